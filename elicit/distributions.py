@@ -1,0 +1,322 @@
+"""The distribution families that `elicit.stats` fits and `elicit.risk` draws from.
+
+Each is written as text in one way, such as `beta(alpha=2, beta=8)`. `minimum` and `maximum` stretch a
+beta, and truncate a normal or a lognormal. scipy is imported where it is used, to keep start-up quick.
+"""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, fields
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from elicit.errors import ElicitError, quote, suggest
+
+Floats = NDArray[np.float64]
+
+
+def _floats(values: ArrayLike) -> Floats:
+    return np.asarray(values, dtype=np.float64)
+
+
+def _require(holds: bool, rule: str) -> None:
+    if not holds:
+        raise ElicitError(f"{rule} Correct the distribution's parameters.")
+
+
+@dataclass(frozen=True)
+class Distribution(ABC):
+    family: ClassVar[str]
+
+    @abstractmethod
+    def mean(self) -> float: ...
+
+    @abstractmethod
+    def cdf(self, values: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def quantile(self, levels: ArrayLike) -> Floats: ...
+
+    def draw(self, generator: np.random.Generator, size: int) -> Floats:
+        return self.quantile(generator.random(size))
+
+    def parameters(self) -> dict[str, float]:
+        """The parameters that differ from their defaults."""
+        values = {field: float(getattr(self, field.name)) for field in fields(self)}
+        return {field.name: value for field, value in values.items() if value != field.default}
+
+    def __str__(self) -> str:
+        return f"{self.family}({', '.join(f'{name}={value!r}' for name, value in self.parameters().items())})"
+
+
+@dataclass(frozen=True)
+class Constant(Distribution):
+    """No spread at all, as when every expert gives the same answer."""
+
+    family = "constant"
+    value: float
+
+    def mean(self) -> float:
+        return self.value
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        return _floats(_floats(values) >= self.value)
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        return np.full(np.shape(levels), self.value, dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class Uniform(Distribution):
+    family = "uniform"
+    minimum: float
+    maximum: float
+
+    def __post_init__(self) -> None:
+        _require(self.minimum < self.maximum, "The minimum must be below the maximum.")
+
+    def mean(self) -> float:
+        return (self.minimum + self.maximum) / 2
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        return _floats(np.clip((_floats(values) - self.minimum) / (self.maximum - self.minimum), 0, 1))
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        return _floats(self.minimum + _floats(levels) * (self.maximum - self.minimum))
+
+
+@dataclass(frozen=True)
+class Beta(Distribution):
+    family = "beta"
+    alpha: float
+    beta: float
+    minimum: float = 0.0
+    maximum: float = 1.0
+
+    def __post_init__(self) -> None:
+        _require(self.alpha > 0 and self.beta > 0, "Alpha and beta must be above 0.")
+        _require(self.minimum < self.maximum, "The minimum must be below the maximum.")
+
+    def mean(self) -> float:
+        return self.minimum + (self.maximum - self.minimum) * self.alpha / (self.alpha + self.beta)
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        from scipy.special import betainc
+
+        return _floats(betainc(self.alpha, self.beta, Uniform(self.minimum, self.maximum).cdf(values)))
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        from scipy.special import betaincinv
+
+        return Uniform(self.minimum, self.maximum).quantile(
+            betaincinv(self.alpha, self.beta, _floats(levels))
+        )
+
+    def draw(self, generator: np.random.Generator, size: int) -> Floats:
+        shares = generator.beta(self.alpha, self.beta, size)
+        if (self.minimum, self.maximum) == (0, 1):
+            return shares
+        return Uniform(self.minimum, self.maximum).quantile(shares)
+
+
+@dataclass(frozen=True)
+class _ThreePoint(Distribution):
+    minimum: float
+    mode: float
+    maximum: float
+
+    def __post_init__(self) -> None:
+        _require(self.minimum < self.maximum, "The minimum must be below the maximum.")
+        _require(self.minimum <= self.mode <= self.maximum, "The mode must lie from minimum to maximum.")
+
+    @property
+    def _peak(self) -> float:
+        return (self.mode - self.minimum) / (self.maximum - self.minimum)
+
+
+@dataclass(frozen=True)
+class Triangular(_ThreePoint):
+    family = "triangular"
+
+    def mean(self) -> float:
+        return (self.minimum + self.mode + self.maximum) / 3
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        share, peak = Uniform(self.minimum, self.maximum).cdf(values), self._peak
+        rising = share**2 / peak if peak > 0 else share
+        falling = 1 - (1 - share) ** 2 / (1 - peak) if peak < 1 else share
+        return _floats(np.where(share < peak, rising, falling))
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        level, peak = _floats(levels), self._peak
+        share = np.where(level < peak, np.sqrt(level * peak), 1 - np.sqrt((1 - level) * (1 - peak)))
+        return Uniform(self.minimum, self.maximum).quantile(share)
+
+
+@dataclass(frozen=True)
+class Pert(_ThreePoint):
+    family = "pert"
+
+    def as_beta(self) -> Beta:
+        return Beta(1 + 4 * self._peak, 1 + 4 * (1 - self._peak), self.minimum, self.maximum)
+
+    def mean(self) -> float:
+        return self.as_beta().mean()
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        return self.as_beta().cdf(values)
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        return self.as_beta().quantile(levels)
+
+    def draw(self, generator: np.random.Generator, size: int) -> Floats:
+        return self.as_beta().draw(generator, size)
+
+
+def _normal_mass(low: float, high: float) -> float:
+    """The standard normal's mass from `low` to `high`, taken from the tail that keeps its digits."""
+    if low > 0:
+        low, high = -high, -low
+    return (math.erfc(-high / math.sqrt(2)) - math.erfc(-low / math.sqrt(2))) / 2
+
+
+@dataclass(frozen=True)
+class Normal(Distribution):
+    """`mu` and `sigma` are those of the normal before it is truncated."""
+
+    family = "normal"
+    mu: float
+    sigma: float
+    minimum: float = -math.inf
+    maximum: float = math.inf
+
+    def __post_init__(self) -> None:
+        _require(self.sigma > 0, "Sigma must be above 0.")
+        _require(self.minimum < self.maximum, "The minimum must be below the maximum.")
+        _require(_normal_mass(*self._limits) > 1e-250, "Nothing is left between the minimum and the maximum.")
+
+    @property
+    def _limits(self) -> tuple[float, float]:
+        return (self.minimum - self.mu) / self.sigma, (self.maximum - self.mu) / self.sigma
+
+    def mean(self) -> float:
+        low, high = self._limits
+        pull = (math.exp(-low * low / 2) - math.exp(-high * high / 2)) / math.sqrt(2 * math.pi)
+        return self.mu + self.sigma * pull / _normal_mass(low, high)
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        from scipy.special import ndtr
+
+        low, high = self._limits
+        score = np.clip((_floats(values) - self.mu) / self.sigma, low, high)
+        below = ndtr(-low) - ndtr(-score) if low > 0 else ndtr(score) - ndtr(low)
+        return _floats(np.clip(below / _normal_mass(low, high), 0, 1))
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        from scipy.special import ndtr, ndtri
+
+        low, high = self._limits
+        mass = _floats(levels) * _normal_mass(low, high)
+        score = (
+            -ndtri(np.maximum(ndtr(-low) - mass, 0)) if low > 0 else ndtri(np.minimum(ndtr(low) + mass, 1))
+        )
+        return _floats(np.clip(self.mu + self.sigma * score, self.minimum, self.maximum))
+
+
+@dataclass(frozen=True)
+class Lognormal(Distribution):
+    """`mu` and `sigma` are those of the natural logarithm, before truncation."""
+
+    family = "lognormal"
+    mu: float
+    sigma: float
+    minimum: float = 0.0
+    maximum: float = math.inf
+
+    def __post_init__(self) -> None:
+        _require(0 <= self.minimum < self.maximum, "The minimum must be 0 or more, and below the maximum.")
+        _require(self.mu + self.sigma * self.sigma / 2 < 700, "Mu and sigma are too large for a finite mean.")
+        self._logarithm()
+
+    def _logarithm(self) -> Normal:
+        low = math.log(self.minimum) if self.minimum else -math.inf
+        return Normal(self.mu, self.sigma, low, math.log(self.maximum))
+
+    def mean(self) -> float:
+        low, high = self._logarithm()._limits
+        kept = _normal_mass(low - self.sigma, high - self.sigma) / _normal_mass(low, high)
+        return math.exp(self.mu + self.sigma**2 / 2) * kept
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            return self._logarithm().cdf(np.log(np.maximum(_floats(values), 0)))
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        return _floats(np.clip(np.exp(self._logarithm().quantile(levels)), self.minimum, self.maximum))
+
+
+@dataclass(frozen=True)
+class LogitNormal(Distribution):
+    """`mu` and `sigma` are those of the log-odds."""
+
+    family = "logit_normal"
+    mu: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        _require(self.sigma > 0, "Sigma must be above 0.")
+
+    def mean(self) -> float:
+        from scipy.special import expit
+
+        # No closed form exists. On a smooth bell the trapezoidal rule converges geometrically.
+        scores = np.linspace(-12, 12, 4801)
+        return float(np.average(expit(self.mu + self.sigma * scores), weights=np.exp(-(scores**2) / 2)))
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        from scipy.special import logit
+
+        return Normal(self.mu, self.sigma).cdf(logit(np.clip(_floats(values), 0, 1)))
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        from scipy.special import expit
+
+        return _floats(expit(Normal(self.mu, self.sigma).quantile(levels)))
+
+
+FAMILIES: dict[str, type[Distribution]] = {
+    kind.family: kind for kind in (Constant, Uniform, Beta, Triangular, Pert, Normal, Lognormal, LogitNormal)
+}
+
+
+def make_distribution(family: str, parameters: Mapping[str, float]) -> Distribution:
+    if family not in FAMILIES:
+        raise ElicitError(f"{quote(family)} is no distribution. {suggest(family, FAMILIES)}")
+    known = fields(FAMILIES[family])
+    needed = [field.name for field in known if field.default is MISSING]
+    optional = [field.name for field in known if field.default is not MISSING]
+    if not set(needed) <= set(parameters) <= {*needed, *optional}:
+        rest = f", and may have {' and '.join(optional)}" if optional else ""
+        raise ElicitError(f"A {family} distribution needs {' and '.join(needed)}{rest}.")
+    _require(all(map(math.isfinite, parameters.values())), "Every parameter must be a finite number.")
+    return FAMILIES[family](**parameters)
+
+
+def parse_distribution(text: str) -> Distribution:
+    """Read what `str()` of a distribution gives."""
+    unreadable = ElicitError(f'{quote(text)} is no distribution. Write it like "beta(alpha=2, beta=8)".')
+    call = re.fullmatch(r"(\w+) *\((.*)\)", text.strip())
+    if call is None:
+        raise unreadable
+    try:
+        pairs = [item.split("=") for item in call[2].split(",")]
+        parameters = {name.strip(): float(value) for name, value in pairs}
+    except ValueError:
+        raise unreadable from None
+    if len(parameters) < len(pairs):
+        raise unreadable
+    return make_distribution(call[1].lower(), parameters)

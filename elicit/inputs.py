@@ -1,0 +1,56 @@
+"""Reading a user's file into bytes or text, within a limit."""
+
+import codecs
+from pathlib import Path
+
+from elicit.errors import Fault, InputError
+
+MEGABYTE = 1_000_000
+
+# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def too_large(name: str, limit: int) -> InputError:
+    remedy = "Check that it is the right file, and remove pictures or anything else that was added."
+    return InputError(Fault(name, f"The file is larger than the limit of {limit // MEGABYTE} MB. {remedy}"))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(Fault(str(path), "This is a folder. Name a file."))
+        with path.open("rb") as stream:
+            content = stream.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError(Fault(str(path), "There is no such file. Check the name and folder.")) from None
+    except OSError as error:
+        message = f"The file cannot be read ({error.strerror}). Close it in other programs and try again."
+        raise InputError(Fault(str(path), message)) from None
+    if len(content) > limit:
+        raise too_large(str(path), limit)
+    return content
+
+
+def decode(content: bytes, name: str, fallback: str | None = None) -> str:
+    """Decode Unicode text in any of its usual forms. Other text needs `fallback`, a code page."""
+    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    if encoding is None and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
+    line = 1
+    for candidate in [encoding] if encoding else filter(None, ["utf-8", fallback]):
+        try:
+            text = content.decode(candidate)
+        except UnicodeDecodeError as error:
+            line = content.count(b"\n", 0, error.start) + 1
+        else:
+            if "\0" not in text:
+                return text
+    raise InputError(Fault(f"{name}:{line}", "This is not UTF-8 text. Save the file as UTF-8 and try again."))

@@ -1,0 +1,264 @@
+"""YAML files with line numbers, limits and `extends`.
+
+Plain values follow YAML 1.2, not PyYAML's 1.1: `no` is a word, `1e-3` is a number, `010` is ten and `1:10`
+is text. Keys are always text.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from elicit.bundled import bundled_files
+from elicit.errors import Fault, InputError, quote, suggest
+from elicit.inputs import MEGABYTE, decode, read_bytes
+
+MAX_BYTES = 5 * MEGABYTE
+MAX_DEPTH = 100
+MAX_VALUES = 300_000  # with every alias written out
+MAX_EXTENDS = 5
+
+KeyPath = tuple[str | int, ...]
+Shape = TypeVar("Shape", bound=BaseModel)
+
+_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_FLOAT = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
+
+
+@dataclass(frozen=True)
+class Document:
+    """The content of a study file, and the place (file and line, or cell) that each part came from."""
+
+    name: str
+    data: dict[str, Any]
+    places: Mapping[KeyPath, str]
+
+    def place(self, path: Sequence[str | int]) -> str:
+        """The place of `path`, or of as much of it as exists."""
+        found: KeyPath = ()
+        for step in path:
+            if (*found, step) in self.places:
+                found = (*found, step)
+        return self.places.get(found, self.name)
+
+    def fault(self, path: Sequence[str | int], message: str) -> Fault:
+        return Fault(self.place(path), message)
+
+    def check_format(self, current: int) -> int:
+        """Return the file's `format` number, if this release can read it."""
+        found = self.data.get("format")
+        if type(found) is not int or found < 1:
+            raise InputError(self.fault(["format"], f'Start the file with the line "format: {current}".'))
+        if found > current:
+            message = f"The file has format {found} and this release reads up to {current}. Upgrade elicit."
+            raise InputError(self.fault(["format"], message))
+        return found
+
+    def validate(self, shape: type[Shape]) -> Shape:
+        try:
+            return shape.model_validate(self.data)
+        except ValidationError as error:
+            keys = list(_field_names(shape.model_json_schema()))
+            faults = (self.fault(item["loc"], _explain(item, keys)) for item in error.errors())
+            raise InputError(*faults) from None
+
+    def text(self) -> str:
+        """The content as one YAML text that stands alone, with whatever it extends merged in."""
+        return yaml.dump(self.data, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+
+
+def read_document(path: Path, _depth: int = 0) -> Document:
+    """Read a file. Its `extends` names a `.yaml` file, relative to it, or a bundled study."""
+    document = _Parser(str(path)).parse(decode(read_bytes(path, MAX_BYTES), str(path)))
+    return _extend(document, path.parent, _depth)
+
+
+def parse_document(text: str, name: str) -> Document:
+    """Read text that is in no folder, so it can extend only a bundled study."""
+    return _extend(_Parser(name).parse(text), None, 0)
+
+
+def _extend(document: Document, folder: Path | None, depth: int) -> Document:
+    if "extends" not in document.data:
+        return document
+    target = str(document.data.pop("extends"))
+    if depth >= MAX_EXTENDS:
+        message = f"Files extend each other in a circle, or more than {MAX_EXTENDS} deep. Remove this line."
+        raise InputError(document.fault(["extends"], message))
+    bundled = bundled_files(
+        "questionnaire.yaml" if _is_questionnaire(document) else "model.yaml", shared=True
+    )
+    if folder is not None and target.endswith((".yaml", ".yml")):
+        base = read_document(folder / target, depth + 1)
+    elif target in bundled:
+        base = read_document(bundled[target], depth + 1)
+    else:
+        message = f"{quote(target)} is no bundled study or YAML file at hand. {suggest(target, bundled)}"
+        raise InputError(document.fault(["extends"], message))
+    return Document(document.name, _merge(base.data, document.data), {**base.places, **document.places})
+
+
+def _is_questionnaire(document: Document) -> bool:
+    return Path(document.name).stem == "questionnaire"
+
+
+def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Mappings merge key by key, `null` removes a key, and any other value replaces the old one."""
+    merged = dict(base)
+    for key, value in changes.items():
+        if value is None and key in merged:
+            del merged[key]
+        elif isinstance(value, dict) and isinstance(merged.get(key), dict):
+            merged[key] = _merge(merged[key], value)
+        else:
+            merged[key] = value
+    return merged
+
+
+class _Parser:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.places: dict[KeyPath, str] = {}
+        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.size = 0
+        self.line = 1
+
+    def parse(self, text: str) -> Document:
+        loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+        framing = (yaml.StreamStartEvent, yaml.DocumentStartEvent, yaml.DocumentEndEvent)
+        self.events = (event for event in yaml.parse(text, loader) if not isinstance(event, framing))
+        try:
+            first = self.next()
+            if not isinstance(first, yaml.MappingStartEvent):
+                raise self.error('The file must hold "key: value" lines, starting with "format: 1".')
+            data = self.value(first, ())
+            if not isinstance(self.next(), yaml.StreamEndEvent):
+                raise self.error('A second document starts here. Remove the "---" line.')
+        except yaml.MarkedYAMLError as error:
+            self.line = error.problem_mark.line + 1 if error.problem_mark else self.line
+            remedy = "Indent with spaces, close brackets, and put text with a colon in quotes."
+            raise self.error(f"This is not valid YAML ({error.problem}). {remedy}") from None
+        except (yaml.YAMLError, UnicodeError):
+            raise self.error(
+                "The file holds a control character. Remove it, or save as plain text."
+            ) from None
+        return Document(self.name, data, self.places)
+
+    def error(self, message: str) -> InputError:
+        return InputError(Fault(f"{self.name}:{self.line}", message))
+
+    def next(self) -> Any:
+        event = next(self.events)
+        self.line = event.start_mark.line + 1
+        return event
+
+    def value(self, event: Any, path: KeyPath) -> Any:
+        self.places.setdefault(path, f"{self.name}:{self.line}")
+        if len(path) > MAX_DEPTH:
+            raise self.error(
+                f"Entries are nested more than {MAX_DEPTH} deep. Name the parts and refer to them."
+            )
+        before = self.size
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.error(
+                    f"*{event.anchor} refers to nothing above. Put text that starts with * in quotes."
+                )
+            value, size = self.anchors[str(event.anchor)]
+            self.grow(size)
+            return self.copy(value, len(path))
+        self.grow(1 + len(getattr(event, "value", "")) // 100)
+        if event.tag is not None:
+            raise self.error(
+                f"The tag {quote(event.tag)} is not supported. Remove it, or put the text in quotes."
+            )
+        if isinstance(event, yaml.ScalarEvent):
+            value = event.value if event.style else _plain(event.value)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = []
+            while not isinstance(item := self.next(), yaml.SequenceEndEvent):
+                value.append(self.value(item, (*path, len(value))))
+        else:
+            value = self.mapping(path)
+        if event.anchor:
+            self.anchors[event.anchor] = (value, self.size - before)
+        return value
+
+    def mapping(self, path: KeyPath) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        while not isinstance(key := self.next(), yaml.MappingEndEvent):
+            if not isinstance(key, yaml.ScalarEvent) or key.value == "<<":
+                raise self.error('A key must be plain text. To share entries, use "extends" or an alias.')
+            if key.value in found:
+                first = self.places[(*path, key.value)].rpartition(":")[2]
+                raise self.error(
+                    f"{quote(key.value)} is already given on line {first}. Remove or rename one."
+                )
+            self.places[(*path, key.value)] = f"{self.name}:{self.line}"
+            found[key.value] = self.value(self.next(), (*path, key.value))
+        return found
+
+    def copy(self, value: Any, depth: int) -> Any:
+        if depth > MAX_DEPTH:
+            raise self.error(f"Aliases nest entries more than {MAX_DEPTH} deep. Use fewer of them.")
+        if isinstance(value, dict):
+            return {key: self.copy(item, depth + 1) for key, item in value.items()}
+        return [self.copy(item, depth + 1) for item in value] if isinstance(value, list) else value
+
+    def grow(self, values: int) -> None:
+        self.size += values
+        if self.size > MAX_VALUES:
+            raise self.error(
+                f"With its aliases written out, the file holds more than {MAX_VALUES:,} values. Make it smaller."
+            )
+
+
+def _plain(text: str) -> Any:
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if _FLOAT.fullmatch(text):
+        return float(text)
+    return _WORDS.get(text.lower(), text)
+
+
+class _Dumper(yaml.SafeDumper):
+    """Quotes any text that `_plain` would read as something else."""
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def represent_text(self, text: str) -> yaml.ScalarNode:
+        return self.represent_scalar("tag:yaml.org,2002:str", text, None if _plain(text) == text else '"')
+
+
+_Dumper.add_representer(str, _Dumper.represent_text)
+
+
+def _field_names(schema: dict[str, Any]) -> Iterator[str]:
+    for part in [schema, *schema.get("$defs", {}).values()]:
+        yield from part.get("properties", {})
+
+
+def _explain(error: Mapping[str, Any], keys: list[str]) -> str:
+    """Put one of pydantic's errors in words for people who don't program."""
+    key = next((step for step in reversed(error["loc"]) if isinstance(step, str) and step != "[key]"), "")
+    kind = error["type"]
+    if kind == "missing":
+        return f"{quote(key)} is missing. Add it."
+    if kind == "extra_forbidden":
+        others = dict.fromkeys(name for name in keys if name != key)
+        return f"{quote(key)} has no meaning here. {suggest(key, others)}"
+    if kind == "value_error":
+        return str(error["ctx"]["error"])
+    if kind in ("dict_type", "model_type"):
+        return f'{quote(key)} needs "key: value" lines, indented below it.'
+    if kind in ("list_type", "tuple_type"):
+        return f"{quote(key)} needs a list, such as [first, second]."
+    need = error["msg"].removeprefix("Input ").removeprefix("String ").replace("a valid string", "text")
+    given = "empty" if error["input"] is None else quote(error["input"])
+    return f"{quote(key)} is {given}, but {need}."
