@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import yaml
 from pydantic import BaseModel, ValidationError
@@ -22,6 +22,7 @@ MAX_DEPTH = 100
 MAX_VALUES = 300_000  # with every alias written out
 MAX_EXTENDS = 5
 
+Kind = Literal["model", "questionnaire"]
 KeyPath = tuple[str | int, ...]
 Shape = TypeVar("Shape", bound=BaseModel)
 
@@ -72,39 +73,34 @@ class Document:
         return yaml.dump(self.data, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
 
 
-def read_document(path: Path, _depth: int = 0) -> Document:
+def read_document(path: Path, kind: Kind, _depth: int = 0) -> Document:
     """Read a file. Its `extends` names a `.yaml` file, relative to it, or a bundled study."""
     document = _Parser(str(path)).parse(decode(read_bytes(path, MAX_BYTES), str(path)))
-    return _extend(document, path.parent, _depth)
+    return extend(document, kind, path.parent, _depth)
 
 
-def parse_document(text: str, name: str) -> Document:
+def parse_document(text: str, name: str, kind: Kind) -> Document:
     """Read text that is in no folder, so it can extend only a bundled study."""
-    return _extend(_Parser(name).parse(text), None, 0)
+    return extend(_Parser(name).parse(text), kind, None)
 
 
-def _extend(document: Document, folder: Path | None, depth: int) -> Document:
+def extend(document: Document, kind: Kind, folder: Path | None, depth: int = 0) -> Document:
     if "extends" not in document.data:
         return document
-    target = str(document.data.pop("extends"))
+    own = dict(document.data)
+    target = str(own.pop("extends"))
     if depth >= MAX_EXTENDS:
         message = f"Files extend each other in a circle, or more than {MAX_EXTENDS} deep. Remove this line."
         raise InputError(document.fault(["extends"], message))
-    bundled = bundled_files(
-        "questionnaire.yaml" if _is_questionnaire(document) else "model.yaml", shared=True
-    )
+    bundled = bundled_files(f"{kind}.yaml", shared=True)
     if folder is not None and target.endswith((".yaml", ".yml")):
-        base = read_document(folder / target, depth + 1)
+        base = read_document(folder / target, kind, depth + 1)
     elif target in bundled:
-        base = read_document(bundled[target], depth + 1)
+        base = read_document(bundled[target], kind, depth + 1)
     else:
         message = f"{quote(target)} is no bundled study or YAML file at hand. {suggest(target, bundled)}"
         raise InputError(document.fault(["extends"], message))
-    return Document(document.name, _merge(base.data, document.data), {**base.places, **document.places})
-
-
-def _is_questionnaire(document: Document) -> bool:
-    return Path(document.name).stem == "questionnaire"
+    return Document(document.name, _merge(base.data, own), {**base.places, **document.places})
 
 
 def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
@@ -154,7 +150,7 @@ class _Parser:
 
     def next(self) -> Any:
         event = next(self.events)
-        self.line = event.start_mark.line + 1
+        self.line = event.start_mark.line + 1 if event.start_mark else self.line
         return event
 
     def value(self, event: Any, path: KeyPath) -> Any:
@@ -214,7 +210,7 @@ class _Parser:
         self.size += values
         if self.size > MAX_VALUES:
             raise self.error(
-                f"With its aliases written out, the file holds more than {MAX_VALUES:,} values. Make it smaller."
+                f"With aliases written out, the file holds over {MAX_VALUES:,} values. Make it smaller."
             )
 
 

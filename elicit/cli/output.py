@@ -1,4 +1,4 @@
-"""How commands print. Users' text is never read as markup, and never reaches the terminal as a control code."""
+"""How commands print. Users' text is never read as markup or as a terminal's control codes."""
 
 import json
 import math
