@@ -1,0 +1,200 @@
+"""Flags: reasons to go back to an expert. A flag never removes anything."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from elicit.errors import ElicitError
+from elicit.stats.arrays import Floats, denominators, panel_quantiles, probabilities
+from elicit.stats.summary import CAUTION_FROM, SOUND_FROM
+
+FlagKind = Literal["outlier", "reversed_scale", "fractions", "same_value", "lean", "many_outliers"]
+
+# Makes the median absolute deviation (MAD) of a normal sample estimate its standard deviation.
+_MAD_SCALE = 1.4826
+# Counts come back from probabilities with float noise, which must not decide a comparison.
+_DECIMALS = 9
+# Around a median nearer to the middle than this, an answer and its mirror image are both plausible.
+_ONE_SIDED = 0.3
+# Under a median of this many counts, an answer below 1 is plausible as it stands.
+_CLEAR_OF_FRACTIONS = 5
+
+
+@dataclass(frozen=True)
+class FlagRules:
+    """The thresholds. A distance is in scaled MADs from the median, on the log-odds of (x + 0.5) / (N + 1)."""
+
+    distance: float = 2.75
+    """An outlier lies further than this from the median..."""
+    gap: float = 10
+    """...and at least this far from it, out of 100..."""
+    ratio: float = 5
+    """...or, for a rare event, has odds that differ from the median's by at least this factor."""
+    rare_from: int = 1000
+    """A question out of this many or more is about a rare event."""
+    mad_floor: float = 0.5
+    """The least scaled MAD. With n answers, fewer than nine, it is raised by the factor 9 / n."""
+    minimum_answers: int = 3
+    """A question with fewer answers has no panel to compare with."""
+    minimum_questions: int = 5
+    """The fewest answers from which to infer a lean, the same value throughout or many outliers."""
+    scale_questions: int = 3
+    """The fewest answers that must look reversed, or like fractions, for a flag on the scale..."""
+    scale_share: float = 0.65
+    """...and their least share of the answers that could show it."""
+    lean_distance: float = 1.5
+    """A lean is a median distance of at least this..."""
+    lean_share: float = 0.9
+    """...with at least this share of the answers on the one side."""
+    outlier_share: float = 0.3
+    """An expert has many outliers from this share of the answers, and three or more."""
+
+    def __post_init__(self) -> None:
+        least = {
+            "ratio": 1,
+            "rare_from": 1,
+            "minimum_answers": 3,
+            "minimum_questions": 2,
+            "scale_questions": 1,
+        }
+        for field in fields(self):
+            value, whole = getattr(self, field.name), field.type is int
+            low = least.get(field.name, 0 if field.name == "gap" else 0.01)
+            high = 1 if field.name.endswith("_share") else 100 if field.name == "gap" else math.inf
+            is_number = isinstance(value, int | float) and not isinstance(value, bool)
+            if not (is_number and low <= value <= high and value < math.inf) or (whole and value % 1):
+                span = f"of {low} or more" if high == math.inf else f"from {low} to {high}"
+                kind = "a whole number" if whole else "a number"
+                raise ElicitError(f"The flag rule {field.name} is {value!r}. Give {kind} {span}.")
+
+
+@dataclass(frozen=True)
+class Flag:
+    """`expert` and `question` index the matrix. `question` is None for a flag on the expert as a whole."""
+
+    expert: int
+    question: int | None
+    kind: FlagKind
+    reason: str
+
+
+_DEFAULT_RULES = FlagRules()
+
+
+def find_flags(matrix: ArrayLike, out_of: ArrayLike, rules: FlagRules = _DEFAULT_RULES) -> tuple[Flag, ...]:
+    """Flag answers, and experts as a whole, in a matrix of experts x questions.
+
+    Outliers are found by the median and MAD (Leys et al. 2013). An expert gets at most one flag as a whole,
+    the most specific that applies, followed by those on their single answers.
+    """
+    values = probabilities(matrix, dimensions=2)
+    sizes = denominators(out_of, values.shape[1])
+    if not values.size:
+        return ()
+    panel = _Panel(values, sizes, rules)
+    flags = []
+    for expert in range(len(values)):
+        if finding := next(panel.findings(expert), None):
+            flags.append(Flag(expert, None, *finding))
+        for question in np.flatnonzero(panel.outliers[expert]).tolist():
+            flags.append(Flag(expert, question, "outlier", panel.describe(expert, question)))
+    return tuple(flags)
+
+
+def _count(value: float) -> str:
+    digits = 4 if value < 1000 else _DECIMALS
+    return np.format_float_positional(value, precision=digits, fractional=False, trim="-")
+
+
+class _Panel:
+    """The answers as counts, and where each stands among the others."""
+
+    def __init__(self, values: Floats, out_of: Floats, rules: FlagRules) -> None:
+        self.rules, self.out_of = rules, out_of
+        self.counts = np.round(values * out_of, _DECIMALS)
+        self.answers = (~np.isnan(values)).sum(axis=0)
+        self.compared = ~np.isnan(values) & (self.answers >= rules.minimum_answers)
+        self.q1, self.median, self.q3 = panel_quantiles(self.counts, 0.25, 0.5, 0.75)
+
+        log_odds = np.log((self.counts + 0.5) / (out_of - self.counts + 0.5))
+        offsets = log_odds - panel_quantiles(log_odds, 0.5)[0]
+        # Panels cluster on round numbers, so the MAD is often 0. With few answers it is small by luck.
+        floor = rules.mad_floor * np.maximum(1, SOUND_FROM / np.maximum(self.answers, 1))
+        self.distances = offsets / np.maximum(_MAD_SCALE * panel_quantiles(np.abs(offsets), 0.5)[0], floor)
+        matters = np.where(
+            out_of >= rules.rare_from,
+            np.abs(offsets) >= math.log(rules.ratio),
+            np.round(np.abs(self.counts - self.median) * 100 / out_of, _DECIMALS) >= rules.gap,
+        )
+        self.outliers = self.compared & (np.abs(self.distances) > rules.distance) & matters
+
+        middle = out_of / 2
+        self.one_sided = self.compared & (
+            np.minimum(self.median, out_of - self.median) <= _ONE_SIDED * out_of
+        )
+        self.mirrored = self.one_sided & ((self.counts - middle) * (self.median - middle) < 0)
+        self.sizeable = self.compared & (self.median >= _CLEAR_OF_FRACTIONS) & (self.counts > 0)
+        self.fractional = self.sizeable & (self.counts < 1)
+
+    def describe(self, expert: int, question: int) -> str:
+        count, out_of, median = self.counts[expert, question], self.out_of[question], self.median[question]
+        q1, q3 = _count(self.q1[question]), _count(self.q3[question])
+        if self.answers[question] < CAUTION_FROM:
+            panel = f"the median of {self.answers[question]} answers is {_count(median)}"
+        else:
+            panel = f"the panel's middle half is {q1}" + ("" if q1 == q3 else f" to {q3}")
+        hint = ""
+        if self.fractional[expert, question]:
+            hint = f" May have typed a fraction, meaning {_count(count * out_of)}."
+        elif self.mirrored[expert, question] and abs(out_of - count - median) < abs(count - median) / 2:
+            hint = " May have counted successes, not failures."
+        return f"Answered {_count(count)} out of {_count(out_of)} where {panel}.{hint}"
+
+    def findings(self, expert: int) -> Iterator[tuple[FlagKind, str]]:
+        """What applies to the expert as a whole, the most specific first."""
+        rules, counts, compared = self.rules, self.counts[expert], self.compared[expert]
+        given = counts[~np.isnan(counts)]
+        total = int(compared.sum())
+
+        # One value throughout is no sign of haste where the panel gives it too.
+        shared = (self.median == counts)[compared].sum() > total / 2
+        if given.size >= rules.minimum_questions and given.min() == given.max() and not shared:
+            reason = f"Answered {_count(given[0])} to all {given.size} questions."
+            yield "same_value", f"{reason} May not have weighed them one by one."
+
+        found, possible = int(self.fractional[expert].sum()), int(self.sizeable[expert].sum())
+        if found >= rules.scale_questions and found / possible >= rules.scale_share:
+            reason = (
+                f"Answered between 0 and 1 on {found} of {possible} questions "
+                f"where the panel's median is {_CLEAR_OF_FRACTIONS} or more."
+            )
+            yield "fractions", f"{reason} May have typed fractions, not counts."
+
+        found, possible = int(self.mirrored[expert].sum()), int(self.one_sided[expert].sum())
+        if found >= rules.scale_questions and found / possible >= rules.scale_share:
+            reason = (
+                f"Answered in the opposite half of the scale on {found} of {possible} questions "
+                "where the panel is clearly low or high."
+            )
+            yield "reversed_scale", f"{reason} May have counted successes, not failures."
+
+        if total < rules.minimum_questions:
+            return
+        distances = self.distances[expert, compared]
+        lean = float(np.median(distances))
+        found = int((distances * lean > 0).sum())
+        if abs(lean) >= rules.lean_distance and found / total >= rules.lean_share:
+            side = "above" if lean > 0 else "below"
+            reason = f"Answered {side} the panel's median on {found} of {total} questions"
+            yield "lean", f"{reason}, mostly by far. May have another kind of case in mind."
+
+        found = int(self.outliers[expert].sum())
+        if found >= 3 and found / total >= rules.outlier_share:
+            yield (
+                "many_outliers",
+                f"{found} of {total} answers lie far from the panel's. May have misread the premise.",
+            )

@@ -1,0 +1,191 @@
+"""Pooling the experts' probabilities into one per question."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from elicit.errors import ElicitError, quote, suggest
+from elicit.stats.arrays import Floats, denominators, divide, not_negative, panel_quantiles, probabilities
+
+# Shares may miss their total by rounding, as three thirds typed as 33 do.
+_SHARE_TOLERANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What a pooling method gets: `values` is (..., experts, questions), and the rest broadcast to it."""
+
+    values: Floats
+    weights: Floats
+    out_of: Floats
+
+
+def _average(values: Floats, weights: Floats | None = None) -> Floats:
+    given = ~np.isnan(values)
+    if weights is None:
+        return divide(values.sum(axis=-2, where=given), given.sum(axis=-2))
+    return divide((values * weights).sum(axis=-2, where=given), (given * weights).sum(axis=-2))
+
+
+def _above_zero(values: Floats, out_of: Floats) -> Floats:
+    """0 has no logarithm. It stands for half a count, or for the least other answer if that is less."""
+    least = values.min(axis=-2, where=values > 0, initial=1, keepdims=True)
+    return np.where(values == 0, np.minimum(0.5 / out_of, least), values)
+
+
+def _mean(answers: Answers) -> Floats:
+    return _average(answers.values)
+
+
+def _median(answers: Answers) -> Floats:
+    return panel_quantiles(answers.values, 0.5)[0]
+
+
+def _trimmed_mean(answers: Answers) -> Floats:
+    """Drops a tenth of the answers at each end, rounded down, as Excel's TRIMMEAN(answers, 0.2)."""
+    count = (~np.isnan(answers.values)).sum(axis=-2, keepdims=True)
+    place = np.arange(answers.values.shape[-2])[:, None]
+    kept = (place >= count // 10) & (place < count - count // 10)
+    return _average(np.where(kept, np.sort(answers.values, axis=-2), np.nan))
+
+
+def _geometric_mean(answers: Answers) -> Floats:
+    return np.exp(_average(np.log(_above_zero(answers.values, answers.out_of))))
+
+
+def _log_odds(answers: Answers) -> Floats:
+    failures = np.exp(_average(np.log(_above_zero(answers.values, answers.out_of))))
+    successes = np.exp(_average(np.log(_above_zero(1 - answers.values, answers.out_of))))
+    return divide(failures, failures + successes)
+
+
+def _weighted(answers: Answers) -> Floats:
+    return _average(answers.values, answers.weights)
+
+
+POOLS: dict[str, Callable[[Answers], Floats]] = {
+    "mean": _mean,
+    "median": _median,
+    "trimmed_mean": _trimmed_mean,
+    "geometric_mean": _geometric_mean,
+    "log_odds": _log_odds,
+    "weighted": _weighted,
+}
+
+
+def pool(
+    matrix: ArrayLike, method: str = "mean", *, weights: ArrayLike | None = None, out_of: ArrayLike = 100
+) -> Floats:
+    """Pool (..., experts, questions) into (..., questions), or a vector of answers into one number.
+
+    The methods, in `POOLS`, are those reviewed by Hanea et al. (2021), Mathematically Aggregating Experts'
+    Predictions. The result is NaN where nobody answered, or nobody with a weight above 0.
+
+    `weights` goes with "weighted" only: one per expert, or an array with as many axes as `matrix` that
+    broadcasts to it. `out_of`, one N or one per question, matters only to "geometric_mean" and "log_odds".
+    They read an answer of 0 as half a count, or as the question's least other answer if that is less;
+    "log_odds" reads N likewise. No other answer is moved, and a unanimous 0 or N stays as it is.
+    """
+    if method not in POOLS:
+        raise ElicitError(f"{quote(method)} is no pooling method. {suggest(method, POOLS)}")
+    if method == "weighted" and weights is None:
+        raise ElicitError('The method "weighted" needs weights. Give one per expert, or use "mean".')
+    if method != "weighted" and weights is not None:
+        raise ElicitError(
+            f'The method {quote(method)} would ignore the weights. Use "weighted", or give none.'
+        )
+    given = probabilities(matrix)
+    if given.ndim == 0:
+        raise ElicitError("One bare number cannot be pooled. Give a list with one answer per expert.")
+    values = given[:, None] if given.ndim == 1 else given
+    answers = Answers(values, _weights(weights, values.shape), denominators(out_of, values.shape[-1]))
+    if values.shape[-2] == 0:
+        pooled = np.full((*values.shape[:-2], values.shape[-1]), np.nan)
+    else:
+        # Keeps a unanimous answer exact, which float noise and the rule for 0 would not.
+        pooled = np.clip(POOLS[method](answers), np.fmin.reduce(values, -2), np.fmax.reduce(values, -2))
+    return pooled.reshape(()) if given.ndim == 1 else pooled
+
+
+def _weights(weights: ArrayLike | None, shape: tuple[int, ...]) -> Floats:
+    if weights is None:
+        return np.ones((shape[-2], 1))
+    checked = not_negative(weights)
+    if checked.shape == (shape[-2],):
+        return checked[:, None]
+    fits = checked.ndim == len(shape) and checked.shape[-2] == shape[-2]
+    if not fits or any(size not in (1, full) for size, full in zip(checked.shape, shape, strict=True)):
+        raise ElicitError(
+            f"Weights of the shape {checked.shape} do not match answers of the shape {shape}. "
+            "Give one per expert, or one per answer."
+        )
+    return checked
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    low: Floats
+    best: Floats
+    high: Floats
+
+
+def pool_estimates(
+    low: ArrayLike,
+    best: ArrayLike,
+    high: ArrayLike,
+    method: str = "mean",
+    *,
+    weights: ArrayLike | None = None,
+    out_of: ArrayLike = 100,
+) -> Estimates:
+    """Pool low, best and high estimates, each by itself, as in the IDEA protocol (Hemming et al. 2018).
+
+    The result is a typical expert's range. `pool_quantiles` gives the wider one that includes disagreement.
+    """
+    lows, bests, highs = (probabilities(part, "estimates") for part in (low, best, high))
+    if not lows.shape == bests.shape == highs.shape:
+        raise ElicitError("The low, best and high estimates differ in shape. Use NaN for a missing answer.")
+    if not ((lows <= bests) & (bests <= highs) | np.isnan([lows, bests, highs]).all(axis=0)).all():
+        raise ElicitError(
+            "An answer is incomplete or out of order. Give low <= best <= high, or none of them."
+        )
+    lows, bests, highs = (pool(part, method, weights=weights, out_of=out_of) for part in (lows, bests, highs))
+    # The rule for 0 and N could carry a bound past the best estimate.
+    return Estimates(np.asarray(np.minimum(lows, bests)), bests, np.asarray(np.maximum(highs, bests)))
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """`shares` sum to 1 along their last axis. `total` is what they summed to before they were scaled."""
+
+    shares: Floats
+    total: Floats
+
+
+def normalise_shares(values: ArrayLike) -> Shares:
+    """Scale the pooled probabilities of one branching to sum to 1. NaN if one is missing, or all are 0."""
+    given = np.atleast_1d(probabilities(values, "shares"))
+    total = np.asarray(given.sum(axis=-1))
+    return Shares(divide(given, total[..., None]), total)
+
+
+def pool_shares(
+    matrix: ArrayLike, method: str = "mean", *, weights: ArrayLike | None = None, out_of: ArrayLike = 100
+) -> Shares:
+    """Pool (..., experts, branches), where each expert's shares sum to 1, into shares that sum to 1.
+
+    Means do so by themselves. Medians and the other pools do not, and are scaled by one factor.
+    """
+    given = probabilities(matrix, "shares")
+    if given.ndim < 2:
+        raise ElicitError("Shares need a table. Give one row per expert and one column per branch.")
+    totals = given.sum(axis=-1)
+    wrong = ~(np.abs(totals - 1) <= _SHARE_TOLERANCE + 1e-12) & ~np.isnan(given).all(axis=-1)
+    if wrong.any():
+        fault = "are incomplete" if np.isnan(totals[wrong][0]) else f"sum to {totals[wrong][0]:g}"
+        raise ElicitError(
+            f"The shares in row {np.argwhere(wrong)[0, -1] + 1} {fault}. Give shares that sum to 1, or none."
+        )
+    return normalise_shares(pool(given, method, weights=weights, out_of=out_of))
