@@ -1,0 +1,163 @@
+"""What a cell can hold, whatever the file's format, and the limits on a file."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from elicit.errors import Fault, InputError, quote
+from elicit.inputs import MEGABYTE
+
+MAX_FILE_BYTES = 25 * MEGABYTE
+MAX_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_ROWS = 500_000
+MAX_CELLS = 5_000_000
+
+NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
+THOUSANDS_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
+
+
+@dataclass(frozen=True)
+class Percent:
+    """A number in a percent format: 0.12 is shown as 12%."""
+
+    fraction: float
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A date, a time, a truth value or an error, from which no number may be guessed."""
+
+    what: str
+    shown: str
+
+
+Plain = str | float | Percent | Unusable | None
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula. Its stored result is fetched on demand, as that takes a second pass over an xlsx file."""
+
+    result: Callable[[], Plain]
+
+
+Value = Plain | Formula
+
+
+def clean(text: str) -> str:
+    """Text that every file format can hold: control characters become spaces and line ends become \\n."""
+    # Excel stores a carriage return as _x000D_, which openpyxl passes on.
+    return _CONTROL.sub(" ", text.replace("_x000D_", "").replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def fold(text: str) -> str:
+    """Text as it is compared: without letter case, odd spaces and invisible characters."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)
+        text = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
+    return " ".join(text.casefold().split())
+
+
+def as_text(value: Value) -> str:
+    if isinstance(value, str):
+        return clean(value).strip()
+    if isinstance(value, Formula):
+        return as_text(value.result())
+    if isinstance(value, Percent):
+        return f"{value.fraction * 100:.12g}%"
+    if isinstance(value, Unusable):
+        return value.shown
+    return "" if value is None else repr(value).removesuffix(".0")
+
+
+def formatted(number: float, number_format: str) -> float | Percent:
+    """In a number format, a quoted or escaped % is only a sign. Any other multiplies by 100."""
+    return Percent(number) if "%" in number_format and "%" in _LITERAL.sub("", number_format) else number
+
+
+def column_letters(column: int) -> str:
+    """A, B ... AA, for the columns 0, 1 ... 26."""
+    before, letter = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that hold anything, by their number from 1. A text file is one sheet with no name."""
+
+    file: str
+    name: str
+    rows: dict[int, list[Value]] = field(default_factory=dict)
+
+    def cell(self, row: int, column: int) -> "Cell":
+        values = self.rows.get(row, [])
+        return Cell(values[column] if column < len(values) else None, self, row, column)
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    value: Value
+    sheet: Sheet = field(repr=False)
+    row: int
+    column: int
+
+    @property
+    def text(self) -> str:
+        return as_text(self.value)
+
+    @property
+    def address(self) -> str:
+        return f"{column_letters(self.column)}{self.row}"
+
+    @property
+    def place(self) -> str:
+        if self.sheet.name:
+            return f"{self.sheet.file}, {self.sheet.name}!{self.address}"
+        return f"{self.sheet.file}:{self.row}"
+
+    def number(self) -> float:
+        """The cell as a finite number. A decimal comma is read, and 12% is 0.12."""
+        value = self.value.result() if isinstance(self.value, Formula) else self.value
+        text = fold(self.text).replace("\u2212", "-")
+        number = math.nan
+        if isinstance(value, Percent | float):
+            number = value.fraction if isinstance(value, Percent) else value
+        elif isinstance(value, str) and (match := re.fullmatch(rf"([-+]?)({NUMBER}) ?(%?)", text)):
+            if "," in match[2] and THOUSANDS_OR_DECIMAL.fullmatch(match[2]):
+                message = "can be read as thousands or as a decimal. Write it without the comma."
+                raise InputError(Fault(self.place, f"{quote(self.text)} {message}"))
+            number = float(match[1] + match[2].replace(",", ".")) / (100 if match[3] else 1)
+        if not math.isfinite(number):
+            found = f"{quote(self.text)} is not a number" if text else "The cell is empty"
+            raise InputError(Fault(self.place, f"{found}. Enter a number such as 0.25."))
+        return number
+
+
+class Budget:
+    """Counts what a file holds while it is read, and refuses it at a limit."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.rows = 0
+        self.cells = 0
+
+    def spend(self, *, rows: int = 0, cells: int = 0) -> None:
+        self.rows += rows
+        self.cells += cells
+        if self.rows > MAX_ROWS or self.cells > MAX_CELLS:
+            limit = f"{MAX_ROWS:,} rows" if self.rows > MAX_ROWS else f"{MAX_CELLS:,} cells"
+            message = (
+                f"The file holds more than the limit of {limit}. Remove what is not needed, or split it."
+            )
+            raise InputError(Fault(self.file, message))
+
+    def add(self, sheet: Sheet, number: int, values: list[Value]) -> None:
+        filled = any(value is not None for value in values)
+        self.spend(rows=int(filled), cells=len(values))
+        if filled:
+            sheet.rows[number] = values
