@@ -100,17 +100,17 @@ def extend(document: Document, kind: Kind, folder: Path | None, depth: int = 0) 
     else:
         message = f"{quote(target)} is no bundled study or YAML file at hand. {suggest(target, bundled)}"
         raise InputError(document.fault(["extends"], message))
-    return Document(document.name, _merge(base.data, own), {**base.places, **document.places})
+    return Document(document.name, merge(base.data, own), {**base.places, **document.places})
 
 
-def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+def merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """Mappings merge key by key, `null` removes a key, and any other value replaces the old one."""
     merged = dict(base)
     for key, value in changes.items():
         if value is None and key in merged:
             del merged[key]
         elif isinstance(value, dict) and isinstance(merged.get(key), dict):
-            merged[key] = _merge(merged[key], value)
+            merged[key] = merge(merged[key], value)
         else:
             merged[key] = value
     return merged
