@@ -1,0 +1,59 @@
+"""The arguments that the `elicit risk` commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from elicit.errors import quote
+
+if TYPE_CHECKING:
+    from elicit.risk import Model, NodeValue
+
+ModelName = Annotated[
+    str, typer.Argument(metavar="MODEL", help="A bundled name, a YAML file or an Open-PSA XML file.")
+]
+Variant = Annotated[str | None, typer.Option(metavar="NAME", help="Use one of the model's variants.")]
+ValuesFile = Annotated[
+    Path | None,
+    typer.Option("--values", metavar="FILE", help="A node table to use in place of the model's values."),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Set a node or parameter. Without @, in every context."),
+]
+
+
+def settings_of(model: "Model", settings: list[str] | None) -> dict[str, float]:
+    from elicit.risk.evaluation import inputs_named
+
+    values: dict[str, float] = {}
+    for setting in settings or ():
+        name, _, text = setting.partition("=")
+        try:
+            value = float(text)
+        except ValueError:
+            message = f"{quote(setting)} is not NAME=NUMBER. Write it like pump.fails=0.25."
+            raise typer.BadParameter(message, param_hint="--set") from None
+        values |= dict.fromkeys(inputs_named(model, name.strip()), value)
+    return values
+
+
+def rows_of(values: Path | None) -> "list[NodeValue]":
+    from elicit.risk import read_node_table
+
+    return [] if values is None else read_node_table(values)
+
+
+def load(
+    name: str, variant: str | None, values: Path | None, settings: list[str] | None
+) -> "tuple[Model, dict[str, float]]":
+    """The model, and the numbers that replace its own: first the table's, then those that are set."""
+    from elicit.risk import load_model, values_of
+
+    model = load_model(name, variant=variant)
+    return model, values_of(model, rows_of(values)) | settings_of(model, settings)
+
+
+def number(value: float | None) -> str | None:
+    return None if value is None or value != value else f"{value:.4g}"

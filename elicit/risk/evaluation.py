@@ -1,0 +1,128 @@
+"""Exact results of a model, for one set of values or for arrays of them."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from elicit.distributions import Floats
+from elicit.errors import ElicitError, quote, suggest
+from elicit.risk.model import Model
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A sequence's value is its probability, given its initiating event."""
+
+    metrics: dict[str, float]
+    top_events: dict[str, float]
+    sequences: dict[str, float]
+    _model: Model = field(repr=False, compare=False)
+    _values: Mapping[str, float] = field(repr=False, compare=False)
+
+    @cached_property
+    def gates(self) -> dict[str, float]:
+        """Every gate, top events included. Computed on first use, since a large tree's can be costly."""
+        return dict(
+            zip(self._model.gates, compute(self._model, self._model.gates, self._values), strict=True)
+        )
+
+
+def evaluate(model: Model, values: Mapping[str, float] | None = None) -> Evaluation:
+    """Evaluate with `values` in place of the model's own, for any nodes and parameters."""
+    given = checked_numbers(model, values)
+    groups = list(model.metrics), model.top_events, model.sequences
+    results = iter(compute(model, standard_outputs(model), given))
+    metrics, top_events, sequences = ({name: next(results) for name in names} for names in groups)
+    return Evaluation(metrics, top_events, sequences, model, given)
+
+
+def evaluate_arrays(
+    model: Model, values: Mapping[str, ArrayLike], outputs: Iterable[str] | None = None
+) -> dict[str, Floats]:
+    """Evaluate many sets of values at once. Each of `values` is one number, or an array of one length.
+
+    Only `outputs` are computed: any metrics, gates and sequences, by default the metrics and top events.
+    """
+    names = [*model.metrics, *model.top_events] if outputs is None else list(outputs)
+    given = {name: _checked(model, name, value) for name, value in values.items()}
+    shapes = {np.shape(value) for value in given.values()} - {()}
+    if len(shapes) > 1 or any(len(shape) > 1 or shape == (0,) for shape in shapes):
+        raise ElicitError("The values differ in shape, or are empty. Give flat arrays of one length.")
+    shape = shapes.pop() if shapes else (1,)
+    results = model._compiler.program(tuple(output_key(model, name) for name in names)).run(given)
+    return {
+        name: np.full(shape, result, dtype=np.float64) for name, result in zip(names, results, strict=True)
+    }
+
+
+def standard_outputs(model: Model) -> tuple[Hashable, ...]:
+    return (*model.metrics, *model.top_events, *(("sequence", name) for name in model.sequences))
+
+
+def output_key(model: Model, name: str) -> Hashable:
+    if name in model._compiler.sequences:
+        return ("sequence", name)
+    if name in model.metrics or name in model.gates:
+        return name
+    hint = suggest(name, [*model.metrics, *model.gates, *model.sequences])
+    raise ElicitError(f"{quote(name, 200)} is no metric, gate or sequence of the model. {hint}")
+
+
+def default_output(model: Model, name: str | None) -> str:
+    """The output that an analysis is about: the one named, else the first metric, else the only top event."""
+    if name is not None:
+        output_key(model, name)
+        return name
+    if model.metrics or len(model.top_events) == 1:
+        return next(iter(model.metrics or model.top_events))
+    choices = suggest("", [*model.top_events, *model.sequences])
+    raise ElicitError(f"The model has no metric, so name the output to analyse. {choices}")
+
+
+def compute(model: Model, keys: Iterable[Hashable], given: Mapping[Any, float]) -> list[float]:
+    return [float(result) for result in model._compiler.program(tuple(keys)).run(given)]
+
+
+def checked_numbers(model: Model, values: Mapping[str, float] | None) -> dict[str, float]:
+    given = {name: _checked(model, name, value) for name, value in (values or {}).items()}
+    if not all(isinstance(value, float) for value in given.values()):
+        raise ElicitError("Each value must be one number. For arrays, use evaluate_arrays.")
+    return given
+
+
+def inputs_named(model: Model, name: str) -> list[str]:
+    """The node or parameter of this name; or, for a name with no context, those of that kind."""
+    if name in model.nodes or name in model.parameters:
+        return [name]
+    inputs = [*model.nodes, *model.parameters]
+    if found := [other for other in inputs if other.partition("@")[0] == name]:
+        return found
+    raise unknown_input(model, name)
+
+
+def unknown_input(model: Model, name: str) -> ElicitError:
+    if name in model.gates:
+        return ElicitError(f"{quote(name, 200)} is a gate, which is computed. Give values for its nodes.")
+    hint = suggest(name, [*model.nodes, *model.parameters])
+    return ElicitError(f"{quote(name, 200)} is no node or parameter of the model. {hint}")
+
+
+def _checked(model: Model, name: str, value: Any) -> Any:
+    is_node = name in model.nodes
+    if not is_node and name not in model.parameters:
+        raise unknown_input(model, str(name))
+    if type(value) is float and 0 <= value <= 1:
+        return value
+    numbers = np.asarray(value)
+    if numbers.dtype.kind not in "fiu":
+        raise ElicitError(f"The value of {name} is {quote(value)}. Give a number.")
+    numbers = numbers.astype(np.float64, copy=False)
+    holds = (numbers >= 0) & (numbers <= 1) if is_node else np.isfinite(numbers)
+    if not holds.all():
+        need = "a probability from 0 to 1, as 0.05 for 5 %" if is_node else "a finite number"
+        raise ElicitError(f"The value of {name} is {numbers[~holds].flat[0]:g}. Give {need}.")
+    return numbers if numbers.ndim else float(numbers)

@@ -1,0 +1,124 @@
+"""A risk model, and the ways to get one."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from types import MappingProxyType
+
+from elicit.bundled import bundled_files
+from elicit.errors import Fault, InputError, quote, suggest
+from elicit.risk.compiler import Compiler
+from elicit.risk.read_model import read_structure
+from elicit.risk.schema import FORMAT, ModelFile
+from elicit.risk.structure import EventTree, Gate, Metric, Node, Parameter
+from elicit.yamlfile import Document, merge, parse_document, read_document
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """Fault trees, event trees and metrics, each by its full name. Get one from `load_model`.
+
+    `gates` includes the `top_events`. `tiers` and `scenarios` map names to labels.
+    """
+
+    title: str
+    description: str
+    credit: str
+    contexts: Mapping[str, tuple[str, ...]]
+    tiers: Mapping[str, str]
+    parameters: Mapping[str, Parameter]
+    nodes: Mapping[str, Node]
+    gates: Mapping[str, Gate]
+    top_events: tuple[str, ...]
+    event_trees: Mapping[str, EventTree]
+    sequences: tuple[str, ...]
+    scenarios: Mapping[str, str]
+    metrics: Mapping[str, Metric]
+    options: tuple[str, ...]
+    variants: tuple[str, ...]
+    _document: Document = field(kw_only=True)
+    _file: ModelFile = field(kw_only=True)
+    _compiler: Compiler = field(kw_only=True)
+
+    def text(self) -> str:
+        """The model as one YAML text that needs no other file. `parse_model` reads it back."""
+        return self._document.text()
+
+    def __repr__(self) -> str:
+        return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.sequences)} sequences>"
+
+
+def load_model(source: str | Path, *, variant: str | None = None) -> Model:
+    """Read a bundled model by its name, a YAML file, or an Open-PSA file (.xml or .opsa)."""
+    bundled = bundled_files("model.yaml")
+    path = bundled.get(source, Path(source)) if isinstance(source, str) else source
+    if path.is_dir() and (path / "model.yaml").is_file():
+        path /= "model.yaml"
+    if not path.suffix and not path.exists():
+        message = f"There is no such file or bundled model. {suggest(str(source), bundled)}"
+        raise InputError(Fault(str(source), message))
+    if path.suffix.lower() in (".xml", ".opsa"):
+        from elicit.risk.open_psa.reading import read_open_psa
+
+        return build_model(read_open_psa(path), variant)
+    return build_model(read_document(path, "model"), variant)
+
+
+def parse_model(text: str, name: str = "model.yaml", *, variant: str | None = None) -> Model:
+    """Read a model from YAML text. Errors call the text `name`."""
+    return build_model(parse_document(text, name, "model"), variant)
+
+
+def build_model(document: Document, variant: str | None = None) -> Model:
+    document.check_format(FORMAT)
+    file = document.validate(ModelFile)
+    if variant is not None:
+        return build_model(_varied(document, file, variant))
+    structure = read_structure(document, file)
+    compiler = Compiler(structure)
+    inputs: dict[str, Parameter | Node] = {**structure.parameters, **structure.nodes}
+    derived = [name for name, part in inputs.items() if part.formula is not None]
+    # Running the checks now puts a fork that does not sum to 1 among the file's faults.
+    values = dict(zip(derived, compiler.program((*derived, *compiler.checks())).run({}), strict=False))
+    trees = {**file.fault_trees, **file.event_trees}
+    return Model(
+        title=file.title or Path(document.name).stem,
+        description=file.description.strip(),
+        credit=file.credit.strip(),
+        contexts={dimension: tuple(names) for dimension, names in file.contexts.items()},
+        tiers={name: tree.label or name for name, tree in trees.items()},
+        parameters=MappingProxyType(
+            {
+                name: replace(part, value=float(values[name])) if name in values else part
+                for name, part in structure.parameters.items()
+            }
+        ),
+        nodes=MappingProxyType(
+            {
+                name: replace(part, probability=float(values[name])) if name in values else part
+                for name, part in structure.nodes.items()
+            }
+        ),
+        gates=MappingProxyType(structure.gates),
+        top_events=tuple(name for name, gate in structure.gates.items() if gate.top_event),
+        event_trees=MappingProxyType(structure.event_trees),
+        sequences=tuple(compiler.sequences),
+        scenarios={name: str(entry.get("label", name)) for name, entry in file.scenarios.items()},
+        metrics=MappingProxyType(structure.metrics),
+        options=tuple(file.options),
+        variants=tuple(file.variants),
+        _document=document,
+        _file=file,
+        _compiler=compiler,
+    )
+
+
+def _varied(document: Document, file: ModelFile, variant: str) -> Document:
+    if variant not in file.variants:
+        message = f"{quote(variant)} is no variant of this model. {suggest(variant, file.variants)}"
+        raise InputError(document.fault(["variants"], message))
+    base = {key: value for key, value in document.data.items() if key != "variants"}
+    moved = {path[2:]: place for path, place in document.places.items() if path[:2] == ("variants", variant)}
+    data = copy.deepcopy(merge(base, file.variants[variant]))
+    return Document(document.name, data, {**document.places, **moved})

@@ -1,0 +1,165 @@
+"""The shape of a model file. Fields typed `Any` may hold a table by context, which `scope` reads."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+FORMAT = 1
+
+
+def _short_for(key: str) -> BeforeValidator:
+    """Lets `name: 3` stand for `name: {key: 3}`."""
+    return BeforeValidator(lambda given: given if isinstance(given, dict) else {key: given})
+
+
+Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+Years = Annotated[int, Field(strict=True, ge=1, le=1000)]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, defer_build=True)
+
+    label: str = ""
+
+
+class Sourced(Entry):
+    source: Any = ""
+    status: Any = ""
+    note: Any = ""
+
+
+class ParameterEntry(Sourced):
+    value: Any
+    per: Names = []
+    unit: str = ""
+
+
+class NodeEntry(Sourced):
+    probability: Any
+    distribution: Any = None
+    confidence: Any = None
+    draw: Any = ""
+
+
+class GateEntry(Entry):
+    and_: Names | None = Field(None, alias="and")
+    or_: Names | None = Field(None, alias="or")
+    not_: Names | None = Field(None, alias="not")
+    xor: Names | None = None
+    nand: Names | None = None
+    nor: Names | None = None
+    sum: Names | None = None
+    at_least: Annotated[int, Field(strict=True, ge=1)] | None = None
+    of: Names | None = None
+    top_event: bool = False
+
+
+class FaultTreeEntry(Entry):
+    per: Names = []
+    shares: bool = False
+    plain_names: bool = False
+    top: GateEntry | None = None
+    gates: dict[str, GateEntry] = {}
+    nodes: dict[str, Annotated[NodeEntry, _short_for("probability")]] = {}
+
+
+class BranchEntry(Sourced):
+    when: str | None = None
+    unless: str | None = None
+    probability: Any = None
+    confidence: Any = None
+    context: Names = []
+    branches: "dict[str, BranchEntry] | None" = None
+    then: str | None = None
+    scenario: str | None = None
+    sequence: str | None = None
+
+
+class EventTreeEntry(Entry):
+    per: Names = []
+    plain_names: bool = False
+    frequency: Any
+    when: str | None = None
+    branches: dict[str, BranchEntry]
+    forks: dict[str, dict[str, BranchEntry]] = {}
+
+
+class MetricEntry(Entry):
+    unit: str = ""
+    sum: Any = None
+    formula: Any = None
+    reference: Number | None = None
+
+
+class SocietalRiskEntry(Entry):
+    fatalities: Any
+    distribution: Literal["fixed", "poisson"] = "fixed"
+    intolerable: Positive | None = None
+    negligible: Positive | None = None
+    slope: Annotated[Number, Field(lt=0, ge=-10)] = -1
+
+
+class GroupEntry(Entry):
+    exposure: Annotated[Number, Field(ge=0, le=1)]
+    intolerable: Positive | None = None
+
+
+class IndividualRiskEntry(Entry):
+    metric: str
+    negligible: Positive | None = None
+    groups: dict[str, GroupEntry]
+
+
+class PowerMeanEntry(Entry):
+    scenarios: Names
+    powers: list[Positive]
+
+
+class CostEntry(Entry):
+    initial: Number = 0
+    annual: Number = 0
+    periodic: Number = 0
+    years: list[Years] = []
+    exchange_rate: Positive = 1
+
+
+class OptionEntry(Entry):
+    set: dict[str, Any] = {}
+    scale: dict[str, Any] = {}
+    branches: dict[str, Any] = {}
+    frequency: dict[str, Any] = {}
+    costs: Names = []
+
+
+class AppraisalEntry(Entry):
+    metric: str
+    years: Years
+    discount_rate: Annotated[Number, Field(ge=0, lt=1)]
+    currency: str = ""
+    benefits: Names = []
+    limit: Positive | None = None
+
+
+class ModelFile(BaseModel):
+    model_config = Entry.model_config
+
+    format: int
+    title: str = ""
+    description: str = ""
+    credit: str = ""
+    contexts: dict[str, Names] = {}
+    confidence: dict[str, Literal["low", "medium", "high", "fixed"]] = {}
+    parameters: dict[str, Annotated[ParameterEntry, _short_for("value")]] = {}
+    fault_trees: dict[str, FaultTreeEntry] = {}
+    event_trees: dict[str, EventTreeEntry] = {}
+    scenarios: dict[str, dict[str, Any]] = {}
+    metrics: dict[str, MetricEntry] = {}
+    societal_risk: SocietalRiskEntry | None = None
+    individual_risk: IndividualRiskEntry | None = None
+    power_mean: PowerMeanEntry | None = None
+    appraisal: AppraisalEntry | None = None
+    costs: dict[str, Annotated[CostEntry, _short_for("initial")]] = {}
+    options: dict[str, OptionEntry] = {}
+    variants: dict[str, dict[str, Any]] = {}

@@ -1,0 +1,201 @@
+"""Contexts and names while a model file is read: tables by context, references and formulas."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from elicit.distributions import FAMILIES, Distribution, parse_distribution
+from elicit.errors import ElicitError, InputError, quote, suggest
+from elicit.risk.expressions import WORD, Expression, parse_expression, substitute
+from elicit.risk.limits import MAX_ENTRIES, MAX_TERMS
+from elicit.risk.structure import full_name
+from elicit.yamlfile import Document, KeyPath
+
+Context = Mapping[str, str]  # dimension: value
+ABSENT = "absent"
+_RESERVED = (ABSENT, "else", "remainder")
+
+
+@dataclass(frozen=True)
+class Declared:
+    category: str
+    dimensions: tuple[str, ...]
+    path: KeyPath
+
+
+class Scope:
+    def __init__(self, document: Document, contexts: Mapping[str, Sequence[str]]) -> None:
+        self.document = document
+        self.contexts = contexts
+        self.declared: dict[str, Declared] = {}
+        self.dimension_of: dict[str, str] = {}
+        self.entries = self.terms = 0
+        for dimension, values in contexts.items():
+            path = ("contexts", dimension)
+            if not values:
+                raise self.error(path, f"{quote(dimension)} has no values. List at least one.")
+            for value in values:
+                self.check_word(value, path, digit_first=True)
+                if value in self.dimension_of:
+                    raise self.error(path, f"{quote(value)} is already a context value. Rename one of them.")
+                self.dimension_of[value] = dimension
+
+    def error(self, path: KeyPath, message: str) -> InputError:
+        return InputError(self.document.fault(path, message))
+
+    def check_word(self, word: str, path: KeyPath, *, digit_first: bool = False) -> None:
+        if word in _RESERVED:
+            raise self.error(path, f"{quote(word)} has a meaning of its own. Choose another name.")
+        if not re.fullmatch(WORD, word) or (word[0].isdigit() and not digit_first):
+            remedy = "Start with a letter, and use only letters, digits, _ and -."
+            raise self.error(path, f"{quote(word)} cannot be a name. {remedy}")
+
+    def count(self, path: KeyPath, entries: int = 0, terms: int = 0) -> None:
+        self.entries += entries
+        self.terms += terms
+        if self.entries > MAX_ENTRIES or self.terms > MAX_TERMS:
+            size = f"{MAX_ENTRIES:,} nodes, gates, parameters and branches, or {MAX_TERMS:,} uses of them"
+            raise self.error(path, f"With its contexts written out, the model has over {size}. Split it.")
+
+    def declare(self, kind: str, category: str, per: Sequence[str], path: KeyPath) -> None:
+        if kind in self.declared:
+            other = self.declared[kind]
+            where = self.document.place(other.path)
+            raise self.error(path, f"{quote(kind)} is already a {other.category} ({where}). Rename one.")
+        self.count(path, entries=math.prod(len(self.contexts[dimension]) for dimension in per))
+        self.declared[kind] = Declared(category, tuple(per), path)
+
+    def check_dimensions(self, per: Sequence[str], path: KeyPath) -> None:
+        for dimension in per:
+            if dimension not in self.contexts:
+                hint = suggest(dimension, self.contexts)
+                raise self.error((*path, "per"), f'{quote(dimension)} is not under "contexts". {hint}')
+        if len(set(per)) < len(per):
+            raise self.error((*path, "per"), "A context is listed twice. Remove one.")
+
+    def each(self, per: Sequence[str]) -> Iterator[Context]:
+        for values in itertools.product(*(self.contexts[dimension] for dimension in per)):
+            yield dict(zip(per, values, strict=True))
+
+    def narrowed(self, context: Context, values: Sequence[str], path: KeyPath) -> Context:
+        for value in values:
+            if value not in self.dimension_of:
+                hint = suggest(value, self.dimension_of)
+                raise self.error(path, f"{quote(value)} is no context value. {hint}")
+        given = {self.dimension_of[value]: value for value in values}
+        if len(given) < len(values):
+            raise self.error(path, f"{quote('/'.join(values))} has two values of one context. Keep one.")
+        return {**context, **given}
+
+    def pick(
+        self, table: Any, context: Context, path: KeyPath, *, complete: bool = True
+    ) -> tuple[Any, KeyPath]:
+        """The entry of a table for one context, and its path. Anything but a table is its own entry."""
+        while isinstance(table, dict):
+            self.count(path, terms=len(table) // 50)
+            dimensions = {self.dimension_of.get(key) for key in table if key != "else"}
+            if not dimensions <= context.keys():
+                known = [value for dimension in context for value in self.contexts[dimension]]
+                key = next(key for key in table if key != "else" and key not in known)
+                hint = suggest(key, known) if known else 'Name the contexts with "per", or give one value.'
+                raise self.error((*path, key), f"{quote(key)} is no context value here. {hint}")
+            if len(dimensions) != 1:
+                raise self.error(path, "Each level of a table needs the values of one context. Nest them.")
+            value = context[str(dimensions.pop())]
+            key = value if value in table else "else"
+            if key not in table:
+                if not complete:
+                    return None, path
+                remedy = f'Add one, or write "{value}: {ABSENT}" for a node that does not apply there.'
+                raise self.error(path, f"There is no value for {quote(value)}. {remedy}")
+            table, path = table[key], (*path, key)
+        return table, path
+
+    def text(self, table: Any, context: Context, path: KeyPath) -> str:
+        found, path = self.pick(table, context, path, complete=False)
+        if isinstance(found, list):
+            raise self.error(path, "This is a list. Write text, in quotes if it starts with a bracket.")
+        return "" if found is None else str(found)
+
+    def resolve(self, reference: str, context: Context, path: KeyPath, tier: str = "") -> tuple[str, str]:
+        """The full name and the category of what a reference means, seen from a tier and a context."""
+        kind, _, values = reference.partition("@")
+        if f"{tier}.{kind}" in self.declared:
+            kind = f"{tier}.{kind}"
+        if kind not in self.declared:
+            hint = suggest(kind, [name.removeprefix(f"{tier}.") for name in self.declared])
+            if "-" in kind and kind.split("-")[0] in self.declared:
+                hint = "To subtract, put spaces around the minus."
+            raise self.error(path, f"{quote(kind)} is not defined. {hint}")
+        declared = self.declared[kind]
+        given = self.narrowed({}, values.split("/") if values else [], path)
+        if extra := [value for dimension, value in given.items() if dimension not in declared.dimensions]:
+            raise self.error(path, f"{quote(kind)} does not depend on {quote(extra[0])}. Remove that value.")
+        context = {**context, **given}
+        for dimension in declared.dimensions:
+            if dimension not in context:
+                example = f"{kind}@{self.contexts[dimension][0]}"
+                message = f"{quote(kind)} differs by {dimension}, which is not known here."
+                raise self.error(path, f'{message} Add it to "per", or name a value, as in {example}.')
+        self.count(path, terms=1)
+        return full_name(
+            kind, tuple(context[dimension] for dimension in declared.dimensions)
+        ), declared.category
+
+    def event(self, reference: str, context: Context, path: KeyPath, tier: str = "") -> str:
+        name, category = self.resolve(reference, context, path, tier)
+        if category not in ("node", "gate"):
+            raise self.error(
+                path, f"{quote(reference)} is a {category}, not an event. Name a node or a gate."
+            )
+        return name
+
+    def parse(self, given: Any, path: KeyPath) -> Expression:
+        if isinstance(given, bool) or not isinstance(given, int | float | str):
+            raise self.error(path, "A number or a formula is needed here. Write one.")
+        if not isinstance(given, str):
+            if not math.isfinite(given):
+                raise self.error(path, "The number is too large. Correct it.")
+            return float(given)
+        if _is_distribution(given):
+            raise self.error(path, "A distribution cannot stand here. Make it a parameter, and use its name.")
+        self.count(path, terms=len(given) // 10)
+        try:
+            return parse_expression(given)
+        except ElicitError as error:
+            raise self.error(path, str(error)) from None
+
+    def number(self, reference: str, context: Context, path: KeyPath, tier: str = "") -> str:
+        name, category = self.resolve(reference, context, path, tier)
+        if category == "metric":
+            remedy = "Use a parameter, a node or a gate."
+            raise self.error(path, f"The {category} {quote(reference)} cannot be used here. {remedy}")
+        return name
+
+    def formula(self, table: Any, context: Context, path: KeyPath, tier: str = "") -> Expression:
+        given, path = self.pick(table, context, path)
+        return substitute(self.parse(given, path), lambda name: self.number(name, context, path, tier))
+
+    def distribution(self, given: Any, path: KeyPath) -> Distribution:
+        try:
+            return parse_distribution(str(given))
+        except ElicitError as error:
+            raise self.error(path, str(error)) from None
+
+    def quantity(
+        self, given: Any, context: Context, path: KeyPath, tier: str = ""
+    ) -> tuple[float, Expression | None, Distribution | None]:
+        """Read a number, a distribution or a formula. A formula's value is not known yet, and so NaN."""
+        if isinstance(given, str) and _is_distribution(given):
+            distribution = self.distribution(given, path)
+            return distribution.mean(), None, distribution
+        formula = self.formula(given, context, path, tier)
+        return (formula, None, None) if isinstance(formula, float) else (math.nan, formula, None)
+
+
+def _is_distribution(text: str) -> bool:
+    call = re.match(r"\s*(\w+) *\(", text)
+    return call is not None and (call[1].lower() in FAMILIES or "=" in text)
