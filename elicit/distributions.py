@@ -44,6 +44,10 @@ class Distribution(ABC):
     def draw(self, generator: np.random.Generator, size: int) -> Floats:
         return self.quantile(generator.random(size))
 
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest value that can be drawn."""
+        return getattr(self, "minimum", 0.0), getattr(self, "maximum", 1.0)
+
     def parameters(self) -> dict[str, float]:
         """The parameters that differ from their defaults."""
         values = {field: float(getattr(self, field.name)) for field in fields(self)}
@@ -62,6 +66,9 @@ class Constant(Distribution):
 
     def mean(self) -> float:
         return self.value
+
+    def support(self) -> tuple[float, float]:
+        return self.value, self.value
 
     def cdf(self, values: ArrayLike) -> Floats:
         return _floats(_floats(values) >= self.value)

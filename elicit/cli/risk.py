@@ -1,14 +1,44 @@
 """`elicit risk`: the evaluator, with no study and no database."""
 
+from dataclasses import asdict
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from elicit.cli.output import AsJson, print_json, print_table, say
-from elicit.cli.risk_inputs import ModelName, Settings, ValuesFile, Variant, load, number
+from elicit.cli import risk_tables as show
+from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
+from elicit.cli.risk_inputs import ModelName, Settings, ValuesFile, Variant, load, rows_of, settings_of
+from elicit.errors import Fault, InputError
 
 app = typer.Typer(help="Evaluate a risk model.", no_args_is_help=True)
+
+
+class Method(StrEnum):
+    confidence = "confidence"
+    spread = "spread"
+
+
+MethodOption = Annotated[
+    Method,
+    typer.Option(help="Draw each node around its value by its confidence class, or from its distribution."),
+]
+Trials = Annotated[int, typer.Option(min=2, metavar="N", help="How many times to draw the inputs.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="S", help="The same seed gives the same result.")]
+
+
+@app.command()
+def models(as_json: AsJson = False) -> None:
+    """List the bundled models."""
+    from elicit import risk
+    from elicit.bundled import bundled_files
+
+    titles = {name: risk.load_model(name).title for name in bundled_files("model.yaml")}
+    if as_json:
+        print_json({"models": titles})
+    else:
+        print_table("Bundled models", ["Name", "Title"], titles.items())
 
 
 @app.command()
@@ -17,22 +47,155 @@ def evaluate(
     values: ValuesFile = None,
     settings: Settings = None,
     variant: Variant = None,
+    gates: Annotated[bool, typer.Option("--gates", help="Give every gate, not only the top events.")] = False,
+    sequences: Annotated[bool, typer.Option("--sequences", help="List the sequences too.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Compute the safety levels, top events and sequences exactly."""
+    """Compute the safety levels, top events and sequences exactly, and show where the risk comes from."""
     from elicit import risk
 
     model, given = load(model_name, variant, values, settings)
-    result = risk.evaluate(model, given)
+    with progress("Evaluating"):
+        result = risk.evaluate(model, given)
+        profile = risk.risk_profile(model, given)
+        every_gate = {"gates": result.gates} if gates else {}
     if as_json:
-        print_json(
-            {"metrics": result.metrics, "top_events": result.top_events, "sequences": result.sequences}
-        )
+        main = {"metrics": result.metrics, "top_events": result.top_events, "sequences": result.sequences}
+        units = {name: metric.unit for name, metric in model.metrics.items()}
+        print_json({**main, "units": units, "replaced": len(given), **every_gate, **asdict(profile)})
         return
-    print_table(
-        "Top events", ["Event", ">Probability"], [(k, number(v)) for k, v in result.top_events.items()]
-    )
-    print_table("Safety levels", ["Metric", ">Value"], [(k, number(v)) for k, v in result.metrics.items()])
+    say(f"{model.title}, with {len(given)} of its values replaced" if given else model.title)
+    show.gates(model, result.gates if gates else result.top_events, "Gates" if gates else "Top events")
+    if sequences or not model.metrics:
+        show.sequences(result, profile)
+    show.profile(model, profile)
+    show.metrics(model, result.metrics)
+
+
+@app.command()
+def simulate(
+    model_name: ModelName,
+    values: ValuesFile = None,
+    settings: Settings = None,
+    variant: Variant = None,
+    method: MethodOption = Method.confidence,
+    trials: Trials = 5_000,
+    seed: Seed = 0,
+    threads: Annotated[
+        int | None, typer.Option(min=1, max=256, metavar="N", help="All cores by default.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Carry the inputs' uncertainty through to every result, by Monte Carlo."""
+    from elicit import risk
+
+    model = risk.load_model(model_name, variant=variant)
+    with progress("Simulating") as report:
+        result = risk.simulate(
+            model,
+            rows_of(values),
+            settings=settings_of(model, settings),
+            method=method.value,
+            trials=trials,
+            seed=seed,
+            threads=threads,
+            progress=report,
+        )
+    if not result.drawn:
+        warn(
+            f"Nothing is uncertain under the method {method}. Give nodes a distribution or a confidence class."
+        )
+    for node, count in result.capped.items():
+        warn(f"{node}: {count:,} of {trials:,} draws fell outside 0 to 1 and were set to that bound.")
+    if as_json:
+        print_json({key: value for key, value in asdict(result).items() if key != "samples"})
+    else:
+        say(f"{model.title}: {trials:,} trials of {result.drawn} inputs by {method}, seed {seed}")
+        show.simulation(result)
+
+
+@app.command()
+def sensitivity(
+    model_name: ModelName,
+    values: ValuesFile = None,
+    settings: Settings = None,
+    variant: Variant = None,
+    output: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="A metric, gate or sequence. The first metric by default."),
+    ] = None,
+    factor: Annotated[float, typer.Option(min=0, help="What each kind of input is multiplied by.")] = 0.9,
+    method: MethodOption = Method.confidence,
+    trials: Trials = 5_000,
+    seed: Seed = 0,
+    top: Annotated[int, typer.Option(min=1, metavar="N", help="Rows in each table. JSON has all.")] = 20,
+    as_json: AsJson = False,
+) -> None:
+    """Show which inputs matter: the -10 % rule, importance measures and rank correlations."""
+    from elicit import risk
+
+    model, given = load(model_name, variant, values, settings)
+    with progress("Analysing"):
+        scaled = risk.sensitivity(model, given, output=output, factor=factor)
+        measures = risk.importance(model, given, output=output)
+        correlations = risk.rank_correlations(
+            model,
+            rows_of(values),
+            settings=settings_of(model, settings),
+            output=output,
+            method=method.value,
+            trials=trials,
+            seed=seed,
+        )
+    if as_json:
+        content: dict[str, Any] = asdict(scaled)
+        content["key_nodes"] = [effect.kind for effect in scaled.nodes if effect.key]
+        print_json(content | {"importance": list(map(asdict, measures)), "correlations": correlations})
+    else:
+        show.sensitivity(scaled, measures, correlations, top)
+
+
+@app.command()
+def compare(
+    model_name: ModelName,
+    values: ValuesFile = None,
+    settings: Settings = None,
+    variant: Variant = None,
+    option: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this option.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Weigh the model's risk control options: risk reduction, NPV, GCAF and NCAF."""
+    from elicit import risk
+
+    model, given = load(model_name, variant, values, settings)
+    result = risk.compare(model, given, options=option or None)
+    if as_json:
+        print_json(asdict(result))
+    else:
+        say(model.title)
+        show.comparison(result)
+
+
+@app.command()
+def cases(
+    model_name: ModelName,
+    table: Annotated[
+        Path, typer.Argument(metavar="TABLE", help='A column "case", and one for each input to set.')
+    ],
+    values: ValuesFile = None,
+    settings: Settings = None,
+    variant: Variant = None,
+    as_json: AsJson = False,
+) -> None:
+    """Evaluate the model for each row of a table, such as the ships of a fleet."""
+    from elicit import risk
+
+    model, given = load(model_name, variant, values, settings)
+    result = risk.evaluate_cases(model, risk.read_cases(model, table), given)
+    if as_json:
+        print_json(asdict(result))
+    else:
+        show.cases(model, result)
 
 
 @app.command()
@@ -51,3 +214,36 @@ def nodes(
         print_json({"file": out, "nodes": len(rows)})
     else:
         say(f"Wrote {len(rows)} nodes to {out}.")
+
+
+@app.command()
+def convert(
+    model_name: ModelName,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="An Open-PSA .xml file, or a .yaml file.")],
+    values: ValuesFile = None,
+    settings: Settings = None,
+    variant: Variant = None,
+    method: MethodOption = Method.confidence,
+    as_json: AsJson = False,
+) -> None:
+    """Write the model in Open-PSA, or as one YAML file that stands alone."""
+    from elicit import risk
+    from elicit.outputs import write_file
+
+    model = risk.load_model(model_name, variant=variant)
+    notes = []
+    if out.suffix.lower() in (".xml", ".opsa"):
+        given = settings_of(model, settings)
+        notes = risk.write_open_psa(model, out, rows_of(values), method=method.value, settings=given)
+    elif out.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError(Fault(str(out), "The format is told by the name. End it in .xml or .yaml."))
+    elif values or settings:
+        raise typer.BadParameter(
+            "--values and --set go only into Open-PSA. End the name in .xml.", param_hint="--out"
+        )
+    else:
+        write_file(out, model.text().encode())
+    if as_json:
+        print_json({"file": out, "notes": notes})
+    else:
+        say("\n".join([f"Wrote {out}.", *notes]))

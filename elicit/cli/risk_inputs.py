@@ -53,7 +53,3 @@ def load(
 
     model = load_model(name, variant=variant)
     return model, values_of(model, rows_of(values)) | settings_of(model, settings)
-
-
-def number(value: float | None) -> str | None:
-    return None if value is None or value != value else f"{value:.4g}"

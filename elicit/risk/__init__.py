@@ -1,24 +1,41 @@
 """The risk-tree evaluator: exact fault trees and event trees, with no study and no database."""
 
+from elicit.risk.cases import Case, evaluate_cases, read_cases
 from elicit.risk.evaluation import Evaluation, evaluate, evaluate_arrays
+from elicit.risk.importances import importance, rank_correlations, sensitivity
 from elicit.risk.model import Model, load_model, parse_model
 from elicit.risk.node_files import read_node_table, write_node_table
 from elicit.risk.node_values import NodeValue, node_table, values_of
+from elicit.risk.open_psa.writing import write_open_psa
+from elicit.risk.options import compare
+from elicit.risk.profiles import risk_profile
+from elicit.risk.simulation import Simulation, simulate
 from elicit.risk.structure import Gate, Metric, Node
 
 __all__ = [
+    "Case",
     "Evaluation",
     "Gate",
     "Metric",
     "Model",
     "Node",
     "NodeValue",
+    "Simulation",
+    "compare",
     "evaluate",
     "evaluate_arrays",
+    "evaluate_cases",
+    "importance",
     "load_model",
     "node_table",
     "parse_model",
+    "rank_correlations",
+    "read_cases",
     "read_node_table",
+    "risk_profile",
+    "sensitivity",
+    "simulate",
     "values_of",
     "write_node_table",
+    "write_open_psa",
 ]

@@ -10,12 +10,20 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import lru_cache, partial
-from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
 from elicit.errors import Fault, InputError
+from elicit.risk.arithmetic import (
+    COMBINATIONS,
+    add,
+    at_least,
+    complement,
+    conditional,
+    differ,
+    either,
+    multiply,
+    same,
+)
 from elicit.risk.diagrams import Formula, TooLargeError
 from elicit.risk.expressions import OPERATIONS, Call, Expression, names_in
 from elicit.risk.logic import TRUE, Logic, Vertex
@@ -25,7 +33,6 @@ from elicit.risk.sums import entangled, exclusive_groups
 
 LARGEST = sys.float_info.max
 FORK_SLACK = 1e-6
-_add, _multiply = OPERATIONS["+"], OPERATIONS["*"]
 
 
 class Compiler:
@@ -67,7 +74,7 @@ class Compiler:
             total = self._check(("sum", gate.name), Call("+", nodes), self._sum_check(gate.name))
             none_yet = TRUE
             for index, name in enumerate(nodes):
-                self.steps["link", name] = (_conditional, (total, name, *nodes[:index]))
+                self.steps["link", name] = (conditional, (total, name, *nodes[:index]))
                 link = logic.event(("link", name))
                 self.literals[name] = logic.all_of([none_yet, link])
                 none_yet = logic.all_of([none_yet, -link])
@@ -182,7 +189,7 @@ class Compiler:
         index = len(self.ends)
         self.ends.append((tree, branch))
         self.sequences[branch.sequence].append(index)
-        self.steps["end", index] = (_same, (probability,))
+        self.steps["end", index] = (same, (probability,))
         self.steps["frequency", index] = (operator.mul, (("initiating", tree.name), ("end", index)))
         what = f"of {branch.scenario or branch.path} comes to {{}}."
         for metric, formula in branch.consequences.items():
@@ -201,7 +208,7 @@ class Compiler:
             if step is not None:
                 return step
             roots[self.logic.regions[abs(key[1])]].append(key[1])
-            return _same, self._inputs_of(abs(key[1]))
+            return same, self._inputs_of(abs(key[1]))
 
         def recipe(key: Any) -> Step | float:
             if isinstance(key, tuple) and key[0] == "diagram":
@@ -249,29 +256,29 @@ class Compiler:
             case ("chance", literal):
                 return self._chance(literal)
             case ("all", *literals):
-                return _multiply, [("chance", literal) for literal in literals]
+                return multiply, [("chance", literal) for literal in literals]
             case ("not all", *literals):
-                return _either, [("chance", -literal) for literal in literals]
+                return either, [("chance", -literal) for literal in literals]
             case ("added", number):
                 inputs = [("chance", literal) for literal in self.logic.vertices[number].inputs]
                 return self._sum_check(self._sums[number]), (("plus", *inputs), STRICT)
             case ("sequence", name):
-                return _add, [("end", index) for index in self.sequences[name]]
+                return add, [("end", index) for index in self.sequences[name]]
             case ("risk", index, metric):
                 return operator.mul, (("frequency", index), ("consequence", index, metric))
             case ("times", 1.0, other) | ("times", other, ("chance", 1)):
-                return _same, (other,)
-        return _COMBINATIONS[key[0]], key[1:]
+                return same, (other,)
+        return COMBINATIONS[key[0]], key[1:]
 
     def _named(self, name: str) -> Step | float:
         structure = self.structure
         if gate := structure.gates.get(name):
-            return (_add, gate.inputs) if gate.share else (_same, [("chance", self.literals[name])])
+            return (add, gate.inputs) if gate.share else (same, [("chance", self.literals[name])])
         if metric := structure.metrics.get(name):
             if metric.formula is not None:
-                return _same, [metric.formula]
+                return same, [metric.formula]
             ends = enumerate(branch for _, branch in self.ends)
-            return _add, [0.0, *(("risk", index, name) for index, end in ends if end.consequences[name] != 0)]
+            return add, [0.0, *(("risk", index, name) for index, end in ends if end.consequences[name] != 0)]
         if node := structure.nodes.get(name):
             if node.formula is None:
                 return node.probability
@@ -290,55 +297,16 @@ class Compiler:
             return float(literal > 0)
         if vertex.operator in ("event", "sum"):
             source = vertex.source if vertex.operator == "event" else ("added", number)
-            return (_same if literal > 0 else _complement), (source,)
+            return (same if literal > 0 else complement), (source,)
         if not self.logic.independent[number]:
             return None
         if vertex.operator == "and":
             return self._recipe(("all" if literal > 0 else "not all", *vertex.inputs))
         both = [("chance", sign * item) for item in vertex.inputs for sign in (1, -1)]
         if vertex.operator == "xor":
-            return _differ, both if literal > 0 else [*both[:2], both[3], both[2]]
-        return partial(_at_least, vertex.minimum, literal > 0), both
+            return differ, both if literal > 0 else [*both[:2], both[3], both[2]]
+        return partial(at_least, vertex.minimum, literal > 0), both
 
 
 def _variable_keys(formula: Formula) -> list[Hashable]:
     return [(kind, *literals) for literals in formula.variables.values() for kind in ("all", "not all")]
-
-
-def _same(value: Any, *_: Any) -> Any:
-    return value
-
-
-def _complement(chance: Any) -> Any:
-    return 1 - chance
-
-
-def _either(found: Any, *others: Any) -> Any:
-    for chance in others:
-        found = found + chance * (1 - found)
-    return found
-
-
-def _differ(first: Any, not_first: Any, second: Any, not_second: Any) -> Any:
-    return first * not_second + not_first * second
-
-
-def _at_least(minimum: int, wanted: bool, *chances: Any) -> Any:
-    reached: list[Any] = [float(wanted)] + [float(not wanted)] * minimum
-    for chance, complement in zip(chances[::2], chances[1::2], strict=True):
-        reached[1:] = [chance * fewer + complement * same for fewer, same in pairwise(reached)]
-    return reached[-1]
-
-
-def _conditional(total: Any, chance: Any, *earlier: Any) -> Any:
-    """The chance of one exclusive cause, given that none of the earlier ones occurred."""
-    left = np.maximum(1 - sum(earlier), chance)
-    return chance / np.where(left > 0, left, 1) + 0 * total
-
-
-_COMBINATIONS: dict[str, Callable[..., Any]] = {
-    "plus": _add,
-    "times": operator.mul,
-    "rest": _complement,
-    "after": lambda check, value: value + 0 * check,  # so that the check runs, and its NaN carries
-}

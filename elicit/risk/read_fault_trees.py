@@ -13,14 +13,14 @@ from elicit.risk.scope import ABSENT, Context, Scope
 from elicit.risk.structure import CONFIDENCE, Gate, Node, Parameter, full_name
 from elicit.yamlfile import KeyPath
 
-CLASSES = (*CONFIDENCE, "fixed")
+CLASSES = (*CONFIDENCE, "none")
 
 
 def check_support(distribution: Distribution) -> None:
     """Refuse a distribution for a probability, unless all but a far tail lies from 0 to 1."""
-    bounds = getattr(distribution, "minimum", 0), getattr(distribution, "maximum", 1)
+    low, high = distribution.support()
     inside = 0 <= distribution.mean() <= 1
-    if inside and (bounds[0] < 0 or bounds[1] > 1):
+    if inside and (low < 0 or high > 1):
         below, above = distribution.cdf([0, 1])
         inside = above - below >= 0.999
     if not inside:
@@ -104,7 +104,7 @@ def read_node(
     except ElicitError as error:
         raise scope.error((*path, "distribution") if spread else value_path, str(error)) from None
     source, status, note = _origin(entry, context, path, scope)
-    usual = "fixed" if distribution or formula is not None else file.confidence.get(source, "fixed")
+    usual = "none" if distribution or formula is not None else file.confidence.get(source, "none")
     confidence = scope.text(entry.confidence, context, (*path, "confidence")) or usual
     if confidence not in CLASSES:
         message = f"{quote(confidence)} is no confidence class. {suggest(confidence, CLASSES)}"
@@ -153,6 +153,7 @@ def read_fault_trees(file: ModelFile, scope: Scope) -> tuple[dict[str, Node], di
                     nodes[node.name] = replace(node, share=True) if tree.shares else node
             for kind, entry, path in _gate_entries(tier, tree):
                 operator, references = _operator(entry, path, scope)
+                scope.count(path, terms=(entry.at_least or 0) * len(references))
                 inputs = tuple(scope.event(name, context, (*path, operator), tier) for name in references)
                 if len(set(inputs)) < len(inputs):
                     raise scope.error(path, f"{quote(kind)} lists an input twice. Remove one.")

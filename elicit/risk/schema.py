@@ -150,7 +150,7 @@ class ModelFile(BaseModel):
     description: str = ""
     credit: str = ""
     contexts: dict[str, Names] = {}
-    confidence: dict[str, Literal["low", "medium", "high", "fixed"]] = {}
+    confidence: dict[str, Literal["low", "medium", "high", "none"]] = {}
     parameters: dict[str, Annotated[ParameterEntry, _short_for("value")]] = {}
     fault_trees: dict[str, FaultTreeEntry] = {}
     event_trees: dict[str, EventTreeEntry] = {}

@@ -51,12 +51,12 @@ class Parameter(Input):
 class Node(Input):
     """A bottom node of a fault tree, or a branch of an event tree that has a probability of its own.
 
-    `confidence` is low, medium, high or fixed. A `share` is part of a frequency, and not an event.
+    `confidence` is low, medium, high or none. A `share` is part of a frequency, and not an event.
     """
 
     tier: str
     probability: float
-    confidence: str = "fixed"
+    confidence: str = "none"
     draw: str = ""
     share: bool = False
 
@@ -114,6 +114,9 @@ class EventTree(Part):
         while waiting:
             yield (branch := waiting.pop())
             waiting += branch.branches[::-1]
+
+    def events(self) -> list[str]:
+        return [event for event in (self.event, *(branch.event for branch in self.walk())) if event]
 
     def ends(self) -> list[Branch]:
         return [branch for branch in self.walk() if not branch.branches]

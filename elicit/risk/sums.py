@@ -32,7 +32,7 @@ def exclusive_groups(structure: Structure, *, only_shared: bool) -> list[tuple[G
     """Each outermost sum of nodes, with those nodes."""
     uses = Counter(name for gate in structure.gates.values() for name in gate.inputs)
     for tree in structure.event_trees.values():
-        uses.update(event for event in (tree.event, *(branch.event for branch in tree.walk())) if event)
+        uses.update(tree.events())
     groups, owners = [], dict[str, str]()
     inner: set[str] = set()
     for name in reversed(structure.order):

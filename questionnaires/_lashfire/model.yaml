@@ -14,7 +14,7 @@ contexts:
   suppression: [successful_suppression, unsuccessful_suppression]
 
 # The paper gives no class for previous studies or calculations. Medium is our assumption.
-confidence: {expert: medium, previous_study: medium, statistics: medium, calculation: medium, fit: fixed}
+confidence: {expert: medium, previous_study: medium, statistics: medium, calculation: medium, fit: none}
 
 parameters:
   fire_frequency: {label: Fires in the space, unit: per ship-year, per: space, source: statistics}
@@ -22,17 +22,6 @@ parameters:
     label: Sum of the published ignition shares
     per: space
     note: The rounded shares miss 1 by up to 0.0015. Dividing by this keeps the published fire frequency.
-  evacuation_needed:
-    label: Share of uncontained fires that call for evacuation
-    value: 0.868
-    source: fit
-    status: fitted
-    note: Not published. Fitted by least squares to the 14 evacuation results of Annex 10.6.
-  share_at_sea:
-    label: Share of evacuations that take place at sea
-    source: fit
-    status: fitted
-    note: Not published. Fitted by least squares to this ship's evacuation results in Annex 10.6.
 
 # APV: alternatively powered vehicle. EV: electric vehicle. LSA: life-saving appliance.
 fault_trees:
@@ -328,8 +317,17 @@ fault_trees:
       fails_at_shore: {label: Evacuation is at shore and fails, and: [at_shore, evacuation_at_shore]}
       at_shore: {label: Evacuation takes place at shore, not: at_sea}
     nodes:
-      needed: {label: Evacuation is needed, probability: evacuation_needed, source: fit, status: fitted}
-      at_sea: {label: Evacuation takes place at sea, probability: share_at_sea, source: fit, status: fitted}
+      needed:
+        label: Evacuation is needed
+        probability: 0.868
+        source: fit
+        status: fitted
+        note: Not published. Fitted by least squares to the 14 evacuation results of Annex 10.6.
+      at_sea:
+        label: Evacuation takes place at sea
+        source: fit
+        status: fitted
+        note: Not published. Fitted by least squares to this ship's evacuation results in Annex 10.6.
 
 event_trees:
   fire:

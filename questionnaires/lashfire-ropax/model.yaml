@@ -17,8 +17,6 @@ parameters:
     value: {closed: 3.54e-3, open: 1.59e-3, weather: 2.18e-4}
   ignition_total:
     value: {closed: 0.99944, open: 0.99944, weather: 1.00145}
-  share_at_sea:
-    value: 0.802
 
 scenarios:
   A1: {fatalities: 0, cargo_loss: 32500, new_ship_loss: 1000, existing_ship_loss: 1000}
@@ -488,3 +486,7 @@ fault_trees:
           open: absent
           weather: {successful_suppression: 0.016, unsuccessful_suppression: 0.027}
       radiation_on_lsa: {probability: absent}
+
+  evacuation:
+    nodes:
+      at_sea: {probability: 0.802}

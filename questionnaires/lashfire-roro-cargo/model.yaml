@@ -15,8 +15,6 @@ parameters:
     value: {closed: 1.52e-3, open: 4.94e-4, weather: 5.95e-4}
   ignition_total:
     value: {closed: 1.0001, open: 1.0011, weather: 1.0011}
-  share_at_sea:
-    value: 0.581
 
 scenarios:
   A1: {fatalities: 0, cargo_loss: 55000, new_ship_loss: 1000, existing_ship_loss: 1000}
@@ -497,3 +495,7 @@ fault_trees:
           closed: absent
           open: absent
           weather: {successful_suppression: 0.03, unsuccessful_suppression: 0.073}
+
+  evacuation:
+    nodes:
+      at_sea: {probability: 0.581}

@@ -16,8 +16,6 @@ parameters:
     value: {closed: 2.13e-3}
   ignition_total:
     value: {closed: 0.9991}
-  share_at_sea:
-    value: 0.502
 
 scenarios:
   A1: {fatalities: 0, cargo_loss: 65648, new_ship_loss: 1000, existing_ship_loss: 1000}
@@ -267,3 +265,7 @@ fault_trees:
       partly_critical_zone_impact: {probability: absent}
       smoke_on_lsa: {probability: absent}
       radiation_on_lsa: {probability: absent}
+
+  evacuation:
+    nodes:
+      at_sea: {probability: 0.502}

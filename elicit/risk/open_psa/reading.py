@@ -57,7 +57,8 @@ class _Reader:
         gates = {name: element for name, element in self.events.items() if element.tag == "define-gate"}
         made = {name: self.gate(element.only_child(), name) for name, element in gates.items()}
         for name, element in gates.items():
-            top = {} if name in self.below_gates else {"top_event": True}
+            is_top = name not in self.below_gates or element.notes.get("top-event") == "true"
+            top = {"top_event": True} if is_top else {}
             self.put(
                 ("fault_trees", self.tiers[name], "gates", name),
                 _labelled(element) | made[name] | top,

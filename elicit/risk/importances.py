@@ -1,0 +1,188 @@
+"""Which inputs matter to a result: scaling by kind, importance measures and rank correlations."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from elicit.distributions import Floats
+from elicit.errors import ElicitError
+from elicit.risk.evaluation import checked_numbers, compute, default_output, output_key
+from elicit.risk.model import Model
+from elicit.risk.node_values import Values, inputs_of
+from elicit.risk.sampling import Method, draw, uncertain_inputs
+from elicit.risk.simulation import check_run
+
+KEY_CHANGE = 0.01
+_CASES_AT_ONCE = 500
+_CORRELATED_VALUES = 50_000_000
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The output when one kind of input is scaled in every context, and its relative `change`."""
+
+    kind: str
+    label: str
+    value: float
+    change: float
+
+    @property
+    def key(self) -> bool:
+        """Whether the output moves by more than 1 %."""
+        return abs(self.change) > KEY_CHANGE
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The effects, the largest first.
+
+    Nodes that were `fitted` to a result are apart from the others: they show the fit, not a finding.
+    """
+
+    output: str
+    base: float
+    factor: float
+    nodes: tuple[Effect, ...]
+    fitted: tuple[Effect, ...]
+    parameters: tuple[Effect, ...]
+
+
+@dataclass(frozen=True)
+class Importance:
+    """With R(p) the output when the node has probability p: R(1) - R(0), R(1) / R and R / R(0)."""
+
+    node: str
+    probability: float
+    birnbaum: float
+    achievement_worth: float
+    reduction_worth: float
+
+
+def _ratio(above: float, below: float) -> float:
+    with np.errstate(all="ignore"):
+        return float(np.divide(above, below))
+
+
+def _largest_first(value: float) -> float:
+    return math.inf if math.isnan(value) else -abs(value)
+
+
+def _each_case(
+    model: Model, key: Hashable, given: Mapping[str, float], cases: Sequence[Mapping[str, float]]
+) -> list[float]:
+    """The output under each case's changes; NaN where they break a rule of the model, such as a fork's sum."""
+    program = model._compiler.program((key,))
+    inputs = {**model.parameters, **model.nodes}
+    # An input with a formula must follow it in the cases that leave it alone, so it cannot share an array.
+    alone = {
+        index for index, case in enumerate(cases) if any(inputs[name].formula is not None for name in case)
+    }
+    results = {index: float(program.run({**given, **cases[index]}, strict=False)[0]) for index in alone}
+    together = [index for index in range(len(cases)) if index not in alone]
+    for start in range(0, len(together), _CASES_AT_ONCE):
+        indices = together[start : start + _CASES_AT_ONCE]
+        arrays: dict[str, Floats] = {}
+        for column, index in enumerate(indices):
+            for name, value in cases[index].items():
+                if name not in arrays:
+                    own = (
+                        model.nodes[name].probability if name in model.nodes else model.parameters[name].value
+                    )
+                    arrays[name] = np.full(len(indices), given.get(name, own))
+                arrays[name][column] = value
+        [result] = program.run({**given, **arrays}, strict=False)
+        results |= zip(indices, np.broadcast_to(result, len(indices)).tolist(), strict=True)
+    return [results[index] for index in range(len(cases))]
+
+
+def current_values(model: Model, given: Mapping[str, float]) -> dict[str, float]:
+    names = [*model.parameters, *model.nodes]
+    return dict(zip(names, compute(model, names, given), strict=True))
+
+
+def sensitivity(
+    model: Model, values: Mapping[str, float] | None = None, *, output: str | None = None, factor: float = 0.9
+) -> Sensitivity:
+    """Multiply each kind of node or parameter by `factor`, in all its contexts at once.
+
+    With 0.9 this is the rule of the LASH FIRE report D04.05. An effect is NaN if the scaled value is
+    impossible, such as a probability above 1.
+    """
+    if not 0 <= factor < math.inf:
+        raise ElicitError(f"The factor is {factor:g}. Give a number of 0 or more, such as 0.9.")
+    given, output = checked_numbers(model, values), default_output(model, output)
+    key = output_key(model, output)
+    [base] = compute(model, [key], given)
+    parts = {**model.parameters, **model.nodes}
+    cases: dict[str, dict[str, float]] = defaultdict(dict)
+    for name, value in current_values(model, given).items():
+        impossible = name in model.nodes and value * factor > 1
+        cases[parts[name].kind][name] = math.nan if impossible else value * factor
+    labels = {part.kind: part.label for part in parts.values()}
+    results = _each_case(model, key, given, list(cases.values()))
+    effects = [
+        Effect(kind, labels[kind], result, _ratio(result - base, base))
+        for kind, result in zip(cases, results, strict=True)
+    ]
+    effects.sort(key=lambda effect: _largest_first(effect.change))
+    kinds = {node.kind for node in model.nodes.values()}
+    own = {node.kind for node in model.nodes.values() if node.status != "fitted"}
+    return Sensitivity(
+        output=output,
+        base=base,
+        factor=factor,
+        nodes=tuple(effect for effect in effects if effect.kind in own),
+        fitted=tuple(effect for effect in effects if effect.kind in kinds and effect.kind not in own),
+        parameters=tuple(effect for effect in effects if effect.kind not in kinds),
+    )
+
+
+def importance(
+    model: Model, values: Mapping[str, float] | None = None, *, output: str | None = None
+) -> list[Importance]:
+    """Birnbaum's measure, risk achievement worth and risk reduction worth of each node, the largest first.
+
+    Where a node cannot be certain, as one of several exclusive causes, its achievement worth is NaN and
+    Birnbaum's measure is the slope from R(0) to R.
+    """
+    given = checked_numbers(model, values)
+    key = output_key(model, default_output(model, output))
+    [base] = compute(model, [key], given)
+    current = current_values(model, given)
+    results = _each_case(model, key, given, [{name: state} for name in model.nodes for state in (0.0, 1.0)])
+    found = []
+    for (name, node), never, always in zip(model.nodes.items(), results[::2], results[1::2], strict=True):
+        slope = _ratio(base - never, current[name]) if math.isnan(always) else always - never
+        achievement = math.nan if node.share else _ratio(always, base)
+        found.append(Importance(name, current[name], slope, achievement, _ratio(base, never)))
+    return sorted(found, key=lambda each: _largest_first(each.birnbaum))
+
+
+def rank_correlations(
+    model: Model,
+    values: Values = None,
+    *,
+    output: str | None = None,
+    method: Method = "confidence",
+    trials: int = 5_000,
+    seed: int = 0,
+    settings: Mapping[str, float] | None = None,
+) -> dict[str, float]:
+    """Spearman's correlation of each drawn input with the output, the largest first. See `simulate`."""
+    from scipy.stats import rankdata
+
+    inputs = inputs_of(model, values, settings)
+    groups = uncertain_inputs(model, inputs, method)
+    check_run(trials, seed, _CORRELATED_VALUES // (50 + sum(map(len, groups))))
+    drawn, _ = draw(groups, seed, 0, trials)
+    program = model._compiler.program((output_key(model, default_output(model, output)),))
+    [result] = program.run(inputs.given | drawn)
+    target = rankdata(np.broadcast_to(result, trials)) - (trials + 1) / 2
+    found = {}
+    for name, sample in drawn.items():
+        ranks = rankdata(sample) - (trials + 1) / 2
+        found[name] = _ratio((ranks * target).sum(), math.sqrt((ranks**2).sum() * (target**2).sum()))
+    return dict(sorted(found.items(), key=lambda item: _largest_first(item[1])))

@@ -1,0 +1,261 @@
+"""A model as an Open-PSA file that SCRAM accepts.
+
+Every branch collects a formula, since SCRAM takes no tree that mixes formulas and numbers. A fork with
+plain probabilities, like a sum of exclusive causes, becomes a chain of independent events: the first;
+else the second; and so on.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from elicit.errors import Fault, InputError
+from elicit.outputs import write_file
+from elicit.risk.evaluation import compute
+from elicit.risk.expressions import Call, Expression
+from elicit.risk.model import Model
+from elicit.risk.node_values import Values, inputs_of
+from elicit.risk.open_psa.expressing import Expresser, tag
+from elicit.risk.sampling import Method, uncertain_inputs
+from elicit.risk.structure import Branch, EventTree, Gate
+from elicit.risk.sums import exclusive_groups, summed_nodes
+
+
+def write_open_psa(
+    model: Model,
+    path: str | Path,
+    values: Values = None,
+    *,
+    method: Method = "confidence",
+    settings: Mapping[str, float] | None = None,
+) -> list[str]:
+    """Write the model, with any node `values` and the distributions of `method`.
+
+    Returns a sentence for each thing that the format cannot hold. Probabilities are always carried.
+    """
+    writer = _Writer(model, values, method, settings)
+    root = writer.document()
+    indent(root)
+    write_file(Path(path), tostring(root, encoding="utf-8", xml_declaration=True) + b"\n")
+    return writer.notes()
+
+
+def identifier(name: str) -> str:
+    """A name as Open-PSA allows it: `decision.late@closed/early` becomes `decision-late-closed-early`."""
+    word = re.sub(r"[^A-Za-z0-9_À-ÖØ-öø-ÿ]+", "-", name).strip("-")
+    return word if word[:1].isalpha() or word[:1] == "_" else f"_{word}"
+
+
+def _describe(element: Element, label: str, attributes: Mapping[str, object] | None = None) -> Element:
+    def line(text: object) -> str:
+        return " ".join("".join(letter if letter.isprintable() else " " for letter in str(text)).split())
+
+    if line(label):
+        SubElement(element, "label").text = line(label)
+    if filled := {identifier(key): line(value) for key, value in (attributes or {}).items() if line(value)}:
+        holder = SubElement(element, "attributes")
+        holder.extend(Element("attribute", name=key, value=value) for key, value in filled.items())
+    return element
+
+
+def _joined(operator: str, parts: Sequence[Element]) -> Element:
+    return parts[0] if len(parts) == 1 else tag(operator, *parts)
+
+
+class _Writer:
+    def __init__(
+        self, model: Model, values: Values, method: str, settings: Mapping[str, float] | None
+    ) -> None:
+        self.model = model
+        self.inputs = inputs_of(model, values, settings)
+        compute(model, model._compiler.checks(), self.inputs.given)
+        self.names: dict[tuple[str, str], str] = {}
+        self.taken: set[tuple[str, str]] = set()
+        groups = uncertain_inputs(model, self.inputs, method)
+        self.numbers = Expresser(model, self.inputs, groups, lambda name: self.name("parameter", name))
+        self.chained = exclusive_groups(model._compiler.structure, only_shared=False)
+        self.in_chain = {name for _, nodes in self.chained for name in nodes}
+        self.data = Element("model-data")
+        self.sums = [name for name, metric in model.metrics.items() if metric.formula is None]
+
+    def name(self, space: str, name: str) -> str:
+        """A unique identifier. Open-PSA keeps events, parameters, trees and sequences apart."""
+        if (space, name) not in self.names:
+            word, count = identifier(name), 1
+            while (space, word) in self.taken:
+                word = f"{identifier(name)}-{(count := count + 1)}"
+            self.names[space, name] = word
+            self.taken.add((space, word))
+        return self.names[space, name]
+
+    def event(self, name: str) -> Element:
+        is_gate = name in self.model.gates or name in self.in_chain
+        return Element("gate" if is_gate else "basic-event", name=self.name("event", name))
+
+    def document(self) -> Element:
+        model = self.model
+        for name in (*model.gates, *model.nodes):
+            self.name("event", name)
+        about = {f"metric-{name}": model.metrics[name].unit or name for name in self.sums}
+        root = _describe(Element("opsa-mef"), model.title, {"credit": model.credit, **about})
+        for tree in model.event_trees.values():
+            root.extend(self.event_tree(tree))
+        trees = {
+            tier: _describe(Element("define-fault-tree", name=self.name("tree", tier)), model.tiers[tier])
+            for tier in dict.fromkeys(gate.tier for gate in model.gates.values() if not gate.share)
+        }
+        for gate in model.gates.values():
+            if not gate.share:
+                marks = {"top-event": "true" if gate.top_event else ""}
+                trees[gate.tier].append(self.define("gate", gate.name, gate.label, marks, self.formula(gate)))
+        for gate, nodes in self.chained:
+            for name, formula in zip(nodes, self.chain(gate.name, nodes), strict=False):
+                trees[gate.tier].append(self.define("gate", name, model.nodes[name].label, {}, formula))
+        events = {name for gate in model.gates.values() if not gate.share for name in gate.inputs}
+        events.update(name for tree in model.event_trees.values() for name in tree.events())
+        for name, node in model.nodes.items():
+            if name in events and name not in self.in_chain:
+                row = self.inputs.rows[name]
+                marks = {
+                    "source": row.source or node.source,
+                    "status": "" if name in self.inputs.given else node.status,
+                }
+                event = self.define("basic-event", name, node.label, marks, self.numbers.probability(name))
+                trees.get(node.tier, self.data).append(event)
+        self.data.extend(self.numbers.definitions())
+        root.extend([*trees.values(), self.data])
+        return root
+
+    def define(self, what: str, name: str, label: str, marks: Mapping[str, str], content: Element) -> Element:
+        element = _describe(Element(f"define-{what}", name=self.name("event", name)), label, marks)
+        element.append(content)
+        return element
+
+    def formula(self, gate: Gate) -> Element:
+        inputs = [self.event(name) for name in gate.inputs]
+        operator = gate.operator
+        if (
+            operator == "sum"
+            and len(inputs) > 1
+            and summed_nodes(self.model._compiler.structure, gate) is None
+        ):
+            message = f"Open-PSA has no way to add up gates, as {gate.name} does."
+            remedy = 'Put the exclusive causes, as nodes, in a "sum" of their own, and use "or" here.'
+            raise InputError(Fault(gate.place, f"{message} {remedy}"))
+        if operator == "at_least" and 1 < gate.minimum < len(inputs):
+            return tag("atleast", *inputs, min=str(gate.minimum))
+        if operator in ("not", "nand", "nor"):
+            return tag("not", inputs[0]) if len(inputs) == 1 else tag(operator, *inputs)
+        if operator == "at_least":
+            return _joined("or" if gate.minimum == 1 else "and", inputs)
+        return _joined("or" if operator == "sum" else operator, inputs)
+
+    def chain(self, owner: str, chances: Sequence[Expression]) -> list[Element]:
+        """A formula for each of some exclusive chances, and a last one for none of them."""
+        formulas, links = [], list[str]()
+        for index, chance in enumerate(chances):
+            if index:
+                left = Call("-", (1.0, Call("+", tuple(chances[:index]))))
+                chance = Call("/", (chance, Call("max", (1e-100, left))))
+            link = f"{owner} link {index + 1}"
+            self.data.append(self.define("basic-event", link, "", {}, self.numbers.bounded(chance)))
+            formulas.append(
+                _joined("and", [*(tag("not", self.event(name)) for name in links), self.event(link)])
+            )
+            links.append(link)
+        return [*formulas, _joined("and", [tag("not", self.event(name)) for name in links])]
+
+    def event_tree(self, tree: EventTree) -> list[Element]:
+        name, given = self.name("event tree", tree.name), self.inputs.given
+        ends = [(index, end) for index, (owner, end) in enumerate(self.model._compiler.ends) if owner is tree]
+        [frequency] = compute(self.model, [("initiating", tree.name)], given)
+        initiator = Element("define-initiating-event", {"name": name, "event-tree": name})
+        element = Element("define-event-tree", name=name)
+        depth = max(end.path.count(".") for _, end in ends)
+        element.extend(Element("define-functional-event", name=f"fork-{step + 1}") for step in range(depth))
+        for sequence in dict.fromkeys(end.sequence for _, end in ends):
+            ways = [(index, end) for index, end in ends if end.sequence == sequence]
+            marks: dict[str, object] = {"scenario": " ".join(dict.fromkeys(end.scenario for _, end in ways))}
+            marks |= self.consequences([index for index, _ in ways])
+            element.append(
+                _describe(Element("define-sequence", name=self.name("sequence", sequence)), "", marks)
+            )
+        start = SubElement(element, "initial-state")
+        if tree.event:
+            start.append(tag("collect-formula", self.event(tree.event)))
+        start.append(self.fork(tree, tree.branches, 1))
+        return [_describe(initiator, tree.label, {"frequency": repr(frequency)}), element]
+
+    def consequences(self, ends: list[int]) -> dict[str, str]:
+        """Each metric's consequence; for a sequence that is reached in several ways, their weighted mean."""
+        keys = [
+            *(("end", end) for end in ends),
+            *(("consequence", end, name) for name in self.sums for end in ends),
+        ]
+        found = iter(compute(self.model, keys, self.inputs.given))
+        weights = [next(found) for _ in ends]
+        shares = [weight / sum(weights) if sum(weights) else 1 / len(ends) for weight in weights]
+        return {
+            f"consequence-{name}": repr(math.fsum(share * next(found) for share in shares))
+            for name in self.sums
+        }
+
+    def fork(self, tree: EventTree, branches: Sequence[Branch], depth: int) -> Element:
+        element = Element("fork", {"functional-event": f"fork-{depth}"})
+        for branch, formula in zip(branches, self.conditions(tree, branches), strict=True):
+            path = SubElement(element, "path", state=self.name(f"state {depth}", branch.name))
+            path.append(tag("collect-formula", formula))
+            if branch.branches:
+                path.append(self.fork(tree, branch.branches, depth + 1))
+            else:
+                SubElement(path, "sequence", name=self.name("sequence", branch.sequence))
+        return element
+
+    def conditions(self, tree: EventTree, branches: Sequence[Branch]) -> list[Element]:
+        def taken(branch: Branch) -> Element:
+            return (
+                tag("not", self.event(str(branch.event))) if branch.negated else self.event(str(branch.event))
+            )
+
+        if events := [branch for branch in branches if branch.event]:
+            return [
+                taken(branch)
+                if branch.event
+                else tag("not", _joined("or", [taken(other) for other in events]))
+                for branch in branches
+            ]
+        owner = f"{branches[0].path.rpartition('.')[0]} {' '.join(tree.context)}"
+        if len(branches) == 1:
+            return self.chain(owner, [1.0])[:1]
+        last = next((branch for branch in branches if branch.remainder), branches[-1])
+        others = [branch for branch in branches if branch is not last]
+        formulas = self.chain(owner, [branch.probability or 0.0 for branch in others])
+        by_name = dict(zip((branch.name for branch in (*others, last)), formulas, strict=True))
+        return [by_name[branch.name] for branch in branches]
+
+    def notes(self) -> list[str]:
+        model, file = self.model, self.model._file
+        sections = ("societal_risk", "individual_risk", "power_mean", "options", "variants")
+        lists: dict[str, Iterable[str]] = {
+            "Written as a plain value, since Open-PSA has no such distribution with that mean": self.numbers.flattened,
+            "Drawn independently, since Open-PSA cannot share a quantile": self.numbers.unlinked,
+            "Left out, since shares are no events": [
+                name for name in model.top_events if model.gates[name].share
+            ],
+            "Left out, since a metric's formula cannot be written": [
+                n for n in model.metrics if n not in self.sums
+            ],
+            "Left out, since Open-PSA has no place for it": [
+                name for name in sections if getattr(file, name)
+            ],
+        }
+        notes = [f"{reason}: {_some(list(names))}." for reason, names in lists.items() if names]
+        if model.event_trees:
+            notes.append("Frequencies and consequences are written as attributes, at their plain values.")
+        return notes
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

@@ -1,0 +1,167 @@
+"""Where the risk comes from and who bears it: contributions, the F-N curve and individual risk."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from elicit.errors import ElicitError
+from elicit.risk.evaluation import checked_numbers, compute
+from elicit.risk.model import Model
+
+MAX_CURVE_POINTS = 300
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """How often some sequences occur, and their part of each metric that is a sum."""
+
+    frequency: float
+    metrics: dict[str, float]
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """The `frequency` of `fatalities` or more. `region` is intolerable, alarp or negligible, if lines are set."""
+
+    fatalities: float
+    frequency: float
+    intolerable: float | None
+    negligible: float | None
+    region: str | None
+
+
+@dataclass(frozen=True)
+class IndividualRisk:
+    label: str
+    exposure: float
+    risk: float
+    intolerable: float | None
+    region: str | None
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Each `by_` splits the whole. A part that the model does not define is empty."""
+
+    by_event_tree: dict[str, Contribution] = field(default_factory=dict)
+    by_context: dict[str, Contribution] = field(default_factory=dict)
+    by_scenario: dict[str, Contribution] = field(default_factory=dict)
+    by_sequence: dict[str, Contribution] = field(default_factory=dict)
+    fn_curve: tuple[CurvePoint, ...] = ()
+    individual_risk: dict[str, IndividualRisk] = field(default_factory=dict)
+    power_means: dict[float, float] = field(default_factory=dict)
+
+
+def risk_profile(model: Model, values: Mapping[str, float] | None = None) -> Profile:
+    """Break the metrics down, and compute the measures that the model file asks for."""
+    given = checked_numbers(model, values)
+    ends = model._compiler.ends
+    sums = [name for name, metric in model.metrics.items() if metric.formula is None]
+    frequencies = compute(model, [("frequency", index) for index in range(len(ends))], given)
+    risks = {
+        name: compute(model, [("risk", index, name) for index in range(len(ends))], given) for name in sums
+    }
+
+    def split(name_of: Callable[[int], str]) -> dict[str, Contribution]:
+        groups = defaultdict(list)
+        for index in range(len(ends)):
+            groups[name_of(index)].append(index)
+        return {
+            group: Contribution(
+                math.fsum(frequencies[index] for index in indices),
+                {name: math.fsum(risks[name][index] for index in indices) for name in sums},
+            )
+            for group, indices in groups.items()
+            if set(groups) != {""}
+        }
+
+    by_scenario = split(lambda index: ends[index][1].scenario)
+    return Profile(
+        by_event_tree=split(lambda index: ends[index][0].kind),
+        by_context=split(lambda index: "/".join(ends[index][0].context)),
+        by_scenario={name: by_scenario[name] for name in (*model.scenarios, "") if name in by_scenario},
+        by_sequence=split(lambda index: ends[index][1].sequence),
+        fn_curve=_fn_curve(model, given, frequencies),
+        individual_risk=_individual_risk(model, given),
+        power_means=_power_means(model, given, frequencies),
+    )
+
+
+def _region(value: float, intolerable: float | None, negligible: float | None) -> str | None:
+    if intolerable is not None and value > intolerable:
+        return "intolerable"
+    if negligible is not None and value < negligible:
+        return "negligible"
+    return None if intolerable is None else "alarp"
+
+
+def _fn_curve(model: Model, given: Mapping[str, float], frequencies: list[float]) -> tuple[CurvePoint, ...]:
+    criteria = model._file.societal_risk
+    if criteria is None:
+        return ()
+    tolls = compute(model, [("fatalities", index) for index in range(len(frequencies))], given)
+    # Rounding joins tolls that differ only by the order of a multiplication.
+    by_toll: dict[float, float] = defaultdict(float)
+    for toll, frequency in zip(tolls, frequencies, strict=True):
+        if toll > 0 and frequency > 0:
+            by_toll[float(f"{toll:.12g}")] += frequency
+    if not by_toll:
+        return ()
+    means = np.array(sorted(by_toll))
+    weights = np.array([by_toll[mean] for mean in means])
+    if criteria.distribution == "fixed":
+        counts, at_least = means, np.cumsum(weights[::-1])[::-1]
+    else:
+        from scipy.special import gammainc
+
+        most = math.ceil(means[-1] + 6 * math.sqrt(means[-1]) + 3)
+        counts = np.arange(1.0, min(most, MAX_CURVE_POINTS) + 1)
+        if most > MAX_CURVE_POINTS:
+            counts = np.unique(np.geomspace(1, float(most), MAX_CURVE_POINTS).round())
+        at_least = gammainc(counts[:, None], means) @ weights  # P(Poisson >= n) is the gamma's cdf
+    points = []
+    for count, frequency in zip(counts.tolist(), at_least.tolist(), strict=True):
+        upper, lower = (
+            None if anchor is None else anchor * count**criteria.slope
+            for anchor in (criteria.intolerable, criteria.negligible)
+        )
+        points.append(CurvePoint(count, frequency, upper, lower, _region(frequency, upper, lower)))
+    return tuple(points)
+
+
+def _individual_risk(model: Model, given: Mapping[str, float]) -> dict[str, IndividualRisk]:
+    criteria = model._file.individual_risk
+    if criteria is None:
+        return {}
+    [always_there] = compute(model, [criteria.metric], given)
+    if not math.isfinite(always_there):
+        raise ElicitError(f"{criteria.metric} is undefined, so individual risk is too. Check its formula.")
+    found = {}
+    for name, group in criteria.groups.items():
+        risk = always_there * group.exposure
+        region = _region(risk, group.intolerable, criteria.negligible)
+        found[name] = IndividualRisk(group.label or name, group.exposure, risk, group.intolerable, region)
+    return found
+
+
+def _power_means(model: Model, given: Mapping[str, float], frequencies: list[float]) -> dict[float, float]:
+    """The index of Guarin et al., Design for Fire Safety: a mean of escalation that leans to the worst case."""
+    index = model._file.power_mean
+    if index is None:
+        return {}
+    totals, escalating = defaultdict[str, float](float), defaultdict[str, float](float)
+    for (tree, end), frequency in zip(model._compiler.ends, frequencies, strict=True):
+        totals[tree.name] += frequency
+        escalating[tree.name] += frequency if end.scenario in index.scenarios else 0
+    weights = np.array([total for total in totals.values() if total > 0])
+    chances = np.array([escalating[name] / total for name, total in totals.items() if total > 0])
+    if not chances.any():
+        return dict.fromkeys(index.powers, 0.0 if len(weights) else math.nan)
+    worst = chances.max()  # divided out, so that a high power does not underflow
+    return {
+        power: float(worst * np.average((chances / worst) ** power, weights=weights) ** (1 / power))
+        for power in index.powers
+    }

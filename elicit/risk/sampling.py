@@ -1,0 +1,79 @@
+"""Which inputs are uncertain, and one joint draw of them all."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from elicit.distributions import Beta, Constant, Distribution, Floats
+from elicit.errors import ElicitError, quote, suggest
+from elicit.risk.evaluation import compute
+from elicit.risk.model import Model
+from elicit.risk.node_values import Inputs
+from elicit.risk.structure import CONFIDENCE
+
+Method = Literal["confidence", "spread"]
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    """An input that is drawn. `capped` marks a node whose draws could fall outside 0 to 1."""
+
+    name: str
+    distribution: Distribution
+    factor: float = 1.0
+    capped: bool = False
+
+
+def uncertain_inputs(model: Model, inputs: Inputs, method: str) -> list[list[Uncertain]]:
+    """The inputs that `method` draws, in groups that share a draw, in the model's order."""
+    if method not in get_args(Method):
+        raise ElicitError(f"{quote(method)} is no method. {suggest(method, get_args(Method))}")
+    groups: dict[tuple[str, str], list[Uncertain]] = defaultdict(list)
+    for name, parameter in model.parameters.items():
+        if parameter.distribution and name not in inputs.given:
+            groups["input", name].append(Uncertain(name, parameter.distribution))
+    for name, row in inputs.rows.items():
+        if method == "confidence" and row.confidence in CONFIDENCE:
+            centre, weight = row.probability, CONFIDENCE[row.confidence]
+            if model.nodes[name].formula is not None:
+                [centre] = compute(model, [name], inputs.given)
+            if not 0 < centre < 1:
+                continue
+            member = Uncertain(name, Beta(weight * centre, weight * (1 - centre)))
+        elif row.distribution:
+            low, high = row.distribution.support()
+            member = Uncertain(name, row.distribution, row.factor, capped=low < 0 or high * row.factor > 1)
+        else:
+            continue
+        groups[("draw", row.draw) if row.draw else ("input", name)].append(member)
+    return list(groups.values())
+
+
+def count_varying(groups: list[list[Uncertain]]) -> int:
+    return sum(not isinstance(member.distribution, Constant) for group in groups for member in group)
+
+
+def draw(
+    groups: list[list[Uncertain]], seed: int, stream: int, size: int
+) -> tuple[dict[str, Any], dict[str, int]]:
+    """`size` joint draws from one of a seed's streams, and how many of each node's had to be capped."""
+    generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream,)))
+    values: dict[str, Floats] = {}
+    capped = {}
+    for group in groups:
+        kinds = list(dict.fromkeys(member.distribution for member in group))
+        if len(kinds) == 1:
+            drawn = {kinds[0]: kinds[0].draw(generator, size)}
+        else:
+            levels = generator.random(size)
+            drawn = {kind: kind.quantile(levels) for kind in kinds}
+        for member in group:
+            sample = drawn[member.distribution]
+            if member.factor != 1:
+                sample = sample * member.factor
+            if member.capped and (outside := int(np.count_nonzero((sample < 0) | (sample > 1)))):
+                capped[member.name], sample = outside, np.clip(sample, 0, 1)
+            values[member.name] = sample
+    return values, capped

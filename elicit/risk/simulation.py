@@ -1,0 +1,124 @@
+"""Monte Carlo over the uncertain inputs. Each trial is an exact evaluation of the whole model."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from numbers import Integral
+
+import numpy as np
+
+from elicit.distributions import Floats
+from elicit.errors import ElicitError
+from elicit.risk.evaluation import standard_outputs
+from elicit.risk.limits import MAX_TRIALS
+from elicit.risk.model import Model
+from elicit.risk.node_values import Values, inputs_of
+from elicit.risk.sampling import Method, count_varying, draw, uncertain_inputs
+from elicit.risk.summaries import Summary, Tally
+
+KEPT_TRIALS = 100_000
+_CHUNK_TRIALS = 5_000
+_CHUNK_VALUES = 4_000_000
+_BATCH_VALUES = 12_000_000
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """`samples` holds the first trials of each metric (or else top event), for plots.
+
+    `drawn` counts the inputs that varied. `capped` counts, by node, the draws that fell outside 0 to 1
+    and were set to that bound.
+    """
+
+    metrics: dict[str, Summary]
+    top_events: dict[str, Summary]
+    sequences: dict[str, Summary]
+    method: str
+    trials: int
+    seed: int
+    drawn: int
+    capped: dict[str, int]
+    samples: dict[str, Floats] = field(repr=False, compare=False)
+
+
+def check_run(trials: int, seed: int, most: int = MAX_TRIALS) -> None:
+    if not isinstance(trials, Integral) or not 2 <= trials <= most:
+        raise ElicitError(f"The number of trials is {trials}. Give a whole number from 2 to {most:,}.")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise ElicitError(f"The seed is {seed}. Give a whole number, 0 or more.")
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def simulate(
+    model: Model,
+    values: Values = None,
+    *,
+    method: Method = "confidence",
+    trials: int = 5_000,
+    seed: int = 0,
+    settings: Mapping[str, float] | None = None,
+    threads: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Simulation:
+    """Draw the inputs `trials` times. A seed gives the same result on any number of threads.
+
+    `values` is a node table or numbers by name, and `settings` are numbers to apply after it.
+    With `confidence`, a node of class low, medium or high is Beta(k p, k (1 - p)) with k = 11, 51 or 251,
+    after Dahlbom et al. (2024). With `spread`, and for a node with no class, its own distribution is
+    drawn, if it has one. Parameters with a distribution are always drawn.
+    """
+    check_run(trials, seed)
+    if threads is not None and threads < 1:
+        raise ElicitError(f"The number of threads is {threads}. Give 1 or more.")
+    inputs = inputs_of(model, values, settings)
+    groups = uncertain_inputs(model, inputs, method)
+    outputs = standard_outputs(model)
+    program = model._compiler.program(outputs)
+    # The sizes depend on the model alone, as each chunk has its own stream of random numbers.
+    chunk = max(
+        1, min(_CHUNK_TRIALS, _CHUNK_VALUES // (len(model.nodes) + len(model.parameters) + len(outputs)))
+    )
+    batch = chunk * max(1, min(64, _BATCH_VALUES // (chunk * len(outputs))))
+    results = np.empty((len(outputs), min(batch, trials)))
+    tallies = [Tally() for _ in outputs]
+    plotted = list(model.metrics or model.top_events)
+    samples = np.empty((len(plotted), min(trials, KEPT_TRIALS, _CHUNK_VALUES // max(len(plotted), 1))))
+    capped: Counter[str] = Counter()
+
+    def run_chunk(start: int) -> dict[str, int]:
+        size = min(chunk, trials - start)
+        drawn, outside = draw(groups, seed, start // chunk, size)
+        for row, result in zip(results, program.run(inputs.given | drawn), strict=True):
+            row[start % batch : start % batch + size] = result
+        return outside
+
+    pool = ThreadPoolExecutor(threads or _cores())
+    try:
+        for first in range(0, trials, batch):
+            starts = range(first, last := min(first + batch, trials), chunk)
+            for start, outside in zip(starts, pool.map(run_chunk, starts), strict=True):
+                capped.update(outside)
+                if progress:
+                    progress(min(start + chunk, trials), trials)
+            kept = samples[:, first:last]
+            kept[:] = results[: len(plotted), : kept.shape[1]]
+            list(pool.map(Tally.add, tallies, results[:, : last - first]))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    summaries = (tally.summary() for tally in tallies)
+    return Simulation(
+        metrics={name: next(summaries) for name in model.metrics},
+        top_events={name: next(summaries) for name in model.top_events},
+        sequences={name: next(summaries) for name in model.sequences},
+        method=method,
+        trials=trials,
+        seed=seed,
+        drawn=count_varying(groups),
+        capped=dict(capped),
+        samples=dict(zip(plotted, samples, strict=True)),
+    )
