@@ -5,30 +5,46 @@ matrix has one row per expert and one column per question.
 """
 
 from elicit.stats.agreement import Agreement, krippendorff_alpha
+from elicit.stats.brier import brier_score
+from elicit.stats.classical import Assessments, Performance, Score, ScoredPool, classical_model
 from elicit.stats.concordance import Concordance, kendall_w
 from elicit.stats.fitting import Fit, Fits, fit_answers
 from elicit.stats.flags import Flag, FlagRules, find_flags
+from elicit.stats.linear_pool import linear_pool, pool_quantiles
 from elicit.stats.pooling import POOLS, Estimates, Shares, normalise_shares, pool, pool_estimates, pool_shares
+from elicit.stats.quantile_fitting import Misfit, QuantileFit, QuantileFits, fit_quantiles
 from elicit.stats.summary import Summary, summarise
 
 __all__ = [
     "POOLS",
     "Agreement",
+    "Assessments",
     "Concordance",
     "Estimates",
     "Fit",
     "Fits",
     "Flag",
     "FlagRules",
+    "Misfit",
+    "Performance",
+    "QuantileFit",
+    "QuantileFits",
+    "Score",
+    "ScoredPool",
     "Shares",
     "Summary",
+    "brier_score",
+    "classical_model",
     "find_flags",
     "fit_answers",
+    "fit_quantiles",
     "kendall_w",
     "krippendorff_alpha",
+    "linear_pool",
     "normalise_shares",
     "pool",
     "pool_estimates",
+    "pool_quantiles",
     "pool_shares",
     "summarise",
 ]

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from elicit.errors import ElicitError, quote, suggest
-from elicit.stats.arrays import Floats, divide, generator, numbers
+from elicit.stats.arrays import Floats, Integers, divide, generator, numbers
+from elicit.stats.summary import CAUTION_FROM
 
 Metric = Literal["interval", "ordinal", "ratio", "nominal"]
 METRICS: tuple[Metric, ...] = ("interval", "ordinal", "ratio", "nominal")
@@ -18,7 +19,6 @@ _PACKAGE_BYTES = 50_000_000
 _MOST_RATIO_VALUES = 30_000
 _BLOCK_CELLS = 2_000_000
 _FEWEST_RESAMPLES = 100
-_FEWEST_QUESTIONS_TO_RESAMPLE = 3
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ def krippendorff_alpha(
 ) -> Agreement:
     """Alpha of a matrix of experts x questions, after Krippendorff (2011), Computing Alpha-Reliability.
 
-    With `resamples`, whole questions are drawn with replacement for a percentile interval (Zapf et al.
-    2016). Experts are not resampled: one drawn twice would agree with themself.
+    With `resamples`, whole experts are drawn with replacement. The interval then shows how far alpha, on
+    these same questions, depends on who was asked. It is the expanded percentile interval of Hesterberg (2015).
     """
     known = next((name for name in METRICS if name == metric), None)
     if known is None:
@@ -53,32 +53,35 @@ def krippendorff_alpha(
     if known == "ratio" and (values < 0).any():
         raise ElicitError("The ratio metric cannot compare negative answers. Use the interval metric.")
 
-    values = values[:, (~np.isnan(values)).sum(axis=0) >= 2]
-    values = values[~np.isnan(values).all(axis=1)]
+    given = ~np.isnan(values)
+    if not given.all() or len(values) < 2:
+        pairable = given.sum(axis=0) >= 2
+        values = values[given[:, pairable].any(axis=1)][:, pairable]
     experts, questions = values.shape
-    if reason := _why_undefined(values):
+    least, most = np.fmin.reduce(values, None, initial=np.inf), np.fmax.reduce(values, None, initial=-np.inf)
+    if reason := _why_undefined(questions, varied=least < most):
         return Agreement(None, None, None, experts, questions, f"Alpha is undefined: {reason}")
 
     if known == "interval":
         # Alpha has no unit, and on this scale no square underflows.
-        values = (values - np.nanmin(values)) / (np.nanmax(values) - np.nanmin(values))
+        values = (values - least) / (most - least)
     alpha = _alpha(values, known)
     explanation = _explain(alpha)
     low = high = None
-    if resamples and questions < _FEWEST_QUESTIONS_TO_RESAMPLE:
-        explanation += " Two questions are too few for an interval."
+    if resamples and experts < CAUTION_FROM:
+        explanation += f" An interval needs {CAUTION_FROM} experts or more."
     elif resamples:
         low, high = _interval(values, known, resamples, seed)
-        explanation += f" With other questions like these it would lie from {low:.2f} to {high:.2f} (95 %)."
+        explanation += f" Its 95 % interval, for the chance of who was asked, is {low:.2f} to {high:.2f}."
     return Agreement(alpha, low, high, experts, questions, explanation)
 
 
-def _why_undefined(values: Floats) -> str:
-    if not values.size:
+def _why_undefined(questions: int, *, varied: bool) -> str:
+    if not questions:
         return "no question has answers from two experts."
-    if np.nanmin(values) == np.nanmax(values):
+    if not varied:
         return "all the answers that can be compared are the same, so there is no variation to judge by."
-    if values.shape[1] == 1:
+    if questions == 1:
         return "it compares questions, and only one has answers from two experts."
     return ""
 
@@ -102,80 +105,89 @@ def _explain(alpha: float) -> str:
 
 
 def _alpha(values: Floats, metric: Metric) -> float:
-    given = values[~np.isnan(values)]
+    given = ~np.isnan(values)
     if metric == "interval":
-        sizes = (~np.isnan(values)).sum(axis=0)
-        within = np.nansum((values - np.nansum(values, axis=0) / sizes) ** 2, axis=0) @ (sizes / (sizes - 1))
-        return float(1 - (given.size - 1) * within / (given.size**2 * given.var()))
-    if 24 * values.shape[1] * np.unique(given).size ** 2 <= _PACKAGE_BYTES:
+        filled = np.where(given, values, 0)
+        sizes, sums = given.sum(axis=0), filled.sum(axis=0)
+        total, means = sizes.sum(), sums / sizes
+        squares = (((filled - means) * given) ** 2).sum(axis=0)
+        overall = squares.sum() + sizes @ (means - sums.sum() / total) ** 2
+        return float(1 - (total - 1) / total * (squares @ (sizes / (sizes - 1))) / overall)
+    if 24 * values.shape[1] * np.unique(values[given]).size ** 2 <= _PACKAGE_BYTES:
         import krippendorff
 
         return float(krippendorff.alpha(reliability_data=values, level_of_measurement=metric))
-    return float(_Tally(values, metric).alphas(np.ones((1, values.shape[1])))[0])
+    return float(_resampled_alphas(values, metric, np.ones((1, len(values))))[0])
 
 
 def _interval(values: Floats, metric: Metric, resamples: int, seed: int) -> tuple[float, float]:
-    tally, random, questions = _Tally(values, metric), generator(seed), values.shape[1]
-    block = max(1, _BLOCK_CELLS // max(questions, tally.distinct.size))
-    chances = np.full(questions, 1 / questions)
+    from scipy.special import ndtr, stdtrit
+
+    experts = len(values)
+    times = generator(seed).multinomial(experts, np.full(experts, 1 / experts), resamples).astype(np.float64)
+    block = max(1, _BLOCK_CELLS // max(experts, np.unique(values).size))
     alphas = [
-        tally.alphas(random.multinomial(questions, chances, min(block, resamples - start)).astype(np.float64))
+        _resampled_alphas(values, metric, times[start : start + block])
         for start in range(0, resamples, block)
     ]
-    # A resample of nothing but equal answers has no alpha.
-    low, high = np.nanquantile(np.concatenate(alphas), [0.025, 0.975])
+    # Plain percentiles are too close together on a small panel, as z is beside Student's t.
+    tail = float(ndtr(stdtrit(experts - 1, 0.025) * (experts / (experts - 1)) ** 0.5))
+    # A resample with one expert, or with nothing but equal answers, has no alpha.
+    low, high = np.nanquantile(np.concatenate(alphas), [tail, 1 - tail])
     return float(low), float(high)
 
 
-class _Tally:
-    """How often each question got each distinct value: alpha for any resample, in linear memory."""
+def _resampled_alphas(values: Floats, metric: Metric, times: Floats) -> Floats:
+    """One alpha for each row of `times`, which says how often each expert is taken, in linear memory.
 
-    def __init__(self, values: Floats, metric: Metric) -> None:
-        from scipy.sparse import csr_array
+    An answer is never paired with a copy of itself, which would pass for agreement.
+    """
+    from scipy.sparse import csr_array
 
-        experts, questions = np.nonzero(~np.isnan(values))
-        self.metric = metric
-        self.distinct, codes = np.unique(values[experts, questions], return_inverse=True)
-        self.table = csr_array((np.ones(codes.size), (questions, codes)))
-        self.sizes = np.bincount(questions)
-        # Summed distances between the answers to each question, where resampling leaves them unchanged.
-        self.within = np.zeros(self.sizes.size)
-        if metric == "nominal":
-            self.within += self.sizes**2 - self.table.power(2).sum(axis=1)
-        elif metric == "ratio":
-            if self.distinct.size > _MOST_RATIO_VALUES:
-                raise ElicitError(
-                    f"The ratio metric takes at most {_MOST_RATIO_VALUES:,} distinct values. "
-                    "Round the answers, or use the interval metric."
-                )
-            for row in values:
-                self.within += np.nansum(_ratio_distance(row, values), axis=0)
+    given = ~np.isnan(values)
+    codes = np.zeros(values.shape, dtype=np.intp)
+    distinct, codes[given] = np.unique(values[given], return_inverse=True)
+    table = csr_array((np.ones(given.sum()), (np.nonzero(given)[0], codes[given])))
+    counts = np.asarray(times @ table, dtype=np.float64)
+    # The ordinal distance is the interval distance between mid-ranks.
+    ranks = counts.cumsum(axis=1) - counts / 2 if metric == "ordinal" else None
 
-    def alphas(self, times: Floats) -> Floats:
-        """One alpha for each row of `times`, which says how often each question is taken."""
-        counts = np.asarray(times @ self.table, dtype=np.float64)
-        total = counts.sum(axis=1)
-        within = self.within
-        if self.metric == "nominal":
-            overall = total**2 - (counts**2).sum(axis=1)
-        elif self.metric == "ratio":
-            overall = np.zeros(len(times))
-            block = max(1, _BLOCK_CELLS // self.distinct.size)
-            for start in range(0, self.distinct.size, block):
-                part = slice(start, start + block)
-                distances = _ratio_distance(self.distinct[:, None], self.distinct[part])
-                overall += ((counts @ distances) * counts[:, part]).sum(axis=1)
-        else:
-            # The ordinal distance is the interval distance between mid-ranks.
-            scores = counts.cumsum(axis=1) - counts / 2 if self.metric == "ordinal" else self.distinct
-            scores = scores - ((counts * scores).sum(axis=1) / total)[:, None]
-            overall = 2 * total * (counts * scores**2).sum(axis=1)
-            within = 2 * (self.sizes * (scores**2 @ self.table.T) - (scores @ self.table.T) ** 2)
-        overall[np.count_nonzero(counts, axis=1) < 2] = 0
-        observed = (times * np.maximum(within, 0) / (self.sizes - 1)).sum(axis=1)
-        return 1 - divide((total - 1) * observed, overall)
+    def distances(places: Integers, weights: Floats) -> Floats:
+        return _summed_distances(metric, distinct[places] if ranks is None else ranks[:, places], weights)
+
+    observed, paired = np.zeros(len(times)), np.zeros(len(times))
+    for answered, column in zip(given.T, codes.T, strict=True):
+        taken = times[:, answered]
+        size = taken.sum(axis=1)
+        pairs = size**2 - (taken**2).sum(axis=1)
+        size[pairs == 0] = 0
+        observed += size * distances(column[answered], taken) / np.maximum(pairs, 1)
+        paired += size
+    overall = distances(np.arange(distinct.size), counts)
+    overall[np.count_nonzero(counts, axis=1) < 2] = 0
+    all_pairs = counts.sum(axis=1) ** 2 - times**2 @ given.sum(axis=1)
+    return 1 - divide(observed * all_pairs, paired * overall)
 
 
-def _ratio_distance(first: Floats, second: Floats) -> Floats:
-    total = first + second
-    return ((first - second) / np.where(total == 0, 1, total)) ** 2
+def _summed_distances(metric: Metric, scores: Floats, weights: Floats) -> Floats:
+    """The distances between all ordered pairs of `scores`, summed under each row of `weights`."""
+    total = weights.sum(axis=1)
+    if metric == "nominal":
+        order = scores.argsort()
+        groups = np.add.reduceat(weights[:, order], np.unique(scores[order], return_index=True)[1], axis=1)
+        return np.asarray(total**2 - (groups**2).sum(axis=1))
+    if metric != "ratio":
+        means = (weights * scores).sum(axis=1) / np.maximum(total, 1)
+        return np.asarray(2 * total * (weights * (scores - means[:, None]) ** 2).sum(axis=1))
+    if scores.size > _MOST_RATIO_VALUES:
+        raise ElicitError(
+            f"The ratio metric takes at most {_MOST_RATIO_VALUES:,} distinct values. "
+            "Round the answers, or use the interval metric."
+        )
+    summed, block = np.zeros(len(weights)), max(1, _BLOCK_CELLS // scores.size)
+    for start in range(0, scores.size, block):
+        part = slice(start, start + block)
+        sums = scores[:, None] + scores[part]
+        squares = ((scores[:, None] - scores[part]) / np.where(sums == 0, 1, sums)) ** 2
+        summed += ((weights @ squares) * weights[:, part]).sum(axis=1)
+    return summed

@@ -78,6 +78,16 @@ def checked_levels(levels: ArrayLike) -> Floats:
     return checked
 
 
+def checked_limits(values: Floats, lower: float | None, upper: float | None) -> tuple[float, float]:
+    """A quantity's limits, infinite where it has none."""
+    low, high = -np.inf if lower is None else float(lower), np.inf if upper is None else float(upper)
+    if not low < high or (values < low).any() or (values > high).any():
+        raise ElicitError(
+            f"The quantiles must lie within the limits, {low:g} to {high:g}. Correct the one or the other."
+        )
+    return low, high
+
+
 def generator(seed: int) -> np.random.Generator:
     if seed < 0:
         raise ElicitError(f"The seed is {seed}. Give a whole number, 0 or more.")

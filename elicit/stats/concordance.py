@@ -1,7 +1,7 @@
 """Kendall's W: how far the experts agree on a ranking."""
 
-import math
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from elicit.stats.arrays import Floats, numbers
 
 _FEW_ITEMS = 7
+_MOST_REORDERINGS = 100_000
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ def kendall_w(ranks: ArrayLike) -> Concordance:
 
     Each row is ranked afresh, with mid-ranks for ties, so scores serve as well as ranks. W is corrected
     for ties. As the IMO's guidelines for formal safety assessment have it, `p_value` comes from chi-squared
-    with more than seven items, and else from Fisher's F. An incomplete row is left out, and the explanation
-    says so.
+    with more than seven items, and else from Fisher's F; but it is exact where the reorderings are few enough
+    to count. An incomplete row is left out, and the explanation says so.
     """
     from scipy.stats import rankdata
 
@@ -68,18 +69,29 @@ def kendall_w(ranks: ArrayLike) -> Concordance:
 
 
 def _significance(w: float, ranked: Floats) -> float:
-    from scipy.special import chdtrc, fdtrc, gammaln
+    from scipy.special import chdtrc, fdtrc
 
     experts, items = ranked.shape
     if items > _FEW_ITEMS:
         return float(chdtrc(items - 1, experts * (items - 1) * w))
-    # F calls full agreement impossible by chance, though two experts who rank three items reach it one time
-    # in six. No result is less likely than that every expert hits on one order.
-    orders = [gammaln(items + 1) - gammaln(np.unique_counts(row).counts + 1).sum() for row in ranked]
-    least = math.exp(max(orders) - sum(orders))
+    # On a small panel F is far enough off to call a result significant that is not.
+    if (exact := _exact_significance(ranked)) is not None:
+        return exact
     freedom = items - 1 - 2 / experts
-    if w >= 1:
-        return least
-    if freedom <= 0:
-        return 1.0
-    return max(float(fdtrc(freedom, (experts - 1) * freedom, (experts - 1) * w / (1 - w))), least)
+    return float(fdtrc(freedom, (experts - 1) * freedom, (experts - 1) * w / (1 - w))) if w < 1 else 0.0
+
+
+def _exact_significance(ranked: Floats) -> float | None:
+    """The share of all reorderings of the experts' ranks that agree as well. None if there are too many."""
+    items = ranked.shape[1]
+    totals, chances, work = np.zeros((1, items)), np.ones(1), 0
+    for row in ranked:
+        orders = np.array(sorted(set(permutations(row.tolist()))))
+        work += len(totals) * len(orders)
+        if work > _MOST_REORDERINGS:
+            return None
+        # Which item has which total does not matter to W, so sorting merges most cases.
+        sums = np.sort((totals[:, None] + orders).reshape(-1, items), axis=1)
+        totals, merged = np.unique(sums, axis=0, return_inverse=True)
+        chances = np.bincount(merged.ravel(), chances.repeat(len(orders))) / len(orders)
+    return min(float(chances[(totals**2).sum(axis=1) >= (ranked.sum(axis=0) ** 2).sum()].sum()), 1.0)

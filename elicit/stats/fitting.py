@@ -18,8 +18,8 @@ ANDERSON_DARLING_LIMIT = 1.0
 MEAN_SHIFT_LIMIT = 0.1
 # Answers that agree to this many digits differ by float noise only.
 _DIGITS = 9
-# Nearer to 1 than this, a float has too few digits left to tell tied answers apart. 0 is treated alike.
-_EDGE = 1e-12
+# Beyond these, squares underflow or a float has too few digits left to tell answers apart.
+_LEAST, _MOST = 1e-90, 1 - 1e-12
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def fit_answers(values: ArrayLike, out_of: float = 100) -> Fits:
     if not given.size:
         return Fits((), "There is no answer to fit.")
     mean = float(given.mean())
-    if given[-1] - given[0] <= max(given[-1] * 10.0**-_DIGITS, 1e-90):
+    if given[-1] - given[0] <= max(given[-1] * 10.0**-_DIGITS, _LEAST):
         constant = Constant(float(given[given.size // 2]))
         cause = "There is only one answer" if given.size == 1 else f"All {given.size} answers are the same"
         return Fits(
@@ -78,7 +78,7 @@ def fit_answers(values: ArrayLike, out_of: float = 100) -> Fits:
     sample = unround(given, size)
     fits = []
     for estimator, parameters in ESTIMATORS.values():
-        if parameters <= given.size and 0 < sample[0] < sample[-1] < 1 - _EDGE:
+        if parameters <= given.size and _LEAST < sample[0] < sample[-1] < _MOST:
             try:
                 distribution, likelihood = estimator(sample)
             except ElicitError:
@@ -88,7 +88,7 @@ def fit_answers(values: ArrayLike, out_of: float = 100) -> Fits:
 
     few = f" With only {given.size} answers, no shape can be told from another." * (given.size < CAUTION_FROM)
     if ranked and ranked[0].acceptable:
-        name = ranked[0].distribution.family.replace("_", "-").replace("pert", "PERT")
+        name = family_name(ranked[0].distribution)
         explanation = f"A {name} distribution fits best (Anderson-Darling {ranked[0].anderson_darling:.2f})."
         return Fits(ranked, explanation + few, ranked[0].distribution)
     explanation = (
@@ -96,6 +96,11 @@ def fit_answers(values: ArrayLike, out_of: float = 100) -> Fits:
         "an outlier. A beta with the answers' mean and variance stands in."
     )
     return Fits(ranked, explanation + few, _matching_beta(given, mean))
+
+
+def family_name(distribution: Distribution) -> str:
+    """The family as it is written in a sentence."""
+    return distribution.family.replace("_", "-").replace("pert", "PERT")
 
 
 def unround(answers: Floats, out_of: float) -> Floats:

@@ -26,7 +26,7 @@ _CLEAR_OF_FRACTIONS = 5
 
 @dataclass(frozen=True)
 class FlagRules:
-    """The thresholds. A distance is in scaled MADs from the median, on the log-odds of (x + 0.5) / (N + 1)."""
+    """Thresholds. A distance is in scaled MADs from the median, on the log-odds of (x + 0.5) / (N + 1)."""
 
     distance: float = 2.75
     """An outlier lies further than this from the median..."""

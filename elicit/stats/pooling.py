@@ -56,9 +56,12 @@ def _geometric_mean(answers: Answers) -> Floats:
 
 
 def _log_odds(answers: Answers) -> Floats:
-    failures = np.exp(_average(np.log(_above_zero(answers.values, answers.out_of))))
-    successes = np.exp(_average(np.log(_above_zero(1 - answers.values, answers.out_of))))
-    return divide(failures, failures + successes)
+    from scipy.special import expit
+
+    values = answers.values
+    failures, successes = _above_zero(values, answers.out_of), _above_zero(1 - values, answers.out_of)
+    logs = np.log(np.where(values == 1, 1 - successes, failures))
+    return np.asarray(expit(_average(logs - np.log(np.where(values == 0, 1 - failures, successes)))))
 
 
 def _weighted(answers: Answers) -> Floats:

@@ -1,0 +1,157 @@
+"""The linear opinion pool (Stone 1961): the weighted mean of the experts' distribution functions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from elicit.distributions import Distribution
+from elicit.errors import ElicitError
+from elicit.stats.arrays import Floats, checked_levels, checked_limits, checked_weights, numbers
+
+# Summed weights miss a level by float noise. Within this it counts as met, so a shared quantile stays exact.
+_NOISE = 1e-15
+
+
+@dataclass(frozen=True)
+class Mixture(Distribution):
+    """What `linear_pool` returns. It is no family of a model file, so its text cannot be read back."""
+
+    family = "mixture"
+    components: tuple[Distribution, ...]
+    weights: tuple[float, ...]
+
+    def mean(self) -> float:
+        return float(np.dot(self.weights, [part.mean() for part in self.components]))
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        levels = [part.cdf(values) for part in self.components]
+        return np.asarray(np.average(levels, axis=0, weights=self.weights), dtype=np.float64)
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        """Bisects over the floats themselves, so a rare event's tail is as exact as the middle."""
+        wanted = np.atleast_1d(np.asarray(levels, dtype=np.float64))
+        ends = np.array([part.quantile(wanted) for part in self.components])
+        low, high = (_mirror(end.view(np.int64)) for end in (ends.min(axis=0), ends.max(axis=0)))
+        low = np.where(wanted == 1, high, low)
+        while (low < high).any():
+            middle = (low >> 1) + (high >> 1) + (low & high & 1)
+            short = (self.cdf(_mirror(middle).view(np.float64)) < wanted) & (low < high)
+            low, high = np.where(short, middle + 1, low), np.where(short, high, middle)
+        return _mirror(high).view(np.float64).reshape(np.shape(levels))
+
+    def draw(self, generator: np.random.Generator, size: int) -> Floats:
+        counts = generator.multinomial(size, self.weights).tolist()
+        draws = [part.draw(generator, count) for part, count in zip(self.components, counts, strict=True)]
+        return generator.permutation(np.concatenate(draws))
+
+    def parameters(self) -> dict[str, float]:
+        return {}
+
+    def __str__(self) -> str:
+        parts = zip(self.weights, self.components, strict=True)
+        return " + ".join(f"{weight:.4g} x {part}" for weight, part in parts)
+
+
+def _mirror(bits: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Turns a float's bits into an integer that sorts as the float does, and back."""
+    return np.where(bits < 0, bits ^ np.iinfo(np.int64).max, bits)
+
+
+def linear_pool(distributions: Sequence[Distribution], weights: ArrayLike | None = None) -> Mixture:
+    """Mix the experts' distributions (Stone 1961), with equal weights unless others are given."""
+    shares = checked_weights(weights, len(distributions))
+    if not shares.any():
+        raise ElicitError("There is nothing to pool. Give at least one distribution with a weight above 0.")
+    kept = np.flatnonzero(shares).tolist()
+    return Mixture(
+        tuple(distributions[index] for index in kept), tuple((shares[kept] / shares.sum()).tolist())
+    )
+
+
+def pool_quantiles(
+    levels: ArrayLike,
+    values: ArrayLike,
+    *,
+    weights: ArrayLike | None = None,
+    lower: float | None = None,
+    upper: float | None = None,
+    logarithmic: bool = False,
+) -> Floats:
+    """The quantiles, at `levels`, of the linear pool of one question's experts x quantiles.
+
+    Each expert's distribution is uniform between their quantiles, or log-uniform if `logarithmic` (Cooke
+    1991). Its tails end at `lower` and `upper`; without them, 10 % of the panel's range beyond that range.
+    Tied quantiles are a point mass. The result is NaN if nobody with a weight above 0 answered.
+    """
+    wanted = checked_levels(levels)
+    given = numbers(values, "quantiles", 2)
+    check_quantiles(wanted, given)
+    low, high = checked_limits(given, lower, upper)
+    shares = checked_weights(weights, len(given))
+    if np.isnan(given).all():
+        return np.full(wanted.size, np.nan)
+    least, most = np.nanmin(given), np.nanmax(given)
+    if logarithmic:
+        if least <= 0:
+            raise ElicitError(f"A logarithmic scale has no place for {least:g}. Give quantiles above 0.")
+        given, low, high = np.log(given), np.log(low) if low > 0 else -np.inf, np.log(high)
+    margin = 0.1 * (np.nanmax(given) - np.nanmin(given))
+    low = low if np.isfinite(low) else np.nanmin(given) - margin
+    high = high if np.isfinite(high) else np.nanmax(given) + margin
+    pooled = mixed_quantiles(wanted, given, low, high, shares[None])[0]
+    return np.asarray(np.clip(np.exp(pooled) if logarithmic else pooled, least, most))
+
+
+def check_quantiles(levels: Floats, values: Floats) -> None:
+    """Each answer, along the last axis, must be whole and in order, or else missing as a whole."""
+    if values.shape[-1] != levels.size:
+        raise ElicitError(
+            f"There are {levels.size} levels, but {values.shape[-1]} quantiles in an answer. Give one per level."
+        )
+    missing = np.isnan(values)
+    for fault, wrong in (
+        ("incomplete", missing.any(axis=-1) & ~missing.all(axis=-1)),
+        ("out of order", (np.diff(values) < 0).any(axis=-1)),
+    ):
+        if wrong.any():
+            indices = zip(("expert", "question"), np.argwhere(wrong)[0], strict=False)
+            place = ", ".join(f"{name} {index + 1}" for name, index in indices)
+            raise ElicitError(
+                f"The quantiles{f' of {place}' if place else ''} are {fault}. "
+                "Give all of them, from lowest to highest, or none."
+            )
+
+
+def mixed_quantiles(levels: Floats, values: Floats, low: float, high: float, weights: Floats) -> Floats:
+    """Pool experts x quantiles exactly, once for each row of `weights`, with tails to `low` and `high`."""
+    answered = ~np.isnan(values[:, 0])
+    pooled = np.full((len(weights), levels.size), np.nan)
+    weights = weights[:, answered]
+    live = weights.sum(axis=1) > 0
+    if not live.any():
+        return pooled
+    corners = np.pad(values[answered], ((0, 0), (1, 1)), constant_values=(low, high))
+    heights = np.concatenate([[0], levels, [1]])
+    knots = np.unique(corners)
+    curves = np.array([_both_sides(knots, row, heights) for row in corners])
+    mixed = (weights[live] / weights[live].sum(axis=1, keepdims=True)) @ curves
+    places, pools = knots.repeat(2), np.arange(len(mixed))
+    for column, level in enumerate(levels):
+        after = (mixed >= level).argmax(axis=1)
+        short, excess = level - mixed[pools, after - 1], mixed[pools, after] - level
+        start, stop = places[after - 1], places[after]
+        between = start + short / (short + excess) * (stop - start)
+        nearest = np.where(short < excess, start, stop)
+        pooled[live, column] = np.where(np.minimum(short, excess) <= _NOISE, nearest, between)
+    return pooled
+
+
+def _both_sides(knots: Floats, corners: Floats, heights: Floats) -> Floats:
+    """One expert's distribution function just before and at each knot. The two differ at a tie."""
+    after = np.stack([corners.searchsorted(knots, "left"), corners.searchsorted(knots, "right")], axis=1)
+    start, stop = np.maximum(after - 1, 0), np.minimum(after, corners.size - 1)
+    width = corners[stop] - corners[start]
+    along = (knots[:, None] - corners[start]) / np.where(width > 0, width, 1)
+    return np.ravel(heights[start] + along * (heights[stop] - heights[start]))

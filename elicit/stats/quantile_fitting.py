@@ -1,0 +1,198 @@
+"""Fitting a distribution to stated quantiles, and showing what the fit does to each of them."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from elicit.distributions import Beta, Constant, Distribution, LogitNormal, Lognormal, Normal
+from elicit.errors import ElicitError
+from elicit.stats.arrays import Floats, checked_levels, checked_limits, numbers
+from elicit.stats.fitting import family_name
+from elicit.stats.linear_pool import check_quantiles
+
+# A quantile is missed when its fit lies further off than this share of the stated range, or this factor.
+SHIFT_LIMIT = 0.15
+FACTOR_LIMIT = 2.0
+# Keeps the search where the distributions' own arithmetic is sound.
+_REACH = 30.0
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """One stated quantile beside the fit's.
+
+    `shift` is fitted less stated, as a share of the stated range. `factor` is fitted over stated, each
+    measured from the limit (as odds, between two limits), and None without one. It shows a miss close to a
+    limit, which `shift` hides.
+    """
+
+    level: float
+    stated: float
+    fitted: float
+    fitted_level: float
+    shift: float
+    factor: float | None
+
+    @property
+    def missed(self) -> bool:
+        off = self.factor is not None and not 1 / FACTOR_LIMIT <= self.factor <= FACTOR_LIMIT
+        return off or abs(self.shift) > SHIFT_LIMIT
+
+
+@dataclass(frozen=True)
+class QuantileFit:
+    """`squared_error` sums (fitted level - stated level)^2. An acceptable fit misses no quantile."""
+
+    distribution: Distribution
+    squared_error: float
+    misfits: tuple[Misfit, ...]
+
+    @property
+    def acceptable(self) -> bool:
+        return not any(misfit.missed for misfit in self.misfits)
+
+
+@dataclass(frozen=True)
+class QuantileFits:
+    """`ranked` holds the acceptable fits and then the others, each by squared error."""
+
+    ranked: tuple[QuantileFit, ...]
+    explanation: str
+
+    @property
+    def best(self) -> QuantileFit | None:
+        """The closest acceptable fit. None when nothing fits."""
+        return next((fit for fit in self.ranked if fit.acceptable), None)
+
+
+def fit_quantiles(
+    levels: ArrayLike, values: ArrayLike, lower: float | None = None, upper: float | None = None
+) -> QuantileFits:
+    """Fit P(X <= value) = level by least squares on the levels, the criterion of SHELF (Oakley and O'Hagan).
+
+    The candidates are the normal; the lognormal, for what cannot be negative; the beta, between two limits;
+    and the logit-normal, for a probability (`lower=0, upper=1`). The first two are truncated at the limits.
+    """
+    wanted, stated = checked_levels(levels), numbers(values, "quantiles", 1)
+    check_quantiles(wanted, stated)
+    low, high = checked_limits(stated, lower, upper)
+    if np.isnan(stated).all():
+        return QuantileFits((), "There is no answer to fit.")
+    if stated.size == 1:
+        return QuantileFits((), "One quantile says nothing of the spread, so nothing can be fitted.")
+    if stated[-1] - stated[0] <= max(1e-12 * abs(stated[0]), 1e-100):
+        pairs = zip(wanted.tolist(), stated.tolist(), strict=True)
+        exact = tuple(Misfit(level, value, value, level, 0.0, None) for level, value in pairs)
+        constant = QuantileFit(Constant(float(stated[0])), 0.0, exact)
+        return QuantileFits((constant,), "All the quantiles are the same, so there is no spread to fit.")
+
+    # The search passes through distributions whose tails overflow. Only finite results are kept.
+    with np.errstate(all="ignore"):
+        found = [_closest(starts, wanted, stated) for starts in _candidates(wanted, stated, low, high)]
+        fits = [_judge(fitted, wanted, stated, low, high) for fitted in found if fitted is not None]
+    fits = [fit for fit in fits if all(math.isfinite(misfit.fitted) for misfit in fit.misfits)]
+    ranked = tuple(sorted(fits, key=lambda fit: (not fit.acceptable, fit.squared_error)))
+    return QuantileFits(ranked, _explain(ranked))
+
+
+def _explain(ranked: tuple[QuantileFit, ...]) -> str:
+    if not ranked:
+        return "No distribution fits these quantiles."
+    name = family_name(ranked[0].distribution)
+    if ranked[0].acceptable:
+        return f"A {name} distribution fits best, and keeps every quantile."
+    misses = ", and ".join(
+        f"the {misfit.level * 100:g} % quantile at {misfit.fitted:.3g} where {misfit.stated:g} was stated"
+        for misfit in ranked[0].misfits
+        if misfit.missed
+    )
+    return f"No distribution fits every quantile. The closest, a {name}, puts {misses}."
+
+
+# Builds a distribution from two free numbers, such that (0, 0) is a first guess and 1 is a large step.
+_Start = Callable[[float, float], Distribution]
+
+
+def _candidates(levels: Floats, values: Floats, low: float, high: float) -> Iterator[list[_Start]]:
+    """Each family's starting points. A poor fit has several optima, each near two of the quantiles."""
+    from scipy.special import expit, logit, ndtri
+
+    def lines(scaled: Floats) -> list[tuple[float, float]]:
+        """The mu and sigma of the normals through pairs of quantiles."""
+        scores, usable = ndtri(levels), np.flatnonzero(np.isfinite(scaled))
+        picks = (
+            usable[np.unique(np.linspace(0, usable.size - 1, 5).round().astype(int))] if usable.size else []
+        )
+        found = []
+        for first, second in combinations(picks, 2):
+            if (sigma := float((scaled[second] - scaled[first]) / (scores[second] - scores[first]))) > 0:
+                found.append((float(scaled[first] - sigma * scores[first]), sigma))
+        return found or [(float(scaled[usable[0]]) if usable.size else 0.0, 1.0)]
+
+    def bell(build: _Start, mu: float, sigma: float) -> _Start:
+        return lambda move, widen: build(mu + sigma * move, sigma * math.exp(widen))
+
+    def beta(mu: float, sigma: float) -> _Start:
+        # The log-odds of a beta have a variance of about 1 / alpha + 1 / beta.
+        first, second = (1 / (float(expit(side * mu)) * sigma**2 + 1e-300) for side in (-1, 1))
+        return lambda up, down: Beta(first * math.exp(up), second * math.exp(down), low, high)
+
+    yield [bell(lambda mu, sigma: Normal(mu, sigma, low, high), *line) for line in lines(values)]
+    if low >= 0 or (low == -math.inf and values[0] > 0):
+        floor = max(low, 0.0)
+        yield [
+            bell(lambda mu, sigma: Lognormal(mu, sigma, floor, high), *line) for line in lines(np.log(values))
+        ]
+    if math.isfinite(high - low):
+        yield [beta(*line) for line in lines(logit((values - low) / (high - low)))]
+    if (low, high) == (0, 1):
+        yield [bell(LogitNormal, *line) for line in lines(logit(values))]
+
+
+def _closest(starts: list[_Start], levels: Floats, values: Floats) -> Distribution | None:
+    from scipy.optimize import least_squares
+
+    def errors(point: Floats, start: _Start) -> Floats:
+        try:
+            return np.nan_to_num(start(*point.tolist()).cdf(values) - levels, nan=1)
+        except ElicitError:
+            return np.ones(levels.size)  # Beyond what the family can hold: worse than any real miss.
+
+    best, least = None, levels.size / 2
+    for start in starts:
+        result = least_squares(
+            errors, np.zeros(2), bounds=(-_REACH, _REACH), args=(start,), ftol=1e-12, gtol=1e-12, max_nfev=100
+        )
+        if result.cost < least:
+            best, least = start(*result.x.tolist()), result.cost
+        if least < 1e-20:
+            break
+    return best
+
+
+def _judge(
+    distribution: Distribution, levels: Floats, stated: Floats, low: float, high: float
+) -> QuantileFit:
+    fitted, reached = distribution.quantile(levels), distribution.cdf(stated)
+    shifts = (fitted - stated) / (stated[-1] - stated[0])
+    # With no limit, the distance of a quantity stated as positive is still taken from 0.
+    floor = 0.0 if low == -math.inf and stated[0] > 0 else low
+    factors = (
+        np.ones(stated.size) if math.isfinite(floor) or math.isfinite(high) else np.full(stated.size, np.nan)
+    )
+    if math.isfinite(floor):
+        factors *= (fitted - floor) / (stated - floor)
+    if math.isfinite(high):
+        factors *= (high - stated) / np.maximum(high - fitted, math.ulp(high))
+    factors[(stated == floor) | (stated == high)] = np.nan
+    misfits = tuple(
+        Misfit(level, value, fit, fit_level, shift, factor if math.isfinite(factor) else None)
+        for level, value, fit, fit_level, shift, factor in np.column_stack(
+            [levels, stated, fitted, reached, shifts, factors]
+        ).tolist()
+    )
+    return QuantileFit(distribution, float(((reached - levels) ** 2).sum()), misfits)
