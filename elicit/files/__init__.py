@@ -1,0 +1,1 @@
+"""Workbooks, answer tables and messages, in and out."""
