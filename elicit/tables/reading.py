@@ -108,10 +108,8 @@ def find_table(
             raise InputError(Fault(name, f"There is no sheet {quote(sheet)}. {suggest(sheet, titles)}"))
     found = [(each, row) for each in sheets if (row := _header_row(each, recognise))]
     if not found:
-        rows = [row for each in sheets for row in islice(each.rows.values(), HEADER_WITHIN)]
-        widest = max(rows, key=lambda row: sum(value is not None for value in row), default=[])
-        seen = ", ".join(quote(text, 25) for text in islice(filter(None, map(as_text, widest)), 10))
-        cause = f"No header row has {wanted}; the nearest holds {seen}" if seen else "The file is empty"
+        # What the rows hold instead is not quoted: in a file with no header, that would be people's names.
+        cause = f"No header row has {wanted}" if any(each.rows for each in sheets) else "The file is empty"
         raise InputError(Fault(name, f"{cause}. Put a row with the names of the columns above the data."))
     if len(found) > 1:
         both = " and ".join(quote(each.name) for each, _ in found)

@@ -1,0 +1,1 @@
+"""The questionnaire, and the parser of answers to it."""

@@ -1,0 +1,229 @@
+"""The one parser of typed answers, from a workbook, a table or the form. It never guesses."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from elicit.errors import quote
+from elicit.study.questionnaire import Question, show_number
+from elicit.study.schema import Kind
+from elicit.tables.cells import NUMBER, THOUSANDS_OR_DECIMAL, Formula, Percent, Unusable, Value, as_text, fold
+
+MAX_COMMENT = 4000
+MAX_ENTRY = 100
+SHARE_TOLERANCE = 0.0101  # thirds typed as 33, 33 and 33 are accepted
+
+
+class State(StrEnum):
+    UNANSWERED = "unanswered"
+    ANSWERED = "answered"
+    DECLINED = "declined"
+    UNREADABLE = "unreadable"
+
+
+@dataclass(frozen=True)
+class Response:
+    """An answer without its comment. Frequencies and shares are held as probabilities."""
+
+    state: State = State.UNANSWERED
+    values: tuple[float, ...] = ()
+
+    def show(self, question: Question) -> str:
+        return " / ".join(map(question.show, self.values)) or self.state.value
+
+
+UNANSWERED = Response()
+DECLINED = Response(State.DECLINED)
+
+
+@dataclass(frozen=True)
+class Reading:
+    response: Response
+    problem: str = ""
+    part: int = 0  # where the problem is
+    notes: tuple[str, ...] = ()  # the conversions that were made
+
+
+class _UnreadableError(Exception):
+    pass
+
+
+_REFUSALS = frozenset(
+    ["n/a", "na", "n.a.", "n.a", "-", "--", "?", "??", "???", "unknown", "no idea", "declined", "cannot say"]
+    + [f"{who}{verb} know" for who in ("", "i ") for verb in ("don't", "dont", "do not")]
+)
+_YES = frozenset(["x", "yes", "y", "true", "1", "\u2713", "\u2714", "\u00d7"])
+_NO = frozenset(["", "no", "n", "false", "0"])
+_MARKS = str.maketrans({"\u2019": "'", "\u2013": "-", "\u2014": "-", "\u2212": "-", "\u2044": "/"})
+
+_GROUPED = r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3}){2,}|(?:\.[0-9]{3}){2,}|(?:[ '][0-9]{3})+)"
+_ABOUT = re.compile(r"(?:~|\u2248|about|around|roughly|approximately|approx\.?|circa|ca\.?) ?")
+_ENTRY = re.compile(
+    rf"(?P<sign>[-+]?)(?P<number>{_GROUPED}|{NUMBER}) ?(?:(?P<percent>%|per ?cent)|(?:times?)? ?"
+    rf"(?:(?:/|out of|of|in|per) ?(?P<whole>{_GROUPED}|[1-9][0-9]{{0,2}}[.,][0-9]{{3}}|[0-9]+)(?: times)?)?)"
+)
+_RANGE = re.compile(rf"(?:between )?{NUMBER} ?%? ?(?:-|to|or|and|\.\.\.?) ?{NUMBER} ?%?")
+_BOUND = re.compile(r"[<>\u2264\u2265]|less than|more than|under|over|at least|at most|up to|.*\+$")
+
+
+def read_yes_or_no(value: Value) -> bool | None:
+    """A tick or a consent. None if it is neither yes nor no."""
+    text = fold(as_text(value))
+    return True if text in _YES else False if text in _NO else None
+
+
+def read_answer(question: Question, entries: Sequence[Value], refusal: Value = None) -> Reading:
+    """Read one entry for each part of the question, and the tick that declines it."""
+    numbers: list[float | State] = []
+    notes: list[str] = []
+    try:
+        for entry in entries:
+            numbers.append(_read_entry(question, entry, notes))
+    except _UnreadableError as error:
+        return _problem(f"{error} {remedy(question)}", len(numbers))
+    ticked = read_yes_or_no(refusal)
+    if ticked is None:
+        return _problem(f"{quote(as_text(refusal))} is no tick. Enter x to decline, or leave it empty.")
+    given = [number for number in numbers if isinstance(number, float)]
+    if not given:
+        return Reading(DECLINED if ticked or State.DECLINED in numbers else UNANSWERED, notes=tuple(notes))
+    if ticked:
+        shown = quote(" / ".join(map(show_number, given)))
+        return _problem(f'{shown} stands beside a tick for "cannot say". Remove the number or the tick.')
+    for part, number in enumerate(numbers):
+        if not isinstance(number, float):
+            return _problem(f"{quote(question.parts[part].label)} has no number. Fill in every line.", part)
+    if fault := _fault_among(question, given, notes):
+        return _problem(fault)
+    values = tuple(float(f"{number / (question.out_of or 1):.13g}") for number in given)
+    return Reading(Response(State.ANSWERED, values), notes=tuple(notes))
+
+
+def write_entries(question: Question, response: Response) -> list[str]:
+    """The text for each part that `read_answer` reads as this response."""
+    texts = [question.show(value) for value in response.values] or [""] * len(question.parts)
+    return [f"{text}0" if _ambiguous(question, text) else text for text in texts]
+
+
+def comment_fault(comment: str) -> str:
+    if len(comment) <= MAX_COMMENT:
+        return ""
+    return f"The comment has {len(comment):,} characters. Shorten it to {MAX_COMMENT:,}."
+
+
+def remedy(question: Question) -> str:
+    low, high = (None if end is None else show_number(end) for end in (question.minimum, question.maximum))
+    if low is not None and high is not None:
+        return f"Enter one number from {low} to {high}."
+    if low is None and high is None:
+        return "Enter one number."
+    return f"Enter one number, {low} or more." if high is None else f"Enter one number, {high} or less."
+
+
+def _problem(message: str, part: int = 0) -> Reading:
+    return Reading(Response(State.UNREADABLE), message, part)
+
+
+def _read_entry(question: Question, entry: Value, notes: list[str]) -> float | State:
+    if isinstance(entry, Formula):
+        entry = entry.result()
+        if entry is None:
+            raise _UnreadableError("The cell holds a formula with no value.")
+        if entry in (0.0, Percent(0.0)):
+            # So does one that points at an empty cell, or that the program which saved it never calculated.
+            raise _UnreadableError("The cell holds a formula that shows 0, which may mean no value.")
+        if entry != "":
+            notes.append(f"A formula was read as its result, {quote(as_text(entry))}.")
+    shown = quote(as_text(entry))
+    if isinstance(entry, Unusable):
+        raise _UnreadableError(f"{shown} is {entry.what}.")
+    if isinstance(entry, Percent):
+        number = _from_fraction(question, entry.fraction, shown)
+        notes.append(f"{shown}, in a percent format, was read as {_said(question, number)}.")
+    elif isinstance(entry, int | float):
+        number = entry
+    elif not (text := fold(entry or "").translate(_MARKS)):
+        return State.UNANSWERED
+    elif text in _REFUSALS:
+        notes.append(f"{shown} was read as declined.")
+        return State.DECLINED
+    else:
+        # Folding would turn a superscript into a digit, and ten squared into 102.
+        if len(text) > MAX_ENTRY or re.search(
+            "[0-9-][\u00b2\u00b3\u00b9\u2070-\u209f\u00bc-\u00be\u2150-\u215f]", entry or ""
+        ):
+            raise _UnreadableError(f"{shown} is not a number.")
+        number, converted = _from_text(question, text, shown)
+        if converted and math.isfinite(number):
+            notes.append(f"{shown} was read as {_said(question, number)}.")
+    return _within_limits(question, float(f"{number:.12g}") + 0.0, shown)
+
+
+def _within_limits(question: Question, number: float, shown: str) -> float:
+    if not math.isfinite(number):
+        raise _UnreadableError(f"{shown} is not a number.")
+    if question.minimum is not None and number < question.minimum:
+        raise _UnreadableError(f"{shown} is below {show_number(question.minimum)}.")
+    if question.maximum is not None and number > question.maximum:
+        raise _UnreadableError(f"{shown} is above {show_number(question.maximum)}.")
+    if question.logarithmic and number <= 0:
+        raise _UnreadableError(f"{shown} is not above 0, as this quantity must be.")
+    return number
+
+
+def _said(question: Question, number: float) -> str:
+    scale = f"out of {question.out_of:,}" if question.out_of else question.unit
+    return f"{show_number(number)} {scale}".strip()
+
+
+def _ambiguous(question: Question, digits: str) -> bool:
+    large = question.maximum is None or question.maximum >= 1000
+    return large and bool(THOUSANDS_OR_DECIMAL.fullmatch(digits.lstrip("-")))
+
+
+def _from_text(question: Question, text: str, shown: str) -> tuple[float, bool]:
+    """The number, and whether reaching it took a conversion that is worth reporting."""
+    about = _ABOUT.match(text)
+    text = text[about.end() :] if about else text
+    match = _ENTRY.fullmatch(text.removesuffix(fold(question.unit)).strip())
+    if match is None:
+        what = "a range" if _RANGE.fullmatch(text) else "a limit" if _BOUND.match(text) else "not a number"
+        raise _UnreadableError(f"{shown} is {what}.")
+    digits = match["number"]
+    whole = int(re.sub("[^0-9]", "", match["whole"])) if match["whole"] else None
+    if not match["percent"] and (
+        _ambiguous(question, digits) or (whole and whole >= 1000 and THOUSANDS_OR_DECIMAL.fullmatch(digits))
+    ):
+        raise _UnreadableError(f"{shown} can be read as thousands or as a decimal; leave out the separator.")
+    digits = re.sub("[^0-9]", "", digits) if re.fullmatch(_GROUPED, digits) else digits.replace(",", ".")
+    number = float(match["sign"] + digits)
+    if match["percent"]:
+        return _from_fraction(question, number / 100, shown), bool(about) or question.out_of != 100
+    if whole is not None:
+        if whole == 0 or question.out_of is None:
+            raise _UnreadableError(f"{shown} is not a number.")
+        return number * question.out_of / whole, bool(about) or whole != question.out_of
+    return number, bool(about)
+
+
+def _from_fraction(question: Question, fraction: float, shown: str) -> float:
+    if question.out_of is None and question.unit != "%":
+        raise _UnreadableError(f"{shown} is a percentage.")
+    return fraction * (question.out_of or 100)
+
+
+def _fault_among(question: Question, numbers: list[float], notes: list[str]) -> str:
+    shown = quote(" / ".join(map(show_number, numbers)))
+    if question.kind in (Kind.RANGE, Kind.QUANTILES) and numbers != sorted(numbers):
+        return f"{shown} does not rise from low to high. Put the numbers in order."
+    if question.kind is Kind.RANKING and not all(number.is_integer() for number in numbers):
+        return f"{shown} holds a fraction. Give whole ranks; equal items may share one."
+    if question.kind is Kind.SHARES and question.out_of:
+        total, gap = show_number(sum(numbers)), abs(sum(numbers) / question.out_of - 1)
+        if gap > SHARE_TOLERANCE:
+            return f"{shown} adds up to {total}. Make the shares add up to {question.out_of:,}."
+        if gap > 1e-9:
+            notes.append(f"The shares add up to {total}. They are scaled to {question.out_of:,} when pooled.")
+    return ""

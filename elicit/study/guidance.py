@@ -1,0 +1,54 @@
+"""The training that every expert gets, in the same words in the workbook and the form."""
+
+from elicit.study.questionnaire import Question
+from elicit.study.schema import Kind
+
+STEPS = (
+    "Read the premise. It asks you to picture a number of cases, such as 100 fires.",
+    "Say in how many of those cases the one thing that is asked about happens. Usually that is a failure: "
+    "count the times it goes wrong, not the times it goes well.",
+    "Enter one number. 0 means never. For something rare, use decimals: 0.5 out of 100 is once in 200.",
+    'If a question lies outside your experience, mark "cannot say". That helps more than a guess, and is not '
+    "the same as 0.",
+    "Use the comment for your reasons or assumptions. Leave out names, and anything else that identifies you.",
+    "Answer alone. Your own judgement is what is wanted, and nobody expects you to be certain.",
+)
+
+BIASES = (
+    (
+        "Availability",
+        "A recent or dramatic case comes to mind easily, and so seems common. Think also of the many ordinary "
+        "cases that nobody talked about.",
+    ),
+    (
+        "Representativeness",
+        "A story that sounds typical seems likely, even when it is rare. Start from how often such things "
+        "happen at all.",
+    ),
+    (
+        "Anchoring",
+        "The first number that you see or think of pulls your answer towards it. Ask what could make the true "
+        "number much higher, and much lower.",
+    ),
+    (
+        "Motivation",
+        "We all would like our own trade, product or employer to look good. Describe what happens in practice, "
+        "not what the rules say should happen.",
+    ),
+    (
+        "Bandwagon",
+        "It is comfortable to agree with others. Change an answer when you learn a new reason, not because "
+        "others said something else.",
+    ),
+)
+
+
+def how_to_answer(question: Question) -> str:
+    """What a kind of question needs said, beyond the steps above."""
+    return {
+        Kind.FREQUENCY: "",
+        Kind.RANGE: "Think of the lowest and the highest plausible number first, then give your best estimate.",
+        Kind.QUANTILES: "Give a number on each line, rising from low to high. Be wide where you are unsure.",
+        Kind.SHARES: f"Share the cases out, so that the lines add up to {question.out_of or 0:,}.",
+        Kind.RANKING: "Give 1 to the first, 2 to the next, and so on. Equal items may share a rank.",
+    }[question.kind]

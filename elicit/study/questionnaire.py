@@ -1,0 +1,165 @@
+"""A questionnaire with each wording written out as one question per context."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from elicit.study import schema
+from elicit.study.schema import Kind
+
+
+def in_context(name: str, context: str) -> str:
+    """The full name of a question, node or gate: `name@context`, unless the name has its context already."""
+    return f"{name}@{context}" if context and "@" not in name else name
+
+
+def show_number(number: float) -> str:
+    """A number without float noise or an exponent."""
+    from decimal import Decimal
+
+    return f"{Decimal(f'{number + 0.0:.12g}'):f}"
+
+
+@dataclass(frozen=True)
+class Part:
+    """One of the numbers that make up an answer. A plain frequency has one part, with no id."""
+
+    id: str = ""
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Feed:
+    node: str
+    part: int | None = None  # the option whose share it takes
+
+
+@dataclass(frozen=True)
+class Question:
+    id: str
+    tier: str
+    title: str = ""
+    text: str = ""
+    explanation: str = ""
+    premise: str = ""
+    context: str = ""
+    context_label: str = ""
+    kind: Kind = Kind.FREQUENCY
+    parts: tuple[Part, ...] = (Part(),)
+    out_of: int | None = 100  # None for a quantity or a rank
+    unit: str = ""
+    minimum: float | None = 0
+    maximum: float | None = 100
+    logarithmic: bool = False
+    levels: tuple[float, ...] = ()
+    anchor: float | None = None  # like `true_value`, on the scale that answers are stored on
+    true_value: float | None = field(default=None, repr=False)
+    feeds: tuple[Feed, ...] = ()
+    compare_with: str | None = None
+
+    @property
+    def label(self) -> str:
+        name = self.title or self.id
+        return f"{name} ({self.context_label})" if self.context_label else name
+
+    @property
+    def unit_label(self) -> str:
+        if self.kind is Kind.RANKING:
+            return f"rank, 1 to {len(self.parts)}"
+        return self.unit if self.out_of is None else f"times out of {self.out_of:,}"
+
+    @property
+    def meaning(self) -> tuple[object, ...]:
+        """What must be the same for an answer to one version of a question to count for another."""
+        asked = (self.id, self.text, self.explanation, self.premise, self.context_label)
+        return (*asked, self.kind, self.parts, self.out_of, self.unit, self.minimum, self.maximum)
+
+    def shown(self, value: float) -> float:
+        """A stored value as experts see it."""
+        return float(f"{value * (self.out_of or 1):.12g}")
+
+    def show(self, value: float) -> str:
+        return show_number(self.shown(value))
+
+
+@dataclass(frozen=True)
+class Slot:
+    """Where a wording meets a context. A linked slot repeats a question that is asked elsewhere."""
+
+    question: Question
+    linked: bool
+
+
+@dataclass(frozen=True)
+class Line:
+    """One wording across a tier's contexts. A slot is None where the wording does not apply."""
+
+    id: str
+    slots: tuple[Slot | None, ...]
+
+    @property
+    def first(self) -> Question:
+        return next(slot.question for slot in self.slots if slot)
+
+    @property
+    def asked(self) -> list[Question]:
+        return [slot.question for slot in self.slots if slot and not slot.linked]
+
+
+@dataclass(frozen=True)
+class Section:
+    """The part of a tier that is asked under one condition."""
+
+    title: str
+    premise: str
+    lines: tuple[Line, ...]
+
+
+@dataclass(frozen=True)
+class Tier:
+    id: str
+    title: str
+    background: str
+    premise: str
+    columns: tuple[str, ...]  # the labels of its contexts; one empty label if it has none
+    sections: tuple[Section, ...]
+
+    @property
+    def questions(self) -> list[Question]:
+        return [question for section in self.sections for line in section.lines for question in line.asked]
+
+
+@dataclass(frozen=True)
+class Questionnaire:
+    file: schema.File
+    tiers: tuple[Tier, ...]
+    text: str = field(repr=False)
+
+    @cached_property
+    def questions(self) -> Mapping[str, Question]:
+        return {question.id: question for tier in self.tiers for question in tier.questions}
+
+    @cached_property
+    def version(self) -> str:
+        return digest(self.text)
+
+    def asking(self, ids: frozenset[str]) -> tuple[Tier, ...]:
+        """The tiers cut down to these questions."""
+
+        def lines(section: Section) -> Iterator[Line]:
+            for line in section.lines:
+                slots = tuple(slot if slot and slot.question.id in ids else None for slot in line.slots)
+                if any(slots):
+                    yield Line(line.id, slots)
+
+        tiers = []
+        for tier in self.tiers:
+            sections = [Section(each.title, each.premise, tuple(lines(each))) for each in tier.sections]
+            if kept := tuple(section for section in sections if section.lines):
+                tiers.append(Tier(tier.id, tier.title, tier.background, tier.premise, tier.columns, kept))
+        return tuple(tiers)
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
