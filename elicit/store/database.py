@@ -1,0 +1,175 @@
+"""Opening a database, and transactions on it."""
+
+import os
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlmodel import Session
+
+from elicit.errors import ElicitError
+from elicit.store import migration
+
+DEFAULT_FILE = "elicit.sqlite"
+WAIT_SECONDS = 60
+MIN_SECRET = 32
+
+_SQLITE_FAULTS = {
+    sqlite3.SQLITE_FULL: "The disk is full. Free some space and try again.",
+    sqlite3.SQLITE_IOERR: "The disk refused a write or a read. Check that it has room and try again.",
+    sqlite3.SQLITE_READONLY: "It is read-only. Allow writing to the file and to its folder.",
+    sqlite3.SQLITE_CANTOPEN: "It cannot be opened. Allow reading and writing the file and its folder.",
+    sqlite3.SQLITE_CORRUPT: "It is damaged. Keep the file as it is, and restore a backup.",
+    sqlite3.SQLITE_NOTADB: "It is damaged, or no database. Check the name, or restore a backup.",
+    sqlite3.SQLITE_BUSY: "Another program keeps it locked. Close that program and try again.",
+}
+
+
+class DatabaseError(ElicitError):
+    """The database failed, through no fault of the input."""
+
+
+class Database:
+    """A SQLite file or a PostgreSQL database, brought to this release's schema when it is opened."""
+
+    def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
+        self.url = _url(str(location or os.environ.get("ELICIT_DB") or DEFAULT_FILE))
+        self.path = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
+        self.name = str(self.path or URL.create("postgresql", host=self.url.host, database=self.url.database))
+        if self.path is not None:
+            _find_file(self.path, create)
+        self.engine = _engine(self.url)
+        try:
+            with self.explained():
+                self.backup_before_migration = migration.bring_up_to_date(self.engine, self.path, self.name)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def read(self) -> AbstractContextManager[Session]:
+        """A transaction that sees one moment of the data, and holds nobody up."""
+        return self._transaction({} if self.path else {"isolation_level": "REPEATABLE READ"})
+
+    def write(self) -> AbstractContextManager[Session]:
+        return self._transaction({"writes": True})
+
+    @contextmanager
+    def _transaction(self, options: dict[str, Any]) -> Iterator[Session]:
+        with self.explained(), Session(self.engine, expire_on_commit=False) as session, session.begin():
+            session.connection(execution_options=options)
+            yield session
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (DBAPIError, sqlite3.Error) as error:
+            cause = error.orig if isinstance(error, DBAPIError) else error
+            reason = _SQLITE_FAULTS.get(getattr(cause, "sqlite_errorcode", 0) & 0xFF)
+            if reason is None:
+                # Only the first line: PostgreSQL's further lines quote the values of a row.
+                said = str(cause).partition("\n")[0]
+                reason = f"It reports: {said}. Check the database and try again."
+            raise DatabaseError(f"Database {self.name}: {reason} This step changed nothing.") from None
+
+    @cached_property
+    def secret(self) -> bytes:
+        """The key behind personal links. It lies outside the database, so a copy of that yields no link."""
+        if given := os.environ.get("ELICIT_SECRET"):
+            where = "$ELICIT_SECRET"
+        elif self.path is None:
+            given, where = "", "With PostgreSQL, $ELICIT_SECRET"
+        else:
+            file = self.path.with_name(f"{self.path.name}.secret")
+            given, where = _secret_in(file), str(file)
+        if len(given) < MIN_SECRET:
+            raise DatabaseError(
+                f"{where} must hold at least {MIN_SECRET} random characters. See docs/deploy.md."
+            )
+        return given.encode()
+
+
+def _url(location: str) -> URL:
+    if "://" not in location:
+        return URL.create("sqlite", database=str(Path(location).expanduser().resolve()))
+    with suppress(ArgumentError, ValueError):
+        url = make_url(location)
+        if url.get_backend_name() in ("postgres", "postgresql"):
+            return url.set(drivername="postgresql+psycopg")
+        if url.get_backend_name() == "sqlite" and url.database and url.database != ":memory:":
+            return _url(url.database)
+    raise DatabaseError(
+        "The database's address is not understood. Give a file, or postgresql://user@host/name."
+    )
+
+
+def _find_file(path: Path, create: bool) -> None:
+    try:
+        if path.exists():
+            return
+        if not create:
+            raise DatabaseError(
+                f'There is no database {path}. Name it with --db, or start with "elicit study add".'
+            )
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(mode=0o600)
+    except OSError as error:
+        raise DatabaseError(
+            f"Database {path} cannot be made ({error.strerror}). Choose another place."
+        ) from None
+
+
+def _secret_in(file: Path) -> str:
+    try:
+        if not file.exists():
+            # Of two processes that get here at once, only one can give its file the name.
+            fresh = file.with_name(f".{secrets.token_hex(6)}.partial")
+            fresh.touch(mode=0o600)
+            fresh.write_text(secrets.token_hex(32), encoding="ascii")
+            with suppress(FileExistsError):
+                (os.rename if os.name == "nt" else os.link)(fresh, file)
+            fresh.unlink(missing_ok=True)
+        return file.read_text(encoding="latin-1").strip()
+    except OSError as error:
+        raise DatabaseError(
+            f"{file} cannot be used ({error.strerror}). Set $ELICIT_SECRET instead."
+        ) from None
+
+
+def _engine(url: URL) -> Engine:
+    if url.get_backend_name() != "sqlite":
+        try:
+            return create_engine(url, hide_parameters=True, pool_pre_ping=True, pool_timeout=WAIT_SECONDS)
+        except ImportError:
+            raise DatabaseError(
+                'PostgreSQL needs an extra. In the checkout, run: pip install ".[postgres]"'
+            ) from None
+    engine = create_engine(url, hide_parameters=True, max_overflow=-1, connect_args={"timeout": WAIT_SECONDS})
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: sqlite3.Connection, record: object) -> None:
+        connection.isolation_level = None  # the driver's own BEGIN comes too late, and loses updates
+        connection.execute("PRAGMA foreign_keys=ON")
+        connection.execute("PRAGMA secure_delete=ON")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        writes = connection.get_execution_options().get("writes")
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+
+    return engine

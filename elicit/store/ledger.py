@@ -1,0 +1,168 @@
+"""The queries on one study, inside one transaction."""
+
+import json
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, NamedTuple, TypeVar
+
+from sqlalchemy import Table, bindparam, func
+from sqlalchemy import select as select_columns
+from sqlmodel import Session, select
+
+from elicit.errors import ElicitError, quote, suggest
+from elicit.store.tables import Answer, Event, Numbered, Round, Stored, Study, StudyText, now
+from elicit.study.answers import Response, State
+from elicit.study.loading import parse_questionnaire
+from elicit.study.questionnaire import Questionnaire, digest
+
+Row = TypeVar("Row", bound=Stored)
+
+
+def table_of(kind: type[Stored]) -> Table:
+    return Stored.metadata.tables[str(kind.__tablename__)]
+
+
+_ANSWERS = table_of(Answer)
+_INSERT_ANSWERS = _ANSWERS.insert()
+_SELECT_ANSWERS = (
+    select_columns(
+        *_ANSWERS.c["pseudonym", "round", "question", "state", "probability", "parts"],
+        *_ANSWERS.c["comment", "channel", "edition", "tick", "time"],
+    )
+    .where(_ANSWERS.c.study_id == bindparam("study"))
+    .order_by(_ANSWERS.c.id)
+)
+
+
+class StoredAnswer(NamedTuple):
+    pseudonym: str
+    round: int
+    question: str
+    response: Response
+    comment: str
+    channel: str
+    edition: str = ""  # which prefilling of a workbook it came from
+    tick: int = 0
+    time: datetime | None = None
+
+
+def find_all(session: Session, kind: type[Row], **equal: Any) -> list[Row]:
+    return list(session.exec(select(kind).filter_by(**equal).order_by(*table_of(kind).primary_key)))
+
+
+def find_one(session: Session, kind: type[Row], **equal: Any) -> Row | None:
+    return session.exec(select(kind).filter_by(**equal)).first()
+
+
+class Ledger:
+    """With `writes`, it holds the study's lock: writers of one study take turns, on any database."""
+
+    def __init__(self, session: Session, name: str, actor: str, *, writes: bool) -> None:
+        query = select(Study).filter_by(name=name)
+        study = session.exec(query.with_for_update() if writes else query).first()
+        if study is None:
+            names = [each.name for each in find_all(session, Study)]
+            advice = suggest(name, names) if names else 'Add it with "elicit study add".'
+            raise ElicitError(f"There is no study {quote(name)}. {advice}")
+        self.session = session
+        self.study = study
+        self.actor = actor
+        self._ticked = False
+
+    @property
+    def tick(self) -> int:
+        """This transaction's place among the study's changes. Unlike a clock, it never runs backwards."""
+        if not self._ticked:
+            self.study.tick += 1
+            self._ticked = True
+        return self.study.tick
+
+    def all(self, kind: type[Row], **equal: Any) -> list[Row]:
+        return find_all(self.session, kind, study_id=self.study.id, **equal)
+
+    def one(self, kind: type[Row], **equal: Any) -> Row | None:
+        return find_one(self.session, kind, study_id=self.study.id, **equal)
+
+    def add(self, row: Row) -> Row:
+        row.sqlmodel_update({"study_id": self.study.id})
+        if isinstance(row, Numbered):
+            columns = table_of(type(row)).c
+            last = select(func.max(columns.number)).where(columns.study_id == self.study.id)
+            row.number = (self.session.exec(last).one() or 0) + 1
+        self.session.add(row)
+        self.session.flush()
+        return row
+
+    def delete(self, kind: type[Stored], **equal: Any) -> int:
+        self.session.flush()
+        query = table_of(kind).delete().filter_by(study_id=self.study.id, **equal)
+        return self.session.connection().execute(query).rowcount
+
+    def blank(self, kind: type[Stored], values: dict[str, Any], **equal: Any) -> None:
+        """Overwrite columns in every row. This is for erasure alone."""
+        self.session.flush()
+        query = table_of(kind).update().filter_by(study_id=self.study.id, **equal).values(values)
+        self.session.connection().execute(query)
+
+    def record(self, action: str, pseudonym: str | None = None) -> None:
+        """Add to the audit trail. `action` never holds a name, a link, an answer or a person's own words."""
+        self.session.add(Event(study_id=self.study.id, actor=self.actor, action=action, pseudonym=pseudonym))
+
+    def keep_text(self, text: str) -> str:
+        if self.one(StudyText, digest=digest(text)) is None:
+            self.add(StudyText(digest=digest(text), text=text))
+        return digest(text)
+
+    def text(self, key: str) -> str:
+        # A text never changes under its digest, so it is fetched once for each connection.
+        texts: dict[str, str] = self.session.connection().info.setdefault("texts", {})
+        if key not in texts:
+            texts[key] = self.all(StudyText, digest=key)[0].text
+        return texts[key]
+
+    def questionnaire(self, of: Round | None = None) -> Questionnaire:
+        """The one that a round was opened with, or else the study's current one."""
+        return parse_questionnaire(self.text((of or self.study).questionnaire))
+
+    def answers(self, **equal: Any) -> list[StoredAnswer]:
+        """Every answer ever given, oldest first."""
+        rows = self.session.connection().execute(_SELECT_ANSWERS.filter_by(**equal), {"study": self.study.id})
+        return [
+            StoredAnswer(pseudonym, number, question, _response(state, probability, parts), *rest)
+            for pseudonym, number, question, state, probability, parts, *rest in rows
+        ]
+
+    def latest(self, until: int | None = None, **equal: Any) -> dict[tuple[str, str], StoredAnswer]:
+        """The answers that count, by pseudonym and question, now or at an earlier tick."""
+        return {
+            (answer.pseudonym, answer.question): answer
+            for answer in self.answers(**equal)
+            if until is None or answer.tick <= until
+        }
+
+    def append(self, answers: Iterable[StoredAnswer]) -> None:
+        time = now()
+        rows = [
+            {
+                "study_id": self.study.id,
+                "pseudonym": answer.pseudonym,
+                "round": answer.round,
+                "question": answer.question,
+                "state": answer.response.state.value,
+                "probability": answer.response.values[0] if len(answer.response.values) == 1 else None,
+                "parts": json.dumps(answer.response.values) if len(answer.response.values) > 1 else None,
+                "comment": answer.comment,
+                "channel": answer.channel,
+                "edition": answer.edition,
+                "tick": self.tick,
+                "time": time,
+            }
+            for answer in answers
+        ]
+        if rows:
+            self.session.connection().execute(_INSERT_ANSWERS, rows)
+
+
+def _response(state: str, probability: float | None, parts: str | None) -> Response:
+    values = tuple(json.loads(parts)) if parts else () if probability is None else (probability,)
+    return Response(State(state), values)
