@@ -309,7 +309,10 @@ def make_distribution(family: str, parameters: Mapping[str, float]) -> Distribut
     if not set(needed) <= set(parameters) <= {*needed, *optional}:
         rest = f", and may have {' and '.join(optional)}" if optional else ""
         raise ElicitError(f"A {family} distribution needs {' and '.join(needed)}{rest}.")
-    _require(all(map(math.isfinite, parameters.values())), "Every parameter must be a finite number.")
+    # Far below the largest float, so that a range or a square stays finite too.
+    _require(
+        all(abs(value) < 1e150 for value in parameters.values()), "Every parameter must be a finite number."
+    )
     return FAMILIES[family](**parameters)
 
 

@@ -237,6 +237,10 @@ def convert(
         notes = risk.write_open_psa(model, out, rows_of(values), method=method.value, settings=given)
     elif out.suffix.lower() not in (".yaml", ".yml"):
         raise InputError(Fault(str(out), "The format is told by the name. End it in .xml or .yaml."))
+    elif out.resolve() == Path(model_name).resolve():
+        raise InputError(
+            Fault(str(out), "This is the model itself, whose comments would be lost. Choose another name.")
+        )
     elif values or settings:
         raise typer.BadParameter(
             "--values and --set go only into Open-PSA. End the name in .xml.", param_hint="--out"

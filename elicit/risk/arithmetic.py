@@ -21,8 +21,10 @@ def complement(chance: Any) -> Any:
 
 
 def either(found: Any, *others: Any) -> Any:
-    for chance in others:
-        found = found + chance * (1 - found)
+    """The chance of any of some events. After the first, each comes with its complement."""
+    for chance, against in zip(others[::2], others[1::2], strict=True):
+        found = found * against
+        found += chance
     return found
 
 

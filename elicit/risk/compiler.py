@@ -257,8 +257,9 @@ class Compiler:
                 return self._chance(literal)
             case ("all", *literals):
                 return multiply, [("chance", literal) for literal in literals]
-            case ("not all", *literals):
-                return either, [("chance", -literal) for literal in literals]
+            case ("not all", first, *literals):
+                pairs = (("chance", sign * literal) for literal in literals for sign in (-1, 1))
+                return either, [("chance", -first), *pairs]
             case ("added", number):
                 inputs = [("chance", literal) for literal in self.logic.vertices[number].inputs]
                 return self._sum_check(self._sums[number]), (("plus", *inputs), STRICT)

@@ -85,9 +85,17 @@ class Formula:
                 self.variables[number] = (number,)
             else:
                 self.gates[number] = self._grouped(number, groups)
-                waiting += [(abs(literal), False) for literal in reversed(self.gates[number].inputs)]
+                inputs = sorted(map(abs, self.gates[number].inputs), key=self._priority)
+                waiting += [(other, False) for other in reversed(inputs)]
         if len(self.variables) > limits.MAX_DIAGRAM_VARIABLES:
             raise TooLargeError(f"{limits.MAX_DIAGRAM_VARIABLES:,} events that depend on each other")
+
+    def _priority(self, number: int) -> tuple[int, int]:
+        """The most shared inputs come first, then the smallest: the best of the orders tried on the Aralia trees."""
+        logic = self._logic
+        return -logic.parents[number], logic.supports[number].bit_count() if number < len(
+            logic.supports
+        ) else 1
 
     def _grouped(self, number: int, groups: dict[int, tuple[int, ...]]) -> Vertex:
         logic = self._logic

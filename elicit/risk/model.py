@@ -1,6 +1,7 @@
 """A risk model, and the ways to get one."""
 
 import copy
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -53,9 +54,10 @@ def load_model(source: str | Path, *, variant: str | None = None) -> Model:
     """Read a bundled model by its name, a YAML file, or an Open-PSA file (.xml or .opsa)."""
     bundled = bundled_files("model.yaml")
     path = bundled.get(source, Path(source)) if isinstance(source, str) else source
-    if path.is_dir() and (path / "model.yaml").is_file():
+    # Unlike pathlib, os.path takes a name that is too long for one that does not exist.
+    if os.path.isfile(path / "model.yaml"):  # noqa: PTH113
         path /= "model.yaml"
-    if not path.suffix and not path.exists():
+    if not path.suffix and not os.path.exists(path):  # noqa: PTH110
         message = f"There is no such file or bundled model. {suggest(str(source), bundled)}"
         raise InputError(Fault(str(source), message))
     if path.suffix.lower() in (".xml", ".opsa"):

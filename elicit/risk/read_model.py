@@ -45,7 +45,7 @@ def read_structure(document: Document, file: ModelFile) -> Structure:
             raise InputError(Fault(place, f"{name} is absent, yet needed here. Give it a probability."))
     gates = _with_top_events(file, nodes, gates, {name.partition("@")[0] for name, _ in used})
     _check_sections(file, scope)
-    _check_sequence_names(trees, {*parts, *metrics})
+    _check_sequence_names(trees, {*gates, *metrics})
     return Structure(parameters, nodes, gates, trees, metrics, tuple(name for name in order if name in parts))
 
 
@@ -87,8 +87,7 @@ def _check_sequence_names(trees: dict[str, EventTree], taken: set[str]) -> None:
     owners: dict[str, str] = {}
     for tree in trees.values():
         for end in tree.ends():
-            clashes = end.sequence in taken and end.sequence != end.probability
-            if clashes or owners.setdefault(end.sequence, tree.name) != tree.name:
+            if end.sequence in taken or owners.setdefault(end.sequence, tree.name) != tree.name:
                 raise InputError(Fault(end.place, f"The name {end.sequence} is in use. Rename the sequence."))
 
 

@@ -33,19 +33,18 @@ class _Percentile:
         self.values: Floats = np.empty(0)
         self.counts: NDArray[np.int64] = np.empty(0, dtype=np.int64)
 
-    def add(self, ordered: Floats) -> None:
-        first = not self.seen
-        self.seen += len(ordered)
+    def add(self, trials: Floats) -> None:
+        self.seen += len(trials)
+        reaching = trials >= self.low
+        self.below += len(trials) - int(np.count_nonzero(reaching))
+        # Equal values are kept once, with their count, so that a constant takes no room.
+        values, counts = np.unique(trials.compress(reaching & (trials <= self.high)), return_counts=True)
+        values, counts = np.concatenate([self.values, values]), np.concatenate([self.counts, counts])
+        order = np.argsort(values, kind="stable")
+        distinct = np.flatnonzero(np.diff(values[order], prepend=-math.inf))
+        values, counts = values[order[distinct]], np.add.reduceat(counts[order], distinct)
         reach = _MARGIN * math.sqrt(self.seen * self.level * (1 - self.level)) + 2 * _MARGIN
         lowest, highest = self.seen * self.level - reach, self.seen * self.level + reach
-        if first:
-            self.low = ordered[int(lowest)] if lowest >= 0 else self.low
-            self.high = ordered[int(highest)] if highest < self.seen else self.high
-        start, end = np.searchsorted(ordered, self.low), np.searchsorted(ordered, self.high, "right")
-        self.below += int(start)
-        # Equal values are kept once, with their count, so that a constant takes no room.
-        values, where = np.unique(np.concatenate([self.values, ordered[start:end]]), return_inverse=True)
-        counts = np.bincount(where, np.concatenate([self.counts, np.ones(end - start)])).astype(np.int64)
         ranks = self.below + np.cumsum(counts)
         start, end = np.searchsorted(ranks, [lowest, highest], "right")
         if 0 < start < len(values):
@@ -71,20 +70,21 @@ class Tally:
         self._percentiles = [_Percentile(level) for level in (0.05, 0.5, 0.95)]
 
     def add(self, trials: Floats) -> None:
-        """Take in a batch, which is sorted in place."""
-        trials.sort()
-        if math.isnan(self._mean) or not np.isfinite(trials[[0, -1]]).all():
+        least, most = float(trials.min()), float(trials.max())
+        if math.isnan(self._mean) or not math.isfinite(most - least):
             self._mean = math.nan
             return
-        mean = float(trials[0] if trials[0] == trials[-1] else trials.mean())
+        mean = least if least == most else float(trials.mean())
         count, shift = self._count + len(trials), mean - self._mean
         with np.errstate(over="ignore"):
             self._squares += float(np.square(trials - mean).sum())
         self._squares += shift * self._count * len(trials) / count * shift
         self._mean += shift * (len(trials) / count)
         self._count = count
-        for percentile in self._percentiles:
-            percentile.add(trials)
+        # Small first portions narrow the windows, so that most trials never need sorting.
+        for portion in np.split(trials, [2_000, 16_000]) if count == len(trials) else [trials]:
+            for percentile in self._percentiles if len(portion) else ():
+                percentile.add(portion)
 
     def summary(self) -> Summary:
         if math.isnan(self._mean):

@@ -419,20 +419,55 @@ metrics:
     sum: saved * repair + (1 - saved) * FIc1
     reference: 11510
   incidents: {label: Incidents, unit: per ship-year, formula: frequency, reference: 2.51e-3}
+  component_frequency:
+    label: Incidents from component data alone
+    unit: per ship-year
+    formula: frequency_oreda
+    reference: 1.4362e-2
   fatal_frequency: {label: Fatal incidents, unit: per ship-year, sum: 1 - survived, reference: 1.8e-4}
   total_loss_frequency: {label: Total losses, unit: per ship-year, sum: 1 - saved, reference: 3.0e-4}
   fatal_probability:
-    {label: Chance of a death, unit: per incident, formula: fatal_frequency / frequency, reference: 0.070}
+    label: Chance of a death
+    unit: per incident
+    formula: fatal_frequency / frequency
+    reference: 0.070
   total_loss_probability:
-    {label: Chance of total loss, unit: per incident, formula: total_loss_frequency / frequency, reference: 0.12}
+    label: Chance of total loss
+    unit: per incident
+    formula: total_loss_frequency / frequency
+    reference: 0.12
   lives_per_incident:
-    {label: Lives lost, unit: equivalent fatalities per incident, formula: PLL / frequency, reference: 0.1203}
-  usd_per_incident: {label: Money lost, unit: USD per incident, formula: loss_usd / frequency, reference: 4.6e6}
+    label: Lives lost
+    unit: equivalent fatalities per incident
+    formula: PLL / frequency
+    reference: 0.1203
+  lives_per_fatal_incident: {label: Deaths, unit: per fatal incident, formula: SAc2, reference: 1.48}
+  usd_per_incident:
+    label: Money lost
+    unit: USD per incident
+    formula: loss_usd / frequency
+    reference: 4.6e6
+  usd_per_total_loss:
+    label: Money lost with the ship
+    unit: USD per total loss
+    formula: FIc1
+    reference: 2.916e7
   incident_probability_in_ship_life:
-    {label: Chance of an incident, unit: per ship life, formula: 1 - exp(-frequency * ship_life), reference: 0.061}
-  fleet_incidents: {label: Incidents in the fleet, unit: per year, formula: fleet_size * frequency, reference: 12.64}
+    label: Chance of an incident
+    unit: per ship life
+    formula: 1 - exp(-frequency * ship_life)
+    reference: 0.061
+  fleet_incidents:
+    label: Incidents in the fleet
+    unit: per year
+    formula: fleet_size * frequency
+    reference: 12.64
   fleet_lives: {label: Lives lost in the fleet, unit: per year, formula: fleet_size * PLL, reference: 1.52}
-  fleet_usd: {label: Money lost in the fleet, unit: USD per year, formula: fleet_size * loss_usd, reference: 5.81e7}
+  fleet_usd:
+    label: Money lost in the fleet
+    unit: USD per year
+    formula: fleet_size * loss_usd
+    reference: 5.81e7
 
 # The study's savings from these two cannot be rebuilt from what it prints, so they have no costs here.
 options:

@@ -124,7 +124,7 @@ class _Writer:
                 }
                 event = self.define("basic-event", name, node.label, marks, self.numbers.probability(name))
                 trees.get(node.tier, self.data).append(event)
-        self.data.extend(self.numbers.definitions())
+        self.data.extend(list(self.numbers.definitions()))
         root.extend([*trees.values(), self.data])
         return root
 
@@ -206,14 +206,15 @@ class _Writer:
         element = Element("fork", {"functional-event": f"fork-{depth}"})
         for branch, formula in zip(branches, self.conditions(tree, branches), strict=True):
             path = SubElement(element, "path", state=self.name(f"state {depth}", branch.name))
-            path.append(tag("collect-formula", formula))
+            if formula is not None:
+                path.append(tag("collect-formula", formula))
             if branch.branches:
                 path.append(self.fork(tree, branch.branches, depth + 1))
             else:
                 SubElement(path, "sequence", name=self.name("sequence", branch.sequence))
         return element
 
-    def conditions(self, tree: EventTree, branches: Sequence[Branch]) -> list[Element]:
+    def conditions(self, tree: EventTree, branches: Sequence[Branch]) -> Sequence[Element | None]:
         def taken(branch: Branch) -> Element:
             return (
                 tag("not", self.event(str(branch.event))) if branch.negated else self.event(str(branch.event))
@@ -228,7 +229,7 @@ class _Writer:
             ]
         owner = f"{branches[0].path.rpartition('.')[0]} {' '.join(tree.context)}"
         if len(branches) == 1:
-            return self.chain(owner, [1.0])[:1]
+            return [None]
         last = next((branch for branch in branches if branch.remainder), branches[-1])
         others = [branch for branch in branches if branch is not last]
         formulas = self.chain(owner, [branch.probability or 0.0 for branch in others])

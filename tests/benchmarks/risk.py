@@ -1,0 +1,139 @@
+"""The evaluator against its peers: `python -m tests.benchmarks.risk [simulation] [memory] [aralia]`.
+
+Each time is the best of interleaved runs. The exit code is 1 if a target is missed.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from elicit import risk
+
+ROOT = Path(__file__).resolve().parents[2]
+REFERENCE = Path(os.environ.get("ELICIT_REFERENCE", ROOT.parent / "shared" / "reference"))
+ELICIT = [sys.executable, "-c", "from elicit.cli import main; main()", "risk"]
+REPEATS = 5
+TRIALS = 100_000
+SCRAM_TRIALS = 5_000
+THREADS = os.cpu_count()
+
+
+def best_times(*jobs):
+    best = [float("inf")] * len(jobs)
+    for _ in range(REPEATS):
+        for index, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def command(*arguments):
+    return lambda: subprocess.run(list(map(str, arguments)), check=True, stdout=subprocess.DEVNULL)
+
+
+def scram(path, *options):
+    if not shutil.which("scram"):
+        sys.exit("This benchmark needs the program scram.")
+    return command("scram", "--bdd", "--probability", "true", "--limit-order", "1", *options, path)
+
+
+def report(what, figure, target, met):
+    print(f"{what}: {figure} (target: {target}){'' if met else ' MISSED'}")
+    return met
+
+
+def simulation():
+    model = risk.load_model("lashfire-ropax")
+    weights = {"low": 11, "medium": 51, "high": 251}
+    shapes = [
+        (weights[node.confidence] * node.probability, weights[node.confidence] * (1 - node.probability))
+        for node in model.nodes.values()
+        if node.confidence in weights and 0 < node.probability < 1
+    ]
+    assert len(shapes) == risk.simulate(model, trials=2).drawn
+
+    def draw(seed):
+        generator = np.random.default_rng(seed)
+        for alpha, beta in shapes:
+            generator.beta(alpha, beta, TRIALS // THREADS)
+
+    def draw_all():
+        with ThreadPoolExecutor(THREADS) as pool:
+            list(pool.map(draw, range(THREADS)))
+
+    with tempfile.TemporaryDirectory() as folder:
+        risk.write_open_psa(model, path := Path(folder) / "ropax.xml")
+        ours, drawing, alone, few, many = best_times(
+            lambda: risk.simulate(model, trials=TRIALS, threads=THREADS),
+            draw_all,
+            lambda: risk.simulate(model, trials=TRIALS, threads=1),
+            scram(path, "--uncertainty", "true", "--num-trials", 100),
+            scram(path, "--uncertainty", "true", "--num-trials", 100 + SCRAM_TRIALS),
+        )
+    each = (many - few) / SCRAM_TRIALS  # without SCRAM's start-up
+    print(
+        f"{TRIALS:,} trials of {len(shapes)} Betas on {THREADS} threads: {ours:.2f} s; numpy {drawing:.2f} s"
+    )
+    print(
+        f"A trial: {ours / TRIALS * 1e6:.1f} us, {alone / TRIALS * 1e6:.1f} us on one thread; SCRAM {each * 1e6:.0f} us"
+    )
+    print(f"Speed over SCRAM's on one thread: {each * TRIALS / alone:.0f}")
+    faster = each * TRIALS / ours
+    return all(
+        [
+            report("Time over numpy's", f"{ours / drawing:.2f}", "1.3 at most", ours / drawing <= 1.3),
+            report("Speed over SCRAM's", f"{faster:.0f}", "30 at least", faster >= 30),
+        ]
+    )
+
+
+def memory():
+    arguments = [*ELICIT, "simulate", "lashfire-ropax", "--trials", "1000000", "--json"]
+    command(*ELICIT, "models")()
+    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return report("Peak memory of a million trials", f"{megabytes:.0f} MB", "500 at most", megabytes <= 500)
+
+
+def aralia():
+    paths = sorted((REFERENCE / "open_psa" / "aralia").glob("*.xml"))
+    if len(paths) != 11:
+        sys.exit("This benchmark needs the eleven Aralia trees, under $ELICIT_REFERENCE/open_psa/aralia.")
+    totals = np.zeros(3)
+    print(f"{'Tree':10} {'Command':>8} {'Library':>8} {'SCRAM':>8}")
+    for path in paths:
+        times = best_times(
+            command(*ELICIT, "evaluate", path, "--json"),
+            lambda path=path: risk.evaluate(risk.load_model(path)),
+            scram(path),
+        )
+        totals += times
+        print(f"{path.stem:10}", *(f"{seconds:8.2f}" for seconds in times))
+    print(f"{'Total':10}", *(f"{seconds:8.2f}" for seconds in totals))
+    as_command, as_library = totals[:2] / totals[2]
+    return all(
+        [
+            report("Command's time over SCRAM's", f"{as_command:.2f}", "2 at most", as_command <= 2),
+            report("Library's time over SCRAM's", f"{as_library:.2f}", "2 at most", as_library <= 2),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    # Commands run from compiled bytecode, as they do once installed.
+    cache = tempfile.TemporaryDirectory()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = cache.name
+    # Memory comes first: a child's peak starts from that of its parent.
+    parts = {"memory": memory, "simulation": simulation, "aralia": aralia}
+    sys.exit(not all([parts[name]() for name in sys.argv[1:] or parts]))  # noqa: C419

@@ -1,0 +1,194 @@
+"""Writes the evaluator's part of docs/validation.md: `python -m tests.conformance.validation`."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from elicit import risk
+from tests.conformance.published import lashfire, machinery_space, safedor
+
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "validation.md"
+START, END = "<!-- evaluator: start -->\n", "<!-- evaluator: end -->\n"
+
+
+def table(*rows):
+    header, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
+    return "\n".join([header, f"|{' --- |' * len(rows[0])}", *body])
+
+
+def beside(published, computed):
+    return f"{published:.4g}", f"{computed:.4g}", f"{computed / published - 1:+.1%}"
+
+
+def marked_inputs(models):
+    found = defaultdict(list)
+    for name, model in models.items():
+        for part in (*model.parameters.values(), *model.nodes.values()):
+            if part.status:
+                found[name, part.status, part.note].append(part.kind)
+    rows = [
+        (name, ", ".join(f"`{kind}`" for kind in dict.fromkeys(kinds)), len(kinds), status, note)
+        for (name, status, note), kinds in found.items()
+    ]
+    return table(("Model", "Input", "Values", "Status", "How"), *rows)
+
+
+def lashfire_section():
+    models = {name: risk.load_model(name) for name in lashfire.LEVELS}
+    levels, events, keys = [], [], []
+    for ship, model in models.items():
+        result = risk.evaluate(model)
+        levels += [
+            (ship, name, *beside(value, result.metrics[name]))
+            for name, value in lashfire.LEVELS[ship].items()
+        ]
+        for name, value in lashfire.TOP_EVENTS[ship].items():
+            found = 100 * result.top_events[name]
+            events.append(
+                (ship, f"`{name}`", f"{100 * value:.1f}", f"{found:.2f}", f"{found - 100 * value:+.2f}")
+            )
+        effects = {effect.kind: effect for effect in risk.sensitivity(model).nodes}
+        published = lashfire.KEY_NODES[ship]
+        missed = [f"`{kind}` ({effects[kind].change:+.2%})" for kind in published if not effects[kind].key]
+        others = [f"`{kind}`" for kind, effect in effects.items() if effect.key and kind not in published]
+        keys.append(
+            (
+                ship,
+                len(published),
+                len(published) - len(missed),
+                ", ".join(missed) or "none",
+                ", ".join(others) or "none",
+            )
+        )
+    close = sum(abs(float(row[-1])) <= 0.15 for row in events)
+    pll = risk.simulate(models["lashfire-ropax"], trials=20_000, seed=1).metrics["PLL"]
+    low, high = lashfire.INTERVAL
+    interval = [("5", *beside(low, pll.p05)), ("95", *beside(high, pll.p95))]
+    return f"""## LASH FIRE
+
+{models["lashfire-ropax"].credit}
+
+{table(("Model", "Level", "Published", "Computed", "Difference"), *levels)}
+
+Some inputs, listed under "Inferred and fitted inputs", were solved from the published top events, and the gate
+types were chosen to match them. The agreement is therefore not wholly independent evidence. The evacuation split
+is the main fitted part, and PLL is nearly proportional to it.
+
+### Key nodes
+
+A key node moves PLL by more than 1 % when it is multiplied by 0.9 in every context. The two fitted nodes of the
+evacuation split are not in the report, and are left out of this count.
+
+{table(("Model", "Published", "Found", "Missed", "Others found"), *keys)}
+
+### Uncertainty of the Ro-Pax PLL
+
+{table(("Percentile", "Published", "Computed", "Difference"), *interval)}
+
+This is 20,000 trials of the `confidence` method with seed 1. The paper gives k = 251 for the Ro-Pax statistics and
+51 for its experts. The rest is our assumption, so the match is a check of plausibility only:
+
+- k is 51 for values from previous studies and from calculation.
+- Every node is drawn independently in every context, even where contexts have the same value.
+- Nodes at 0 or 1, the evacuation split, the fire frequencies and the consequences are fixed.
+- The ignition shares are drawn and not scaled back to a sum of 1, so they also vary the fire frequency.
+
+### Top events
+
+{close} of {len(events)} are within 0.15 percentage point. The vehicle carrier's two late decisions do not follow from
+its published nodes; we know no cause and have adjusted nothing.
+
+<details><summary>All top events, in per cent</summary>
+
+{table(("Model", "Top event", "Published", "Computed", "Points"), *events)}
+
+</details>
+
+### Inferred and fitted inputs
+
+{marked_inputs(models)}
+"""
+
+
+def safedor_section():
+    model = risk.load_model("safedor-ropax")
+    parts = {name: part.metrics for name, part in risk.risk_profile(model).by_event_tree.items()}
+    parts["total"] = risk.evaluate(model).metrics
+    trees = [
+        (name, *beside(pll, parts[name]["PLL"]), *beside(individual, parts[name]["IR"]))
+        for name, (pll, individual) in safedor.TREES.items()
+    ]
+    variant = risk.load_model("safedor-ropax", variant="reconciled")
+    described, reconciled = risk.compare(model), risk.compare(variant)
+    options = []
+    for name, published in safedor.GCAF.items():
+        option = reconciled.options[name]
+        cost = option.appraisals[0 if name.startswith("RCO1") else -4]
+        levels = (f"{each.options[name].results['PLL']:.4f}" for each in (reconciled, described))
+        options.append(
+            (
+                name,
+                safedor.OPTIONS[name],
+                *levels,
+                f"{cost.npv:,.0f}",
+                f"{published[0]:,}",
+                f"{cost.gcaf:,.0f}",
+            )
+        )
+    return f"""## SAFEDOR RoPax
+
+{model.credit}
+
+{table(("Tree", "PLL published", "Computed", "Difference", "IR published", "Computed", "Difference"), *trees)}
+
+The options as the study describes them do not give its tables. The variant `reconciled`, with a base PLL of
+{reconciled.base["PLL"]:.4f}, does. It was found by working back from those tables, and its three
+departures are in the model file. Here is the first cost of each option with a published GCAF, in USD; the tests
+check all {sum(map(len, safedor.GCAF.values()))}. For RCO1 the study rounds the risk reduction to one decimal before
+dividing, and `elicit` does not.
+
+{table(("Option", "PLL published", "Reconciled", "As described", "Cost", "GCAF published", "Reconciled"), *options)}
+
+The study states a discount rate of 5 %, but its present values follow from 8 %, which the model uses. The years
+of training, the exchange rate and the exposures for individual risk are inferred from its results too. So are
+these inputs, and the remainder of some forks:
+
+{marked_inputs({"safedor-ropax": model})}
+
+No point of the study's F-N curve is printed. Ours crosses the intolerable line at N = 396, 450 and 561, where the
+study places the risk in the ALARP region.
+"""
+
+
+def machinery_section():
+    model = risk.load_model("machinery-space")
+    simulated = risk.simulate(model, trials=100_000, seed=1).metrics
+    rows = []
+    for name, published in machinery_space.RESULTS.items():
+        found = simulated[name].mean, simulated[name].p05, simulated[name].p95
+        pairs = zip(published, found, strict=True)
+        shown = ("{:.3g} ({:.3g} to {:.3g})".format(*values) for values in (published, found))
+        rows.append((f"`{name}`", *shown, ", ".join(f"{ours / theirs - 1:+.1%}" for theirs, ours in pairs)))
+    return f"""## Machinery space
+
+{model.credit}
+
+Mean, with the 5th and 95th percentiles, from 100,000 trials with seed 1. Nothing was fitted. The study's two
+averages over minor incidents are left out, since it does not say which cases they cover.
+
+{table(("Metric", "Published", "Computed", "Differences"), *rows)}
+
+{marked_inputs({"machinery-space": model})}
+"""
+
+
+def section():
+    return "\n".join([lashfire_section(), safedor_section(), machinery_section()])
+
+
+def with_section(page):
+    before, _, rest = page.partition(START)
+    return before + START + section() + END + rest.partition(END)[2]
+
+
+if __name__ == "__main__":
+    PAGE.write_text(with_section(PAGE.read_text(encoding="utf-8")), encoding="utf-8")
