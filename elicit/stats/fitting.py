@@ -18,6 +18,8 @@ ANDERSON_DARLING_LIMIT = 1.0
 MEAN_SHIFT_LIMIT = 0.1
 # Answers that agree to this many digits differ by float noise only.
 _DIGITS = 9
+# Answers within this share of each other count as the same. A beta any narrower cannot be evaluated.
+_NO_SPREAD = 1e-6
 # Beyond these, squares underflow or a float has too few digits left to tell answers apart.
 _LEAST, _MOST = 1e-90, 1 - 1e-12
 
@@ -68,7 +70,7 @@ def fit_answers(values: ArrayLike, out_of: float = 100) -> Fits:
     if not given.size:
         return Fits((), "There is no answer to fit.")
     mean = float(given.mean())
-    if given[-1] - given[0] <= max(given[-1] * 10.0**-_DIGITS, _LEAST):
+    if given[-1] - given[0] <= max(_NO_SPREAD * min(given[-1], 1 - given[0]), 1e-15 * given[-1], _LEAST):
         constant = Constant(float(given[given.size // 2]))
         cause = "There is only one answer" if given.size == 1 else f"All {given.size} answers are the same"
         return Fits(

@@ -32,7 +32,7 @@ class FlagRules:
     """An outlier lies further than this from the median..."""
     gap: float = 10
     """...and at least this far from it, out of 100..."""
-    ratio: float = 5
+    ratio: float = 10
     """...or, for a rare event, has odds that differ from the median's by at least this factor."""
     rare_from: int = 1000
     """A question out of this many or more is about a rare event."""
