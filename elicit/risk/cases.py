@@ -8,7 +8,8 @@ from pathlib import Path
 from elicit.errors import ElicitError, Fault, InputError, quote
 from elicit.risk.evaluation import checked_numbers, compute, inputs_named
 from elicit.risk.model import Model
-from elicit.tables import read_table
+from elicit.tables import Cell, read_table
+from elicit.tables.cells import THOUSANDS_OR_DECIMAL, fold
 from elicit.tables.reading import column_key
 
 _OWN_COLUMNS = ("case", "count", "note")
@@ -53,11 +54,17 @@ def read_cases(model: Model, path: str | Path) -> list[Case]:
             try:
                 targets[heading] = inputs_named(model, alike[0] if len(alike) == 1 else heading)
             except ElicitError as error:
-                raise InputError(Fault(table.sheet.cell(table.header_row, index).place, str(error))) from None
+                place = table.sheet.cell(table.header_row, index).place
+                raise InputError(Fault(place, f'{error} A column of free text is headed "note".')) from None
     # A column for one context wins over a column for all of them, wherever it stands.
     headings = sorted(targets, key=lambda heading: "@" in heading)
+    _refuse_thousands([row[column] for row in table.rows for column in (*headings, "count")])
     cases = []
     for row in table.rows:
+        if fold(row["case"].text).rstrip(":") in ("total", "totals", "sum", "mean", "average"):
+            raise InputError(
+                Fault(row.place, "This row sums up the others, and would count twice. Remove it.")
+            )
         values = {
             name: row[column].number() for column in headings if row[column].text for name in targets[column]
         }
@@ -67,6 +74,16 @@ def read_cases(model: Model, path: str | Path) -> list[Case]:
     if not cases:
         raise InputError(Fault(str(path), "The table has no rows. Add one for each case."))
     return cases
+
+
+def _refuse_thousands(cells: list[Cell]) -> None:
+    """Beside decimal commas, 1.200 may well mean twelve hundred."""
+    typed = [cell for cell in cells if isinstance(cell.value, str)]
+    if any("," in cell.text for cell in typed):
+        for cell in typed:
+            if THOUSANDS_OR_DECIMAL.fullmatch(cell.text):
+                message = "can be read as thousands or as a decimal. Write it with no mark between thousands."
+                raise InputError(Fault(cell.place, f"{quote(cell.text)} {message}"))
 
 
 def evaluate_cases(

@@ -54,7 +54,8 @@ class Compiler:
         for tree in structure.event_trees.values():
             message = f"The frequency of {tree.name} comes to {{}}. Make it a finite number, 0 or more."
             self._check(("initiating", tree.name), tree.frequency, Check(tree.place, message, 0, LARGEST, 0))
-            self._add_fork(tree, tree.branches, self.literals[tree.event] if tree.event else TRUE, 1.0, 0)
+            start = self.literals[tree.event] if tree.event else TRUE
+            self._add_fork(tree, tree.branches, start, 1.0, self._events_in([tree.frequency]))
         self._check_sums()
         self._check_forks()
 
@@ -109,7 +110,7 @@ class Compiler:
     ) -> None:
         """`before` is what has happened so far, and `weight` the product of the plain probabilities.
 
-        `as_numbers` has a bit for each event that went into `weight`.
+        `as_numbers` has a bit for each event that went into `weight` or the frequency.
         """
         logic = self.logic
         if any(branch.event for branch in branches):
@@ -124,7 +125,7 @@ class Compiler:
             after = logic.all_of([before, literal])
             self.places.setdefault(abs(after), branch.place)
             if fresh & as_numbers or (fresh | as_numbers) & logic.supports[abs(after)]:
-                message = f"On the way to {branch.path}, an event is used twice, once as a plain probability."
+                message = f"On the way to {branch.path}, an event is used twice, once as a plain number."
                 remedy = 'Use "when" for it, so that the result is exact.'
                 raise InputError(Fault(branch.place, f"{message} {remedy}"))
             if branch.branches:

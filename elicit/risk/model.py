@@ -46,6 +46,9 @@ class Model:
         """The model as one YAML text that needs no other file. `parse_model` reads it back."""
         return self._document.text()
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return parse_model, (self.text(), self._document.name)
+
     def __repr__(self) -> str:
         return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.sequences)} sequences>"
 

@@ -30,6 +30,7 @@ def declare(file: ModelFile, scope: Scope) -> None:
             raise scope.error(path, f"{quote(word)} is already a fault tree. Rename one.")
     for word, scenario in file.scenarios.items():
         for key in scenario:
+            scope.check_word(key, ("scenarios", word, key))
             if key != "label" and key in scope.declared and key not in file.metrics:
                 message = f"{quote(key)} is already a {scope.declared[key].category}. Rename one."
                 raise scope.error(("scenarios", word, key), message)

@@ -137,8 +137,9 @@ def _operator(entry: GateEntry, path: KeyPath, scope: Scope) -> tuple[str, list[
         choices = 'and, or, not, xor, nand, nor, sum, or "at_least" with "of"'
         raise scope.error(path, f"A gate needs one list of inputs. Use just one of: {choices}.")
     operator, inputs = given[0]
-    if (needed := {"not": 1, "xor": 2}.get(operator)) and len(inputs) != needed:
-        raise scope.error(path, f'"{operator}" takes {needed} of them, not {len(inputs)} inputs. Add a gate.')
+    needed = {"not": "one input", "xor": "two inputs"}.get(operator)
+    if needed and len(inputs) != (1 if operator == "not" else 2):
+        raise scope.error(path, f'"{operator}" takes {needed}. List that many, joining others in a gate.')
     return operator, inputs
 
 

@@ -51,6 +51,10 @@ class Scope:
             raise self.error(path, f"{quote(word)} has a meaning of its own. Choose another name.")
         if not re.fullmatch(WORD, word) or (word[0].isdigit() and not digit_first):
             remedy = "Start with a letter, and use only letters, digits, _ and -."
+            if word.isdigit():
+                remedy = (
+                    "If it belongs to the number before it, write that with a decimal point and no comma."
+                )
             raise self.error(path, f"{quote(word)} cannot be a name. {remedy}")
 
     def count(self, path: KeyPath, entries: int = 0, terms: int = 0) -> None:

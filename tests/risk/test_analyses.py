@@ -167,6 +167,8 @@ def test_a_table_of_cases(tmp_path):
         ("case,pump.motor\na,0.1\nb,7", 'csv:3: Case "b": .* from 0 to 1'),
         ("case,rate\na,1\na,2", "name of its own"),
         ("case,count\na,-1", "count is -1"),
+        ("case;rate;staff\na;0,5;1.200", "thousands or as a decimal"),
+        ("case,count\na,1\nTotal,1", "would count twice"),
     ],
 )
 def test_a_bad_case_is_refused_with_its_line(tmp_path, content, message):

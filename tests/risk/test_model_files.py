@@ -1,3 +1,4 @@
+import pickle
 import random
 import re
 from pathlib import Path
@@ -46,6 +47,7 @@ PUMP = "top: {or: [motor, supply.power]}"
         ("rate: 0.02", "rate: eval(1)", 7, "is no function"),
         ("rate: 0.02", "rate: 9 ^ 9 ^ 9 ^ 9", 7, "comes to inf"),
         ("rate: 0.02", "rate: " + "abs(" * 150 + "1" + ")" * 150, 7, "nested over"),
+        ("rate / 2", "rate * pump", 28, "an event is used twice"),
         ("rate / 2", "rate-2", 26, "put spaces around the minus"),
         ("probability: remainder", "probability: 0.2", 36, "leak.missed.flooded sum to 1.1, not 1. Correct"),
         ("probability: remainder", "probability: 0.05", 36, "sum to 0.95, not 1"),
@@ -60,6 +62,7 @@ PUMP = "top: {or: [motor, supply.power]}"
         (", scenario: worst", "", 38, 'needs a "scenario"'),
         ("scenario: worst", "then: more", 38, 'not under "forks"'),
         ("deaths: 0, ", "", 40, 'gives no "deaths"'),
+        ("cost: 5000", "cost: 5,000", 41, "no comma"),
         ("sum: deaths", "sum: death", 44, 'Did you mean "deaths"'),
         ("{sum: cost}", "{formula: loss}", 45, "depends on itself"),
         ("format: 1", "format: 2", 1, "Upgrade elicit"),
@@ -161,6 +164,10 @@ def test_a_bundled_model_survives_as_one_text(name):
         model.nodes,
         model.text(),
     )
+
+
+def test_a_model_can_be_pickled():
+    assert risk.evaluate(pickle.loads(pickle.dumps(plant()))) == risk.evaluate(plant())
 
 
 def test_names_and_descriptions_of_nodes():

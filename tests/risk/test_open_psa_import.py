@@ -104,6 +104,7 @@ def test_what_is_collected_before_a_fork_counts(write, scram):
         (MOTOR, floats("exponential", 0.1, "<system-mission-time/>"), 15, "<system-mission-time>"),
         (MOTOR, floats("gamma-deviate", 1, 0.01), 15, "<gamma-deviate>"),
         (MOTOR, floats("beta-deviate", -1, 2), 15, "above 0"),
+        ('<define-initiating-event name="leak" event-tree="Leak"/>', "", 4, "No initiating event"),
         (MOTOR, "", 13, "needs one value"),
         (MOTOR, '<float value="0,2"/>', 15, "not a number"),
         (MOTOR, '<float value="2"/>', 13, "from 0 to 1"),

@@ -66,6 +66,12 @@ class _Reader:
             )
         for name, element in self.initiators.items():
             self.initiator(name, element)
+        started = {element.get("event-tree") for element in self.initiators.values()}
+        for name, element in self.event_trees.items():
+            if name not in started:
+                raise element.error(
+                    f"No initiating event leads to {quote(name)}. Add one, or remove the tree."
+                )
         for name, element in self.events.items():
             if name not in gates:
                 tier = self.tiers.get(name, _NO_TREE)

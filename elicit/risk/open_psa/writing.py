@@ -7,6 +7,7 @@ else the second; and so on.
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -144,13 +145,25 @@ class _Writer:
             message = f"Open-PSA has no way to add up gates, as {gate.name} does."
             remedy = 'Put the exclusive causes, as nodes, in a "sum" of their own, and use "or" here.'
             raise InputError(Fault(gate.place, f"{message} {remedy}"))
-        if operator == "at_least" and 1 < gate.minimum < len(inputs):
-            return tag("atleast", *inputs, min=str(gate.minimum))
+        if operator == "at_least":
+            return self.at_least(gate.minimum, list(gate.inputs))
         if operator in ("not", "nand", "nor"):
             return tag("not", inputs[0]) if len(inputs) == 1 else tag(operator, *inputs)
-        if operator == "at_least":
-            return _joined("or" if gate.minimum == 1 else "and", inputs)
         return _joined("or" if operator == "sum" else operator, inputs)
+
+    def at_least(self, minimum: int, names: list[str]) -> Element:
+        inputs = [self.event(name) for name in names]
+        if minimum in (1, len(names)):
+            return _joined("or" if minimum == 1 else "and", inputs)
+        literals = self.model._compiler.literals
+        [(repeated, count)] = Counter(literals[name] for name in names).most_common(1)
+        if count == 1 or len(names) > 20:
+            return tag("atleast", *inputs, min=str(minimum))
+        # SCRAM 0.16.2 miscounts when two inputs are one event under different names, so that one is split off.
+        event = self.event(next(name for name in names if literals[name] == repeated))
+        others = [name for name in names if literals[name] != repeated]
+        with_it = event if count >= minimum else tag("and", event, self.at_least(minimum - count, others))
+        return with_it if len(others) < minimum else tag("or", with_it, self.at_least(minimum, others))
 
     def chain(self, owner: str, chances: Sequence[Expression]) -> list[Element]:
         """A formula for each of some exclusive chances, and a last one for none of them."""
