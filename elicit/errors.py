@@ -1,5 +1,6 @@
 """The errors that a person can put right. Anything else that is raised is a bug."""
 
+import traceback
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -46,3 +47,9 @@ def suggest(name: str, known: Iterable[str]) -> str:
         return "None is defined."
     more = f" and {len(choices) - 8} more" if len(choices) > 8 else ""
     return f"Use one of: {', '.join(choices[:8])}{more}."
+
+
+def describe_bug(error: BaseException) -> str:
+    """Where a bug struck, without its message, which could hold a name, a link or an answer."""
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    return f"{frames}{type(error).__name__}: a bug in elicit. Please report it with these lines."

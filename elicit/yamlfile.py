@@ -6,6 +6,8 @@ is text. Keys are always text.
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeVar
@@ -73,6 +75,19 @@ class Document:
         return yaml.dump(self.data, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
 
 
+_CONFINED: ContextVar[Path | None] = ContextVar("confined", default=None)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Within the block, files extend no file outside this folder: an upload must not read the server's."""
+    token = _CONFINED.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _CONFINED.reset(token)
+
+
 def read_document(path: Path, kind: Kind, _depth: int = 0) -> Document:
     """Read a file. Its `extends` names a `.yaml` file, relative to it, or a bundled study."""
     document = _Parser(str(path)).parse(decode(read_bytes(path, MAX_BYTES), str(path)))
@@ -93,7 +108,7 @@ def extend(document: Document, kind: Kind, folder: Path | None, depth: int = 0) 
         message = f"Files extend each other in a circle, or more than {MAX_EXTENDS} deep. Remove this line."
         raise InputError(document.fault(["extends"], message))
     bundled = bundled_files(f"{kind}.yaml", shared=True)
-    if folder is not None and target.endswith((".yaml", ".yml")):
+    if folder is not None and _may_extend(folder, target):
         base = read_document(folder / target, kind, depth + 1)
     elif target in bundled:
         base = read_document(bundled[target], kind, depth + 1)
@@ -101,6 +116,13 @@ def extend(document: Document, kind: Kind, folder: Path | None, depth: int = 0) 
         message = f"{quote(target)} is no bundled study or YAML file at hand. {suggest(target, bundled)}"
         raise InputError(document.fault(["extends"], message))
     return Document(document.name, merge(base.data, own), {**base.places, **document.places})
+
+
+def _may_extend(folder: Path, target: str) -> bool:
+    if not (target.endswith((".yaml", ".yml")) and target.isprintable()):
+        return False
+    limit = _CONFINED.get()
+    return limit is None or (folder / target).resolve().is_relative_to(limit)
 
 
 def merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

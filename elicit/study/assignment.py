@@ -15,8 +15,12 @@ class Entry:
 
     response: Response = UNANSWERED
     comment: str = ""
-    typed: tuple[str, ...] = ()  # an entry in the form that could not be read, kept until it is corrected
+    typed: tuple[str, ...] = ()  # what could not be read in the form, with any tick, until it is corrected
     problem: str = ""
+
+    @property
+    def done(self) -> bool:
+        return self.response.state in (State.ANSWERED, State.DECLINED) and not self.problem
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,7 @@ class Assignment:
     entries: Mapping[str, Entry] = field(default_factory=dict)
     feedback: Mapping[str, Feedback] = field(default_factory=dict)
     requests: tuple[Request, ...] = ()
+    reopened: tuple[Tier, ...] = ()  # the questions that the requests are about
     pictures: Mapping[str, bytes] = field(default_factory=dict)
 
     @property
@@ -77,5 +82,4 @@ class Assignment:
         return self.entries.get(question.id, Entry())
 
     def done(self, question: Question) -> bool:
-        entry = self.entry(question)
-        return entry.response.state in (State.ANSWERED, State.DECLINED) and not entry.problem
+        return self.entry(question).done

@@ -211,6 +211,10 @@ class _Builder:
                 self.fault(("tiers", tier_name, "questions", name, key), message)
             return float(number / (out_of or 1))
 
+        sides = [
+            ([each for each in dict.fromkeys(side) if each], set(every))
+            for side, every in zip(zip(*places, strict=True), (tier.contexts, tier.conditions), strict=True)
+        ]
         premises = (tier.premise, tier.conditions.get(places[0][1], ""))
         return Question(
             id=in_context(f"{tier_name}.{name}", context),
@@ -220,7 +224,9 @@ class _Builder:
             explanation=wording.explanation,
             premise=wording.premise or " ".join(filter(None, premises)),
             context=context,
-            context_label=self.label(places),
+            context_label="; ".join(self.label(side) for side, every in sides if 0 < len(side) < len(every)),
+            column_label=self.label(sides[0][0]),
+            group_label="; ".join(self.label([each]) for each in places[0] if each),
             kind=wording.kind,
             parts=parts,
             out_of=out_of,
@@ -235,12 +241,9 @@ class _Builder:
             compare_with=wording.compare_with and in_context(wording.compare_with, context),
         )
 
-    def label(self, places: list[Place]) -> str:
-        sides = (
-            dict.fromkeys(self.file.contexts[name] for name in side if name)
-            for side in zip(*places, strict=True)
-        )
-        return "; ".join(", ".join(side) for side in sides if side)
+    def label(self, contexts: list[str]) -> str:
+        labels = [self.file.contexts[name] for name in contexts]
+        return " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]]))
 
 
 def _joined(place: Place) -> str:

@@ -44,7 +44,9 @@ class Question:
     explanation: str = ""
     premise: str = ""
     context: str = ""
-    context_label: str = ""
+    context_label: str = ""  # what sets it apart from the others of its wording
+    column_label: str = ""  # every context that it stands for, without the condition
+    group_label: str = ""  # the context and condition that it is asked in
     kind: Kind = Kind.FREQUENCY
     parts: tuple[Part, ...] = (Part(),)
     out_of: int | None = 100  # None for a quantity or a rank
@@ -72,7 +74,7 @@ class Question:
     @property
     def meaning(self) -> tuple[object, ...]:
         """What must be the same for an answer to one version of a question to count for another."""
-        asked = (self.id, self.text, self.explanation, self.premise, self.context_label)
+        asked = (self.id, self.text, self.explanation, self.premise, self.column_label, self.context_label)
         return (*asked, self.kind, self.parts, self.out_of, self.unit, self.minimum, self.maximum)
 
     def shown(self, value: float) -> float:

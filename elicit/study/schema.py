@@ -165,5 +165,6 @@ class File(Strict):
     show_anchors: bool = False
     contexts: dict[Name, Label] = {}
     tiers: dict[Name, Tier]
+    not_asked: Names = []
     adjustments: dict[Name, Adjustment] = {}
     analysis: Analysis = Analysis()

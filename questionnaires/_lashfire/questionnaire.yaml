@@ -519,6 +519,9 @@ tiers:
           At a quay people can walk ashore, and the fire brigade can help. For example, 50 would say that
           evacuations fail half as often at shore as at sea.
 
+# The report lists the experts as its source, but it is 100 % at sea and stays so at shore.
+not_asked: evacuation_at_shore.critical_zone_impact
+
 adjustments:
   late_decision:
     reason: >-
@@ -539,7 +542,6 @@ adjustments:
       - open/unsuccessful_suppression
       - weather/successful_suppression
       - weather/unsuccessful_suppression
-    # critical_zone_impact is left out: it is 100 % at sea and at shore alike.
     scale:
       evacuation_at_shore.communication: evacuation_at_sea.communication
       evacuation_at_shore.human_failure: evacuation_at_sea.human_failure

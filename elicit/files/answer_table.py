@@ -1,0 +1,289 @@
+"""Answers collected elsewhere: a row for each answer (long), or a row for each expert (wide)."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from elicit.errors import Fault, InputError, quote, suggest
+from elicit.files.sent import Sent, read_cells
+from elicit.study.answers import Response, State, read_yes_or_no
+from elicit.study.loading import RANGE_PARTS, parts_of
+from elicit.study.questionnaire import Question
+from elicit.study.schema import Kind
+from elicit.tables.cells import Cell, fold
+from elicit.tables.reading import Row, Table, column_key, parse_table
+
+COLUMNS = ("expert", "question", "value", "tier", "round", "comment", "consent", "low", "best", "high")
+_QUANTILE = re.compile(r"q(\d\d(?:\.\d+)?)")
+_EXPERT = (
+    "expert",
+    "pseudonym",
+    "name",
+    "respondent",
+    "respondent_id",
+    "participant",
+    "email",
+    "email_address",
+)
+# What survey tools put beside the answers.
+_SURVEY = (
+    "id role group comments timestamp date time start_time completion_time last_modified_time start_date"
+)
+_OTHER = frozenset([*_EXPERT, *COLUMNS, *_SURVEY.split(), "end_date", "e_mail", "ip_address", "username"])
+NO_TIER = "all"
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    columns: Mapping[str, str] = field(default_factory=dict)  # our name for a column, and the table's
+    round: int | None = None
+    out_of: int | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Stray:
+    """An entry that belongs to no known expert or question."""
+
+    cell: Cell
+    message: str
+
+
+@dataclass
+class TableAnswers:
+    answers: dict[str, dict[str, Sent]] = field(default_factory=dict)  # by expert as written, then question
+    questions: dict[str, Question] = field(default_factory=dict)
+    first_cell: dict[str, Cell] = field(default_factory=dict)
+    consent: dict[str, bool] = field(default_factory=dict)
+    strays: list[Stray] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    round: int | None = None
+
+
+def read_answer_table(
+    content: bytes, name: str, options: TableOptions, known: Mapping[str, Question] | None = None
+) -> TableAnswers:
+    """Read answers to the `known` questions or, with none, to whatever questions the table names."""
+    for ours in options.columns:
+        if ours not in COLUMNS and not _QUANTILE.fullmatch(ours):
+            raise InputError(
+                Fault("--column", f"{quote(ours)} is no column of ours. {suggest(ours, COLUMNS)}")
+            )
+    experts = [column_key(options.columns["expert"])] if "expert" in options.columns else _EXPERT
+    table = parse_table(
+        content,
+        name,
+        lambda keys: len(keys) > 1 and any(key in keys for key in experts),
+        f"a column {quote(experts[0])} (name another with --column expert=NAME)",
+        sheet=options.sheet,
+        encoding=options.encoding,
+    )
+    return _Reader(table, options, known, next(key for key in experts if key in table.columns)).read()
+
+
+class _Reader:
+    def __init__(
+        self, table: Table, options: TableOptions, known: Mapping[str, Question] | None, expert: str
+    ) -> None:
+        self.table, self.options, self.known = table, options, known
+        self.result = TableAnswers(notes=list(table.notes))
+        self.names = {key: key for key in table.columns if key in COLUMNS or _QUANTILE.fullmatch(key)}
+        for ours, theirs in options.columns.items():
+            if column_key(theirs) not in table.columns:
+                raise self.refusal(f"There is no column {quote(theirs)}. {suggest(theirs, table.header)}")
+            self.names[ours] = column_key(theirs)
+        self.names["expert"] = expert
+        self.experts: dict[str, str] = {}
+        self.found: dict[str, tuple[Question, int | None] | None] = {}
+        self.cells: dict[tuple[str, str], dict[int, Cell]] = {}
+        self.comments: dict[tuple[str, str], Cell] = {}
+        self.twice: dict[tuple[str, str], tuple[Cell, Cell]] = {}
+        self.strange: set[str] = set()
+        for question in (known or {}).values():
+            self.register(question)
+
+    def refusal(self, message: str) -> InputError:
+        return InputError(Fault(self.table.sheet.cell(self.table.header_row, 0).place, message))
+
+    def get(self, row: Row, ours: str) -> Cell:
+        return row[self.names.get(ours, "")]
+
+    def register(self, question: Question) -> None:
+        """A question goes by its id, or by its wording if no other question shares that."""
+        for name in dict.fromkeys(map(fold, filter(None, (question.id, question.text)))):
+            self.found[name] = None if name in self.found else (question, None)
+            for index, part in enumerate(question.parts):
+                if part.id:
+                    self.found[f"{name}:{fold(part.id)}"] = self.found[name] and (question, index)
+
+    def read(self) -> TableAnswers:
+        rows = list(self.of_round(self.table.rows))
+        if "question" in self.names:
+            self.long(rows)
+        elif "value" in self.names:
+            raise self.refusal(
+                "There is a column of values but none of questions. Name it with --column question=NAME."
+            )
+        else:
+            self.wide(rows)
+        for (expert, name), cells in self.cells.items():
+            self.result.answers.setdefault(expert, {})[name] = self.sent(expert, name, cells)
+        if not self.cells and not self.result.strays:
+            raise self.refusal("The table holds no answer below its header. Check that it is the right file.")
+        return self.result
+
+    def of_round(self, rows: list[Row]) -> Iterator[Row]:
+        self.result.round = self.options.round
+        if "round" not in self.names:
+            yield from rows
+            return
+        numbers = []
+        for row in rows:
+            cell = self.get(row, "round")
+            if not (match := re.fullmatch(r"(?:round ?|r)?([0-9]{1,6})(?:[.,]0+)?", fold(cell.text))):
+                raise InputError(Fault(cell.place, f"{quote(cell.text)} is no round. Enter a whole number."))
+            numbers.append(int(match[1]))
+        rounds = sorted(set(numbers))
+        self.result.round = chosen = self.options.round or max(rounds, default=1)
+        listed = ", ".join(map(str, rounds))
+        if rows and chosen not in rounds:
+            raise self.refusal(
+                f"No row is for round {chosen}; the table has round {listed}. Check the round."
+            )
+        if len(rounds) > 1:
+            self.result.notes.append(
+                f"The table has rounds {listed}. Only the rows of round {chosen} were read."
+            )
+        yield from (row for row, number in zip(rows, numbers, strict=True) if number == chosen)
+
+    def expert(self, row: Row) -> str | None:
+        cell = self.get(row, "expert")
+        if not (text := cell.text):
+            self.result.strays.append(
+                Stray(cell, "The row names no expert. Fill in the cell, or remove the row.")
+            )
+            return None
+        expert = self.experts.setdefault(fold(text), text)
+        self.result.first_cell.setdefault(expert, cell)
+        if (consent := self.get(row, "consent")).text:
+            self.result.consent[expert] = bool(read_yes_or_no(consent.value)) and self.result.consent.get(
+                expert, True
+            )
+        return expert
+
+    def question(self, cell: Cell, tier: str, shape: Question) -> tuple[Question, int | None] | None:
+        key = fold(cell.text)
+        if self.known is None and key:
+            if key not in self.found:
+                self.register(replace(shape, id=cell.text, tier=tier or NO_TIER))
+            elif (found := self.found[key]) and fold(tier or NO_TIER) != fold(found[0].tier):
+                cause = f"The question {quote(cell.text)} is in the tiers {quote(found[0].tier)} and {quote(tier)}."
+                raise InputError(
+                    Fault(cell.place, f"{cause} Give each question one tier and an id of its own.")
+                )
+        if found := self.found.get(key):
+            self.result.questions.setdefault(found[0].id, found[0])
+        elif not key or key not in self.strange:
+            self.strange.add(key)
+            cause = "fits several questions" if key in self.found else "is no question of this round"
+            advice = suggest(cell.text, self.known or ())
+            message = f"{quote(cell.text)} {cause}, so no answer to it was read. {advice}"
+            self.result.strays.append(
+                Stray(cell, message if key else "The row names no question. Fill in the cell.")
+            )
+        return found
+
+    def shape(self) -> Question:
+        """The kind of question that the columns of a table with no study imply."""
+        out_of = self.options.out_of or 100
+        plain = Question("", "", out_of=out_of, maximum=out_of)
+        levels = sorted(float(match[1]) for name in self.names if (match := _QUANTILE.fullmatch(name)))
+        if "value" in self.names or "question" not in self.names:
+            return plain
+        if all(part.id in self.names for part in RANGE_PARTS):
+            return replace(plain, kind=Kind.RANGE, parts=RANGE_PARTS)
+        if len(levels) >= 3 and 50 in levels:
+            plain = (
+                plain if self.options.out_of else Question("", "", out_of=None, minimum=None, maximum=None)
+            )
+            parts = parts_of(Kind.QUANTILES, levels, {})
+            return replace(
+                plain, kind=Kind.QUANTILES, parts=parts, levels=tuple(level / 100 for level in levels)
+            )
+        others = ", ".join(
+            quote(each) for each in self.table.header if column_key(each) not in self.names.values()
+        )
+        raise self.refusal(
+            f'There is no column "value". Name it with --column value=NAME; the table has {others}.'
+        )
+
+    def long(self, rows: list[Row]) -> None:
+        shape = self.shape()
+        for row in rows:
+            expert = self.expert(row)
+            found = self.question(self.get(row, "question"), self.get(row, "tier").text, shape)
+            if expert is None or found is None:
+                continue
+            question, part = found
+            if part is None and all(each.id in self.names for each in question.parts):
+                for index, each in enumerate(question.parts):
+                    self.take(expert, question, index, self.get(row, each.id))
+            else:
+                self.take(expert, question, part, self.get(row, "value"))
+            if (comment := self.get(row, "comment")).value is not None:
+                self.comments.setdefault((expert, question.id), comment)
+
+    def wide(self, rows: list[Row]) -> None:
+        sheet, shape = self.table.sheet, self.shape()
+        columns, remarks, others = [], [], []
+        for key, column in self.table.columns.items():
+            heading = sheet.cell(self.table.header_row, column)
+            if key in self.names.values() and not _QUANTILE.fullmatch(key):
+                continue
+            if key in _OTHER:
+                others.append(quote(heading.text))
+            elif key.endswith((":comment", "_comment")):
+                remarks.append((fold(heading.text)[: -len(":comment")], column, heading))
+            elif found := self.question(heading, "", shape):
+                columns.append((column, *found))
+        others += [quote(heading.text) for name, _, heading in remarks if not self.found.get(name)]
+        if others:
+            self.result.notes.append(f"These columns hold no answers and were left out: {', '.join(others)}.")
+        for row in rows:
+            if (expert := self.expert(row)) is not None:
+                for column, question, part in columns:
+                    self.take(expert, question, part, sheet.cell(row.number, column))
+                for name, column, _ in remarks:
+                    if found := self.found.get(name):
+                        self.comments[expert, found[0].id] = sheet.cell(row.number, column)
+
+    def take(self, expert: str, question: Question, part: int | None, cell: Cell) -> None:
+        if part is None and len(question.parts) > 1:
+            names = ", ".join(f"{question.id}:{each.id}" for each in question.parts)
+            self.result.strays.append(
+                Stray(cell, f"The question takes several numbers. Give them as {names}.")
+            )
+            return
+        cells = self.cells.setdefault((expert, question.id), {})
+        first = cells.setdefault(part or 0, cell)
+        if first is not cell and cell.text and cell.text != first.text:
+            if first.text:
+                self.twice[expert, question.id] = (first, cell)
+            cells[part or 0] = cell
+
+    def sent(self, expert: str, name: str, cells: dict[int, Cell]) -> Sent:
+        question = self.result.questions[name]
+        absent = replace(next(iter(cells.values())), value=None)
+        entries: Sequence[Cell] = [cells.get(part, absent) for part in range(len(question.parts))]
+        scale = self.options.out_of
+        read_as = replace(question, out_of=scale, maximum=scale) if scale and question.out_of else question
+        sent = read_cells(
+            read_as if self.known else question, entries, None, self.comments.get((expert, name))
+        )
+        if (expert, name) in self.twice:
+            first, second = self.twice[expert, name]
+            both = f"{quote(first.text)} on row {first.row} and {quote(second.text)} here"
+            problem = f'The expert answered this question twice: {both}. Remove one, or add a column "round".'
+            sent = replace(sent, response=Response(State.UNREADABLE), cell=second, problem=problem)
+        return replace(sent, question=question) if sent.question is not question else sent

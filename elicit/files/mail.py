@@ -1,0 +1,146 @@
+"""Messages to experts: as .eml drafts, or sent through an SMTP server, always with TLS."""
+
+import os
+import smtplib
+import ssl
+from contextlib import suppress
+from dataclasses import dataclass, field
+from email.headerregistry import Address
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import formatdate, make_msgid
+from urllib.parse import unquote, urlsplit
+
+from elicit.errors import ElicitError
+from elicit.files.roster import is_address
+
+TIMEOUT_SECONDS = 30
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+@dataclass(frozen=True)
+class Letter:
+    name: str
+    address: str
+    subject: str
+    text: str
+    attachment: tuple[str, bytes]
+
+
+class UnsureError(ElicitError):
+    """The connection broke while the message was on its way, so it may have arrived."""
+
+
+def _compose(letter: Letter, sender: str | None) -> EmailMessage:
+    message = EmailMessage(policy=SMTP.clone(cte_type="7bit"))
+    if sender:
+        message["From"] = sender
+    if letter.address:
+        user, _, domain = letter.address.rpartition("@")
+        message["To"] = Address(_one_line(letter.name), user, domain)
+    message["Subject"] = _one_line(letter.subject)
+    message.set_content(letter.text)
+    kind, _, subtype = XLSX.partition("/")
+    message.add_attachment(letter.attachment[1], kind, subtype, filename=letter.attachment[0])
+    return message
+
+
+def _one_line(text: str) -> str:
+    # "=?" would start an encoded word, which is decoded into anything at all, line breaks too.
+    return " ".join(text.split()).replace("=?", "= ?")
+
+
+def draft(letter: Letter) -> bytes:
+    sender = os.environ.get("ELICIT_MAIL_FROM", "")
+    message = _compose(letter, sender if is_address(sender) else None)
+    message["X-Unsent"] = "1"  # makes Outlook open it ready to send
+    return message.as_bytes()
+
+
+@dataclass(frozen=True)
+class Server:
+    host: str
+    port: int
+    implicit_tls: bool
+    sender: str
+    user: str = ""
+    password: str = field(default="", repr=False)
+    certificates: str | None = None
+
+    @classmethod
+    def configured(cls) -> "Server | None":
+        """From $ELICIT_SMTP, $ELICIT_MAIL_FROM and, for a private authority, $ELICIT_SMTP_CA."""
+        if not (written := os.environ.get("ELICIT_SMTP")):
+            return None
+        with suppress(ValueError):
+            url, sender = urlsplit(written), os.environ.get("ELICIT_MAIL_FROM", "")
+            if url.scheme in ("smtp", "smtps") and url.hostname and is_address(sender):
+                implicit = url.scheme == "smtps"
+                login = unquote(url.username or ""), unquote(url.password or "")
+                return cls(
+                    url.hostname,
+                    url.port or (465 if implicit else 587),
+                    implicit,
+                    sender,
+                    *login,
+                    os.environ.get("ELICIT_SMTP_CA"),
+                )
+        raise ElicitError(
+            "Set $ELICIT_SMTP like smtp://user:password@host:587, and $ELICIT_MAIL_FROM to one plain address."
+        )
+
+    def send(self, letter: Letter) -> None:
+        """The errors are in our own words, since a server's reply repeats the recipient's address."""
+        message = _compose(letter, self.sender)
+        message["Date"], message["Message-ID"] = (
+            formatdate(),
+            make_msgid(domain=self.sender.rpartition("@")[2]),
+        )
+        connection = self._connect()
+        try:
+            connection.send_message(message, self.sender, [letter.address])
+        except smtplib.SMTPRecipientsRefused as error:
+            code = next(iter(error.recipients.values()))[0]
+            raise ElicitError(
+                f"The mail server refused the address (code {code}). Check it, and try again."
+            ) from None
+        except smtplib.SMTPResponseException as error:
+            raise ElicitError(
+                f"The mail server refused the message (code {error.smtp_code}). Try again later."
+            ) from None
+        except OSError:
+            raise UnsureError(
+                "The connection broke, and the message may or may not have arrived. Ask the expert."
+            ) from None
+        finally:
+            with suppress(OSError):
+                connection.quit()
+            connection.close()
+
+    def _connect(self) -> smtplib.SMTP:
+        connection: smtplib.SMTP | None = None
+        try:
+            # smtplib's own default checks neither the certificate nor the host's name.
+            context = ssl.create_default_context(cafile=self.certificates)
+            if self.implicit_tls:
+                connection = smtplib.SMTP_SSL(self.host, self.port, timeout=TIMEOUT_SECONDS, context=context)
+            else:
+                connection = smtplib.SMTP(self.host, self.port, timeout=TIMEOUT_SECONDS)
+                connection.starttls(context=context)
+            if self.user:
+                connection.login(self.user, self.password)
+        except (OSError, UnicodeError) as error:
+            if connection is not None:
+                connection.close()
+            raise ElicitError(f"{_cause(error)} Nothing was sent.") from None
+        return connection
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, smtplib.SMTPAuthenticationError | UnicodeError):
+        return "The mail server refused the user or the password. Correct $ELICIT_SMTP."
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return "The mail server's certificate is not trusted. Check the host's name, or set $ELICIT_SMTP_CA."
+    if isinstance(error, smtplib.SMTPNotSupportedError):
+        return "The mail server does not offer TLS, or takes no login. Check the port in $ELICIT_SMTP."
+    return "The mail server cannot be reached over TLS. Check $ELICIT_SMTP and $ELICIT_SMTP_CA."

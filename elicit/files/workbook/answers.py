@@ -1,0 +1,82 @@
+"""From the entries of a returned workbook to what it says about each question."""
+
+from dataclasses import replace
+
+from elicit.errors import quote
+from elicit.files.sent import Sent, read_cells
+from elicit.files.workbook.marks import Field
+from elicit.files.workbook.reading import Found, Returned
+from elicit.study.answers import Response, State, read_answer
+from elicit.study.questionnaire import Question
+from elicit.tables.cells import Cell, Formula, as_text
+
+
+def read_question(returned: Returned, question: Question) -> Sent | None:
+    """None if the workbook does not hold the question."""
+    parts = [returned.find(Field.ANSWER, question.id, part) for part in range(len(question.parts))]
+    if not all(parts):
+        return None
+    ticks, comments = (returned.find(field, question.id) for field in (Field.REFUSAL, Field.COMMENT))
+    tick, comment = (_changed(copies)[0] if copies else None for copies in (ticks, comments))
+    entries = [_changed(copies)[0] for copies in parts]
+    cells = [each.cell for each in entries]
+    sent = read_cells(question, cells, tick.cell if tick else None, comment.cell if comment else None)
+    prefills, ticked = [each.prefill for each in entries], tick.prefill if tick else ""
+    if any(prefills) or ticked:
+        sent = replace(sent, prefilled=read_answer(question, prefills, ticked).response)
+    if comment and comment.prefill:
+        sent = replace(sent, prefilled_comment=comment.prefill)
+    if doubt := _doubt(returned, sent, parts, [ticks, comments]):
+        return replace(sent, response=Response(State.UNREADABLE), cell=doubt[0], problem=doubt[1], notes=())
+    return sent
+
+
+def _changed(copies: list[Found]) -> list[Found]:
+    """Of the copies of an entry, those that were filled in; or else any."""
+    if len(copies) == 1:
+        return copies
+    return [each for each in copies if each.cell.text != each.prefill] or copies
+
+
+def _doubt(
+    returned: Returned, sent: Sent, parts: list[list[Found]], rest: list[list[Found]]
+) -> tuple[Cell, str] | None:
+    """A reason not to trust what was read, with its cell."""
+    for copies in filter(None, [*parts, *rest]):
+        first, *others = _changed(copies)
+        if first.displaced:
+            cause = "The text on this row was changed or moved, so the entry may belong to another question."
+            return first.cell, f"{cause} Look at the workbook, and enter the answer."
+        for other in others:
+            if other.cell.text != first.cell.text:
+                there = f"{other.cell.sheet.name}!{other.cell.address}"
+                both = f"{quote(first.cell.text)} here and {quote(other.cell.text)} in {there}"
+                return first.cell, f"The question was copied, and has {both}. Ask which is meant."
+    for part, entry in enumerate(sent.entries):
+        for linked in returned.find(Field.LINKED, sent.question.id, part):
+            value = linked.cell.value
+            if (
+                not isinstance(value, Formula)
+                and as_text(value)
+                and not _same(linked.cell, entry, len(parts[part]))
+            ):
+                cause = f"{quote(linked.cell.text)} was typed over a cell that repeats {entry.address}"
+                return (
+                    linked.cell,
+                    f"{cause}, which holds {quote(entry.text)}. One answer serves both; ask which.",
+                )
+    return None
+
+
+def _same(linked: Cell, source: Cell, copies: int) -> bool:
+    """An xls file shows a link as its result, which lacks the source's percent format."""
+    results = (
+        cell.value.result() if isinstance(cell.value, Formula) else cell.value for cell in (linked, source)
+    )
+    first, second = (getattr(result, "fraction", result) for result in results)
+    return (
+        copies > 1
+        or first == second
+        or linked.text == source.text
+        or not isinstance(second, str | float | None)
+    )

@@ -1,0 +1,73 @@
+"""The hidden text by which a workbook is read back. Nothing is ever found by its position.
+
+Each sheet carries the signed ticket, and a mark above each column that takes entries. Each entry has a tag
+on its row, which names its column and says what the entry is and what it was prefilled with.
+"""
+
+import hmac
+import json
+import zlib
+from dataclasses import astuple, dataclass
+from enum import StrEnum
+
+from elicit.tables.cells import fold
+
+FORMAT = 1
+PREFIX = "elicit:"
+TICKET = f"{PREFIX}ticket:"
+COLUMN = f"{PREFIX}column:"
+TAG = f"{PREFIX}tag:"
+
+KEEP, CHANGE = "I keep my answer", "I have changed my answer"
+
+
+class Field(StrEnum):
+    ANSWER = "answer"
+    REFUSAL = "refusal"
+    COMMENT = "comment"
+    LINKED = "linked"
+    CONSENT = "consent"
+    BACKGROUND = "background"
+    CHOICE = "choice"  # this and the next are the reply to a follow-up
+    REPLY = "reply"
+
+
+@dataclass(frozen=True)
+class Ticket:
+    """Ties a workbook to its study, round and expert."""
+
+    study: str
+    round: int
+    pseudonym: str
+    version: str  # of the questionnaire
+    edition: str  # of the prefilled answers
+    signature: str = ""
+
+    def _body(self) -> str:
+        return ":".join(map(str, (FORMAT, *astuple(self)[:-1])))
+
+    def _mac(self, key: str) -> str:
+        return hmac.new(key.encode(), self._body().encode(), "sha256").hexdigest()[:32]
+
+    def signed(self, key: str) -> str:
+        return f"{TICKET}{self._body()}:{self._mac(key)}"
+
+    def is_genuine(self, key: str) -> bool:
+        return hmac.compare_digest(self.signature.encode(), self._mac(key).encode())
+
+
+@dataclass(frozen=True)
+class Tag:
+    field: Field
+    column: str
+    subject: str = ""  # a question's id, a background detail's id or a follow-up's number
+    part: int = 0
+    prefill: str = ""
+    label: int = 0  # the checksum of the text that belongs on the same row
+
+    def __str__(self) -> str:
+        return TAG + json.dumps(astuple(self), ensure_ascii=False, separators=(",", ":"))
+
+
+def checksum(label: str) -> int:
+    return zlib.crc32(fold(label).encode(errors="replace"))

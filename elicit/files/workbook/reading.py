@@ -1,0 +1,96 @@
+"""Finding the entries of a returned workbook, wherever its rows, columns and sheets have moved."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from elicit.errors import Fault, InputError
+from elicit.files.workbook.marks import COLUMN, FORMAT, PREFIX, TAG, TICKET, Field, Tag, Ticket, checksum
+from elicit.tables.cells import Cell, Sheet
+
+Key = tuple[Field, str, int]
+
+_AFRESH = "Send the expert a fresh workbook, or copy the answers into one."
+
+
+@dataclass(frozen=True)
+class Found:
+    cell: Cell
+    prefill: str
+    displaced: bool  # the row no longer holds the text that it was written with
+
+
+@dataclass(frozen=True)
+class Returned:
+    ticket: Ticket
+    entries: Mapping[Key, list[Found]]  # several where a sheet or a row was copied
+
+    def find(self, field: Field, subject: str = "", part: int = 0) -> list[Found]:
+        return self.entries.get((field, subject, part), [])
+
+    def text(self, field: Field, subject: str = "") -> str | None:
+        """The text of an entry that was changed from its prefilling, or else None."""
+        return next(
+            (each.cell.text for each in self.find(field, subject) if each.cell.text != each.prefill), None
+        )
+
+
+def read_returned(sheets: Sequence[Sheet], name: str) -> Returned | None:
+    """None if the sheets are no questionnaire of ours."""
+    tickets: set[str] = set()
+    entries: dict[Key, list[Found]] = {}
+    for sheet in sheets:
+        marks = list(_marks(sheet))
+        tickets.update(text for _, _, text in marks if text.startswith(TICKET))
+        columns: dict[str, list[int]] = {}
+        for _, column, text in marks:
+            if text.startswith(COLUMN):
+                columns.setdefault(text.removeprefix(COLUMN), []).append(column)
+        labels: dict[int, set[int]] = {}
+        for row, _, text in marks:
+            if not text.startswith(TAG) or (tag := _tag(text)) is None:
+                continue
+            if tag.column not in columns:
+                message = f"The hidden first row or a column of answers was removed from a sheet. {_AFRESH}"
+                raise InputError(Fault(f"{name}, {sheet.name}", message))
+            if tag.label and row not in labels:
+                texts = (value for value in sheet.rows[row] if isinstance(value, str))
+                labels[row] = {checksum(value) for value in texts if not value.startswith(PREFIX)}
+            displaced = bool(tag.label) and tag.label not in labels[row]
+            entries.setdefault((tag.field, tag.subject, tag.part), []).extend(
+                Found(sheet.cell(row, column), tag.prefill, displaced) for column in set(columns[tag.column])
+            )
+    if not tickets and not entries:
+        return None
+    if len(tickets) != 1:
+        cause = (
+            "The sheets come from different workbooks" if tickets else "The workbook's hidden id was removed"
+        )
+        raise InputError(Fault(name, f"{cause}. {_AFRESH}"))
+    return Returned(_ticket(tickets.pop(), name), entries)
+
+
+def _marks(sheet: Sheet) -> Iterator[tuple[int, int, str]]:
+    for row, values in sheet.rows.items():
+        for column, value in enumerate(values):
+            if type(value) is str and value.startswith(PREFIX):
+                yield row, column, value.strip()
+
+
+def _tag(text: str) -> Tag | None:
+    try:
+        field, column, subject, part, prefill, label = json.loads(text.removeprefix(TAG))
+        return Tag(Field(field), str(column), str(subject), int(part), str(prefill), int(label))
+    except (ValueError, TypeError, OverflowError, RecursionError):
+        return None  # its question is then reported as missing from the workbook
+
+
+def _ticket(text: str, name: str) -> Ticket:
+    try:
+        written, *fields = text.removeprefix(TICKET).split(":")
+        if int(written) > FORMAT:
+            raise InputError(Fault(name, "The workbook was made by a newer release. Upgrade elicit."))
+        study, number, pseudonym, version, edition, signature = fields
+        return Ticket(study, int(number), pseudonym, version, edition, signature)
+    except ValueError:
+        raise InputError(Fault(name, f"The workbook's hidden id was altered. {_AFRESH}")) from None

@@ -1,0 +1,191 @@
+"""A tier's sheet: questions are rows and contexts are columns."""
+
+from dataclasses import replace
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.worksheet.pagebreak import Break
+
+from elicit.files.workbook import page as styles
+from elicit.files.workbook.marks import Field, Tag, checksum
+from elicit.files.workbook.page import Page
+from elicit.study.answers import MAX_COMMENT, State, remedy, write_entries
+from elicit.study.assignment import Assignment
+from elicit.study.guidance import how_to_answer
+from elicit.study.questionnaire import Line, Question, Section, Slot, Tier, show_number
+from elicit.tables.cells import column_letters
+
+_LABEL = replace(styles.QUIET, across="right")
+_FEEDBACK = replace(styles.QUIET, colour=styles.BLUE, fill="F1F6FA")
+_POINTS_PER_WIDTH = 5.25
+
+
+class TierSheet:
+    """Each context has two columns: one for the answer, and one for its unit, comment and refusal."""
+
+    def __init__(self, book: Workbook, tier: Tier, assignment: Assignment, ticket: str) -> None:
+        count = len(tier.columns)
+        self.page = Page(book, tier.title, [52, *[11, 22 if count > 2 else 32] * count], ticket)
+        self.tier = tier
+        self.assignment = assignment
+        self.cells: dict[tuple[str, int], str] = {}
+        self.links: list[tuple[Any, str, int]] = []
+        self.blocks: list[int] = []  # the last row of each run of rows that is printed on one page
+
+    def write(self) -> Page:
+        page, tier = self.page, self.tier
+        page.next_row()
+        page.write(0, tier.title, styles.TITLE)
+        left = page.write(1, None, replace(styles.STRONG, across="right"), span=len(page.widths) - 1)
+        page.next_row()
+        page.write(0, "Question", replace(styles.BAND, across="left"))
+        for index, label in enumerate(tier.columns):
+            page.write(1 + 2 * index, label or "Your answer", styles.BAND, span=2)
+        page.sheet.freeze_panes = "A4"
+        page.sheet.print_title_rows = "2:3"
+        page.next_row(6)
+        page.prose(tier.background)
+        for section in tier.sections:
+            self._section(section)
+        for cell, question, part in self.links:
+            source = self.cells[question, part]
+            cell.value = f'=IF({source}="","",{source})'
+        done, total = column_letters(page.hidden_column("done")), len(tier.questions)
+        left.value = f'=({total}-SUM({done}4:{done}{page.row}))&" of {total} left to answer on this sheet"'
+        self._break_pages()
+        return page
+
+    def _section(self, section: Section) -> None:
+        if section.title:
+            self.page.heading(section.title)
+        premise = " ".join(filter(None, (self.tier.premise, section.premise)))
+        self.page.prose(premise, styles.PREMISE)
+        self.page.next_row(8)
+        for line in section.lines:
+            if line.first.premise != premise and line.asked:
+                self.page.prose(line.first.premise, styles.PREMISE)
+                self.page.next_row(6)
+            self._line(line)
+            self.page.rule()
+            self.blocks.append(self.page.row)
+
+    def _line(self, line: Line) -> None:
+        page, first = self.page, line.first
+        slots = [(1 + 2 * index, slot) for index, slot in enumerate(line.slots) if slot]
+        asked = [(column, slot.question) for column, slot in slots if not slot.linked]
+        page.next_row(30)
+        page.write(0, first.text, styles.STRONG)
+        for index, slot in enumerate(line.slots):
+            if slot is None:
+                page.write(2 + 2 * index, "not asked here", styles.QUIET)
+        for part, each in enumerate(first.parts):
+            if each.id:
+                page.next_row(24)
+                page.write(0, each.label, styles.Style(across="right"))
+            for column, slot in slots:
+                self._answer(column, slot, part, checksum(each.label or first.text))
+        explanation = " ".join(filter(None, (first.explanation, how_to_answer(first))))
+        if not asked:
+            return
+        page.next_row(32)
+        page.write(0, explanation, replace(styles.QUIET, down="top"))
+        for column, question in asked:
+            self._comment(column, question)
+        page.next_row()
+        done = [self._refusal(column, question) for column, question in asked]
+        page.sheet[page.address(page.hidden_column("done"))] = f"={'+'.join(done)}"
+        self._beside(asked)
+
+    def _answer(self, column: int, slot: Slot, part: int, label: int) -> None:
+        page, question = self.page, slot.question
+        response = self.assignment.entry(question).response
+        prefill = write_entries(question, response)[part]
+        if slot.linked:
+            page.tag(column, Tag(Field.LINKED, "", question.id, part, prefill))
+            self.links.append((page.write(column, None, styles.LINKED), question.id, part))
+            page.write(column + 1, "fills itself: the same answer serves here", styles.QUIET)
+            return
+        value = question.shown(response.values[part]) if response.values else None
+        cell = page.entry(
+            column, value, styles.ANSWER, Tag(Field.ANSWER, "", question.id, part, prefill, label)
+        )
+        self.cells[question.id, part] = cell.coordinate
+        low = "-1E+300" if question.minimum is None else show_number(question.minimum)
+        high = "1E+300" if question.maximum is None else show_number(question.maximum)
+        advice = remedy(question)
+        error = f'{advice} If you cannot say, leave this cell empty and put an x beside "Cannot say".'
+        page.validate(
+            cell, prompt=advice, error=error, type="decimal", operator="between", formula1=low, formula2=high
+        )
+        page.write(column + 1, question.unit_label, styles.Style(10))
+
+    def _comment(self, column: int, question: Question) -> None:
+        comment = self.assignment.entry(question).comment
+        self.page.write(column, "Comment", replace(_LABEL, down="top"))
+        cell = self.page.entry(
+            column + 1, comment, styles.OPTIONAL, Tag(Field.COMMENT, "", question.id, 0, comment)
+        )
+        error = f"A comment can have up to {MAX_COMMENT:,} characters."
+        self.page.validate(
+            cell,
+            prompt="",
+            error=error,
+            type="textLength",
+            operator="lessThanOrEqual",
+            formula1=str(MAX_COMMENT),
+        )
+
+    def _refusal(self, column: int, question: Question) -> str:
+        """Write the tick, and return the formula that is 1 once the question is done."""
+        tick = "x" if self.assignment.entry(question).response.state is State.DECLINED else ""
+        self.page.write(column, "Cannot say", _LABEL)
+        tag = Tag(Field.REFUSAL, "", question.id, 0, tick, checksum("Cannot say"))
+        cell = self.page.entry(column + 1, tick, styles.OPTIONAL, tag)
+        self.page.validate(
+            cell,
+            prompt="Enter x if you cannot answer.",
+            error="Enter x, or leave it empty.",
+            type="list",
+            formula1='"x,X"',
+        )
+        count = len(question.parts)
+        answers = f"{self.cells[question.id, 0]}:{self.cells[question.id, count - 1]}"
+        return f"IF(OR(COUNTA({answers})={count},COUNTA({cell.coordinate})>0),1,0)"
+
+    def _beside(self, asked: list[tuple[int, Question]]) -> None:
+        """The anchors, and what came of the last round."""
+        page, feedback = self.page, self.assignment.feedback
+        anchors = {
+            at: question.show(question.anchor) for at, question in asked if question.anchor is not None
+        }
+        panel = {
+            at: "\n".join(feedback[question.id].lines(question))
+            for at, question in asked
+            if question.id in feedback
+        }
+        for label, texts in (("Value in an earlier study", anchors), ("The last round", panel)):
+            if any(texts.values()):
+                page.next_row()
+                page.write(0, label, replace(_FEEDBACK, across="right"))
+                for column, text in texts.items():
+                    page.write(column, text, _FEEDBACK, span=2)
+        for _, question in asked:
+            where = f" ({question.context_label})" if question.context_label else ""
+            for comment in feedback[question.id].comments if question.id in feedback else ():
+                page.prose(f"From the panel{where}: {comment}", _FEEDBACK)
+
+    def _break_pages(self) -> None:
+        """Break printed pages between questions, never inside one."""
+        sheet, width = self.page.sheet, sum(self.page.widths)
+        paper_width, paper_height = (770, 490) if width > 115 else (523, 735)  # A4 within the margins
+
+        def height(first: int, last: int) -> float:
+            return float(sum(sheet.row_dimensions[row].height for row in range(first, last + 1)))
+
+        room = paper_height / min(1, paper_width / (width * _POINTS_PER_WIDTH)) - height(2, 3)
+        top, previous = 4, 0
+        for last in self.blocks:
+            if previous and height(top, last) > room:
+                sheet.row_breaks.append(Break(id=previous))
+                top = previous + 1
+            previous = last

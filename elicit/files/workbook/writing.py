@@ -1,0 +1,148 @@
+"""Writing an expert's workbook: three opening sheets, then a sheet for each tier."""
+
+import io
+import math
+from dataclasses import replace
+
+from openpyxl import Workbook
+from openpyxl.drawing.image import Image
+from openpyxl.utils import absolute_coordinate, quote_sheetname
+from openpyxl.workbook.defined_name import DefinedName
+
+from elicit.files.workbook import page as styles
+from elicit.files.workbook.marks import CHANGE, KEEP, Field, Tag
+from elicit.files.workbook.page import Page
+from elicit.files.workbook.tier_sheet import TierSheet
+from elicit.study.assignment import SIMULATED, Assignment
+from elicit.study.guidance import BIASES, STEPS
+from elicit.tables.writing import workbook_bytes
+
+_WIDTHS = (58, 40)
+_PICTURE_PIXELS = (680, 800)
+_CHOICE = replace(styles.ANSWER, size=11, bold=False, across="left")
+
+
+def write_workbook(assignment: Assignment, ticket: str, *, follow_up: bool = False) -> bytes:
+    """For a follow-up, one sheet with the requests takes the place of the opening sheets."""
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    opening = (_requests,) if follow_up else (_about_you, _system, _instructions)
+    pages = [write(book, assignment, ticket) for write in opening]
+    pages += [TierSheet(book, tier, assignment, ticket).write() for tier in assignment.tiers]
+    simulated = ", simulated" if assignment.simulated else ""
+    for page in pages:
+        page.finish(f"Round {assignment.round}, expert {assignment.pseudonym}{simulated}")
+    return workbook_bytes(book)
+
+
+def _front_page(book: Workbook, title: str, assignment: Assignment, ticket: str) -> Page:
+    page = Page(book, title, _WIDTHS, ticket)
+    page.prose(assignment.questionnaire.file.title, styles.TITLE)
+    page.prose(
+        f"Round {assignment.round}. This workbook is yours alone: it carries your pseudonym, {assignment.pseudonym}. "
+        "Please do not pass it on, or use a colleague's.",
+        styles.QUIET,
+    )
+    if assignment.simulated:
+        page.prose(SIMULATED, styles.PREMISE)
+    return page
+
+
+def _ask(page: Page, label: str, tag: Tag, choices: list[str], height: float = 24) -> str:
+    page.next_row(6)
+    page.next_row(height)
+    page.write(0, label, styles.STRONG)
+    cell = page.entry(1, tag.prefill, _CHOICE, tag)
+    if choices:
+        page.offer(cell, choices)
+    return str(cell.coordinate)
+
+
+def _about_you(book: Workbook, assignment: Assignment, ticket: str) -> Page:
+    file = assignment.questionnaire.file
+    page = _front_page(book, "About you", assignment, ticket)
+    page.prose(
+        "Fill in the yellow cells, here and on the sheets that follow (see the tabs at the foot of the window). "
+        'If you cannot type, press "Enable editing" at the top. Then save the file and send it back.',
+        styles.PREMISE,
+    )
+    page.heading("Your consent")
+    page.prose(file.consent)
+    consent = Tag(Field.CONSENT, "", prefill="Yes" if assignment.consented else "")
+    label = "Do you agree to take part? Without a Yes, none of your answers can be used."
+    cell = absolute_coordinate(_ask(page, label, consent, ["Yes", "No"]))
+    book.defined_names["consent"] = DefinedName(
+        "consent", attr_text=f"{quote_sheetname(page.sheet.title)}!{cell}"
+    )
+    if file.background:
+        page.heading("Your experience")
+        page.prose("These are optional. They describe the panel as a whole. Do not enter your name.")
+    for name, detail in file.background.items():
+        given = assignment.background.get(name, "")
+        _ask(page, detail.label, Tag(Field.BACKGROUND, "", name, prefill=given), detail.choices)
+    return page
+
+
+def _system(book: Workbook, assignment: Assignment, ticket: str) -> Page:
+    file = assignment.questionnaire.file
+    page = Page(book, file.system.title, _WIDTHS, ticket)
+    page.prose(file.system.title, styles.TITLE)
+    page.prose(file.system.text or f"All the questions belong to the study: {file.title}.")
+    for picture in file.system.pictures:
+        image = Image(io.BytesIO(assignment.pictures[picture.file]))
+        scale = min(1, _PICTURE_PIXELS[0] / image.width, _PICTURE_PIXELS[1] / image.height)
+        image.width, image.height = round(image.width * scale), round(image.height * scale)
+        page.next_row(8)
+        page.sheet.add_image(image, f"A{page.row + 1}")
+        for _ in range(math.ceil(image.height / 20) + 1):
+            page.next_row(15)  # 20 pixels
+        page.prose(picture.caption, styles.QUIET)
+    page.next_row(8)
+    page.prose(file.credit, styles.QUIET)
+    return page
+
+
+def _instructions(book: Workbook, assignment: Assignment, ticket: str) -> Page:
+    file = assignment.questionnaire.file
+    page = Page(book, "Instructions", (22, 40, 12, 24), ticket)
+    page.prose("How to answer", styles.TITLE)
+    for number, step in enumerate(STEPS, 1):
+        page.prose(f"{number}. {step}")
+    page.prose(
+        "Answers go in the yellow cells. Grey cells fill themselves from another of your answers. "
+        "The top of each sheet counts what is left."
+    )
+    page.prose(file.instructions)
+    page.heading("A worked example")
+    page.prose(file.example.premise, styles.PREMISE)
+    page.next_row(6)
+    page.next_row(30)
+    page.write(0, file.example.text, styles.STRONG, span=2)
+    page.write(2, file.example.answer, styles.ANSWER)
+    page.write(3, "times out of 100", styles.Style(10))
+    page.next_row(6)
+    page.prose(file.example.reasoning)
+    page.heading("Five traps when estimating")
+    for name, advice in BIASES:
+        page.next_row()
+        page.write(0, name, replace(styles.STRONG, down="top"))
+        page.write(1, advice, styles.BODY, span=3)
+    return page
+
+
+def _requests(book: Workbook, assignment: Assignment, ticket: str) -> Page:
+    page = _front_page(book, "Follow-up", assignment, ticket)
+    page.prose(
+        "Your answers stand on the sheets that follow. Change one there if you wish, or leave it as it is. "
+        "Then reply in the yellow cells below, save the file and send it back.",
+        styles.PREMISE,
+    )
+    for request in assignment.requests:
+        about = request.question and assignment.questionnaire.questions[request.question].label
+        page.heading(about or "Your answers as a whole")
+        page.prose(request.text)
+        _ask(page, "Your reply", Tag(Field.CHOICE, "", str(request.number)), [KEEP, CHANGE])
+        _ask(
+            page, "Your reasons, if you wish to give them", Tag(Field.REPLY, "", str(request.number)), [], 90
+        )
+    return page
