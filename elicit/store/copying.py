@@ -4,10 +4,11 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import Connection, Engine, Integer, MetaData, NullPool, create_engine
+from sqlalchemy import CheckConstraint, Connection, Engine, Integer, MetaData, NullPool, create_engine
 from sqlalchemy.engine import URL
 
 from elicit.errors import ElicitError
+from elicit.store.tables import Stored
 
 
 def back_up(engine: Engine, path: Path | None, target: Path) -> None:
@@ -50,10 +51,6 @@ def _copy(engine: Engine, path: Path | None, target: Path) -> None:
 
 def _portable_schema(server: Connection) -> MetaData:
     """The schema as it stands, which may be an older release's, without PostgreSQL's own types."""
-    from sqlalchemy import CheckConstraint
-
-    from elicit.store.tables import Stored
-
     schema = MetaData()
     schema.reflect(server)
     for table in schema.tables.values():

@@ -4,20 +4,22 @@ import os
 import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
-from sqlmodel import Session
+from sqlmodel import Session, select
 
 from elicit.errors import ElicitError
 from elicit.store import migration
+from elicit.store.tables import Copy, Event, Stored, Study
 
 DEFAULT_FILE = "elicit.sqlite"
 WAIT_SECONDS = 60
+SCRUB_SECONDS = 20
 MIN_SECRET = 32
 
 _SQLITE_FAULTS = {
@@ -48,9 +50,34 @@ class Database:
         try:
             with self.explained():
                 self.backup_before_migration = migration.bring_up_to_date(self.engine, self.path, self.name)
+            if self.backup_before_migration:
+                self.note_backup(
+                    str(self.backup_before_migration), "elicit", "backed up the database, then migrated it"
+                )
         except BaseException:
             self.close()
             raise
+
+    def note_backup(self, place: str, actor: str, action: str) -> None:
+        """Remember a backup in every study, so that an erasure can name it."""
+        with self.write() as session:
+            for study in session.exec(select(Study)).all():
+                session.add(Copy(study_id=study.id, kind="backup", place=place))
+            session.add(Event(actor=actor, action=action))
+
+    def scrub(self) -> bool:
+        """Overwrite what deleted rows have left in the files. False if a long reader stood in the way."""
+        with self.explained():
+            if self.path is None:
+                with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+                    tables = ", ".join(f'"{name}"' for name in Stored.metadata.tables)
+                    connection.exec_driver_sql(f"VACUUM (FULL, ANALYZE) {tables}")
+                return True
+            # secure_delete alone misses old copies of pages, and VACUUM alone leaves them in the WAL.
+            with closing(sqlite3.connect(self.path, timeout=SCRUB_SECONDS, isolation_level=None)) as plain:
+                plain.execute("PRAGMA secure_delete=ON")
+                plain.execute("VACUUM")
+                return not plain.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
 
     def close(self) -> None:
         self.engine.dispose()

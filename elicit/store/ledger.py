@@ -46,11 +46,11 @@ class StoredAnswer(NamedTuple):
     time: datetime | None = None
 
 
-def find_all(session: Session, kind: type[Row], **equal: Any) -> list[Row]:
+def find_all(session: Session, kind: type[Row], /, **equal: Any) -> list[Row]:
     return list(session.exec(select(kind).filter_by(**equal).order_by(*table_of(kind).primary_key)))
 
 
-def find_one(session: Session, kind: type[Row], **equal: Any) -> Row | None:
+def find_one(session: Session, kind: type[Row], /, **equal: Any) -> Row | None:
     return session.exec(select(kind).filter_by(**equal)).first()
 
 
@@ -77,10 +77,10 @@ class Ledger:
             self._ticked = True
         return self.study.tick
 
-    def all(self, kind: type[Row], **equal: Any) -> list[Row]:
+    def all(self, kind: type[Row], /, **equal: Any) -> list[Row]:
         return find_all(self.session, kind, study_id=self.study.id, **equal)
 
-    def one(self, kind: type[Row], **equal: Any) -> Row | None:
+    def one(self, kind: type[Row], /, **equal: Any) -> Row | None:
         return find_one(self.session, kind, study_id=self.study.id, **equal)
 
     def add(self, row: Row) -> Row:
@@ -93,7 +93,7 @@ class Ledger:
         self.session.flush()
         return row
 
-    def delete(self, kind: type[Stored], **equal: Any) -> int:
+    def delete(self, kind: type[Stored], /, **equal: Any) -> int:
         self.session.flush()
         query = table_of(kind).delete().filter_by(study_id=self.study.id, **equal)
         return self.session.connection().execute(query).rowcount
@@ -107,6 +107,13 @@ class Ledger:
     def record(self, action: str, pseudonym: str | None = None) -> None:
         """Add to the audit trail. `action` never holds a name, a link, an answer or a person's own words."""
         self.session.add(Event(study_id=self.study.id, actor=self.actor, action=action, pseudonym=pseudonym))
+
+    def last_event(self) -> int:
+        columns = table_of(Event).c
+        return int(
+            self.session.exec(select(func.max(columns.id)).where(columns.study_id == self.study.id)).one()
+            or 0
+        )
 
     def keep_text(self, text: str) -> str:
         if self.one(StudyText, digest=digest(text)) is None:

@@ -51,6 +51,7 @@ class Study(Stored, table=True):
     model: str | None = None
     simulated: bool = False
     tick: int = 0
+    erased_tick: int = 0
     created: datetime = Field(default_factory=now)
     finished: datetime | None = None
     roles: dict[str, int] = Field(default_factory=dict, sa_type=JSON)
@@ -220,6 +221,7 @@ class Copy(Stored, table=True):
     pseudonym: str | None = None
     kind: str
     place: str
+    outdated: bool = False  # it holds something that has since been erased here
     time: datetime = Field(default_factory=now)
 
 

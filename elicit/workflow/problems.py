@@ -1,0 +1,85 @@
+"""Entries that could not be read: listing them, and settling them with a reason."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from elicit.errors import ElicitError
+from elicit.store.tables import Problem, Round, now
+from elicit.study.questionnaire import Question
+from elicit.workflow.access import Caller, changing, reading
+from elicit.workflow.follow_up import enter_answer
+from elicit.workflow.lookup import require_reason
+from elicit.workflow.panel import history, last_asked
+
+
+@dataclass(frozen=True)
+class ProblemInfo:
+    number: int
+    expert: str
+    round: int
+    question: Question
+    place: str
+    entries: tuple[str, ...]
+    comment: str
+    message: str
+    settled: bool
+    reason: str
+
+
+def problems(caller: Caller, study: str, *, settled: bool = False) -> list[ProblemInfo]:
+    """The open problems and, with `settled`, the others too."""
+    with reading(caller, study) as ledger:
+        questions = {each.number: ledger.questionnaire(each).questions for each in ledger.all(Round)}
+        return [
+            ProblemInfo(
+                number=each.number,
+                expert=each.pseudonym,
+                round=each.round,
+                question=questions[each.round][each.question],
+                place="!".join(filter(None, (each.sheet, each.cell))) or "Online form",
+                entries=tuple(each.entries),
+                comment=each.comment,
+                message=each.message,
+                settled=each.settled is not None,
+                reason=each.reason,
+            )
+            for each in ledger.all(Problem)
+            if settled or each.settled is None
+        ]
+
+
+def settle(
+    caller: Caller,
+    study: str,
+    number: int,
+    reason: str,
+    entries: Sequence[str] = (),
+    *,
+    take_comment: bool = False,
+) -> None:
+    """Settle a problem with the answer that was meant ("n/a" declines), or with none to keep what is stored.
+
+    With `take_comment`, the file's comment replaces the stored one.
+    """
+    with changing(caller, study) as ledger:
+        problem, reason = ledger.one(Problem, number=number, settled=None), require_reason(reason)
+        if problem is None:
+            raise ElicitError(f'No problem {number} is open. "elicit problems list {study}" shows them.')
+        rounds, own = ledger.all(Round), {"pseudonym": problem.pseudonym, "question": problem.question}
+        of, comment = rounds[problem.round - 1], problem.comment if take_comment else None
+        # Stored in an earlier round, an answer would come after, and so replace, a later round's change to it.
+        superseded = last_asked(rounds, len(rounds))[problem.question] <= of.number and any(
+            each.round > of.number for each in ledger.answers(**own)
+        )
+        if (entries or comment) and superseded:
+            raise ElicitError(
+                "The expert has changed this answer in a later round. Settle the problem with no answer."
+            )
+        if entries:
+            enter_answer(ledger, of, problem.pseudonym, problem.question, entries, "facilitator", comment)
+        elif comment and (stored := history(ledger, of, None, **own)):
+            ledger.append(
+                [stored[-1]._replace(round=of.number, comment=comment, channel="facilitator", edition="")]
+            )
+        problem.settled, problem.reason = now(), reason
+        ledger.record(f"settled problem {number}", problem.pseudonym)

@@ -1,0 +1,131 @@
+"""Where a study stands, and what needs doing now."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from elicit.store.ledger import Ledger
+from elicit.store.tables import Copy, FollowUp, Problem, Quantification, Round
+from elicit.workflow.access import Caller, reading
+from elicit.workflow.invite import Member, members_of
+from elicit.workflow.messages import SENT, deliveries_of
+from elicit.workflow.panel import load_panel
+from elicit.workflow.results import flag_results, queue
+from elicit.workflow.rounds import trends_of
+from elicit.workflow.sources import flag_rules
+from elicit.workflow.studies import StudyInfo, describe
+
+
+class Area(StrEnum):
+    PANEL = "panel"
+    WORKBOOKS = "workbooks"
+    FLAGS = "flags"
+    ROUNDS = "rounds"
+    RESULTS = "results"
+    STUDY = "study"
+
+
+@dataclass(frozen=True)
+class Task:
+    area: Area
+    text: str
+
+
+@dataclass(frozen=True)
+class Status:
+    study: StudyInfo
+    invited: int
+    started: int
+    finished: int
+    problems: int
+    flags: int
+    follow_ups: int
+    tasks: list[Task]
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def status(caller: Caller, study: str) -> Status:
+    with reading(caller, study) as ledger:
+        panel, rounds = members_of(ledger, caller), ledger.all(Round)
+        flags = waiting = 0
+        if rounds and not ledger.study.finished:
+            questionnaire, answers = load_panel(ledger, rounds[-1])
+            follow_ups = ledger.all(FollowUp)
+            # A flag stays dealt with for as long as its answer is carried forward.
+            dealt = {
+                (each.pseudonym, each.question)
+                for each in follow_ups
+                if each.round >= answers.asked_in.get(each.question or "", len(rounds))
+            }
+            found = queue(flag_results(answers, flag_rules(questionnaire)))
+            flags = sum(
+                not dealt & {(each.expert, None), (each.expert, each.question.id if each.question else None)}
+                for each in found
+            )
+            waiting = sum(each.outcome is None and each.round == len(rounds) for each in follow_ups)
+        problems = len(ledger.all(Problem, settled=None))
+        return Status(
+            study=describe(ledger),
+            invited=len(panel),
+            started=sum(each.progress == "started" for each in panel),
+            finished=sum(each.submitted for each in panel),
+            problems=problems,
+            flags=flags,
+            follow_ups=waiting,
+            tasks=list(_tasks(ledger, panel, rounds, problems, flags, waiting)),
+        )
+
+
+def _tasks(
+    ledger: Ledger, panel: list[Member], rounds: list[Round], problems: int, flags: int, waiting: int
+) -> Iterator[Task]:
+    if ledger.one(Copy, outdated=True):
+        yield Task(
+            Area.STUDY, "Delete the drafts, workbooks and backups that still hold erased personal data."
+        )
+    if ledger.study.finished:
+        yield Task(Area.RESULTS, "The study is finished. Its results can still be exported.")
+        return
+    if not panel:
+        yield Task(Area.PANEL, "Invite the experts.")
+    if not rounds:
+        yield Task(Area.ROUNDS, "Open round 1, so that the experts can answer.")
+        return
+    if failed := sum(each.state != SENT for each in deliveries_of(ledger)):
+        yield Task(Area.PANEL, f"Look at {count(failed, 'message')} that did not go out.")
+    if problems:
+        yield Task(
+            Area.WORKBOOKS, f"Settle {count(problems, 'problem')} with entries that could not be read."
+        )
+    if flags:
+        yield Task(Area.FLAGS, f"Look at {count(flags, 'flag')} that nobody has followed up.")
+    if waiting:
+        yield Task(
+            Area.FLAGS, f"Wait for the reply to {count(waiting, 'follow-up')}, or record one given by phone."
+        )
+    last, unfinished = rounds[-1], sum(not each.submitted for each in panel)
+    if last.closed:
+        trend = trends_of(ledger, rounds[-2:])[-1]
+        if not trend.stop:
+            yield Task(Area.ROUNDS, f"Consider another round. {trend.verdict}")
+        if not ledger.one(Quantification):
+            yield Task(Area.RESULTS, "Freeze the results as a quantification, and export them.")
+        yield Task(
+            Area.STUDY,
+            "Once no expert needs to be reached again, finish the study to erase its personal data.",
+        )
+    elif panel and not any(each.done for each in panel):
+        yield Task(
+            Area.PANEL,
+            f"Send the invitations to round {last.number}, if you have not. Nobody has answered yet.",
+        )
+    elif unfinished:
+        yield Task(
+            Area.PANEL,
+            f"Remind the {count(unfinished, 'expert')} yet to finish, or close the round without them.",
+        )
+    elif panel:
+        yield Task(Area.ROUNDS, f"Everyone has finished. Close round {last.number}.")
