@@ -52,6 +52,7 @@ class Outcome:
 def run(capsys, tmp_path, monkeypatch):
     """Runs the `elicit` command in an empty folder, and checks its exit code."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("ELICIT_DEBUG", "1")
     for name in ("ELICIT_DB", "ELICIT_SECRET", "ELICIT_URL"):
         monkeypatch.delenv(name, raising=False)
 

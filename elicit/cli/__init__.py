@@ -1,26 +1,64 @@
 """The `elicit` command. Each command imports what it needs when it runs, so that `--help` stays quick."""
 
 import io
+import os
 import sys
+from dataclasses import asdict
+from typing import Annotated
 
 import typer
 
-from elicit.cli import risk
-from elicit.cli.output import print_json, warn
-from elicit.errors import ElicitError
+from elicit import __version__
+from elicit.cli import analysis, follow_ups, hosting, panel, results, risk, rounds, studies
+from elicit.cli.options import Db, before_command
+from elicit.cli.output import print_json, say, warn
+from elicit.errors import ElicitError, InputError, describe_bug
+
+__all__ = ["main"]
 
 app = typer.Typer(
-    help="Expert elicitation for risk assessment: from questionnaire to safety levels.",
+    help='Expert elicitation for risk assessment, from questionnaire to safety levels. Start with "elicit demo".',
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.add_typer(risk.app, name="risk")
+for module in (studies, panel, rounds, analysis, results, hosting):
+    app.add_typer(module.commands)
+for name, group in {
+    "study": studies.study_commands,
+    "expert": panel.expert_commands,
+    "round": rounds.round_commands,
+    "problems": rounds.problem_commands,
+    "follow-up": follow_ups.follow_up_commands,
+    "exclusion": follow_ups.exclusion_commands,
+    "comments": follow_ups.comment_commands,
+    "decide": results.decide_commands,
+    "quantification": results.frozen_commands,
+    "user": hosting.user_commands,
+    "risk": risk.app,
+}.items():
+    app.add_typer(group, name=name)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        say(f"elicit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before(
+    db: Db = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    before_command["db"] = db
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command and exit: 0 for success, 1 for input refused, 2 for wrong usage."""
+    """Run a command and exit: 0 for success, 1 for input refused, 2 for wrong usage, 70 for a bug."""
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -30,5 +68,11 @@ def main(arguments: list[str] | None = None) -> None:
     except ElicitError as error:
         warn(str(error))
         if "--json" in arguments:
-            print_json({"error": str(error)})
+            faults = error.faults if isinstance(error, InputError) else ()
+            print_json({"error": str(error), "faults": list(map(asdict, faults))})
         sys.exit(1)
+    except Exception as error:
+        if os.environ.get("ELICIT_DEBUG"):
+            raise
+        warn(describe_bug(error))
+        sys.exit(70)

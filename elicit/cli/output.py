@@ -57,7 +57,7 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[obj
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+def progress(label: str) -> Iterator[Callable[[int, int | None], None]]:
     """Show a bar on a terminal's standard error. The block calls what it gets with (done, total)."""
     from rich.console import Console
     from rich.progress import Progress

@@ -1,0 +1,182 @@
+"""`elicit follow-up`, `exclusion` and `comments`."""
+
+from typing import Annotated
+
+import typer
+
+from elicit.cli.options import (
+    Db,
+    Entries,
+    Pseudonym,
+    Reason,
+    RoundNumber,
+    StudyName,
+    done,
+    facilitator,
+    plain,
+)
+from elicit.cli.output import AsJson, print_json, print_table
+
+follow_up_commands = typer.Typer(help="Go back to an expert, and record the reply.", no_args_is_help=True)
+exclusion_commands = typer.Typer(
+    help="Leave an answer or an expert out of the results.", no_args_is_help=True
+)
+comment_commands = typer.Typer(
+    help="Read experts' comments, and release them to the panel.", no_args_is_help=True
+)
+
+About = Annotated[
+    str | None, typer.Option("--question", metavar="ID", help="Without it, the expert as a whole.")
+]
+Number = Annotated[int, typer.Argument(metavar="NUMBER")]
+QuestionId = Annotated[str, typer.Argument(metavar="QUESTION")]
+
+
+@follow_up_commands.command("open")
+def open_(
+    study: StudyName,
+    expert: Pseudonym,
+    question: About = None,
+    text: Annotated[str | None, typer.Option(help="Your own words, in place of the neutral request.")] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Ask an expert to clarify, change or keep an answer."""
+    from elicit.workflow.follow_up import request_follow_up
+
+    with facilitator(db) as caller:
+        number = request_follow_up(caller, study, expert, question, text)
+    done(
+        as_json,
+        f"Follow-up {number} is open. Tell the expert: elicit mail {study} follow-up",
+        follow_up=number,
+    )
+
+
+@follow_up_commands.command()
+def reply(
+    study: StudyName,
+    number: Number,
+    text: Annotated[str, typer.Option(help="What the expert said.")] = "",
+    value: Entries = None,
+    question: Annotated[
+        str | None, typer.Option(metavar="ID", help="What --value answers, if the follow-up names none.")
+    ] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Record a reply given by phone. With neither --text nor --value, the answer is kept."""
+    from elicit.workflow.follow_up import record_reply
+
+    with facilitator(db) as caller:
+        outcome = record_reply(caller, study, number, text, value or [], question)
+    done(as_json, f"Follow-up {number}: {outcome}.", follow_up=number, outcome=outcome)
+
+
+@follow_up_commands.command("list")
+def list_follow_ups(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """List the follow-ups, with their replies."""
+    from elicit.workflow.follow_up import follow_ups
+
+    with facilitator(db) as caller:
+        found = follow_ups(caller, study)
+    if as_json:
+        print_json({"follow_ups": list(map(plain, found))})
+    else:
+        rows = [
+            (each.number, each.expert, each.about, each.outcome, each.before, each.after, each.reply)
+            for each in found
+        ]
+        print_table("Follow-ups", [">No.", "Expert", "About", "Outcome", ">Was", ">Is", "Reply"], rows)
+
+
+@exclusion_commands.command()
+def add(
+    study: StudyName,
+    expert: Pseudonym,
+    reason: Reason,
+    question: About = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Exclude an answer or an expert. Nothing is deleted."""
+    from elicit.workflow.exclusions import exclude
+
+    with facilitator(db) as caller:
+        number = exclude(caller, study, expert, question, reason)
+    done(as_json, f"Exclusion {number} is in force.", exclusion=number)
+
+
+@exclusion_commands.command()
+def undo(study: StudyName, number: Number, reason: Reason, db: Db = None, as_json: AsJson = False) -> None:
+    """Let what was excluded count again."""
+    from elicit.workflow.exclusions import undo_exclusion
+
+    with facilitator(db) as caller:
+        undo_exclusion(caller, study, number, reason)
+    done(as_json, f"Exclusion {number} is undone.", exclusion=number)
+
+
+@exclusion_commands.command("list")
+def list_exclusions(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """List the exclusions, also those that were undone."""
+    from elicit.workflow.exclusions import exclusions
+
+    with facilitator(db) as caller:
+        found = exclusions(caller, study)
+    if as_json:
+        print_json({"exclusions": list(map(plain, found))})
+    else:
+        rows = [(each.number, each.expert, each.label, each.reason, each.undo_reason) for each in found]
+        print_table("Exclusions", [">No.", "Expert", "Left out", "Reason", "Undone because"], rows)
+
+
+@comment_commands.command("list")
+def list_comments(
+    study: StudyName, number: RoundNumber = None, db: Db = None, as_json: AsJson = False
+) -> None:
+    """List a round's comments."""
+    from elicit.workflow.feedback import comments
+
+    with facilitator(db) as caller:
+        found = comments(caller, study, number)
+    if as_json:
+        print_json({"comments": list(map(plain, found))})
+    else:
+        rows = [(each.expert, each.question.id, each.answer, each.text, each.released) for each in found]
+        print_table("Comments", ["Expert", "Question", ">Answer", "Comment", "Released as"], rows)
+
+
+@comment_commands.command()
+def release(
+    study: StudyName,
+    expert: Pseudonym,
+    question: QuestionId,
+    text: Annotated[str, typer.Option(help="The comment, with anything identifying edited out.")],
+    number: RoundNumber = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show a comment to the panel in the next round."""
+    from elicit.workflow.feedback import release_comment
+
+    with facilitator(db) as caller:
+        release_comment(caller, study, expert, question, text, number)
+    done(as_json, "The comment is released.", released=True)
+
+
+@comment_commands.command()
+def retract(
+    study: StudyName,
+    expert: Pseudonym,
+    question: QuestionId,
+    number: RoundNumber = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Stop showing a released comment."""
+    from elicit.workflow.feedback import release_comment
+
+    with facilitator(db) as caller:
+        release_comment(caller, study, expert, question, None, number)
+    done(as_json, "The comment is no longer shown.", released=False)

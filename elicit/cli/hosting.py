@@ -1,0 +1,214 @@
+"""`elicit demo`, `serve`, `user`, `backup`, `restore`, `audit` and `scrub`."""
+
+import os
+import shlex
+import subprocess
+import sys
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from elicit.cli.options import Db, database_named, done, facilitator
+from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
+from elicit.errors import ElicitError
+
+commands = typer.Typer()
+user_commands = typer.Typer(help="The accounts of facilitators and analysts.", no_args_is_help=True)
+
+UserName = Annotated[str, typer.Argument(metavar="NAME")]
+
+
+class Role(StrEnum):
+    FACILITATOR = "facilitator"
+    ANALYST = "analyst"
+
+
+@commands.command()
+def demo(
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where its files go. Nothing there is replaced.")
+    ] = Path("elicit-demo"),
+    seed: Annotated[int, typer.Option(min=0)] = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Run a whole study with 16 simulated experts, from workbooks to safety levels and a report."""
+    from elicit.cli.analysis_tables import print_agreement, print_flags, print_levels
+    from elicit.demo.run import run_demo
+    from elicit.report.words import interval_table
+    from elicit.study.assignment import SIMULATED
+
+    with progress("Running the demo") as advance:
+        run = run_demo(out, seed, advance)
+    if as_json:
+        levels = {
+            key: {each.name: getattr(each, field) for each in run.final.levels}
+            for key, field in (("metrics", "value"), ("published", "published"))
+        }
+        print_json(
+            {
+                "study": run.study,
+                "db": run.database,
+                "simulated": True,
+                **levels,
+                "nodes": run.nodes,
+                "report": run.report,
+            }
+        )
+        return
+    say(f"{SIMULATED}\n\n{run.story[0]}")
+    print_flags(run.first, 5)
+    say("\n" + "\n".join(run.story[1:]))
+    print_agreement(run.last, groups=False)
+    print_levels(run.final.levels, "Safety levels from the simulated panel")
+    print_table("90 % intervals", *interval_table(run.final))
+    # The program may be in an environment that is not on the PATH.
+    program = sys.argv[0] if Path(sys.argv[0]).stem == "elicit" else "elicit"
+    words = [program, "serve", "--db", str(run.database)]
+    say(f"\nWorkbooks, node table and database: {run.database.parent}\nReport: {run.report}")
+    say(
+        f"Open the app on this study:\n  {subprocess.list2cmdline(words) if os.name == 'nt' else shlex.join(words)}"
+    )
+
+
+@commands.command()
+def serve(port: Annotated[int, typer.Option(min=1, max=65535)] = 8501, db: Db = None) -> None:
+    """Start the app, on this machine's loopback address only."""
+    from elicit.web.server import check_port, run_server
+    from elicit.workflow.accounts import setup_link
+    from elicit.workflow.links import base_url
+
+    check_port(port)
+    with facilitator(db, create=True) as caller:
+        _ = caller.database.secret  # without one no link works, and that is better known now
+        link = setup_link(caller, base_url(port))
+    say(f"elicit is starting at {base_url(port)}. Stop it with Ctrl+C.")
+    if link:
+        say(f"Make the first facilitator's account with this link, which works once:\n  {link}")
+    sys.stdout.flush()
+    run_server(database_named(db), port)
+
+
+def _password() -> str:
+    """From the keyboard or, in a script, from standard input. An argument would show in the list of processes."""
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+
+
+@user_commands.command()
+def add(
+    name: UserName, role: Annotated[Role, typer.Option()], db: Db = None, as_json: AsJson = False
+) -> None:
+    """Add an account. The password is asked for, or read from standard input."""
+    from elicit.workflow import access, accounts
+
+    with facilitator(db, create=True) as caller:
+        accounts.add_user(caller, name, access.Role(role), _password())
+    done(as_json, f"Added the {role} {name}.", user=name, role=role)
+
+
+@user_commands.command()
+def password(name: UserName, db: Db = None, as_json: AsJson = False) -> None:
+    """Set a new password, and sign the account out everywhere."""
+    from elicit.workflow.accounts import set_password
+
+    with facilitator(db) as caller:
+        set_password(caller, name, _password())
+    done(as_json, "The password is set.", user=name)
+
+
+@user_commands.command()
+def remove(name: UserName, db: Db = None, as_json: AsJson = False) -> None:
+    """Remove an account."""
+    from elicit.workflow.accounts import remove_user
+
+    with facilitator(db) as caller:
+        remove_user(caller, name)
+    done(as_json, f"Removed {name}.", user=name)
+
+
+@user_commands.command("list")
+def list_users(db: Db = None, as_json: AsJson = False) -> None:
+    """List the accounts."""
+    from elicit.workflow.accounts import users
+
+    with facilitator(db) as caller:
+        found = users(caller)
+    if as_json:
+        print_json({"users": list(map(asdict, found))})
+    else:
+        print_table("Accounts", ["Name", "Role"], [(each.name, each.role) for each in found])
+
+
+@user_commands.command()
+def setup(db: Db = None, as_json: AsJson = False) -> None:
+    """Print a new one-time link for making the first facilitator's account."""
+    from elicit.workflow.accounts import setup_link
+
+    with facilitator(db, create=True) as caller:
+        if (link := setup_link(caller)) is None:
+            raise ElicitError(
+                'There is a facilitator already. Use "elicit user add" or "elicit user password".'
+            )
+    done(as_json, link, link=link)
+
+
+@commands.command()
+def backup(
+    file: Annotated[Path, typer.Argument(metavar="FILE")], db: Db = None, as_json: AsJson = False
+) -> None:
+    """Copy the whole database to a new SQLite file. It is safe while the app runs."""
+    from elicit.workflow import keeping
+
+    with facilitator(db) as caller:
+        if not keeping.backup(caller, file):
+            warn("The database could not note this backup, so a later erasure will not name it.")
+    done(as_json, f"Wrote {file}. It holds personal data, but not the secret behind the links.", file=file)
+
+
+@commands.command()
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE")], db: Db = None, as_json: AsJson = False
+) -> None:
+    """Fill a new, empty database from a backup."""
+    from elicit.workflow import keeping
+
+    with facilitator(db, create=file.is_file()) as caller:
+        keeping.restore(caller, file)
+        text = (
+            f"Restored {file} into {caller.database.name}. Experts' links work again once it has the old secret. "
+            "Repeat any withdrawal or finish that came after the backup."
+        )
+        done(as_json, text, db=caller.database.name)
+
+
+@commands.command()
+def audit(
+    study: Annotated[str | None, typer.Argument(metavar="[STUDY]")] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show who did what in a study or, with none named, with the accounts and backups."""
+    from elicit.workflow.studies import audit_trail
+
+    with facilitator(db) as caller:
+        trail = audit_trail(caller, study)
+    if as_json:
+        print_json({"events": list(map(asdict, trail))})
+    else:
+        rows = [(f"{each.time:%Y-%m-%d %H:%M:%S}", each.actor, each.action, each.expert) for each in trail]
+        print_table("Audit trail", ["Time (UTC)", "Who", "What", "Expert"], rows)
+
+
+@commands.command()
+def scrub(db: Db = None, as_json: AsJson = False) -> None:
+    """Overwrite the traces of erased data. An erasure does this itself, unless the database was busy."""
+    from elicit.workflow import erase
+
+    with facilitator(db) as caller:
+        if not erase.scrub(caller):
+            raise ElicitError("Another program is reading the database. Close it, and try again.")
+    done(as_json, "The database's files hold no trace of erased data.", scrubbed=True)

@@ -1,0 +1,98 @@
+"""What the commands on a study share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from elicit.cli.output import print_json, say, warn
+
+if TYPE_CHECKING:
+    from elicit.files.answer_table import TableOptions
+    from elicit.workflow.access import Caller
+
+DB_HELP = "A SQLite file or a PostgreSQL URL. By default $ELICIT_DB, or else elicit.sqlite."
+Db = Annotated[str | None, typer.Option("--db", metavar="PATH_OR_URL", help=DB_HELP)]
+StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="The study's name in the database.")]
+Pseudonym = Annotated[str, typer.Argument(metavar="EXPERT", help="The expert's pseudonym.")]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It is recorded.")]
+RoundNumber = Annotated[int | None, typer.Option("--round", min=1, metavar="N", help="By default the last.")]
+Yes = Annotated[bool, typer.Option("--yes", help="Do not ask before erasing.")]
+Level = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The safety level that impact is measured on.")
+]
+Entries = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--value", metavar="ENTRY", help="The answer, as an expert would type it. Repeat it for each line."
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="OURS=THEIRS", help="Name a table's column, as in value=best_pct."),
+]
+OutOf = Annotated[
+    int | None, typer.Option(min=1, max=10**9, metavar="N", help="What a table's values are out of.")
+]
+SheetName = Annotated[
+    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet that holds the table.")
+]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The code page of a CSV that is not Unicode.")
+]
+
+before_command: dict[str, str | None] = {}  # --db may also come before the command's name
+
+
+def database_named(db: str | None) -> str | None:
+    return db or before_command.get("db")
+
+
+@contextmanager
+def facilitator(db: str | None, *, create: bool = False) -> "Iterator[Caller]":
+    from elicit.store.database import Database
+    from elicit.workflow.access import command_line
+
+    with Database(database_named(db), create=create) as database:
+        if database.backup_before_migration:
+            warn(
+                f"The database was migrated. Its earlier state is kept in {database.backup_before_migration}."
+            )
+        yield command_line(database)
+
+
+def done(as_json: bool, text: str, **facts: Any) -> None:
+    """Report a step: in words, or as JSON."""
+    if as_json:
+        print_json(facts)
+    else:
+        say(text)
+
+
+def plain(result: Any) -> dict[str, Any]:
+    """A result for JSON, with its question as that question's id."""
+    facts = asdict(result)
+    if isinstance(facts.get("question"), dict):
+        facts["question"] = facts["question"]["id"]
+    return facts
+
+
+def confirm(question: str, yes: bool) -> None:
+    if not yes and not typer.confirm(f"{question} This cannot be undone.", err=True):
+        warn("Nothing was erased.")
+        raise typer.Exit(1)
+
+
+def table_options(
+    columns: list[str] | None, number: int | None, out_of: int | None, sheet: str | None, encoding: str | None
+) -> "TableOptions":
+    from elicit.files.answer_table import TableOptions
+
+    pairs = [column.partition("=") for column in columns or ()]
+    if not all(ours and theirs for ours, _, theirs in pairs):
+        raise typer.BadParameter("Write it like value=best_pct.", param_hint="--column")
+    return TableOptions(
+        {ours.strip().lower(): theirs for ours, _, theirs in pairs}, number, out_of, sheet, encoding
+    )

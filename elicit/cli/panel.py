@@ -1,0 +1,198 @@
+"""`elicit invite`, `experts`, `expert` and `mail`."""
+
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from elicit.cli.options import Db, Encoding, Pseudonym, StudyName, Yes, confirm, done, facilitator
+from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
+from elicit.cli.studies import report_erasure
+
+commands = typer.Typer()
+expert_commands = typer.Typer(help="One expert's link, data and withdrawal.", no_args_is_help=True)
+
+
+class Purpose(StrEnum):
+    INVITATION = "invitation"
+    REMINDER = "reminder"
+    FOLLOW_UP = "follow-up"
+
+
+@commands.command()
+def invite(
+    study: StudyName,
+    count: Annotated[
+        int | None, typer.Option(min=1, max=5000, metavar="N", help="So many experts, with no names.")
+    ] = None,
+    roster: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table with name, email and role.")
+    ] = None,
+    encoding: Encoding = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Give each new expert a pseudonym and a personal link."""
+    from elicit.files.roster import Person, read_roster
+    from elicit.inputs import read_bytes
+    from elicit.tables.cells import MAX_FILE_BYTES
+    from elicit.workflow import invite as panel
+
+    if (count is None) == (roster is None):
+        raise typer.BadParameter("Give either --count or --roster.")
+    people, notes = (
+        read_roster(read_bytes(roster, MAX_FILE_BYTES), str(roster), encoding)
+        if roster
+        else ([Person()] * (count or 0), ())
+    )
+    with facilitator(db) as caller:
+        invited = panel.invite(caller, study, people)
+    for note in notes:
+        warn(note)
+    if as_json:
+        print_json({"experts": list(map(asdict, invited))})
+        return
+    for each in invited:
+        say(
+            "  ".join(
+                filter(None, (each.pseudonym, each.link, each.name, "" if each.new else "(invited before)"))
+            )
+        )
+    say("Each link is personal. Send it to its expert alone.")
+
+
+@commands.command()
+def experts(
+    study: StudyName,
+    find: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only the expert with this name or address.")
+    ] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the panel, and how far each expert has come."""
+    from elicit.workflow.invite import members
+
+    with facilitator(db) as caller:
+        panel = members(caller, study, named=find)
+    if as_json:
+        print_json({"experts": [{**asdict(each), "progress": each.progress} for each in panel]})
+    else:
+        rows = [
+            (each.pseudonym, each.name, each.role, each.progress, f"{each.done} of {each.asked}")
+            for each in panel
+        ]
+        print_table("Panel", ["Expert", "Name", "Role", "Progress", ">Answered"], rows)
+
+
+@expert_commands.command()
+def link(
+    study: StudyName,
+    expert: Pseudonym,
+    renew: Annotated[bool, typer.Option("--renew", help="End the old link, and make a new one.")] = False,
+    revoke: Annotated[bool, typer.Option("--revoke", help="End the link.")] = False,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show, renew or revoke an expert's link."""
+    from elicit.workflow.invite import current_link, replace_link
+
+    with facilitator(db) as caller:
+        found = (
+            replace_link(caller, study, expert, renew=renew)
+            if renew or revoke
+            else current_link(caller, study, expert)
+        )
+    done(as_json, found or "The expert has no working link. --renew makes one.", pseudonym=expert, link=found)
+
+
+@expert_commands.command()
+def contact(
+    study: StudyName,
+    expert: Pseudonym,
+    name: Annotated[str | None, typer.Option()] = None,
+    email: Annotated[str | None, typer.Option()] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Correct an expert's name or address."""
+    from elicit.workflow.invite import set_contact
+
+    with facilitator(db) as caller:
+        set_contact(caller, study, expert, name, email)
+    done(as_json, "The contact is saved.", pseudonym=expert)
+
+
+@expert_commands.command()
+def data(study: StudyName, expert: Pseudonym, db: Db = None, as_json: AsJson = False) -> None:
+    """Show all that is held about an expert, with every answer that they ever gave."""
+    from elicit.workflow.answering import expert_data
+
+    with facilitator(db) as caller:
+        held = expert_data(caller, study, expert)
+    if as_json:
+        print_json(asdict(held))
+        return
+    facts = {"Name": held.name, "Address": held.email, "Consented": held.consented, **held.background}
+    others = [
+        *(("Unreadable entry", each) for each in held.unreadable),
+        *(("Reply", each) for each in held.replies),
+    ]
+    print_table(held.pseudonym, ["Item", "Held"], [*facts.items(), *others])
+    rows = [
+        (f"{each.time:%Y-%m-%d %H:%M}", each.round, each.question, each.answer, each.channel, each.comment)
+        for each in held.answers
+    ]
+    print_table("Answers", ["Time (UTC)", ">Round", "Question", ">Answer", "By", "Comment"], rows)
+
+
+@expert_commands.command()
+def withdraw(
+    study: StudyName, expert: Pseudonym, yes: Yes = False, db: Db = None, as_json: AsJson = False
+) -> None:
+    """Erase an expert and all that they gave."""
+    from elicit.workflow import erase
+
+    with facilitator(db) as caller:
+        confirm("Erase this expert, with all their answers?", yes)
+        report_erasure(erase.withdraw(caller, study, expert), "The expert's data is erased.", as_json)
+
+
+@commands.command()
+def mail(
+    study: StudyName,
+    purpose: Annotated[Purpose, typer.Argument(metavar="invitation|reminder|follow-up")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the drafts go.")] = Path("drafts"),
+    send: Annotated[
+        bool, typer.Option("--send", help="Send through $ELICIT_SMTP. Run it again to retry failures.")
+    ] = False,
+    expert: Annotated[
+        list[str] | None, typer.Option(metavar="PSEUDONYM", help="Only this expert, even a second time.")
+    ] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a message to each expert, with their link and workbook, as .eml drafts or by mail."""
+    from elicit.workflow import messages
+
+    kind, only = messages.Purpose(purpose), expert or []
+    with facilitator(db) as caller:
+        if not send:
+            files = messages.write_drafts(caller, study, kind, out, only)
+            done(
+                as_json,
+                f"Wrote {len(files)} drafts to {out}. Open each in your mail program, and send it.",
+                files=files,
+            )
+            return
+        with progress("Sending") as advance:
+            sent = messages.send(caller, study, kind, only, progress=advance)
+    done(
+        as_json,
+        "\n".join(f"{each.expert}  {each.state}  {each.detail}" for each in sent),
+        messages=list(map(asdict, sent)),
+    )
+    if any(each.state in (messages.FAILED, messages.UNSURE) for each in sent):
+        raise typer.Exit(1)

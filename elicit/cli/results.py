@@ -1,0 +1,378 @@
+"""`elicit export`, `report`, `quantification` and `decide`."""
+
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from elicit.cli.options import Db, Reason, RoundNumber, StudyName, done, facilitator
+from elicit.cli.output import AsJson, print_json, print_table, say, warn
+
+if TYPE_CHECKING:
+    from elicit.workflow.access import Caller
+    from elicit.workflow.quantification import Quantified
+
+commands = typer.Typer()
+frozen_commands = typer.Typer(help="Freeze, compare and confirm sets of node values.", no_args_is_help=True)
+decide_commands = typer.Typer(
+    help="Decide how answers become node values, with a reason.", no_args_is_help=True
+)
+
+Out = Annotated[Path, typer.Option(metavar="FILE")]
+Frozen = Annotated[
+    str | None,
+    typer.Option("--quantification", metavar="NAME", help="A frozen one, not the study as it stands."),
+]
+Name = Annotated[str, typer.Argument(metavar="NAME")]
+QuestionId = Annotated[str, typer.Argument(metavar="QUESTION")]
+
+
+class Matter(StrEnum):
+    POOLING = "pooling"
+    WEIGHTS = "weights"
+    ADJUSTMENT = "adjustment"
+    OVERRIDE = "override"
+    EVIDENCE = "evidence"
+    FIT = "fit"
+
+
+def _chosen(
+    caller: "Caller", study: str, name: str | None, number: int | None, *, full: bool
+) -> "Quantified":
+    from elicit.workflow import quantify
+
+    if name and number:
+        raise typer.BadParameter("A quantification has its own round. Leave out --round.")
+    return (
+        quantify.quantification(caller, study, name)
+        if name
+        else quantify.current(caller, study, number, quantify.Run() if full else quantify.QUICK)
+    )
+
+
+@commands.command()
+def export(
+    study: StudyName,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help=".csv, .xlsx or .json; .xml is the whole model in Open-PSA.")
+    ],
+    name: Frozen = None,
+    number: RoundNumber = None,
+    questions: Annotated[
+        bool, typer.Option("--questions", help="A CSV of the questions, not of the nodes.")
+    ] = False,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Pool the answers, apply the adjustments and write the node table."""
+    from elicit.workflow.export import export as write
+
+    with facilitator(db) as caller:
+        made = _chosen(caller, study, name, number, full=False)
+        notes = write(caller, made, out, questions=questions)
+    sources = {
+        source: [row.node for row in made.nodes if row.source == source]
+        for source in ("panel", "adjusted", "override")
+    }
+    if as_json:
+        facts = {
+            "file": out,
+            "round": made.round,
+            "provisional": made.provisional,
+            "nodes": len(made.nodes),
+            **sources,
+        }
+        print_json(
+            {
+                **facts,
+                "adjustments": list(map(asdict, made.adjustments)),
+                "metrics": {each.name: each.value for each in made.levels},
+                "notes": notes,
+            }
+        )
+        return
+    panel, adjusted, overridden = map(len, sources.values())
+    say(
+        f"Wrote {out}: {len(made.nodes)} nodes, {panel} from the panel, "
+        f"{adjusted} adjusted and {overridden} overridden."
+    )
+    for each in made.adjustments:
+        say(
+            f"  {each.id}: {each.note if each.factor is None else f'{each.nodes} nodes scaled by {each.factor:.4g}'}"
+        )
+    for note in notes:
+        say(note)
+
+
+@commands.command()
+def report(
+    study: StudyName,
+    out: Out,
+    name: Frozen = None,
+    number: RoundNumber = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write the report: one HTML file that opens offline and prints well."""
+    from elicit.outputs import write_file
+    from elicit.report.document import render_report
+    from elicit.workflow.dossier import dossier
+
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise typer.BadParameter(
+            "End the name in .html. For a PDF, print it from a browser.", param_hint="--out"
+        )
+    with facilitator(db) as caller:
+        write_file(
+            out, render_report(dossier(caller, _chosen(caller, study, name, number, full=True))).encode()
+        )
+    done(as_json, f"Wrote {out}.", file=out)
+
+
+def _show(made: "Quantified", as_json: bool) -> None:
+    from elicit.cli.analysis_tables import print_levels
+    from elicit.report import words
+    from elicit.workflow.export import caveats
+
+    if as_json:
+        print_json(made.plain())
+        return
+    say(
+        f"{made.name or made.study}: round {made.round}, {made.experts} experts, "
+        f"pooled by {words.pooling(made.pooling).lower()}."
+    )
+    print_levels(made.levels, "Safety levels")
+    if made.uncertainty:
+        print_table("90 % intervals", *words.interval_table(made))
+        for each in made.uncertainty:
+            say(f"{each.method}: {each.explanation} {each.note}")
+        print_table("By pooling method", *words.pooling_table(made))
+    for note in caveats(made):
+        say(note)
+
+
+Seed = Annotated[int, typer.Option(min=0, max=2**53)]
+Trials = Annotated[int, typer.Option(min=2, help="For the methods confidence and spread.")]
+Panels = Annotated[int, typer.Option(min=2, help="For the method panel.")]
+
+
+@frozen_commands.command()
+def freeze(
+    study: StudyName,
+    name: Name,
+    number: RoundNumber = None,
+    seed: Seed = 0,
+    trials: Trials = 5000,
+    panels: Panels = 2000,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Work out the node values, the safety levels and their uncertainty, and keep them under a name."""
+    from elicit.workflow import quantify
+
+    with facilitator(db) as caller:
+        _show(quantify.freeze(caller, study, name, number, quantify.Run(seed, trials, panels)), as_json)
+
+
+@frozen_commands.command()
+def show(
+    study: StudyName,
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the safety levels and their uncertainty: frozen ones, or with no name the study's as it stands."""
+    with facilitator(db) as caller:
+        _show(_chosen(caller, study, name, None, full=True), as_json)
+
+
+@frozen_commands.command("list")
+def list_frozen(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """List the frozen quantifications."""
+    from elicit.report.words import frozen_table
+    from elicit.workflow.quantify import quantifications
+
+    with facilitator(db) as caller:
+        found = quantifications(caller, study)
+    if as_json:
+        keys = ("name", "time", "round", "provisional", "simulated", "after_withdrawal", "pooling", "levels")
+        print_json(
+            {
+                "quantifications": [
+                    {key: value for key, value in each.plain().items() if key in keys} for each in found
+                ]
+            }
+        )
+    else:
+        print_table("Quantifications", *frozen_table(found))
+
+
+@frozen_commands.command()
+def confirm(study: StudyName, name: Name, db: Db = None, as_json: AsJson = False) -> None:
+    """Work a quantification out again from the stored answers, and say whether it holds."""
+    from elicit.workflow import quantify
+
+    with facilitator(db) as caller:
+        differences = quantify.confirm(caller, study, name)
+    text = (
+        f"{name} is NOT confirmed."
+        if differences
+        else f"{name} is confirmed: the stored answers give the same figures."
+    )
+    done(as_json, text, confirmed=not differences, differences=differences)
+    if differences:
+        warn("\n".join(differences[:20]))
+        raise typer.Exit(1)
+
+
+@frozen_commands.command()
+def compare(study: StudyName, first: Name, second: Name, db: Db = None, as_json: AsJson = False) -> None:
+    """Set two quantifications side by side."""
+    from elicit.report.words import difference_table
+    from elicit.study.assignment import SIMULATED
+    from elicit.workflow import quantify
+
+    with facilitator(db) as caller:
+        both = quantify.compare(*(quantify.quantification(caller, study, name) for name in (first, second)))
+    if as_json:
+        print_json(
+            {
+                "levels": list(map(asdict, both.levels)),
+                "nodes": list(map(asdict, both.nodes)),
+                "settings": both.settings,
+                "simulated": both.first.simulated,
+            }
+        )
+        return
+    print_table("Safety levels", *difference_table(both.levels, first, second))
+    print_table("Nodes that differ", *difference_table(both.nodes, first, second))
+    say("\n".join([*both.settings, *([SIMULATED] if both.first.simulated else [])]))
+
+
+def _decide(
+    db: str | None, study: str, matter: Matter, subject: str, choice: Any, reason: str, as_json: bool
+) -> None:
+    from elicit.workflow import decisions
+
+    with facilitator(db) as caller:
+        decisions.decide(caller, study, decisions.Matter(matter), subject, choice, reason)
+    done(as_json, "The decision is recorded.", matter=matter, subject=subject)
+
+
+@decide_commands.command()
+def pooling(
+    study: StudyName,
+    method: Annotated[str, typer.Argument(metavar="METHOD")],
+    reason: Reason,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set the pooling method, such as median, trimmed_mean, log_odds, weighted or performance."""
+    _decide(db, study, Matter.POOLING, "", method, reason, as_json)
+
+
+@decide_commands.command()
+def weights(
+    study: StudyName,
+    file: Annotated[Path, typer.Argument(metavar="TABLE")],
+    reason: Reason,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Give the weights for the method "weighted", from a table with the columns expert and weight."""
+    from elicit.files.roster import parse_weights
+    from elicit.inputs import read_bytes
+    from elicit.tables.cells import MAX_FILE_BYTES
+
+    _decide(
+        db,
+        study,
+        Matter.WEIGHTS,
+        "",
+        parse_weights(read_bytes(file, MAX_FILE_BYTES), str(file)),
+        reason,
+        as_json,
+    )
+
+
+@decide_commands.command()
+def adjustment(
+    study: StudyName,
+    name: Name,
+    reason: Reason,
+    target: Annotated[float | None, typer.Option(help="Another target, or ratio, from 0 to 1.")] = None,
+    off: Annotated[bool, typer.Option("--off", help="Do not apply it.")] = False,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Change or switch off an adjustment, in all its contexts or, as NAME@context, in one."""
+    if off == (target is not None):
+        raise typer.BadParameter("Give either --target or --off.")
+    _decide(db, study, Matter.ADJUSTMENT, name, target, reason, as_json)
+
+
+@decide_commands.command()
+def override(
+    study: StudyName,
+    node: Annotated[str, typer.Argument(metavar="NODE")],
+    probability: float,
+    reason: Reason,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set a node's probability, whatever the panel said."""
+    _decide(db, study, Matter.OVERRIDE, node, probability, reason, as_json)
+
+
+@decide_commands.command()
+def evidence(
+    study: StudyName, question: QuestionId, reason: Reason, db: Db = None, as_json: AsJson = False
+) -> None:
+    """Use a question that has only three or four answers."""
+    _decide(db, study, Matter.EVIDENCE, question, True, reason, as_json)
+
+
+@decide_commands.command()
+def fit(
+    study: StudyName,
+    question: QuestionId,
+    family: str,
+    reason: Reason,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Use this family of distributions for a question, in place of the best fit."""
+    _decide(db, study, Matter.FIT, question, family, reason, as_json)
+
+
+@decide_commands.command()
+def undo(
+    study: StudyName,
+    matter: Matter,
+    reason: Reason,
+    subject: Annotated[str, typer.Argument(metavar="[SUBJECT]")] = "",
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Take a decision back."""
+    from elicit.workflow import decisions
+
+    with facilitator(db) as caller:
+        decisions.take_back(caller, study, decisions.Matter(matter), subject, reason)
+    done(as_json, "The decision is taken back.", matter=matter, subject=subject)
+
+
+@decide_commands.command("list")
+def list_decisions(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """List the decisions, with their reasons."""
+    from elicit.report.words import decision_table
+    from elicit.workflow.decisions import decisions
+
+    with facilitator(db) as caller:
+        found = decisions(caller, study)
+    if as_json:
+        print_json({"decisions": list(map(asdict, found))})
+    else:
+        print_table("Decisions", *decision_table(found))

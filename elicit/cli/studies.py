@@ -1,0 +1,229 @@
+"""`elicit init`, `check` and `study`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from elicit.cli.options import Db, StudyName, Yes, confirm, done, facilitator
+from elicit.cli.output import AsJson, print_json, print_table, say, warn
+
+if TYPE_CHECKING:
+    from elicit.workflow.erase import Erasure, Leftover
+
+commands = typer.Typer()
+study_commands = typer.Typer(help="Add, follow, finish and move studies.", no_args_is_help=True)
+
+Folder = Annotated[
+    str, typer.Argument(metavar="FOLDER", help="A study's folder, or the name of a bundled study.")
+]
+Name = Annotated[str | None, typer.Option(help="The name to give it in the database.")]
+
+
+@commands.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER")],
+    from_model: Annotated[
+        str | None, typer.Option(metavar="MODEL", help="Draft a question for each expert node.")
+    ] = None,
+    from_study: Annotated[
+        str | None, typer.Option(metavar="STUDY", help="Copy a bundled study, to change it.")
+    ] = None,
+    spreadsheet: Annotated[
+        bool, typer.Option("--spreadsheet", help="Write the questionnaire as xlsx.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write a small working study into a folder, to change into your own."""
+    from elicit.workflow.authoring import start_study
+
+    started = start_study(folder, model=from_model, copy=from_study, spreadsheet=spreadsheet)
+    lines = [
+        f"Wrote {', '.join(map(str, started.files))}, with {started.questions} questions.",
+        *started.notes,
+        f"Edit the questionnaire, then run: elicit check {folder}",
+    ]
+    done(as_json, "\n".join(lines), **asdict(started))
+
+
+@commands.command()
+def check(folder: Folder, as_json: AsJson = False) -> None:
+    """List every fault in a study's files."""
+    from elicit.workflow.sources import read_source
+
+    source = read_source(folder)
+    questions, tiers = len(source.questionnaire.questions), len(source.questionnaire.tiers)
+    nodes = len(source.model.nodes) if source.model else None
+    model = f"a model with {nodes} nodes" if source.model else "no model"
+    done(
+        as_json,
+        f"No faults: {questions} questions in {tiers} tiers, and {model}.",
+        questions=questions,
+        tiers=tiers,
+        nodes=nodes,
+        faults=[],
+    )
+
+
+@study_commands.command()
+def add(
+    folder: Folder,
+    name: Name = None,
+    simulated: Annotated[
+        bool, typer.Option("--simulated", help="Mark all its answers as simulated.")
+    ] = False,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Add a study to the database. It takes the name of its folder."""
+    from elicit.workflow.sources import read_source
+    from elicit.workflow.studies import add_study
+
+    source = read_source(folder)
+    with facilitator(db, create=True) as caller:
+        added = add_study(caller, source, name, simulated=simulated)
+    text = (
+        f"Added {added.name}, with {added.questions} questions. Next: elicit invite {added.name} --count 10"
+    )
+    done(as_json, text, study=added.name, **asdict(added))
+
+
+@study_commands.command()
+def update(study: StudyName, folder: Folder, db: Db = None, as_json: AsJson = False) -> None:
+    """Replace a study's files. A round that has been opened keeps its own wording."""
+    from elicit.workflow.sources import read_source
+    from elicit.workflow.studies import update_study
+
+    with facilitator(db) as caller:
+        info = update_study(caller, study, read_source(folder))
+    later = " Changes to the wording take effect in the next round." if info.rounds else ""
+    done(as_json, f"Updated {study}.{later}", study=study, **asdict(info))
+
+
+@study_commands.command("list")
+def list_(db: Db = None, as_json: AsJson = False) -> None:
+    """List the studies in the database."""
+    from elicit.workflow.studies import list_studies
+
+    with facilitator(db) as caller:
+        studies = list_studies(caller)
+    if as_json:
+        print_json({"studies": [{"study": each.name, **asdict(each)} for each in studies]})
+    else:
+        print_table(
+            "Studies",
+            ["Study", "Title", ">Questions", "State"],
+            [(each.name, each.title, each.questions, each.state) for each in studies],
+        )
+
+
+@study_commands.command()
+def status(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """Say where a study stands, and what needs doing now."""
+    from elicit.workflow.status import status as status_of
+
+    with facilitator(db) as caller:
+        found = status_of(caller, study)
+    lines = [
+        f"{found.study.title}: {found.study.state}.",
+        f"{found.invited} experts invited, {found.started} started, {found.finished} finished.",
+        *(f"- {task.text}" for task in found.tasks),
+    ]
+    done(as_json, "\n".join(lines), **{**asdict(found.study), **asdict(found), "study": study})
+
+
+@study_commands.command()
+def preview(study: StudyName, out: Annotated[Path, typer.Option(metavar="FILE.xlsx")], db: Db = None) -> None:
+    """Write a workbook to look at. It belongs to no expert, and cannot be handed in."""
+    from elicit.outputs import write_file
+    from elicit.workflow.assignments import preview_workbook
+
+    with facilitator(db) as caller:
+        write_file(out, preview_workbook(caller, study))
+    say(f"Wrote {out}.")
+
+
+def report_erasure(erasure: "Erasure", text: str, as_json: bool) -> None:
+    marked = [
+        f"These quantifications used the expert's answers, and are now marked: {', '.join(erasure.marked)}."
+    ]
+    done(
+        as_json,
+        "\n".join([text, *(marked if erasure.marked else []), *_leftover_lines(erasure.leftovers)]),
+        **asdict(erasure),
+    )
+    if not erasure.scrubbed:
+        warn(
+            'Traces of it remain in the database\'s files, which are in use. Run "elicit scrub" in a moment.'
+        )
+        raise typer.Exit(1)
+
+
+def _leftover_lines(leftovers: "list[Leftover]") -> list[str]:
+    own = (
+        "Delete the returned workbooks, rosters, tables and mail that you keep yourself: "
+        "elicit does not know where they are."
+    )
+    heading = ["These may still hold personal data. Delete them:"] if leftovers else []
+    return [*heading, *(f"  {each.kind}: {each.place}" for each in leftovers), own]
+
+
+@study_commands.command()
+def finish(study: StudyName, yes: Yes = False, db: Db = None, as_json: AsJson = False) -> None:
+    """Erase the contacts, links, background details and unreleased comments. The answers stay."""
+    from elicit.workflow import erase
+
+    with facilitator(db) as caller:
+        erase.leftovers(caller, study)  # an unknown study is refused before anything is asked
+        confirm(f"Finish {study}, and erase its contacts, links, background details and comments?", yes)
+        report_erasure(
+            erase.finish(caller, study), f"Finished {study}. Its personal data is erased.", as_json
+        )
+
+
+@study_commands.command()
+def leftovers(
+    study: StudyName,
+    deleted: Annotated[bool, typer.Option("--deleted", help="Record that you have deleted them.")] = False,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Name the drafts, workbooks and backups that still hold erased data."""
+    from elicit.workflow import erase
+
+    with facilitator(db) as caller:
+        if deleted:
+            erase.confirm_deleted(caller, study)
+        found = erase.leftovers(caller, study)
+    done(as_json, "\n".join(_leftover_lines(found)), study=study, leftovers=list(map(asdict, found)))
+
+
+@study_commands.command()
+def archive(
+    study: StudyName,
+    out: Annotated[Path, typer.Option(metavar="FILE.zip")],
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a whole study to one file. Until the study is finished, that holds personal data."""
+    from elicit.workflow.keeping import write_archive
+
+    with facilitator(db) as caller:
+        write_archive(caller, study, out)
+    done(as_json, f"Wrote {out}.", study=study, file=out)
+
+
+@study_commands.command()
+def load(
+    file: Annotated[Path, typer.Argument(metavar="FILE.zip")],
+    name: Name = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Load a study from its archive."""
+    from elicit.workflow.keeping import load_archive
+
+    with facilitator(db, create=True) as caller:
+        info = load_archive(caller, file, name)
+    done(as_json, f"Loaded {info.name}.", study=info.name, **asdict(info))

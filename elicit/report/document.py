@@ -1,0 +1,205 @@
+"""The report: one HTML file with no script, and nothing to fetch."""
+
+import base64
+from collections import Counter
+from collections.abc import Iterator
+
+import vl_convert
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from elicit.distributions import parse_distribution
+from elicit.report import charts, words
+from elicit.study.assignment import SIMULATED
+from elicit.workflow.dossier import Dossier
+from elicit.workflow.export import about, caveats
+from elicit.workflow.quantification import QuestionRow
+
+_WIDTH = 660
+_SOURCES = {
+    "panel": "the panel's pooled answers",
+    "adjusted": "the panel's answers, through an adjustment",
+    "override": "a recorded decision",
+}
+
+
+def _picture(chart: charts.Chart, description: str) -> Markup:
+    """As an image, so that nothing in a chart can act on the page."""
+    size = {"width": _WIDTH, "autosize": {"type": "fit-x", "contains": "padding"}}
+    svg = vl_convert.vegalite_to_svg({**chart, **size}, allowed_base_urls=[])
+    return Markup('<img class="chart" alt="{}" src="data:image/svg+xml;base64,{}">').format(
+        description, base64.b64encode(svg.encode()).decode()
+    )
+
+
+def _table(table: words.Table) -> Markup:
+    return Markup(words.html_table(*table))
+
+
+def render_report(dossier: Dossier) -> str:
+    environment = Environment(
+        loader=PackageLoader("elicit.report", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+    )
+    environment.filters |= {"table": _table, "picture": _picture}
+    made = dossier.made
+    return environment.get_template("report.html").render(
+        d=dossier,
+        made=made,
+        file=dossier.questionnaire.file,
+        words=words,
+        charts=charts,
+        simulated=SIMULATED,
+        notes=[note for note in caveats(made) if note != SIMULATED],
+        main=next((each for each in made.levels if each.name == made.level), None),
+        shares=sorted(
+            ((row.label, row.variance_share) for row in made.questions if row.variance_share),
+            key=lambda each: -(each[1] or 0),
+        ),
+        sources=_sources(dossier),
+        grades=Counter({row.question: row.grade for row in made.questions}.values()),
+        questions=_question_tables(dossier),
+        fits=_fit_table(dossier),
+        adjusted=_adjusted_table(dossier),
+        limitations=list(_limitations(dossier)),
+        provenance=(["Item", "Value"], about(made)),
+    )
+
+
+def _sources(dossier: Dossier) -> words.Table:
+    counts = Counter(row.source for row in dossier.made.nodes)
+    rows: list[list[object]] = [
+        [words.plain(_SOURCES.get(source) or f"the model: {source or 'no source stated'}"), count]
+        for source, count in sorted(counts.items(), key=lambda each: (each[0] not in _SOURCES, -each[1]))
+    ]
+    return ["Node values come from", ">Nodes"], rows
+
+
+def _shown(dossier: Dossier, row: QuestionRow, value: float | None) -> str:
+    return words.as_asked(dossier.questionnaire.questions[row.question], value)
+
+
+def _question_tables(dossier: Dossier) -> dict[str, words.Table]:
+    made, tables = dossier.made, {}
+    for tier in dossier.questionnaire.tiers:
+        rows = [row for row in made.questions if row.tier == tier.id]
+        headings = [
+            "Question",
+            ">Out of",
+            ">Round",
+            ">n",
+            ">Declined",
+            ">Q1",
+            ">Median",
+            ">Q3",
+            ">Mean",
+            ">Pooled",
+            ">Model",
+            "Evidence",
+        ]
+        lines: list[list[object]] = [
+            [
+                *(
+                    row.label,
+                    dossier.questionnaire.questions[row.question].out_of or row.unit,
+                    row.round,
+                    row.answers,
+                    row.declined,
+                ),
+                *(
+                    _shown(dossier, row, value)
+                    for value in (row.q1, row.median, row.q3, row.mean, row.pooled, row.model_value)
+                ),
+                row.grade,
+            ]
+            for row in rows
+        ]
+        idle = {
+            ">Pooled": all(line[8] == line[9] for line in lines),
+            ">Model": all(row.model_value is None for row in rows),
+        }
+        kept = [index for index, heading in enumerate(headings) if not idle.get(heading)]
+        tables[tier.id] = (
+            [headings[index] for index in kept],
+            [[line[index] for index in kept] for line in lines],
+        )
+    return tables
+
+
+def _fit_table(dossier: Dossier) -> words.Table:
+    fitted = [row for row in dossier.made.questions if row.distribution]
+    return ["Question", "Distribution", "Fit"], [
+        [row.label, words.formula(parse_distribution(row.distribution)), dossier.fit_verdicts[row.question]]
+        for row in fitted
+    ]
+
+
+def _adjusted_table(dossier: Dossier) -> words.Table:
+    """Every node that does not simply keep the model's value, and any that was meant not to."""
+    return ["Node", "From", ">Model", ">Used", ">Q1", ">Mean", ">Q3"], [
+        [
+            row.node,
+            f"{row.source}{f' x {words.figure(row.factor)}' if row.source == 'adjusted' else ''}"
+            if row.source in _SOURCES
+            else "model (too few answers)",
+            *(
+                words.figure(value if isinstance(value, float) else None)
+                for value in (row.provenance["model_probability"], row.probability)
+            ),
+            # A node that was not asked carries the figures of its ratio's question, which are not its own.
+            *(
+                words.figure(value if own and isinstance(value := row.provenance[key], float) else None)
+                for key in ("q1", "mean", "q3")
+            ),
+        ]
+        for row in dossier.made.nodes
+        if row.source in _SOURCES or row.provenance["question"]
+        for own in [row.node in dossier.asked_nodes]
+    ]
+
+
+def _limitations(dossier: Dossier) -> Iterator[str]:
+    made = dossier.made
+    if made.simulated:
+        yield "The panel is simulated. No figure here is evidence about any real system."
+    yield (
+        "The answers are judgements, not observations. Agreement shows that the experts are consistent with one "
+        "another, and not that they are right. A bias that they share is in none of the intervals."
+    )
+    weak = [
+        tier.title
+        for tier in dossier.tiers
+        if (alpha := tier.whole.agreement.alpha) is not None and alpha < 0.667
+    ]
+    if weak:
+        yield f"Alpha is below 0.667, the usual floor for tentative conclusions, in: {', '.join(weak)}."
+    if thin := len({row.question for row in made.questions if row.grade != "sound"}):
+        yield f"{thin} questions rest on fewer than nine answers."
+    if dossier.anchors_shown:
+        yield "Experts were shown values from an earlier study, which are likely to have pulled their answers."
+    if made.round > 1:
+        yield (
+            "Experts saw the panel's results before they answered again, so later answers are not "
+            "independent, and the panel interval is narrower for it."
+        )
+    if any(each.factor is not None for each in made.adjustments):
+        yield (
+            "Adjusted nodes rest on the adjustments' reasons as much as on the answers. "
+            "The spread method holds their factors fixed."
+        )
+    if dossier.model:
+        guessed = Counter(
+            each.status
+            for each in [*dossier.model.nodes.values(), *dossier.model.parameters.values()]
+            if each.status in ("inferred", "fitted", "invented")
+        )
+        if guessed:
+            listed = ", ".join(f"{count} {status}" for status, count in guessed.items())
+            yield f"The model marks some of its own inputs as not taken directly from a source: {listed}."
+        yield (
+            "The intervals take the model's structure as given. The panel interval varies only what was asked, and "
+            "tends to be too narrow for small panels. "
+            "The three intervals answer different questions, and do not add up."
+        )
