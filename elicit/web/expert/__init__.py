@@ -1,0 +1,1 @@
+"""The pages that an expert reaches by a personal link."""

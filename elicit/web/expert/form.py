@@ -1,0 +1,287 @@
+"""An expert's way through a round. It is one Streamlit page, so that the link stays in the address bar."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from elicit.errors import ElicitError
+from elicit.study.answers import MAX_COMMENT, State
+from elicit.study.assignment import SIMULATED, Assignment, Entry
+from elicit.study.questionnaire import Question, Tier
+from elicit.web import parts
+from elicit.web.expert import fields, own_data, sheets
+from elicit.web.expert.own_data import farewell
+from elicit.workflow import answering
+from elicit.workflow.access import Caller
+
+__all__ = ["expert_app", "farewell"]
+
+
+@dataclass(frozen=True)
+class Step:
+    id: str
+    title: str
+    show: Callable[[], None]
+    in_sequence: bool = True
+
+
+def expert_app(caller: Caller) -> None:
+    fields.save_pending()
+    _save_details(caller)
+    assignment = answering.my_assignment(caller)
+    parts.show_notices()
+    if assignment is None:
+        st.title("Welcome")
+        parts.empty(
+            "The questions are not open yet. Keep this link, and come back when the facilitator writes to you."
+        )
+        with st.expander("Your data"):
+            own_data.data_page(caller)
+        return
+    parts.text(f"{assignment.questionnaire.file.title} · round {assignment.round}", "quiet")
+    if assignment.simulated:
+        st.warning(SIMULATED)
+    _Form(caller, assignment).show()
+
+
+def _save_details(caller: Caller) -> None:
+    """Background details are saved as answers are: by comparing, at the start of a run."""
+    saved: dict[str, str] = st.session_state.get("details", {})
+    for name, before in saved.items():
+        if (text := st.session_state.get(f"detail:{name}", before) or "") != before:
+            try:
+                answering.save_detail(caller, name, text)
+                saved[name] = text
+            except ElicitError as error:
+                parts.notify(str(error), good=False)
+
+
+def _go(step: str) -> None:
+    st.query_params["step"] = step
+
+
+class _Form:
+    def __init__(self, caller: Caller, assignment: Assignment) -> None:
+        self.caller, self.assignment = caller, assignment
+        self.bound: dict[str, fields.Fields] = {}
+
+    def steps(self) -> list[Step]:
+        assignment, file = self.assignment, self.assignment.questionnaire.file
+        data = Step("data", "Your data", partial(own_data.data_page, self.caller), False)
+        workbook = Step(
+            "workbook",
+            "Work offline, in a workbook",
+            partial(own_data.workbook_page, self.caller, assignment),
+            False,
+        )
+        requests = (
+            [Step("follow-up", "A question about your answers", self.follow_up, False)]
+            if assignment.requests
+            else []
+        )
+        if not assignment.open:
+            return (
+                [*requests, workbook, data]
+                if requests
+                else [Step("closed", "This round is closed", self.closed, False), data]
+            )
+        if not assignment.consented:
+            return [Step("consent", "Taking part", self.consent, False), workbook, data]
+        return [
+            *requests,
+            *([Step("background", "About you", self.background)] if file.background else []),
+            Step("system", file.system.title, partial(sheets.system_page, assignment)),
+            Step("training", "How to answer", partial(sheets.training_page, assignment)),
+            *(Step(f"tier-{tier.id}", tier.title, partial(self.tier, tier)) for tier in assignment.tiers),
+            Step("review", "Review and submit", self.review),
+            workbook,
+            data,
+        ]
+
+    def landing(self, steps: list[Step]) -> str:
+        """Someone who comes back goes on where there is something left."""
+        assignment = self.assignment
+        if assignment.requests or not (
+            assignment.open and assignment.consented and (assignment.entries or assignment.feedback)
+        ):
+            return steps[0].id
+        left = [tier for tier in assignment.tiers if not all(map(assignment.done, tier.questions))]
+        return f"tier-{left[0].id}" if left and not assignment.submitted else "review"
+
+    def show(self) -> None:
+        steps = self.steps()
+        titles = {step.id: step.title for step in steps}
+        if st.query_params.get("step") not in titles:
+            _go(self.landing(steps))
+        step = next(each for each in steps if each.id == st.query_params["step"])
+        st.session_state["step"] = step.id
+        st.selectbox(
+            "Go to",
+            list(titles),
+            format_func=titles.__getitem__,
+            key="step",
+            on_change=lambda: _go(st.session_state["step"]),
+            filter_mode=None,
+            label_visibility="collapsed",
+        )
+        self.bar = st.empty()
+        self.progress()
+        st.title(parts.literal(step.title))
+        # A container of its own keeps Streamlit from showing the last step's elements while this one loads.
+        with st.container(key=f"step-{steps.index(step)}"):
+            step.show()
+        sequence = [each for each in steps if each.in_sequence]
+        if step in sequence:
+            place = sequence.index(step)
+            with st.container(horizontal=True, horizontal_alignment="distribute"):
+                if place:
+                    st.button("Back", on_click=_go, args=(sequence[place - 1].id,))
+                if place + 1 < len(sequence):
+                    st.button(
+                        f"Next: {parts.literal(sequence[place + 1].title)}",
+                        type="primary",
+                        on_click=_go,
+                        args=(sequence[place + 1].id,),
+                    )
+        with st.container(horizontal=True):
+            for other in steps:
+                if other.id in ("workbook", "data") and other is not step:
+                    st.button(
+                        other.title,
+                        key=f"to-{other.id}",
+                        type="tertiary",
+                        icon=":material/arrow_forward:",
+                        on_click=_go,
+                        args=(other.id,),
+                    )
+        parts.script(
+            f"document.querySelector('[data-testid=stMain]').scrollTo(0, 0) /* {steps.index(step)} */"
+        )
+
+    def progress(self) -> None:
+        assignment = self.assignment
+        if not (assignment.open and assignment.consented):
+            return
+        entries = [
+            self.bound[each.id].saved if each.id in self.bound else assignment.entry(each)
+            for each in assignment.questions
+        ]
+        done = sum(entry.done for entry in entries)
+        self.bar.progress(done / len(entries), f"{done} of {len(entries)} questions done")
+
+    def save(
+        self, question: Question, entries: Sequence[str] | None, declined: bool, comment: str | None
+    ) -> Entry:
+        return answering.save_answer(
+            self.caller, self.assignment.round, question.id, entries, declined=declined, comment=comment
+        )
+
+    def bind(self, question: Question) -> fields.Fields:
+        scope = f"{self.caller.name}:{self.assignment.round}"
+        self.bound[question.id] = fields.bind(scope, question, self.assignment.entry(question), self.save)
+        return self.bound[question.id]
+
+    def consent(self) -> None:
+        parts.prose(self.assignment.questionnaire.file.consent)
+        if st.button("Yes, I agree to take part", type="primary"):
+            answering.consent(self.caller)
+            st.rerun()
+        parts.text(
+            'If you do not agree, just close this page. Under "Your data" you can also have your invitation erased.',
+            "quiet",
+        )
+
+    def background(self) -> None:
+        parts.text("These are optional. They describe the panel as a whole. Do not enter your name.")
+        details = self.assignment.questionnaire.file.background
+        st.session_state["details"] = saved = {
+            name: self.assignment.background.get(name, "") for name in details
+        }
+        for name, detail in details.items():
+            label, key = parts.literal(detail.label), f"detail:{name}"
+            if detail.choices:
+                st.session_state[key] = saved[name] or None
+                st.radio(
+                    label,
+                    list(dict.fromkeys(filter(None, [*detail.choices, saved[name]]))),
+                    None,
+                    parts.literal,
+                    key=key,
+                )
+            else:
+                st.session_state[key] = saved[name]
+                st.text_input(label, key=key, max_chars=answering.MAX_DETAIL)
+
+    def tier(self, tier: Tier) -> None:
+        parts.text("Each answer is saved when you press Enter or leave its field.", "quiet")
+        sheets.tier_page(self.assignment, tier, self.bind, self.progress)
+
+    def review(self) -> None:
+        assignment = self.assignment
+        if assignment.submitted:
+            st.success(
+                "Thank you. Your answers are submitted. You can still change them while the round is open."
+            )
+        if unread := sum(bool(assignment.entry(each).problem) for each in assignment.questions):
+            st.warning(f"Entries that could not be read: {unread}. Please go back and correct them.")
+        if left := sum(not assignment.done(each) for each in assignment.questions):
+            parts.empty(f"Questions left: {left}. You can submit without them.")
+        if not assignment.submitted and st.button("Submit my answers", type="primary"):
+            answering.submit(self.caller)
+            st.rerun()
+        for tier in assignment.tiers:
+            st.header(parts.literal(tier.title))
+            parts.table(
+                (
+                    ["Question", "Your answer"],
+                    [[each.label, _summary(each, assignment.entry(each))] for each in tier.questions],
+                )
+            )
+            st.button(
+                f"Go to {parts.literal(tier.title)}",
+                key=f"change:{tier.id}",
+                on_click=_go,
+                args=(f"tier-{tier.id}",),
+            )
+
+    def closed(self) -> None:
+        parts.text(
+            "Thank you. Answers can no longer be changed. If there is another round, this same link will open it."
+        )
+
+    def follow_up(self) -> None:
+        assignment = self.assignment
+        request = assignment.requests[0]
+        if len(assignment.requests) > 1:
+            parts.text(f"There are {len(assignment.requests)} requests. This is the first.", "quiet")
+        parts.text(request.text, "aside")
+        about = frozenset(
+            [request.question]
+            if request.question
+            else (each.id for tier in assignment.reopened for each in tier.questions)
+        )
+        parts.text(
+            (
+                "To change an answer, type over it. To keep it, leave it as it is. Then send your reply, "
+                "at the foot of the page."
+            ),
+            "quiet",
+        )
+        sheets.questions(assignment, assignment.questionnaire.asking(about), self.bind, self.progress)
+        reply = st.text_area(
+            "Your reasons, if you wish to give them", key=f"reply:{request.number}", max_chars=MAX_COMMENT
+        )
+        if st.button("Send my reply", type="primary"):
+            parts.act(
+                lambda: answering.reply(self.caller, request.number, reply), "Thank you. Your reply is sent."
+            )
+
+
+def _summary(question: Question, entry: Entry) -> str:
+    if entry.problem:
+        return "Could not be read"
+    if entry.response.state is not State.ANSWERED:
+        return "Cannot say" if entry.done else "Not answered"
+    return f"{entry.response.show(question)} {f'of {question.out_of:,}' if question.out_of else question.unit}".strip()

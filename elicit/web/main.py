@@ -1,0 +1,40 @@
+"""The app's one entry: an expert's link leads to their form, and any other address to signing in."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+
+from elicit.store.database import Database
+from elicit.web import parts
+from elicit.web.server import keep_to_this_machine
+from elicit.workflow.links import PARAMETER, follow_link
+
+
+@st.cache_resource(show_spinner=False, on_release=Database.close)
+def _database(location: str | None) -> Database:
+    return Database(location, create=True)
+
+
+@cache
+def _style() -> str:
+    return f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+
+
+def main() -> None:
+    keep_to_this_machine()
+    st.set_page_config(page_title="elicit", layout="wide")
+    st.html(_style())
+    with parts.guarded():
+        database = _database(os.environ.get("ELICIT_DB"))
+        if PARAMETER not in st.query_params:
+            from elicit.web.staff.frame import staff_app
+
+            staff_app(database)
+            return
+        from elicit.web.expert.form import expert_app, farewell
+
+        with st.container(key="expert_page"), parts.guarded():
+            if not farewell():
+                expert_app(follow_link(database, st.query_params[PARAMETER]))

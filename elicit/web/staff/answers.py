@@ -1,0 +1,226 @@
+"""A tier's answers, agreement and fits. An analyst's analysis holds no single answer to draw."""
+
+from functools import partial
+
+import streamlit as st
+
+from elicit.report import charts, words
+from elicit.stats import Fits
+from elicit.web import parts
+from elicit.web.staff import kept
+from elicit.web.staff.place import Place
+from elicit.workflow import feedback
+from elicit.workflow.analyse import Analysis
+from elicit.workflow.results import QuestionResult, TierResult
+from elicit.workflow.score import score_study
+
+
+def page(place: Place) -> None:
+    if place.lacks_round():
+        return
+    last = place.info.rounds - (place.info.open and not place.facilitator)
+    with st.container(horizontal=True):
+        number = st.selectbox("Round", range(1, last + 1), last - 1, width=110) if last > 1 else last
+        found = kept.analysis(place, number)
+        tier = found.tiers[
+            st.selectbox(
+                "Tier", range(len(found.tiers)), format_func=lambda each: found.tiers[each].title, width=240
+            )
+        ]
+    if not found.experts:
+        parts.empty("Nobody has answered in this round yet.")
+        return
+    parts.text(
+        "The round is still open, so these figures are provisional. Only facilitators see them."
+        if found.provisional
+        else "",
+        "quiet",
+    )
+    results = [each for each in found.questions if each.question.tier == tier.id]
+    names = ["Answers", "Figures", "Fits", *(["Comments", "Scores"] if place.facilitator else [])]
+    answers, figures, fits, *own = st.tabs(names)
+    with answers:
+        _answers(found, tier, results)
+    with figures:
+        parts.table(_figures(found, results))
+        parts.text(
+            "Figures need three answers, and quartiles and fits need five." if not place.facilitator else "",
+            "quiet",
+        )
+    with fits:
+        _fits(results)
+    if own:
+        with own[0]:
+            _comments(place, number, tier)
+        with own[1]:
+            _scores(place, number, found)
+
+
+def _answers(found: Analysis, tier: TierResult, results: list[QuestionResult]) -> None:
+    whole = tier.whole
+    if whole.spread is not None or whole.agreement.alpha is not None:
+        with st.container(horizontal=True):
+            st.metric("Agreement (alpha)", words.alpha(whole.agreement.alpha), border=True, width=170)
+            st.metric("Middle half, of 100", words.out_of_100(whole.spread), border=True, width=170)
+    parts.text(whole.agreement.explanation)
+    flagged = {(flag.expert, flag.question.id) for flag in found.flags if flag.question}
+    for group in charts.by_scale(results):
+        parts.chart(charts.answers_chart(group, flagged, parts.label_width()))
+    parts.text("The blue band is the middle half of the answers.", "quiet")
+    for result in results:
+        if result.concordance:
+            parts.text(f"{result.question.label}: {result.concordance.explanation}")
+    if tier.groups:
+        st.header("Agreement by context")
+        headings, rows = words.agreement_table([tier])
+        parts.table((headings[1:], [row[1:] for row in rows]))
+
+
+def _figures(found: Analysis, results: list[QuestionResult]) -> words.Table:
+    headings = [
+        "Question",
+        ">Out of",
+        ">Answers",
+        ">Declined",
+        ">Unreadable",
+        ">Excluded",
+        ">Q1",
+        ">Median",
+        ">Q3",
+        f">{words.pooling(found.pooling)}",
+        ">Model",
+        ">Share of variance",
+        "Evidence",
+    ]
+    rows: list[list[object]] = []
+    for result in results:
+        question = result.question
+        carried = f", carried forward from round {result.round}" if result.round != found.round else ""
+        for part in result.parts:
+            figures = (part.summary.q1, part.summary.median, part.summary.q3, part.pooled, result.model_value)
+            rows.append(
+                [
+                    *(
+                        f"{question.label}{part.id and f': {part.label}'}{carried}",
+                        question.out_of or question.unit or "rank",
+                    ),
+                    *(result.n, result.declined, result.unreadable, result.excluded),
+                    *(words.as_asked(question, figure) for figure in figures),
+                    *(words.percent(found.shares.get(question.id)), part.summary.grade),
+                ]
+            )
+    kept_columns = [
+        index
+        for index in range(len(headings))
+        if index < 4 or any(row[index] not in (0, words.NONE) for row in rows)
+    ]
+    return [headings[index] for index in kept_columns], [
+        [row[index] for index in kept_columns] for row in rows
+    ]
+
+
+def _fits(results: list[QuestionResult]) -> None:
+    result = results[
+        st.selectbox("Question", range(len(results)), format_func=lambda each: results[each].question.label)
+    ]
+    parts.text(result.question.text, "strong")
+    parts.text(result.fit_note or "No distribution is fitted to this kind of question.")
+    if result.fits is None or result.main.spread is None:
+        return
+    parts.chart(charts.fit_chart(result))
+    if isinstance(result.fits, Fits):
+        headings = ["Distribution", ">Anderson-Darling", ">Chi-squared", ">AIC", "Acceptable"]
+        rows: list[list[object]] = [
+            [
+                words.formula(each.distribution),
+                *map(words.figure, (each.anderson_darling, each.chi_squared, each.aic)),
+                "yes" if each.acceptable else "no",
+            ]
+            for each in result.fits.ranked
+        ]
+    else:
+        question = result.question
+        headings = [
+            "Distribution",
+            *(
+                f">{level:.0%}: {words.as_asked(question, part.linear)} stated"
+                for level, part in zip(question.levels, result.parts, strict=True)
+            ),
+        ]
+        rows = [
+            [
+                words.formula(each.distribution),
+                *(
+                    f"{words.as_asked(question, one.fitted)}{' (missed)' if one.missed else ''}"
+                    for one in each.misfits
+                ),
+            ]
+            for each in result.fits.ranked
+        ]
+    parts.table((headings, rows))
+    parts.text(
+        'Parameters of frequencies are on the scale 0 to 1. Another family can be chosen under "Method".',
+        "quiet",
+    )
+
+
+def _comments(place: Place, number: int, tier: TierResult) -> None:
+    found = [
+        each for each in feedback.comments(place.caller, place.study, number) if each.question.tier == tier.id
+    ]
+    if not found:
+        parts.empty("Nobody has commented in this tier.")
+        return
+    parts.text(
+        (
+            "A comment that you release is shown to the panel when its question is asked again. "
+            "Edit out anything that could identify its author."
+        ),
+        "quiet",
+    )
+    for each in found:
+        with st.form(f"comment-{place.study}-{each.expert}-{each.question.id}-{each.round}"):
+            st.html(
+                parts.paragraph(f"{each.question.label}: {each.expert} answered {each.answer}", "strong")
+                + parts.paragraph(each.text)
+            )
+            edited = st.text_area(
+                "As the panel would see it", each.released or each.text, disabled=bool(place.info.finished)
+            )
+            release = partial(
+                feedback.release_comment,
+                place.caller,
+                place.study,
+                each.expert,
+                each.question.id,
+                number=number,
+            )
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if st.form_submit_button(
+                    "Release the new wording" if each.released else "Release",
+                    disabled=bool(place.info.finished),
+                ):
+                    parts.act(partial(release, edited), "The comment is released.")
+                if each.released and not place.info.finished and st.form_submit_button("Take it back"):
+                    parts.act(partial(release, None), "The comment is no longer shown.")
+                parts.text("Released" if each.released else "", "good")
+
+
+def _scores(place: Place, number: int, found: Analysis) -> None:
+    if all(each.question.true_value is None for each in found.questions):
+        parts.empty(
+            "Experts can be scored on seed questions, whose true values are known. This study has none."
+        )
+        return
+    with parts.guarded():
+        scores = kept.kept(place, f"scores {number}", lambda: score_study(place.caller, place.study, number))
+        parts.text(
+            (
+                "Over all tiers. Calibration runs from 0 to 1, and higher is better, "
+                "as is more information. A lower Brier score is better."
+            ),
+            "quiet",
+        )
+        for content in words.score_tables(scores).values():
+            parts.table(content)
+        parts.text("\n".join(scores.notes), "quiet")

@@ -1,0 +1,98 @@
+"""The menu around the staff's pages. It only tidies: what each role may do is enforced in `workflow`."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from elicit.store.database import Database
+from elicit.study.assignment import SIMULATED
+from elicit.web import parts
+from elicit.web.staff import (
+    accounts,
+    answers,
+    exports,
+    flags,
+    levels,
+    method,
+    overview,
+    panel,
+    rounds,
+    studies,
+    study,
+    trees,
+    workbooks,
+)
+from elicit.web.staff.place import Place
+from elicit.web.staff.sign_in import sign_out, signed_in
+from elicit.workflow.access import Caller, Role
+from elicit.workflow.studies import list_studies
+
+_FACILITATOR: dict[str, tuple[str, Callable[[Place], None]]] = {
+    "overview": ("Overview", overview.page),
+    "panel": ("Panel", panel.page),
+    "workbooks": ("Workbooks", workbooks.page),
+    "answers": ("Answers", answers.page),
+    "flags": ("Flags", flags.page),
+    "rounds": ("Rounds", rounds.page),
+}
+_ANALYST: dict[str, tuple[str, Callable[[Place], None]]] = {
+    "levels": ("Safety levels", levels.page),
+    "answers": ("Answers", answers.page),
+    "trees": ("Trees and what-if", trees.page),
+    "method": ("Method", method.page),
+    "results": ("Export", exports.page),
+}
+_ANYWHERE: dict[str, tuple[str, Callable[[Caller], None]]] = {
+    "new": ("New study", studies.page),
+    "accounts": ("Accounts", accounts.page),
+}
+
+
+def _choose(
+    label: str, name: str, titles: dict[str, str], widget: Callable[..., object], **more: object
+) -> str:
+    """A choice that lives in the address, so that it survives a reload."""
+    if st.query_params.get(name) not in titles:
+        st.query_params[name] = next(iter(titles))
+    st.session_state[f"chosen-{name}"] = st.query_params[name]
+
+    def keep() -> None:
+        st.query_params[name] = st.session_state[f"chosen-{name}"]
+
+    widget(label, list(titles), format_func=titles.__getitem__, key=f"chosen-{name}", on_change=keep, **more)
+    return st.query_params[name]
+
+
+def staff_app(database: Database) -> None:
+    caller = signed_in(database)
+    if caller is None:
+        return
+    found = {each.name: each for each in list_studies(caller)}
+    facilitator = caller.role is Role.FACILITATOR
+    pages = {**_FACILITATOR, **_ANALYST, "study": ("Study", study.page)} if facilitator else _ANALYST
+    titles = {name: title for name, (title, _) in pages.items() if found}
+    titles |= {name: title for name, (title, _) in _ANYWHERE.items() if facilitator or name != "new"}
+    with st.sidebar:
+        st.title("elicit")
+        chosen = (
+            _choose("Study", "study", {name: name for name in found}, st.selectbox, filter_mode=None)
+            if found
+            else None
+        )
+        with st.container(key="menu"):
+            page = _choose("Page", "page", titles, st.radio, label_visibility="collapsed", width="stretch")
+        parts.text(f"{caller.name}, {caller.role}", "quiet")
+        if st.button("Sign out", icon=":material/logout:"):
+            sign_out(caller)
+    parts.show_notices()
+    st.title(titles[page])
+    with st.container(key=f"page-{page}"), parts.guarded():
+        if page in _ANYWHERE:
+            if not found and not facilitator:
+                parts.empty("There is no study yet. A facilitator adds one.")
+            _ANYWHERE[page][1](caller)
+        elif chosen is not None:
+            parts.text(f"{found[chosen].title} · {found[chosen].state}", "quiet")
+            if found[chosen].simulated:
+                st.warning(SIMULATED)
+            pages[page][1](Place(caller, found[chosen]))
