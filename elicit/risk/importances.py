@@ -12,7 +12,7 @@ from elicit.errors import ElicitError
 from elicit.risk.evaluation import checked_numbers, compute, default_output, output_key
 from elicit.risk.model import Model
 from elicit.risk.node_values import Values, inputs_of
-from elicit.risk.sampling import Method, draw, uncertain_inputs
+from elicit.risk.sampling import Draws, Method, by_name, uncertain_inputs
 from elicit.risk.simulation import check_run
 
 KEY_CHANGE = 0.01
@@ -177,7 +177,8 @@ def rank_correlations(
     inputs = inputs_of(model, values, settings)
     groups = uncertain_inputs(model, inputs, method)
     check_run(trials, seed, _CORRELATED_VALUES // (50 + sum(map(len, groups))))
-    drawn, _ = draw(groups, seed, 0, trials)
+    draws = Draws(by_name(groups), seed, 0, trials)
+    drawn = {name: draws.take(name) for name in by_name(groups)}
     program = model._compiler.program((output_key(model, default_output(model, output)),))
     [result] = program.run(inputs.given | drawn)
     target = rankdata(np.broadcast_to(result, trials)) - (trials + 1) / 2

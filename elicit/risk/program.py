@@ -1,14 +1,19 @@
 """A straight list of arithmetic steps, which runs alike on numbers and on numpy arrays."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from elicit.errors import Fault, InputError
+from elicit.risk.arithmetic import same
 
 Step = tuple[Callable[..., Any], Sequence[Hashable]]  # a function, and the keys of its arguments
+Fetch = Callable[[Any], Any]
+_Row = tuple[int, Callable[..., Any], list[int]]  # the result's slot, the function, the arguments' slots
+_SpendingRow = tuple[int, Callable[..., Any], list[int], tuple[int, ...]]
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ class Program:
     def __init__(self, outputs: Sequence[Hashable], recipe: Callable[[Any], Step | float]) -> None:
         self.slots: dict[Hashable, int] = {STRICT: 0}
         self._start: list[Any] = [True]
-        steps: list[tuple[int, Callable[..., Any], list[int]]] = []
+        steps: list[_Row] = []
         waiting: list[tuple[Hashable, Step | float | None]] = [(key, None) for key in reversed(outputs)]
         while waiting:
             key, step = waiting.pop()
@@ -58,25 +63,80 @@ class Program:
             if isinstance(step, tuple):
                 steps.append((self.slots[key], step[0], [self.slots[argument] for argument in step[1]]))
         self._outputs = [self.slots[key] for key in outputs]
-        # An array is let go after its last use, so that the working set stays in the processor's cache.
-        needed = set(self._outputs)
-        self._steps = []
-        for slot, function, arguments in reversed(steps):
-            self._steps.append((slot, function, arguments, tuple(set(arguments) - needed)))
-            needed.update(arguments)
-        self._steps.reverse()
+        self._steps = _with_last_uses(steps, self._outputs)
 
     def run(self, given: Mapping[Any, Any], *, strict: bool = True) -> list[Any]:
         """The outputs, with `given` in place of those steps. Unless `strict`, a failed check gives NaN."""
-        values = self._start.copy()
+        values = self._given(given)
         values[0] = strict
+        _execute(self._steps, values)
+        return [values[slot] for slot in self._outputs]
+
+    def _given(self, given: Mapping[Any, Any]) -> list[Any]:
+        values = self._start.copy()
         for key, value in given.items():
             if key in self.slots:
                 values[self.slots[key]] = value
-        with np.errstate(all="ignore"):
-            for slot, function, arguments, spent in self._steps:
-                if values[slot] is None:
-                    values[slot] = function(*[values[argument] for argument in arguments])
-                for argument in spent:
-                    values[argument] = None
-        return [values[slot] for slot in self._outputs]
+        return values
+
+    def varying(self, given: Mapping[Any, Any], keys: Iterable[Hashable]) -> Callable[[Fetch], list[Any]]:
+        """A form for many runs in which only `keys` change. Whatever does not depend on them is done now.
+
+        It fetches each key's value at its first use, while that is still in the processor's cache.
+        """
+        start = self._given(given)
+        fetcher = len(start)
+        waiting = {self.slots[key]: key for key in keys if key in self.slots}
+        for slot in waiting:
+            start[slot] = None
+        fetched = set(waiting)
+        steps: list[_Row] = []
+        aliases: dict[int, int] = {}
+
+        def needed(slots: list[int]) -> list[int]:
+            slots = [aliases.get(slot, slot) for slot in slots]
+            for slot in slots:
+                if slot in waiting:
+                    steps.append((slot, partial(_fetch, waiting.pop(slot)), [fetcher]))
+            return slots
+
+        for slot, function, arguments, _ in self._steps:
+            if start[slot] is not None or slot in fetched:
+                continue
+            if all(start[argument] is not None for argument in arguments):
+                _execute([(slot, function, arguments, ())], start)
+            elif function is same:
+                aliases[slot] = aliases.get(arguments[0], arguments[0])
+            else:
+                arguments = needed(arguments)
+                steps.append((slot, function, arguments))
+        outputs = needed(self._outputs)
+        rows = _with_last_uses(steps, outputs)
+
+        def run(fetch: Fetch) -> list[Any]:
+            _execute(rows, values := [*start, fetch])
+            return [values[slot] for slot in outputs]
+
+        return run
+
+
+def _fetch(key: Hashable, fetch: Fetch) -> Any:
+    return fetch(key)
+
+
+def _with_last_uses(steps: list[_Row], outputs: list[int]) -> list[_SpendingRow]:
+    """Add the slots that each step is the last to use. They are let go, so that the working set stays small."""
+    needed, rows = set(outputs), []
+    for slot, function, arguments in reversed(steps):
+        rows.append((slot, function, arguments, tuple(set(arguments) - needed)))
+        needed.update(arguments)
+    return rows[::-1]
+
+
+def _execute(rows: list[_SpendingRow], values: list[Any]) -> None:
+    with np.errstate(all="ignore"):
+        for slot, function, arguments, spent in rows:
+            if values[slot] is None:
+                values[slot] = function(*[values[argument] for argument in arguments])
+            for argument in spent:
+                values[argument] = None

@@ -1,8 +1,9 @@
 """Which inputs are uncertain, and one joint draw of them all."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -55,25 +56,39 @@ def count_varying(groups: list[list[Uncertain]]) -> int:
     return sum(not isinstance(member.distribution, Constant) for group in groups for member in group)
 
 
-def draw(
-    groups: list[list[Uncertain]], seed: int, stream: int, size: int
-) -> tuple[dict[str, Any], dict[str, int]]:
-    """`size` joint draws from one of a seed's streams, and how many of each node's had to be capped."""
-    generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream,)))
-    values: dict[str, Floats] = {}
-    capped = {}
-    for group in groups:
-        kinds = list(dict.fromkeys(member.distribution for member in group))
-        if len(kinds) == 1:
-            drawn = {kinds[0]: kinds[0].draw(generator, size)}
+def by_name(groups: list[list[Uncertain]]) -> dict[str, list[Uncertain]]:
+    return {member.name: group for group in groups for member in group}
+
+
+class Draws:
+    """`size` joint draws from one of a seed's streams. Each input is drawn when it is taken, once.
+
+    `capped` counts, by node, the draws that fell outside 0 to 1.
+    """
+
+    def __init__(self, groups: Mapping[str, list[Uncertain]], seed: int, stream: int, size: int) -> None:
+        self.capped: dict[str, int] = {}
+        self._groups = groups
+        self._size = size
+        self._generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream,)))
+        self._drawn: dict[str, Floats] = {}
+
+    def take(self, name: str) -> Floats:
+        if name not in self._drawn:
+            self._draw(self._groups[name])
+        return self._drawn.pop(name)
+
+    def _draw(self, group: list[Uncertain]) -> None:
+        first = group[0].distribution
+        if len(group) == 1 or all(member.distribution == first for member in group):
+            samples = [first.draw(self._generator, self._size)] * len(group)
         else:
-            levels = generator.random(size)
-            drawn = {kind: kind.quantile(levels) for kind in kinds}
-        for member in group:
-            sample = drawn[member.distribution]
+            levels = self._generator.random(self._size)
+            quantiles = {kind: kind.quantile(levels) for kind in {member.distribution for member in group}}
+            samples = [quantiles[member.distribution] for member in group]
+        for member, sample in zip(group, samples, strict=True):
             if member.factor != 1:
                 sample = sample * member.factor
             if member.capped and (outside := int(np.count_nonzero((sample < 0) | (sample > 1)))):
-                capped[member.name], sample = outside, np.clip(sample, 0, 1)
-            values[member.name] = sample
-    return values, capped
+                self.capped[member.name], sample = outside, np.clip(sample, 0, 1)
+            self._drawn[member.name] = sample

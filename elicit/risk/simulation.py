@@ -15,12 +15,12 @@ from elicit.risk.evaluation import standard_outputs
 from elicit.risk.limits import MAX_TRIALS
 from elicit.risk.model import Model
 from elicit.risk.node_values import Values, inputs_of
-from elicit.risk.sampling import Method, count_varying, draw, uncertain_inputs
+from elicit.risk.sampling import Draws, Method, by_name, count_varying, uncertain_inputs
 from elicit.risk.summaries import Summary, Tally
 
 KEPT_TRIALS = 100_000
-_CHUNK_TRIALS = 5_000
-_CHUNK_VALUES = 4_000_000
+_CHUNK_TRIALS = 10_000
+_CHUNK_VALUES = 6_000_000
 _BATCH_VALUES = 12_000_000
 
 
@@ -78,7 +78,8 @@ def simulate(
     inputs = inputs_of(model, values, settings)
     groups = uncertain_inputs(model, inputs, method)
     outputs = standard_outputs(model)
-    program = model._compiler.program(outputs)
+    drawn = by_name(groups)
+    run = model._compiler.program(outputs).varying(inputs.given, drawn)
     # The sizes depend on the model alone, as each chunk has its own stream of random numbers.
     chunk = max(
         1, min(_CHUNK_TRIALS, _CHUNK_VALUES // (len(model.nodes) + len(model.parameters) + len(outputs)))
@@ -92,10 +93,10 @@ def simulate(
 
     def run_chunk(start: int) -> dict[str, int]:
         size = min(chunk, trials - start)
-        drawn, outside = draw(groups, seed, start // chunk, size)
-        for row, result in zip(results, program.run(inputs.given | drawn), strict=True):
+        draws = Draws(drawn, seed, start // chunk, size)
+        for row, result in zip(results, run(draws.take), strict=True):
             row[start % batch : start % batch + size] = result
-        return outside
+        return draws.capped
 
     pool = ThreadPoolExecutor(threads or _cores())
     try:

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from elicit.distributions import Floats
 
@@ -24,43 +23,49 @@ class Summary:
 
 
 class _Percentile:
-    """Keeps only the values that could still turn out to be the percentile, and counts those below."""
+    """Keeps only the values that could still turn out to be the percentile: those between `low` and `high`.
+
+    The rest are counted, ties with the two bounds included, so that a constant takes no room.
+    """
 
     def __init__(self, level: float) -> None:
         self.level = level
         self.low, self.high = -math.inf, math.inf
-        self.below = self.seen = 0
+        self.seen = self.below_low = self.up_to_low = self.up_to_high = 0
         self.values: Floats = np.empty(0)
-        self.counts: NDArray[np.int64] = np.empty(0, dtype=np.int64)
 
     def add(self, trials: Floats) -> None:
+        above = trials > self.low
         self.seen += len(trials)
-        reaching = trials >= self.low
-        self.below += len(trials) - int(np.count_nonzero(reaching))
-        # Equal values are kept once, with their count, so that a constant takes no room.
-        values, counts = np.unique(trials.compress(reaching & (trials <= self.high)), return_counts=True)
-        values, counts = np.concatenate([self.values, values]), np.concatenate([self.counts, counts])
-        order = np.argsort(values, kind="stable")
-        distinct = np.flatnonzero(np.diff(values[order], prepend=-math.inf))
-        values, counts = values[order[distinct]], np.add.reduceat(counts[order], distinct)
+        self.below_low += int(np.count_nonzero(trials < self.low))
+        self.up_to_low += len(trials) - int(np.count_nonzero(above))
+        self.up_to_high += int(np.count_nonzero(trials <= self.high))
+        self.values = np.concatenate([self.values, trials.compress(above & (trials < self.high))])
+        self.values.sort()
         reach = _MARGIN * math.sqrt(self.seen * self.level * (1 - self.level)) + 2 * _MARGIN
-        lowest, highest = self.seen * self.level - reach, self.seen * self.level + reach
-        ranks = self.below + np.cumsum(counts)
-        start, end = np.searchsorted(ranks, [lowest, highest], "right")
-        if 0 < start < len(values):
-            self.low = values[start]
-        if end < len(values):
-            self.high = values[end]
-        self.below += int(counts[:start].sum())
-        self.values, self.counts = values[start : end + 1], counts[start : end + 1]
+        lowest, highest = (int(self.seen * self.level + side) - self.up_to_low for side in (-reach, reach))
+        start, end = 0, len(self.values)
+        if 0 <= highest < len(self.values):
+            self.high = self.values[highest]
+            end = int(self.values.searchsorted(self.high))
+            self.up_to_high = self.up_to_low + int(self.values.searchsorted(self.high, "right"))
+        if 0 <= lowest < len(self.values):
+            self.low = self.values[lowest]
+            start = int(self.values.searchsorted(self.low, "right"))
+            self.below_low = self.up_to_low + int(self.values.searchsorted(self.low))
+            self.up_to_low += start
+        self.values = self.values[start:end].copy()
+
+    def _ranked(self, rank: int) -> float:
+        if not self.below_low <= rank < self.up_to_high:
+            raise ArithmeticError("A percentile left its window: the trials are not independent.")
+        index = rank - self.up_to_low
+        return float(self.low if index < 0 else self.values[index] if index < len(self.values) else self.high)
 
     def value(self) -> float:
         position = (self.seen - 1) * self.level
-        ranks = np.array([math.floor(position), math.ceil(position)]) - self.below
-        if ranks[0] < 0 or ranks[1] >= self.counts.sum():
-            raise ArithmeticError("A percentile left its window: the trials are not independent.")
-        left, right = self.values[np.searchsorted(np.cumsum(self.counts), ranks, "right")]
-        return float(left + (right - left) * (position % 1))
+        left, right = self._ranked(math.floor(position)), self._ranked(math.ceil(position))
+        return left + (right - left) * (position % 1)
 
 
 class Tally:
@@ -70,21 +75,23 @@ class Tally:
         self._percentiles = [_Percentile(level) for level in (0.05, 0.5, 0.95)]
 
     def add(self, trials: Floats) -> None:
+        """Take in a batch, which is overwritten."""
         least, most = float(trials.min()), float(trials.max())
         if math.isnan(self._mean) or not math.isfinite(most - least):
             self._mean = math.nan
             return
+        # Small first portions narrow the windows, so that most trials never need sorting.
+        for portion in [trials] if self._count else np.split(trials, [1_500, 12_000]):
+            for percentile in self._percentiles:
+                percentile.add(portion)
         mean = least if least == most else float(trials.mean())
         count, shift = self._count + len(trials), mean - self._mean
+        trials -= mean
         with np.errstate(over="ignore"):
-            self._squares += float(np.square(trials - mean).sum())
+            self._squares += float(np.square(trials, out=trials).sum())
         self._squares += shift * self._count * len(trials) / count * shift
         self._mean += shift * (len(trials) / count)
         self._count = count
-        # Small first portions narrow the windows, so that most trials never need sorting.
-        for portion in np.split(trials, [2_000, 16_000]) if count == len(trials) else [trials]:
-            for percentile in self._percentiles if len(portion) else ():
-                percentile.add(portion)
 
     def summary(self) -> Summary:
         if math.isnan(self._mean):

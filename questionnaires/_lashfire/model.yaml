@@ -4,7 +4,7 @@ format: 1
 credit: >-
   The model and its figures are the work of L. Lewandowski, E. De Carvalho and A. Cassez, "D04.05 Development
   of holistic risk model report", LASH FIRE consortium, 2022, and of S. Dahlbom, S. Andersson, E. De Carvalho,
-  L. Lewandowski and F. Evegren, "Fire Risk Model for Fires in Ro-Ro Ship Ro-Ro Spaces", 2024. This file is a
+  L. Lewandowski and F. Evegren, "Fire Risk Model for Fires in Ro-Ro Ship Ro-Ro Spaces", 2024. This model is a
   reconstruction, not the consortium's own: the gates and the event tree were worked out from the nodes'
   names, the text and the published results.
 

@@ -71,7 +71,7 @@ def lashfire_section():
 
 Some inputs, listed under "Inferred and fitted inputs", were solved from the published top events, and the gate
 types were chosen to match them. The agreement is therefore not wholly independent evidence. The evacuation split
-is the main fitted part, and PLL is nearly proportional to it.
+is the main fitted part, and the Ro-Pax PLL is nearly proportional to `evacuation.needed`.
 
 ### Key nodes
 

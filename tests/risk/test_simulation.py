@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 from elicit import risk
-from elicit.distributions import Beta, Uniform
+from elicit.distributions import Beta, Constant, Uniform
 from elicit.errors import ElicitError
 from elicit.risk.summaries import Tally
-from tests.risk.models import one_tree, plant
+from tests.risk.models import RandomModel, one_tree, plant
 
 
 def pair(**sections):
@@ -58,6 +58,26 @@ def test_spread_ignores_the_confidence_class():
 def test_shared_draws_and_factors(rows, mean):
     found = risk.simulate(pair(), rows, method="spread", trials=200_000)
     assert found.top_events["both"].mean == pytest.approx(mean, rel=0.01)
+
+
+def test_a_trial_is_an_exact_evaluation():
+    for seed in range(40):
+        case = RandomModel(seed)
+        values = {name: 0.3 / index for index, name in enumerate([*case.free, *case.causes][::2], 1)}
+        found = risk.simulate(
+            case.model, [row(name, Constant(value)) for name, value in values.items()], trials=3
+        )
+        expected = case.enumerated(values)
+        for name, summary in (found.top_events | found.sequences).items():
+            assert summary.p50 == pytest.approx(expected[name], abs=1e-12), (seed, name)
+
+
+def test_batches_do_not_change_the_result(monkeypatch):
+    whole = risk.simulate(plant(), trials=45_000)
+    monkeypatch.setattr("elicit.risk.simulation._BATCH_VALUES", 1)
+    parts = risk.simulate(plant(), trials=45_000)
+    assert astuple(parts.metrics["PLL"]) == pytest.approx(astuple(whole.metrics["PLL"]), rel=1e-12)
+    assert np.array_equal(parts.samples["loss"], whole.samples["loss"])
 
 
 def test_draws_scaled_past_one_are_counted():
