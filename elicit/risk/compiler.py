@@ -279,8 +279,16 @@ class Compiler:
         if metric := structure.metrics.get(name):
             if metric.formula is not None:
                 return same, [metric.formula]
-            ends = enumerate(branch for _, branch in self.ends)
-            return add, [0.0, *(("risk", index, name) for index, end in ends if end.consequences[name] != 0)]
+            # Sequences with one consequence are added up first, and metrics share those sums.
+            alike: dict[tuple[str, Expression], list[int]] = defaultdict(list)
+            for index, (_, end) in enumerate(self.ends):
+                if end.consequences[name] != 0:
+                    alike[end.scenario, end.consequences[name]].append(index)
+            terms = [
+                ("times", ("plus", *(("frequency", index) for index in ends)), ("consequence", ends[0], name))
+                for ends in alike.values()
+            ]
+            return add, terms or [0.0]
         if node := structure.nodes.get(name):
             if node.formula is None:
                 return node.probability

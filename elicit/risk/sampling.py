@@ -70,7 +70,10 @@ class Draws:
         self.capped: dict[str, int] = {}
         self._groups = groups
         self._size = size
-        self._generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream,)))
+        # SFC64 is the quickest of numpy's bit generators, and drawing is most of a simulation.
+        self._generator = np.random.Generator(
+            np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stream,)))
+        )
         self._drawn: dict[str, Floats] = {}
 
     def take(self, name: str) -> Floats:

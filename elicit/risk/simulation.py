@@ -1,10 +1,11 @@
 """Monte Carlo over the uncertain inputs. Each trial is an exact evaluation of the whole model."""
 
 import os
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from itertools import islice
 from numbers import Integral
 
 import numpy as np
@@ -19,9 +20,8 @@ from elicit.risk.sampling import Draws, Method, by_name, count_varying, uncertai
 from elicit.risk.summaries import Summary, Tally
 
 KEPT_TRIALS = 100_000
-_CHUNK_TRIALS = 10_000
-_CHUNK_VALUES = 6_000_000
-_BATCH_VALUES = 12_000_000
+_CHUNK_TRIALS = 12_500
+_CHUNK_VALUES = 8_000_000
 
 
 @dataclass(frozen=True)
@@ -84,31 +84,35 @@ def simulate(
     chunk = max(
         1, min(_CHUNK_TRIALS, _CHUNK_VALUES // (len(model.nodes) + len(model.parameters) + len(outputs)))
     )
-    batch = chunk * max(1, min(64, _BATCH_VALUES // (chunk * len(outputs))))
-    results = np.empty((len(outputs), min(batch, trials)))
+    starts = range(0, trials, chunk)
+    workers = threads or _cores()
     tallies = [Tally() for _ in outputs]
     plotted = list(model.metrics or model.top_events)
     samples = np.empty((len(plotted), min(trials, KEPT_TRIALS, _CHUNK_VALUES // max(len(plotted), 1))))
     capped: Counter[str] = Counter()
 
-    def run_chunk(start: int) -> dict[str, int]:
+    def run_chunk(start: int) -> tuple[list[Floats], dict[str, int]]:
         size = min(chunk, trials - start)
         draws = Draws(drawn, seed, start // chunk, size)
-        for row, result in zip(results, run(draws.take), strict=True):
-            row[start % batch : start % batch + size] = result
-        return draws.capped
+        return [
+            np.full(size, result) if np.ndim(result) == 0 else result for result in run(draws.take)
+        ], draws.capped
 
-    pool = ThreadPoolExecutor(threads or _cores())
+    pool = ThreadPoolExecutor(workers)
     try:
-        for first in range(0, trials, batch):
-            starts = range(first, last := min(first + batch, trials), chunk)
-            for start, outside in zip(starts, pool.map(run_chunk, starts), strict=True):
-                capped.update(outside)
-                if progress:
-                    progress(min(start + chunk, trials), trials)
-            kept = samples[:, first:last]
-            kept[:] = results[: len(plotted), : kept.shape[1]]
-            list(pool.map(Tally.add, tallies, results[:, : last - first]))
+        # Chunks are tallied in order while the next few are drawn, so only those few are ever in memory.
+        submitted = (pool.submit(run_chunk, start) for start in starts)
+        running = deque(islice(submitted, workers + 2))
+        for start in starts:
+            results, outside = running.popleft().result()
+            running.extend(islice(submitted, 1))
+            capped.update(outside)
+            for kept, result in zip(samples[:, start : start + chunk], results, strict=False):
+                kept[:] = result[: len(kept)]
+            for tally, result in zip(tallies, results, strict=True):
+                tally.add(result)
+            if progress:
+                progress(min(start + chunk, trials), trials)
     finally:
         pool.shutdown(cancel_futures=True)
     summaries = (tally.summary() for tally in tallies)

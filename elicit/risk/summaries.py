@@ -40,8 +40,10 @@ class _Percentile:
         self.below_low += int(np.count_nonzero(trials < self.low))
         self.up_to_low += len(trials) - int(np.count_nonzero(above))
         self.up_to_high += int(np.count_nonzero(trials <= self.high))
-        self.values = np.concatenate([self.values, trials.compress(above & (trials < self.high))])
-        self.values.sort()
+        inside = trials.compress(above & (trials < self.high))
+        inside.sort()
+        self.values = np.concatenate([self.values, inside])
+        self.values.sort(kind="stable")  # a merge of the two sorted parts
         reach = _MARGIN * math.sqrt(self.seen * self.level * (1 - self.level)) + 2 * _MARGIN
         lowest, highest = (int(self.seen * self.level + side) - self.up_to_low for side in (-reach, reach))
         start, end = 0, len(self.values)
@@ -75,20 +77,18 @@ class Tally:
         self._percentiles = [_Percentile(level) for level in (0.05, 0.5, 0.95)]
 
     def add(self, trials: Floats) -> None:
-        """Take in a batch, which is overwritten."""
         least, most = float(trials.min()), float(trials.max())
         if math.isnan(self._mean) or not math.isfinite(most - least):
             self._mean = math.nan
             return
-        # Small first portions narrow the windows, so that most trials never need sorting.
-        for portion in [trials] if self._count else np.split(trials, [1_500, 12_000]):
+        # A small first portion narrows the windows, so that most trials never need sorting.
+        for portion in [trials] if self._count else np.split(trials, [1_500]):
             for percentile in self._percentiles:
                 percentile.add(portion)
         mean = least if least == most else float(trials.mean())
         count, shift = self._count + len(trials), mean - self._mean
-        trials -= mean
         with np.errstate(over="ignore"):
-            self._squares += float(np.square(trials, out=trials).sum())
+            self._squares += float(np.square(trials - mean).sum())
         self._squares += shift * self._count * len(trials) / count * shift
         self._mean += shift * (len(trials) / count)
         self._count = count

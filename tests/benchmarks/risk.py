@@ -19,7 +19,7 @@ from elicit import risk
 ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = Path(os.environ.get("ELICIT_REFERENCE", ROOT.parent / "shared" / "reference"))
 ELICIT = [sys.executable, "-c", "from elicit.cli import main; main()", "risk"]
-REPEATS = 5
+REPEATS = 7
 TRIALS = 100_000
 SCRAM_TRIALS = 5_000
 THREADS = os.cpu_count()
@@ -60,20 +60,20 @@ def simulation():
     ]
     assert len(shapes) == risk.simulate(model, trials=2).drawn
 
-    def draw(seed):
-        generator = np.random.default_rng(seed)
+    def draw(generator):
         for alpha, beta in shapes:
             generator.beta(alpha, beta, TRIALS // THREADS)
 
-    def draw_all():
+    def draw_all(bits):
         with ThreadPoolExecutor(THREADS) as pool:
-            list(pool.map(draw, range(THREADS)))
+            list(pool.map(draw, [np.random.Generator(bits(seed)) for seed in range(THREADS)]))
 
     with tempfile.TemporaryDirectory() as folder:
         risk.write_open_psa(model, path := Path(folder) / "ropax.xml")
-        ours, drawing, alone, few, many = best_times(
+        ours, drawing, alike, alone, few, many = best_times(
             lambda: risk.simulate(model, trials=TRIALS, threads=THREADS),
-            draw_all,
+            lambda: draw_all(np.random.PCG64),
+            lambda: draw_all(np.random.SFC64),
             lambda: risk.simulate(model, trials=TRIALS, threads=1),
             scram(path, "--uncertainty", "true", "--num-trials", 100),
             scram(path, "--uncertainty", "true", "--num-trials", 100 + SCRAM_TRIALS),
@@ -86,6 +86,7 @@ def simulation():
         f"A trial: {ours / TRIALS * 1e6:.1f} us, {alone / TRIALS * 1e6:.1f} us on one thread; SCRAM {each * 1e6:.0f} us"
     )
     print(f"Speed over SCRAM's on one thread: {each * TRIALS / alone:.0f}")
+    print(f"Time over numpy's with our bit generator, SFC64, for its default: {ours / alike:.2f}")
     faster = each * TRIALS / ours
     return all(
         [

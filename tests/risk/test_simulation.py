@@ -23,7 +23,7 @@ def row(node, distribution=None, **more):
 
 def test_a_seed_gives_one_result_on_any_number_of_threads():
     one, three, other = (
-        risk.simulate(plant(), trials=23_456, seed=seed, threads=threads)
+        risk.simulate(plant(), trials=43_456, seed=seed, threads=threads)
         for seed, threads in [(7, 1), (7, 3), (8, 1)]
     )
     assert one == three
@@ -72,14 +72,6 @@ def test_a_trial_is_an_exact_evaluation():
             assert summary.p50 == pytest.approx(expected[name], abs=1e-12), (seed, name)
 
 
-def test_batches_do_not_change_the_result(monkeypatch):
-    whole = risk.simulate(plant(), trials=45_000)
-    monkeypatch.setattr("elicit.risk.simulation._BATCH_VALUES", 1)
-    parts = risk.simulate(plant(), trials=45_000)
-    assert astuple(parts.metrics["PLL"]) == pytest.approx(astuple(whole.metrics["PLL"]), rel=1e-12)
-    assert np.array_equal(parts.samples["loss"], whole.samples["loss"])
-
-
 def test_draws_scaled_past_one_are_counted():
     found = risk.simulate(pair(), [row("a", Uniform(0, 1), factor=2)], trials=40_000)
     assert found.capped == {"a": pytest.approx(20_000, rel=0.02)}
@@ -88,8 +80,8 @@ def test_draws_scaled_past_one_are_counted():
 
 def test_all_outputs_come_from_one_sample():
     metrics = {"x": {"formula": "a"}, "y": {"formula": "1 - first"}}
-    found = risk.simulate(pair(metrics=metrics), [row("a", Beta(2, 8))], trials=12_000)
-    assert found.samples["x"] + found.samples["y"] == pytest.approx(np.ones(12_000))
+    found = risk.simulate(pair(metrics=metrics), [row("a", Beta(2, 8))], trials=60_001)
+    assert found.samples["x"] + found.samples["y"] == pytest.approx(np.ones(60_001))
     assert found.metrics["x"].p95 == pytest.approx(np.quantile(found.samples["x"], 0.95))
 
 
