@@ -1,12 +1,18 @@
+import itertools
 import json
 import os
 import shutil
+import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
 from elicit.cli import main
+from elicit.store.database import Database
+from elicit.workflow.access import command_line
+from tests.support import Desk, free_port
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -65,3 +71,108 @@ def run(capsys, tmp_path, monkeypatch):
         return outcome
 
     return run
+
+
+@pytest.fixture(scope="session")
+def postgres(program):
+    """A real PostgreSQL server on loopback. Gives a function that makes an empty database and returns its URL."""
+    import psycopg
+
+    debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+    tools = Path(program("initdb", *map(str, debian))).resolve().parent
+    as_owner = {"user": "postgres"} if hasattr(os, "geteuid") and os.geteuid() == 0 else {}  # it refuses root
+    with tempfile.TemporaryDirectory() as folder:
+        if as_owner:
+            shutil.chown(folder, "postgres")
+        port, numbers = free_port(), itertools.count()
+
+        def control(tool, *arguments):
+            subprocess.run(
+                [tools / tool, "-D", f"{folder}/data", *arguments],
+                check=True,
+                capture_output=True,
+                cwd=folder,
+                **as_owner,
+            )
+
+        def make():
+            name = f"test_{next(numbers)}"
+            with psycopg.connect(
+                f"postgresql://elicit@127.0.0.1:{port}/postgres", autocommit=True
+            ) as connection:
+                connection.execute(f"CREATE DATABASE {name}")
+            return f"postgres://elicit@127.0.0.1:{port}/{name}"
+
+        control("initdb", "-U", "elicit", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+        # A zone other than UTC shows up any time that is passed on without one.
+        options = f"-p {port} -c listen_addresses=127.0.0.1 -k {folder} -c fsync=off -c timezone=Asia/Tokyo"
+        control("pg_ctl", "start", "-w", "-l", f"{folder}/log", "-o", options)
+        try:
+            yield make
+        finally:
+            control("pg_ctl", "stop", "-m", "immediate")
+
+
+@pytest.fixture
+def location(tmp_path, monkeypatch):
+    """Where a test's database is. The store's and the workflow's tests run on PostgreSQL as well."""
+    for name in ("ELICIT_DB", "ELICIT_SECRET", "ELICIT_URL", "ELICIT_SMTP"):
+        monkeypatch.delenv(name, raising=False)
+    return str(tmp_path / "elicit.sqlite")
+
+
+@pytest.fixture
+def caller(location):
+    """A facilitator at the command line of a new database."""
+    with Database(location, create=True) as database:
+        yield command_line(database)
+
+
+@pytest.fixture
+def desk(caller):
+    """The starter study, with six experts and round 1 open."""
+    return Desk(caller)
+
+
+@pytest.fixture(scope="session")
+def office(program, tmp_path_factory):
+    """Saves files again with LibreOffice, in a format, and returns the new files."""
+    soffice, profile = program("soffice", "libreoffice"), tmp_path_factory.mktemp("office-profile")
+
+    def convert(suffix, *files):
+        out = tmp_path_factory.mktemp("converted")
+        command = [
+            soffice,
+            f"-env:UserInstallation={profile.as_uri()}",
+            "--headless",
+            "--convert-to",
+            suffix,
+            "--outdir",
+            out,
+        ]
+        subprocess.run([*command, *files], check=True, capture_output=True, timeout=300)
+        return [out / f"{Path(file).stem}.{suffix.partition(':')[0]}" for file in files]
+
+    return convert
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """One run of the demo, not to be changed."""
+    from elicit.demo.run import run_demo
+
+    return run_demo(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture(scope="session")
+def certificate(program, tmp_path_factory):
+    """A self-signed certificate for 127.0.0.1, and its key."""
+    folder = tmp_path_factory.mktemp("tls")
+    files = folder / "certificate.pem", folder / "key.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run(
+        [program("openssl"), *request.split(), "-out", files[0], "-keyout", files[1]],
+        check=True,
+        capture_output=True,
+    )
+    return files

@@ -54,6 +54,18 @@ def open_(
 
 
 @follow_up_commands.command()
+def waive(
+    study: StudyName, expert: Pseudonym, question: About = None, db: Db = None, as_json: AsJson = False
+) -> None:
+    """Record that a flag needs no follow-up."""
+    from elicit.workflow.follow_up import WAIVED, waive_follow_up
+
+    with facilitator(db) as caller:
+        waive_follow_up(caller, study, expert, question)
+    done(as_json, "The flag is dealt with, and the answer stands.", outcome=WAIVED)
+
+
+@follow_up_commands.command()
 def reply(
     study: StudyName,
     number: Number,

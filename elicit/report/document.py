@@ -11,6 +11,7 @@ from markupsafe import Markup
 from elicit.distributions import parse_distribution
 from elicit.report import charts, words
 from elicit.study.assignment import SIMULATED
+from elicit.study.questionnaire import Tier
 from elicit.workflow.dossier import Dossier
 from elicit.workflow.export import about, caveats
 from elicit.workflow.quantification import QuestionRow
@@ -61,6 +62,7 @@ def render_report(dossier: Dossier) -> str:
         sources=_sources(dossier),
         grades=Counter({row.question: row.grade for row in made.questions}.values()),
         questions=_question_tables(dossier),
+        wordings={tier.id: _wording_table(tier) for tier in dossier.questionnaire.tiers},
         fits=_fit_table(dossier),
         adjusted=_adjusted_table(dossier),
         limitations=list(_limitations(dossier)),
@@ -71,7 +73,10 @@ def render_report(dossier: Dossier) -> str:
 def _sources(dossier: Dossier) -> words.Table:
     counts = Counter(row.source for row in dossier.made.nodes)
     rows: list[list[object]] = [
-        [words.plain(_SOURCES.get(source) or f"the model: {source or 'no source stated'}"), count]
+        [
+            words.plain(_SOURCES.get(source) or f"the model's own value ({source or 'no source stated'})"),
+            count,
+        ]
         for source, count in sorted(counts.items(), key=lambda each: (each[0] not in _SOURCES, -each[1]))
     ]
     return ["Node values come from", ">Nodes"], rows
@@ -126,6 +131,20 @@ def _question_tables(dossier: Dossier) -> dict[str, words.Table]:
             [[line[index] for index in kept] for line in lines],
         )
     return tables
+
+
+def _wording_table(tier: Tier) -> words.Table:
+    premises: dict[tuple[str, str], dict[str, None]] = {}
+    for question in tier.questions:
+        premises.setdefault((question.title, f"{question.text} {question.explanation}"), {})[
+            question.premise
+        ] = None
+    rows: list[list[object]] = [
+        [title, " Or: ".join(found), text] for (title, text), found in premises.items()
+    ]
+    for before, row in zip([list(row) for row in rows], rows[1:], strict=False):
+        row[1] = "As above" if row[1] == before[1] != "" else row[1]
+    return ["Name", "Premise", "Question and explanation"], rows
 
 
 def _fit_table(dossier: Dossier) -> words.Table:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from elicit.distributions import Distribution
 from elicit.errors import ElicitError
+from elicit.stats.arrays import not_negative
 from elicit.stats.arrays import Floats, checked_levels, checked_limits, checked_weights, numbers
 
 # Summed weights miss a level by float noise. Within this it counts as met, so a shared quantile stays exact.
@@ -84,14 +85,17 @@ def pool_quantiles(
     Each expert's distribution is uniform between their quantiles, or log-uniform if `logarithmic` (Cooke
     1991). Its tails end at `lower` and `upper`; without them, 10 % of the panel's range beyond that range.
     Tied quantiles are a point mass. The result is NaN if nobody with a weight above 0 answered.
+    Several rows of `weights` give one pool each.
     """
     wanted = checked_levels(levels)
     given = numbers(values, "quantiles", 2)
     check_quantiles(wanted, given)
     low, high = checked_limits(given, lower, upper)
-    shares = checked_weights(weights, len(given))
+    several = weights is not None and np.ndim(weights) == 2
+    shares = not_negative(np.asarray(weights)) if several else checked_weights(weights, len(given))[None]
+    checked_weights(shares[0], len(given))
     if np.isnan(given).all():
-        return np.full(wanted.size, np.nan)
+        return np.full((len(shares), wanted.size) if several else wanted.size, np.nan)
     least, most = np.nanmin(given), np.nanmax(given)
     if logarithmic:
         if least <= 0:
@@ -100,7 +104,7 @@ def pool_quantiles(
     margin = 0.1 * (np.nanmax(given) - np.nanmin(given))
     low = low if np.isfinite(low) else np.nanmin(given) - margin
     high = high if np.isfinite(high) else np.nanmax(given) + margin
-    pooled = mixed_quantiles(wanted, given, low, high, shares[None])[0]
+    pooled = mixed_quantiles(wanted, given, low, high, shares)[slice(None) if several else 0]
     return np.asarray(np.clip(np.exp(pooled) if logarithmic else pooled, least, most))
 
 

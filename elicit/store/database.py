@@ -3,6 +3,7 @@
 import os
 import secrets
 import sqlite3
+import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from functools import cached_property
@@ -47,6 +48,7 @@ class Database:
         if self.path is not None:
             _find_file(self.path, create)
         self.engine = _engine(self.url)
+        self._writer = threading.Lock()
         try:
             with self.explained():
                 self.backup_before_migration = migration.bring_up_to_date(self.engine, self.path, self.name)
@@ -92,8 +94,16 @@ class Database:
         """A transaction that sees one moment of the data, and holds nobody up."""
         return self._transaction({} if self.path else {"isolation_level": "REPEATABLE READ"})
 
-    def write(self) -> AbstractContextManager[Session]:
-        return self._transaction({"writes": True})
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        # SQLite lets waiting writers poll, so a busy one can starve the rest. Within a process they queue here.
+        queued = self.path is not None and self._writer.acquire(timeout=WAIT_SECONDS)
+        try:
+            with self._transaction({"writes": True}) as session:
+                yield session
+        finally:
+            if queued:
+                self._writer.release()
 
     @contextmanager
     def _transaction(self, options: dict[str, Any]) -> Iterator[Session]:

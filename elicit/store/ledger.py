@@ -3,9 +3,10 @@
 import json
 from collections.abc import Iterable
 from datetime import datetime
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from sqlalchemy import Table, bindparam, func
+from sqlalchemy import ColumnElement, Table, bindparam, func
 from sqlalchemy import select as select_columns
 from sqlmodel import Session, select
 
@@ -24,14 +25,8 @@ def table_of(kind: type[Stored]) -> Table:
 
 _ANSWERS = table_of(Answer)
 _INSERT_ANSWERS = _ANSWERS.insert()
-_SELECT_ANSWERS = (
-    select_columns(
-        *_ANSWERS.c["pseudonym", "round", "question", "state", "probability", "parts"],
-        *_ANSWERS.c["comment", "channel", "edition", "tick", "time"],
-    )
-    .where(_ANSWERS.c.study_id == bindparam("study"))
-    .order_by(_ANSWERS.c.id)
-)
+
+_Shape = tuple[tuple[str, bool], ...]  # the columns that a query compares, and whether with NULL
 
 
 class StoredAnswer(NamedTuple):
@@ -46,20 +41,43 @@ class StoredAnswer(NamedTuple):
     time: datetime | None = None
 
 
+def _conditions(table: Table, shape: _Shape) -> list[ColumnElement[bool]]:
+    return [table.c[name].is_(None) if null else table.c[name] == bindparam(name) for name, null in shape]
+
+
+def _shape(equal: dict[str, Any]) -> _Shape:
+    return tuple((name, value is None) for name, value in equal.items())
+
+
+# Building a query takes longer than running it, so each shape of query is built once.
+@cache
+def _rows_query(kind: type[Stored], shape: _Shape, limit: int | None = None, *, lock: bool = False) -> Any:
+    table = table_of(kind)
+    query = select(kind).where(*_conditions(table, shape)).order_by(*table.primary_key).limit(limit)
+    return query.with_for_update() if lock else query
+
+
+@cache
+def _answers_query(shape: _Shape) -> Any:
+    columns = ("pseudonym", "round", "question", "state", "probability", "parts", *StoredAnswer._fields[4:])
+    return select_columns(*_ANSWERS.c[columns]).where(*_conditions(_ANSWERS, shape)).order_by(_ANSWERS.c.id)
+
+
 def find_all(session: Session, kind: type[Row], /, **equal: Any) -> list[Row]:
-    return list(session.exec(select(kind).filter_by(**equal).order_by(*table_of(kind).primary_key)))
+    return list(session.exec(_rows_query(kind, _shape(equal)), params=equal))
 
 
 def find_one(session: Session, kind: type[Row], /, **equal: Any) -> Row | None:
-    return session.exec(select(kind).filter_by(**equal)).first()
+    found: Row | None = session.exec(_rows_query(kind, _shape(equal), 1), params=equal).first()
+    return found
 
 
 class Ledger:
     """With `writes`, it holds the study's lock: writers of one study take turns, on any database."""
 
     def __init__(self, session: Session, name: str, actor: str, *, writes: bool) -> None:
-        query = select(Study).filter_by(name=name)
-        study = session.exec(query.with_for_update() if writes else query).first()
+        query = _rows_query(Study, _shape({"name": name}), lock=writes)
+        study: Study | None = session.exec(query, params={"name": name}).first()
         if study is None:
             names = [each.name for each in find_all(session, Study)]
             advice = suggest(name, names) if names else 'Add it with "elicit study add".'
@@ -133,7 +151,8 @@ class Ledger:
 
     def answers(self, **equal: Any) -> list[StoredAnswer]:
         """Every answer ever given, oldest first."""
-        rows = self.session.connection().execute(_SELECT_ANSWERS.filter_by(**equal), {"study": self.study.id})
+        equal = {"study_id": self.study.id, **equal}
+        rows = self.session.connection().execute(_answers_query(_shape(equal)), equal)
         return [
             StoredAnswer(pseudonym, number, question, _response(state, probability, parts), *rest)
             for pseudonym, number, question, state, probability, parts, *rest in rows

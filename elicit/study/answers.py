@@ -97,7 +97,7 @@ def read_answer(question: Question, entries: Sequence[Value], refusal: Value = N
             return _problem(f"{quote(question.parts[part].label)} has no number. Fill in every line.", part)
     if fault := _fault_among(question, given, notes):
         return _problem(fault)
-    values = tuple(float(f"{number / (question.out_of or 1):.13g}") for number in given)
+    values = tuple(float(f"{number / (question.out_of or 1):.15g}") for number in given)
     return Reading(Response(State.ANSWERED, values), notes=tuple(notes))
 
 

@@ -151,10 +151,9 @@ class _Builder:
                 for each, found in slots.items()
             ]
             if kept := tuple(line for line in lines if any(line.slots)):
-                premise = tier.conditions.get(condition, "")
-                sections.append(Section(self.file.contexts.get(condition, ""), premise, kept))
+                sections.append(Section(self.file.contexts.get(condition, ""), kept))
         columns = tuple(self.file.contexts.get(context, "") for context in contexts)
-        return Tier(name, tier.title or _words(name), tier.background, tier.premise, columns, tuple(sections))
+        return Tier(name, tier.title or _words(name), tier.background, columns, tuple(sections))
 
     def slots(self, tier: str, name: str, contexts: list[str], conditions: list[str]) -> dict[Place, Slot]:
         wording, path = self.file.tiers[tier].questions[name], ("tiers", tier, "questions", name)
@@ -211,6 +210,7 @@ class _Builder:
                 self.fault(("tiers", tier_name, "questions", name, key), message)
             return float(number / (out_of or 1))
 
+        anchor = value("anchor")
         sides = [
             ([each for each in dict.fromkeys(side) if each], set(every))
             for side, every in zip(zip(*places, strict=True), (tier.contexts, tier.conditions), strict=True)
@@ -235,7 +235,7 @@ class _Builder:
             maximum=maximum,
             logarithmic=wording.scale == "log",
             levels=tuple(level / 100 for level in wording.percentiles if wording.kind is Kind.QUANTILES),
-            anchor=value("anchor") if self.file.show_anchors else None,
+            anchor=anchor if self.file.show_anchors else None,
             true_value=value("true_value"),
             feeds=tuple(dict.fromkeys(feed for place in places for feed in _feeds(wording, _joined(place)))),
             compare_with=wording.compare_with and in_context(wording.compare_with, context),

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 
 from elicit.study import schema
@@ -16,8 +17,6 @@ def in_context(name: str, context: str) -> str:
 
 def show_number(number: float) -> str:
     """A number without float noise or an exponent."""
-    from decimal import Decimal
-
     return f"{Decimal(f'{number + 0.0:.12g}'):f}"
 
 
@@ -114,7 +113,6 @@ class Section:
     """The part of a tier that is asked under one condition."""
 
     title: str
-    premise: str
     lines: tuple[Line, ...]
 
 
@@ -123,7 +121,6 @@ class Tier:
     id: str
     title: str
     background: str
-    premise: str
     columns: tuple[str, ...]  # the labels of its contexts; one empty label if it has none
     sections: tuple[Section, ...]
 
@@ -157,9 +154,9 @@ class Questionnaire:
 
         tiers = []
         for tier in self.tiers:
-            sections = [Section(each.title, each.premise, tuple(lines(each))) for each in tier.sections]
+            sections = [Section(each.title, tuple(lines(each))) for each in tier.sections]
             if kept := tuple(section for section in sections if section.lines):
-                tiers.append(Tier(tier.id, tier.title, tier.background, tier.premise, tier.columns, kept))
+                tiers.append(Tier(tier.id, tier.title, tier.background, tier.columns, kept))
         return tuple(tiers)
 
 

@@ -14,6 +14,7 @@ MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_ROWS = 500_000
 MAX_CELLS = 5_000_000
 
+FORMULA_STARTS = ("=", "+", "-", "@")
 NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
 THOUSANDS_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 

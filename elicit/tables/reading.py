@@ -12,7 +12,17 @@ from pathlib import Path
 
 from elicit.errors import Fault, InputError, quote, suggest
 from elicit.inputs import decode, read_bytes
-from elicit.tables.cells import MAX_FILE_BYTES, Budget, Cell, Sheet, Value, as_text, column_letters, fold
+from elicit.tables.cells import (
+    FORMULA_STARTS,
+    MAX_FILE_BYTES,
+    Budget,
+    Cell,
+    Sheet,
+    Value,
+    as_text,
+    column_letters,
+    fold,
+)
 from elicit.tables.spreadsheets import is_spreadsheet, read_sheets
 
 HEADER_WITHIN = 50  # rows that hold anything
@@ -189,7 +199,7 @@ def _records(text: str, name: str, separator: str) -> Iterator[tuple[int, list[V
 
 def _unguard(text: str) -> str:
     """Remove the apostrophe that keeps a spreadsheet from taking text for a formula."""
-    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+    return text[1:] if text[:1] == "'" and text[1:].lstrip().startswith(FORMULA_STARTS) else text
 
 
 def _check_widths(table: Table) -> None:

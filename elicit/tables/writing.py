@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from elicit.errors import ElicitError, Fault, InputError
 from elicit.outputs import write_file
-from elicit.tables.cells import clean, column_letters
+from elicit.tables.cells import FORMULA_STARTS, clean, column_letters
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
@@ -29,7 +29,7 @@ def put(cell: Any, value: Scalar) -> None:
     elif value:
         cell.value = clean(value)
         cell.data_type = "s"
-        if value.startswith(("=", "+", "-", "@")):
+        if value.startswith(FORMULA_STARTS):
             cell.quotePrefix = True  # and it stays text when someone edits the cell
 
 
@@ -42,7 +42,7 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Scalar]]) -> bytes:
         if not isinstance(value, str):
             return _defined(value)
         text = clean(value)
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        return f"'{text}" if text.lstrip().startswith(FORMULA_STARTS) else text
 
     stream = io.StringIO()
     csv.writer(stream).writerows([guard(value) for value in row] for row in [header, *rows])

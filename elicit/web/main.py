@@ -26,6 +26,7 @@ def main() -> None:
     keep_to_this_machine()
     st.set_page_config(page_title="elicit", layout="wide")
     st.html(_style())
+    st.session_state.pop("redraw", None)  # this run draws everything
     with parts.guarded():
         database = _database(os.environ.get("ELICIT_DB"))
         if PARAMETER not in st.query_params:

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
 from urllib.parse import urlsplit
@@ -13,11 +13,61 @@ from elicit.errors import ElicitError, describe_bug
 from elicit.report import charts, words
 from elicit.workflow.links import base_url
 
+# Only what can start markup, since a screen reader speaks the backslashes of a label.
+_MARKUP = re.compile(r"[\\`*_\[\]<>$~#&|]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+_AUTOMATIC = re.compile(r"(?i)@|:(?=\S)|www(?=\.)|[-<>~](?=[->=])")  # links, :emoji:, :colours[] and arrows
+
 
 def literal(text: str) -> str:
-    """For labels, which Streamlit reads as Markdown. The word joiner keeps an address from becoming a link."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
-    return re.sub(r"(?i)(\\@|\\:(?=\\/)|www(?=\\\.)|\\:(?=\w+\S*\\[\[:]))", "\\1\u2060", escaped)
+    """For labels, which Streamlit reads as Markdown. An invisible word joiner breaks up what no backslash can."""
+    return _MARKUP.sub(r"\\\g<0>", _AUTOMATIC.sub("\\g<0>\u2060", " ".join(text.split())))
+
+
+def go(name: str, value: str) -> None:
+    st.session_state[f"at:{name}"] = value
+    st.session_state["redraw"] = True
+
+
+def button(label: str, key: str) -> bool:
+    """A button on a page with fragments. See `redraw_if_due`."""
+    st.button(label, key=key, type="primary", on_click=go, args=("pressed", key))
+    return st.session_state.get("at:pressed") == key and bool(st.session_state.pop("at:pressed"))
+
+
+def redraw_if_due() -> None:
+    """For the end of a fragment. A tap that leaves one of its fields and lands on a button outside reaches
+    Streamlit as one message, which runs the button's callback but draws only the fragment.
+    """
+    if st.session_state.pop("redraw", False):
+        st.rerun()
+
+
+def place(
+    name: str,
+    titles: Mapping[str, str],
+    default: str,
+    widget: Callable[..., object],
+    label: str,
+    **more: object,
+) -> str:
+    """A choice of page or study. The address mirrors it, so that it survives a reload.
+
+    The address cannot be what holds it: a run that overtakes another brings the old address back.
+    """
+    chosen: str = st.session_state.get(f"at:{name}") or st.query_params.get(name, "")
+    chosen = chosen if chosen in titles else default
+    st.session_state[f"at:{name}"] = chosen
+    st.query_params[name] = st.session_state[f"chooser:{name}"] = chosen
+    key = f"chooser:{name}"
+    widget(
+        label,
+        list(titles),
+        format_func=titles.__getitem__,
+        key=key,
+        on_change=lambda: go(name, st.session_state[key]),
+        **more,
+    )
+    return chosen
 
 
 def paragraph(content: str, style: str = "") -> str:

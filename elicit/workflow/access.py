@@ -46,12 +46,16 @@ def command_line(database: Database) -> Caller:
     return Caller(database, Role.FACILITATOR, "command line")
 
 
-@contextmanager
-def transaction(caller: Caller, *roles: Role, writes: bool = False) -> Iterator[Session]:
-    """A transaction for a caller with one of `roles`; by default, for a facilitator."""
+def require(caller: Caller, *roles: Role) -> None:
     roles = roles or (Role.FACILITATOR,)
     if caller.role not in roles:
         raise AccessError(f"This is open only to {' and '.join(f'{role}s' for role in roles)}.")
+
+
+@contextmanager
+def transaction(caller: Caller, *roles: Role, writes: bool = False) -> Iterator[Session]:
+    """A transaction for a caller with one of `roles`; by default, for a facilitator."""
+    require(caller, *roles)
     with caller.database.write() if writes else caller.database.read() as session:
         if caller.role is Role.EXPERT:
             if not caller.credential or find_one(session, Expert, link_id=caller.credential) is None:

@@ -8,12 +8,12 @@ from elicit.errors import ElicitError
 from elicit.files.answer_table import TableOptions, read_answer_table
 from elicit.inputs import read_bytes
 from elicit.stats import FlagRules
-from elicit.store.tables import FollowUp
 from elicit.study.answers import State
 from elicit.tables.cells import MAX_FILE_BYTES
 from elicit.workflow.access import FEWEST_FOR_A_FIGURE, STAFF, Caller, Role, reading
 from elicit.workflow.basis import Basis, load_basis
 from elicit.workflow.decisions import Method
+from elicit.workflow.follow_up import flag_states
 from elicit.workflow.impact import Share, leave_out_impacts, variance_shares
 from elicit.workflow.lookup import visible_round
 from elicit.workflow.panel import make_panel
@@ -49,12 +49,6 @@ class Analysis:
     problems: list[Remark] = field(default_factory=list)
 
 
-def basis_for(caller: Caller, study: str, number: int | None = None) -> Basis:
-    """For use within this layer only: a basis holds every expert's answers."""
-    with reading(caller, study, *STAFF) as ledger:
-        return load_basis(ledger, visible_round(ledger, caller, number))
-
-
 def tiers_of(basis: Basis, metric: str, *, for_all: bool) -> list[TierResult]:
     fewest = FEWEST_FOR_A_FIGURE if for_all else 0
     return [
@@ -75,10 +69,7 @@ def analyse(
     """An analyst gets pooled figures of closed rounds only, and no flags."""
     with reading(caller, study, *STAFF) as ledger:
         basis = load_basis(ledger, visible_round(ledger, caller, number))
-        asked = {
-            (each.pseudonym, each.question): each.outcome or "waiting"
-            for each in ledger.all(FollowUp, round=basis.round)
-        }
+        asked = flag_states(ledger, basis.round, basis.panel.asked_in)
     basis = basis.with_pooling(pooling) if pooling else basis
     notes = []
     try:
@@ -90,7 +81,7 @@ def analyse(
         basis = basis.with_pooling("mean")
     facilitator, metric = caller.role is Role.FACILITATOR, metric or basis.questionnaire.file.analysis.metric
     flags = flag_results(basis.panel, flag_rules(basis.questionnaire)) if facilitator else []
-    subjects = [(flag.expert, flag.question.id if flag.question else None) for flag in flags]
+    subjects = [flag.subject for flag in flags]
     flags = [
         replace(flag, follow_up=asked.get(subject)) for flag, subject in zip(flags, subjects, strict=True)
     ]
@@ -126,7 +117,8 @@ def analyse(
 
 def question_shares(caller: Caller, study: str, level: str | None = None) -> tuple[str, list[Share]]:
     """The safety level, and each question's share of its variance in the last round."""
-    basis = basis_for(caller, study)
+    with reading(caller, study, *STAFF) as ledger:
+        basis = load_basis(ledger, visible_round(ledger, caller))
     basis.feeding.point(basis.pooled)
     return basis.level(level), variance_shares(basis, basis.level(level))
 

@@ -8,11 +8,13 @@ from elicit.risk.importances import Sensitivity
 from elicit.risk.profiles import Profile
 from elicit.store.tables import Expert, FollowUp, Round
 from elicit.study.questionnaire import Questionnaire
+from elicit.workflow import collect_table
 from elicit.workflow.access import FEWEST_FOR_A_FIGURE, STAFF, Caller, changing, reading
 from elicit.workflow.analyse import tiers_of
 from elicit.workflow.decisions import DecisionInfo, decisions_of
+from elicit.workflow.follow_up import WAIVED
 from elicit.workflow.invite import panel_roles
-from elicit.workflow.panel import exclusions_at
+from elicit.workflow.panel import exclusions_at, history, standing
 from elicit.workflow.quantification import Quantified
 from elicit.workflow.quantify import basis_of
 from elicit.workflow.results import QuestionResult, TierResult
@@ -34,6 +36,7 @@ class Dossier:
     excluded_answers: int
     decisions: list[DecisionInfo]
     anchors_shown: bool
+    collected_elsewhere: int
     profile: Profile | None
     sensitivity: tuple[Sensitivity, Sensitivity] | None
     fit_verdicts: dict[str, str]
@@ -58,7 +61,11 @@ def dossier(caller: Caller, made: Quantified) -> Dossier:
     with reading(caller, made.study, *STAFF) as ledger:
         basis, rounds = basis_of(ledger, made), ledger.all(Round)[: made.round]
         trends = trends_of(ledger, rounds, made.tick, fewest=FEWEST_FOR_A_FIGURE)
-        asked = [each for each in ledger.all(FollowUp) if each.tick <= made.tick and each.round <= made.round]
+        asked = [
+            each
+            for each in ledger.all(FollowUp)
+            if each.tick <= made.tick and each.round <= made.round and each.outcome != WAIVED
+        ]
         outcomes = Counter(
             each.outcome if each.outcome and each.replied and each.replied <= made.time else "no reply"
             for each in asked
@@ -72,6 +79,8 @@ def dossier(caller: Caller, made: Quantified) -> Dossier:
             panel_roles(ledger),
             decisions_of(ledger, made.tick),
         )
+        counted = standing(history(ledger, rounds[-1], made.tick)).values()
+        elsewhere = sum(each.channel == collect_table.CHANNEL for each in counted)
     model = basis.model
     values = values_of(model, made.node_values()) if model else {}
     return Dossier(
@@ -87,6 +96,7 @@ def dossier(caller: Caller, made: Quantified) -> Dossier:
         excluded_answers=sum(basis.panel.excluded.values()),
         decisions=[each for each in decided if each.in_force],
         anchors_shown=anchors,
+        collected_elsewhere=elsewhere,
         profile=risk_profile(model, values) if model else None,
         sensitivity=both_ways(model, values, made.level) if model else None,
         fit_verdicts={

@@ -1,6 +1,6 @@
 """Going back to an expert about an answer, and recording the reply. The original answer always stays."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from elicit.errors import ElicitError
@@ -12,6 +12,8 @@ from elicit.workflow.access import Caller, changing, reading
 from elicit.workflow.lookup import expert_named, last_round, question_named, short_text
 from elicit.workflow.panel import history
 
+WAIVED = "not needed"
+
 _CLOSING = (
     "Could you take another look? You are free to explain, to change or to keep what you said. "
     "We do not assume that anything is wrong: you may well know something that others do not."
@@ -20,7 +22,7 @@ _CLOSING = (
 
 @dataclass(frozen=True)
 class FollowUpInfo:
-    """`outcome` is changed, clarified or kept; or waiting; or lapsed, once a later round has been opened."""
+    """`outcome` is changed, clarified, kept, waiting or not needed; or lapsed, once a later round is opened."""
 
     number: int
     expert: str
@@ -89,6 +91,36 @@ def request_follow_up(
         )
         ledger.record(f"opened follow-up {added.number}", expert)
         return added.number
+
+
+def waive_follow_up(caller: Caller, study: str, pseudonym: str, question: str | None) -> None:
+    """Record that a flag was looked at, and needs no follow-up. The expert is not told."""
+    with changing(caller, study) as ledger:
+        of, expert = last_round(ledger), expert_named(ledger, pseudonym).pseudonym
+        _subject(ledger, of, expert, question)
+        ledger.add(
+            FollowUp(
+                pseudonym=expert,
+                round=of.number,
+                question=question,
+                request="",
+                tick=ledger.tick,
+                outcome=WAIVED,
+            )
+        )
+        ledger.record("let a flag pass without a follow-up", expert)
+
+
+def flag_states(
+    ledger: Ledger, number: int, asked_in: Mapping[str, int]
+) -> dict[tuple[str, str | None], str]:
+    """How each expert and question was followed up. That holds for as long as the answer is carried forward."""
+    return {
+        (each.pseudonym, each.question): each.outcome or "waiting"
+        for each in ledger.all(FollowUp)
+        if asked_in.get(each.question or "", number) <= each.round <= number
+        and (each.outcome or each.round == number)
+    }
 
 
 def _before_and_after(ledger: Ledger, request: FollowUp) -> tuple[dict[str, Response], dict[str, Response]]:

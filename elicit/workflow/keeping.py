@@ -20,7 +20,7 @@ from elicit.store.dumping import KINDS, dump_rows, load_rows
 from elicit.store.ledger import Ledger, find_one
 from elicit.store.tables import Account, Event, Round, Stored, Study, StudyText, now
 from elicit.study.questionnaire import digest
-from elicit.workflow.access import Caller, reading, transaction
+from elicit.workflow.access import Caller, reading, require, transaction
 from elicit.workflow.assignments import note_copies
 from elicit.workflow.panel import load_panel
 from elicit.workflow.studies import StudyInfo, check_name, describe, model_of
@@ -55,6 +55,7 @@ def backup_bytes(caller: Caller) -> bytes:
 
 def restore(caller: Caller, file: Path) -> None:
     """Fill an empty database from a backup, which is left as it is."""
+    require(caller)
     if not file.is_file():
         raise InputError(Fault(str(file), "There is no such file. Check the name and folder."))
     if file.with_name(f"{file.name}-wal").exists():

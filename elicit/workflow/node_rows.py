@@ -95,7 +95,7 @@ def _from_panel(basis: Basis, row: NodeValue, fed: Fed) -> NodeValue:
         source=PANEL,
         distribution=basis.anonymous_results[fed.question.id].main.spread,
         draw="" if shares else fed.question.id,
-        confidence="fixed" if shares else "medium" if row.confidence in ("", "fixed") else row.confidence,
+        confidence="none" if shares else "medium" if row.confidence in ("", "none") else row.confidence,
         provenance={**row.provenance, **_evidence(basis, fed)},
     )
 
@@ -146,10 +146,13 @@ def _with_model(basis: Basis) -> NodeTable:
 def _aim(basis: Basis, group: Group) -> str:
     if group.gate is None:
         return f"the nodes add up to {group.target:g}."
+    gate, other = (
+        f'"{basis.feeding.model.gates[name].label or name}"' for name in (group.gate, group.of or group.gate)
+    )
     if group.of is None:
-        return f"{group.gate} is {group.target:g}."
+        return f"{gate} is {group.target:g}."
     ratio = basis.pooled[basis.feeding.ratios[group.id].column] if group.ratio else group.target
-    return f"{group.gate} is {ratio:.4g} times {group.of}."
+    return f"{gate} is {ratio:.4g} times {other}."
 
 
 def _scaled(
@@ -175,7 +178,7 @@ def _scaled(
             distribution=None if whole or isinstance(distribution, Constant) else distribution,
             factor=source.factor * factor,
             draw=source.draw,
-            confidence="fixed" if whole else rows[node].confidence,
+            confidence="none" if whole else rows[node].confidence,
             provenance=provenance,
         )
     return scaled

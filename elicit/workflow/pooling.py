@@ -67,31 +67,32 @@ class Pooling:
             weights=self.weights[:, columns][rows] if weighted else None,
             out_of=[questions[index].out_of or 0 for index in columns],
         )
+        drawn = np.zeros(rows.shape)
+        np.add.at(drawn, (np.arange(len(rows))[:, None], rows), 1)
         for question in panel.questions.values():
             span = panel.columns[question.id]
             if question.kind is Kind.QUANTILES and question.out_of and (weighted or self.method == "linear"):
-                pooled[:, span] = [self.quantiles(question, each) for each in rows]
+                pooled[:, span] = self.quantiles(question, drawn)
         return with_whole_shares(panel, pooled)
 
-    def quantiles(self, question: Question, rows: np.ndarray | slice = slice(None)) -> Floats:
-        """The quantiles of the linear pool of the experts' distributions."""
-        values = self.panel.of(question)[rows]
-        weights = self.weights[rows, self.panel.columns[question.id].start]
-        if not (weights[~np.isnan(values[:, 0])] > 0).any():
+    def quantiles(self, question: Question, drawn: np.ndarray | int = 1) -> Floats:
+        """The quantiles of the experts' linear pool; or of one pool for each row of how often each was `drawn`.
+
+        Tails end 10 % beyond the whole panel's range, as in the classical model.
+        """
+        if not self.panel.experts:
             return np.full(len(question.parts), np.nan)
-        # Tails end 10 % beyond the panel's range, as in the classical model, and within the question's limits.
-        pooled = pool_quantiles(question.levels, values, weights=weights, logarithmic=question.logarithmic)
-        return np.asarray(np.clip(pooled, *limits(question, (-np.inf, np.inf))))
+        weights = self.weights[:, self.panel.columns[question.id].start] * drawn
+        return pool_quantiles(
+            question.levels, self.panel.of(question), weights=weights, logarithmic=question.logarithmic
+        )
 
 
-def limits(
-    question: Question, absent: tuple[float | None, float | None] = (None, None)
-) -> tuple[float | None, float | None]:
+def limits(question: Question) -> tuple[float | None, float | None]:
     """The least and greatest answer, on the scale that answers are stored on."""
     if question.out_of:
         return 0, 1
-    low = 0 if question.minimum is None and question.logarithmic else question.minimum
-    return absent[0] if low is None else low, absent[1] if question.maximum is None else question.maximum
+    return 0 if question.minimum is None and question.logarithmic else question.minimum, question.maximum
 
 
 def with_whole_shares(panel: Panel, pooled: Floats) -> Floats:

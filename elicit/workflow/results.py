@@ -102,6 +102,10 @@ class FlagResult:
     impact: float | None = None
     follow_up: str | None = None
 
+    @property
+    def subject(self) -> tuple[str, str | None]:
+        return self.expert, self.question.id if self.question else None
+
 
 def _defined(value: float) -> float | None:
     return None if np.isnan(value) else float(value)

@@ -12,7 +12,7 @@ from elicit.bundled import bundled_files
 from elicit.errors import ElicitError, Fault, InputError, quote, suggest
 from elicit.files.question_sheet import read_question_sheet
 from elicit.inputs import MEGABYTE, read_bytes
-from elicit.risk import Model, load_model, parse_model
+from elicit.risk import Model, compare, load_model, parse_model
 from elicit.stats import FlagRules
 from elicit.study.loading import build
 from elicit.study.questionnaire import Questionnaire
@@ -74,6 +74,8 @@ def read_source(where: str | Path) -> Source:
     model, model_faults = None, tuple[Fault, ...]()
     try:
         model = load_model(model_file) if model_file else None
+        if model and model.options:
+            compare(model)  # only this checks what the options change
     except InputError as error:
         model_faults = error.faults
     try:

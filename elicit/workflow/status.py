@@ -7,6 +7,7 @@ from enum import StrEnum
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Copy, FollowUp, Problem, Quantification, Round
 from elicit.workflow.access import Caller, reading
+from elicit.workflow.follow_up import flag_states
 from elicit.workflow.invite import Member, members_of
 from elicit.workflow.messages import SENT, deliveries_of
 from elicit.workflow.panel import load_panel
@@ -53,19 +54,11 @@ def status(caller: Caller, study: str) -> Status:
         flags = waiting = 0
         if rounds and not ledger.study.finished:
             questionnaire, answers = load_panel(ledger, rounds[-1])
-            follow_ups = ledger.all(FollowUp)
-            # A flag stays dealt with for as long as its answer is carried forward.
-            dealt = {
-                (each.pseudonym, each.question)
-                for each in follow_ups
-                if each.round >= answers.asked_in.get(each.question or "", len(rounds))
-            }
-            found = queue(flag_results(answers, flag_rules(questionnaire)))
+            states = flag_states(ledger, len(rounds), answers.asked_in)
             flags = sum(
-                not dealt & {(each.expert, None), (each.expert, each.question.id if each.question else None)}
-                for each in found
+                each.subject not in states for each in queue(flag_results(answers, flag_rules(questionnaire)))
             )
-            waiting = sum(each.outcome is None and each.round == len(rounds) for each in follow_ups)
+            waiting = len(ledger.all(FollowUp, round=len(rounds), outcome=None))
         problems = len(ledger.all(Problem, settled=None))
         return Status(
             study=describe(ledger),

@@ -147,7 +147,7 @@ tiers:
       nobody_present:
         title: Nobody in the space
         text: In how many of these fires is nobody in the space while the fire is still small?
-        explanation: Leave the fire patrol aside. Think of others, such as crew checking lashings, or drivers.
+        explanation: Leave the fire patrol aside. Think of others, for example drivers, or crew checking lashings.
         feeds: detection.nobody_present
       too_far_away:
         title: People too far away

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -28,6 +29,7 @@ class Style:
     across: Literal["left", "center", "right"] = "left"
     down: Literal["top", "center"] = "center"
     box: str | None = None
+    indent: int = 0
 
 
 BODY = Style(down="top")
@@ -37,6 +39,7 @@ BAND = Style(11, True, "FFFFFF", BLUE, "center")
 PREMISE = Style(11, True, BLUE, "E3EEF5")
 STRONG = Style(bold=True)
 QUIET = Style(10, colour="555555")
+UNIT = Style(10, indent=1)
 ANSWER = Style(12, True, fill="FFF2B3", across="center", box="8A6D00")
 OPTIONAL = Style(10, fill="FFFBE6", box="CFC28A", down="top")
 LINKED = Style(11, colour="555555", fill="ECECEC", across="center")
@@ -55,7 +58,7 @@ def _width(text: str) -> float:
 
 
 def text_height(text: str, width: float, style: Style) -> float:
-    room = (width - 2) * 11 / style.size / (1.06 if style.bold else 1)
+    room = (width - 2 - 1.5 * style.indent) * 11 / style.size / (1.06 if style.bold else 1)
     lines = 0
     for paragraph in text.split("\n"):
         lines, used = lines + 1, 0.0
@@ -84,6 +87,7 @@ class Page:
         self.row = 1
         self._hidden: dict[str, int] = {}
         self._validations: dict[object, DataValidation] = {}
+        self._styled: dict[tuple[Style, bool], Any] = {}
         for column, width in enumerate(widths):
             self.sheet.column_dimensions[column_letters(column)].width = width
         put(self.sheet["A1"], ticket)
@@ -110,15 +114,21 @@ class Page:
         return cell
 
     def _style(self, cell: Any, style: Style, entry: bool) -> None:
+        # openpyxl hashes a style each time that one is set, which took most of the time to write a workbook.
+        if (style, entry) in self._styled:
+            cell._style = copy(self._styled[style, entry])
+            return
         cell.font = Font(name="Calibri", size=style.size, bold=style.bold, color=style.colour)
-        cell.alignment = Alignment(horizontal=style.across, vertical=style.down, wrap_text=True)
-        if entry:
-            cell.protection = Protection(locked=False)
+        cell.alignment = Alignment(
+            horizontal=style.across, vertical=style.down, wrap_text=True, indent=style.indent
+        )
+        cell.protection = Protection(locked=not entry)
         if style.fill:
             cell.fill = PatternFill("solid", fgColor=style.fill)
         if style.box:
             side = Side("thin", style.box)
             cell.border = Border(side, side, side, side)
+        self._styled[style, entry] = copy(cell._style)
 
     def prose(self, text: str, style: Style = BODY) -> None:
         """Text across the page, a paragraph to a row. A long paragraph goes on in the next row."""

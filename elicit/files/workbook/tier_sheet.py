@@ -17,6 +17,8 @@ from elicit.tables.cells import column_letters
 
 _LABEL = replace(styles.QUIET, across="right")
 _FEEDBACK = replace(styles.QUIET, colour=styles.BLUE, fill="F1F6FA")
+_BESIDE = replace(styles.QUIET, indent=1)
+_REMINDER = replace(styles.QUIET, colour=styles.BLUE, bold=True)
 _POINTS_PER_WIDTH = 5.25
 
 
@@ -58,18 +60,17 @@ class TierSheet:
     def _section(self, section: Section) -> None:
         if section.title:
             self.page.heading(section.title)
-        premise = " ".join(filter(None, (self.tier.premise, section.premise)))
-        self.page.prose(premise, styles.PREMISE)
-        self.page.next_row(8)
+        premise = None
         for line in section.lines:
-            if line.first.premise != premise and line.asked:
-                self.page.prose(line.first.premise, styles.PREMISE)
+            if line.asked and line.asked[0].premise != premise:
+                premise = line.asked[0].premise
+                self.page.prose(premise, styles.PREMISE)
                 self.page.next_row(6)
-            self._line(line)
+            self._line(line, section.title)
             self.page.rule()
             self.blocks.append(self.page.row)
 
-    def _line(self, line: Line) -> None:
+    def _line(self, line: Line, condition: str) -> None:
         page, first = self.page, line.first
         slots = [(1 + 2 * index, slot) for index, slot in enumerate(line.slots) if slot]
         asked = [(column, slot.question) for column, slot in slots if not slot.linked]
@@ -92,6 +93,7 @@ class TierSheet:
         for column, question in asked:
             self._comment(column, question)
         page.next_row()
+        page.write(0, condition, _REMINDER)  # its heading may be a page, or a screen, further up
         done = [self._refusal(column, question) for column, question in asked]
         page.sheet[page.address(page.hidden_column("done"))] = f"={'+'.join(done)}"
         self._beside(asked)
@@ -103,7 +105,7 @@ class TierSheet:
         if slot.linked:
             page.tag(column, Tag(Field.LINKED, "", question.id, part, prefill))
             self.links.append((page.write(column, None, styles.LINKED), question.id, part))
-            page.write(column + 1, "fills itself: the same answer serves here", styles.QUIET)
+            page.write(column + 1, "fills itself: the same answer serves here", _BESIDE)
             return
         value = question.shown(response.values[part]) if response.values else None
         cell = page.entry(
@@ -117,7 +119,7 @@ class TierSheet:
         page.validate(
             cell, prompt=advice, error=error, type="decimal", operator="between", formula1=low, formula2=high
         )
-        page.write(column + 1, question.unit_label, styles.Style(10))
+        page.write(column + 1, question.unit_label, styles.UNIT)
 
     def _comment(self, column: int, question: Question) -> None:
         comment = self.assignment.entry(question).comment
@@ -166,7 +168,7 @@ class TierSheet:
         for label, texts in (("Value in an earlier study", anchors), ("The last round", panel)):
             if any(texts.values()):
                 page.next_row()
-                page.write(0, label, replace(_FEEDBACK, across="right"))
+                page.write(0, label, replace(_FEEDBACK, across="right", indent=1))
                 for column, text in texts.items():
                     page.write(column, text, _FEEDBACK, span=2)
         for _, question in asked:

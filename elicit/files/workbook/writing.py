@@ -119,7 +119,7 @@ def _instructions(book: Workbook, assignment: Assignment, ticket: str) -> Page:
     page.next_row(30)
     page.write(0, file.example.text, styles.STRONG, span=2)
     page.write(2, file.example.answer, styles.ANSWER)
-    page.write(3, "times out of 100", styles.Style(10))
+    page.write(3, "times out of 100", styles.UNIT)
     page.next_row(6)
     page.prose(file.example.reasoning)
     page.heading("Five traps when estimating")

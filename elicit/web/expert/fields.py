@@ -150,6 +150,7 @@ def show(
                     "quiet",
                 )
         changed()
+    parts.redraw_if_due()
 
 
 def dots(probability: float) -> str:

@@ -59,7 +59,7 @@ def _save_details(caller: Caller) -> None:
 
 
 def _go(step: str) -> None:
-    st.query_params["step"] = step
+    parts.go("step", step)
 
 
 class _Form:
@@ -113,19 +113,16 @@ class _Form:
     def show(self) -> None:
         steps = self.steps()
         titles = {step.id: step.title for step in steps}
-        if st.query_params.get("step") not in titles:
-            _go(self.landing(steps))
-        step = next(each for each in steps if each.id == st.query_params["step"])
-        st.session_state["step"] = step.id
-        st.selectbox(
+        chosen = parts.place(
+            "step",
+            titles,
+            self.landing(steps),
+            st.selectbox,
             "Go to",
-            list(titles),
-            format_func=titles.__getitem__,
-            key="step",
-            on_change=lambda: _go(st.session_state["step"]),
             filter_mode=None,
             label_visibility="collapsed",
         )
+        step = next(each for each in steps if each.id == chosen)
         self.bar = st.empty()
         self.progress()
         st.title(parts.literal(step.title))
@@ -273,7 +270,7 @@ class _Form:
         reply = st.text_area(
             "Your reasons, if you wish to give them", key=f"reply:{request.number}", max_chars=MAX_COMMENT
         )
-        if st.button("Send my reply", type="primary"):
+        if parts.button("Send my reply", f"send:{request.number}"):
             parts.act(
                 lambda: answering.reply(self.caller, request.number, reply), "Thank you. Your reply is sent."
             )

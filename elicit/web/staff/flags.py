@@ -39,9 +39,9 @@ def _queue(place: Place, found: Analysis) -> None:
     else:
         order = f" Those that move {found.level} most come first." if found.level else ""
         parts.text(f"A flag is a reason to ask, and removes nothing.{order}", "quiet")
-        if not st.toggle("Also those that have been followed up"):
+        if not st.toggle("Also those that have been dealt with"):
             flags = [flag for flag in flags if not flag.follow_up]
-            parts.text("" if flags else "Every flag has been followed up.")
+            parts.text("" if flags else "Every flag has been dealt with.")
     starts = range(0, len(flags), _AT_ONCE)
     start = (
         st.selectbox(
@@ -56,7 +56,7 @@ def _queue(place: Place, found: Analysis) -> None:
     for flag in flags[start : start + _AT_ONCE]:
         with st.container(border=True):
             st.html(_describe(flag, found.level))
-            _actions(place, flag.expert, flag.question, "flag", asked=flag.follow_up == "waiting")
+            _actions(place, flag.expert, flag.question, "flag", flag.follow_up)
     if found.experts and not place.info.finished:
         with st.expander("An answer or an expert that is not flagged"):
             experts = sorted({expert for each in found.questions for expert, _ in each.answers})
@@ -65,7 +65,7 @@ def _queue(place: Place, found: Analysis) -> None:
                 question = st.selectbox(
                     "About", own, format_func=lambda each: each.label if each else "All answers"
                 )
-                _actions(place, expert, question, "other", asked=False)
+                _actions(place, expert, question, "other")
 
 
 def _describe(flag: FlagResult, level: str | None) -> str:
@@ -84,13 +84,15 @@ def _describe(flag: FlagResult, level: str | None) -> str:
     )
 
 
-def _actions(place: Place, expert: str, question: Question | None, scope: str, *, asked: bool) -> None:
+def _actions(
+    place: Place, expert: str, question: Question | None, scope: str, state: str | None = None
+) -> None:
     if place.info.finished:
         return
     caller, study, name = place.caller, place.study, question.id if question else None
     key = parts.fresh(f"{scope}-{study}-{expert}-{name}")
     with st.container(horizontal=True):
-        if not asked:
+        if state != "waiting":
             with (
                 st.popover("Follow up", key=f"ask-{key}"),
                 st.form(f"request-{key}", border=False, width=440),
@@ -112,6 +114,8 @@ def _actions(place: Place, expert: str, question: Question | None, scope: str, *
                     partial(exclusions.exclude, caller, study, expert, name, reason),
                     'Excluded. You can undo it in the tab "Exclusions".',
                 )
+        if scope == "flag" and not state and st.button("No need to ask", key=f"waive-{key}", type="tertiary"):
+            parts.act(partial(follow_up.waive_follow_up, caller, study, expert, name), "The answer stands.")
 
 
 def _follow_ups(place: Place) -> None:
@@ -154,7 +158,7 @@ def _follow_ups(place: Place) -> None:
                         "The reply is recorded.",
                     )
     if over := [each for each in found if each not in waiting]:
-        st.header("Over")
+        st.header("Closed")
         rows: list[list[object]] = [
             [
                 each.round,

@@ -48,21 +48,6 @@ _ANYWHERE: dict[str, tuple[str, Callable[[Caller], None]]] = {
 }
 
 
-def _choose(
-    label: str, name: str, titles: dict[str, str], widget: Callable[..., object], **more: object
-) -> str:
-    """A choice that lives in the address, so that it survives a reload."""
-    if st.query_params.get(name) not in titles:
-        st.query_params[name] = next(iter(titles))
-    st.session_state[f"chosen-{name}"] = st.query_params[name]
-
-    def keep() -> None:
-        st.query_params[name] = st.session_state[f"chosen-{name}"]
-
-    widget(label, list(titles), format_func=titles.__getitem__, key=f"chosen-{name}", on_change=keep, **more)
-    return st.query_params[name]
-
-
 def staff_app(database: Database) -> None:
     caller = signed_in(database)
     if caller is None:
@@ -75,12 +60,27 @@ def staff_app(database: Database) -> None:
     with st.sidebar:
         st.title("elicit")
         chosen = (
-            _choose("Study", "study", {name: name for name in found}, st.selectbox, filter_mode=None)
+            parts.place(
+                "study",
+                {name: name for name in found},
+                next(iter(found)),
+                st.selectbox,
+                "Study",
+                filter_mode=None,
+            )
             if found
             else None
         )
         with st.container(key="menu"):
-            page = _choose("Page", "page", titles, st.radio, label_visibility="collapsed", width="stretch")
+            page = parts.place(
+                "page",
+                titles,
+                next(iter(titles)),
+                st.radio,
+                "Page",
+                label_visibility="collapsed",
+                width="stretch",
+            )
         parts.text(f"{caller.name}, {caller.role}", "quiet")
         if st.button("Sign out", icon=":material/logout:"):
             sign_out(caller)

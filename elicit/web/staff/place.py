@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import streamlit as st
-
 from elicit.web import parts
 from elicit.workflow.access import Caller, Role
 from elicit.workflow.studies import StudyInfo
@@ -44,6 +42,6 @@ class Place:
 
 
 def go(page: str, study: str | None = None) -> None:
-    st.query_params["page"] = page
+    parts.go("page", page)
     if study:
-        st.query_params["study"] = study
+        parts.go("study", study)

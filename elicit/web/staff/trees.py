@@ -10,6 +10,7 @@ from elicit.study.questionnaire import Question
 from elicit.web import parts
 from elicit.web.staff import kept
 from elicit.web.staff.place import Place
+from elicit.workflow.adjustments import nodes_under
 from elicit.workflow.export import model_behind
 from elicit.workflow.quantification import Quantified
 
@@ -39,15 +40,16 @@ def page(place: Place) -> None:
     result = evaluate(model, values)
     faults, events, what_if = st.tabs(["Fault trees", "Event tree", "What if"])
     with faults:
-        gates = list(model.top_events) + [
-            name
-            for name in model.gates
-            if name not in model.top_events and len(model.nodes) + len(model.gates) > 1000
-        ]
-        if top := st.selectbox(
-            "Fault tree", gates, format_func=lambda name: words.node_name(name, model.gates[name].label)
-        ):
-            asked = {row.node for row in made.nodes if row.source in ("panel", "adjusted")}
+        large = any(len(nodes_under(model, name)) > drawings.MOST_BOXES / 3 for name in model.top_events)
+        gates = list(dict.fromkeys([*model.top_events, *(model.gates if large else ())]))
+        asked = {row.node for row in made.nodes if row.source in ("panel", "adjusted")}
+        first = next(
+            (index for index, name in enumerate(model.top_events) if nodes_under(model, name) & asked), 0
+        )
+        if gates:
+            top = st.selectbox(
+                "Fault tree", gates, first, lambda name: words.node_name(name, model.gates[name].label)
+            )
             parts.text(
                 "Yellow nodes come from this study's experts, directly or through an adjustment.", "quiet"
             )
@@ -56,6 +58,8 @@ def page(place: Place) -> None:
                     model, top, {row.node: row.probability for row in made.nodes}, result.gates, asked
                 )
             )
+        else:
+            parts.empty("The model has no fault tree.")
     with events:
         if tree := st.selectbox(
             "Event tree",

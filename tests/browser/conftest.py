@@ -1,0 +1,44 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driving import DESKTOP, QUIET, serving
+
+
+@pytest.fixture(scope="module")
+def chromium(program):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=program("chromium", "chromium-browser", "google-chrome"), args=QUIET.split()
+        )
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def visitor(chromium):
+    """Opens a browser of its own for each person. No page may ask any other host for anything."""
+    contexts, foreign = [], []
+
+    def own_only(route):
+        foreign.append(route.request.url)
+        route.abort()
+
+    def new(device=DESKTOP, **options):
+        contexts.append(context := chromium.new_context(**device, **options))
+        context.route(lambda url: url.startswith("http") and "://127.0.0.1:" not in url, own_only)
+        return context.new_page()
+
+    yield new
+    for context in contexts:
+        context.close()
+    assert foreign == []
+
+
+@pytest.fixture
+def url(location, tmp_path):
+    """The app, on the test's database. Its log must hold no bug."""
+    with serving(location, log := tmp_path / "server.log") as address:
+        yield address
+    assert not any(word in log.read_text() for word in ("Traceback", "a bug in elicit", "?t=")), (
+        log.read_text()
+    )

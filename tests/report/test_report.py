@@ -1,0 +1,101 @@
+import base64
+import re
+from html import unescape
+
+import vl_convert
+
+from elicit.report import charts, drawings, words
+from elicit.report.document import render_report
+from elicit.risk import evaluate, parse_model
+from elicit.workflow import quantify
+from elicit.workflow.analyse import analyse
+from elicit.workflow.decisions import Matter, decide
+from elicit.workflow.dossier import dossier
+from elicit.workflow.identities import PSEUDONYM
+from elicit.workflow.sources import read_source
+from tests.support import ALARM, DAY, Desk, bundled, write_study
+
+
+def text_of(html):
+    pictures = (base64.b64decode(each).decode() for each in re.findall('base64,([^"]+)', html))
+    return unescape(re.sub("<[^>]+>", " ", html + "".join(pictures)))
+
+
+def test_the_demo_s_report_has_every_part_and_names_nobody(demo):
+    html = demo.report.read_text(encoding="utf-8")
+    titles = [title.partition(". ")[2] for title in re.findall("<h2>(\\d.*?)</h2>", html)]
+    assert titles == [
+        "Summary",
+        "Method",
+        "Panel and response",
+        "Agreement",
+        "Answers",
+        "Follow-ups and exclusions",
+        "Fits",
+        "Safety levels",
+        "Sensitivity",
+        "Limitations",
+        "Provenance",
+    ]
+    text = text_of(html)
+    assert all(
+        each in text
+        for each in (
+            "Simulated panel",
+            demo.final.model_hash,
+            words.figure(demo.final.levels[0].value),
+            "were not shown",
+        )
+    )
+    assert not re.search(f"{PSEUDONYM}|Simulated expert|Simulated reply|Simulated comment", text)
+    assert not re.search('<script|<link|href=|src="(?!data:)|url\\(', html)
+
+
+def test_few_answers_anchors_and_markup(caller, tmp_path):
+    starter, nasty = bundled("starter"), "<img src=x onerror=a()>"
+    text = starter.questionnaire.text.replace("Alarm fails", nasty).replace(
+        "feeds: pump.power_cut", "feeds: pump.power_cut\n        anchor: 5"
+    )
+    desk = Desk(caller, read_source(write_study(tmp_path, f"{text}show_anchors: true", starter.model.text())))
+    desk.load([[0.01 * expert] for expert in range(6)], [ALARM])
+    desk.load([[0.777], [0.779]], [DAY])
+    desk.do(decide, Matter.FIT, ALARM, "beta", nasty)
+    html = render_report(dossier(caller, desk.do(quantify.current, run=quantify.Run(0, 50, 50))))
+    assert (nasty in html, nasty in text_of(html)) == (False, True)
+    assert all(each in text_of(html) for each in ("shown as anchors", "provisional"))
+    assert not re.search(r"77\.[789]|0\.77[789]", text_of(html))
+
+
+def test_the_strip_plot_has_a_dot_for_each_answer(desk):
+    desk.load([[value] * 5 for value in (0.05, 0.05, 0.05, 0.06, 0.1, 0.9)])
+    found = desk.do(analyse)
+    chart = charts.answers_chart(found.questions[:1], {flag.subject for flag in found.flags})
+    dots = re.findall(
+        r'aria-label="Times out of 100: ([\d.]+);[^"]*kind: ([\w ]+)', vl_convert.vegalite_to_svg(chart)
+    )
+    assert sorted(dots)[:7] == sorted(
+        [("5", "Answer")] * 3
+        + [("5.5", "Median"), ("10", "Answer"), ("20.1666666667", "Pooled value"), ("6", "Answer")]
+    )
+    assert ("90", "Flagged answer") in dots
+
+
+def test_drawings_show_values_and_mark_the_experts_nodes():
+    model = parse_model(bundled("starter").model.text().replace("Power cut", "'a\"]; \\N <b>'"))
+    result, nodes = evaluate(model), {name: node.probability for name, node in model.nodes.items()}
+    tree = drawings.fault_tree(model, "pump", nodes, result.gates, {"pump.breakdown"})
+    assert f'[label="Pump breaks down\\n0.008 (experts)", fillcolor="{drawings.FROM_EXPERTS}"]' in tree
+    assert ("No power\\n0.02   AND" in tree, 'a\\"]; \\\\N' in tree, tree.count("->")) == (True, True, 4)
+    assert "Not pumped out\\n0.0278" in drawings.event_tree(model, "storm@day", result)
+
+
+def test_figures():
+    assert [words.figure(each) for each in (0, 0.01423, 23183.7, 1.287e-4, 999.7, None, float("nan"))] == [
+        "0",
+        "0.0142",
+        "23,200",
+        "1.29e-4",
+        "1,000",
+        "-",
+        "-",
+    ]

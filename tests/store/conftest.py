@@ -1,0 +1,1 @@
+from tests.both_databases import location  # noqa: F401

@@ -1,0 +1,138 @@
+import csv
+import io
+import zipfile
+
+import pytest
+from openpyxl import Workbook, load_workbook
+
+from elicit.errors import InputError
+from elicit.tables import cells, read_table, write_table
+from elicit.tables.cells import Percent, formatted
+from elicit.tables.spreadsheets import read_sheets
+
+CLEAN = 'name,value,note\nÅsa,0.5,"a, b"\nBo,12,\n'
+EXPECTED = [("Åsa", 0.5, "a, b"), ("Bo", 12, "")]
+
+
+def read(tmp_path, content, **options):
+    (file := tmp_path / "table.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return [
+        (row["name"].text, row["value"].number(), row["note"].text)
+        for row in read_table(file, ["name", "value"], **options).rows
+    ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(
+            CLEAN.encode(encoding)
+            for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        ),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        "name;value;note\nÅsa;0,5;a, b\nBo;12;\n",
+        "sep=;\nname;value;note\nÅsa;0,5;a, b\nBo;12;\n",
+        "name\tvalue\tnote\nÅsa\t0,5\ta, b\nBo\t12\n",
+        'Survey of 2026, wave 1\n\n NAME , Value ,Note\n\n Åsa , "0,5" ,"a, b"\n,,\nBo,12,\n\n',
+        'note,value,name\n"a, b",0.5,Åsa\nnote,value,name\n,12,Bo',
+    ],
+    ids=range(14),
+)
+def test_every_usual_form_reads_as_the_clean_file(tmp_path, content):
+    assert read(tmp_path, content) == EXPECTED
+
+
+def test_a_code_page_is_reported_and_can_be_named(tmp_path):
+    content = "name,value\nŁukasz,1\n".encode("cp1250")
+    assert read(tmp_path, content, encoding="cp1250")[0][0] == "Łukasz"
+    assert "Windows-1252" in read_table(tmp_path / "table.csv", ["name"]).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("name,value\nAl,12,5\nBo,3\n", "table.csv:2: The line has 3 cells"),
+        ("name,value,note\nAl,12,5,\nBo,3,\n", "table.csv:2: The line has 4 cells"),
+        ('name,value\nAl,1\n"Bo,3\nCy,4\n', "table.csv:3: A quotation mark"),
+        ("name,value,Value\nAl,1,2\n", "both headed"),
+        ('name,value\nAl,"1,234"\n', "thousands or as a decimal"),
+        ("Alice Example,12\n", "No header row"),
+        ("", "empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0\xff", "no workbook and no table"),
+    ],
+    ids=range(8),
+)
+def test_what_is_ambiguous_is_refused_with_its_cause(tmp_path, content, words):
+    with pytest.raises(InputError) as error:
+        read(tmp_path, content)
+    assert words in str(error.value)
+    assert "Alice" not in str(error.value)
+
+
+def test_only_an_unquoted_percent_sign_multiplies():
+    assert [formatted(0.1, each) for each in ("0%", "0.0%;[Red]0%", '0"%"', r"0\%", "General")] == [
+        Percent(0.1)
+    ] * 2 + [0.1] * 3
+
+
+TEXTS = ["=1+1", "+1+1", "-1+1", "@SUM(1)", " =1+1", "\t=1+1", "a\x0bb\x00c", "#N/A"]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_text_stays_text_in_a_real_spreadsheet_program(tmp_path, office, suffix):
+    write_table(file := tmp_path / f"out.{suffix}", ["text", "number"], [[text, -1.5] for text in TEXTS])
+    rows = list(load_workbook(office("xlsx", file)[0]).active.iter_rows(min_row=2))
+    assert [(text.data_type, number.value) for text, number in rows] == [("s", -1.5)] * len(TEXTS)
+    assert [row["text"].text for row in read_table(file, ["text"]).rows] == [
+        *TEXTS[:4],
+        "=1+1",
+        "=1+1",
+        "a b c",
+        "#N/A",
+    ]
+
+
+def test_a_plain_csv_has_no_mark_before_its_header(tmp_path):
+    write_table(file := tmp_path / "out.csv", ["node"], [["a"]])
+    assert list(csv.DictReader(io.StringIO(file.read_text(encoding="utf-8")))) == [{"node": "a"}]
+
+
+def rezipped(change):
+    book, stream, out = Workbook(), io.BytesIO(), io.BytesIO()
+    for row in range(1, 27):
+        book.active.cell(row, 1, row)
+    book.save(stream)
+    with zipfile.ZipFile(stream) as old, zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name.endswith("sheet1.xml") else old.read(name))
+    return out.getvalue()
+
+
+def test_a_wrong_dimension_a_huge_merge_and_a_stray_cell_lose_nothing():
+    stray = b'<row r="1048576"><c r="Z1048576"><v>7</v></c></row></sheetData>'
+    stray += b'<mergeCells><mergeCell ref="C1:Z1000000"/></mergeCells>'
+    (sheet,) = read_sheets(
+        rezipped(lambda xml: xml.replace(b"A1:A26", b"A1:A1").replace(b"</sheetData>", stray)), "x"
+    )
+    assert list(sheet.rows) == [*range(1, 27), 1048576]
+
+
+def test_limits(tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="unpacks to more than the limit of 100 MB"):
+        read_sheets(rezipped(lambda xml: xml + b" " * 101_000_000), "x")
+    with pytest.raises(InputError, match="larger than the limit of 25 MB"):
+        read(tmp_path, b"a" * 25_000_001)
+    monkeypatch.setattr(cells, "MAX_ROWS", 20)
+    with pytest.raises(InputError, match="limit of 20 rows"):
+        read_sheets(rezipped(lambda xml: xml), "x")
+    with pytest.raises(InputError, match="limit of 20 rows"):
+        read(tmp_path, "name,value\n" + "a,1\n" * 20)
+
+
+def test_an_encrypted_workbook_gets_its_own_message():
+    from msoffcrypto.format.ooxml import OOXMLFile
+
+    OOXMLFile(io.BytesIO(rezipped(lambda xml: xml))).encrypt("secret", locked := io.BytesIO())
+    with pytest.raises(InputError, match=r"encrypted.*without a password"):
+        read_sheets(locked.getvalue(), "x")

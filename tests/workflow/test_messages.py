@@ -1,0 +1,144 @@
+"""Mail, against a real SMTP server on loopback."""
+
+import os
+import ssl
+from email import message_from_bytes, policy
+
+import pytest
+from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
+
+from elicit.files.roster import Person
+from elicit.workflow import answering, follow_up, messages
+from elicit.workflow.messages import Purpose
+from tests.support import ALARM, Book, Desk, free_port
+
+PEOPLE = [
+    Person("Åsa Öberg", "asa@example.org"),
+    Person('Bo", <eve@example.org>, =?utf-8?q?=0ABcc:_x?=', "bo@example.org"),
+    Person("Cy", "cy@example.org"),
+    Person("Di"),
+]
+
+# aiosmtpd warns of its own use of an old attribute, and cannot tell that implicit TLS is TLS.
+pytestmark = pytest.mark.filterwarnings("ignore:Session.login_data", "ignore:Requiring AUTH")
+
+
+class Inbox:
+    def __init__(self):
+        self.mail, self.refuse, self.hang_up = [], set(), set()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.refuse:
+            return f"550 No such user {address}"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):
+        self.mail.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
+        if self.hang_up & set(envelope.rcpt_tos):
+            server.transport.abort()
+        return "250 OK"
+
+
+@pytest.fixture
+def serve(certificate, monkeypatch, location):
+    running = []
+
+    def start(scheme="smtp", tls=True):
+        context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+        context.load_cert_chain(*certificate)
+        security = (
+            {"ssl_context": context, "auth_require_tls": False}
+            if scheme == "smtps"
+            else {"tls_context": context, "require_starttls": True}
+        )
+
+        def check(server, session, envelope, mechanism, login):
+            return AuthResult(success=(login.login, login.password) == (b"fay", b"p@ss"), handled=False)
+
+        options = {**security, "authenticator": check, "auth_required": True} if tls else {}
+        running.append(controller := Controller(Inbox(), hostname="127.0.0.1", port=free_port(), **options))
+        controller.start()
+        monkeypatch.setenv("ELICIT_SMTP", f"{scheme}://fay:p%40ss@127.0.0.1:{controller.port}")
+        monkeypatch.setenv("ELICIT_SMTP_CA", str(certificate[0]))
+        monkeypatch.setenv("ELICIT_MAIL_FROM", "study@example.org")
+        return controller.handler
+
+    yield start
+    for controller in running:
+        controller.stop()
+
+
+@pytest.fixture
+def desk(caller):
+    return Desk(caller, experts=PEOPLE)
+
+
+def states(desk, purpose=Purpose.INVITATION, *only):
+    sent = {each.expert: each.state for each in desk.do(messages.send, purpose, only)}
+    return [sent.get(expert) for expert in desk.experts]
+
+
+@pytest.mark.parametrize("scheme", ["smtp", "smtps"])
+def test_each_expert_gets_only_their_own_link_and_workbook(desk, serve, scheme):
+    inbox = serve(scheme)
+    assert states(desk) == ["sent", "sent", "sent", "skipped"]
+    for recipients, message in inbox.mail:
+        (address,) = recipients
+        expert = [each.email for each in PEOPLE].index(address)
+        assert ([each.addr_spec for each in message["To"].addresses], message["Bcc"]) == ([address], None)
+        assert [link in message.get_body().get_content() for link in desk.links] == [
+            index == expert for index in range(4)
+        ]
+        assert (
+            Book(next(message.iter_attachments()).get_content()).found.ticket.pseudonym
+            == desk.experts[expert]
+        )
+
+
+def test_a_retry_reaches_only_those_who_failed(desk, serve):
+    inbox = serve()
+    inbox.refuse, inbox.hang_up = {"bo@example.org"}, {"cy@example.org"}
+    assert states(desk)[:3] == ["sent", "failed", "unsure"]
+    reported = repr(desk.do(messages.deliveries))
+    assert ("code 550" in reported, "example.org" in reported) == (True, False)
+    inbox.refuse = inbox.hang_up = set()
+    assert states(desk)[:3] == ["skipped", "sent", "skipped"]
+    assert sorted(recipients for recipients, _ in inbox.mail) == [[each.email] for each in PEOPLE[:3]]
+    assert states(desk, Purpose.INVITATION, desk.experts[2]) == [None, None, "sent", None]
+
+
+def test_nothing_goes_out_without_trusted_tls_or_with_a_wrong_password(desk, serve, monkeypatch):
+    inboxes = [serve(tls=False)]
+    assert "does not offer TLS" in desk.do(messages.send, Purpose.INVITATION, desk.experts[:1])[0].detail
+    inboxes.append(serve())
+    monkeypatch.delenv("ELICIT_SMTP_CA")
+    assert "not trusted" in desk.do(messages.send, Purpose.INVITATION, desk.experts[:1])[0].detail
+    inboxes.append(serve())
+    monkeypatch.setenv("ELICIT_SMTP", os.environ["ELICIT_SMTP"].replace("p%40ss", "guess"))
+    assert "password" in desk.do(messages.send, Purpose.INVITATION, desk.experts[:1])[0].detail
+    assert not any(inbox.mail for inbox in inboxes)
+
+
+def test_reminders_and_follow_ups_go_to_those_concerned(desk, serve):
+    inbox = serve()
+    desk.answer(0, ALARM, 90), answering.submit(desk.online(0))
+    assert states(desk, Purpose.REMINDER) == [None, "sent", "sent", "skipped"]
+    assert states(desk, Purpose.REMINDER) == [None, "skipped", "skipped", "skipped"]
+    desk.do(follow_up.request_follow_up, desk.experts[0], ALARM)
+    assert states(desk, Purpose.FOLLOW_UP) == ["sent", None, None, None]
+    assert Book(next(inbox.mail[-1][1].iter_attachments()).get_content()).book.sheetnames[0] == "Follow-up"
+
+
+def test_drafts_are_private_files_that_a_mail_program_opens_unsent(desk, tmp_path):
+    files = desk.do(messages.write_drafts, Purpose.INVITATION, tmp_path / "drafts")
+    (own,) = (file for file in files if desk.experts[0] in file.name)
+    message = message_from_bytes(own.read_bytes(), policy=policy.default)
+    assert (len(files), message["X-Unsent"], message["To"], own.stat().st_mode & 0o077) == (
+        4,
+        "1",
+        "Åsa Öberg <asa@example.org>",
+        0,
+    )
+    assert desk.links[0] in message.get_body().get_content()
