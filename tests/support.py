@@ -104,11 +104,11 @@ class Book:
 class Desk:
     """A study with its panel invited and round 1 open. Experts go by their place in the invitation."""
 
-    def __init__(self, caller, source="starter", experts=6, name="study"):
+    def __init__(self, caller, source="starter", experts=6, name="study", simulated=False):
         self.caller, self.study = caller, name
         self.source = bundled(source) if isinstance(source, str) else source
         self.questions = self.source.questionnaire.questions
-        add_study(caller, self.source, name)
+        add_study(caller, self.source, name, simulated=simulated)
         invited = invite(caller, name, [Person()] * experts if isinstance(experts, int) else experts)
         self.experts, self.links = [each.pseudonym for each in invited], [each.link for each in invited]
         rounds.open_round(caller, name)

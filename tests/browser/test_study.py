@@ -89,7 +89,7 @@ def test_two_rounds_and_a_follow_up_with_no_terminal(url, visitor, tmp_path):
     choose(olga, "Go to", "Flood gate")
     for box, entry in zip(answer_fields(olga).all(), ("95", "10", "30"), strict=True):
         enter(box, entry)
-    click(olga, "Comment")
+    click(olga, "Add a comment")
     field(olga, "Your reasons or assumptions, with no names").first.fill(NASTY)
     choose(olga, "Go to", "Review and submit")
     press(olga, "Submit my answers")

@@ -6,7 +6,6 @@ compares the fields with what they held when last saved, so whichever run sees a
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from html import escape
 
 import streamlit as st
 
@@ -122,33 +121,29 @@ def show(
         fields.reconcile()
         question = fields.question
         *entry_keys, declined_key, comment_key = fields.keys()
-        several = len(question.parts) > 1
-        if several:
-            parts.text(question.column_label, "strong")
+        # The browser goes over every element of the page after each answer, so a question has as few as it can.
         for part, key in zip(question.parts, entry_keys, strict=True):
-            with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-                label = part.label or question.column_label or "Your answer"
-                # A number input would turn 0,5 into 5 without a word.
-                st.text_input(parts.literal(label), key=key, max_chars=MAX_ENTRY, autocomplete="off")
-                st.html(
-                    f'<p class="text quiet" style="padding-bottom:.6rem">{escape(question.unit_label)}</p>',
-                    width=130,
-                )
+            label = ", ".join(filter(None, (question.column_label, part.label))) or "Your answer"
+            # A number input would turn 0,5 into 5 without a word.
+            st.text_input(
+                parts.literal(f"{label} ({question.unit_label})"),
+                key=key,
+                max_chars=MAX_ENTRY,
+                autocomplete="off",
+            )
         # It keeps its height when the answer is saved, or a tap on the next field would miss.
         st.html(f'<div class="state">{_state(fields, saved_word)}</div>{_beside(question, feedback)}')
-        with st.container(horizontal=True, vertical_alignment="top"):
-            st.checkbox("Cannot say", key=declined_key, width="content")
-            with st.expander("Comment", expanded=bool(fields.comment), type="compact"):
-                st.text_area(
-                    "Your reasons or assumptions, with no names",
-                    key=comment_key,
-                    max_chars=MAX_COMMENT,
-                    height=90,
-                )
-                parts.text(
-                    f"{saved_word}: your comment." if fields.saved.comment and not fields.refusal else "",
-                    "quiet",
-                )
+        st.checkbox("Cannot say", key=declined_key)
+        if fields.comment or st.checkbox("Add a comment", key=f"{fields.key}:commenting"):
+            st.text_area(
+                "Your reasons or assumptions, with no names",
+                key=comment_key,
+                max_chars=MAX_COMMENT,
+                height=90,
+            )
+            parts.text(
+                f"{saved_word}: your comment." if fields.saved.comment and not fields.refusal else "", "quiet"
+            )
         changed()
     parts.redraw_if_due()
 

@@ -166,7 +166,8 @@ class _Form:
             for each in assignment.questions
         ]
         done = sum(entry.done for entry in entries)
-        self.bar.progress(done / len(entries), f"{done} of {len(entries)} questions done")
+        words = parts.paragraph(f"{done} of {len(entries)} questions done", "quiet")
+        self.bar.html(f'{words}<progress value="{done}" max="{len(entries)}"></progress>')
 
     def save(
         self, question: Question, entries: Sequence[str] | None, declined: bool, comment: str | None

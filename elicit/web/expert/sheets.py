@@ -41,7 +41,7 @@ def training_page(assignment: Assignment) -> None:
     parts.text(file.example.reasoning)
     st.header("Try one yourself")
     parts.text(_PRACTICE.premise, "premise")
-    with st.container(border=True):
+    with st.container(border=True, key="question-practice"):
         parts.text(_PRACTICE.text, "strong")
         practice = fields.bind(
             "practice", _PRACTICE, fields.rehearsed("practice", _PRACTICE), fields.rehearse("practice")
@@ -85,7 +85,7 @@ def questions(
                 first = line.asked[0]
                 if first.premise != shown:
                     parts.text(shown := first.premise, "premise")
-                with st.container(border=True):
+                with st.container(border=True, key=f"question-{line.id}"):
                     explanation = " ".join(filter(None, (first.explanation, how_to_answer(first))))
                     st.html(parts.paragraph(first.text, "strong") + parts.paragraph(explanation, "quiet"))
                     for question in line.asked:

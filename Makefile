@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: demo test install serve lint
+
+demo: .venv/product
+	$(BIN)/elicit demo
+
+test: .venv/tools
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+
+install: .venv/tools
+
+serve: .venv/product
+	test -f elicit-demo/elicit.sqlite || $(BIN)/elicit demo
+	$(BIN)/elicit serve --db elicit-demo/elicit.sqlite
+
+lint: .venv/tools
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "elicit needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/product: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv. The first time takes a minute or two."
+	$(PIP) --editable .
+	@touch $@
+
+.venv/tools: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv, with the development tools."
+	$(PIP) --editable '.[dev]'
+	@touch $@ .venv/product

@@ -1,0 +1,37 @@
+"""All impacts and a panel bootstrap against a simulation: `python -m tests.benchmarks.impact`."""
+
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from elicit.demo.experts import typical_answers
+from elicit.risk import simulate
+from elicit.stats import FlagRules
+from elicit.stats.simulated import simulate_panel
+from elicit.store.database import Database
+from elicit.workflow.access import command_line
+from elicit.workflow.impact import leave_out_impacts, resample_panel, variance_shares
+from elicit.workflow.results import flag_results
+from tests.benchmarks.risk import best_times, report
+from tests.support import Desk
+
+with tempfile.TemporaryDirectory() as folder, Database(Path(folder, "a.sqlite"), create=True) as database:
+    desk = Desk(command_line(database), "lashfire-roro-cargo", 18)
+    matrix = simulate_panel(typical_answers(desk.source.questionnaire, desk.source.model), 18, seed=1)
+    matrix[0] = 1 - matrix[0]  # one expert counts successes, which makes for many flags
+    desk.load(matrix)
+    loaded = desk.basis()
+subjects = [flag.subject for flag in flag_results(loaded.panel, FlagRules())]
+
+
+def impacts():
+    basis = replace(loaded)  # with nothing worked out yet
+    leave_out_impacts(basis, subjects, "PLL")
+    variance_shares(basis, "PLL")
+    resample_panel(basis, basis.outputs, 2000)
+
+
+ours, peer = best_times(impacts, lambda: simulate(loaded.model, trials=50_000))
+figure = f"{ours:.2f} s, simulate {peer:.2f} s, ratio {ours / peer:.2f}"
+sys.exit(not report(f"{len(subjects)} flags, all shares and 2,000 panels", figure, "1", ours <= peer))
