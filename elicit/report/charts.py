@@ -121,12 +121,13 @@ def answers_chart(
                     "offset": offset,
                 }
             )
+    rows.sort(key=lambda row: (row["kind"] == "Flagged answer", "expert" not in row))  # which lie on top
     first = results[0].question
     scale = {"type": "log"} if first.logarithmic else {"zero": bool(first.out_of)}
     looks = {
         "Answer": (GREY, "circle"),
         "Flagged answer": (ORANGE, "circle"),
-        "Median": (BLUE, "M-.25,-1.3H.25V1.3H-.25Z"),
+        "Median": (BLUE, "M-.3,-3.2H.3V3.2H-.3Z"),
         "Pooled value": ("#000", "diamond"),
     }
     shown = [kind for kind in looks if any(row["kind"] == kind for row in rows)]

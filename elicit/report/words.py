@@ -104,11 +104,13 @@ def node_name(node: str, label: object) -> str:
 
 
 def html_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    kinds = [' class="number"' if heading.startswith(">") else "" for heading in headings]
+    def cell(tag: str, heading: str, content: object) -> str:
+        text = NONE if content is None else str(content)
+        kind = "number" if heading.startswith(">") else "short" if len(text) <= 16 else "prose"
+        return f'<{tag} class="{kind}">{escape(text)}</{tag}>'
 
     def line(tag: str, cells: Iterable[object]) -> str:
-        texts = (escape(NONE if cell is None else str(cell)) for cell in cells)
-        return f"<tr>{''.join(f'<{tag}{kind}>{text}</{tag}>' for kind, text in zip(kinds, texts, strict=True))}</tr>"
+        return f"<tr>{''.join(cell(tag, *each) for each in zip(headings, cells, strict=True))}</tr>"
 
     head = line("th", (heading.lstrip(">") for heading in headings))
     return f"<table><thead>{head}</thead><tbody>{''.join(line('td', row) for row in rows)}</tbody></table>"

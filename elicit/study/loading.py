@@ -103,8 +103,8 @@ def parts_of(kind: Kind, percentiles: list[float], options: dict[str, str]) -> t
 def _quantile_label(level: float) -> str:
     if level == 50:
         return "Middle: as likely above as below"
-    side, chance = ("below", level) if level < 50 else ("above", 100 - level)
-    return f"{'Low' if level < 50 else 'High'}: {show_number(chance)} in 100 that it is {side}"
+    side, chance = ("lower", level) if level < 50 else ("higher", 100 - level)
+    return f"{'Low' if level < 50 else 'High'}: {show_number(chance)} % chance that it is {side}"
 
 
 class _Builder:

@@ -158,7 +158,7 @@ class Budget:
             raise InputError(Fault(self.file, message))
 
     def add(self, sheet: Sheet, number: int, values: list[Value]) -> None:
-        filled = any(value is not None for value in values)
+        filled = values.count(None) < len(values)
         self.spend(rows=int(filled), cells=len(values))
         if filled:
             sheet.rows[number] = values

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from openpyxl import Workbook
 
 MAX_CELL_TEXT = 32_767  # Excel's limit, at which openpyxl would cut silently
+_WIDEST = 72  # letters in a column
 
 Scalar = str | float | int | bool | None
 Content = tuple[Sequence[str], Iterable[Sequence[Scalar]]]
@@ -74,8 +76,14 @@ def tidy_workbook(sheets: Mapping[str, Content]) -> "Workbook":
                 put(cell, value)
                 cell.alignment = wrapped
                 widths[column] = max(widths[column], len(value) if isinstance(value, str) else 10)
+            # LibreOffice does not fit a row's height to its text when it opens a file.
+            lines = max(
+                len(textwrap.wrap(value, _WIDEST - 6)) if isinstance(value, str) else 1 for value in row
+            )
+            if lines > 1:
+                sheet.row_dimensions[number].height = min(15 * lines, 409)
         for column, width in enumerate(widths):
-            sheet.column_dimensions[column_letters(column)].width = min(width + 3, 72)
+            sheet.column_dimensions[column_letters(column)].width = min(width + 3, _WIDEST)
             sheet.cell(1, column + 1).font = Font(name="Calibri", bold=True, color="FFFFFF")
             sheet.cell(1, column + 1).fill = PatternFill("solid", fgColor="1F4E6B")
         sheet.freeze_panes = "A2"

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from openpyxl import load_workbook
+from openpyxl.cell.read_only import EMPTY_CELL
 
 from elicit.tables.cells import Budget, Formula, Plain, Sheet, Unusable, Value, formatted
 
@@ -33,7 +34,9 @@ def _load(content: bytes, name: str, result: Callable[[int, int, int], Plain] | 
         for number, row in enumerate(islice(worksheet.iter_rows(), _LAST_ROW), 1):
             if row:
                 values: list[Value] = [
-                    Formula(partial(result, index, number, column))
+                    None
+                    if cell is EMPTY_CELL
+                    else Formula(partial(result, index, number, column))
                     if result and cell.data_type == "f"
                     else _plain(cell)
                     for column, cell in enumerate(row)

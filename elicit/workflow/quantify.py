@@ -243,7 +243,13 @@ def compare(first: Quantified, second: Quantified) -> Comparison:
     )
     nodes = pairs(
         *(
-            {row.node: (str(row.provenance.get("label") or ""), row.probability) for row in made.nodes}
+            {
+                row.node: (
+                    f"{row.tier.replace('_', ' ').capitalize()}: {row.provenance['label'] or row.node}",
+                    row.probability,
+                )
+                for row in made.nodes
+            }
             for made in (first, second)
         )
     )

@@ -9,6 +9,7 @@ import json
 import zlib
 from dataclasses import astuple, dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 from elicit.tables.cells import fold
 
@@ -69,5 +70,6 @@ class Tag:
         return TAG + json.dumps(astuple(self), ensure_ascii=False, separators=(",", ":"))
 
 
+@lru_cache(maxsize=4096)  # the workbooks of a batch have the same labels
 def checksum(label: str) -> int:
     return zlib.crc32(fold(label).encode(errors="replace"))

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from elicit.errors import Fault, InputError
 from elicit.files.workbook.marks import COLUMN, FORMAT, PREFIX, TAG, TICKET, Field, Tag, Ticket, checksum
@@ -77,6 +78,7 @@ def _marks(sheet: Sheet) -> Iterator[tuple[int, int, str]]:
                 yield row, column, value.strip()
 
 
+@lru_cache(maxsize=4096)  # the workbooks of a batch have mostly the same tags
 def _tag(text: str) -> Tag | None:
     try:
         field, column, subject, part, prefill, label = json.loads(text.removeprefix(TAG))

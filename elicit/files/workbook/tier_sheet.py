@@ -61,9 +61,11 @@ class TierSheet:
         if section.title:
             self.page.heading(section.title)
         premise = None
-        for line in section.lines:
-            if line.asked and line.asked[0].premise != premise:
-                premise = line.asked[0].premise
+        for index, line in enumerate(section.lines):
+            # A line that only repeats other answers stands under the premise of the next that is asked.
+            following = next((each.asked[0] for each in section.lines[index:] if each.asked), None)
+            if following and following.premise != premise:
+                premise = following.premise
                 self.page.prose(premise, styles.PREMISE)
                 self.page.next_row(6)
             self._line(line, section.title)

@@ -26,7 +26,7 @@ def page(place: Place) -> None:
     st.header(f"Round {found.study.rounds}" if found.study.rounds else "The panel")
     figures = {
         "Invited": found.invited,
-        "Started": found.started,
+        "Under way": found.started,
         "Finished": found.finished,
         "Problems": found.problems,
         "Open flags": found.flags,
