@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from elicit import __version__
-from elicit.cli import analysis, follow_ups, hosting, panel, results, risk, rounds, studies
+from elicit.cli import analysis, decide, follow_ups, hosting, panel, results, risk, rounds, studies
 from elicit.cli.options import Db, before_command
 from elicit.cli.output import print_json, say, warn
 from elicit.errors import ElicitError, InputError, describe_bug
@@ -33,7 +33,7 @@ for name, group in {
     "follow-up": follow_ups.follow_up_commands,
     "exclusion": follow_ups.exclusion_commands,
     "comments": follow_ups.comment_commands,
-    "decide": results.decide_commands,
+    "decide": decide.decide_commands,
     "quantification": results.frozen_commands,
     "user": hosting.user_commands,
     "risk": risk.app,

@@ -82,7 +82,14 @@ def reply(
 
     with facilitator(db) as caller:
         outcome = record_reply(caller, study, number, text, value or [], question)
-    done(as_json, f"Follow-up {number}: {outcome}.", follow_up=number, outcome=outcome)
+    done(
+        as_json,
+        "The answer is stored. Enter the next, or reply with no --value to finish."
+        if outcome == "waiting"
+        else f"Follow-up {number}: {outcome}.",
+        follow_up=number,
+        outcome=outcome,
+    )
 
 
 @follow_up_commands.command("list")

@@ -1,13 +1,12 @@
-"""`elicit export`, `report`, `quantification` and `decide`."""
+"""`elicit export`, `report` and `quantification`."""
 
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from elicit.cli.options import Db, Reason, RoundNumber, StudyName, done, facilitator
+from elicit.cli.options import Db, RoundNumber, StudyName, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, say, warn
 
 if TYPE_CHECKING:
@@ -16,9 +15,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 frozen_commands = typer.Typer(help="Freeze, compare and confirm sets of node values.", no_args_is_help=True)
-decide_commands = typer.Typer(
-    help="Decide how answers become node values, with a reason.", no_args_is_help=True
-)
 
 Out = Annotated[Path, typer.Option(metavar="FILE")]
 Frozen = Annotated[
@@ -26,16 +22,6 @@ Frozen = Annotated[
     typer.Option("--quantification", metavar="NAME", help="A frozen one, not the study as it stands."),
 ]
 Name = Annotated[str, typer.Argument(metavar="NAME")]
-QuestionId = Annotated[str, typer.Argument(metavar="QUESTION")]
-
-
-class Matter(StrEnum):
-    POOLING = "pooling"
-    WEIGHTS = "weights"
-    ADJUSTMENT = "adjustment"
-    OVERRIDE = "override"
-    EVIDENCE = "evidence"
-    FIT = "fit"
 
 
 def _chosen(
@@ -249,130 +235,3 @@ def compare(study: StudyName, first: Name, second: Name, db: Db = None, as_json:
     print_table("Safety levels", *difference_table(both.levels, first, second))
     print_table("Nodes that differ", *difference_table(both.nodes, first, second))
     say("\n".join([*both.settings, *([SIMULATED] if both.first.simulated else [])]))
-
-
-def _decide(
-    db: str | None, study: str, matter: Matter, subject: str, choice: Any, reason: str, as_json: bool
-) -> None:
-    from elicit.workflow import decisions
-
-    with facilitator(db) as caller:
-        decisions.decide(caller, study, decisions.Matter(matter), subject, choice, reason)
-    done(as_json, "The decision is recorded.", matter=matter, subject=subject)
-
-
-@decide_commands.command()
-def pooling(
-    study: StudyName,
-    method: Annotated[str, typer.Argument(metavar="METHOD")],
-    reason: Reason,
-    db: Db = None,
-    as_json: AsJson = False,
-) -> None:
-    """Set the pooling method, such as median, trimmed_mean, log_odds, weighted or performance."""
-    _decide(db, study, Matter.POOLING, "", method, reason, as_json)
-
-
-@decide_commands.command()
-def weights(
-    study: StudyName,
-    file: Annotated[Path, typer.Argument(metavar="TABLE")],
-    reason: Reason,
-    db: Db = None,
-    as_json: AsJson = False,
-) -> None:
-    """Give the weights for the method "weighted", from a table with the columns expert and weight."""
-    from elicit.files.roster import parse_weights
-    from elicit.inputs import read_bytes
-    from elicit.tables.cells import MAX_FILE_BYTES
-
-    _decide(
-        db,
-        study,
-        Matter.WEIGHTS,
-        "",
-        parse_weights(read_bytes(file, MAX_FILE_BYTES), str(file)),
-        reason,
-        as_json,
-    )
-
-
-@decide_commands.command()
-def adjustment(
-    study: StudyName,
-    name: Name,
-    reason: Reason,
-    target: Annotated[float | None, typer.Option(help="Another target, or ratio, from 0 to 1.")] = None,
-    off: Annotated[bool, typer.Option("--off", help="Do not apply it.")] = False,
-    db: Db = None,
-    as_json: AsJson = False,
-) -> None:
-    """Change or switch off an adjustment, in all its contexts or, as NAME@context, in one."""
-    if off == (target is not None):
-        raise typer.BadParameter("Give either --target or --off.")
-    _decide(db, study, Matter.ADJUSTMENT, name, target, reason, as_json)
-
-
-@decide_commands.command()
-def override(
-    study: StudyName,
-    node: Annotated[str, typer.Argument(metavar="NODE")],
-    probability: float,
-    reason: Reason,
-    db: Db = None,
-    as_json: AsJson = False,
-) -> None:
-    """Set a node's probability, whatever the panel said."""
-    _decide(db, study, Matter.OVERRIDE, node, probability, reason, as_json)
-
-
-@decide_commands.command()
-def evidence(
-    study: StudyName, question: QuestionId, reason: Reason, db: Db = None, as_json: AsJson = False
-) -> None:
-    """Use a question that has only three or four answers."""
-    _decide(db, study, Matter.EVIDENCE, question, True, reason, as_json)
-
-
-@decide_commands.command()
-def fit(
-    study: StudyName,
-    question: QuestionId,
-    family: str,
-    reason: Reason,
-    db: Db = None,
-    as_json: AsJson = False,
-) -> None:
-    """Use this family of distributions for a question, in place of the best fit."""
-    _decide(db, study, Matter.FIT, question, family, reason, as_json)
-
-
-@decide_commands.command()
-def undo(
-    study: StudyName,
-    matter: Matter,
-    reason: Reason,
-    subject: Annotated[str, typer.Argument(metavar="[SUBJECT]")] = "",
-    db: Db = None,
-    as_json: AsJson = False,
-) -> None:
-    """Take a decision back."""
-    from elicit.workflow import decisions
-
-    with facilitator(db) as caller:
-        decisions.take_back(caller, study, decisions.Matter(matter), subject, reason)
-    done(as_json, "The decision is taken back.", matter=matter, subject=subject)
-
-
-@decide_commands.command("list")
-def list_decisions(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
-    """List the decisions, with their reasons."""
-    from elicit.report.words import decision_table
-    from elicit.workflow.decisions import decisions
-
-    with facilitator(db) as caller:
-        found = decisions(caller, study)
-    if as_json:
-        print_json({"decisions": list(map(asdict, found))})
-    else:
-        print_table("Decisions", *decision_table(found))

@@ -58,6 +58,8 @@ def open_(
                 *(each.question.id for each in holding(question_shares(caller, study, level)[1], share)),
             ]
         opened = open_round(caller, study, chosen)
+    if opened.lapsed:
+        warn(f"Follow-ups that had no reply, and have now lapsed: {opened.lapsed}.")
     carried = f", and carries {opened.carried} forward" if opened.carried else ""
     done(
         as_json,

@@ -173,9 +173,11 @@ def _leftover_lines(leftovers: "list[Leftover]") -> list[str]:
 def finish(study: StudyName, yes: Yes = False, db: Db = None, as_json: AsJson = False) -> None:
     """Erase the contacts, links, background details and unreleased comments. The answers stay."""
     from elicit.workflow import erase
+    from elicit.workflow.status import status as status_of
 
     with facilitator(db) as caller:
-        erase.leftovers(caller, study)  # an unknown study is refused before anything is asked
+        if loose_ends := status_of(caller, study).loose_ends:
+            warn(loose_ends)
         confirm(f"Finish {study}, and erase its contacts, links, background details and comments?", yes)
         report_erasure(
             erase.finish(caller, study), f"Finished {study}. Its personal data is erased.", as_json

@@ -15,21 +15,16 @@ from elicit.tables.reading import Row, Table, column_key, parse_table
 
 COLUMNS = ("expert", "question", "value", "tier", "round", "comment", "consent", "low", "best", "high")
 _QUANTILE = re.compile(r"q(\d\d(?:\.\d+)?)")
-_EXPERT = (
-    "expert",
-    "pseudonym",
-    "name",
-    "respondent",
-    "respondent_id",
-    "participant",
-    "email",
-    "email_address",
-)
+_ADDRESS = ("email", "email_address", "e_mail")
+_EXPERT = ("expert", "pseudonym", *_ADDRESS, "name", "respondent", "respondent_id", "participant")
 # What survey tools put beside the answers.
-_SURVEY = (
-    "id role group comments timestamp date time start_time completion_time last_modified_time start_date"
+_SURVEY = re.compile(
+    r"(response_?)?id|role|group|age|gender|country|organi[sz]ation|comments?|remarks?|notes?|status|progress|finished"
+    r"|timestamp|(\w+_?)?(date|language)|((start|end|completion|last_modified)_)?time|duration.*|ip_?address|username"
 )
-_OTHER = frozenset([*_EXPERT, *COLUMNS, *_SURVEY.split(), "end_date", "e_mail", "ip_address", "username"])
+_SUMMARY = re.compile(
+    r"((grand|sub) ?)?totals?|sum|count|average|avg|mean|median|sd|st(andard|d)?\.? ?dev\w*|m(in|ax)imum"
+)
 NO_TIER = "all"
 
 
@@ -59,6 +54,9 @@ class TableAnswers:
     strays: list[Stray] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     round: int | None = None
+    has_rounds: bool = False
+    names: dict[str, list[str]] = field(default_factory=dict)  # all that each expert goes by
+    doubt: str = ""  # about the scale of the whole table
 
 
 def read_answer_table(
@@ -94,6 +92,9 @@ class _Reader:
                 raise self.refusal(f"There is no column {quote(theirs)}. {suggest(theirs, table.header)}")
             self.names[ours] = column_key(theirs)
         self.names["expert"] = expert
+        self.identities = [
+            key for key in (*_ADDRESS, "name") if key in table.columns and key not in self.names.values()
+        ]
         self.experts: dict[str, str] = {}
         self.found: dict[str, tuple[Question, int | None] | None] = {}
         self.cells: dict[tuple[str, str], dict[int, Cell]] = {}
@@ -118,7 +119,7 @@ class _Reader:
                     self.found[f"{name}:{fold(part.id)}"] = self.found[name] and (question, index)
 
     def read(self) -> TableAnswers:
-        rows = list(self.of_round(self.table.rows))
+        rows = list(self.of_round(self.without_summaries()))
         if "question" in self.names:
             self.long(rows)
         elif "value" in self.names:
@@ -131,10 +132,65 @@ class _Reader:
             self.result.answers.setdefault(expert, {})[name] = self.sent(expert, name, cells)
         if not self.cells and not self.result.strays:
             raise self.refusal("The table holds no answer below its header. Check that it is the right file.")
+        self.check_scale()
         return self.result
 
+    def without_summaries(self) -> list[Row]:
+        rows = self.table.rows
+        labels = [
+            fold(self.get(row, "expert").text or row.table.sheet.cell(row.number, 0).text).rstrip(":.")
+            for row in rows
+        ]
+        # Max and Min are people's names too, unless they stand among other such rows.
+        more = ("max", "min") if any(map(_SUMMARY.fullmatch, labels)) else ()
+        summaries = [
+            row.number
+            for row, label in zip(rows, labels, strict=True)
+            if label in more or _SUMMARY.fullmatch(label)
+        ]
+        if summaries:
+            self.result.notes.append(
+                f"These rows are totals or the like, and were left out: {', '.join(map(str, summaries))}."
+            )
+        named = set(self.table.columns.values())
+        for row in rows:
+            for column in set(range(len(self.table.sheet.rows[row.number]))) - named:
+                if (cell := self.table.sheet.cell(row.number, column)).text:
+                    named.add(column)
+                    self.result.notes.append(
+                        f"The column of {cell.address} has no heading, and was left out."
+                    )
+        return [row for row in rows if row.number not in summaries]
+
+    def check_scale(self) -> None:
+        sent = [
+            each
+            for answers in self.result.answers.values()
+            for each in answers.values()
+            if each.question.out_of
+        ]
+        counts = [each.question.shown(value) for each in sent for value in each.response.values]
+        scales = {each.question.out_of or 0 for each in sent if each.response.values}
+        if (
+            self.options.out_of
+            or len(counts) < 5
+            or min(scales) < 10
+            or max(counts) > 1
+            or set(counts) <= {0, 1}
+        ):
+            return
+        cause = (
+            "No value is above 1, so they may be probabilities and not counts. If they are, use --out-of 1"
+        )
+        if len(scales) == 1:
+            self.result.doubt = f"{cause}; if not, --out-of {scales.pop()}."
+        else:
+            self.result.doubt = (
+                f"{cause}; if not, hand in a table for each number of cases, with its --out-of."
+            )
+
     def of_round(self, rows: list[Row]) -> Iterator[Row]:
-        self.result.round = self.options.round
+        self.result.round, self.result.has_rounds = self.options.round, "round" in self.names
         if "round" not in self.names:
             yield from rows
             return
@@ -158,14 +214,19 @@ class _Reader:
         yield from (row for row, number in zip(rows, numbers, strict=True) if number == chosen)
 
     def expert(self, row: Row) -> str | None:
-        cell = self.get(row, "expert")
+        cells = [
+            cell for cell in (self.get(row, "expert"), *(row[key] for key in self.identities)) if cell.text
+        ]
+        cell = cells[0] if cells else self.get(row, "expert")
         if not (text := cell.text):
             self.result.strays.append(
                 Stray(cell, "The row names no expert. Fill in the cell, or remove the row.")
             )
             return None
         expert = self.experts.setdefault(fold(text), text)
-        self.result.first_cell.setdefault(expert, cell)
+        if expert not in self.result.names:
+            self.result.first_cell[expert] = cell
+            self.result.names[expert] = list(dict.fromkeys(each.text for each in cells))
         if (consent := self.get(row, "consent")).text:
             self.result.consent[expert] = bool(read_yes_or_no(consent.value)) and self.result.consent.get(
                 expert, True
@@ -239,9 +300,15 @@ class _Reader:
         columns, remarks, others = [], [], []
         for key, column in self.table.columns.items():
             heading = sheet.cell(self.table.header_row, column)
-            if key in self.names.values() and not _QUANTILE.fullmatch(key):
+            if (
+                key in (*_ADDRESS, "name", *self.names.values())
+                and key != "comment"
+                and not _QUANTILE.fullmatch(key)
+            ):
                 continue
-            if key in _OTHER:
+            if key in (*_EXPERT, *COLUMNS) or (
+                _SURVEY.fullmatch(key) and fold(heading.text) not in self.found
+            ):
                 others.append(quote(heading.text))
             elif key.endswith((":comment", "_comment")):
                 remarks.append((fold(heading.text)[: -len(":comment")], column, heading))
@@ -281,6 +348,14 @@ class _Reader:
         sent = read_cells(
             read_as if self.known else question, entries, None, self.comments.get((expert, name))
         )
+        comment = self.comments.get((expert, name))
+        beside = comment and self.table.separator == "," and comment.column == entries[-1].column + 1
+        if beside and sent.comment.isdigit() and entries[-1].text.isdigit():
+            both = quote(f"{entries[-1].text},{sent.comment}")
+            problem = (
+                f"{both} may be one number with a decimal comma, or a value and a comment. Put it in quotes."
+            )
+            sent = replace(sent, response=Response(State.UNREADABLE), comment="", problem=problem)
         if (expert, name) in self.twice:
             first, second = self.twice[expert, name]
             both = f"{quote(first.text)} on row {first.row} and {quote(second.text)} here"

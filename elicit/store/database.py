@@ -95,11 +95,14 @@ class Database:
         return self._transaction({} if self.path else {"isolation_level": "REPEATABLE READ"})
 
     @contextmanager
-    def write(self) -> Iterator[Session]:
+    def write(self, *, alone: bool = False) -> Iterator[Session]:
+        """With `alone`, such transactions take turns on PostgreSQL too, as all writers do on SQLite."""
         # SQLite lets waiting writers poll, so a busy one can starve the rest. Within a process they queue here.
         queued = self.path is not None and self._writer.acquire(timeout=WAIT_SECONDS)
         try:
             with self._transaction({"writes": True}) as session:
+                if alone and self.path is None:
+                    session.connection().exec_driver_sql(f"SELECT pg_advisory_xact_lock({migration.LOCK})")
                 yield session
         finally:
             if queued:

@@ -12,7 +12,7 @@ from elicit.store.copying import back_up
 from elicit.store.tables import now
 
 MIGRATIONS = data_folder("db", "migrations")
-_LOCK = 0x656C6963  # any number, so long as every process uses the same
+LOCK = 0x656C6963  # any number, so long as every process uses the same
 
 
 def revisions() -> list[str]:
@@ -34,7 +34,7 @@ def bring_up_to_date(engine: Engine, path: Path | None, name: str) -> Path | Non
             # setting cannot be changed inside a transaction.
             connection.connection.cursor().execute("PRAGMA foreign_keys=OFF")
         else:
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_LOCK})")
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({LOCK})")
         backup = None
         if (found := _revision(connection, name)) not in (None, revisions()[-1]):
             stem = f"{path.stem if path else 'elicit'}-schema-{found}-{now():%Y%m%d-%H%M%S}"

@@ -54,6 +54,7 @@ class Study(Stored, table=True):
     erased_tick: int = 0
     created: datetime = Field(default_factory=now)
     finished: datetime | None = None
+    withdrawn: list[str] = Field(default_factory=list, sa_type=JSON)
     roles: dict[str, int] = Field(default_factory=dict, sa_type=JSON)
 
 

@@ -152,7 +152,7 @@ def _read_entry(question: Question, entry: Value, notes: list[str]) -> float | S
     else:
         # Folding would turn a superscript into a digit, and ten squared into 102.
         if len(text) > MAX_ENTRY or re.search(
-            "[0-9-][\u00b2\u00b3\u00b9\u2070-\u209f\u00bc-\u00be\u2150-\u215f]", entry or ""
+            "[0-9-][\u00b2\u00b3\u00b9\u2070-\u209f]|[\u00bc-\u00be\u2150-\u215f]", entry or ""
         ):
             raise _UnreadableError(f"{shown} is not a number.")
         number, converted = _from_text(question, text, shown)

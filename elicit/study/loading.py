@@ -1,5 +1,6 @@
 """From a questionnaire as it is written to its questions, with every fault found on the way."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
@@ -216,13 +217,28 @@ class _Builder:
             for side, every in zip(zip(*places, strict=True), (tier.contexts, tier.conditions), strict=True)
         ]
         premises = (tier.premise, tier.conditions.get(places[0][1], ""))
+        premise = wording.premise or " ".join(filter(None, premises))
+        pictured = {re.sub(r"\D", "", number) for number in re.findall(r"\d+(?:[,. ]\d{3})*", premise)}
+        if (
+            out_of
+            and not wording.premise
+            and str(self.file.out_of) in pictured
+            and str(out_of) not in pictured
+        ):
+            message = (
+                f"The premise speaks of {self.file.out_of:,} cases, but the answer is out of {out_of:,}."
+            )
+            self.fault(
+                ("tiers", tier_name, "questions", name, "out_of"),
+                f'{message} Give the question its own "premise".',
+            )
         return Question(
             id=in_context(f"{tier_name}.{name}", context),
             tier=tier_name,
             title=wording.title or _words(name),
             text=wording.text,
             explanation=wording.explanation,
-            premise=wording.premise or " ".join(filter(None, premises)),
+            premise=premise,
             context=context,
             context_label="; ".join(self.label(side) for side, every in sides if 0 < len(side) < len(every)),
             column_label=self.label(sides[0][0]),

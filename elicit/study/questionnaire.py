@@ -1,8 +1,8 @@
 """A questionnaire with each wording written out as one question per context."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -142,6 +142,21 @@ class Questionnaire:
     @cached_property
     def version(self) -> str:
         return digest(self.text)
+
+    def changed(self, change: Callable[[Question], Question]) -> "Questionnaire":
+        def line(each: Line) -> Line:
+            return replace(
+                each,
+                slots=tuple(slot and replace(slot, question=change(slot.question)) for slot in each.slots),
+            )
+
+        def section(each: Section) -> Section:
+            return replace(each, lines=tuple(map(line, each.lines)))
+
+        return replace(
+            self,
+            tiers=tuple(replace(tier, sections=tuple(map(section, tier.sections))) for tier in self.tiers),
+        )
 
     def asking(self, ids: frozenset[str]) -> tuple[Tier, ...]:
         """The tiers cut down to these questions."""

@@ -28,13 +28,19 @@ def _no_truth(value: Any) -> Any:
     return str(value).lower() if isinstance(value, bool) else value
 
 
+def _whole(value: Any) -> Any:
+    if isinstance(value, float) or (isinstance(value, str) and "." in value):  # 1.000 would pass as 1
+        raise ValueError("Write a whole number with no point or comma, such as 1000.")
+    return _no_truth(value)
+
+
 Name = Annotated[str, AfterValidator(_name)]
 # The lengths keep any text within the 409 points that a row of a workbook can be high.
 Label = Annotated[str, Field(min_length=1, max_length=120)]
 Text = Annotated[str, Field(max_length=1000)]
 Prose = Annotated[str, Field(max_length=20_000)]
 Number = Annotated[float, BeforeValidator(_no_truth)]
-Count = Annotated[int, BeforeValidator(_no_truth), Field(ge=1, le=10**9)]
+Count = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=10**9)]
 Names = Annotated[list[str], BeforeValidator(_listed)]
 
 

@@ -59,6 +59,7 @@ class Table:
     header_row: int
     columns: dict[str, int]  # by `column_key`
     notes: tuple[str, ...] = ()
+    separator: str = ""  # of a text file
 
     @property
     def header(self) -> tuple[str, ...]:
@@ -103,9 +104,10 @@ def parse_table(
     if is_spreadsheet(content):
         return find_table(read_sheets(content, name), name, recognise, wanted, sheet)
     text, notes = _decode(content, name, encoding)
-    table = find_table([_split(text, name, recognise)], name, recognise, wanted)
+    lines, separator = _split(text, name, recognise)
+    table = find_table([lines], name, recognise, wanted)
     _check_widths(table)
-    return Table(table.sheet, table.header_row, table.columns, notes)
+    return Table(table.sheet, table.header_row, table.columns, notes, separator)
 
 
 def find_table(
@@ -163,7 +165,7 @@ def _decode(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple
         return decode(content, name, "cp1252"), (note,)
 
 
-def _split(text: str, name: str, recognise: Recognise) -> Sheet:
+def _split(text: str, name: str, recognise: Recognise) -> tuple[Sheet, str]:
     """Split at the separator that gives a header, and of those at the one that gives most columns."""
     text = text.rstrip("\x1a")  # the end-of-file mark of old Windows programs
 
@@ -174,10 +176,10 @@ def _split(text: str, name: str, recognise: Recognise) -> Sheet:
         row = _header_row(head, recognise)
         return row is not None, len(head.rows[row]) if row else max(map(len, head.rows.values()), default=0)
 
-    sheet, budget = Sheet(name, ""), Budget(name)
-    for number, values in _records(text, name, max(",;\t|", key=merit)):
+    sheet, budget, separator = Sheet(name, ""), Budget(name), max(",;\t|", key=merit)
+    for number, values in _records(text, name, separator):
         budget.add(sheet, number, values)
-    return sheet
+    return sheet, separator
 
 
 def _records(text: str, name: str, separator: str) -> Iterator[tuple[int, list[Value]]]:

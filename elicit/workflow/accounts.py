@@ -113,7 +113,7 @@ def _check_setup(session: Session, token: str) -> None:
 
 def set_up(database: Database, token: str, name: str, password: str) -> str:
     """Make the first facilitator's account. Returns the token that keeps them signed in."""
-    with database.write() as session:
+    with database.write(alone=True) as session:
         _check_setup(session, token)
         _create(session, _key(name), name, Role.FACILITATOR, _hash(password))
         session.flush()
@@ -123,7 +123,7 @@ def set_up(database: Database, token: str, name: str, password: str) -> str:
 def sign_in(database: Database, name: str, password: str) -> str:
     """Returns the token that keeps the user signed in."""
     key = _digest(_key(name))
-    with database.write() as session:
+    with database.write(alone=True) as session:
         # The try is counted before it is checked, so that many at once cannot outrun the count.
         failed = find_one(session, FailedSignIn, name_hash=key) or FailedSignIn(name_hash=key, next_try=now())
         if (wait := (failed.next_try - now()).total_seconds()) > 0:
@@ -136,7 +136,7 @@ def sign_in(database: Database, name: str, password: str) -> str:
         account = find_one(session, Account, name=_key(name)) if name.isprintable() else None
     if not _matches(account.password_hash if account else None, password) or account is None:
         raise AccessError("The name or the password is wrong.")
-    with database.write() as session:
+    with database.write(alone=True) as session:
         _forget_failures(session, name)
         session.add(Event(actor=account.name, action="signed in"))
         return _issue(session, account.name, SIGN_IN_LASTS)

@@ -8,7 +8,6 @@ from elicit.errors import ElicitError
 from elicit.files.answer_table import TableOptions, read_answer_table
 from elicit.inputs import read_bytes
 from elicit.stats import FlagRules
-from elicit.study.answers import State
 from elicit.tables.cells import MAX_FILE_BYTES
 from elicit.workflow.access import FEWEST_FOR_A_FIGURE, STAFF, Caller, Role, reading
 from elicit.workflow.basis import Basis, load_basis
@@ -141,11 +140,7 @@ def analyse_table(
             if sent.problem:
                 problems.append(Remark.at(sent.cell, sent.problem))
     panel = make_panel(table.questions, responses)
-    given = [value for _, name, each in responses if each.state is State.ANSWERED for value in each.values]
-    if options.out_of is None and len(given) >= 10 and 0 < max(given) <= 0.01:
-        notes.append(
-            "No value is above 1, and all were read as out of 100. If they are probabilities, use --out-of 1."
-        )
+    notes += [table.doubt] if table.doubt else []
     method = make_pooling(panel, pooling)
     pooled = method.pooled()
     return Analysis(

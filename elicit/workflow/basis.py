@@ -28,6 +28,7 @@ class Basis:
     model_version: str | None
     panel: Panel
     method: Method
+    settings_version: str  # of the questionnaire that gave the feeds, adjustments and thresholds
 
     @cached_property
     def pooling(self) -> Pooling:
@@ -100,4 +101,5 @@ def load_basis(
         version,
         panel,
         method,
+        versions[0] if versions else study.questionnaire,
     )

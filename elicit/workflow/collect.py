@@ -107,5 +107,5 @@ def _read(caller: Caller, study: str, file: Incoming, intake: Intake) -> tuple[s
             raise ElicitError(f"{cause} {error.faults[0].message}") from None
         raise
     # The same bytes read in another way are another table.
-    digest = hashlib.sha256(f"{digest}{options}".encode()).hexdigest()
+    digest = hashlib.sha256(f"{digest}{replace(options, round=None)}".encode()).hexdigest()
     return None, partial(store_table, table, of.number, digest, intake.consent)

@@ -8,9 +8,10 @@ from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Expert, Receipt
 from elicit.study.answers import UNANSWERED
 from elicit.workflow.collect_workbook import READ_BEFORE, give_consent
-from elicit.workflow.identities import PSEUDONYM
-from elicit.workflow.invite import add_experts, alias, directory
+from elicit.workflow.identities import PSEUDONYM, Directory, alias
+from elicit.workflow.invite import add_experts
 from elicit.workflow.lookup import open_round_of
+from elicit.workflow.merging import TABLE_EDITION
 from elicit.workflow.storing import FileReport, Remark, mark_submitted, store_sent
 
 CHANNEL = "table"
@@ -27,6 +28,12 @@ def store_table(
     if ledger.one(Receipt, round=of.number, digest=digest):
         report.note(READ_BEFORE)
         return
+    if not table.has_rounds and (earlier := ledger.one(Receipt, digest=digest)):
+        raise ElicitError(
+            f"This table was read in round {earlier.round}, and is no answer to round {of.number}. Leave it out."
+        )
+    if table.doubt:
+        raise ElicitError(table.doubt)
     for note in table.notes:
         report.note(note)
     report.problems += [Remark.at(stray.cell, stray.message) for stray in table.strays]
@@ -35,7 +42,7 @@ def store_table(
         if expert.consented is None:
             give_consent(ledger, expert, "" if table.consent.get(name) else consent or "")
         sent = table.answers[name].values()
-        store_sent(ledger, of, expert.pseudonym, sent, CHANNEL, CHANNEL, report)
+        store_sent(ledger, of, expert.pseudonym, sent, CHANNEL, TABLE_EDITION, report)
         if any(each.response != UNANSWERED for each in sent):
             mark_submitted(ledger, of, expert.pseudonym)
     # With no receipt, the rows that were passed over are read once their cause is gone.
@@ -48,14 +55,18 @@ def _experts(
     ledger: Ledger, table: TableAnswers, consent: str | None, report: FileReport
 ) -> dict[str, Expert]:
     """The expert behind each name. A new name gets a pseudonym, and is itself never stored."""
-    known, contacts = {each.pseudonym: each for each in ledger.all(Expert)}, ledger.all(Contact)
+    known, directory = {each.pseudonym: each for each in ledger.all(Expert)}, Directory(ledger)
     found: dict[str, Expert] = {}
     new = []
     for name in table.answers:
-        matches = [name.upper()] if name.upper() in known else directory(ledger, name, contacts)
+        matches = [name.upper()] if name.upper() in known else directory.find(table.names[name])
         expert, fault = known[matches[0]] if matches else None, ""
         if len(matches) > 1:
             fault = "Several experts have this name. Put the address or the pseudonym in its place."
+        elif expert is None and any(
+            alias(ledger, each) in ledger.study.withdrawn for each in table.names[name]
+        ):
+            fault = "An expert of this name has withdrawn. Remove the rows or, if it is someone else, invite them."
         elif expert is None and re.fullmatch(PSEUDONYM, name.upper()):
             fault = "No expert of this study has this pseudonym. Correct it, or remove the rows of one who withdrew."
         elif expert is not None and any(expert is other for other in found.values()):
@@ -77,7 +88,12 @@ def _experts(
             found[name] = expert
     found |= dict(zip(new, add_experts(ledger, len(new)), strict=True))
     for name in sorted(new, key=lambda each: found[each].pseudonym):
-        ledger.add(Contact(pseudonym=found[name].pseudonym, alias=alias(ledger, name)))
+        ledger.add(
+            Contact(
+                pseudonym=found[name].pseudonym,
+                alias=" ".join(alias(ledger, each) for each in table.names[name]),
+            )
+        )
     for name in new:
         report.notes.append(
             Remark.at(table.first_cell[name], f"A new expert, now known as {found[name].pseudonym}.")

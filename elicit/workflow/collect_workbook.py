@@ -1,17 +1,21 @@
 """Storing a returned workbook."""
 
+from dataclasses import replace
+
 from elicit.errors import ElicitError
+from elicit.files.sent import Sent
 from elicit.files.workbook.answers import read_question
 from elicit.files.workbook.marks import CHANGE, Field, Ticket
 from elicit.files.workbook.reading import Returned
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Receipt, Round, now
-from elicit.study.answers import MAX_COMMENT, read_yes_or_no
+from elicit.study.answers import MAX_COMMENT, Response, State, read_yes_or_no
 from elicit.tables.cells import fold
 from elicit.workflow.access import Caller, Role
 from elicit.workflow.answering import MAX_DETAIL
 from elicit.workflow.assignments import VERSION_LENGTH, open_requests, requested
 from elicit.workflow.follow_up import has_changed, record_outcome
+from elicit.workflow.panel import history
 from elicit.workflow.storing import FileReport, mark_submitted, store_sent
 
 CHANNEL = "workbook"
@@ -25,7 +29,9 @@ def store_workbook(
     of, is_last, expert = _owner(caller, ledger, ticket)
     if ledger.one(Receipt, round=of.number, digest=digest):
         report.experts.append(expert.pseudonym)
-        report.note(READ_BEFORE)
+        report.note(
+            f"{READ_BEFORE} To let it replace a file that was read since, save it again and hand that in."
+        )
         return
     is_reply = any(field is Field.CHOICE for field, _, _ in returned.entries)
     wanted = set() if of.closed else set(of.asked)
@@ -53,7 +59,10 @@ def store_workbook(
         for name, each in questionnaire.questions.items()
         if name in wanted
     }
-    store_sent(ledger, of, expert.pseudonym, filter(None, read.values()), CHANNEL, ticket.edition, report)
+    late = _too_late(ledger, of, expert.pseudonym, returned, wanted) if is_reply else []
+    store_sent(
+        ledger, of, expert.pseudonym, [*filter(None, read.values()), *late], CHANNEL, ticket.edition, report
+    )
     if is_reply:
         _store_replies(ledger, of, expert.pseudonym, returned, report)
     elif missing := [name for name, sent in read.items() if sent is None]:
@@ -65,6 +74,22 @@ def store_workbook(
         mark_submitted(ledger, of, expert.pseudonym)
     ledger.add(Receipt(round=of.number, digest=digest))
     ledger.record(f"took in a workbook for round {of.number}: {report.stored} answers", expert.pseudonym)
+
+
+def _too_late(ledger: Ledger, of: Round, pseudonym: str, returned: Returned, wanted: set[str]) -> list[Sent]:
+    """Changes to questions whose follow-up is over, as problems."""
+    stored = {answer.question: answer.response for answer in history(ledger, of, pseudonym=pseudonym)}
+    others = (
+        read_question(returned, each)
+        for name, each in ledger.questionnaire(of).questions.items()
+        if name not in wanted
+    )
+    problem = "The answer was changed here, but its follow-up is already over. Ask which holds."
+    return [
+        replace(sent, response=Response(State.UNREADABLE), problem=problem)
+        for sent in others
+        if sent and sent.response not in (sent.prefilled, stored.get(sent.question.id))
+    ]
 
 
 def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool, Expert]:

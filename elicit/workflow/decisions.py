@@ -14,7 +14,7 @@ from elicit.store.tables import Contact, Decision, Round
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.access import STAFF, Caller, Role, changing, reading
 from elicit.workflow.adjustments import read_groups
-from elicit.workflow.identities import identifiers
+from elicit.workflow.identities import Names
 from elicit.workflow.lookup import expert_named, question_named, require_reason
 from elicit.workflow.panel import load_panel
 from elicit.workflow.pooling import make_pooling
@@ -104,7 +104,7 @@ def _add(
 ) -> None:
     # An analyst's words are not checked against the names, since a refusal would tell who is on the panel.
     contacts = ledger.all(Contact) if caller.role is Role.FACILITATOR else []
-    if identifiers(contacts, pseudonyms=True, whole_names=True).search(reason):
+    if Names(ledger, contacts).identify(reason):
         raise ElicitError(
             "The reason goes into exports and the report. Write it without an expert's name or pseudonym."
         )

@@ -1,7 +1,6 @@
 """Erasure: finishing a study, and an expert's withdrawal. Nothing else ever deletes an answer or a comment."""
 
 import json
-import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,11 +13,10 @@ from elicit.store.ledger import Ledger, find_all
 from elicit.store.tables import Contact, Copy, Decision, Expert, Quantification, Round, now
 from elicit.workflow.access import Caller, Role, changing, command_line, reading, transaction
 from elicit.workflow.decisions import Matter
-from elicit.workflow.identities import identifiers
+from elicit.workflow.identities import ERASED, Names, aliases_of
 from elicit.workflow.invite import panel_roles
 from elicit.workflow.lookup import expert_named
 
-ERASED = "[erased]"
 TRACES = "traces"
 
 # Free text that outlives an erasure, and in which someone may have written an erased name.
@@ -58,7 +56,7 @@ def finish(caller: Caller, study: str) -> Erasure:
             ledger.study.roles = panel_roles(ledger)
             for each in ledger.all(Round, closed=None):
                 each.closed = now()
-            _redact(ledger, identifiers(ledger.all(Contact)))
+            _redact(ledger, Names(ledger, ledger.all(Contact), every_part=True))
             ledger.delete(Contact)
             ledger.delete(tables.Message)
             ledger.blank(Expert, {"link_id": None, "background": {}, "consent_note": ""})
@@ -66,7 +64,7 @@ def finish(caller: Caller, study: str) -> Erasure:
             ledger.blank(tables.Problem, {"entries": [], "comment": "", "message": ERASED, "sheet": ""})
             ledger.blank(tables.FollowUp, {"request": ERASED, "reply": ""})
             ledger.blank(Copy, {"outdated": True})
-            ledger.study.finished = now()
+            ledger.study.finished, ledger.study.withdrawn = now(), []
             ledger.record("finished the study, and erased its personal data")
         found = _leftovers(ledger)
     return Erasure(study, _scrub(caller, study), found, [])
@@ -81,7 +79,11 @@ def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasur
         marked = [each for each in ledger.all(Quantification) if first is not None and each.tick >= first]
         for each in marked:
             each.after_withdrawal = True
-        _redact(ledger, identifiers(ledger.all(Contact, pseudonym=expert)))
+        contacts = ledger.all(Contact, pseudonym=expert)
+        _redact(ledger, Names(ledger, contacts, every_part=True))
+        # Without these hashes, the next export of a survey would bring the expert's answers back.
+        barred = {key for contact in contacts for key in aliases_of(ledger, contact)}
+        ledger.study.withdrawn = sorted({*ledger.study.withdrawn, *barred})
         for decision in ledger.all(Decision, kind=Matter.WEIGHTS):
             if expert in decision.value.get("choice", {}):
                 decision.value = {
@@ -127,12 +129,12 @@ def scrub(caller: Caller) -> bool:
     return True
 
 
-def _redact(ledger: Ledger, names: re.Pattern[str]) -> None:
+def _redact(ledger: Ledger, names: Names) -> None:
     reasons = {}
     for kind, columns in _FREE_TEXT.items():
         for row in ledger.all(kind):
             for column in columns:
-                if (text := getattr(row, column)) and (redacted := names.sub(ERASED, text)) != text:
+                if (text := getattr(row, column)) and (redacted := names.redact(text)) != text:
                     setattr(row, column, redacted)
                     if kind is Decision:
                         reasons[text] = redacted

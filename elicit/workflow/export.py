@@ -80,6 +80,11 @@ def about(made: Quantified) -> list[tuple[str, Scalar]]:
         ("Experts who answered", made.experts),
         ("Pooling method", made.pooling),
         ("Questionnaire, SHA-256", made.questionnaire_hash),
+        *(
+            []
+            if made.settings_hash == made.questionnaire_hash
+            else [("Its later settings, SHA-256", made.settings_hash)]
+        ),
         ("Model, SHA-256", made.model_hash or "No model"),
         ("Seed", made.seed),
         ("Version of elicit", made.product_version),

@@ -10,7 +10,7 @@ from elicit.store.tables import Contact, ReleasedComment, Round
 from elicit.study.assignment import Feedback
 from elicit.study.questionnaire import Question
 from elicit.workflow.access import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES, Caller, changing, reading
-from elicit.workflow.identities import identifiers
+from elicit.workflow.identities import Names
 from elicit.workflow.lookup import expert_named, last_round, question_named, short_text, visible_round
 from elicit.workflow.panel import history, load_panel, standing
 
@@ -94,7 +94,7 @@ def release_comment(
         ledger.delete(ReleasedComment, pseudonym=expert, round=answer.round, question=question)
         if text is not None:
             text = short_text(text, "comment", needed=True)
-            if identifiers(ledger.all(Contact), pseudonyms=True, whole_names=True).search(text):
+            if Names(ledger, ledger.all(Contact)).identify(text):
                 raise ElicitError(
                     "The comment holds an expert's name, address or pseudonym. Edit that out first."
                 )

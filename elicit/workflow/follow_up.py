@@ -173,7 +173,10 @@ def record_reply(
     entries: Sequence[str] = (),
     question: str | None = None,
 ) -> str:
-    """Record a reply given by phone, with any new answer. One on the expert as a whole needs its `question`."""
+    """Record a reply given by phone, with any new answer.
+
+    On the expert as a whole, each new answer needs its `question`, and a last call with none ends the follow-up.
+    """
     with changing(caller, study) as ledger:
         of = last_round(ledger)
         request = ledger.one(FollowUp, number=number, round=of.number, outcome=None)
@@ -181,12 +184,20 @@ def record_reply(
             raise ElicitError(
                 f'No follow-up {number} is waiting for a reply. "elicit follow-up list {study}" shows them.'
             )
+        if question and request.question not in (None, question):
+            raise ElicitError(
+                f"Follow-up {number} is about {request.question}. Open another one for that question."
+            )
         if entries:
             if not (name := request.question or question):
                 raise ElicitError(
                     "This follow-up is about the expert as a whole. Say which question the answer is to."
                 )
             enter_answer(ledger, of, request.pseudonym, name, entries, "phone")
+            if request.question is None:
+                request.reply = short_text(reply, "reply") or request.reply
+                ledger.record(f"entered an answer for follow-up {number}", request.pseudonym)
+                return "waiting"
         return record_outcome(ledger, request, short_text(reply, "reply"), "phone")
 
 

@@ -1,6 +1,5 @@
 """The panel: inviting experts, their links, and how far each has come."""
 
-import hmac
 import secrets
 from collections import Counter
 from collections.abc import Sequence
@@ -13,6 +12,7 @@ from elicit.store.tables import Contact, Expert, Round, Submission
 from elicit.study.answers import State
 from elicit.tables.cells import clean, fold
 from elicit.workflow.access import FEWEST_FOR_A_FIGURE, Caller, changing, reading
+from elicit.workflow.identities import Directory
 from elicit.workflow.links import link_of, new_link_id
 from elicit.workflow.lookup import expert_named
 
@@ -45,11 +45,6 @@ class Member:
         return "finished" if self.submitted else "started" if self.done else "not started"
 
 
-def alias(ledger: Ledger, name: str) -> str:
-    """Stands for a name in a table of answers, so that the next table finds the same expert."""
-    return hmac.new(ledger.study.signing_key.encode(), f"alias:{fold(name)}".encode(), "sha256").hexdigest()
-
-
 def add_experts(ledger: Ledger, count: int) -> list[Expert]:
     taken = {expert.pseudonym for expert in ledger.all(Expert)}
     if len(taken) + count > MAX_EXPERTS:
@@ -68,12 +63,10 @@ def invite(caller: Caller, study: str, people: Sequence[Person], base: str | Non
     for person in people:
         _check_contact(person.name, person.email)
     with changing(caller, study) as ledger:
-        known = {
-            fold(each.email or each.name): each.pseudonym
-            for each in ledger.all(Contact)
-            if each.email or each.name
-        }
-        earlier = [known.get(fold(person.email or person.name)) for person in people]
+        directory = Directory(ledger)
+        earlier = [next(iter(directory.find([person.name, person.email])), None) for person in people]
+        # Of two people with the name of one known expert, only the first can be that expert.
+        earlier = [each if each not in earlier[:index] else None for index, each in enumerate(earlier)]
         fresh = iter(add_experts(ledger, earlier.count(None)))
         invitations = []
         for person, pseudonym in zip(people, earlier, strict=True):
@@ -82,6 +75,8 @@ def invite(caller: Caller, study: str, people: Sequence[Person], base: str | Non
                 expert.background = {"role": person.role} if person.role else {}
                 if person.name or person.email:
                     ledger.add(Contact(pseudonym=expert.pseudonym, name=person.name, email=person.email))
+            for contact in ledger.all(Contact, pseudonym=pseudonym) if pseudonym else ():
+                contact.name, contact.email = contact.name or person.name, contact.email or person.email
             link = link_of(caller.database, expert, base)
             invitations.append(Invitation(expert.pseudonym, link, person.name, not pseudonym))
         ledger.record(f"invited {earlier.count(None)} experts")
@@ -126,9 +121,8 @@ def members(caller: Caller, study: str, base: str | None = None, *, named: str |
     """The panel or, with `named`, the expert who has that name or address, also in a table of answers."""
     with reading(caller, study) as ledger:
         panel = members_of(ledger, caller, base)
-        return (
-            panel if named is None else [each for each in panel if each.pseudonym in directory(ledger, named)]
-        )
+        found = None if named is None else Directory(ledger).find([named])
+        return [each for each in panel if found is None or each.pseudonym in found]
 
 
 def members_of(ledger: Ledger, caller: Caller, base: str | None = None) -> list[Member]:
@@ -157,16 +151,6 @@ def members_of(ledger: Ledger, caller: Caller, base: str | None = None) -> list[
             submitted=expert.pseudonym in submitted,
         )
         for expert in ledger.all(Expert)
-    ]
-
-
-def directory(ledger: Ledger, name: str, contacts: Sequence[Contact] | None = None) -> list[str]:
-    """The pseudonyms of the experts who go by this name or address."""
-    key, hidden = fold(name), alias(ledger, name)
-    return [
-        contact.pseudonym
-        for contact in (ledger.all(Contact) if contacts is None else contacts)
-        if contact.alias == hidden or (key and key in (fold(contact.name), fold(contact.email)))
     ]
 
 

@@ -15,6 +15,8 @@ from elicit.study.answers import UNANSWERED, Response, State
 # What the expert said in person. A file, which may be older, never replaces that unasked.
 DIRECT = ("form", "phone")
 
+TABLE_EDITION = "table"  # a table may hold only corrections, so its empty cells say nothing
+
 Content = TypeVar("Content", bound=Hashable)
 
 
@@ -55,7 +57,7 @@ def _merge(
     if sent in (base, current.content):
         return current.content, False
     if sent == empty:
-        if current.content != base:
+        if current.content != base or edition == TABLE_EDITION:
             return current.content, False
         return next((each.content for each in reversed(versions) if each.direct), empty), False
     if current.direct and current.content != base:

@@ -102,16 +102,31 @@ def standing(answers: Iterable[StoredAnswer]) -> dict[tuple[str, str], StoredAns
     return {(answer.pseudonym, answer.question): answer for answer in answers}
 
 
-def questionnaire_for_analysis(ledger: Ledger, of: Round) -> Questionnaire:
-    """The study's current questionnaire if it asks just what the round's did, and else the round's.
+def with_settings(asked: Questionnaire, current: Questionnaire) -> Questionnaire:
+    """A round's wording, with what experts never saw taken from the study's current questionnaire.
 
     So a threshold, an adjustment or a question's node can be corrected after the answers are in.
     """
-    asked, current = ledger.questionnaire(of), ledger.questionnaire()
     if asked is current:
         return asked
-    first, second = ({each.meaning for each in one.questions.values()} for one in (asked, current))
-    return current if first == second else asked
+    same = {
+        name: now
+        for name, then in asked.questions.items()
+        if (now := current.questions.get(name))
+        and (now.kind, now.unit, [part.id for part in now.parts])
+        == (then.kind, then.unit, [part.id for part in then.parts])
+    }
+    taken = {feed.node for each in same.values() for feed in each.feeds}
+
+    def settled(question: Question) -> Question:
+        if (now := same.get(question.id)) is None:
+            return replace(question, feeds=tuple(feed for feed in question.feeds if feed.node not in taken))
+        return replace(question, feeds=now.feeds, compare_with=now.compare_with, true_value=now.true_value)
+
+    file = asked.file.model_copy(
+        update={key: getattr(current.file, key) for key in ("analysis", "adjustments")}
+    )
+    return replace(asked.changed(settled), file=file)
 
 
 def exclusions_at(ledger: Ledger, until: int | None = None) -> list[Exclusion]:
@@ -127,9 +142,8 @@ def load_panel(
     ledger: Ledger, of: Round, until: int | None = None, version: str | None = None
 ) -> tuple[Questionnaire, Panel]:
     """The round's answers, less those excluded: as they are now, or as they were at a tick."""
-    questionnaire = (
-        parse_questionnaire(ledger.text(version)) if version else questionnaire_for_analysis(ledger, of)
-    )
+    settings = parse_questionnaire(ledger.text(version or ledger.study.questionnaire))
+    questionnaire = with_settings(ledger.questionnaire(of), settings)
     asked = last_asked(ledger.all(Round), of.number)
     barred = {
         (each.pseudonym, each.question)

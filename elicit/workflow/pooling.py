@@ -39,10 +39,10 @@ class Pooling:
     weights: Floats
 
     def counts(self, question: Question) -> tuple[int, int]:
-        """How many answered, and how many of those carry weight."""
+        """How many answered, and how few of them hold 95 % of the weight. A tiny weight hides nobody."""
         column = self.panel.columns[question.id].start
-        answered = ~np.isnan(self.panel.values[:, column])
-        return int(answered.sum()), int((answered & (self.weights[:, column] > 0)).sum())
+        weights = np.sort(self.weights[~np.isnan(self.panel.values[:, column]), column])[::-1]
+        return len(weights), int(np.sum(np.cumsum(weights) - weights < 0.95 * weights.sum()))
 
     def pooled(self) -> Floats:
         """A value for each column: NaN where nobody answered, and for ranks and quantities."""

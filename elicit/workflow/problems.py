@@ -10,6 +10,7 @@ from elicit.workflow.access import Caller, changing, reading
 from elicit.workflow.follow_up import enter_answer
 from elicit.workflow.lookup import require_reason
 from elicit.workflow.panel import history, last_asked
+from elicit.workflow.storing import settle_by_answer
 
 
 @dataclass(frozen=True)
@@ -82,4 +83,6 @@ def settle(
                 [stored[-1]._replace(round=of.number, comment=comment, channel="facilitator", edition="")]
             )
         problem.settled, problem.reason = now(), reason
+        if entries:
+            settle_by_answer(ledger.all(Problem, round=of.number, **own))
         ledger.record(f"settled problem {number}", problem.pseudonym)

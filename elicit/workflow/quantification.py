@@ -143,6 +143,7 @@ class Quantified:
     simulated: bool
     product_version: str
     questionnaire_hash: str
+    settings_hash: str
     model_hash: str | None
     seed: int
     trials: int

@@ -80,6 +80,7 @@ def quantify(basis: Basis, tick: int, run: Run) -> Quantified:
         simulated=basis.simulated,
         product_version=__version__,
         questionnaire_hash=basis.questionnaire.version,
+        settings_hash=basis.settings_version,
         model_hash=basis.model_version,
         seed=run.seed,
         trials=run.trials,
@@ -169,7 +170,7 @@ def quantification(caller: Caller, study: str, name: str) -> Quantified:
 def basis_of(ledger: Ledger, made: Quantified) -> Basis:
     """The answers, exclusions, decisions and files as they were when it was made."""
     (of,) = ledger.all(Round, number=made.round)
-    basis = load_basis(ledger, of, made.tick, (made.questionnaire_hash, made.model_hash))
+    basis = load_basis(ledger, of, made.tick, (made.settings_hash, made.model_hash))
     return replace(basis, provisional=made.provisional)
 
 
@@ -267,7 +268,8 @@ def compare(first: Quantified, second: Quantified) -> Comparison:
             ("round", "round"),
             ("pooling", "pooling method"),
             ("experts", "number of experts"),
-            ("questionnaire_hash", "questionnaire"),
+            ("questionnaire_hash", "questionnaire as asked"),
+            ("settings_hash", "questionnaire behind the feeds and adjustments"),
             ("model_hash", "model"),
             ("seed", "seed"),
         )

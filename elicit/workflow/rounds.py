@@ -9,7 +9,7 @@ import numpy as np
 from elicit.errors import ElicitError
 from elicit.stats import krippendorff_alpha, pool
 from elicit.store.ledger import Ledger
-from elicit.store.tables import Problem, Round, now
+from elicit.store.tables import FollowUp, Problem, Round, now
 from elicit.study.answers import State
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.access import Caller, changing, reading
@@ -23,6 +23,7 @@ class RoundInfo:
     asked: int
     carried: int
     problems: int = 0
+    lapsed: int = 0  # follow-ups of the round before that had no reply
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,10 @@ def open_round(caller: Caller, study: str, questions: Sequence[str] | None = Non
             raise ElicitError(f"{cause}, so there are no answers to carry forward. Ask all the questions.")
         ledger.add(Round(number=len(rounds) + 1, questionnaire=ledger.study.questionnaire, asked=asked))
         ledger.record(f"opened round {len(rounds) + 1}, with {len(asked)} questions")
-        return RoundInfo(len(rounds) + 1, len(asked), len(questionnaire.questions) - len(asked))
+        lapsed = len(ledger.all(FollowUp, round=len(rounds), outcome=None))
+        return RoundInfo(
+            len(rounds) + 1, len(asked), len(questionnaire.questions) - len(asked), lapsed=lapsed
+        )
 
 
 def _chosen(questionnaire: Questionnaire, names: Sequence[str]) -> list[str]:

@@ -10,7 +10,7 @@ from elicit.workflow.access import Caller, reading
 from elicit.workflow.follow_up import flag_states
 from elicit.workflow.invite import Member, members_of
 from elicit.workflow.messages import SENT, deliveries_of
-from elicit.workflow.panel import load_panel
+from elicit.workflow.panel import exclusions_at, load_panel
 from elicit.workflow.results import flag_results, queue
 from elicit.workflow.rounds import trends_of
 from elicit.workflow.sources import flag_rules
@@ -42,6 +42,14 @@ class Status:
     flags: int
     follow_ups: int
     tasks: list[Task]
+
+    @property
+    def loose_ends(self) -> str:
+        """What finishing the study now would cut off."""
+        if not (self.problems or self.follow_ups):
+            return ""
+        both = f"{count(self.problems, 'problem')} and {count(self.follow_ups, 'follow-up')}"
+        return f"Still open: {both}. Finishing erases their entries, and they cannot be settled afterwards."
 
 
 def count(number: int, noun: str) -> str:
@@ -98,6 +106,21 @@ def _tasks(
     if waiting:
         yield Task(
             Area.FLAGS, f"Wait for the reply to {count(waiting, 'follow-up')}, or record one given by phone."
+        )
+    changed = [
+        each
+        for each in exclusions_at(ledger)
+        if any(
+            answer.tick > each.tick
+            and each.question in (None, answer.question)
+            and each.round in (None, answer.round)
+            for answer in ledger.answers(pseudonym=each.pseudonym)
+        )
+    ]
+    if changed:
+        yield Task(
+            Area.FLAGS,
+            f"Review {count(len(changed), 'exclusion')}: the expert has answered anew, and that is left out too.",
         )
     last, unfinished = rounds[-1], sum(not each.submitted for each in panel)
     if last.closed:

@@ -81,6 +81,10 @@ def add_study(
 def update_study(caller: Caller, study: str, source: Source) -> StudyInfo:
     """Replace the study's files. A round that has been opened keeps its own wording."""
     with changing(caller, study) as ledger:
+        if ledger.study.model and source.model is None:
+            raise ElicitError(
+                "The study has a model, and the new files have none. Add it, as model.yaml or model.xml."
+            )
         _keep(ledger, source)
         ledger.record("replaced the study's files")
         return describe(ledger)

@@ -10,6 +10,7 @@ from elicit.errors import ElicitError
 from elicit.risk import NodeValue, simulate
 from elicit.workflow.basis import Basis
 from elicit.workflow.impact import resample_panel
+from elicit.workflow.node_rows import ADJUSTED, PANEL
 from elicit.workflow.pooling import METHODS
 
 TRIALS = 5000
@@ -82,7 +83,16 @@ def uncertainties(
                 f"{sum(run.capped.values()):,} draws of {len(run.capped)} scaled nodes came out above 1, "
                 "and were set to 1."
             )
-        found.append(Uncertainty(method, EXPLANATIONS[method], trials, levels, note))
+        if held := sum(
+            row.source in (PANEL, ADJUSTED) and row.confidence == "none" and bool(row.provenance["question"])
+            for row in rows
+        ):
+            note += (
+                f" {held} nodes are shares of a whole, and are held fixed: only the panel method varies them."
+            )
+        if method == "spread" and len(np.unique(basis.pooling.weights)) > 1:
+            note += " The fits take every answer alike, whatever its weight in the pool."
+        found.append(Uncertainty(method, EXPLANATIONS[method], trials, levels, note.strip()))
     drawn = resample_panel(basis, basis.outputs, panels, seed)
     levels = {name: _interval(each) for name, each in drawn.levels.items() if len(each) > 1}
     note = (

@@ -25,7 +25,7 @@ PANELS = 400
 def basis_of(source, matrix):
     questions = source.questionnaire.questions
     answers = ((f"{expert:02}", name, Response(State.ANSWERED, (value,))) for expert, row in enumerate(matrix) for name, value in zip(questions, row, strict=True))
-    return Basis("", 1, False, True, source.questionnaire, source.model, None, make_panel(questions, answers), Method())
+    return Basis("", 1, False, True, source.questionnaire, source.model, None, make_panel(questions, answers), Method(), "")
 
 
 def measure(ship, experts, lean, panels=PANELS):

@@ -34,6 +34,7 @@ def test_a_range_gets_the_cause_and_the_remedy():
             "1:10",
             "10²",
             "1½",
+            "½",
             "nan",
             "inf",
             "1e999",

@@ -1,6 +1,7 @@
 """Each role gets what is theirs and nothing else, whatever a page might offer."""
 
 import inspect
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from importlib import import_module
 from pkgutil import iter_modules
@@ -284,3 +285,15 @@ def test_the_order_of_a_roster_leaves_no_trace(caller):
     with caller.database.read() as session:
         stored = session.connection().exec_driver_sql("SELECT pseudonym FROM expert").scalars().all()
     assert stored == sorted(desk.experts) != desk.experts
+
+
+def test_many_guesses_at_once_do_not_outrun_the_count(caller):
+    accounts.add_user(caller, "ann", Role.ANALYST, PASSWORD)
+
+    def guess(_):
+        with pytest.raises(AccessError) as error:
+            accounts.sign_in(caller.database, "ann", "guess")
+        return "is wrong" in str(error.value)
+
+    with ThreadPoolExecutor(8) as pool:
+        assert sum(pool.map(guess, range(8))) == accounts.FREE_TRIES

@@ -7,7 +7,8 @@ from elicit.files.sent import Sent, read_cells
 from elicit.files.workbook.marks import Field
 from elicit.files.workbook.reading import Found, Returned
 from elicit.study.answers import Response, State, read_answer
-from elicit.study.questionnaire import Question
+from elicit.study.questionnaire import Part, Question
+from elicit.study.schema import Kind
 from elicit.tables.cells import Cell, Formula, as_text
 
 
@@ -45,7 +46,7 @@ def _doubt(
     for copies in filter(None, [*parts, *rest]):
         first, *others = _changed(copies)
         if first.displaced:
-            cause = "The text on this row was changed or moved, so the entry may belong to another question."
+            cause = "Cells here were moved or reworded, so the entry may belong to another question."
             return first.cell, f"{cause} Look at the workbook, and enter the answer."
         for other in others:
             if other.cell.text != first.cell.text:
@@ -53,6 +54,17 @@ def _doubt(
                 both = f"{quote(first.cell.text)} here and {quote(other.cell.text)} in {there}"
                 return first.cell, f"The question was copied, and has {both}. Ask which is meant."
     for part, entry in enumerate(sent.entries):
+        beside = entry.sheet.cell(entry.row, entry.column + 1)
+        if (
+            entry.value is None
+            and read_answer(
+                replace(sent.question, parts=(Part(),), kind=Kind.FREQUENCY), [beside.value]
+            ).response.values
+        ):
+            return (
+                beside,
+                f"{quote(beside.text)} stands beside the answer cell, which is empty. Ask whether it is the answer.",
+            )
         for linked in returned.find(Field.LINKED, sent.question.id, part):
             value = linked.cell.value
             if (

@@ -47,20 +47,26 @@ def read_returned(sheets: Sequence[Sheet], name: str) -> Returned | None:
         for _, column, text in marks:
             if text.startswith(COLUMN):
                 columns.setdefault(text.removeprefix(COLUMN), []).append(column)
-        labels: dict[int, set[int]] = {}
+        found = []
         for row, _, text in marks:
             if not text.startswith(TAG) or (tag := _tag(text)) is None:
                 continue
             if tag.column not in columns:
                 message = f"The hidden first row or a column of answers was removed from a sheet. {_AFRESH}"
                 raise InputError(Fault(f"{name}, {sheet.name}", message))
-            if tag.label and row not in labels:
-                texts = (value for value in sheet.rows[row] if isinstance(value, str))
-                labels[row] = {checksum(value) for value in texts if not value.startswith(PREFIX)}
-            displaced = bool(tag.label) and tag.label not in labels[row]
-            entries.setdefault((tag.field, tag.subject, tag.part), []).extend(
-                Found(sheet.cell(row, column), tag.prefill, displaced) for column in set(columns[tag.column])
-            )
+            found += [
+                (tag, row, column, _astray(sheet, tag, row, column)) for column in set(columns[tag.column])
+            ]
+        # Questions look alike, so in a column that was shifted most cells still seem to be in place.
+        shifted = {
+            each
+            for tag, _, column, astray in found
+            if astray and tag.field is Field.REFUSAL
+            for each in (column - 1, column)
+        }
+        for tag, row, column, astray in found:
+            entry = Found(sheet.cell(row, column), tag.prefill, astray or column in shifted)
+            entries.setdefault((tag.field, tag.subject, tag.part), []).append(entry)
     if not tickets and not entries:
         return None
     if len(tickets) != 1:
@@ -69,6 +75,14 @@ def read_returned(sheets: Sequence[Sheet], name: str) -> Returned | None:
         )
         raise InputError(Fault(name, f"{cause}. {_AFRESH}"))
     return Returned(_ticket(tickets.pop(), name), entries)
+
+
+def _astray(sheet: Sheet, tag: Tag, row: int, column: int) -> bool:
+    """Whether the entry's label is gone from its left. A refusal's label is the nearest text."""
+    if not tag.label:
+        return False
+    texts = [value for value in sheet.rows[row][:column] if isinstance(value, str) and value]
+    return tag.label not in map(checksum, texts[-1:] if tag.field is Field.REFUSAL else texts)
 
 
 def _marks(sheet: Sheet) -> Iterator[tuple[int, int, str]]:

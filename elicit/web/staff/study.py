@@ -7,6 +7,7 @@ from elicit.web.expert import fields, sheets
 from elicit.web.staff.place import Place
 from elicit.web.staff.studies import uploaded_source
 from elicit.workflow import assignments, erase, keeping, studies
+from elicit.workflow.status import status
 
 
 def page(place: Place) -> None:
@@ -57,6 +58,8 @@ def page(place: Place) -> None:
                 f"The study was finished on {place.info.finished:%Y-%m-%d}, and its personal data erased."
             )
             return
+        if loose_ends := status(caller, study).loose_ends:
+            st.warning(loose_ends)
         parts.text(
             "Finishing erases the contacts, the links, the background details and every comment that was not released. "
             "The answers and the counts by role stay, so all results can still be worked out. "

@@ -1,0 +1,155 @@
+"""`elicit decide`."""
+
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from elicit.cli.options import Db, Reason, StudyName, done, facilitator
+from elicit.cli.output import AsJson, print_json, print_table
+
+decide_commands = typer.Typer(
+    help="Decide how answers become node values, with a reason.", no_args_is_help=True
+)
+
+Name = Annotated[str, typer.Argument(metavar="NAME")]
+QuestionId = Annotated[str, typer.Argument(metavar="QUESTION")]
+
+
+# The workflow has this too, but importing that would make `--help` slow.
+class Matter(StrEnum):
+    POOLING = "pooling"
+    WEIGHTS = "weights"
+    ADJUSTMENT = "adjustment"
+    OVERRIDE = "override"
+    EVIDENCE = "evidence"
+    FIT = "fit"
+
+
+def _decide(
+    db: str | None, study: str, matter: Matter, subject: str, choice: Any, reason: str, as_json: bool
+) -> None:
+    from elicit.workflow import decisions
+
+    with facilitator(db) as caller:
+        decisions.decide(caller, study, decisions.Matter(matter), subject, choice, reason)
+    done(as_json, "The decision is recorded.", matter=matter, subject=subject)
+
+
+@decide_commands.command()
+def pooling(
+    study: StudyName,
+    method: Annotated[str, typer.Argument(metavar="METHOD")],
+    reason: Reason,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set the pooling method, such as median, trimmed_mean, log_odds, weighted or performance."""
+    _decide(db, study, Matter.POOLING, "", method, reason, as_json)
+
+
+@decide_commands.command()
+def weights(
+    study: StudyName,
+    file: Annotated[Path, typer.Argument(metavar="TABLE")],
+    reason: Reason,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Give the weights for the method "weighted", from a table with the columns expert and weight."""
+    from elicit.files.roster import parse_weights
+    from elicit.inputs import read_bytes
+    from elicit.tables.cells import MAX_FILE_BYTES
+
+    _decide(
+        db,
+        study,
+        Matter.WEIGHTS,
+        "",
+        parse_weights(read_bytes(file, MAX_FILE_BYTES), str(file)),
+        reason,
+        as_json,
+    )
+
+
+@decide_commands.command()
+def adjustment(
+    study: StudyName,
+    name: Name,
+    reason: Reason,
+    target: Annotated[float | None, typer.Option(help="Another target, or ratio, from 0 to 1.")] = None,
+    off: Annotated[bool, typer.Option("--off", help="Do not apply it.")] = False,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Change or switch off an adjustment, in all its contexts or, as NAME@context, in one."""
+    if off == (target is not None):
+        raise typer.BadParameter("Give either --target or --off.")
+    _decide(db, study, Matter.ADJUSTMENT, name, target, reason, as_json)
+
+
+@decide_commands.command()
+def override(
+    study: StudyName,
+    node: Annotated[str, typer.Argument(metavar="NODE")],
+    probability: float,
+    reason: Reason,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set a node's probability, whatever the panel said."""
+    _decide(db, study, Matter.OVERRIDE, node, probability, reason, as_json)
+
+
+@decide_commands.command()
+def evidence(
+    study: StudyName, question: QuestionId, reason: Reason, db: Db = None, as_json: AsJson = False
+) -> None:
+    """Use a question that has only three or four answers."""
+    _decide(db, study, Matter.EVIDENCE, question, True, reason, as_json)
+
+
+@decide_commands.command()
+def fit(
+    study: StudyName,
+    question: QuestionId,
+    family: str,
+    reason: Reason,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Use this family of distributions for a question, in place of the best fit."""
+    _decide(db, study, Matter.FIT, question, family, reason, as_json)
+
+
+@decide_commands.command()
+def undo(
+    study: StudyName,
+    matter: Matter,
+    reason: Reason,
+    subject: Annotated[str, typer.Argument(metavar="[SUBJECT]")] = "",
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Take a decision back."""
+    from elicit.workflow import decisions
+
+    with facilitator(db) as caller:
+        decisions.take_back(caller, study, decisions.Matter(matter), subject, reason)
+    done(as_json, "The decision is taken back.", matter=matter, subject=subject)
+
+
+@decide_commands.command("list")
+def list_decisions(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """List the decisions, with their reasons."""
+    from elicit.report.words import decision_table
+    from elicit.workflow.decisions import decisions
+
+    with facilitator(db) as caller:
+        found = decisions(caller, study)
+    if as_json:
+        print_json({"decisions": list(map(asdict, found))})
+    else:
+        print_table("Decisions", *decision_table(found))
