@@ -4,41 +4,51 @@ import io
 import os
 import sys
 from dataclasses import asdict
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from elicit import __version__
-from elicit.cli import analysis, decide, follow_ups, hosting, panel, results, risk, rounds, studies
 from elicit.cli.options import Db, before_command
 from elicit.cli.output import print_json, say, warn
 from elicit.errors import ElicitError, InputError, describe_bug
 
 __all__ = ["main"]
 
-app = typer.Typer(
-    help='Expert elicitation for risk assessment, from questionnaire to safety levels. Start with "elicit demo".',
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for module in (studies, panel, rounds, analysis, results, hosting):
-    app.add_typer(module.commands)
-for name, group in {
-    "study": studies.study_commands,
-    "expert": panel.expert_commands,
-    "round": rounds.round_commands,
-    "problems": rounds.problem_commands,
-    "follow-up": follow_ups.follow_up_commands,
-    "exclusion": follow_ups.exclusion_commands,
-    "comments": follow_ups.comment_commands,
-    "decide": decide.decide_commands,
-    "quantification": results.frozen_commands,
-    "user": hosting.user_commands,
-    "risk": risk.app,
-}.items():
-    app.add_typer(group, name=name)
+# The module that holds each group of commands, and its name there.
+_GROUPS = {
+    "study": ("studies", "study_commands"),
+    "expert": ("panel", "expert_commands"),
+    "round": ("rounds", "round_commands"),
+    "problems": ("rounds", "problem_commands"),
+    "follow-up": ("follow_ups", "follow_up_commands"),
+    "exclusion": ("follow_ups", "exclusion_commands"),
+    "comments": ("follow_ups", "comment_commands"),
+    "decide": ("decide", "decide_commands"),
+    "quantification": ("results", "frozen_commands"),
+    "user": ("hosting", "user_commands"),
+    "risk": ("risk", "app"),
+}
+_SINGLE = ("studies", "panel", "rounds", "analysis", "results", "hosting")
+
+
+def build_app(first_word: str = "") -> typer.Typer:
+    """All commands or, if the first word names a group, only that: building them all takes a tenth of a second."""
+    app = typer.Typer(
+        help='Expert elicitation for risk assessment, from questionnaire to safety levels. Start with "elicit demo".',
+        callback=_before,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for module in () if first_word in _GROUPS else _SINGLE:
+        app.add_typer(import_module(f"elicit.cli.{module}").commands)
+    for name in [first_word] if first_word in _GROUPS else _GROUPS:
+        module, group = _GROUPS[name]
+        app.add_typer(getattr(import_module(f"elicit.cli.{module}"), group), name=name)
+    return app
 
 
 def _version(wanted: bool) -> None:
@@ -47,7 +57,6 @@ def _version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _before(
     db: Db = None,
     version: Annotated[
@@ -64,7 +73,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="elicit")
+        build_app(*arguments[:1])(arguments, prog_name="elicit")
     except ElicitError as error:
         warn(str(error))
         if "--json" in arguments:

@@ -210,5 +210,8 @@ def scrub(db: Db = None, as_json: AsJson = False) -> None:
 
     with facilitator(db) as caller:
         if not erase.scrub(caller):
-            raise ElicitError("Another program is reading the database. Close it, and try again.")
+            raise ElicitError(
+                "Another program is reading the database or, in PostgreSQL, "
+                "this user does not own its tables. Put that right, and try again."
+            )
     done(as_json, "The database's files hold no trace of erased data.", scrubbed=True)

@@ -68,13 +68,17 @@ class Database:
             session.add(Event(actor=actor, action=action))
 
     def scrub(self) -> bool:
-        """Overwrite what deleted rows have left in the files. False if a long reader stood in the way."""
+        """Overwrite what deleted rows have left in the files. False if that could not be done."""
         with self.explained():
             if self.path is None:
                 with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
                     tables = ", ".join(f'"{name}"' for name in Stored.metadata.tables)
+                    files = "SELECT relfilenode FROM pg_class WHERE relname = ANY(%s) AND pg_table_is_visible(oid)"
+                    names = (list(Stored.metadata.tables),)
+                    before = set(connection.exec_driver_sql(files, names).scalars())
                     connection.exec_driver_sql(f"VACUUM (FULL, ANALYZE) {tables}")
-                return True
+                    # It passes over a table that the user does not own, with no more than a warning.
+                    return before.isdisjoint(connection.exec_driver_sql(files, names).scalars())
             # secure_delete alone misses old copies of pages, and VACUUM alone leaves them in the WAL.
             with closing(sqlite3.connect(self.path, timeout=SCRUB_SECONDS, isolation_level=None)) as plain:
                 plain.execute("PRAGMA secure_delete=ON")

@@ -72,15 +72,16 @@ def main(folder, browser):
                 desk.online(expert)
                 return visit(f"{at(url, desk.links[expert])}&step=tier-{tier}")
 
-            pages = form(0, "evacuation"), visit(other)  # the longest page
-            times = [[milliseconds(page, value) for page in pages] for value in range(1, 41)]
-            ours, peer = map(statistics.median, zip(*times, strict=True))
-            met = report(
-                "From Enter to Saved",
-                f"{ours:.0f} ms, bare {peer:.0f} ms, ratio {ours / peer:.2f}",
-                "2",
-                ours <= 2 * peer,
-            )
+            plain, met = visit(other), True
+            for tier in desk.source.questionnaire.tiers:
+                pages = form(0, tier.id), plain
+                times = [[milliseconds(page, value) for page in pages] for value in range(1, 22)]
+                ours, peer = map(statistics.median, zip(*times, strict=True))
+                figure = f"{ours:.0f} ms, bare {peer:.0f} ms, ratio {ours / peer:.2f}"
+                met &= report(
+                    f"From Enter to Saved, {len(tier.questions)} questions", figure, "2", ours <= 2 * peer
+                )
+                pages[0].close()
             asked = [each.id for each in desk.source.questionnaire.tiers[2].questions]
             pages = [form(expert, "decision") for expert in range(EXPERTS)]
             moment = pages[0].evaluate("Date.now()") + 3000

@@ -10,6 +10,7 @@ import time
 import zipfile
 from pathlib import Path
 
+import numpy as np
 from openpyxl import load_workbook
 
 from elicit.files.batch import from_paths
@@ -67,12 +68,11 @@ def measure(job, folder):
 def main():
     with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
         answers = prepare(Path(small), 100), prepare(Path(large), 1000)
-        runs = [(measure("ours", small), measure("peer", small)) for _ in range(3)]
-        hundred, reading, thousand = (
-            min(each for each, _ in runs),
-            min(each for _, each in runs),
-            measure("ours", large),
-        )
+        # The long run lies between the short ones, whose mean it is held against: a best of few would be luck.
+        runs = [(measure("ours", small), measure("peer", small)) for _ in range(2)]
+        thousand = measure("ours", large)
+        runs += [(measure("ours", small), measure("peer", small)) for _ in range(2)]
+        hundred, reading = np.mean(runs, axis=0)
     assert (hundred[2], thousand[2]) == answers
     ratio, growth = hundred[0] / reading[0], thousand[0] / hundred[0]
     return [

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import typer.main
 
-from elicit.cli import app
+from elicit.cli import build_app
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "commands.md"
 HEADING = "| Command | Options | Does |\n| --- | --- | --- |\n"
@@ -12,7 +12,7 @@ HEADING = "| Command | Options | Does |\n| --- | --- | --- |\n"
 
 def commands(group=None, path=()):
     """Every command, by the words that name it."""
-    group = group or typer.main.get_command(app)
+    group = group or typer.main.get_command(build_app())
     for name, command in group.commands.items():
         if hasattr(command, "commands"):
             yield from commands(command, (*path, name))
