@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from elicit.distributions import Distribution
 from elicit.errors import ElicitError
-from elicit.stats.arrays import not_negative
-from elicit.stats.arrays import Floats, checked_levels, checked_limits, checked_weights, numbers
+from elicit.stats.arrays import Floats, checked_levels, checked_limits, checked_weights, not_negative, numbers
 
 # Summed weights miss a level by float noise. Within this it counts as met, so a shared quantile stays exact.
 _NOISE = 1e-15

@@ -24,8 +24,23 @@ PANELS = 400
 
 def basis_of(source, matrix):
     questions = source.questionnaire.questions
-    answers = ((f"{expert:02}", name, Response(State.ANSWERED, (value,))) for expert, row in enumerate(matrix) for name, value in zip(questions, row, strict=True))
-    return Basis("", 1, False, True, source.questionnaire, source.model, None, make_panel(questions, answers), Method(), "")
+    answers = (
+        (f"{expert:02}", name, Response(State.ANSWERED, (value,)))
+        for expert, row in enumerate(matrix)
+        for name, value in zip(questions, row, strict=True)
+    )
+    return Basis(
+        "",
+        1,
+        False,
+        True,
+        source.questionnaire,
+        source.model,
+        None,
+        make_panel(questions, answers),
+        Method(),
+        "",
+    )
 
 
 def measure(ship, experts, lean, panels=PANELS):
@@ -41,21 +56,37 @@ def measure(ship, experts, lean, panels=PANELS):
         spreads = dict(zip(source.questionnaire.questions, matrix.std(axis=0), strict=True))
         widest = sorted(shares, key=spreads.get, reverse=True)[:10]
         low, high = np.quantile(resample_panel(basis, ["PLL"], seed=seed).levels["PLL"], [0.05, 0.95])
-        found.append((sum(list(shares.values())[:10]), sum(map(shares.get, widest)), low <= true_level <= high))
+        found.append(
+            (sum(list(shares.values())[:10]), sum(map(shares.get, widest)), low <= true_level <= high)
+        )
     return np.array(found)
 
 
 def main():
-    lines = ["| Study | Experts | Lean | Ten by impact | Ten by spread | Coverage |", "| --- | --- | --- | --- | --- | --- |"]
+    lines = [
+        "| Study | Experts | Lean | Ten by impact | Ten by spread | Coverage |",
+        "| --- | --- | --- | --- | --- | --- |",
+    ]
     for ship in SHIPS:
         for experts in (10, 18):
             for lean in (0, 0.3):
                 impact, spread, covered = measure(ship, experts, lean).T * 100
-                held = (f"{each.mean():.0f} % ({np.quantile(each, 0.05):.0f} to {np.quantile(each, 0.95):.0f})" for each in (impact, spread))
+                held = (
+                    f"{each.mean():.0f} % ({np.quantile(each, 0.05):.0f} to {np.quantile(each, 0.95):.0f})"
+                    for each in (impact, spread)
+                )
                 lines.append(f"| {ship} | {experts} | {lean} | {' | '.join(held)} | {covered.mean():.0f} % |")
                 print(lines[-1], flush=True)
     table = "\n".join(["<!-- panels: start -->", *lines, "<!-- panels: end -->"])
-    PAGE.write_text(re.sub("<!-- panels: start -->.*<!-- panels: end -->", table, PAGE.read_text(encoding="utf-8"), flags=re.S), encoding="utf-8")
+    PAGE.write_text(
+        re.sub(
+            "<!-- panels: start -->.*<!-- panels: end -->",
+            table,
+            PAGE.read_text(encoding="utf-8"),
+            flags=re.S,
+        ),
+        encoding="utf-8",
+    )
 
 
 if __name__ == "__main__":
