@@ -8,7 +8,7 @@ demo: .venv/product
 	$(BIN)/elicit demo
 
 test: .venv/tools
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 install: .venv/tools
 

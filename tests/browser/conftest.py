@@ -8,7 +8,8 @@ from tests.browser.driving import DESKTOP, QUIET, serving
 def chromium(program):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=program("chromium", "chromium-browser", "google-chrome"), args=QUIET.split()
+            executable_path=program("chromium", "chromium-browser", "google-chrome"),
+            args=[*QUIET.split(), "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
         )
         yield browser
         browser.close()
@@ -19,13 +20,13 @@ def visitor(chromium):
     """Opens a browser of its own for each person. No page may ask any other host for anything."""
     contexts, foreign = [], []
 
-    def own_only(route):
-        foreign.append(route.request.url)
-        route.abort()
+    def watch(request):
+        if request.url.startswith("http") and "://127.0.0.1:" not in request.url:
+            foreign.append(request.url)
 
     def new(device=DESKTOP, **options):
         contexts.append(context := chromium.new_context(**device, **options))
-        context.route(lambda url: url.startswith("http") and "://127.0.0.1:" not in url, own_only)
+        context.on("request", watch)
         return context.new_page()
 
     yield new

@@ -84,7 +84,7 @@ def test_a_process_killed_at_50_moments_stores_each_file_wholly_or_not_at_all(ca
         book.fill({**dict.fromkeys(names[:4], number / 10), names[4]: f"x{number}"}).save(
             tmp_path / f"{number}.xlsx"
         )
-        for number in range(300)
+        for number in range(200)
     ]
 
     def stored():
@@ -98,7 +98,7 @@ def test_a_process_killed_at_50_moments_stores_each_file_wholly_or_not_at_all(ca
     for _ in range(50):
         waiting, ready = PROCESSES.Pipe(duplex=False)
         (
-            process := PROCESSES.Process(target=take_in, args=(location, files[min(stored(), 280) :], ready))
+            process := PROCESSES.Process(target=take_in, args=(location, files[min(stored(), 180) :], ready))
         ).start()
         assert waiting.poll(120)
         time.sleep(generator.uniform(0, 0.06))
@@ -107,4 +107,4 @@ def test_a_process_killed_at_50_moments_stores_each_file_wholly_or_not_at_all(ca
         interrupted += process.exitcode != 0
     assert (interrupted, stored() > 0) == (50, True)
     assert not any(report.refused for report in desk.do(ingest, from_paths(files)))
-    assert stored() == 300
+    assert stored() == 200

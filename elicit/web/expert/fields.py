@@ -134,7 +134,9 @@ def show(
         # It keeps its height when the answer is saved, or a tap on the next field would miss.
         st.html(f'<div class="state">{_state(fields, saved_word)}</div>{_beside(question, feedback)}')
         st.checkbox("Cannot say", key=declined_key)
-        if fields.comment or st.checkbox("Add a comment", key=f"{fields.key}:commenting"):
+        # The tick is always drawn. Were the field below to move up, the browser would make it anew, empty.
+        st.session_state.setdefault(commenting := f"{fields.key}:commenting", bool(fields.comment))
+        if st.checkbox("Add a comment", key=commenting) or fields.comment:
             st.text_area(
                 "Your reasons or assumptions, with no names",
                 key=comment_key,
