@@ -110,11 +110,12 @@ def test_variance_shares_agree_with_resampling_one_question_at_a_time(ropax, met
     variances = []
     for each in shares[:12]:
         column = basis.panel.columns[each.question.id].start
-        pooled = np.tile(basis.pooled, (3000, 1))
-        pooled[:, column] = getattr(np, method)(
-            generator.choice(basis.panel.values[:, column], (3000, 12)), axis=1
-        )
-        variances.append(basis.feeding.levels(pooled, ["PLL"])["PLL"].var())
+        # Sorted, since the panel is in the order of its random pseudonyms.
+        drawn = generator.choice(np.sort(basis.panel.values[:, column]), (100_000, 12))
+        values, counts = np.unique(getattr(np, method)(drawn, axis=1).round(12), return_counts=True)
+        pooled = np.tile(basis.pooled, (len(values), 1))
+        pooled[:, column] = values
+        variances.append(np.repeat(basis.feeding.levels(pooled, ["PLL"])["PLL"], counts).var())
     ours = np.array([each.share for each in shares[:12]])
     assert ours / ours.sum() == pytest.approx(np.array(variances) / sum(variances), abs=0.02)
     assert sum(each.share for each in shares) == pytest.approx(1)
