@@ -32,7 +32,7 @@ WATCH = """words => { window.took = new Promise(done => {
 TYPE = """([moment, first]) => { (async () => {
     await new Promise(go => setTimeout(go, moment - Date.now()));
     const set = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set;
-    for (const [index, box] of [...document.querySelectorAll('[data-testid=stTextInput] input')].entries()) {
+    for (const [index, box] of [...document.querySelectorAll('.field input[type=text]')].entries()) {
         set.call(box, String(first + index));
         box.dispatchEvent(new Event('input', {bubbles: true}));
         await new Promise(go => setTimeout(go, 100));
@@ -43,7 +43,7 @@ TYPE = """([moment, first]) => { (async () => {
 
 
 def milliseconds(page, value):
-    box = answer_fields(page).first
+    box = page.get_by_role("textbox").first
     box.fill(str(value))
     page.evaluate(WATCH, f"Saved: {value} out of")
     box.press("Enter")

@@ -40,9 +40,9 @@ def wait_until_up(url, process):
 
 
 @contextmanager
-def serving(db, log, *, command=None, cwd=None, **environment):
+def serving(db, log, *, command=None, cwd=None, port=None, **environment):
     """Runs `elicit serve`, or another command that takes a port last. Gives the address."""
-    port = free_port()
+    port = port or free_port()
     command = command or [Path(sys.executable).with_name("elicit"), "serve", "--port"]
     with Path(log).open("w") as output:
         process = subprocess.Popen(
@@ -125,7 +125,7 @@ def field(page, label):
 
 
 def answer_fields(page):
-    return page.locator("[data-testid=stTextInput] input")
+    return page.locator(".field input[type=text]")
 
 
 def enter(box, text):

@@ -19,6 +19,7 @@ from tests.browser.driving import (
     field,
     press,
     see,
+    serving,
     settle,
     upload,
 )
@@ -30,6 +31,7 @@ from tests.support import (
     PROBLEM,
     Book,
     Desk,
+    free_port,
     kinds_answers,
     plain_study,
     write_study,
@@ -149,6 +151,59 @@ def test_background_practice_own_workbook_data_and_withdrawal(desk, url, visitor
     page.reload()
     see(page, "This link does not work")
     assert desk.rows() == []
+
+
+COMMENT = "Your reasons or assumptions, with no names"
+
+
+def comments(desk):
+    return [each.comment for each in my_data(desk.online(0)).answers]
+
+
+def test_a_comment_outlives_further_edits_and_one_too_long_is_refused_not_cut(desk, url, visitor):
+    start(page := visitor(PHONE), url, desk.links[0], "Flood gate")
+    click(page, "Add a comment")
+    field(page, COMMENT).fill("Floats jam")
+    enter(answer_fields(page).first, "4")
+    field(page, COMMENT).fill(long := "x" * 4001)
+    enter(answer_fields(page).first, "5")
+    see(page, "Your comment is not saved. The comment has 4,001 characters")
+    press(page, "Next")
+    see(page, "The comment has 4,001 characters")
+    press(page, "Back")
+    expect(field(page, COMMENT)).to_have_value(long)
+    assert comments(desk) == ["Floats jam"] * 3
+    field(page, COMMENT).fill("Floats stick")
+    choose(page, "Go to", "Review and submit")
+    page.goto(f"{at(url, desk.links[0])}&step=tier-gate")
+    expect(field(page, COMMENT)).to_have_value("Floats stick")
+    assert (desk.stored(0), comments(desk)[3:]) == ({ALARM: "5"}, ["Floats stick"])
+
+
+def test_what_is_typed_while_the_server_is_down_is_saved_once_it_is_back(desk, location, visitor, tmp_path):
+    page, port = visitor(PHONE), free_port()
+    with serving(location, tmp_path / "log", port=port) as url:
+        start(page, url, desk.links[0], "Flood gate")
+        enter(answer_fields(page).first, "4")
+        see(page, "Saved: 4")
+    desk.answer(0, ALARM, 9)  # the browser still holds the 4, which must not come back
+    enter(answer_fields(page).nth(1), "7")
+    see(page, "Not saved yet")
+    with serving(location, tmp_path / "log", port=port):
+        expect(page.get_by_text("Saved: 7")).to_be_visible(timeout=90_000)
+        assert [box.input_value() for box in answer_fields(page).all()] == ["9", "7", ""]
+    assert desk.stored(0) == {ALARM: "9", DAY: "7"}
+
+
+def test_closing_the_tab_in_a_field_warns_and_saves(desk, url, visitor):
+    start(page := visitor(), url, desk.links[0], "Flood gate")
+    answer_fields(page).first.click()
+    page.keyboard.type("12")
+    with page.expect_event("dialog") as warning:
+        page.close(run_before_unload=True)
+    warning.value.dismiss()
+    see(page, "Saved: 12")
+    assert desk.stored(0) == {ALARM: "12"}
 
 
 def test_an_answer_to_a_round_that_has_just_closed_is_visibly_refused(desk, url, visitor):

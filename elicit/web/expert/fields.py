@@ -1,193 +1,181 @@
-"""One question's fields, and keeping them in step with what is stored.
+"""The fields of a page of questions, and keeping them in step with what is stored.
 
-Nothing is saved from a callback, which Streamlit drops when runs overtake one another. Instead each run
-compares the fields with what they held when last saved, so whichever run sees a change first saves it.
+They are plain HTML in one Streamlit component, whose browser half is `fields.js`. With Streamlit's own widgets,
+the time to show an answer as saved grew with the page, and a dropped update left it shown as unsaved.
+
+The browser numbers each edit, and sends it until we confirm that number. Edits travel as the component's state,
+so whichever run sees one first saves it. A callback would not do: Streamlit drops it when runs overtake one another.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+import hashlib
+import secrets
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Literal
 
 import streamlit as st
+from pydantic import BaseModel
+from streamlit.components.v2.types import ComponentRenderer
 
 from elicit.errors import ElicitError
-from elicit.study.answers import MAX_COMMENT, MAX_ENTRY, State, read_answer, write_entries
-from elicit.study.assignment import Entry, Feedback
+from elicit.study.answers import State, read_answer, write_entries
+from elicit.study.assignment import Entry
 from elicit.study.questionnaire import Question
-from elicit.study.schema import Kind
 from elicit.web import parts
+from elicit.web.expert import markup
 
 # The question, its entries (None if unchanged), its tick, and its comment (None if unchanged).
 Save = Callable[[Question, Sequence[str] | None, bool, str | None], Entry]
 
 
-@dataclass
-class Fields:
-    """`entries`, `declined` and `comment` are what the fields held when `saved` was stored."""
-
-    key: str
-    question: Question
-    save: Save
-    saved: Entry
-    entries: list[str]
+class _Edit(BaseModel):
+    serial: int
+    question: str
+    kind: Literal["answer", "comment"]
+    texts: list[str]
     declined: bool
-    comment: str
-    notes: tuple[str, ...] = ()
-    refusal: str = ""
 
-    def keys(self) -> list[str]:
-        return [f"{self.key}:{name}" for name in (*range(len(self.entries)), "declined", "comment")]
 
-    def reconcile(self) -> None:
-        held = (*self.entries, self.declined, self.comment)
-        *entries, declined, comment = (
-            st.session_state.get(key, old) for key, old in zip(self.keys(), held, strict=True)
-        )
-        answered = (entries, declined) != (self.entries, self.declined)
-        self.refusal = ""
-        if not answered and comment == self.comment:
-            return
+class _Post(BaseModel):
+    visit: str = ""
+    edits: list[_Edit] = []
+
+
+class Sheet:
+    """One expert's entries in one round, as this session knows them. With no `save`, nothing is stored."""
+
+    def __init__(self, scope: str) -> None:
+        self.scope = scope
+        self.save: Save | None = None
+        # A new session gets the last post of the one before it again. That must not undo a later answer.
+        self.visit = secrets.token_hex(8)
+        self.questions: dict[str, Question] = {}
+        self.entries: dict[str, Entry] = {}
+        self.notes: dict[str, tuple[str, ...]] = {}
+        self.refused: dict[tuple[str, str], tuple[_Edit, str]] = {}
+        self.untold: set[tuple[str, str]] = set()  # the refusals that no notice has named yet
+        self.revisions: Counter[str] = Counter()  # a new one has the browser fill a question's fields anew
+        self.seen: dict[str, int] = {}  # for each page, the number of the last edit that was dealt with
+
+    def entry(self, question: Question) -> Entry:
+        return self.entries.get(question.id, Entry())
+
+    def follow(self, stored: Mapping[str, Entry], save: Save) -> None:
+        """Take over what was changed by other means, such as a workbook."""
+        for name in self.questions:
+            if stored.get(name, Entry()) != self.entries.get(name, Entry()):
+                self.revisions[name] += 1
+                self.notes.pop(name, None)
+                self.refused = {slot: each for slot, each in self.refused.items() if slot[0] != name}
+        self.entries, self.save = dict(stored), save
+
+    def collect(self, page: str) -> None:
+        post = _Post.model_validate((st.session_state.get(page) or {}).get("post") or {})
+        for edit in post.edits if post.visit == self.visit else []:
+            if edit.serial > self.seen[page]:
+                self.seen[page] = edit.serial
+                self._apply(edit)
+
+    def leave(self) -> None:
+        """Try once more what was refused. What still is gets a notice, which outlasts the page."""
+        for slot in [each for each in self.refused if each in self.untold]:
+            self._apply(self.refused[slot][0])
+            if slot in self.refused:
+                parts.notify(f"{self.questions[slot[0]].label}: {self.refused[slot][1]}", good=False)
+        self.untold.clear()
+
+    def _apply(self, edit: _Edit) -> None:
+        question, save = self.questions[edit.question], self.save or self._rehearse
+        self.refused.pop((question.id, edit.kind), None)
         try:
-            self.saved = self.save(
-                self.question,
-                entries if answered else None,
-                declined,
-                None if comment == self.comment else comment,
-            )
+            if edit.kind == "comment":
+                self.entries[question.id] = save(question, None, False, "".join(edit.texts))
+            else:
+                self.entries[question.id] = save(question, edit.texts, edit.declined, None)
+                self.notes[question.id] = read_answer(question, edit.texts).notes
         except ElicitError as error:
-            self.refusal = str(error)
-        else:
-            self.entries, self.declined, self.comment = entries, declined, comment
-            self.notes = read_answer(self.question, entries).notes
+            self.refused[question.id, edit.kind] = edit, str(error)
+            self.untold.add((question.id, edit.kind))
+
+    def _rehearse(
+        self, question: Question, entries: Sequence[str] | None, declined: bool, comment: str | None
+    ) -> Entry:
+        entry = self.entry(question)
+        if entries is None:
+            return replace(entry, comment=comment or "")
+        reading = read_answer(question, entries, "x" if declined else None)
+        if reading.response.state is State.UNREADABLE:
+            return replace(entry, typed=(*entries, *["x"] * declined), problem=reading.problem)
+        return Entry(reading.response, entry.comment)
+
+    def slots(self, question: Question) -> dict[str, dict[str, object]]:
+        """What the browser shows for a question. What was refused stays in its field, to be corrected."""
+        entry, count = self.entry(question), len(question.parts)
+        word = "Saved" if self.save else "Read as"
+        answer, refusal = self.refused.get((question.id, "answer"), (None, ""))
+        comment, fault = self.refused.get((question.id, "comment"), (None, ""))
+        declined = len(entry.typed) > count if entry.typed else entry.response.state is State.DECLINED
+        return {
+            "answer": {
+                "texts": answer.texts
+                if answer
+                else entry.typed[:count] or write_entries(question, entry.response),
+                "declined": answer.declined if answer else declined,
+                "status": markup.answer_status(
+                    question, entry, word, refusal, self.notes.get(question.id, ())
+                ),
+                "refused": bool(answer),
+                "revision": self.revisions[question.id],
+            },
+            "comment": {
+                "texts": comment.texts if comment else [entry.comment],
+                "status": markup.comment_status(entry, word, fault),
+                "refused": bool(comment),
+                "revision": self.revisions[question.id],
+            },
+        }
 
 
-def _all() -> dict[str, Fields]:
-    return st.session_state.setdefault("fields", {})  # type: ignore[no-any-return]
+def _sheets() -> dict[str, Sheet]:
+    return st.session_state.setdefault("sheets", {})  # type: ignore[no-any-return]
+
+
+def sheet(scope: str) -> Sheet:
+    return _sheets().setdefault(scope, Sheet(scope))
 
 
 def save_pending() -> None:
     """Save what was typed just before a click led away from it. This must come first in a run."""
-    for fields in _all().values():
-        fields.reconcile()
-        if fields.refusal:
-            parts.notify(f"{fields.question.label}: {fields.refusal}", good=False)
+    for each in _sheets().values():
+        for page in each.seen:
+            each.collect(page)
+        each.leave()
 
 
-def bind(scope: str, question: Question, stored: Entry, save: Save) -> Fields:
-    """The fields for a question. They are filled anew if the answer was changed by other means."""
-    key = f"{scope}:{question.id}"
-    fields = _all().get(key)
-    if fields is None or fields.saved != stored:
-        count = len(question.parts)
-        entries = list(stored.typed[:count]) or write_entries(question, stored.response)
-        declined = len(stored.typed) > count if stored.typed else stored.response.state is State.DECLINED
-        fields = _all()[key] = Fields(key, question, save, stored, entries, declined, stored.comment)
-        for name in fields.keys():  # noqa: SIM118
-            st.session_state.pop(name, None)
-    fields.save = save
-    for name, value in zip(fields.keys(), (*fields.entries, fields.declined, fields.comment), strict=True):
-        if name not in st.session_state:
-            st.session_state[name] = value
-    return fields
+@cache
+def _component() -> ComponentRenderer:
+    script = Path(__file__).with_name("fields.js").read_text(encoding="utf-8")
+    return st.components.v2.component("elicit_fields", js=script, isolate_styles=False)
 
 
-def rehearse(scope: str) -> Save:
-    """Reads entries as the real form does, and stores nothing."""
-
-    def save(question: Question, entries: Sequence[str] | None, declined: bool, comment: str | None) -> Entry:
-        entry = rehearsed(scope, question)
-        if entries is not None:
-            reading = read_answer(question, entries, "x" if declined else None)
-            unread = reading.response.state is State.UNREADABLE
-            entry = (
-                replace(entry, typed=tuple(entries), problem=reading.problem)
-                if unread
-                else Entry(reading.response, entry.comment)
-            )
-        return entry if comment is None else replace(entry, comment=comment)
-
-    return save
-
-
-def rehearsed(scope: str, question: Question) -> Entry:
-    fields = _all().get(f"{scope}:{question.id}")
-    return fields.saved if fields else Entry()
+def show(of: Sheet, html: str, questions: Iterable[Question], changed: Callable[[], None]) -> None:
+    """`html` holds a `markup.field` for each question."""
+    page = f"fields-{hashlib.sha256(f'{of.scope} {html}'.encode()).hexdigest()[:16]}"
+    asked = {question.id: question for question in questions}
+    of.questions.update(asked)
+    of.seen.setdefault(page, 0)
+    _show(of, page, html, asked, changed)
 
 
 @st.fragment
-def show(
-    fields: Fields, feedback: Feedback | None, changed: Callable[[], None], saved_word: str = "Saved"
-) -> None:
+def _show(of: Sheet, page: str, html: str, asked: dict[str, Question], changed: Callable[[], None]) -> None:
     with parts.guarded():
-        fields.reconcile()
-        question = fields.question
-        *entry_keys, declined_key, comment_key = fields.keys()
-        # The browser goes over every element of the page after each answer, so a question has as few as it can.
-        for part, key in zip(question.parts, entry_keys, strict=True):
-            label = ", ".join(filter(None, (question.column_label, part.label))) or "Your answer"
-            # A number input would turn 0,5 into 5 without a word.
-            st.text_input(
-                parts.literal(f"{label} ({question.unit_label})"),
-                key=key,
-                max_chars=MAX_ENTRY,
-                autocomplete="off",
-            )
-        # It keeps its height when the answer is saved, or a tap on the next field would miss.
-        st.html(f'<div class="state">{_state(fields, saved_word)}</div>{_beside(question, feedback)}')
-        st.checkbox("Cannot say", key=declined_key)
-        # The tick is always drawn. Were the field below to move up, the browser would make it anew, empty.
-        st.session_state.setdefault(commenting := f"{fields.key}:commenting", bool(fields.comment))
-        if st.checkbox("Add a comment", key=commenting) or fields.comment:
-            st.text_area(
-                "Your reasons or assumptions, with no names",
-                key=comment_key,
-                max_chars=MAX_COMMENT,
-                height=90,
-            )
-            parts.text(
-                f"{saved_word}: your comment." if fields.saved.comment and not fields.refusal else "", "quiet"
-            )
+        of.collect(page)
+        slots = {name: of.slots(question) for name, question in asked.items()}
+        data = {"page": page, "markup": html, "visit": of.visit, "seen": of.seen[page], "slots": slots}
+        _component()(key=page, data=data, on_post_change=lambda: None)
         changed()
     parts.redraw_if_due()
-
-
-def dots(probability: float) -> str:
-    full, rest = divmod(round(probability * 100, 9), 1)
-    kinds = ["on"] * int(full) + ["part"] * bool(rest)
-    marks = "".join(f'<i class="{kind}"></i>' for kind in kinds) + "<i></i>" * (100 - len(kinds))
-    return f'<div class="dots" role="img" aria-label="{probability * 100:.3g} of 100 dots are marked">{marks}</div>'
-
-
-def _state(fields: Fields, saved_word: str) -> str:
-    question, saved = fields.question, fields.saved
-    stored = saved.response.show(question)
-    if fields.refusal or saved.problem:
-        earlier = f" Your earlier answer, {stored}, still stands." if saved.response.values else ""
-        return parts.paragraph(f"Not saved as an answer. {fields.refusal or saved.problem}{earlier}", "bad")
-    if saved.response.state is State.UNANSWERED:
-        return parts.paragraph("Not answered yet.", "quiet")
-    if saved.response.state is State.DECLINED:
-        return parts.paragraph(f"{saved_word}: you cannot say.", "good")
-    unit = f" out of {question.out_of:,}" if question.out_of else f" {question.unit}"
-    said = parts.paragraph(f"{saved_word}: {stored}{unit.rstrip()}.", "good") + parts.paragraph(
-        " ".join(fields.notes), "quiet"
-    )
-    if not question.out_of or question.kind is Kind.SHARES:
-        return f"<div>{said}</div>"
-    middle = saved.response.values[
-        question.levels.index(0.5) if question.levels else len(question.parts) // 2
-    ]
-    scale = parts.paragraph(f"That is {middle * 100:.3g} in 100." if question.out_of != 100 else "", "quiet")
-    return f"{dots(middle)}<div>{said}{scale}</div>"
-
-
-def _beside(question: Question, feedback: Feedback | None) -> str:
-    lines = (
-        [] if question.anchor is None else [f"Value in an earlier study: {question.show(question.anchor)}"]
-    )
-    if feedback:
-        lines += [*feedback.lines(question), *(f"From the panel: {comment}" for comment in feedback.comments)]
-    return (
-        f'<div style="margin-top:.5rem">{parts.paragraph(chr(10).join(lines), "aside")}</div>'
-        if lines
-        else ""
-    )

@@ -65,7 +65,8 @@ def _go(step: str) -> None:
 class _Form:
     def __init__(self, caller: Caller, assignment: Assignment) -> None:
         self.caller, self.assignment = caller, assignment
-        self.bound: dict[str, fields.Fields] = {}
+        self.sheet = fields.sheet(f"{caller.name}:{assignment.round}")
+        self.sheet.follow(assignment.entries, self.save)
 
     def steps(self) -> list[Step]:
         assignment, file = self.assignment, self.assignment.questionnaire.file
@@ -161,10 +162,7 @@ class _Form:
         assignment = self.assignment
         if not (assignment.open and assignment.consented):
             return
-        entries = [
-            self.bound[each.id].saved if each.id in self.bound else assignment.entry(each)
-            for each in assignment.questions
-        ]
+        entries = [self.sheet.entry(each) for each in assignment.questions]
         done = sum(entry.done for entry in entries)
         words = parts.paragraph(f"{done} of {len(entries)} questions done", "quiet")
         self.bar.html(f'{words}<progress value="{done}" max="{len(entries)}"></progress>')
@@ -175,11 +173,6 @@ class _Form:
         return answering.save_answer(
             self.caller, self.assignment.round, question.id, entries, declined=declined, comment=comment
         )
-
-    def bind(self, question: Question) -> fields.Fields:
-        scope = f"{self.caller.name}:{self.assignment.round}"
-        self.bound[question.id] = fields.bind(scope, question, self.assignment.entry(question), self.save)
-        return self.bound[question.id]
 
     def consent(self) -> None:
         parts.prose(self.assignment.questionnaire.file.consent)
@@ -214,7 +207,7 @@ class _Form:
 
     def tier(self, tier: Tier) -> None:
         parts.text("Each answer is saved when you press Enter or leave its field.", "quiet")
-        sheets.tier_page(self.assignment, tier, self.bind, self.progress)
+        sheets.tier_page(self.assignment, tier, self.sheet, self.progress)
 
     def review(self) -> None:
         assignment = self.assignment
@@ -267,7 +260,7 @@ class _Form:
             ),
             "quiet",
         )
-        sheets.questions(assignment, assignment.questionnaire.asking(about), self.bind, self.progress)
+        sheets.questions(assignment, assignment.questionnaire.asking(about), self.sheet, self.progress)
         reply = st.text_area(
             "Your reasons, if you wish to give them", key=f"reply:{request.number}", max_chars=MAX_COMMENT
         )

@@ -1,16 +1,16 @@
 """The pages that an expert reads and answers. A facilitator's preview shows the same."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from html import escape
 
 import streamlit as st
 
 from elicit.study.answers import State
 from elicit.study.assignment import Assignment, Entry
-from elicit.study.guidance import BIASES, STEPS, how_to_answer
+from elicit.study.guidance import BIASES, STEPS
 from elicit.study.questionnaire import Question, Tier, show_number
 from elicit.web import parts
-from elicit.web.expert import fields
+from elicit.web.expert import fields, markup
 
 _PRACTICE = Question(
     "practice",
@@ -37,16 +37,17 @@ def training_page(assignment: Assignment) -> None:
     parts.text(file.example.premise, "premise")
     parts.text(file.example.text, "strong")
     answer = parts.paragraph(f"{show_number(file.example.answer)} times out of 100", "good")
-    st.html(f'<div class="state">{fields.dots(file.example.answer / 100)}{answer}</div>')
+    st.html(f'<div class="state">{markup.dots(file.example.answer / 100)}{answer}</div>')
     parts.text(file.example.reasoning)
     st.header("Try one yourself")
     parts.text(_PRACTICE.premise, "premise")
-    with st.container(border=True, key="question-practice"):
-        parts.text(_PRACTICE.text, "strong")
-        practice = fields.bind(
-            "practice", _PRACTICE, fields.rehearsed("practice", _PRACTICE), fields.rehearse("practice")
-        )
-        fields.show(practice, None, lambda: parts.text(_coaching(practice.saved), "aside"), "Read as")
+    practice = fields.sheet("practice")
+    fields.show(
+        practice,
+        markup.card(_PRACTICE.text, markup.field(_PRACTICE)),
+        [_PRACTICE],
+        lambda: parts.text(_coaching(practice.entry(_PRACTICE)), "aside"),
+    )
     st.header("Five traps when estimating")
     for name, advice in BIASES:
         st.html(parts.paragraph(name, "strong") + parts.paragraph(advice))
@@ -68,39 +69,15 @@ def _coaching(entry: Entry) -> str:
 
 
 def questions(
-    assignment: Assignment,
-    tiers: Iterable[Tier],
-    bind: Callable[[Question], fields.Fields],
-    changed: Callable[[], None],
-    saved_word: str = "Saved",
+    assignment: Assignment, tiers: Sequence[Tier], sheet: fields.Sheet, changed: Callable[[], None]
 ) -> None:
-    for tier in tiers:
-        for section in tier.sections:
-            if not (lines := [line for line in section.lines if line.asked]):
-                continue
-            if section.title:
-                st.header(parts.literal(section.title))
-            shown = None
-            for line in lines:
-                first = line.asked[0]
-                if first.premise != shown:
-                    parts.text(shown := first.premise, "premise")
-                with st.container(border=True, key=f"question-{line.id}"):
-                    explanation = " ".join(filter(None, (first.explanation, how_to_answer(first))))
-                    st.html(parts.paragraph(first.text, "strong") + parts.paragraph(explanation, "quiet"))
-                    for question in line.asked:
-                        fields.show(bind(question), assignment.feedback.get(question.id), changed, saved_word)
+    asked = [question for tier in tiers for question in tier.questions]
+    fields.show(sheet, markup.questions(tiers, assignment.feedback), asked, changed)
 
 
-def tier_page(
-    assignment: Assignment,
-    tier: Tier,
-    bind: Callable[[Question], fields.Fields],
-    changed: Callable[[], None],
-    saved_word: str = "Saved",
-) -> None:
+def tier_page(assignment: Assignment, tier: Tier, sheet: fields.Sheet, changed: Callable[[], None]) -> None:
     parts.prose(tier.background)
-    questions(assignment, [tier], bind, changed, saved_word)
+    questions(assignment, [tier], sheet, changed)
 
 
 def preview(assignment: Assignment, scope: str) -> None:
@@ -110,15 +87,7 @@ def preview(assignment: Assignment, scope: str) -> None:
     with st.container(key="expert_page"):
         st.header(parts.literal(pages[chosen]))
         if chosen >= 3:
-            tier_page(
-                assignment,
-                assignment.tiers[chosen - 3],
-                lambda question: fields.bind(
-                    scope, question, fields.rehearsed(scope, question), fields.rehearse(scope)
-                ),
-                lambda: None,
-                "Read as",
-            )
+            tier_page(assignment, assignment.tiers[chosen - 3], fields.sheet(scope), lambda: None)
         elif chosen:
             (system_page if chosen == 1 else training_page)(assignment)
         else:
