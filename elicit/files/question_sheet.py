@@ -2,14 +2,23 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from elicit.errors import Fault, InputError, quote, suggest
 from elicit.inputs import read_bytes
 from elicit.study.schema import FORMAT
-from elicit.tables.cells import MAX_FILE_BYTES, Cell, Formula, Percent, Sheet, Unusable, fold
+from elicit.tables.cells import (
+    MAX_FILE_BYTES,
+    THOUSANDS_OR_DECIMAL,
+    Cell,
+    Formula,
+    Percent,
+    Sheet,
+    Unusable,
+    fold,
+)
 from elicit.tables.reading import Row, column_key, find_table, having
 from elicit.tables.spreadsheets import read_sheets
 from elicit.tables.writing import Content, Scalar, tidy_workbook, workbook_bytes
@@ -112,12 +121,15 @@ class _Reader:
     def parse(self, key: str, cell: Cell) -> Any:
         def plain(text: str) -> Any:
             if key in _NUMBERS:
-                # 1,000 and 1.000 are left as text, for the check of the whole file to refuse or read.
                 if key == "out_of" and re.fullmatch(r"\d{1,3}([,. ]\d{3})+", text):
                     return int(re.sub(r"\D", "", text))
-                with suppress(InputError):
-                    number = Cell(text, cell.sheet, cell.row, cell.column).number()
+                try:
+                    number = (cell if isinstance(cell.value, float) else replace(cell, value=text)).number()
                     return int(number) if number.is_integer() else number
+                except InputError as error:
+                    # The check of the whole file refuses other text, but would read 1.200 as a decimal.
+                    if "." in text and THOUSANDS_OR_DECIMAL.fullmatch(text.lstrip("+-")):
+                        self.faults += error.faults
             return fold(text) if key in ("kind", "scale") else text
 
         items = [item.strip() for item in re.split("[;\n]", cell.text) if item.strip()]

@@ -8,8 +8,8 @@ from pathlib import Path
 from elicit.errors import ElicitError, Fault, InputError, quote
 from elicit.risk.evaluation import checked_numbers, compute, inputs_named
 from elicit.risk.model import Model
-from elicit.tables import Cell, read_table
-from elicit.tables.cells import THOUSANDS_OR_DECIMAL, fold
+from elicit.tables import read_table
+from elicit.tables.cells import fold
 from elicit.tables.reading import column_key
 
 _OWN_COLUMNS = ("case", "count", "note")
@@ -58,7 +58,6 @@ def read_cases(model: Model, path: str | Path) -> list[Case]:
                 raise InputError(Fault(place, f'{error} A column of free text is headed "note".')) from None
     # A column for one context wins over a column for all of them, wherever it stands.
     headings = sorted(targets, key=lambda heading: "@" in heading)
-    _refuse_thousands([row[column] for row in table.rows for column in (*headings, "count")])
     cases = []
     for row in table.rows:
         if fold(row["case"].text).rstrip(":") in ("total", "totals", "sum", "mean", "average"):
@@ -74,16 +73,6 @@ def read_cases(model: Model, path: str | Path) -> list[Case]:
     if not cases:
         raise InputError(Fault(str(path), "The table has no rows. Add one for each case."))
     return cases
-
-
-def _refuse_thousands(cells: list[Cell]) -> None:
-    """Beside decimal commas, 1.200 may well mean twelve hundred."""
-    typed = [cell for cell in cells if isinstance(cell.value, str)]
-    if any("," in cell.text for cell in typed):
-        for cell in typed:
-            if THOUSANDS_OR_DECIMAL.fullmatch(cell.text):
-                message = "can be read as thousands or as a decimal. Write it with no mark between thousands."
-                raise InputError(Fault(cell.place, f"{quote(cell.text)} {message}"))
 
 
 def evaluate_cases(

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from elicit.errors import Fault, InputError, quote
 from elicit.inputs import MEGABYTE
@@ -99,6 +100,12 @@ class Sheet:
         values = self.rows.get(row, [])
         return Cell(values[column] if column < len(values) else None, self, row, column)
 
+    @cached_property
+    def decimal_commas(self) -> bool:
+        """Whether a number is typed with one. Beside those, 1.200 may well mean twelve hundred."""
+        texts = (value for row in self.rows.values() for value in row if isinstance(value, str))
+        return any("," in text and re.fullmatch(rf"[-+]?{NUMBER} ?%?", text.strip()) for text in texts)
+
 
 @dataclass(frozen=True, slots=True)
 class Cell:
@@ -129,8 +136,10 @@ class Cell:
         if isinstance(value, Percent | float):
             number = value.fraction if isinstance(value, Percent) else value
         elif isinstance(value, str) and (match := re.fullmatch(rf"([-+]?)({NUMBER}) ?(%?)", text)):
-            if "," in match[2] and THOUSANDS_OR_DECIMAL.fullmatch(match[2]):
-                message = "can be read as thousands or as a decimal. Write it without the comma."
+            if THOUSANDS_OR_DECIMAL.fullmatch(match[2]) and ("," in match[2] or self.sheet.decimal_commas):
+                message = (
+                    "can be read as thousands or as a decimal. Leave out the mark, or add a decimal place."
+                )
                 raise InputError(Fault(self.place, f"{quote(self.text)} {message}"))
             number = float(match[1] + match[2].replace(",", ".")) / (100 if match[3] else 1)
         if not math.isfinite(number):

@@ -149,6 +149,17 @@ def test_faults_in_a_spreadsheet_name_their_cells(run):
     }
 
 
+def test_a_number_that_may_be_thousands_is_refused_beside_decimal_commas(run):
+    run("init", "mine", "--spreadsheet")
+    book = load_workbook("mine/questionnaire.xlsx")
+    sheet = book["Questions"]
+    sheet["S2"], sheet["S4"], sheet["S5"] = "0,5", 1.234, "1.200"
+    assert sheet["S1"].value == "anchor"
+    book.save("mine/questionnaire.xlsx")
+    (fault,) = run("check", "mine", "--json", code=1).json["faults"]
+    assert (fault["place"][-2:], "thousands or as a decimal" in fault["message"]) == ("S5", True)
+
+
 def test_a_study_with_no_model_exports_its_questions(run):
     write_study(
         "mine",
