@@ -128,7 +128,7 @@ def test_background_practice_own_workbook_data_and_withdrawal(desk, url, visitor
     start(page, url, desk.links[0], "About you")
     click(page, "5 to 9")
     field(page, "What is your role?").fill("Caretaker")
-    press(page, "Next"), press(page, "Next")
+    choose(page, "Go to", "How to answer")
     enter(answer_fields(page), "17")
     see(page, "That is how often you do throw a six")
     assert (set(my_data(desk.online(0)).background.values()), desk.rows()) == ({"5 to 9", "Caretaker"}, [])
