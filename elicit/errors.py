@@ -38,6 +38,10 @@ def quote(text: object, limit: int = 60) -> str:
     return f'"{shown[:limit]}..."' if len(shown) > limit else f'"{shown}"'
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name, as a sentence: the nearest match, or else the choices."""
     choices = list(known)

@@ -10,6 +10,7 @@ import typer
 from elicit.cli.options import Db, Encoding, Pseudonym, StudyName, Yes, confirm, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
 from elicit.cli.studies import report_erasure
+from elicit.errors import counted
 
 commands = typer.Typer()
 expert_commands = typer.Typer(help="One expert's link, data and withdrawal.", no_args_is_help=True)
@@ -183,7 +184,7 @@ def mail(
             files = messages.write_drafts(caller, study, kind, out, only)
             done(
                 as_json,
-                f"Wrote {len(files)} drafts to {out}. Open each in your mail program, and send it.",
+                f"Wrote {counted(len(files), 'draft')} to {out}. Open each in your mail program, and send it.",
                 files=files,
             )
             return

@@ -8,6 +8,7 @@ import typer
 
 from elicit.cli.options import Db, RoundNumber, StudyName, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, say, warn
+from elicit.errors import counted
 
 if TYPE_CHECKING:
     from elicit.workflow.access import Caller
@@ -81,13 +82,14 @@ def export(
         return
     panel, adjusted, overridden = map(len, sources.values())
     say(
-        f"Wrote {out}: {len(made.nodes)} nodes, {panel} from the panel, "
+        f"Wrote {out}: {counted(len(made.nodes), 'node')}, {panel} from the panel, "
         f"{adjusted} adjusted and {overridden} overridden."
     )
     for each in made.adjustments:
-        say(
-            f"  {each.id}: {each.note if each.factor is None else f'{each.nodes} nodes scaled by {each.factor:.4g}'}"
+        scaled = (
+            each.note if each.factor is None else f"{counted(each.nodes, 'node')} scaled by {each.factor:.4g}"
         )
+        say(f"  {each.id}: {scaled}")
     for note in notes:
         say(note)
 
@@ -126,7 +128,7 @@ def _show(made: "Quantified", as_json: bool) -> None:
         print_json(made.plain())
         return
     say(
-        f"{made.name or made.study}: round {made.round}, {made.experts} experts, "
+        f"{made.name or made.study}: round {made.round}, {counted(made.experts, 'expert')}, "
         f"pooled by {words.pooling(made.pooling).lower()}."
     )
     print_levels(made.levels, "Safety levels")

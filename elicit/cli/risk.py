@@ -10,7 +10,7 @@ import typer
 from elicit.cli import risk_tables as show
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
 from elicit.cli.risk_inputs import ModelName, Settings, ValuesFile, Variant, load, rows_of, settings_of
-from elicit.errors import Fault, InputError
+from elicit.errors import Fault, InputError, counted
 
 app = typer.Typer(help="Evaluate a risk model.", no_args_is_help=True)
 
@@ -213,7 +213,7 @@ def nodes(
     if as_json:
         print_json({"file": out, "nodes": len(rows)})
     else:
-        say(f"Wrote {len(rows)} nodes to {out}.")
+        say(f"Wrote {counted(len(rows), 'node')} to {out}.")
 
 
 @app.command()

@@ -22,6 +22,7 @@ from elicit.cli.options import (
     table_options,
 )
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
+from elicit.errors import counted
 
 if TYPE_CHECKING:
     from elicit.workflow.storing import FileReport
@@ -63,7 +64,7 @@ def open_(
     carried = f", and carries {opened.carried} forward" if opened.carried else ""
     done(
         as_json,
-        f"Round {opened.number} is open. It asks {opened.asked} questions{carried}.",
+        f"Round {opened.number} is open. It asks {counted(opened.asked, 'question')}{carried}.",
         round=opened.number,
         **asdict(opened),
     )
@@ -76,7 +77,7 @@ def close(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
 
     with facilitator(db) as caller:
         closed = close_round(caller, study)
-    problems = f" {closed.problems} problems are still to be settled." if closed.problems else ""
+    problems = f" Still to be settled: {counted(closed.problems, 'problem')}." if closed.problems else ""
     done(as_json, f"Round {closed.number} is closed.{problems}", round=closed.number, **asdict(closed))
 
 
@@ -126,7 +127,7 @@ def workbooks(
         files = assignments.save_workbooks(caller, study, prepared, out, advance)
     done(
         as_json,
-        f"Wrote {len(files)} workbooks to {out}. Each is named after its expert's pseudonym.",
+        f"Wrote {counted(len(files), 'workbook')} to {out}. Each is named after its expert's pseudonym.",
         files=files,
     )
 
@@ -176,7 +177,9 @@ def ingest(
     elif not all(each.refused for each in reports):
         refused = sum(each.refused for each in reports)
         verb = "would be stored. This was a dry run" if dry_run else "stored"
-        say(f"{stored} answers {verb}. Files refused: {refused}. Problems: {len(problems) - refused}.")
+        say(
+            f"{counted(stored, 'answer')} {verb}. Files refused: {refused}. Problems: {len(problems) - refused}."
+        )
     if problems:
         raise typer.Exit(1)
 
@@ -186,7 +189,9 @@ def _print_report(report: "FileReport", dry_run: bool) -> None:
         warn(f"{report.file}: {report.problems[0].message}")
         return
     whose = report.experts[0] if len(report.experts) == 1 else f"{len(report.experts)} experts"
-    say(f"{report.file}: {report.stored} answers {'would be ' if dry_run else ''}stored for {whose}.")
+    say(
+        f"{report.file}: {counted(report.stored, 'answer')} {'would be ' if dry_run else ''}stored for {whose}."
+    )
     for change in report.changes:
         say(f"  Changed: {change.expert}, {change.label}: {change.before} is now {change.after}.")
     for note in report.notes:

@@ -8,6 +8,7 @@ import typer
 
 from elicit.cli.options import Db, StudyName, Yes, confirm, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, say, warn
+from elicit.errors import counted
 
 if TYPE_CHECKING:
     from elicit.workflow.erase import Erasure, Leftover
@@ -40,7 +41,7 @@ def init(
 
     started = start_study(folder, model=from_model, copy=from_study, spreadsheet=spreadsheet)
     lines = [
-        f"Wrote {', '.join(map(str, started.files))}, with {started.questions} questions.",
+        f"Wrote {', '.join(map(str, started.files))}, with {counted(started.questions, 'question')}.",
         *started.notes,
         f"Edit the questionnaire, then run: elicit check {folder}",
     ]
@@ -55,10 +56,10 @@ def check(folder: Folder, as_json: AsJson = False) -> None:
     source = read_source(folder)
     questions, tiers = len(source.questionnaire.questions), len(source.questionnaire.tiers)
     nodes = len(source.model.nodes) if source.model else None
-    model = f"a model with {nodes} nodes" if source.model else "no model"
+    model = f"a model with {counted(nodes, 'node')}" if nodes is not None else "no model"
     done(
         as_json,
-        f"No faults: {questions} questions in {tiers} tiers, and {model}.",
+        f"No faults: {counted(questions, 'question')} in {counted(tiers, 'tier')}, and {model}.",
         questions=questions,
         tiers=tiers,
         nodes=nodes,
@@ -83,9 +84,8 @@ def add(
     source = read_source(folder)
     with facilitator(db, create=True) as caller:
         added = add_study(caller, source, name, simulated=simulated)
-    text = (
-        f"Added {added.name}, with {added.questions} questions. Next: elicit invite {added.name} --count 10"
-    )
+    text = f"Added {added.name}, with {counted(added.questions, 'question')}."
+    text += f" Next: elicit invite {added.name} --count 10"
     done(as_json, text, study=added.name, **asdict(added))
 
 
@@ -127,7 +127,7 @@ def status(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
         found = status_of(caller, study)
     lines = [
         f"{found.study.title}: {found.study.state}.",
-        f"{found.invited} experts invited, {found.started} started, {found.finished} finished.",
+        f"{counted(found.invited, 'expert')} invited, {found.started} started, {found.finished} finished.",
         *(f"- {task.text}" for task in found.tasks),
     ]
     done(as_json, "\n".join(lines), **{**asdict(found.study), **asdict(found), "study": study})

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from elicit.distributions import parse_distribution
+from elicit.errors import counted
 from elicit.report import charts, words
 from elicit.study.assignment import SIMULATED
 from elicit.study.questionnaire import Tier
@@ -195,7 +196,7 @@ def _limitations(dossier: Dossier) -> Iterator[str]:
     if weak:
         yield f"Alpha is below 0.667, the usual floor for tentative conclusions, in: {', '.join(weak)}."
     if thin := len({row.question for row in made.questions if row.grade != "sound"}):
-        yield f"{thin} questions rest on fewer than nine answers."
+        yield f"Fewer than nine experts answered {counted(thin, 'question')}."
     if dossier.anchors_shown:
         yield "Experts were shown values from an earlier study, which are likely to have pulled their answers."
     if made.round > 1:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from elicit.errors import counted
 from elicit.files.batch import from_bytes
 from elicit.web import parts
 from elicit.workflow.access import Caller
@@ -32,7 +33,7 @@ def show_reports(study: str, *, own: bool = False) -> None:
             outcome = (
                 "Refused."
                 if report.refused
-                else f"{report.stored} answers {'would be ' if dry_run else ''}stored."
+                else f"{counted(report.stored, 'answer')} {'would be ' if dry_run else ''}stored."
             )
             whose = "" if own or len(report.experts) != 1 else f" ({report.experts[0]})"
             lines = [

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from elicit.errors import ElicitError
+from elicit.errors import ElicitError, counted
 from elicit.files.workbook.marks import Ticket
 from elicit.files.workbook.writing import write_workbook
 from elicit.outputs import write_file
@@ -134,7 +134,7 @@ def note_copies(caller: Caller, study: str, kind: str, places: Sequence[tuple[st
         for pseudonym, place in places:
             ledger.delete(Copy, pseudonym=pseudonym, kind=kind, place=place)
             ledger.add(Copy(study_id="", pseudonym=pseudonym, kind=kind, place=place))
-        ledger.record(f"wrote out {len(places)} files: {kind}")
+        ledger.record(f"wrote out {counted(len(places), 'file')}: {kind}")
 
 
 def save_workbooks(

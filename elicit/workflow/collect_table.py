@@ -2,7 +2,7 @@
 
 import re
 
-from elicit.errors import ElicitError
+from elicit.errors import ElicitError, counted
 from elicit.files.answer_table import TableAnswers
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Expert, Receipt
@@ -48,7 +48,7 @@ def store_table(
     # With no receipt, the rows that were passed over are read once their cause is gone.
     if len(experts) == len(table.answers):
         ledger.add(Receipt(round=of.number, digest=digest))
-    ledger.record(f"took in a table for round {of.number}: {report.stored} answers")
+    ledger.record(f"took in a table for round {of.number}: {counted(report.stored, 'answer')}")
 
 
 def _experts(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from elicit.errors import ElicitError
+from elicit.errors import ElicitError, counted
 from elicit.files.sent import Sent
 from elicit.files.workbook.answers import read_question
 from elicit.files.workbook.marks import CHANGE, Field, Ticket
@@ -68,12 +68,15 @@ def store_workbook(
     elif missing := [name for name, sent in read.items() if sent is None]:
         first = questionnaire.questions[missing[0]].label
         report.note(
-            f"{len(missing)} questions were deleted from the workbook, starting with {first}. They stay as they were."
+            f"The workbook has lost {counted(len(missing), 'question')}, starting with {first}. "
+            "What is stored for those stays."
         )
     if not is_reply and any(sent and sent.response != sent.prefilled for sent in read.values()):
         mark_submitted(ledger, of, expert.pseudonym)
     ledger.add(Receipt(round=of.number, digest=digest))
-    ledger.record(f"took in a workbook for round {of.number}: {report.stored} answers", expert.pseudonym)
+    ledger.record(
+        f"took in a workbook for round {of.number}: {counted(report.stored, 'answer')}", expert.pseudonym
+    )
 
 
 def _too_late(ledger: Ledger, of: Round, pseudonym: str, returned: Returned, wanted: set[str]) -> list[Sent]:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from elicit.errors import ElicitError
+from elicit.errors import ElicitError, counted
 from elicit.files.roster import MAX_TEXT, Person, is_address
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Expert, Round, Submission
@@ -79,7 +79,7 @@ def invite(caller: Caller, study: str, people: Sequence[Person], base: str | Non
                 contact.name, contact.email = contact.name or person.name, contact.email or person.email
             link = link_of(caller.database, expert, base)
             invitations.append(Invitation(expert.pseudonym, link, person.name, not pseudonym))
-        ledger.record(f"invited {earlier.count(None)} experts")
+        ledger.record(f"invited {counted(earlier.count(None), 'expert')}")
         return invitations
 
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from pathlib import Path
 
-from elicit.errors import ElicitError
+from elicit.errors import ElicitError, counted
 from elicit.files.mail import Letter, Server, UnsureError, draft
 from elicit.outputs import write_file
 from elicit.store.ledger import Ledger
@@ -58,11 +58,11 @@ class _Due:
         assignment, member = self.workbook.assignment, self.member
         title, count = assignment.questionnaire.file.title, len(assignment.questions)
         again = (
-            f'Round {assignment.round} of the study "{title}" is open. It asks {count} questions again, and shows you '
-            "your last answer beside what the panel said."
+            f'Round {assignment.round} of the study "{title}" is open. It asks {counted(count, "question")} again, '
+            "and shows you your last answer beside what the panel said."
         )
         first = (
-            f'We would value your judgement in the study "{title}". It has {count} questions, '
+            f'We would value your judgement in the study "{title}". It has {counted(count, "question")}, '
             "and you can stop and go on later."
         )
         opening = {

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from elicit.distributions import Constant
+from elicit.errors import counted
 from elicit.risk import NodeValue, node_table
 from elicit.study.questionnaire import Question
 from elicit.study.schema import Kind
@@ -139,7 +140,10 @@ def _with_model(basis: Basis) -> NodeTable:
         if name not in rows
     ]
     kept = sum(name in rows for name in feeding.held)
-    notes = [f"{kept} nodes keep the model's own value instead of the panel's. The column \"note\" says why."]
+    notes = [
+        f"The model's own value stands instead of the panel's for {counted(kept, 'node')}. "
+        'The column "note" says why.'
+    ]
     return NodeTable(list(rows.values()), applied, notes if kept else [])
 
 
@@ -200,6 +204,7 @@ def _without_model(basis: Basis) -> NodeTable:
     names = list(dict.fromkeys(each.id for each in left_out))
     listed = ", ".join(names[:5]) + (" and others" if len(names) > 5 else "")
     notes = [
-        f"{len(names)} questions have too few answers, and no model's value to keep, so they have no row: {listed}."
+        f"With too few answers and no model's value to keep, "
+        f"there is no row for {counted(len(names), 'question')}: {listed}."
     ]
     return NodeTable(rows, [], notes if names else [])

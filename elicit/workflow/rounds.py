@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from elicit.errors import ElicitError
+from elicit.errors import ElicitError, counted
 from elicit.stats import krippendorff_alpha, pool
 from elicit.store.ledger import Ledger
 from elicit.store.tables import FollowUp, Problem, Round, now
@@ -76,7 +76,7 @@ def open_round(caller: Caller, study: str, questions: Sequence[str] | None = Non
             )
             raise ElicitError(f"{cause}, so there are no answers to carry forward. Ask all the questions.")
         ledger.add(Round(number=len(rounds) + 1, questionnaire=ledger.study.questionnaire, asked=asked))
-        ledger.record(f"opened round {len(rounds) + 1}, with {len(asked)} questions")
+        ledger.record(f"opened round {len(rounds) + 1}, with {counted(len(asked), 'question')}")
         lapsed = len(ledger.all(FollowUp, round=len(rounds), outcome=None))
         return RoundInfo(
             len(rounds) + 1, len(asked), len(questionnaire.questions) - len(asked), lapsed=lapsed
@@ -200,7 +200,10 @@ def _verdict(
     if movement is not None and movement <= rule.movement + 1e-12:
         return True, f"The stopping rule is met: {moved}, and the study's limit is {rule.movement * 100:g}."
     if number >= rule.rounds:
-        return True, f"The stopping rule is met: the study plans no more than {rule.rounds} rounds."
+        return (
+            True,
+            f"The stopping rule is met: the study plans no more than {counted(rule.rounds, 'round')}.",
+        )
     low = sum(alpha < rule.alpha for alpha in defined)
     reasons = [
         f"alpha is below {rule.alpha:g} in {low} of {len(defined)} tiers"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from elicit.errors import counted
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Copy, FollowUp, Problem, Quantification, Round
 from elicit.workflow.access import Caller, reading
@@ -48,12 +49,8 @@ class Status:
         """What finishing the study now would cut off."""
         if not (self.problems or self.follow_ups):
             return ""
-        both = f"{count(self.problems, 'problem')} and {count(self.follow_ups, 'follow-up')}"
+        both = f"{counted(self.problems, 'problem')} and {counted(self.follow_ups, 'follow-up')}"
         return f"Still open: {both}. Finishing erases their entries, and they cannot be settled afterwards."
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def status(caller: Caller, study: str) -> Status:
@@ -96,16 +93,17 @@ def _tasks(
         yield Task(Area.ROUNDS, "Open round 1, so that the experts can answer.")
         return
     if failed := sum(each.state != SENT for each in deliveries_of(ledger)):
-        yield Task(Area.PANEL, f"Look at {count(failed, 'message')} that did not go out.")
+        yield Task(Area.PANEL, f"Look at {counted(failed, 'message')} that did not go out.")
     if problems:
         yield Task(
-            Area.WORKBOOKS, f"Settle {count(problems, 'problem')} with entries that could not be read."
+            Area.WORKBOOKS, f"Settle {counted(problems, 'problem')} with entries that could not be read."
         )
     if flags:
-        yield Task(Area.FLAGS, f"Look at {count(flags, 'flag')} that nobody has followed up.")
+        yield Task(Area.FLAGS, f"Look at {counted(flags, 'flag')} that nobody has followed up.")
     if waiting:
         yield Task(
-            Area.FLAGS, f"Wait for the reply to {count(waiting, 'follow-up')}, or record one given by phone."
+            Area.FLAGS,
+            f"Wait for the reply to {counted(waiting, 'follow-up')}, or record one given by phone.",
         )
     changed = [
         each
@@ -120,7 +118,7 @@ def _tasks(
     if changed:
         yield Task(
             Area.FLAGS,
-            f"Review {count(len(changed), 'exclusion')}: the expert has answered anew, and that is left out too.",
+            f"Review {counted(len(changed), 'exclusion')}: the expert has answered anew, and that is left out too.",
         )
     last, unfinished = rounds[-1], sum(not each.submitted for each in panel)
     if last.closed:
@@ -141,7 +139,7 @@ def _tasks(
     elif unfinished:
         yield Task(
             Area.PANEL,
-            f"Remind the {count(unfinished, 'expert')} yet to finish, or close the round without them.",
+            f"Remind the {counted(unfinished, 'expert')} yet to finish, or close the round without them.",
         )
     elif panel:
         yield Task(Area.ROUNDS, f"Everyone has finished. Close round {last.number}.")

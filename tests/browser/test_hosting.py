@@ -133,7 +133,7 @@ def test_behind_the_documented_https_proxy(desk, location, visitor, program, cer
             .fill({DAY: 7})
             .save(tmp_path / "a.xlsx"),
         )
-        see(page, "1 answers stored")
+        see(page, "1 answer stored")
     assert desk.stored(0) == {ALARM: "4", DAY: "7"}
     log = (tmp_path / "elicit.log").read_text()
     assert ("GET 200" in log, desk.links[0].partition("=")[2] in log) == (True, False)

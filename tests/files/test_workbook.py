@@ -276,7 +276,7 @@ def test_a_number_typed_over_a_linked_cell_is_a_problem(desk):
 def test_a_deleted_sheet_is_reported_and_a_deleted_column_refused(desk):
     book = desk.book(0).fill({ALARM: 2})
     del book.book["Pump"]
-    assert "2 questions were deleted" in str(desk.hand_in(book).notes[0])
+    assert "has lost 2 questions" in str(desk.hand_in(book).notes[0])
     book.book["Flood gate"].delete_rows(1)
     assert desk.hand_in(book).refused
 

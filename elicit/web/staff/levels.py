@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from elicit.errors import counted
 from elicit.report import charts, words
 from elicit.risk import Model, compare, risk_profile, values_of
 from elicit.web import parts
@@ -20,7 +21,7 @@ def page(place: Place) -> None:
     model = model_behind(place.caller, made)
     values = values_of(model, made.node_values())
     parts.text(
-        f"Round {made.round}, {made.experts} experts. Pooling: {words.pooling(made.pooling).lower()}.",
+        f"Round {made.round}, {counted(made.experts, 'expert')}. Pooling: {words.pooling(made.pooling).lower()}.",
         "quiet",
     )
     if not made.levels:
