@@ -123,7 +123,8 @@ def _alpha(values: Floats, metric: Metric) -> float:
 def _interval(values: Floats, metric: Metric, resamples: int, seed: int) -> tuple[float, float]:
     from scipy.special import ndtr, stdtrit
 
-    experts = len(values)
+    # Experts come in the order of random pseudonyms, which must not change the digits.
+    values, experts = values[np.lexsort(np.nan_to_num(values, nan=np.inf).T)], len(values)
     times = generator(seed).multinomial(experts, np.full(experts, 1 / experts), resamples).astype(np.float64)
     block = max(1, _BLOCK_CELLS // max(experts, np.unique(values).size))
     alphas = [

@@ -66,7 +66,9 @@ def test_our_own_arithmetic_equals_the_package(metric, seed, monkeypatch):
 
 @pytest.mark.parametrize("metric", METRICS)
 def test_interval_equals_a_brute_force_bootstrap(metric):
-    matrix = gappy_panel(1, questions=5)
+    matrix = np.array(
+        sorted(gappy_panel(1, questions=5), key=lambda row: list(np.nan_to_num(row, nan=9e9)[::-1]))
+    )
     draws = np.random.default_rng(5).multinomial(6, np.full(6, 1 / 6), 100)
     alphas = [alpha_pair_by_pair(matrix, np.arange(6).repeat(times), metric) for times in draws]
     tail = stats.norm.cdf(stats.t.ppf(0.025, 5) * np.sqrt(6 / 5))
@@ -74,6 +76,7 @@ def test_interval_equals_a_brute_force_bootstrap(metric):
     assert result.alpha == pytest.approx(alpha_pair_by_pair(matrix, np.arange(6), metric))
     assert [result.low, result.high] == pytest.approx(np.quantile(alphas, [tail, 1 - tail]))
     assert result.low != krippendorff_alpha(matrix, metric, resamples=100, seed=6).low
+    assert result.low == krippendorff_alpha(matrix[::-1], metric, resamples=100, seed=5).low
 
 
 @pytest.mark.parametrize("metric", METRICS)
