@@ -122,7 +122,7 @@ def _run(caller: Caller, folder: Path, seed: int, progress: Callable[[int, int],
             story.append(f"Follow-up: {flag.expert} had counted successes, and changed {changed} answers.")
     release_comment(caller, STUDY, panel[COMMENTING], remarked, COMMENT)
     rounds.close_round(caller, STUDY)
-    quantify.freeze(caller, STUDY, "after round 1", run=quantify.Run(seed))
+    quantify.freeze(caller, STUDY, "after round 1")
     progress(3, _STEPS)
 
     level, shares = question_shares(caller, STUDY)
@@ -143,7 +143,7 @@ def _run(caller: Caller, folder: Path, seed: int, progress: Callable[[int, int],
     )
     progress(4, _STEPS)
 
-    final = quantify.freeze(caller, STUDY, "final", run=quantify.Run(seed))
+    final = quantify.freeze(caller, STUDY, "final")
     export(caller, final, nodes := folder / "nodes.csv")
     progress(5, _STEPS)
     write_file(report := folder / "report.html", render_report(dossier(caller, final)).encode())

@@ -144,7 +144,7 @@ def answers_chart(
             "color": {
                 "field": "kind",
                 "scale": {"domain": shown, "range": [looks[kind][0] for kind in shown]},
-                "legend": {"columns": 2 if width < 30 else 4},
+                "legend": {"columns": 2 if width < 30 else 4, "clipHeight": 14},
             },
             "shape": {
                 "field": "kind",

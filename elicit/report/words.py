@@ -5,6 +5,7 @@ A table is its headings and its rows. A heading that starts with `>` has its col
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import ROUND_HALF_UP, Context
 from html import escape
 
 from elicit.distributions import Distribution
@@ -41,9 +42,10 @@ def plain(name: str) -> str:
 def figure(number: float | None, digits: int = 3) -> str:
     if number is None or not math.isfinite(number):
         return NONE
+    # Rounded as a decimal, or a mean of 0.1975 would be 0.197 in one table and 19.8 in the next.
+    rounded = float(Context(digits, ROUND_HALF_UP).create_decimal(f"{number:.12g}"))
     if number and not 1e-3 <= abs(number) < 1e9:
-        return f"{number:.{digits - 1}e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
-    rounded = float(f"{number:.{digits}g}")
+        return f"{rounded:.{digits - 1}e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
     return f"{rounded:,.0f}" if abs(rounded) >= 1000 else show_number(rounded)
 
 
@@ -107,7 +109,8 @@ def html_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str
     def cell(tag: str, heading: str, content: object) -> str:
         text = NONE if content is None else str(content)
         kind = "number" if heading.startswith(">") else "short" if len(text) <= 16 else "prose"
-        return f'<{tag} class="{kind}">{escape(text)}</{tag}>'
+        html = escape(text) if " " in text else escape(text).replace("/", "/<wbr>")  # a long id breaks there
+        return f'<{tag} class="{kind}">{html}</{tag}>'
 
     def line(tag: str, cells: Iterable[object]) -> str:
         return f"<tr>{''.join(cell(tag, *each) for each in zip(headings, cells, strict=True))}</tr>"
@@ -118,12 +121,12 @@ def html_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str
 
 def level_table(made: Quantified) -> Table:
     published = any(each.published is not None for each in made.levels)
-    headings = ["Safety level", "Unit", ">This study", ">Model's own values", ">Change", ">Published"]
+    headings = ["Safety level", ">This study", "Unit", ">Model's own values", ">Change", ">Published"]
     rows: list[list[object]] = [
         [
             f"{each.label} ({each.name})" if each.label != each.name else each.name,
-            each.unit,
             figure(each.value),
+            each.unit,
             figure(each.model),
             change(each.model, each.value),
             figure(each.published),

@@ -90,6 +90,7 @@ def test_drawings_show_values_and_mark_the_experts_nodes():
 
 
 def test_figures():
+    assert [words.figure(each) for each in (0.19749999999999998, 19.75, 6.125)] == ["0.198", "19.8", "6.13"]
     assert [words.figure(each) for each in (0, 0.01423, 23183.7, 1.287e-4, 999.7, None, float("nan"))] == [
         "0",
         "0.0142",

@@ -6,6 +6,7 @@ import streamlit as st
 
 from elicit.report import charts, words
 from elicit.stats import Fits
+from elicit.stats.fitting import ANDERSON_DARLING_LIMIT, MEAN_SHIFT_LIMIT
 from elicit.web import parts
 from elicit.web.staff import kept
 from elicit.web.staff.place import Place
@@ -129,15 +130,22 @@ def _fits(results: list[QuestionResult]) -> None:
         return
     parts.chart(charts.fit_chart(result))
     if isinstance(result.fits, Fits):
-        headings = ["Distribution", ">Anderson-Darling", ">Chi-squared", ">AIC", "Acceptable"]
+        headings = ["Distribution", ">Anderson-Darling", ">Chi-squared", ">AIC", ">Mean off by", "Acceptable"]
         rows: list[list[object]] = [
             [
                 words.formula(each.distribution),
                 *map(words.figure, (each.anderson_darling, each.chi_squared, each.aic)),
+                words.signed_percent(each.mean_shift),
                 "yes" if each.acceptable else "no",
             ]
             for each in result.fits.ranked
         ]
+        parts.text(
+            f"A fit is acceptable if its Anderson-Darling is {ANDERSON_DARLING_LIMIT:g} or less, "
+            f"and its mean within {MEAN_SHIFT_LIMIT * 100:g} % of the answers' mean. For a mean above a half, "
+            "the percentage is of its distance from 1.",
+            "quiet",
+        )
     else:
         question = result.question
         headings = [
