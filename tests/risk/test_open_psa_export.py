@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import pytest
 
 from elicit import risk
@@ -51,6 +53,18 @@ def test_node_values_and_their_spread_go_along(scram, tmp_path):
     assert theirs.gates == renamed(risk.evaluate(model, risk.values_of(model, rows)).top_events)
     assert theirs.moments["top"] == pytest.approx((ours.mean, ours.sd), rel=0.03)
     assert risk.load_model(path).nodes["a"].source == "panel"
+
+
+def test_a_lognormal_is_written_with_its_error_factor(scram, tmp_path):
+    spread, path = Lognormal(-5, 0.5), tmp_path / "model.xml"
+    rows = [risk.NodeValue("a", "", spread.mean(), "panel", spread)]
+    risk.write_open_psa(
+        one_tree({"top": {"or": ["a", "b"]}}, {"a": 0.5, "b": 0}), path, rows, method="spread"
+    )
+    assert [float(each.get("value")) for each in ElementTree.parse(path).find(".//lognormal-deviate")] == (
+        pytest.approx([0.007635, 2.276, 0.95], rel=1e-3)
+    )
+    assert scram(path, trials=100_000).moments["top"] == pytest.approx((0.007635, 0.004069), rel=0.03)
 
 
 def test_what_cannot_be_carried_is_named_and_the_probability_stays(scram, tmp_path):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from statistics import NormalDist
 from xml.etree.ElementTree import Element
 
 from elicit.distributions import Beta, Constant, Distribution, Lognormal, Normal, Pert, Uniform
@@ -40,8 +41,12 @@ def _deviate(distribution: Distribution) -> Element | None:
                 if (low, high) == (0, 1)
                 else tag("add", number(low), tag("mul", number(high - low), share))
             )
-        case Normal(mu, sigma) | Lognormal(mu, sigma) if distribution.parameters().keys() == {"mu", "sigma"}:
-            return tag(f"{distribution.family}-deviate", number(mu), number(sigma))
+        case Normal(mu, sigma) if distribution.parameters().keys() == {"mu", "sigma"}:
+            return tag("normal-deviate", number(mu), number(sigma))
+        case Lognormal(_, sigma) if distribution.parameters().keys() == {"mu", "sigma"}:
+            # SCRAM takes mu and sigma too, but the format itself has the mean and an error factor.
+            error_factor = math.exp(sigma * NormalDist().inv_cdf(0.95))
+            return tag("lognormal-deviate", number(distribution.mean()), number(error_factor), number(0.95))
     return None
 
 
