@@ -2,6 +2,7 @@
 
 import codecs
 from pathlib import Path
+from zipfile import ZipFile
 
 from elicit.errors import Fault, InputError
 
@@ -36,6 +37,12 @@ def read_bytes(path: Path, limit: int) -> bytes:
     if len(content) > limit:
         raise too_large(str(path), limit)
     return content
+
+
+def unpack(archive: ZipFile, member: str) -> bytes:
+    """No more than the size that the zip declares. `ZipFile.read` unpacks a larger member before it objects."""
+    with archive.open(member) as stream:
+        return stream.read(archive.getinfo(member).file_size)
 
 
 def decode(content: bytes, name: str, fallback: str | None = None) -> str:

@@ -5,7 +5,7 @@ import warnings
 import zipfile
 
 from elicit.errors import Fault, InputError
-from elicit.inputs import MEGABYTE, too_large
+from elicit.inputs import MEGABYTE, too_large, unpack
 from elicit.tables.cells import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Sheet
 
 _ZIP = b"PK"
@@ -53,7 +53,7 @@ def _read(content: bytes, name: str) -> list[Sheet]:
         if "mimetype" in archive.namelist():
             from elicit.tables.ods import read_ods
 
-            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            if b"encryption-data" in unpack(archive, "META-INF/manifest.xml"):
                 raise encrypted(name)
             return read_ods(archive, name)
     from elicit.tables.xlsx import read_xlsx

@@ -1,17 +1,21 @@
 """xlsx through openpyxl's read-only mode, which does not hang on a huge merged range."""
 
 import io
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import islice
 from typing import Any
+from zipfile import ZipFile
 
 from openpyxl import load_workbook
 from openpyxl.cell.read_only import EMPTY_CELL
 
+from elicit.inputs import unpack
 from elicit.tables.cells import Budget, Formula, Plain, Sheet, Unusable, Value, formatted
 
 _LAST_ROW = 1_048_576
+_UP_TO_LAST_CELL = re.compile(rb".*</(?:\w+:)?sheetData>", re.DOTALL)
 
 
 def read_xlsx(content: bytes, name: str) -> list[Sheet]:
@@ -25,7 +29,7 @@ def read_xlsx(content: bytes, name: str) -> list[Sheet]:
 
 
 def _load(content: bytes, name: str, result: Callable[[int, int, int], Plain] | None) -> list[Sheet]:
-    book = load_workbook(io.BytesIO(content), read_only=True, data_only=result is None, keep_links=False)
+    book = load_workbook(_cells_only(content), read_only=True, data_only=result is None, keep_links=False)
     budget, sheets = Budget(name), []
     worksheet: Any
     for index, worksheet in enumerate(book.worksheets):
@@ -45,6 +49,23 @@ def _load(content: bytes, name: str, result: Callable[[int, int, int], Plain] | 
         sheets.append(sheet)
     book.close()
     return sheets
+
+
+def _cells_only(content: bytes) -> io.BytesIO:
+    """The file without its pictures, and without what follows the cells of each sheet.
+
+    openpyxl would parse those validations, merges and filters slowly, and refuse some, such as one for B:B.
+    """
+    stream = io.BytesIO()
+    with ZipFile(io.BytesIO(content)) as whole, ZipFile(stream, "w") as bare:
+        for member in set(whole.namelist()):
+            if member.startswith("xl/media/"):
+                continue
+            part = unpack(whole, member)
+            if member.startswith("xl/worksheets/") and (cells := _UP_TO_LAST_CELL.match(part)):
+                part = cells[0] + part[part.rindex(b"</") :]
+            bare.writestr(member, part)
+    return stream
 
 
 def _plain(cell: Any) -> Plain:

@@ -12,7 +12,7 @@ from sqlalchemy.exc import DataError, IntegrityError
 
 from elicit import __version__
 from elicit.errors import ElicitError, Fault, InputError, quote
-from elicit.inputs import MEGABYTE, read_bytes
+from elicit.inputs import MEGABYTE, read_bytes, unpack
 from elicit.outputs import write_file
 from elicit.store.copying import back_up, copy_rows
 from elicit.store.database import Database, DatabaseError
@@ -122,10 +122,10 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
                 raise InputError(
                     Fault(file, "The archive unpacks to more than the limit of 1,000 MB. Use a backup.")
                 )
-            if json.loads(archive.read(_MANIFEST))["format"] > ARCHIVE_FORMAT:
+            if json.loads(unpack(archive, _MANIFEST))["format"] > ARCHIVE_FORMAT:
                 raise InputError(Fault(file, "The archive is from a newer release. Upgrade elicit."))
             rows = {
-                kind: list(map(json.loads, archive.read(f"{kind.__tablename__}.jsonl").splitlines()))
+                kind: list(map(json.loads, unpack(archive, f"{kind.__tablename__}.jsonl").splitlines()))
                 for kind in KINDS
             }
             (study,) = rows[Study]

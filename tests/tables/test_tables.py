@@ -1,5 +1,7 @@
 import csv
 import io
+import re
+import tracemalloc
 import zipfile
 
 import pytest
@@ -116,6 +118,47 @@ def test_a_wrong_dimension_a_huge_merge_and_a_stray_cell_lose_nothing():
         rezipped(lambda xml: xml.replace(b"A1:A26", b"A1:A1").replace(b"</sheetData>", stray)), "x"
     )
     assert list(sheet.rows) == [*range(1, 27), 1048576]
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        b'<dataValidations count="1"><dataValidation type="whole" sqref="B:B"/></dataValidations>',
+        b'<mergeCells count="1"><mergeCell ref="40:40"/></mergeCells>',
+    ],
+    ids=["validation", "merge"],
+)
+def test_a_setting_for_a_whole_column_or_row_does_not_keep_the_cells_from_being_read(extra):
+    content = rezipped(lambda xml: xml.replace(b"</sheetData>", b"</sheetData>" + extra))
+    assert extra in zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml")
+    assert read_sheets(content, "x") == read_sheets(rezipped(lambda xml: xml), "x")
+
+
+def test_a_sheet_with_prefixed_tags_and_an_end_tag_as_text_is_read_whole():
+    def change(xml):
+        row = b'<row r="50"><c t="inlineStr"><is><t>TEXT</t></is></c><c><v>7</v></c></row></sheetData>'
+        xml = re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml.replace(b"</sheetData>", row))
+        return xml.replace(b"xmlns=", b"xmlns:x=").replace(b"TEXT", b"<![CDATA[</x:sheetData>]]>")
+
+    (plain,), (sheet,) = (read_sheets(rezipped(each), "x") for each in (lambda xml: xml, change))
+    assert sheet.rows == {**plain.rows, 50: ["</x:sheetData>", 7]}
+
+
+@pytest.mark.parametrize("parts", [["[Content_Types].xml"], ["mimetype", "META-INF/manifest.xml"]])
+def test_a_part_that_understates_its_size_is_not_unpacked(parts):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for part in parts:
+            archive.writestr(part, b" " * 20_000_000)
+            archive.getinfo(part).file_size = 100
+    with pytest.raises(InputError, match="damaged"):
+        read_sheets(stream.getvalue(), "x")  # once unwatched, for its imports
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="damaged"):
+            read_sheets(stream.getvalue(), "x")
+        assert tracemalloc.get_traced_memory()[1] < 2_000_000
+    finally:
+        tracemalloc.stop()
 
 
 def test_limits(tmp_path, monkeypatch):
