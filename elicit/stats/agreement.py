@@ -42,7 +42,7 @@ def krippendorff_alpha(
     """Alpha of a matrix of experts x questions, after Krippendorff (2011), Computing Alpha-Reliability.
 
     With `resamples`, whole experts are drawn with replacement. The interval then shows how far alpha, on
-    these same questions, depends on who was asked. It is the expanded percentile interval of Hesterberg (2015).
+    these same questions, depends on who was asked. It is the expanded percentile interval of Hesterberg (2014).
     """
     known = next((name for name in METRICS if name == metric), None)
     if known is None:
