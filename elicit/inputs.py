@@ -42,7 +42,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 def unpack(archive: ZipFile, member: str) -> bytes:
     """No more than the size that the zip declares. `ZipFile.read` unpacks a larger member before it objects."""
     with archive.open(member) as stream:
-        return stream.read(archive.getinfo(member).file_size)
+        return stream.read(archive.getinfo(member).file_size + 1)  # a read of 0 bytes skips the checksum
 
 
 def decode(content: bytes, name: str, fallback: str | None = None) -> str:
