@@ -2,7 +2,7 @@
 
 import codecs
 from pathlib import Path
-from zipfile import ZipFile
+from zipfile import ZipFile, ZipInfo
 
 from elicit.errors import Fault, InputError
 
@@ -39,10 +39,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-def unpack(archive: ZipFile, member: str) -> bytes:
+def unpack(archive: ZipFile, member: str | ZipInfo) -> bytes:
     """No more than the size that the zip declares. `ZipFile.read` unpacks a larger member before it objects."""
-    with archive.open(member) as stream:
-        return stream.read(archive.getinfo(member).file_size + 1)  # a read of 0 bytes skips the checksum
+    entry = archive.getinfo(member) if isinstance(member, str) else member
+    with archive.open(entry) as stream:
+        return stream.read(entry.file_size + 1)  # a read of 0 bytes skips the checksum
 
 
 def decode(content: bytes, name: str, fallback: str | None = None) -> str:

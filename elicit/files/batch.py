@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
 
 from elicit.errors import Fault, InputError
-from elicit.inputs import MEGABYTE, read_bytes, too_large
+from elicit.inputs import MEGABYTE, read_bytes, too_large, unpack
 from elicit.tables.cells import MAX_FILE_BYTES
 
 MAX_ZIP_BYTES = 200 * MEGABYTE
@@ -93,8 +93,7 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> byt
     if name.lower().endswith(".zip"):
         raise InputError(Fault(name, "This is a zip inside a zip. Unpack it, and hand in the files."))
     try:
-        with archive.open(member) as stream:
-            return stream.read(MAX_FILE_BYTES)
+        return unpack(archive, member)
     except Exception:  # each method of packing has errors of its own
         raise InputError(
             Fault(name, "The file cannot be unpacked. Unpack the zip by hand, or ask for it again.")
