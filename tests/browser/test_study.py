@@ -192,8 +192,8 @@ def test_every_page_of_the_demo_and_what_an_analyst_gets(demo, visitor, tmp_path
         see(ann, "The name or the password is wrong")
         sign_in(ann, url, "ann")
         assert list(walk(ann)) == [
-            "Safety levels",
             "Answers",
+            "Safety levels",
             "Trees and what-if",
             "Method",
             "Export",

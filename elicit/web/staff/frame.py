@@ -1,6 +1,7 @@
 """The menu around the staff's pages. It only tidies: what each role may do is enforced in `workflow`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -15,27 +16,49 @@ from elicit.web.staff.results import exports, levels, method, trees
 from elicit.web.staff.review import answers, flags
 from elicit.web.staff.sign_in import sign_out, signed_in
 from elicit.workflow.core.access import Caller, Role
-from elicit.workflow.studies.studies import list_studies
+from elicit.workflow.studies.studies import StudyInfo, list_studies
 
-_FACILITATOR: dict[str, tuple[str, Callable[[PageContext], None]]] = {
-    "overview": ("Overview", overview.page),
-    "panel": ("Panel", panel.page),
-    "workbooks": ("Workbooks", workbooks.page),
-    "answers": ("Answers", answers.page),
-    "flags": ("Flags", flags.page),
-    "rounds": ("Rounds", rounds.page),
+
+@dataclass(frozen=True)
+class _Page:
+    """`name` stands in the page's address, so it never changes."""
+
+    name: str
+    title: str
+    of_study: Callable[[PageContext], None] | None = None
+    anywhere: Callable[[Caller], None] | None = None  # for a page that needs no study
+    analysts: bool = False
+
+
+# The groups, in the order of the work.
+_MENU: dict[str, list[_Page]] = {
+    "": [
+        _Page("overview", "Overview", overview.page),
+    ],
+    "Prepare": [
+        _Page("new", "New study", anywhere=new_study.page),
+        _Page("study", "Study", study.page),
+        _Page("panel", "Panel", panel.page),
+    ],
+    "Collect": [
+        _Page("rounds", "Rounds", rounds.page),
+        _Page("workbooks", "Workbooks", workbooks.page),
+    ],
+    "Review": [
+        _Page("answers", "Answers", answers.page, analysts=True),
+        _Page("flags", "Flags", flags.page),
+    ],
+    "Results": [
+        _Page("levels", "Safety levels", levels.page, analysts=True),
+        _Page("trees", "Trees and what-if", trees.page, analysts=True),
+        _Page("method", "Method", method.page, analysts=True),
+        _Page("results", "Export", exports.page, analysts=True),
+    ],
+    "Settings": [
+        _Page("accounts", "Accounts", anywhere=accounts.page, analysts=True),
+    ],
 }
-_ANALYST: dict[str, tuple[str, Callable[[PageContext], None]]] = {
-    "levels": ("Safety levels", levels.page),
-    "answers": ("Answers", answers.page),
-    "trees": ("Trees and what-if", trees.page),
-    "method": ("Method", method.page),
-    "results": ("Export", exports.page),
-}
-_ANYWHERE: dict[str, tuple[str, Callable[[Caller], None]]] = {
-    "new": ("New study", new_study.page),
-    "accounts": ("Accounts", accounts.page),
-}
+_LANDINGS = ("overview", "levels", "new", "accounts")  # a user starts at the first that is open to them
 
 
 def staff_app(database: Database) -> None:
@@ -43,46 +66,60 @@ def staff_app(database: Database) -> None:
     if caller is None:
         return
     found = {each.name: each for each in list_studies(caller)}
-    facilitator = caller.role is Role.FACILITATOR
-    pages = {**_FACILITATOR, **_ANALYST, "study": ("Study", study.page)} if facilitator else _ANALYST
-    titles = {name: title for name, (title, _) in pages.items() if found}
-    titles |= {name: title for name, (title, _) in _ANYWHERE.items() if facilitator or name != "new"}
     with st.sidebar:
         st.title("elicit")
-        chosen = (
-            widgets.chooser(
-                "study",
-                {name: name for name in found},
-                next(iter(found)),
-                st.selectbox,
-                "Study",
-                filter_mode=None,
-            )
-            if found
-            else None
-        )
-        with st.container(key="menu"):
-            page = widgets.chooser(
-                "page",
-                titles,
-                next(iter(titles)),
-                st.radio,
-                "Page",
-                label_visibility="collapsed",
-                width="stretch",
-            )
+        page, info = _menu(caller, found)
         widgets.text(f"{caller.name}, {caller.role}", "quiet")
         if st.button("Sign out", icon=":material/logout:"):
             sign_out(caller)
     widgets.show_notices()
-    st.title(titles[page])
-    with st.container(key=f"page-{page}"), widgets.guarded():
-        if page in _ANYWHERE:
-            if not found and not facilitator:
+    st.title(page.title)
+    with st.container(key=f"page-{page.name}"), widgets.guarded():
+        if page.anywhere:
+            if not found and caller.role is not Role.FACILITATOR:
                 widgets.empty("There is no study yet. A facilitator adds one.")
-            _ANYWHERE[page][1](caller)
-        elif chosen is not None:
-            widgets.text(f"{found[chosen].title} · {found[chosen].state}", "quiet")
-            if found[chosen].simulated:
+            page.anywhere(caller)
+        elif page.of_study and info:
+            widgets.text(f"{info.title} · {info.state}", "quiet")
+            if info.simulated:
                 st.warning(SIMULATED)
-            pages[page][1](PageContext(caller, found[chosen]))
+            page.of_study(PageContext(caller, info))
+
+
+def _menu(caller: Caller, studies: Mapping[str, StudyInfo]) -> tuple[_Page, StudyInfo | None]:
+    groups = {
+        heading: [
+            each
+            for each in pages
+            if (each.analysts or caller.role is Role.FACILITATOR) and (each.anywhere or studies)
+        ]
+        for heading, pages in _MENU.items()
+    }
+    pages = {each.name: each for group in groups.values() for each in group}
+    choices = {
+        "study": widgets.Choice({name: name for name in studies}, next(iter(studies), "")),
+        "page": widgets.Choice(
+            {name: each.title for name, each in pages.items()},
+            next(name for name in _LANDINGS if name in pages),
+        ),
+    }
+    chosen = widgets.locate(choices)
+    if studies:
+        widgets.offer("study", choices["study"], st.selectbox, "Study", filter_mode=None)
+    with st.container(key="menu"):
+        widgets.offer(
+            "page", choices["page"], st.radio, "Page", label_visibility="collapsed", width="stretch"
+        )
+    st.html(_headings(groups))
+    return pages[chosen["page"]], studies.get(chosen["study"])
+
+
+def _headings(groups: Mapping[str, list[_Page]]) -> str:
+    """The menu is one widget, since several could each hold a choice. So a style sheet adds its headings."""
+    rules, place = [], 1
+    for heading, pages in groups.items():
+        if heading and pages:
+            first = f'.st-key-menu [role="radiogroup"] > :nth-child({place})'
+            rules.append(f'{first} {{ margin-top: 1.7rem; }} {first}::before {{ content: "{heading}"; }}')
+        place += len(pages)
+    return f"<style>{' '.join(rules)}</style>"
