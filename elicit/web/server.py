@@ -1,7 +1,9 @@
 """Starting Streamlit with settings that keep the app on this machine."""
 
 import os
+import signal
 import socket
+import sys
 import tomllib
 from functools import cache
 from pathlib import Path
@@ -47,11 +49,22 @@ def keep_to_this_machine() -> None:
 
 
 def run_server(database: str | None, port: int) -> None:
-    from streamlit.web import bootstrap
+    import streamlit as st
+    from starlette.middleware import Middleware
+    from starlette.middleware.gzip import GZipMiddleware
 
     if database:
         os.environ["ELICIT_DB"] = database
-    options = {name.replace(".", "_"): value for name, value in settings(port).items()}
     keep_to_this_machine()
-    bootstrap.load_config_options(options)
-    bootstrap.run(str(Path(__file__).parent / "script" / "elicit_app.py"), False, [], options)
+    script = Path(__file__).parent / "script" / "elicit_app.py"
+    sys.argv = [str(script)]  # Streamlit puts the folder of the first of these on the import path
+    # Once the server has stopped, it passes the signal on. Being asked to stop is no failure.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: sys.exit(0))
+    app = st.App(
+        script,
+        # Streamlit leaves its own scripts uncompressed, and they are most of the first load.
+        middleware=[Middleware(GZipMiddleware, compresslevel=6)],
+    )
+    # An App does not read our settings file, so every setting is handed to it.
+    app.run(config=settings(port))

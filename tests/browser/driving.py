@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 from tests.support import free_port
 
 PASSWORD = "correct horse battery"
+FIRST_LOAD = 1_300_000  # bytes, at most
 PHONE = {
     "viewport": {"width": 390, "height": 844},
     "user_agent": "Mozilla/5.0 (Linux; Android 15) Mobile",
@@ -82,6 +83,23 @@ def settle(page):
         polling=30,
         timeout=90_000,
     )
+
+
+def first_load(page, address):
+    """Open an address with an empty cache. Gives the bytes that came, and the number of requests.
+
+    The websocket's messages count at their size before compression.
+    """
+    sizes, messages = [], []
+    network = page.context.new_cdp_session(page)
+    network.on("Network.loadingFinished", lambda event: sizes.append(event["encodedDataLength"]))
+    network.send("Network.enable")
+    page.on("websocket", lambda socket: socket.on("framereceived", messages.append))
+    page.goto(address)
+    settle(page)
+    page.wait_for_load_state("networkidle")
+    network.detach()
+    return sum(sizes) + sum(map(len, messages)), len(sizes)
 
 
 def press(page, name, within=None):

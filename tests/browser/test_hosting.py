@@ -19,11 +19,13 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Role
 from tests.browser.driving import (
+    FIRST_LOAD,
     PASSWORD,
     answer_fields,
     at,
     download,
     enter,
+    first_load,
     menu,
     press,
     see,
@@ -49,8 +51,9 @@ def listening(port):
 
 
 @pytest.mark.parametrize("way", ["elicit serve", "streamlit run app.py"])
-def test_both_ways_start_it_on_loopback_with_telemetry_off(desk, location, visitor, tmp_path, way):
-
+def test_both_ways_start_it_on_loopback_with_telemetry_off_and_a_light_first_load(
+    desk, location, visitor, program, certificate, tmp_path, way
+):
     streamlit = {
         "command": [Path(sys.executable).with_name("streamlit"), "run", "app.py", "--server.port"],
         "cwd": ROOT,
@@ -61,8 +64,18 @@ def test_both_ways_start_it_on_loopback_with_telemetry_off(desk, location, visit
         assert listening(int(url.rpartition(":")[2])) == ["0100007F"]
         page, received = visitor(), []
         page.on("websocket", lambda socket: socket.on("framereceived", received.append))
-        page.goto(at(url, desk.links[0]))
+        size, _ = first_load(page, at(url, desk.links[0]))
         see(page, "Taking part")
+        if way == "elicit serve":
+            assert 300_000 < size <= FIRST_LOAD
+        else:
+            with nginx(program, tmp_path, certificate, port := free_port(), url):
+                proxied = visitor(ignore_https_errors=True)
+                assert (
+                    first_load(proxied, at(f"https://127.0.0.1:{port}", desk.links[0]))[0]
+                    <= FIRST_LOAD
+                    < size
+                )
     sessions = [
         message.new_session
         for message in map(ForwardMsg.FromString, received)
