@@ -30,7 +30,9 @@ KINDS: tuple[type[tables.Stored], ...] = (
         tables.ReleasedComment,
     ),
     *(tables.Message, tables.Decision, tables.FrozenQuantification, tables.Copy, tables.Event),
+    *(tables.PaperFile, tables.EditedLetter, tables.GivenTiers),
 )
+_WITH_CONTENT = (tables.Picture, tables.PaperFile)
 
 
 def dump_rows(ledger: Ledger, kind: type[tables.Stored]) -> Iterator[dict[str, Any]]:
@@ -39,8 +41,9 @@ def dump_rows(ledger: Ledger, kind: type[tables.Stored]) -> Iterator[dict[str, A
         yield ledger.study.model_dump(mode="json")
         return
     for row in find_all(ledger.session, kind, study_id=ledger.study.id):
-        if isinstance(row, tables.Picture):
-            yield {"name": row.name, "content": base64.b64encode(row.content).decode()}
+        if isinstance(row, _WITH_CONTENT):
+            plain = row.model_dump(exclude={"study_id", "content"})
+            yield {**plain, "content": base64.b64encode(row.content).decode()}
         else:
             yield row.model_dump(mode="json", exclude={"id", "study_id"})
 
@@ -51,7 +54,7 @@ def load_rows(
     """Raises ValueError for a row that does not fit its table."""
     checked = []
     for row in rows:
-        fields = {**row, "content": base64.b64decode(row["content"])} if kind is tables.Picture else dict(row)
+        fields = {**row, "content": base64.b64decode(row["content"])} if kind in _WITH_CONTENT else dict(row)
         if kind is tables.Study:
             checked.append(kind.model_validate(fields).model_dump())
         else:

@@ -102,6 +102,12 @@ class Ledger:
     def one(self, kind: type[Row], /, **equal: Any) -> Row | None:
         return find_one(self.session, kind, study_id=self.study.id, **equal)
 
+    def columns(self, kind: type[Stored], /, *names: str, **equal: Any) -> list[Any]:
+        """Some columns of the rows, as tuples. The others, which may be large, are not read."""
+        table = table_of(kind)
+        query = select_columns(*table.c[names]).filter_by(study_id=self.study.id, **equal)
+        return list(map(tuple, self.session.connection().execute(query.order_by(*table.primary_key))))
+
     def add(self, row: Row) -> Row:
         row.sqlmodel_update({"study_id": self.study.id})
         if isinstance(row, Numbered):

@@ -3,7 +3,7 @@
 Rows are keyed by their study and a natural key, so that a study can move to another database unchanged.
 """
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from sqlalchemy import JSON, CheckConstraint, ForeignKeyConstraint, Index, MetaData
@@ -69,6 +69,21 @@ class Picture(OfStudy, table=True):
     content: bytes
 
 
+class PaperFile(OfStudy, table=True):
+    __tablename__ = "paper_file"
+    name: str = Field(primary_key=True)
+    size: int
+    content: bytes
+
+
+class EditedLetter(OfStudy, table=True):
+    __tablename__ = "edited_letter"
+    kind: str = Field(primary_key=True)
+    language: str = Field(primary_key=True)
+    subject: str
+    text: str
+
+
 class Round(OfStudy, table=True):
     number: int = Field(primary_key=True)
     questionnaire: str
@@ -76,6 +91,7 @@ class Round(OfStudy, table=True):
     dropouts: str = "carry"  # or "omit". It applies unless the questionnaire names a rule
     opened: datetime = Field(default_factory=now)
     closed: datetime | None = None
+    deadline: date | None = None  # the last day that experts are given. Passing it closes nothing
 
 
 class Expert(OfStudy, table=True):
@@ -84,6 +100,15 @@ class Expert(OfStudy, table=True):
     consented: datetime | None = None
     consent_note: str = ""
     background: dict[str, str] = Field(default_factory=dict, sa_type=JSON)
+    visited: datetime | None = None  # when they last had the form open, after their consent
+
+
+class GivenTiers(OfStudy, table=True):
+    __tablename__ = "given_tiers"
+    __table_args__ = (_of_expert(),)
+    pseudonym: str = Field(primary_key=True)
+    round: int = Field(primary_key=True)  # the first that it holds for, which may not be open yet
+    tiers: list[str] = Field(sa_type=JSON)  # an empty list stands for all
 
 
 class Contact(OfStudy, table=True):

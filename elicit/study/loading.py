@@ -13,6 +13,7 @@ from elicit.errors import Code, Fault, InputError, in_a_sentence, quote, suggest
 from elicit.study import schema
 from elicit.study.kinds import KINDS, kind_of
 from elicit.study.kinds.kind import Feeds, KeyFault
+from elicit.study.practice import practice_faults
 from elicit.study.question import Feed, Question, show_number
 from elicit.study.questionnaire import Line, Questionnaire, Section, Slot, Tier, in_context
 from elicit.study.units import same_unit
@@ -22,7 +23,9 @@ from elicit.yamlfile import Document, KeyPath, parse_document
 MAX_QUESTIONS = 10_000
 MAX_CONTEXTS = 20
 # The keys that apply to every kind of question. A kind names the others that apply to it.
-COMMON_KEYS = frozenset({"text", "title", "explanation", "premise", "kind", "only", "same", "feeds"})
+COMMON_KEYS = frozenset(
+    {"text", "title", "explanation", "premise", "papers", "kind", "only", "same", "feeds"}
+)
 
 ContextKey = tuple[str, str]  # a context and a condition, either of which may be empty
 
@@ -60,6 +63,11 @@ def build(document: Document, text: str | None = None) -> tuple[Questionnaire, l
     faults += (
         [] if faults else _pair_faults(document, {each.id: each for tier in tiers for each in tier.questions})
     )
+    faults += [
+        document.fault(("practice", name, key), message, code)
+        for name, written in file.practice.items()
+        for key, message, code in practice_faults(name, written, file.out_of)
+    ]
     if not tiers and not faults:
         faults.append(
             document.fault(["tiers"], "No question is asked. Add a tier with a question.", Code.MISSING)

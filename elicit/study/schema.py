@@ -12,6 +12,7 @@ from elicit.study.wording import (
     Name,
     Names,
     Number,
+    Papers,
     Prose,
     Strict,
     Text,
@@ -38,6 +39,7 @@ AnyWording = Annotated[Wording, BeforeValidator(_with_own_keys)]
 class Tier(Strict):
     title: Label | None = None
     background: Prose = ""
+    papers: Papers = []
     premise: Text = ""
     contexts: Names = []
     conditions: dict[str, Text] = {}
@@ -71,6 +73,22 @@ class Example(Strict):
     answer: Annotated[Number, Field(ge=0, le=100)] = 5
 
 
+class Practice(Strict):
+    """With no `kind`, it is a quantity if it has a `unit`, or else a frequency."""
+
+    text: Annotated[Text, Field(min_length=1)]
+    premise: Text = ""
+    explanation: Text = ""
+    kind: Literal["frequency", "rate", "quantity", "range", "quantiles", "interval"] | None = None
+    out_of: Count | None = None
+    unit: Annotated[str, Field(max_length=30)] = ""
+    minimum: Number | None = None
+    maximum: Number | None = None
+    answer: Annotated[Number, Field(ge=-1e100, le=1e100)]
+    tolerance: Annotated[Number, Field(ge=0, le=1e100)] | None = None
+    reasoning: Text = ""
+
+
 class Adjustment(Strict):
     reason: Annotated[Text, Field(min_length=1)]
     contexts: Names = []
@@ -101,6 +119,8 @@ class Analysis(Strict):
 class File(Strict):
     format: int
     title: Label
+    organiser: Annotated[str, Field(max_length=200)] = ""
+    contact: Annotated[str, Field(max_length=300)] = ""
     credit: Text = ""
     consent: Prose = (
         "This study asks for your own estimates of how often certain things go wrong. They are pooled with those "
@@ -121,6 +141,8 @@ class File(Strict):
     system: System = System()
     instructions: Prose = ""
     example: Example = Example()
+    papers: Papers = []
+    practice: Annotated[dict[Name, Practice], Field(max_length=20)] = {}
     out_of: Count = 100
     show_anchors: bool = False
     show_own_result: bool = False

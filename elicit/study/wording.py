@@ -1,9 +1,10 @@
 """The keys of one wording in `questionnaire.yaml`, and the types of value that the file uses."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from elicit.errors import quote
 
@@ -52,11 +53,61 @@ class Strict(BaseModel):
     )
 
 
+def _pdf_name(name: str) -> str:
+    """It becomes the name of an attachment and of a file in a folder, on any system."""
+    if name and not (name.isprintable() and re.fullmatch(r'(?i)(?![.~])[^\\/:*?"<>|]{1,116}\.pdf', name)):
+        raise ValueError(
+            f"{quote(name)} cannot be a paper. Give the name of a PDF with no folder, such as ship.pdf, "
+            "or a link that starts with https://."
+        )
+    return name
+
+
+def _web_link(link: str) -> str:
+    try:
+        parts = urlsplit(link)
+        sound = parts.scheme in ("http", "https") and parts.hostname and "@" not in parts.netloc
+    except ValueError:
+        sound = False
+    if link and not (sound and link.isprintable() and not re.search(r'[\s\\<>"]', link)):
+        raise ValueError(
+            f"{quote(link)} cannot be a link. Give a whole address that starts with https:// or http://, "
+            "with no spaces and no password."
+        )
+    return link
+
+
+class Paper(Strict):
+    """A background paper: a PDF among the study's files, or a link."""
+
+    title: Annotated[str, Field(max_length=120)] = ""
+    file: Annotated[str, AfterValidator(_pdf_name)] = ""
+    link: Annotated[Text, AfterValidator(_web_link)] = ""
+
+    @model_validator(mode="after")
+    def _one_of_the_two(self) -> Self:
+        if bool(self.file) == bool(self.link):
+            raise ValueError('A paper needs either "file" or "link". Give one of them.')
+        return self
+
+
+def _as_papers(written: Any) -> Any:
+    """A file's name or a link may stand alone, and one paper needs no list."""
+    return [
+        {"link" if ":" in each else "file": each} if isinstance(each, str) else each
+        for each in (written if isinstance(written, list) else [written])
+    ]
+
+
+Papers = Annotated[list[Paper], Field(max_length=30), BeforeValidator(_as_papers)]
+
+
 class Wording(Strict):
     text: Annotated[Text, Field(min_length=1)]
     title: Label | None = None
     explanation: Text = ""
     premise: Text = ""
+    papers: Papers = []
     kind: str = "frequency"
     out_of: Count | None = None
     unit: Annotated[str, Field(max_length=30)] = ""

@@ -15,18 +15,21 @@ from elicit.inputs import MEGABYTE, read_bytes, unpack
 from elicit.outputs import write_file
 from elicit.store.dumping import KINDS, dump_rows, load_rows
 from elicit.store.ledger import Ledger, find_one
-from elicit.store.tables import Answer, ColumnMeaning, Round, Stored, Study, StudyText
+from elicit.store.tables import Answer, Round, Stored, Study, StudyText
 from elicit.study.kinds import kind_of
 from elicit.study.questionnaire import digest
 from elicit.workflow.core.access import Caller, reading, transaction
 from elicit.workflow.core.loading import load_matrix, model_of
 from elicit.workflow.rounds.assignments import note_copies
+from elicit.workflow.studies.paper_files import keep_papers
 from elicit.workflow.studies.studies import StudyInfo, check_name, describe
 
-ARCHIVE_FORMAT = 2
+ARCHIVE_FORMAT = 3
 MAX_ARCHIVE_BYTES = 200 * MEGABYTE
 MAX_ARCHIVE_UNPACKED_BYTES = 1000 * MEGABYTE
 _MANIFEST = "elicit-archive.json"
+# The format that first had each table. An older archive has no rows for it.
+_ADDED_IN = {"column_meaning": 2, "paper_file": 3, "edited_letter": 3, "given_tiers": 3}
 
 
 def archive_bytes(caller: Caller, study: str, place: str = "a download") -> bytes:
@@ -84,8 +87,9 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
                 )
             rows = {
                 kind: list(map(json.loads, unpack(archive, f"{kind.__tablename__}.jsonl").splitlines()))
+                if version >= _ADDED_IN.get(str(kind.__tablename__), 1)
+                else []
                 for kind in KINDS
-                if version >= 2 or kind is not ColumnMeaning
             }
             _bring_up_to_date(rows, version)
             (study,) = rows[Study]
@@ -108,6 +112,7 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
             for each in ledger.all(Round):
                 load_matrix(ledger, each)  # so that what cannot be used is refused now
             model_of(ledger)
+            keep_papers(ledger, {})
             _check_answers(ledger)
             ledger.record("loaded the study from an archive")
             return describe(ledger)
@@ -129,7 +134,6 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
 def _bring_up_to_date(rows: dict[type[Stored], list[dict[str, Any]]], version: int) -> None:
     """Do to the rows of an older archive what the migrations do to a database."""
     if version < 2:
-        rows[ColumnMeaning] = []
         for answer in rows[Answer]:
             answer["value"] = answer.pop("probability")
         for round_ in rows[Round]:

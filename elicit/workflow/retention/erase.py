@@ -27,6 +27,7 @@ _FREE_TEXT: dict[type[tables.Stored], tuple[str, ...]] = {
     tables.FollowUp: ("request", "reply"),
     tables.Exclusion: ("reason", "undo_reason"),
     tables.ReleasedComment: ("text",),
+    tables.EditedLetter: ("subject", "text"),
     Decision: ("reason",),
 }
 
@@ -60,7 +61,8 @@ def finish(caller: Caller, study: str) -> Erasure:
             ledger.delete(Contact)
             ledger.delete(tables.ColumnMeaning)
             ledger.delete(tables.Message)
-            ledger.blank(Expert, {"link_id": None, "background": {}, "consent_note": ""})
+            ledger.delete(tables.EditedLetter)
+            ledger.blank(Expert, {"link_id": None, "background": {}, "consent_note": "", "visited": None})
             ledger.blank(tables.Answer, {"comment": ""})
             ledger.blank(tables.Problem, {"entries": [], "comment": "", "message": ERASED, "sheet": ""})
             ledger.blank(tables.FollowUp, {"request": ERASED, "reply": ""})

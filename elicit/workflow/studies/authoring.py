@@ -60,7 +60,7 @@ def start_study(
                 code=Code.CONFLICT,
             )
         source = read_source(copy)
-        files = {"questionnaire.yaml": source.questionnaire.text.encode(), **source.pictures}
+        files = {"questionnaire.yaml": source.questionnaire.text.encode(), **source.pictures, **source.papers}
         if source.model:
             files |= in_study_folder(source.open_psa_files) or {"model.yaml": source.model.text().encode()}
         files |= _with_comments(find_folder(copy), files)
@@ -123,7 +123,7 @@ def read_uploaded(files: Mapping[str, bytes]) -> Source:
             name = _role_of(PurePosixPath(uploaded.replace("\\", "/")).name)
             if name in names or not name.isprintable() or PurePosixPath(name).name.startswith("."):
                 raise ElicitError(
-                    f"{quote(uploaded)} cannot be placed. Upload one questionnaire, one model and any pictures.",
+                    f"{quote(uploaded)} cannot be placed. Upload one questionnaire, one model, pictures and PDFs.",
                     code=Code.UNSUPPORTED,
                 )
             names[name] = uploaded

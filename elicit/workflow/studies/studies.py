@@ -15,6 +15,7 @@ from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import STAFF, Caller, changing, reading, transaction
 from elicit.workflow.core.loading import model_of
 from elicit.workflow.studies.model_files import keep_model, kept_zip, key_of_files
+from elicit.workflow.studies.paper_files import keep_papers, paper_contents
 from elicit.workflow.studies.study_files import Source
 
 _CONTROL_OR_SLASH = re.compile(r"[\x00-\x1f/\\]")
@@ -102,6 +103,7 @@ def _keep(ledger: Ledger, source: Source) -> None:
     for name, content in source.pictures.items():
         ledger.delete(Picture, name=name)
         ledger.add(Picture(name=name, content=content))
+    keep_papers(ledger, source.papers)
 
 
 def describe(ledger: Ledger) -> StudyInfo:
@@ -137,7 +139,7 @@ def study_files(caller: Caller, study: str) -> dict[str, bytes]:
         if key_of_files(ledger, ledger.study.model):
             del files["model.yaml"]
             files["model.zip"] = kept_zip(ledger, ledger.study.model)
-        return files | pictures_of(ledger)
+        return files | pictures_of(ledger) | paper_contents(ledger)
 
 
 def pictures_of(ledger: Ledger) -> dict[str, bytes]:

@@ -25,6 +25,7 @@ from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.studies.cut_texts import cut_text_warnings
 from elicit.workflow.studies.feed_checks import feed_faults, feed_warnings, unfed_nodes
 from elicit.workflow.studies.model_files import find_model, loose_files, own_files
+from elicit.workflow.studies.paper_files import read_papers
 from elicit.yamlfile import Document, KeyPath, read_document
 
 MAX_PICTURE_BYTES = 2 * MEGABYTE
@@ -40,6 +41,7 @@ class Source:
     pictures: Mapping[str, bytes]
     warnings: tuple[Fault, ...] = ()  # what may be a mistake, but does not stop the study
     open_psa_files: Mapping[str, bytes] = field(default_factory=dict)  # if the model was read from any
+    papers: Mapping[str, bytes] = field(default_factory=dict)  # the PDFs that the questionnaire names
 
 
 @cache
@@ -110,6 +112,7 @@ def read_source(where: str | Path) -> Source:
     # A question that could not be read may well feed a node, so no node is then called unfed.
     complete = not faults
     pictures = dict(_pictures(folder, document, questionnaire, faults))
+    papers = read_papers(folder, document, questionnaire, faults)
     problems = list(_settings_faults(questionnaire, model, bool(model_file)))
     fed = {feed.node for question in questionnaire.questions.values() for feed in question.feeds}
     if model is not None:
@@ -136,7 +139,7 @@ def read_source(where: str | Path) -> Source:
             'put all its files into a folder named "model".'
         )
         warnings.append(Fault(str(folder), message, Code.AMBIGUOUS))
-    return Source(folder.resolve().name, questionnaire, model, pictures, tuple(warnings), files)
+    return Source(folder.resolve().name, questionnaire, model, pictures, tuple(warnings), files, papers)
 
 
 def _only_one(folder: Path, names: tuple[str, ...]) -> Path | None:

@@ -87,7 +87,7 @@ def test_an_archive_carries_a_whole_study_and_no_other(desk, elsewhere, tmp_path
 @pytest.mark.parametrize(
     ("member", "old", "new", "words"),
     [
-        ("elicit-archive.json", b'"format": 2', b'"format": 3', "newer release"),
+        ("elicit-archive.json", b'"format": ', b'"format": 9', "newer release"),
         ("answer.jsonl", b'"value": 0.1', b'"value": 7', "damaged"),
         ("study_text.jsonl", b"In how many", b"In how few", "damaged"),
         ("expert.jsonl", b"pseudonym", b"nym", "damaged"),

@@ -1,0 +1,47 @@
+"""Background papers: the PDFs and links of a study, and where each one is shown."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from elicit.study import schema
+from elicit.study.question import Question
+from elicit.yamlfile import KeyPath
+
+STUDY = ""  # the place of a paper for the whole study. Any other place is "tier" or "tier.wording"
+
+
+@dataclass(frozen=True)
+class PlacedPaper:
+    """It has either a `file` or a `link`."""
+
+    place: str
+    title: str
+    file: str = ""
+    link: str = ""
+
+    @property
+    def tier(self) -> str:
+        return self.place.partition(".")[0]
+
+
+def place_of(question: Question) -> str:
+    """The papers of a wording serve all of its contexts."""
+    return question.id.partition("@")[0]
+
+
+def key_path(place: str) -> KeyPath:
+    """Where the list of a place's papers stands in the questionnaire."""
+    tier, _, wording = place.partition(".")
+    return (*(("tiers", tier) if tier else ()), *(("questions", wording) if wording else ()), "papers")
+
+
+def papers_of(file: schema.File) -> Iterator[PlacedPaper]:
+    """The study's papers, and then each tier's with those of its questions."""
+    places = {STUDY: file.papers}
+    for name, tier in file.tiers.items():
+        asked = [each for each in tier.questions if tier.ask is None or each in tier.ask]
+        places[name] = tier.papers if asked else []
+        places |= {f"{name}.{each}": tier.questions[each].papers for each in asked}
+    for place, papers in places.items():
+        for each in papers:
+            yield PlacedPaper(place, each.title or each.file or each.link, each.file, each.link)

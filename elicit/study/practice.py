@@ -1,0 +1,127 @@
+"""Practice questions. Their answers are known, experts get feedback at once, and nothing of them is stored."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from elicit.errors import Code
+from elicit.study import schema
+from elicit.study.kinds import KINDS, kind_of
+from elicit.study.kinds.kind import KeyFault
+from elicit.study.question import Question, show_number
+from elicit.study.wording import Wording
+
+TITLE = "Practice"
+INTRODUCTION = (
+    "The answers to these questions are known, so you can see at once how you did. "
+    "What you enter here is not stored, and counts in no result."
+)
+KNOWN_ANSWER = "The known answer is {answer}."
+USUAL_TOLERANCE = 0.2
+_SLACK = 1e-9  # so that an entry at the very end of the tolerance is within it
+_OWN_KEYS = {"answer", "reasoning", "tolerance"}
+
+
+class Outcome(Enum):
+    CLOSE = "Good. Your answer is close."
+    REVERSED = "You may have counted the other cases. Count the cases that the question asks about."
+    FRACTION = "You may have entered a fraction. Enter the number of cases."
+    LOW = "Your answer is too low."
+    HIGH = "Your answer is too high."
+    INSIDE = "Good. Your range holds the known answer."
+    RANGE_LOW = "Your whole range is too low. Make your ranges wider where you are unsure."
+    RANGE_HIGH = "Your whole range is too high. Make your ranges wider where you are unsure."
+
+    @property
+    def is_good(self) -> bool:
+        return self in (Outcome.CLOSE, Outcome.INSIDE)
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """A practice question. Its numbers are on the scale that experts type."""
+
+    name: str
+    question: Question
+    answer: float
+    tolerance: float
+    reasoning: str
+
+    @property
+    def known_answer(self) -> str:
+        return KNOWN_ANSWER.format(answer=show_number(self.answer) + self.question.suffix)
+
+    @property
+    def ends(self) -> tuple[int, int] | None:
+        """The parts that hold the lowest and the highest number, if the answer is a range."""
+        if len(ids := [part.id for part in self.question.parts]) == 1:
+            return None
+        return 0, ids.index("high") if "high" in ids else len(ids) - 1
+
+    @property
+    def bands(self) -> list[tuple[Outcome, float, float]]:
+        """For an answer of one number: the outcome of an entry from low to high. The first that fits holds."""
+        reach = self.tolerance + _SLACK * max(abs(self.answer), self.tolerance)
+        low, high = self.answer - reach, self.answer + reach
+        bands = [(Outcome.CLOSE, low, high)]
+        if self.question.is_probability and (cases := self.question.out_of):
+            bands.append((Outcome.REVERSED, cases - high, cases - low))
+            bands += [(Outcome.FRACTION, low / cases, high / cases)] * (low > 0)
+        return bands
+
+    def outcome(self, numbers: Sequence[float]) -> Outcome:
+        if self.ends:
+            low, high = (numbers[part] for part in self.ends)
+            if high < self.answer:
+                return Outcome.RANGE_LOW
+            return Outcome.RANGE_HIGH if low > self.answer else Outcome.INSIDE
+        missed = Outcome.LOW if numbers[0] < self.answer else Outcome.HIGH
+        return next((outcome for outcome, low, high in self.bands if low <= numbers[0] <= high), missed)
+
+
+def _wording(written: schema.Practice) -> Wording:
+    keys = written.model_dump(exclude_unset=True, exclude=_OWN_KEYS)
+    kind = written.kind or ("quantity" if written.unit else "frequency")
+    return KINDS[kind].wording.model_validate({**keys, "kind": kind})
+
+
+def exercise_of(name: str, written: schema.Practice, out_of: int) -> Exercise:
+    wording = _wording(written)
+    question = replace(
+        KINDS[wording.kind].question(wording, out_of),
+        id=f"practice.{name}",
+        text=written.text,
+        premise=written.premise,
+        explanation=written.explanation,
+    )
+    size = abs(written.answer)
+    if question.is_probability:
+        size = min(size, (question.out_of or 0) - size)
+    tolerance = USUAL_TOLERANCE * size if written.tolerance is None else written.tolerance
+    return Exercise(name, question, written.answer, tolerance, written.reasoning)
+
+
+def exercises_of(file: schema.File) -> tuple[Exercise, ...]:
+    return tuple(exercise_of(name, written, file.out_of) for name, written in file.practice.items())
+
+
+def practice_faults(name: str, written: schema.Practice, out_of: int) -> Iterator[KeyFault]:
+    wording = _wording(written)
+    kind = KINDS[wording.kind]
+    faults = list(kind.wording_faults(wording))
+    for key in sorted(
+        wording.model_fields_set - {"text", "premise", "explanation", "kind"} - kind.keys(wording)
+    ):
+        message = f'"{key}" does not apply to this practice question. Remove it, or change "kind" or "unit".'
+        faults.append((key, message, Code.CONFLICT))
+    yield from faults
+    if faults:
+        return
+    exercise = exercise_of(name, written, out_of)
+    question = exercise.question
+    low, high = (end * (question.out_of or 1) for end in question.stored_limits)
+    if not low <= written.answer <= high:
+        message = f"{show_number(written.answer)} is no possible answer. {kind_of(question).remedy(question)}"
+        yield "answer", message, Code.OUT_OF_RANGE
+    if exercise.ends and written.tolerance is not None:
+        yield "tolerance", 'A range is right if it holds the answer. Remove "tolerance".', Code.CONFLICT
