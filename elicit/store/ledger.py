@@ -41,6 +41,26 @@ class StoredAnswer(NamedTuple):
     time: datetime | None = None
 
 
+class Correction(NamedTuple):
+    """A round's wording was corrected. Both questionnaires are given by their digests."""
+
+    questionnaire: str  # the round's, from then on
+    files: str  # the study's, which brought the correction
+    tick: int
+    time: str  # in ISO form
+    actor: str
+
+
+def corrections_of(round_: Round) -> list[Correction]:
+    return [Correction(**each) for each in round_.corrections]
+
+
+def wordings_of(round_: Round, until: int | None = None) -> list[str]:
+    """The digests of the questionnaires that a round has shown, now or up to a tick, oldest first."""
+    later = (each.questionnaire for each in corrections_of(round_) if until is None or each.tick <= until)
+    return [round_.questionnaire, *later]
+
+
 def _conditions(table: Table, shape: _Shape) -> list[ColumnElement[bool]]:
     return [table.c[name].is_(None) if null else table.c[name] == bindparam(name) for name, null in shape]
 
@@ -87,6 +107,7 @@ class Ledger:
         self.study = study
         self.actor = actor
         self._ticked = False
+        self._lent: dict[str, str] = {}
 
     @property
     def tick(self) -> int:
@@ -145,16 +166,25 @@ class Ledger:
             self.add(StudyText(digest=digest(text), text=text))
         return digest(text)
 
+    def lend_text(self, text: str) -> str:
+        """Like `keep_text`, but for this transaction alone: nothing is stored."""
+        self._lent[digest(text)] = text
+        return digest(text)
+
     def text(self, key: str) -> str:
+        if key in self._lent:
+            return self._lent[key]
         # A text never changes under its digest, so it is fetched once for each connection.
         texts: dict[str, str] = self.session.connection().info.setdefault("texts", {})
         if key not in texts:
             texts[key] = self.all(StudyText, digest=key)[0].text
         return texts[key]
 
-    def questionnaire(self, round_: Round | None = None) -> Questionnaire:
-        """The one that a round was opened with, or else the study's current one."""
-        return parse_questionnaire(self.text((round_ or self.study).questionnaire))
+    def questionnaire(self, round_: Round | None = None, until: int | None = None) -> Questionnaire:
+        """A round's, with its corrections so far or up to a tick. With no round, the study's current one."""
+        return parse_questionnaire(
+            self.text(wordings_of(round_, until)[-1] if round_ else self.study.questionnaire)
+        )
 
     def answers(self, **equal: Any) -> list[StoredAnswer]:
         """Every answer ever given, oldest first."""

@@ -87,6 +87,8 @@ class EditedLetter(OfStudy, table=True):
 class Round(OfStudy, table=True):
     number: int = Field(primary_key=True)
     questionnaire: str
+    # Oldest first. `ledger.Correction` has the fields.
+    corrections: list[dict[str, Any]] = Field(default_factory=list, sa_type=JSON)
     asked: list[str] = Field(sa_type=JSON)
     dropouts: str = "carry"  # or "omit". It applies unless the questionnaire names a rule
     opened: datetime = Field(default_factory=now)

@@ -64,7 +64,7 @@ def counting(
     askings: dict[str, list[int]] = {}
     meanings: dict[str, object] = {}
     for each in rounds:
-        questions = ledger.questionnaire(each).questions
+        questions = ledger.questionnaire(each, until).questions
         for name in each.asked:
             unbroken = carries(each, settings) and meanings.get(name) == questions[name].meaning
             askings[name] = [*(askings[name] if unbroken else []), each.number]

@@ -68,7 +68,7 @@ def load_matrix(
 ) -> tuple[Questionnaire, AnswerMatrix]:
     """The round's answers, less those excluded: as they are now, or as they were at a tick."""
     settings = parse_questionnaire(ledger.text(version or ledger.study.questionnaire))
-    questionnaire = with_settings(ledger.questionnaire(round_), settings)
+    questionnaire = with_settings(ledger.questionnaire(round_, until), settings)
     asked = last_asked(ledger.all(Round), round_.number)
     barred: dict[tuple[str, str | None], list[int]] = {}
     for each in exclusions_at(ledger, until):

@@ -64,7 +64,7 @@ def requested(ledger: Ledger, round_: Round, pseudonym: str) -> frozenset[str]:
 def assignment_of(
     ledger: Ledger, round_: Round, expert: Expert, feedback: dict[str, Feedback] | None = None
 ) -> Assignment:
-    questionnaire, pseudonym = for_experts(ledger.text(round_.questionnaire)), expert.pseudonym
+    questionnaire, pseudonym = for_experts(ledger.questionnaire(round_).text), expert.pseudonym
     questionnaire = with_settings(questionnaire, for_experts(ledger.text(ledger.study.questionnaire)))
     answers = history(ledger, round_, pseudonym=pseudonym)
     entries = {answer.question: Entry(answer.response, answer.comment) for answer in answers}
