@@ -15,10 +15,11 @@ demo: .venv/product
 quick: | $(BIN)/pytest
 	$(PYTEST) --quick
 
-# Measuring coverage doubles a test's time, so the tests that drive other programs run without it.
+# Measuring coverage more than doubles a test's time, so the long tests run without it.
+LONG := browser or office or server or slow or random
 test: .venv/tools
-	$(PYTEST) -m "not (browser or office or server)" --cov
-	$(PYTEST) -m "browser or office or server"
+	$(PYTEST) -m "not ($(LONG))" --cov
+	$(PYTEST) -m "$(LONG)"
 
 coverage: .venv/tools
 	$(PYTEST) --cov

@@ -1,7 +1,9 @@
 """A pytest plugin: which tests `--quick` runs and how long, and when a skip is a failure."""
 
+import inspect
 import os
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -39,6 +41,7 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     for name, meaning in MARKS.items():
         config.addinivalue_line("markers", f"{name}: {meaning}")
+    config.addinivalue_line("markers", "random: draws as many random examples as scaled() says")
     if config.getoption("quick") and "ELICIT_FUZZ" not in os.environ:
         patch = pytest.MonkeyPatch()
         patch.setenv("ELICIT_FUZZ", str(QUICK_SHARE))
@@ -58,11 +61,18 @@ def marks_from_fixtures(item):
     return marks
 
 
+@cache
+def draws_examples(function):
+    return function is not None and "scaled(" in inspect.getsource(function)
+
+
 @pytest.hookimpl(tryfirst=True)  # before -m looks at the marks
 def pytest_collection_modifyitems(config, items):
     for item in items:
         for mark in marks_from_fixtures(item):
             item.add_marker(mark)
+        if draws_examples(getattr(item, "function", None)):
+            item.add_marker("random")
     if config.getoption("quick"):
         left_out = {item for item in items if any(map(item.get_closest_marker, MARKS))}
         config.hook.pytest_deselected(items=list(left_out))

@@ -52,6 +52,7 @@ def suite(pytester, monkeypatch):
         (["--quick"], QUICK),
         (["-m", "browser"], ["test_page"]),
         (["-m", "office"], ["test_sheet"]),
+        (["--quick", "-m", "random"], QUICK[1:]),
         (["-m", "server"], ["test_store[postgresql]"]),
     ],
 )
