@@ -58,7 +58,7 @@ _SETTINGS: dict[str, KeyPath] = {
         key: (key,)
         for key in ("format", "title", "out_of", "instructions", "consent", "credit", "show_anchors")
     },
-    **{key: (key,) for key in ("show_own_result", "not_asked", "extends")},
+    **{key: (key,) for key in ("show_own_result", "workshop", "not_asked", "extends")},
     "system_title": ("system", "title"),
     "system_text": ("system", "text"),
     "pictures": ("system", "pictures"),

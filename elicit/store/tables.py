@@ -94,6 +94,10 @@ class Round(OfStudy, table=True):
     opened: datetime = Field(default_factory=now)
     closed: datetime | None = None
     deadline: date | None = None  # the last day that experts are given. Passing it closes nothing
+    on_screen: str | None = None  # the question that a workshop is at
+    revealed: bool = False  # whether the screen shows its answers
+    # By question, the ticks as of which its answers have been shown.
+    showings: dict[str, list[int]] = Field(default_factory=dict, sa_type=JSON)
 
 
 class Expert(OfStudy, table=True):
@@ -101,6 +105,8 @@ class Expert(OfStudy, table=True):
     link_id: str | None = Field(default=None, unique=True)
     consented: datetime | None = None
     consent_note: str = ""
+    workshop_consent: bool | None = None  # to answers being shown on a screen. None is no reply yet
+    workshop_tick: int = 0  # of that reply
     background: dict[str, str] = Field(default_factory=dict, sa_type=JSON)
     visited: datetime | None = None  # when they last had the form open, after their consent
 

@@ -146,6 +146,7 @@ class File(Strict):
     out_of: Count = 100
     show_anchors: bool = False
     show_own_result: bool = False
+    workshop: bool = False
     contexts: dict[Name, Label] = {}
     tiers: dict[Name, Tier]
     not_asked: Names = []

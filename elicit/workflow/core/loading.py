@@ -57,7 +57,7 @@ def with_settings(asked: Questionnaire, current: Questionnaire) -> Questionnaire
     file = asked.file.model_copy(
         update={
             key: getattr(current.file, key)
-            for key in ("analysis", "adjustments", "not_asked", "show_own_result")
+            for key in ("analysis", "adjustments", "not_asked", "show_own_result", "workshop")
         }
     )
     return replace(asked.changed(settled), file=file)
