@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -15,9 +15,6 @@ from elicit.cli.options import (
 )
 from elicit.cli.output import AsJson, print_json, print_table, print_tables, progress, say, warn
 from elicit.errors import counted
-
-if TYPE_CHECKING:
-    pass
 
 commands = typer.Typer()
 round_commands = typer.Typer(help="Open and close rounds, and see how the panel moves.", no_args_is_help=True)
@@ -83,6 +80,16 @@ def reopen(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
     with facilitator(db) as caller:
         opened = reopen_round(caller, study)
     done(as_json, f"Round {opened.number} is open again.", round=opened.number, **asdict(opened))
+
+
+@round_commands.command()
+def cancel(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """Take back the last round, if nobody has answered in it. The next round reuses its number."""
+    from elicit.workflow.rounds.cancelling import cancel_round
+
+    with facilitator(db) as caller:
+        cancelled = cancel_round(caller, study)
+    done(as_json, cancelled.summary, round=cancelled.number, **asdict(cancelled))
 
 
 @round_commands.command("list")

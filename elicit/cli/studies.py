@@ -1,6 +1,6 @@
 """`elicit init`, `check` and `study`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from elicit.workflow.studies.study_files import Source
 
 commands = typer.Typer()
-study_commands = typer.Typer(help="Add, follow, finish and move studies.", no_args_is_help=True)
+study_commands = typer.Typer(help="Add, correct, follow, finish and move studies.", no_args_is_help=True)
 
 Folder = Annotated[
     str, typer.Argument(metavar="FOLDER", help="A study's folder, or the name of a bundled study.")
@@ -124,15 +124,67 @@ def add(
 
 
 @study_commands.command()
-def update(study: StudyName, folder: Folder, db: Db = None, as_json: AsJson = False) -> None:
-    """Replace a study's files. A round that has been opened keeps its own wording."""
-    from elicit.workflow.studies.studies import update_study
+def update(
+    study: StudyName,
+    folder: Folder,
+    correction: Annotated[
+        bool,
+        typer.Option("--correction", help="The changed texts mean what they meant, so the answers are kept."),
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show what would change.")] = False,
+    based_on: Annotated[
+        str | None,
+        typer.Option(
+            metavar="VERSION", help="Refuse if the study has changed since the dry run that gave this."
+        ),
+    ] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Replace a study's files, and show what that does to the answers. New wording waits for the next round."""
+    from elicit.report.tables.changes import change_table, effects
+    from elicit.workflow.studies.studies import update_and_review
     from elicit.workflow.studies.study_files import read_source
+    from elicit.workflow.studies.updates import refuse_obstacles, review_update
 
     with facilitator(db) as caller:
-        info = update_study(caller, study, source := read_source(folder))
-    later = " Changes to the wording take effect in the next round." if info.rounds else ""
-    done(as_json, f"Updated {study}.{later}", study=study, **asdict(info), warnings=_warn_of(source))
+        source = read_source(folder)
+        if dry_run:
+            refuse_obstacles(review := review_update(caller, study, source, correction=correction))
+            facts = {}
+        else:
+            info, review = update_and_review(caller, study, source, correction=correction, based_on=based_on)
+            facts = asdict(info)
+    facts |= {key: value for key, value in asdict(review).items() if key not in ("obstacles", "doubts")}
+    facts["warnings"] = _warn_of(replace(source, warnings=(*source.warnings, *review.doubts)))
+    if review.changes and not as_json:
+        print_table(change_table(review, most=None) if dry_run else change_table(review))
+        say()
+    lines = [*([] if review.changes else ["Nothing differs from the study as it is."]), *effects(review)]
+    if not correction and (review.has_texts or review.reworded):
+        again = "add" if dry_run else "run this again with"
+        lines.append(f"If the changed texts mean what they meant, {again} --correction to keep the answers.")
+    if dry_run:
+        lines.append(
+            f"Nothing was updated. To apply just this, replace --dry-run with --based-on {review.version}."
+        )
+    elif correction and review.has_texts:
+        lines.append(f"Corrected {study}.")
+    else:
+        later = " Changes to the wording take effect in the next round." if review.rounds else ""
+        lines.append(f"Updated {study}.{later}")
+    done(as_json, "\n".join(lines), study=study, **facts, updated=not dry_run, effects=effects(review))
+
+
+@study_commands.command()
+def delete(study: StudyName, yes: Yes = False, db: Db = None, as_json: AsJson = False) -> None:
+    """Erase a study that nobody has answered, with its contacts and links."""
+    from elicit.workflow.retention.deletion import check_deletable, delete_study
+
+    with facilitator(db) as caller:
+        check_deletable(caller, study)
+        confirm(f"Delete {study}, with its files, contacts and links?", yes)
+        report_erasure(delete_study(caller, study), f"Deleted {study}.", as_json)
 
 
 @study_commands.command("list")

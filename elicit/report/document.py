@@ -15,6 +15,7 @@ from elicit.report.table import Table
 from elicit.report.tables import (
     agreement,
     answers,
+    changes,
     evaluator,
     fits,
     levels,
@@ -33,6 +34,7 @@ _WIDTH = 660
 _TABLES = {
     "agreement": agreement,
     "answers": answers,
+    "changes": changes,
     "evaluator": evaluator,
     "fits": fits,
     "levels": levels,
@@ -112,6 +114,11 @@ def _limitations(data: ReportData) -> Iterator[str]:
         yield "Section 5 has remarks on some questions, whose pooled values must be read with care."
     if any(each.placeholders for each in made.levels):
         yield "Some safety levels rest on placeholders. No expert gave those values, and no interval allows for that."
+    if data.corrections:
+        yield (
+            "Some texts were corrected after a round had been opened, so not every expert may have read the same "
+            "words. The annex on the questions gives each text before and after."
+        )
     if data.anchors_shown:
         yield "Experts were shown values from an earlier study, which are likely to have pulled their answers."
     if made.round > 1:

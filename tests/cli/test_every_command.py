@@ -287,6 +287,17 @@ def second_round(prints, panel):
         asked=1,
         carried=4,
     )
+    prints(
+        "round cancel starter",
+        "Round 2 is cancelled. The next round will have its number. "
+        "Its workbooks count only if the next round asks the same questions from the same files.",
+        round=2,
+    )
+    prints(
+        "round open starter --by-impact",
+        "Round 2 is open. It asks 1 question, and carries 4 forward.",
+        round=2,
+    )
     prints("round close starter", "Round 2 is closed.", round=2)
     prints("round reopen starter", "Round 2 is open again.", round=2)
     prints(
@@ -361,6 +372,11 @@ def the_end(prints, panel):
     prints("scrub", "The database's files hold no trace of erased data.", scrubbed=True)
     prints("study archive starter --out a.zip", "Wrote a.zip.", study="starter", file="a.zip")
     prints("study load a.zip --db c.sqlite", "Loaded starter.", study="starter", rounds=2)
+    prints(
+        "study add starter --name spare",
+        "Added spare, with 5 questions. Next: elicit invite spare --count 10",
+    )
+    prints("study delete spare --yes", "Deleted spare.", study="spare", scrubbed=True)
     prints(
         "backup b.sqlite",
         "Wrote b.sqlite. It holds personal data, but not the secret behind the links.",

@@ -10,6 +10,7 @@ from elicit.analysis.settings import METHODS_VERSION
 from elicit.risk import Model, parse_model
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Problem, Round
+from elicit.study.comparison import SETTINGS
 from elicit.study.kinds import kind_of
 from elicit.study.loading import parse_questionnaire
 from elicit.study.question import Question
@@ -54,12 +55,7 @@ def with_settings(asked: Questionnaire, current: Questionnaire) -> Questionnaire
             **kind_of(now).settings(now),
         )
 
-    file = asked.file.model_copy(
-        update={
-            key: getattr(current.file, key)
-            for key in ("analysis", "adjustments", "not_asked", "show_own_result", "workshop")
-        }
-    )
+    file = asked.file.model_copy(update={key: getattr(current.file, key) for key in SETTINGS})
     return replace(asked.changed(settled), file=file)
 
 

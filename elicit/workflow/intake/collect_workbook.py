@@ -10,6 +10,8 @@ from elicit.files.workbook.reading import Returned
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Receipt, Round, now
 from elicit.study.answers import MAX_COMMENT, UNANSWERED, Response, State, read_yes_or_no
+from elicit.study.correction import renamed_choices
+from elicit.study.questionnaire import Questionnaire
 from elicit.tables.cells import fold
 from elicit.workflow.core.access import Caller, Role
 from elicit.workflow.core.history import history
@@ -19,7 +21,8 @@ from elicit.workflow.intake.answering import MAX_DETAIL
 from elicit.workflow.intake.replacing import Choice, Reply, as_another_s, hold_back, reply_of
 from elicit.workflow.intake.save_answers import FileReport, mark_submitted, save_answers
 from elicit.workflow.review.follow_up import has_changed, record_outcome
-from elicit.workflow.rounds.assignments import VERSION_LENGTH, open_requests, requested
+from elicit.workflow.rounds.assignments import open_requests, requested
+from elicit.workflow.rounds.workbook_versions import wording_as_sent
 
 CHANNEL = "workbook"
 READ_BEFORE = "This file has been read before, so nothing changed."
@@ -36,6 +39,7 @@ def store_workbook(
 ) -> None:
     ticket = returned.ticket
     round_, is_last, expert = _owner(caller, ledger, ticket)
+    questionnaire = _as_sent(ledger, round_, returned)
     if ledger.one(Receipt, round=round_.number, digest=digest):
         report.experts.append(expert.pseudonym)
         report.note(
@@ -57,8 +61,11 @@ def store_workbook(
             f"The workbook is for {what}round {round_.number}, which is closed. A facilitator can {remedy}.",
             code=Code.WRONG_STATE,
         )
-    questionnaire = ledger.questionnaire(round_)
     reply = reply_of(returned, questionnaire, wanted, is_reply)
+    choices = renamed_choices(questionnaire, ledger.questionnaire(round_))
+    reply = replace(
+        reply, background={name: choices.get((name, text), text) for name, text in reply.background.items()}
+    )
     doubt = hold_back(caller, ledger, round_, expert, reply)
     forwarded = (choice.new_expert or choice.expert) and (doubt or not choice.only_if_held)
     if forwarded and (author := _author(ledger, expert, reply, choice, report)) is not expert:
@@ -130,7 +137,7 @@ def _too_late(
     stored = {answer.question: answer.response for answer in history(ledger, round_, pseudonym=pseudonym)}
     others = (
         read_question(returned, each)
-        for name, each in ledger.questionnaire(round_).questions.items()
+        for name, each in _as_sent(ledger, round_, returned).questions.items()
         if name not in wanted
     )
     problem = "The answer was changed here, but its follow-up is already over. Ask which holds."
@@ -139,6 +146,22 @@ def _too_late(
         for parsed in others
         if parsed and parsed.response not in (parsed.prefilled, stored.get(parsed.question.id))
     ]
+
+
+def _as_sent(ledger: Ledger, round_: Round, returned: Returned) -> Questionnaire:
+    """A workbook is read by its own wording, since a correction may have changed a label that it offers."""
+    questionnaire = wording_as_sent(ledger, round_, returned.ticket.version)
+    held = {subject for field, subject, _ in returned.entries if field is Field.ANSWER}
+    is_reply = any(field is Field.CHOICE for field, _, _ in returned.entries)
+    if questionnaire is None or (
+        not is_reply and held & (questionnaire.questions.keys() - set(round_.asked))
+    ):
+        raise ElicitError(
+            f"The workbook has another version of the questionnaire than round {round_.number} has now, as happens "
+            "when a round is cancelled. Nothing was stored. Send the expert a fresh workbook.",
+            code=Code.CONFLICT,
+        )
+    return questionnaire
 
 
 def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool, Expert]:
@@ -164,16 +187,12 @@ def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool,
     rounds = ledger.all(Round)
     if not 1 <= ticket.round <= len(rounds):
         raise ElicitError(
-            f"The workbook is for round {ticket.round}, which this database does not have.",
+            f"The workbook is for round {ticket.round}, which this database does not have. "
+            "If that round was cancelled, keep the file: it counts if the same round is opened again.",
             code=Code.UNKNOWN_NAME,
-            remedy=Remedy("Check --db.", "Check that this is the right study."),
+            remedy=Remedy("Otherwise check --db.", "Otherwise check that this is the right study."),
         )
     round_ = rounds[ticket.round - 1]
-    if ticket.version != round_.questionnaire[:VERSION_LENGTH]:
-        raise ElicitError(
-            "The workbook has another version of the questionnaire. Send the expert a fresh workbook.",
-            code=Code.CONFLICT,
-        )
     expert = ledger.one(Expert, pseudonym=ticket.pseudonym)
     if expert is None:
         raise ElicitError(

@@ -23,6 +23,7 @@ from elicit.workflow.results.decisions import DecisionInfo, decisions_of
 from elicit.workflow.results.quantify import moment_of, round_data_of
 from elicit.workflow.review.follow_up import WAIVED
 from elicit.workflow.rounds.rounds import trends_of
+from elicit.workflow.studies.corrections import CorrectedText, corrected_texts
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class ReportData:
     fit_verdicts: dict[str, str]
     asked_nodes: set[str]
     concordances: set[str]  # the questions whose agreement is Kendall's W
+    corrections: list[CorrectedText]  # of these rounds, also any that came after the quantification
 
 
 def report_data(caller: Caller, quantification: Quantification) -> ReportData:
@@ -77,6 +79,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
             panel_roles(ledger),
             decisions_of(ledger, quantification.tick),
         )
+        corrections = corrected_texts(ledger, rounds)
         counted = counting(ledger, rounds[-1], quantification.tick, data.questionnaire).values()
         elsewhere = sum(each.answer.channel == collect_table.CHANNEL for each in counted)
     model = data.model
@@ -94,6 +97,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         excluded_answers=sum(data.matrix.excluded.values()),
         decisions=[each for each in decided if each.in_force],
         anchors_shown=anchors,
+        corrections=corrections,
         collected_elsewhere=elsewhere,
         profile=risk_profile(model, values) if model else None,
         sensitivity=tornado(model, values, quantification.level) if model else None,

@@ -69,7 +69,7 @@ def finish(caller: Caller, study: str) -> Erasure:
             ledger.blank(Copy, {"outdated": True})
             ledger.study.finished, ledger.study.withdrawn = now(), []
             ledger.record("finished the study, and erased its personal data")
-        found = _leftovers(ledger)
+        found = leftovers_of(ledger)
     return Erasure(study, _scrub(caller, study), found, [])
 
 
@@ -104,7 +104,7 @@ def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasur
         ledger.blank(Copy, {"outdated": True, "pseudonym": None}, pseudonym=expert)
         ledger.study.erased_tick = ledger.tick
         ledger.record("erased an expert who withdrew")
-        found, names = _leftovers(ledger), [each.name for each in marked]
+        found, names = leftovers_of(ledger), [each.name for each in marked]
     if caller.role is Role.EXPERT:
         found, names = [Leftover(kind, "") for kind in dict.fromkeys(each.kind for each in found)], []
     return Erasure(study, _scrub(caller, study), found, names)
@@ -160,7 +160,7 @@ def _redact(ledger: Ledger, names: Names) -> None:
         frozen.content = json.dumps(replaced(json.loads(frozen.content)))
 
 
-def _leftovers(ledger: Ledger) -> list[Leftover]:
+def leftovers_of(ledger: Ledger) -> list[Leftover]:
     """A file that is no longer where it was written may have been moved, so it is still named."""
     found = []
     for each in ledger.all(Copy, outdated=True):
@@ -175,7 +175,7 @@ def _leftovers(ledger: Ledger) -> list[Leftover]:
 
 def leftovers(caller: Caller, study: str) -> list[Leftover]:
     with reading(caller, study) as ledger:
-        return _leftovers(ledger)
+        return leftovers_of(ledger)
 
 
 def confirm_deleted(caller: Caller, study: str) -> None:

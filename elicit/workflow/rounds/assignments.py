@@ -23,10 +23,10 @@ from elicit.workflow.core.history import counting, history
 from elicit.workflow.core.loading import with_settings
 from elicit.workflow.core.lookup import expert_named, last_round, open_round_of
 from elicit.workflow.review.feedback import own_levels, panel_feedback, with_own_answers
+from elicit.workflow.rounds.workbook_versions import workbook_version
 from elicit.workflow.studies.studies import pictures_of, preview
 
 FORM = "form"
-VERSION_LENGTH = 12
 
 Progress = Callable[[int, int], None]
 
@@ -127,9 +127,7 @@ def prepare(ledger: Ledger, experts: Sequence[Expert], *, follow_up: bool = Fals
             for each in assignment.questions
         ]
         edition = hashlib.sha256(repr(prefilled).encode()).hexdigest()[:12]
-        ticket = Ticket(
-            ledger.study.id, round_.number, expert.pseudonym, round_.questionnaire[:VERSION_LENGTH], edition
-        )
+        ticket = Ticket(ledger.study.id, round_.number, expert.pseudonym, workbook_version(round_), edition)
         workbooks.append(Workbook(assignment, ticket.signed(ledger.study.signing_key), follow_up))
     return workbooks
 

@@ -14,9 +14,18 @@ from elicit.study.loading import for_experts
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import STAFF, Caller, changing, reading, transaction
 from elicit.workflow.core.loading import model_of
+from elicit.workflow.studies.corrections import record_correction
 from elicit.workflow.studies.model_files import keep_model, kept_zip, key_of_files
 from elicit.workflow.studies.paper_files import keep_papers, paper_contents
 from elicit.workflow.studies.study_files import Source
+from elicit.workflow.studies.updates import (
+    CORRECTED,
+    REPLACED,
+    Review,
+    check_version,
+    plan_update,
+    refuse_obstacles,
+)
 
 _CONTROL_OR_SLASH = re.compile(r"[\x00-\x1f/\\]")
 
@@ -84,17 +93,30 @@ def add_study(
         return describe(ledger)
 
 
-def update_study(caller: Caller, study: str, source: Source) -> StudyInfo:
-    """Replace the study's files. A round that has been opened keeps its own wording."""
+def update_study(
+    caller: Caller, study: str, source: Source, *, correction: bool = False, based_on: str | None = None
+) -> StudyInfo:
+    """Replace the study's files. A round that has been opened keeps its own wording, unless this is a `correction`.
+
+    With `based_on`, it is refused if the study has changed since that version. See `updates.check_version`.
+    """
+    return update_and_review(caller, study, source, correction=correction, based_on=based_on)[0]
+
+
+def update_and_review(
+    caller: Caller, study: str, source: Source, *, correction: bool = False, based_on: str | None = None
+) -> tuple[StudyInfo, Review]:
+    """The same, with the review of what was done."""
     with changing(caller, study) as ledger:
-        if ledger.study.model and source.model is None:
-            raise ElicitError(
-                "The study has a model, and the new files have none. Add it, as model.yaml or model.xml.",
-                code=Code.MISSING,
-            )
+        if based_on is not None:
+            check_version(ledger, based_on)
+        review, wordings = plan_update(ledger, source, correction)
+        refuse_obstacles(review)
         _keep(ledger, source)
-        ledger.record("replaced the study's files")
-        return describe(ledger)
+        if correction and review.rounds and review.changes:
+            record_correction(ledger, wordings)
+        ledger.record(CORRECTED if correction and review.has_texts else REPLACED)
+        return describe(ledger), review
 
 
 def _keep(ledger: Ledger, source: Source) -> None:

@@ -13,7 +13,7 @@ from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
 from elicit.workflow.results.analyse import question_shares, worth_asking
 from elicit.workflow.results.status import status
-from elicit.workflow.rounds import rounds
+from elicit.workflow.rounds import cancelling, rounds
 from elicit.workflow.studies.studies import files_of
 
 
@@ -21,8 +21,8 @@ def page(context: PageContext) -> None:
     caller, study, info = context.caller, context.study, context.info
     if not info.rounds and not info.finished:
         widgets.text(
-            f"Round 1 asks all {info.questions} questions. Its wording is fixed once it is open, "
-            'so look at the preview under "Study" first.'
+            f"Round 1 asks all {info.questions} questions. Once it is open, you can correct a text but not "
+            'change what is asked, so look at the preview under "Study" first.'
         )
         if st.button("Open round 1", type="primary"):
             widgets.act(lambda: rounds.open_round(caller, study), "Round 1 is open.")
@@ -36,9 +36,24 @@ def page(context: PageContext) -> None:
         )
         if st.button(f"Close round {info.rounds}", type="primary"):
             widgets.act(lambda: rounds.close_round(caller, study), "The round is closed.")
+    _cancel(context)
     _trends(context)
     if not info.open and not info.finished:
         _next_round(context)
+
+
+def _cancel(context: PageContext) -> None:
+    if not cancelling.can_cancel(context.caller, context.study):
+        return
+    number = context.info.rounds
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.text(
+            f"Nobody has answered in round {number}. If it was opened by mistake, you can take it back."
+        )
+        if st.button(f"Cancel round {number}"):
+            widgets.act(
+                lambda: widgets.notify(cancelling.cancel_round(context.caller, context.study).summary), ""
+            )
 
 
 def _worth_asking(context: PageContext) -> None:

@@ -2,15 +2,19 @@
 
 import streamlit as st
 
+from elicit.errors import Code, ElicitError
+from elicit.report.tables.changes import correction_table
 from elicit.report.tables.records import audit_table, leftover_table
 from elicit.web import widgets
 from elicit.web.expert import fields, sheets
-from elicit.web.staff.context import PageContext
+from elicit.web.staff.context import PageContext, go
+from elicit.web.staff.prepare.changes import review_and_apply
 from elicit.web.staff.prepare.new_study import uploaded_source
 from elicit.workflow.results.status import status
-from elicit.workflow.retention import archive, erase
+from elicit.workflow.retention import archive, deletion, erase
 from elicit.workflow.rounds import assignments
 from elicit.workflow.studies import studies
+from elicit.workflow.studies.corrections import corrections
 
 _LATEST = 300
 
@@ -42,18 +46,19 @@ def page(context: PageContext) -> None:
                 "Archive of the study", "study-archive.zip", lambda: archive.archive_bytes(caller, study)
             )
         if not context.info.finished:
-            st.header("Replace the files")
-            widgets.text("Upload all of them again. New wording is used from the next round on.")
-            read = uploaded_source("update-files")
-            if st.button("Check and replace"):
-                widgets.act(lambda: studies.update_study(caller, study, read()), "The files are replaced.")
+            _replace_files(context)
     with trail:
+        if corrected := corrections(caller, study):
+            st.header("Corrections of the wording")
+            widgets.table(correction_table(corrected))
+            st.header("Everything that was done")
         acts = studies.audit_trail(caller, study)[::-1]
         everything = len(acts) <= _LATEST or st.toggle(
             f"All {len(acts):,} entries, not only the last {_LATEST}"
         )
         widgets.table(audit_table(acts if everything else acts[:_LATEST]))
     with end:
+        _deletion(context)
         if context.info.finished:
             widgets.empty(
                 f"The study was finished on {context.info.finished:%Y-%m-%d}, and its personal data erased."
@@ -72,6 +77,54 @@ def page(context: PageContext) -> None:
             disabled=not st.checkbox("No expert needs to be reached again"),
         ):
             widgets.act(lambda: report_erasure(erase.finish(caller, study)), "The study is finished.")
+
+
+def _replace_files(context: PageContext) -> None:
+    st.header("Replace the files")
+    widgets.text("Upload all of them again. You then see what changes, and what that does to the answers.")
+    read, key = uploaded_source("update-files"), f"uploaded:{context.study}"
+    if st.button("Check and compare"):
+        st.session_state.pop(key, None)
+        with widgets.guarded():
+            st.session_state[key] = read()
+            st.rerun()  # so that any warnings on the files show
+    if (source := st.session_state.get(key)) is not None:
+        with widgets.guarded():
+            review_and_apply(context, source, "update", on_applied=lambda: st.session_state.pop(key))
+        st.button("Discard these files", on_click=st.session_state.pop, args=(key, None))
+
+
+def _deletion(context: PageContext) -> None:
+    try:
+        deletion.check_deletable(context.caller, context.study)
+    except ElicitError as refusal:
+        if refusal.code is Code.WRONG_STATE:
+            return
+        raise
+    with st.container(border=True):
+        widgets.text(
+            "Nobody has answered, so this study can be deleted. That erases its files, its contacts and its links, "
+            'and it cannot be undone. You can download its files first, under "Files".'
+        )
+        sure = st.checkbox("This study is no longer needed", key=widgets.fresh(f"delete:{context.study}"))
+        if st.button("Delete the study", disabled=not sure):
+            widgets.act(lambda: _delete(context), "The study is deleted.")
+
+
+def _delete(context: PageContext) -> None:
+    erased = deletion.delete_study(context.caller, context.study)
+    go("overview")
+    if erased.leftovers:  # no page is left that could list them later
+        places = (f"{each.kind}: {each.place}" for each in erased.leftovers)
+        widgets.notify(
+            "\n".join(["These may still hold its personal data. Delete them:", *places]), good=False
+        )
+    if not erased.scrubbed:
+        widgets.notify(
+            "Traces of the study remain in the database's files, which were in use. "
+            "Ask the person who runs elicit to scrub the database.",
+            good=False,
+        )
 
 
 def report_erasure(erased: erase.Erasure) -> None:

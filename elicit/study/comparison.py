@@ -1,0 +1,200 @@
+"""What differs between two versions of a study's file.
+
+The comparison walks whatever the files hold, so it needs no change when the format gains a key.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+from typing import Any
+
+from elicit.study.question import show_number
+from elicit.study.questionnaire import Questionnaire
+
+Path = tuple[Any, ...]
+
+# The keys that every round takes from the study's current questionnaire: those of the file, and those of a wording.
+SETTINGS = ("analysis", "adjustments", "not_asked", "show_own_result", "workshop")
+_WORDING_SETTINGS = frozenset({"feeds", "compare_with", "true_value", "at_most", "values", "consensus"})
+# These say what is asked, where and on which scale. A round keeps them whatever is corrected.
+_FILE_STRUCTURE = frozenset({"format", "out_of", "show_anchors"})
+_TIER_STRUCTURE = frozenset({"contexts", "ask"})
+_WORDING_STRUCTURE = frozenset({"kind", "unit", "scale", "percentiles", "only", "same", "anchor"})
+
+_WORDS = {
+    "feeds": "what it feeds",
+    "same": "contexts that share an answer",
+    "only": "contexts that it is asked in",
+    "ask": "questions that are asked",
+    "system": "description of the system",
+    "not_asked": "inputs that are not asked",
+}
+_LONGEST_SUMMARY = 300
+
+
+class Absent(Enum):
+    ABSENT = auto()
+
+
+ABSENT = Absent.ABSENT
+
+
+class Nature(StrEnum):
+    TEXT = "text"  # experts read it, and it can be corrected
+    STRUCTURE = "structure"  # it waits for the next round
+    SETTING = "setting"  # it applies at once, to every round
+    MODEL = "model"
+    FILE = "file"  # a picture or a paper, which experts get at once
+
+
+@dataclass(frozen=True)
+class Difference:
+    """With `reordered`, the values are the keys that both versions have at `path`, in each one's order."""
+
+    path: Path
+    before: Any
+    after: Any
+    reordered: bool = False
+
+    @property
+    def adds_or_removes(self) -> bool:
+        return ABSENT in (self.before, self.after)
+
+
+@dataclass(frozen=True)
+class Change:
+    """A difference in words. `before` is empty for what is added, and `after` for what is removed."""
+
+    place: str
+    before: str
+    after: str
+    nature: Nature
+
+
+def content(questionnaire: Questionnaire) -> dict[str, Any]:
+    """With every default filled in, so that a spreadsheet and a YAML file of the same study are equal."""
+    return questionnaire.file.model_dump(serialize_as_any=True)
+
+
+def differences(before: Any, after: Any, path: Path = ()) -> Iterator[Difference]:
+    """The smallest parts that differ.
+
+    >>> [(each.path, each.after) for each in differences({"a": {"b": 1, "c": 2}}, {"a": {"b": 1, "c": 3}})]
+    [(('a', 'c'), 3)]
+    """
+    if isinstance(before, Mapping) and isinstance(after, Mapping):
+        old, new = [key for key in before if key in after], [key for key in after if key in before]
+        if old != new:
+            yield Difference(path, old, new, reordered=True)
+        for key in {**before, **after}:
+            yield from differences(before.get(key, ABSENT), after.get(key, ABSENT), (*path, key))
+    elif before != after:
+        yield Difference(path, before, after)
+
+
+def wording_at(path: Path) -> str | None:
+    """The id of the wording that a path leads into, without a context."""
+    return f"{path[1]}.{path[3]}" if len(path) > 3 and (path[0], path[2]) == ("tiers", "questions") else None
+
+
+def nature_of(difference: Difference) -> Nature:
+    path, is_wording = difference.path, wording_at(difference.path) is not None
+    if path[0] in SETTINGS or (is_wording and len(path) > 4 and path[4] in _WORDING_SETTINGS):
+        return Nature.SETTING
+    if difference.reordered or path[0] in _FILE_STRUCTURE:
+        return Nature.STRUCTURE
+    if path[0] != "tiers":
+        is_entry = path[0] in ("contexts", "background") and len(path) == 2 and difference.adds_or_removes
+        return Nature.STRUCTURE if is_entry else Nature.TEXT
+    inside = path[4:] if is_wording else path[2:]
+    structure = (
+        not inside
+        or inside[0] in (_WORDING_STRUCTURE if is_wording else _TIER_STRUCTURE)
+        or (inside[0] in ("options", "conditions") and difference.adds_or_removes)
+        or any(isinstance(each, int | float) for each in (difference.before, difference.after))
+    )
+    return Nature.STRUCTURE if structure else Nature.TEXT
+
+
+def questionnaire_changes(before: Questionnaire, after: Questionnaire) -> list[Change]:
+    if before.text == after.text:
+        return []
+    old, new = content(before), content(after)
+    return [
+        _change(place_of(each.path, old, new), each, nature_of(each))
+        for each in differences(old, new)
+        # Another kind has other keys, which say nothing while they are empty.
+        if shown(each.before) or shown(each.after)
+    ]
+
+
+def model_changes(before: Mapping[str, Any] | None, after: Mapping[str, Any] | None) -> list[Change]:
+    """Of the content of two model files. Only the order of the metrics matters: the first is the main level."""
+    if before is None or after is None:
+        old, new = ("" if each is None else "A model" for each in (before, after))
+        return [] if old == new else [Change("Model", old, new, Nature.MODEL)]
+    return [
+        _change(f"Model: {', '.join(map(_words, each.path))}", each, Nature.MODEL)
+        for each in differences(before, after)
+        if not each.reordered or each.path == ("metrics",)
+    ]
+
+
+def _change(place: str, difference: Difference, nature: Nature) -> Change:
+    place = f"{place} (order)" if difference.reordered else place
+    return Change(place, shown(difference.before), shown(difference.after), nature)
+
+
+def place_of(path: Path, *contents: Mapping[str, Any]) -> str:
+    """A path in a questionnaire as a person would name it, by the last of `contents` that has its titles."""
+
+    def title(steps: Path) -> str:
+        titles = (value_at(each, (*steps, "title")) for each in reversed(contents))
+        return next((each for each in titles if isinstance(each, str)), _capital(_words(steps[-1])))
+
+    if path[0] != "tiers" or len(path) == 1:
+        first = "questions on the experts' background" if path[0] == "background" else _key(path[0])
+        return _capital(", ".join([first, *map(_words, path[1:])]))
+    depth = 4 if wording_at(path) else 2
+    owner = f"{title(path[:2])}, {title(path[:4])}" if depth == 4 else title(path[:2])
+    rest = [*map(_key, path[depth : depth + 1]), *map(_words, path[depth + 1 :])]
+    return f"{owner}: {', '.join(rest)}" if rest else owner
+
+
+def value_at(data: Any, path: Path) -> Any:
+    for step in path:
+        data = data.get(step, ABSENT) if isinstance(data, Mapping) else ABSENT
+    return data
+
+
+def shown(value: Any) -> str:
+    """A text in full. A whole question or tier is only summed up."""
+    if value is ABSENT or value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return show_number(value) if 1e-9 < abs(value) < 1e15 or not value else f"{value:g}"
+    if isinstance(value, list | tuple):
+        return "; ".join(filter(None, map(shown, value)))
+    if not isinstance(value, Mapping):
+        return str(value)
+    if isinstance(value.get("questions"), Mapping):
+        summary = " ".join(map(shown, value["questions"].values()))
+    elif "kind" in value and "text" in value:
+        return str(value["text"])
+    else:
+        return ", ".join(f"{_words(key)}: {text}" for key, each in value.items() if (text := shown(each)))
+    return summary if len(summary) <= _LONGEST_SUMMARY else f"{summary[:_LONGEST_SUMMARY]}..."
+
+
+def _key(key: object) -> str:
+    return _WORDS.get(str(key), _words(key))
+
+
+def _words(key: object) -> str:
+    return str(key).replace("_", " ")
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

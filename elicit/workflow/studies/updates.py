@@ -1,0 +1,230 @@
+"""What new files would change in a study, and what that would do to its answers. Nothing here changes the study."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from elicit.analysis.levels.by_round import levels_in
+from elicit.analysis.settings import METHODS_VERSION
+from elicit.errors import Code, ElicitError, Fault, InputError, Remedy
+from elicit.store.ledger import Ledger, corrections_of
+from elicit.store.tables import Event, Picture, Round
+from elicit.study.answers import State
+from elicit.study.comparison import Change, Nature, model_changes, questionnaire_changes
+from elicit.study.correction import correct
+from elicit.study.question import Question
+from elicit.study.questionnaire import Questionnaire, digest
+from elicit.workflow.core.access import Caller, reading
+from elicit.workflow.core.history import counting
+from elicit.workflow.core.loading import Moment, load_round_data, model_of
+from elicit.workflow.studies.paper_files import paper_contents
+from elicit.workflow.studies.study_files import Source
+from elicit.yamlfile import parse_document
+
+REPLACED, CORRECTED = "replaced the study's files", "corrected the study's files"
+
+
+@dataclass(frozen=True)
+class Affected:
+    """A question, with the number of answers to it that count in the last round."""
+
+    question: str
+    label: str
+    answers: int
+
+
+@dataclass(frozen=True)
+class LevelChange:
+    """A safety level of the last round. None if it cannot be worked out."""
+
+    name: str
+    before: float | None
+    after: float | None
+
+
+@dataclass(frozen=True)
+class Review:
+    """The questions are compared with those of the last round. `levels` holds only those that change.
+
+    `version` names the state of the study that was reviewed, for `update_study`.
+    """
+
+    version: str
+    correction: bool
+    rounds: int
+    open: bool
+    changes: tuple[Change, ...]
+    corrected: tuple[Affected, ...] = ()
+    reworded: tuple[Affected, ...] = ()
+    removed: tuple[Affected, ...] = ()
+    added: tuple[Affected, ...] = ()
+    levels: tuple[LevelChange, ...] = ()
+    obstacles: tuple[Fault, ...] = ()  # why this cannot be a correction
+    doubts: tuple[Fault, ...] = ()
+
+    @property
+    def has_texts(self) -> bool:
+        """Whether a correction would differ from new wording."""
+        return bool(self.rounds) and any(each.nature is Nature.TEXT for each in self.changes)
+
+
+@dataclass(frozen=True)
+class FilesVersion:
+    """`name` changes with every update. `actor` and `time` are those of the last, if there has been one."""
+
+    name: str
+    actor: str = ""
+    time: datetime | None = None
+
+    @property
+    def last_change(self) -> str:
+        return f"by {self.actor} on {self.time:%Y-%m-%d at %H:%M} UTC" if self.time else ""
+
+
+def files_version(caller: Caller, study: str) -> FilesVersion:
+    with reading(caller, study) as ledger:
+        return _files_version(ledger)
+
+
+def _files_version(ledger: Ledger) -> FilesVersion:
+    study = ledger.study
+    updates = [each for action in (REPLACED, CORRECTED) for each in ledger.all(Event, action=action)]
+    name = digest(f"{study.id} {study.questionnaire} {study.model} {len(updates)}")[:12]
+    last = max(updates, key=lambda each: each.id or 0, default=None)
+    return FilesVersion(name, last.actor, last.time) if last else FilesVersion(name)
+
+
+def review_version(caller: Caller, study: str) -> str:
+    """The `version` that a review would have now."""
+    with reading(caller, study) as ledger:
+        return _version(ledger)
+
+
+def _version(ledger: Ledger) -> str:
+    """What an update does depends on the rounds, too."""
+    rounds = [(each.questionnaire, each.closed is None) for each in ledger.all(Round)]
+    return f"{_files_version(ledger).name}-{digest(repr(rounds))[:6]}"
+
+
+def check_version(ledger: Ledger, based_on: str) -> None:
+    """`based_on` is the name of a `FilesVersion`, or the version of a `Review`."""
+    files = _files_version(ledger)
+    if based_on in (files.name, _version(ledger)):
+        return
+    cause = f"The study's files have changed since you looked at them, last {files.last_change}"
+    if based_on.partition("-")[0] == files.name:
+        cause = "A round has been opened, closed or cancelled since you looked at the changes"
+    elif not files.time:
+        cause = "That is not the version of the study's files"
+    raise ElicitError(f"{cause}. Nothing was updated. Look at the changes again.", code=Code.CONFLICT)
+
+
+def refuse_obstacles(review: Review) -> None:
+    if review.obstacles:
+        refusal = Fault("", "This cannot be a correction, so nothing was updated.", Code.CONFLICT)
+        remedy = Remedy(
+            "Take back the changes below, or update without --correction.",
+            "Take back the changes below, or apply them as new wording.",
+        )
+        raise InputError(refusal.with_remedy(remedy), *review.obstacles)
+
+
+def review_update(caller: Caller, study: str, source: Source, *, correction: bool = False) -> Review:
+    with reading(caller, study) as ledger:
+        return plan_update(ledger, source, correction)[0]
+
+
+def plan_update(ledger: Ledger, source: Source, correction: bool) -> tuple[Review, Sequence[Questionnaire]]:
+    """The review, and the questionnaire that each round would then show."""
+    if ledger.study.model and source.model is None:
+        raise ElicitError(
+            "The study has a model, and the new files have none. Add the model's file to them.",
+            code=Code.MISSING,
+        )
+    rounds, before, after = ledger.all(Round), ledger.questionnaire(), source.questionnaire
+    were: Sequence[Questionnaire] = [ledger.questionnaire(each) for each in rounds]
+    worded, others = questionnaire_changes(before, after), list(_other_changes(ledger, source))
+    at_once = any(each.nature in (Nature.SETTING, Nature.MODEL) for each in (*worded, *others))
+    if correction and rounds and not (worded or others) and not _came_as_correction(ledger, rounds[-1]):
+        # The same files once more: they came as new wording, and were meant as a correction.
+        before = were[-1]
+        worded = [each for each in questionnaire_changes(before, after) if each.nature is not Nature.SETTING]
+    made = correct(were, before, after) if correction and rounds else None
+    are = made.rounds if made else were
+    review = Review(
+        version=_version(ledger),
+        correction=correction,
+        rounds=len(rounds),
+        open=bool(rounds) and rounds[-1].closed is None,
+        changes=(*worded, *others),
+        levels=tuple(_level_changes(ledger, rounds[-1], source)) if rounds and at_once else (),
+        obstacles=made.obstacles if made else (),
+        doubts=made.doubts if made else (),
+        **(_affected(ledger, rounds[-1], were[-1], are[-1], after) if rounds else {}),
+    )
+    return review, are
+
+
+def _came_as_correction(ledger: Ledger, round_: Round) -> bool:
+    return any(each.files == ledger.study.questionnaire for each in corrections_of(round_))
+
+
+def _affected(
+    ledger: Ledger, round_: Round, was: Questionnaire, shown: Questionnaire, after: Questionnaire
+) -> dict[str, tuple[Affected, ...]]:
+    answers = Counter(
+        question
+        for (_, question), each in counting(ledger, round_).items()
+        if each.answer.response.state is not State.UNANSWERED
+    )
+
+    def listed(questions: Iterator[Question]) -> tuple[Affected, ...]:
+        return tuple(Affected(each.id, each.label, answers[each.id]) for each in questions)
+
+    old, now, new = was.questions, shown.questions, after.questions
+    return {
+        "corrected": listed(
+            each
+            for name, each in now.items()
+            if (each.meaning, each.title) != (old[name].meaning, old[name].title)
+        ),
+        "reworded": listed(
+            each for name, each in now.items() if name in new and new[name].meaning != each.meaning
+        ),
+        "removed": listed(each for name, each in now.items() if name not in new),
+        "added": listed(each for name, each in new.items() if name not in now),
+    }
+
+
+def _other_changes(ledger: Ledger, source: Source) -> Iterator[Change]:
+    old, new = (model.text() if model else None for model in (model_of(ledger), source.model))
+    if old != new:
+        yield from model_changes(
+            *(parse_document(text, "model", "model").data if text else None for text in (old, new))
+        )
+    yield from _replaced(
+        "Picture", {each.name: each.content for each in ledger.all(Picture)}, source.pictures
+    )
+    yield from _replaced("Paper", paper_contents(ledger) if source.papers else {}, source.papers)
+
+
+def _replaced(what: str, stored: Mapping[str, bytes], given: Mapping[str, bytes]) -> Iterator[Change]:
+    """A file under a new name shows as a change of the questionnaire, which names it."""
+    for name, content in given.items():
+        if stored.get(name, content) != content:
+            sizes = (f"A file of {len(each):,} bytes" for each in (stored[name], content))
+            yield Change(f"{what} {name}", next(sizes), next(sizes), Nature.FILE)
+
+
+def _level_changes(ledger: Ledger, round_: Round, source: Source) -> Iterator[LevelChange]:
+    model = ledger.lend_text(source.model.text()) if source.model else None
+    then = Moment(ledger.study.tick, ledger.lend_text(source.questionnaire.text), model, METHODS_VERSION)
+    before, after = (
+        {each.name: each.value for each in levels_in(data, data.outputs)}
+        for data in (load_round_data(ledger, round_), load_round_data(ledger, round_, then))
+    )
+    for name in {**before, **after}:
+        old, new = before.get(name), after.get(name)
+        if old is None or new is None or abs(new - old) > 1e-12 * abs(old):
+            yield LevelChange(name, old, new)
