@@ -78,21 +78,40 @@ def check(
     ],
     as_json: AsJson = False,
 ) -> None:
-    """List every fault in a study's files, and the model's inputs that have no value yet."""
+    """List every fault in a study's files, inputs with no value yet, advice on the wording and the time to answer."""
     from elicit.risk import load_model
+    from elicit.study.advice import minutes_to_answer, time_to_answer, wording_advice
     from elicit.workflow.studies.study_files import is_model_file, read_source
 
     if is_model_file(folder):
         text, facts = _about_model(load_model(folder))
-        done(as_json, f"No faults in {text}", questions=0, tiers=0, faults=[], warnings=[], **facts)
+        done(
+            as_json,
+            f"No faults in {text}",
+            questions=0,
+            tiers=0,
+            faults=[],
+            warnings=[],
+            advice=[],
+            minutes=0,
+            **facts,
+        )
         return
     source = read_source(folder)
     questions, tiers = len(source.questionnaire.questions), len(source.questionnaire.tiers)
     model, facts = _about_model(source.model)
     verdict = f"No faults, but {counted(len(source.warnings), 'warning')}" if source.warnings else "No faults"
+    advice = wording_advice(source.questionnaire)
+    lines = [
+        f"{verdict}: {counted(questions, 'question')} in {counted(tiers, 'tier')}, and {model}",
+        time_to_answer(source.questionnaire),
+        *(f"Advice: {each}" for each in advice),
+    ]
     done(
         as_json,
-        f"{verdict}: {counted(questions, 'question')} in {counted(tiers, 'tier')}, and {model}",
+        "\n".join(lines),
+        advice=list(map(asdict, advice)),
+        minutes=minutes_to_answer(source.questionnaire.tiers, source.questionnaire),
         questions=questions,
         tiers=tiers,
         faults=[],

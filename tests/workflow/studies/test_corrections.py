@@ -215,7 +215,7 @@ def test_what_cannot_be_a_correction(pairs, words):
     [
         ([("pmup", "pump")], None),
         ([("pmup", "pump"), ("B fail", "B break down")], None),
-        ([("1: Nevr", "1: Never, 2: At times")], "The text is new"),
+        ([("3: Always", "2: At times, 3: Always")], "The text is new"),
         ([("Picture 100 leaks.", "Picture 100 leaks, please."), ("Small,", "Smaller,")], None),
         ([("B fail within 10", "B fail within 30")], "A number"),
         ([("B fail", "B not fail")], "A word such as"),

@@ -8,6 +8,7 @@ from elicit.report.tables.records import audit_table, leftover_table
 from elicit.web import widgets
 from elicit.web.expert import fields, sheets
 from elicit.web.staff.context import PageContext, go
+from elicit.web.staff.prepare.advice import show_advice
 from elicit.web.staff.prepare.changes import review_and_apply
 from elicit.web.staff.prepare.new_study import uploaded_source
 from elicit.workflow.results.status import status
@@ -22,7 +23,9 @@ _LATEST = 300
 def page(context: PageContext) -> None:
     caller, study = context.caller, context.study
     _leftovers(context)
-    look, files, trail, end = st.tabs(["Preview as an expert", "Files", "Audit trail", "Finish"])
+    look, advice, files, trail, end = st.tabs(
+        ["Preview as an expert", "Wording and time", "Files", "Audit trail", "Finish"]
+    )
     with look:
         widgets.text("Nothing that you type here is stored.", "quiet")
         widgets.download(
@@ -31,6 +34,8 @@ def page(context: PageContext) -> None:
         fields.save_pending()
         assignment = studies.preview(caller, study)
         sheets.preview(assignment, f"preview:{assignment.questionnaire.version}")
+    with advice:
+        show_advice(assignment.questionnaire)
     with files:
         widgets.text(
             "The archive holds the whole study, to keep or to load elsewhere. "

@@ -1,0 +1,22 @@
+"""Advice on a questionnaire's wording, and the time that it takes."""
+
+import streamlit as st
+
+from elicit.report.tables.advice import advice_table, time_table
+from elicit.study.advice import time_to_answer, wording_advice
+from elicit.study.questionnaire import Questionnaire
+from elicit.web import widgets
+
+
+def show_advice(questionnaire: Questionnaire) -> None:
+    st.header("Wording")
+    if advice := wording_advice(questionnaire):
+        widgets.table(advice_table(advice))
+    else:
+        widgets.text(
+            "The checks found no question that asks for a probability or a percentage, asks two things, has a double "
+            "negative or has no reference class. They do not find everything, so let a colleague try the questions."
+        )
+    st.header("Time to answer")
+    widgets.text(time_to_answer(questionnaire))
+    widgets.table(time_table(questionnaire))
