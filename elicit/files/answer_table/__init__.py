@@ -1,6 +1,7 @@
 """Answers that were collected elsewhere. A table is first given a plan, and then read by it.
 
-`layout` finds the header, `columns` and `rows` give everything a meaning, and `reading` parses the answers.
+`layout` finds the header. `columns`, `shapes`, `wide` and `rows` give everything a meaning.
+`reading` parses the answers.
 """
 
 from elicit.files.answer_table.options import Memory, Remembered, TableOptions

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from elicit.errors import Code, Fault, InputError, Remedy, quote
 from elicit.files.answer_table.choices import Choices
-from elicit.files.answer_table.columns import NO_QUESTION, Column, Columns
+from elicit.files.answer_table.columns import NO_QUESTION, Column
 from elicit.files.answer_table.entries import Entries
 from elicit.files.answer_table.labels import Label, find_labels
 from elicit.files.answer_table.layout import find_layout
@@ -23,6 +23,7 @@ from elicit.files.answer_table.options import (
 from elicit.files.answer_table.plan import Plan, Shape, Use
 from elicit.files.answer_table.rows import Respondent, Rows
 from elicit.files.answer_table.scale import judge_scale, scale_in
+from elicit.files.answer_table.shapes import plan_columns
 from elicit.files.answer_table.subjects import numbers_of, shape_for
 from elicit.files.answer_table.suffixes import COMMENT, is_bound, part_index
 from elicit.files.answer_table.tools import UNFINISHED, fits
@@ -104,7 +105,7 @@ class _Reader:
         self.matcher = None if known is None else Matcher(known)
         self.layout = find_layout(content, name, self.options, self.matcher)
         self.choices = Choices(self.layout, self.options, memory, self.matcher)
-        self.columns = Columns(self.layout, self.options, self.choices, self.matcher)
+        self.columns = plan_columns(self.layout, self.options, self.choices, self.matcher)
         self.rows = Rows(self.columns)
         self.labels = (
             [] if self.columns.shape is Shape.WIDE else find_labels(self.rows, self._parts_in_columns())

@@ -1,0 +1,204 @@
+"""Telling a table's shape, and the uses of its columns where the rows name the questions."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from elicit.errors import Code, Fault
+from elicit.files.answer_table import summaries, vocabulary
+from elicit.files.answer_table.choices import Choices
+from elicit.files.answer_table.columns import Column, Columns
+from elicit.files.answer_table.layout import Layout
+from elicit.files.answer_table.matching import NONE, Match, Matcher
+from elicit.files.answer_table.options import TableOptions, is_ours, name_column
+from elicit.files.answer_table.plan import Shape, Use
+from elicit.files.answer_table.suffixes import COMMENT, bare_part, peeled
+from elicit.files.answer_table.tools import NO_TOOL, heading_words
+from elicit.files.answer_table.wide import take_questions
+from elicit.tables.cells import fold
+
+
+def plan_columns(layout: Layout, options: TableOptions, choices: Choices, matcher: Matcher | None) -> Columns:
+    table = Columns(layout, options, choices, matcher)
+    table.shape = _shape(table)
+    if table.shape is Shape.WIDE:
+        take_questions(table)
+    elif table.shape is Shape.LONG:
+        _take_values(table)
+    else:
+        _take_experts(table)
+    if table.shape is not Shape.EXPERTS_IN_COLUMNS and not table.of(Use.EXPERT, Use.RESPONSE):
+        cause = 'No header row has a column "expert". Put a row with the names of the columns above the data.'
+        table.fault = Fault(layout.sheet.file, cause, Code.NO_HEADER).with_remedy(name_column("expert"))
+    return table
+
+
+def _shape(table: Columns) -> Shape:
+    free = table.free()
+    named = bool(table.of(Use.EXPERT, Use.RESPONSE))
+    asking = table.of(Use.QUESTION) or [each for each in free if vocabulary.QUESTION.fullmatch(each.plain)]
+    values = table.of(Use.ANSWER) or [each for each in free if _value_of(each.heading.text)]
+    if not named and asking and len(_expert_columns(table, asking)) > max(len(values), 2):
+        values = []  # such as P5 among P1 to P9, or "Min" beside the experts
+    if not named and (values or not asking) and not _questions_run_down(table, table.all[0]):
+        some = [each for each in free if vocabulary.SOME_ID.fullmatch(each.plain)]
+        for column in some[:1] or [each for each in table.all[:1] if _holds_names(table, each)]:
+            column.take(Use.EXPERT)
+            named = True
+    if asking and _is_long(table, asking[0], values, named=named):
+        shape = Shape.LONG
+    elif not named and asking and len(_expert_columns(table, asking)) > 1:
+        shape = Shape.EXPERTS_IN_COLUMNS
+    elif (
+        table.layout.tool is NO_TOOL and not table.all[0].choice and _questions_run_down(table, table.all[0])
+    ):
+        shape, asking = Shape.EXPERTS_IN_COLUMNS, table.all[:1]
+    else:
+        return Shape.WIDE
+    for column in asking:
+        column.take(Use.QUESTION)
+    for column in table.free():
+        if column.plain == "tier" and not table.of(Use.TIER):
+            column.take(Use.TIER)
+        elif _holds_parts(table, column) and not table.of(Use.PART):
+            column.take(Use.PART)
+    return shape
+
+
+def _holds_parts(table: Columns, column: Column) -> bool:
+    """It names parts, and tells apart rows that would otherwise be one answer given twice."""
+    if not vocabulary.PART.fullmatch(column.plain) and not all(
+        bare_part(text) and "%" not in text for text in table.texts(column)
+    ):
+        return False
+    keys, value = table.of(Use.EXPERT, Use.RESPONSE, Use.QUESTION, Use.ROUND), table.layout.value
+    parts: dict[tuple[object, ...], object] = {}
+    for row in table.layout.rows if len(table.texts(column)) > 1 else ():
+        part = value(row, column.index)
+        if parts.setdefault(tuple(value(row, each.index) for each in keys), part) != part:
+            return True
+    return False
+
+
+def _is_long(table: Columns, asking: Column, values: Sequence[Column], *, named: bool) -> bool:
+    if asking.choice or asking.plain == "question":
+        return named or bool(values)
+    # "Item" and "Score" could be two questions, but then no expert would have several rows.
+    naming = table.of(Use.EXPERT, Use.RESPONSE)[:1]
+    several = any(len(table.texts(each)) < len(table.layout.rows) for each in naming)
+    return bool(values) and (several or not named or not all(map(str.isdigit, table.texts(asking))))
+
+
+def _holds_names(table: Columns, column: Column) -> bool:
+    """A first column with no heading."""
+    if column.use or column.heading.text or not table.texts(column):
+        return False
+    numbered = [vocabulary.NUMBERED_EXPERT.fullmatch(heading_words(each)) for each in table.texts(column)]
+    return bool(table.matcher and table.layout.sign) or 2 * sum(map(bool, numbered)) > len(numbered)
+
+
+def _questions_run_down(table: Columns, first: Column) -> bool:
+    others = table.all[1:]
+    if not others or any(each.use is Use.EXPERT for each in others):
+        return False
+    if table.matcher:
+        if any(table.matcher.match([each.heading.text]).question for each in others):
+            return False
+        labels = [text for text in table.texts(first) if not text.isdigit()]
+        if 2 * sum(bool(table.matcher.match([text]).question) for text in labels) > len(labels):
+            return len(_expert_columns(table, [first])) > 1
+    # P1, P2 and E1, E2 are as often questions, so beside a column of experts only whole words count.
+    numbered = [
+        each
+        for each in others
+        if vocabulary.NUMBERED_EXPERT.fullmatch(each.plain) and (len(each.plain) > 6 or not first.plain)
+    ]
+    return len(numbered) > 1 and 2 * len(numbered) > len(others)
+
+
+def _expert_columns(table: Columns, asking: Sequence[Column]) -> list[Column]:
+    patterns = (
+        vocabulary.NO_EXPERT,
+        vocabulary.ABOUT_QUESTION,
+        vocabulary.BACKGROUND,
+        vocabulary.COMMENT,
+    )
+    return [
+        each
+        for each in table.free()
+        if each.heading.text
+        and not any(each is other for other in asking)
+        and not any(pattern.fullmatch(each.plain) for pattern in patterns)
+        and (_is_numbered(each) or not _value_of(each.heading.text))
+        and not summaries.is_summary_heading(each.heading.text)
+        and (table.holds_figures(each) or (table.matcher and _is_numbered(each)))
+    ]
+
+
+def _take_values(table: Columns) -> None:
+    """In a long table."""
+    parts = {each.match.part for each in table.of(Use.ANSWER)}
+    for column in sorted(table.free(), key=lambda each: not is_ours(each.plain)):
+        if (found := _value_of(column.heading.text)) and found.part not in parts:
+            parts.add(found.part)
+            column.take(Use.ANSWER)
+            column.match = found
+        elif vocabulary.COMMENT.fullmatch(column.plain) and not table.of(Use.COMMENT):
+            column.take(Use.COMMENT)
+    table.take_consent(table.free())
+    for column in table.of(None):
+        column.take(Use.LEFT_OUT, "a row for each answer needs no such column")
+    if not parts:
+        table.lacks('There is no column "value".', "value")
+
+
+def _take_experts(table: Columns) -> None:
+    """Where each expert has a column, or one for each part."""
+    for column in table.free():
+        if vocabulary.ABOUT_QUESTION.fullmatch(column.plain) and table.matcher:
+            column.take(Use.QUESTION)
+    free = table.free()
+    for index in summaries.by_heading([(each.heading.pieces or ("",))[0] for each in free]):
+        free[index].take(Use.SUMMARY)
+    experts = _expert_columns(table, ())
+    for column in (*experts, *table.free()):
+        found = peeled(column.heading.text)
+        if found.stem and (found.part == COMMENT or any(column is each for each in experts)):
+            column.take(Use.COMMENT if found.part == COMMENT else Use.ANSWER)
+            column.expert = found.stem
+            column.match = Match(part=found.part, round=found.round, out_of=found.out_of)
+    # "Anna Best" and "Jo Low" are people: a part needs a second part of the same expert beside it.
+    counts = Counter(fold(each.expert) for each in experts)
+    for column in experts:
+        if not column.expert or (counts[fold(column.expert)] == 1 and column.match.part != COMMENT):
+            column.take(Use.ANSWER)
+            column.expert, column.match = column.heading.text, NONE
+    for column in table.of(Use.EXPERT):  # chosen as an expert's column
+        column.take(Use.ANSWER)
+        column.expert = column.heading.text
+    table.take_summaries(table.of(Use.ANSWER))
+    answers = table.of(Use.ANSWER)
+    if 2 * sum(map(_is_numbered, answers)) > len(answers):
+        for column in answers:
+            if not (_is_numbered(column) or column.choice):
+                column.take(
+                    Use.UNSURE, 'is not headed like the other experts (map it to "expert" if it is one)'
+                )
+    for column in table.of(None):
+        column.expert = "" if column.choice else column.expert
+        column.take(Use.LEFT_OUT, "holds no expert's numbers")
+
+
+def _value_of(heading: str) -> Match | None:
+    """What a column of a long table holds, if it is the value or one of its parts."""
+    found = peeled(heading)
+    # P1 and Q1 are an expert and a question far more often than percentiles.
+    if found.round or found.part == COMMENT or re.fullmatch(r"[PpQq][1-46-9]", heading):
+        return None
+    fits_value = not found.stem if found.part else vocabulary.VALUE.fullmatch(heading_words(found.stem))
+    return Match(part=found.part, out_of=found.out_of) if fits_value else None
+
+
+def _is_numbered(column: Column) -> bool:
+    name = column.expert or column.heading.text
+    return "@" in name or bool(vocabulary.NUMBERED_EXPERT.fullmatch(heading_words(name)))
