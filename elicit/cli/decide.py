@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from elicit.cli.options import Db, Reason, StudyName, done, facilitator
-from elicit.cli.output import AsJson, print_json, print_table
+from elicit.cli.output import AsJson, print_json, print_table, warn
 
 decide_commands = typer.Typer(
     help="Decide how answers become node values, with a reason.", no_args_is_help=True
@@ -76,15 +76,10 @@ def weights(
     from elicit.inputs import read_bytes
     from elicit.tables.cells import MAX_FILE_BYTES
 
-    _decide(
-        db,
-        study,
-        DecisionKind.WEIGHTS,
-        "",
-        parse_weights(read_bytes(file, MAX_FILE_BYTES), str(file)),
-        reason,
-        as_json,
-    )
+    given, notes = parse_weights(read_bytes(file, MAX_FILE_BYTES), str(file))
+    _decide(db, study, DecisionKind.WEIGHTS, "", given, reason, as_json)
+    for note in notes:
+        warn(note)
 
 
 @decide_commands.command()

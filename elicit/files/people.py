@@ -41,7 +41,8 @@ _HEADINGS = {
 _PATTERNS = {naming: re.compile(pattern) for naming, pattern in _HEADINGS.items()}
 _NOBODY = re.compile(
     r"anonymous(?: user| respondent)?|anonym(?:e|ous|ised|ized)?|anonim[oa]|anon|unknown|unbekannt|inconnu"
-    r"|desconocido|n a|k a|none|null|nan|no name|not (?:given|provided|stated|available)|prefer not to say|"
+    r"|desconocido|n a|k a|none|null|nan|no name|not (?:given|provided|stated|available)|prefer not to say"
+    r"|keine angabe|sans nom|sin nombre|(?:i (?:prefer|wish|want) to )?(?:stay|remain) anonymous|anonym bleiben|"
 )
 
 

@@ -1,18 +1,27 @@
 """Lists of experts: the people to invite, and the weights to give."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from elicit.errors import Code, Fault, InputError, quote
-from elicit.files.people import Naming, all_names, full_name, naming_of
+from elicit.errors import Code, Fault, InputError, Remedy, quote
+from elicit.files.people import Naming, all_names, full_name, naming_of, words
 from elicit.tables.cells import fold
-from elicit.tables.reading import Table, parse_table
+from elicit.tables.reading import READ_AS_WESTERN, Row, Table, parse_table
 
 MAX_TEXT = 200
 _ADDRESS = ("address", "adresse", "contact", "direccion", "direcci\u00f3n", "username")
 _ROLE = ("role", "rolle", "r\u00f4le", "rol")
 _WEIGHT = ("weight", "weights", "gewicht", "poids", "peso")
+_SUMMARY = re.compile(
+    r"(?:(?:grand|sub) ?)?totals?(?: \d+| weights?)?|sum|average|mean|summe|gesamt|mittelwert|somme|moyenne|suma"
+    r"|promedio"
+)
+# What other code pages give as Windows-1252, and no name has: signs, or a run of accented letters.
+_GARBLED = re.compile(
+    "[\u00a1-\u00a9\u00ac\u00ae-\u00b3\u00b5\u00b6\u00b8\u00b9\u00bc-\u00bf\u00d7\u00f7\u0192\u02c6\u02dc\u2020-\u2030\u2122]"
+    r"|[\u00c0-\u017f]{4}|\b[\u00c0-\u017f]{3}\b"
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,36 @@ def _namings(table: Table) -> list[tuple[Naming, str]]:
     return found
 
 
+def _check_letters(table: Table, keys: Iterable[str], flag: str) -> None:
+    """A garbled name would be stored, sent to its owner, and never found again."""
+    cells = (row[key] for key in keys for row in table.rows) if READ_AS_WESTERN in table.notes else ()
+    if garbled := next((cell for cell in cells if _GARBLED.search(cell.text)), None):
+        cause = "The file is not Unicode, and this name is not in a Western European code page."
+        save = "Save the file as UTF-8 or as xlsx"
+        fault = Fault(garbled.place, cause, Code.UNREADABLE_FILE)
+        raise InputError(fault.with_remedy(Remedy(f"{save}{flag}.", f"{save}.")))
+
+
+def _without_totals(table: Table, keys: Collection[str]) -> tuple[list[Row], list[str]]:
+    """The rows of people, and a note on the others."""
+
+    def is_total(row: Row) -> bool:
+        named = [text for key in keys if (text := row[key].text) and not text.isdigit()]
+        labels = named or [table.sheet.cell(row.number, 0).text]
+        return all(_SUMMARY.fullmatch(words(text)) for text in labels)
+
+    totals = [row.number for row in table.rows if is_total(row)]
+    note = f"These rows are totals or the like, and were left out: {', '.join(map(str, totals[:30]))}."
+    return [row for row in table.rows if not is_total(row)], [note] if totals else []
+
+
+def _left_out(table: Table, used: Collection[str]) -> list[str]:
+    unused = [
+        quote(heading) for key, heading in zip(table.columns, table.header, strict=True) if key not in used
+    ]
+    return [f"These columns were left out: {', '.join(unused)}."] if unused else []
+
+
 def read_roster(
     content: bytes, name: str, encoding: str | None = None
 ) -> tuple[list[Person], tuple[str, ...]]:
@@ -57,15 +96,12 @@ def read_roster(
     keys = {naming: key for naming, key in keys.items() if naming not in (Naming.EXPERT, Naming.CODE)}
     column = keys.get(Naming.ADDRESS, "")
     role = next((key for key in _ROLE if key in table.columns), "")
-    unused = [
-        quote(heading)
-        for key, heading in zip(table.columns, table.header, strict=True)
-        if key not in (role, *keys.values())
-    ]
-    notes = [f"These columns were left out: {', '.join(unused)}."] if unused else []
+    _check_letters(table, keys.values(), ", or name its code page, as with --encoding cp1250")
+    rows, notes = _without_totals(table, keys.values())
+    notes += _left_out(table, (role, *keys.values()))
     people, faults = [], []
     seen: dict[str, int] = {}
-    for row in table.rows:
+    for row in rows:
         texts = {naming: " ".join(row[key].text.split()) for naming, key in keys.items()}
         person = Person(full_name(texts), texts.get(Naming.ADDRESS, ""), " ".join(row[role].text.split()))
         if not (person.name or person.email):
@@ -112,8 +148,8 @@ def _heads_roster(keys: Sequence[str]) -> bool:
     return bool(namings - {Naming.EXPERT, Naming.CODE} or (namings and not set(keys).isdisjoint(_ADDRESS)))
 
 
-def parse_weights(content: bytes, name: str) -> list[Weight]:
-    """The rows of a table of weights, which names each expert by pseudonym, address or name."""
+def parse_weights(content: bytes, name: str) -> tuple[list[Weight], list[str]]:
+    """The rows of a table of weights, which names each expert by pseudonym, address or name, and notes."""
     table = parse_table(
         content,
         name,
@@ -121,11 +157,15 @@ def parse_weights(content: bytes, name: str) -> list[Weight]:
         'the columns "expert", "weight"',
     )
     namings, column = _namings(table), next(key for key in _WEIGHT if key in table.columns)
-    return [
+    keys = [key for _, key in namings]
+    _check_letters(table, keys, "")
+    rows, notes = _without_totals(table, keys)
+    weights = [
         Weight(
             tuple(all_names((naming, row[key].text) for naming, key in namings)),
             row[column].number(),
             row.place,
         )
-        for row in table.rows
+        for row in rows
     ]
+    return weights, [*table.notes, *notes, *_left_out(table, (column, *keys))]

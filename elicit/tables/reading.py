@@ -27,6 +27,9 @@ from elicit.tables.cells import (
 from elicit.tables.spreadsheets import is_spreadsheet, read_sheets
 
 HEADER_WITHIN = 50  # rows that hold anything
+READ_AS_WESTERN = (
+    "The file is not Unicode and was read as Windows-1252. If letters look wrong, save it as UTF-8."
+)
 _ADD_A_HEADER = "Put a row with the names of the columns above the data."
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _UNICODE_LETTER = re.compile("[\u00c0-\u00ff]")
@@ -205,10 +208,7 @@ def _decode(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple
             return text.lstrip("\ufeff"), (
                 "A few letters are not UTF-8 like the rest, and were read as Windows-1252.",
             )
-        note = (
-            "The file is not Unicode and was read as Windows-1252. If letters look wrong, save it as UTF-8."
-        )
-        return decode(content, name, "cp1252"), (note,)
+        return decode(content, name, "cp1252"), (READ_AS_WESTERN,)
 
 
 def _split(data: bytes, name: str, recognise: Recognise) -> tuple[Sheet, str]:

@@ -7,7 +7,7 @@ Elements are known by their local names, which both forms of the standard share.
 
 import posixpath
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
 from urllib.parse import unquote
@@ -20,6 +20,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_I
 from elicit.tables.cells import (
     MAX_COLUMNS,
     MAX_STYLES,
+    MAX_VALUES_IN_A_SMALL_FILE,
     Budget,
     Percent,
     Plain,
@@ -32,6 +33,7 @@ from elicit.tables.cells import (
 from elicit.tables.xml_parts import EnoughError, Walker
 
 _LONGEST_FORMAT = 255
+_NUMBER_BYTES = 32
 _ASIAN_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats whose text depends on the language
 
 _Interpret = Callable[[float], Plain]
@@ -68,7 +70,9 @@ def read_xlsx(archive: ZipFile, name: str) -> list[Sheet]:
         styles.walk(archive, part)
     if part := by_kind.get("sharedStrings") or parts.get("xl/sharedstrings.xml"):
         strings.walk(archive, part)
-    book = _Book(strings.found, styles.interpreters(MAC_EPOCH if from_1904 else WINDOWS_EPOCH))
+    # Spreadsheet programs take about three bytes or more for a value, since each has its own address.
+    most = max(MAX_VALUES_IN_A_SMALL_FILE, sum(each.compress_size for each in archive.infolist()))
+    book = _Book(strings.found, styles.interpreters(MAC_EPOCH if from_1904 else WINDOWS_EPOCH), most)
     sheets = []
     for attributes in listed:
         link = next((value for key, value in attributes.items() if key.endswith(":id")), "")
@@ -78,12 +82,12 @@ def read_xlsx(archive: ZipFile, name: str) -> list[Sheet]:
     return sheets
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Book:
     strings: list[str]
-    styles: dict[str, _Interpret] = field(
-        default_factory=dict
-    )  # those under which a number is no plain number
+    styles: dict[str, _Interpret]  # those under which a number is no plain number
+    most_values: int
+    values: int = 0
 
 
 class _Elements(Walker):
@@ -194,7 +198,7 @@ class _Cells(Walker):
     def __init__(self, budget: Budget, book: _Book, sheet: Sheet) -> None:
         super().__init__(budget)
         self.book, self.sheet = book, sheet
-        self.row = self.column = self.empty = 0
+        self.row = self.column = self.empty = self.numbers = 0
         self.values: list[Value] = []
         self.cell: dict[str, str] = {}
         self.gathered: list[str] | None = None
@@ -239,15 +243,28 @@ class _Cells(Walker):
         if name == "c":
             if self.gathered is None and not self.is_formula:
                 self.empty += 1
+            elif (  # most cells of a large sheet, for which the long way would take twice the time
+                self.gathered
+                and not self.is_formula
+                and self.column == len(self.values) + 1
+                and self.cell.get("t", "n") == "n"
+                and self.cell.get("s", "0") not in self.book.styles
+            ):
+                self.values.append(float("".join(self.gathered)))
+                self.numbers += 1
             else:
                 self._end_cell()
         elif name == "row":
             if self.row in self.sheet.rows and self.values:
                 raise ValueError("a row is there twice")
             self.elements += not self.values
+            self.book.values += len(self.values) - self.values.count(None)
+            if self.book.values > self.book.most_values:
+                raise self.budget.refusal(f"{self.book.most_values:,} values for a file of its size")
+            self.budget.hold(_NUMBER_BYTES * self.numbers)
             self.budget.spend(cells=self.empty)
             self.budget.add(self.sheet, self.row, self.values)
-            self.values, self.empty = [], 0
+            self.values, self.empty, self.numbers = [], 0, 0
         elif name == "rPh":
             self.phonetic = False
         elif name == "sheetData":

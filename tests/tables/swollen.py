@@ -3,6 +3,7 @@
 import io
 import struct
 import zipfile
+from string import ascii_uppercase
 
 MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 LINK = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -87,6 +88,12 @@ def _shared(count):
     return xlsx(rows, strings=f"<si><t>{'a ' * 16_000}</t></si>")
 
 
+def _addressed(row):
+    """As a spreadsheet program writes it."""
+    cells = (f'<c r="{letter}{row}"><v>{row * ord(letter) % 97}</v></c>' for letter in ascii_uppercase)
+    return f'<row r="{row}">{"".join(cells)}</row>'
+
+
 # For each: how it is made, the count that fills it to the limit of its size, and a smaller one that is still refused.
 SWOLLEN = {
     "xlsx, styles": (lambda n: xlsx(styles=f"<cellXfs>{'<xf/>' * n}</cellXfs>"), 19_000_000, 100_001),
@@ -102,6 +109,8 @@ SWOLLEN = {
         24_000_000,
         None,
     ),
+    "xlsx, numbers": (lambda n: xlsx(f"<row>{'<c><v>1</v></c>' * 10}</row>" * n), 499_000, None),
+    "xlsx, formulas": (lambda n: xlsx(f"<row>{'<c><f/><v>1</v></c>' * 10}</row>" * n), 480_000, None),
     "xlsx, empty rows": (lambda n: xlsx("<row/>" * n), 16_000_000, None),
     "xlsx, far cells": (lambda n: xlsx('<row><c r="XFD1"><v>1</v></c></row>' * n), 2_000_000, 400),
     "xlsx, shared texts": (lambda n: xlsx(strings="<si><t>ab</t></si>" * n), 5_000_000, None),
@@ -141,8 +150,5 @@ SWOLLEN = {
     "xls, sheets": (lambda n: xls(sheets=n), 1_000_000, 1001),
 }
 
-# The largest that are still read, or nearly so. Their time grows with the cells that they really hold.
-FULL = {
-    "xlsx, numbers": lambda: xlsx(f"<row>{'<c><v>1</v></c>' * 10}</row>" * 499_000),
-    "xlsx, formulas": lambda: xlsx(f"<row>{'<c><f/><v>1</v></c>' * 10}</row>" * 480_000),
-}
+# The largest that is still read. Its time grows with the cells that it really holds.
+FULL = {"xlsx, a real sheet of 100 MB": lambda: xlsx("".join(map(_addressed, range(1, 135_000))))}

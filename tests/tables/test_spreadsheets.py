@@ -145,3 +145,14 @@ def test_marks_that_were_copied_without_end_are_refused():
     sheet = Sheet("x", "S", {1: ["elicit:column:C"] * 2000, 2: [tag] * 2000})
     with pytest.raises(InputError, match="too many copies"):
         read_returned([sheet], "x")
+
+
+def test_a_small_file_cannot_hold_millions_of_values(monkeypatch):
+    monkeypatch.setattr("elicit.tables.xlsx.MAX_VALUES_IN_A_SMALL_FILE", 100)
+    with pytest.raises(InputError, match="values for a file of its size"):
+        read_sheets(SWOLLEN["xlsx, numbers"][0](500), "x")
+    book = Workbook()
+    for _ in range(500):
+        book.active.append([1] * 10)
+    book.save(stream := io.BytesIO())
+    assert len(read_sheets(stream.getvalue(), "x")[0].rows) == 500

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from elicit.errors import Code, Fault, InputError, quote, suggest
 from elicit.files.answer_table.layout import Heading, Layout
 from elicit.files.answer_table.matching import Match, Matcher
-from elicit.files.answer_table.options import COLUMNS, SKIP, Memory, TableOptions, is_ours
+from elicit.files.answer_table.options import COLUMNS, SKIP, Memory, TableOptions, code_for_yes, is_ours
 from elicit.files.answer_table.suffixes import COMMENT, part_index
 from elicit.tables.cells import fold
 from elicit.tables.reading import column_key
@@ -32,6 +32,7 @@ class Choices:
     ) -> None:
         self.layout, self.options, self.memory, self.matcher = layout, options, memory, matcher
         self.new: dict[str, str] = {}  # to remember
+        self.revised = False  # whether one of them differs from what was remembered
         self.applied: dict[str, str] = {}  # all that changed the reading, but for `TableOptions.columns`
         self.by_column: dict[int, str] = {}
         self.for_labels: dict[str, tuple[str, str]] = {}
@@ -92,6 +93,8 @@ class Choices:
         if given is not None:
             given = self._in_our_words(given)
             self.new |= {key: given} if key else {}
+            before = self.memory(key) if key else None
+            self.revised |= before is not None and before.meaning != given
             return Choice(given)
         if not key or (earlier := self.memory(key)) is None:
             return None
@@ -103,7 +106,7 @@ class Choices:
 
     def _in_our_words(self, meaning: str) -> str:
         """What was typed is never kept, since it could hold a name."""
-        if meaning.lower() == SKIP or (meaning.lower() in COLUMNS):
+        if meaning.lower() in (SKIP, *COLUMNS) or code_for_yes(meaning):
             return meaning.lower()
         if is_ours(meaning) or self.matcher is None:
             return meaning

@@ -9,7 +9,7 @@ from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.choices import Choice, Choices
 from elicit.files.answer_table.layout import Heading, Layout
 from elicit.files.answer_table.matching import NONE, Match, Matcher
-from elicit.files.answer_table.options import SKIP, TableOptions, is_ours, name_column
+from elicit.files.answer_table.options import SKIP, TableOptions, code_for_yes, is_ours, name_column
 from elicit.files.answer_table.plan import PlannedColumn, Shape, Use
 from elicit.files.answer_table.suffixes import COMMENT
 from elicit.files.answer_table.tools import NO_TOOL, fits, heading_words
@@ -109,6 +109,8 @@ class Columns:
             meaning = column.choice.meaning if column.choice else ""
             if meaning == SKIP:
                 column.take(Use.LEFT_OUT)
+            elif code_for_yes(meaning):
+                column.take(Use.CONSENT)
             elif meaning in _OURS:
                 column.take(_OURS[meaning])
                 column.naming = Naming.EXPERT
@@ -133,10 +135,32 @@ class Columns:
             elif fits(tool.address, column.plain):
                 column.take(Use.EXPERT)
                 column.naming = Naming.ADDRESS
+            elif fits(tool.name_asked, column.plain):
+                column.take(Use.EXPERT)
+                column.naming = Naming.NAME
+            elif fits(tool.own_if_leading, column.plain) and self._leads(column):
+                column.take(Use.TOOL)
             elif fits(tool.round, column.plain):
                 column.take(Use.ROUND)
             elif past_answers or fits(tool.own, column.plain):
                 column.take(Use.TOOL)
+
+    def _leads(self, column: Column) -> bool:
+        before = [each for each in self.all if each.index < column.index]
+        return len(before) + 1 < len(self.all) and all(
+            each.use or naming_of(each.heading.text) is Naming.ADDRESS for each in before
+        )
+
+    def take_row_numbers(self) -> None:
+        """A column that counts 1, 2, 3 to the left of the names or the questions."""
+        named = min((each.index for each in self.of(Use.EXPERT, Use.QUESTION)), default=0)
+        for column in (each for each in self.free() if each.index < named):
+            if self.matcher and self.matcher.match([column.heading.text]).question:
+                continue
+            texts = (self.layout.text(row, column.index) for row in self.layout.rows)
+            numbers = [text.removesuffix(".") for text in texts if text]
+            if numbers in ([str(start + each) for each in range(max(len(numbers), 2))] for start in (0, 1)):
+                column.take(Use.LEFT_OUT, "numbers the rows")
 
     def _take_ours(self) -> None:
         taken = {each.use for each in self.all if each.choice}
@@ -172,8 +196,11 @@ class Columns:
                 self.layout.notes.append(summaries.doubt(f"Column {column.heading.letter}", statistic))
 
     def take_consent(self, free: Sequence[Column]) -> None:
+        coded = self.layout.tool.numbers_choices
         for column in free:
-            if consent.mentions_consent(column.heading.shown) and consent.are_replies(self.texts(column)):
+            if consent.mentions_consent(column.heading.shown) and consent.are_replies(
+                self.texts(column), coded=coded
+            ):
                 column.take(Use.CONSENT)
         if not self.of(Use.CONSENT):
             stating = [

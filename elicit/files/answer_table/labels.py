@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from elicit.errors import Code, Fault, InputError, quote
-from elicit.files.answer_table import summaries
+from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.choices import Choice
 from elicit.files.answer_table.columns import NO_QUESTION, Column
 from elicit.files.answer_table.options import SKIP
@@ -11,6 +11,8 @@ from elicit.files.answer_table.plan import PlannedColumn, Shape, Use
 from elicit.files.answer_table.rows import SUMMARIES, Rows
 from elicit.files.answer_table.scale import scale_in
 from elicit.files.answer_table.subjects import NO_TIER, Subject, check_parts, invent_questions
+from elicit.files.answer_table.suffixes import COMMENT, peeled
+from elicit.files.people import words
 from elicit.tables.cells import Cell, fold
 
 
@@ -53,6 +55,8 @@ def find_labels(rows: Rows, parts: set[str]) -> list[Label]:
             label.subject.name = label.choice.meaning
         elif columns.matcher:
             label.subject.match = columns.matcher.match(label.texts)
+    if columns.shape is Shape.EXPERTS_IN_COLUMNS:
+        labels = [each for each in labels if not _is_about_the_experts(rows, each)]
     free = [each for each in labels if not (each.choice or each.subject.match.question)]
     dropped = [
         free[index] for index in summaries.by_heading([each.texts[0] for each in free], of_questions=True)
@@ -65,9 +69,33 @@ def find_labels(rows: Rows, parts: set[str]) -> list[Label]:
         labels = _without_summaries_by_figures(rows, labels)
     subjects = [each.subject for each in labels if not (each.choice and each.choice.meaning == SKIP)]
     if not columns.matcher:
+        for label in (each for each in labels if peeled(each.subject.name).part == COMMENT):
+            label.subject.is_numeric = not label.choice and summaries.are_figures(_entries(rows, label))
         invent_questions(subjects, columns.options.out_of, parts)
     check_parts(subjects, in_columns=False)
     return labels
+
+
+def _entries(rows: Rows, label: Label) -> set[str]:
+    answers = rows.columns.of(Use.ANSWER)
+    return {rows.layout.text(row, each.index) for row in label.rows for each in answers} - {""}
+
+
+def _is_about_the_experts(rows: Rows, label: Label) -> bool:
+    """Takes a row of consent, and leaves out one of background."""
+    if label.choice or label.subject.match.question:
+        return False
+    if consent.mentions_consent(label.texts[0]) and consent.are_replies(entries := _entries(rows, label)):
+        if set(consent.codes_in(entries)) - {"0", "1"} or consent.box_of(label.texts[:1]) is not None:
+            message = "It is not clear which of these replies gives consent. Head the row Consent, and write Yes or No."
+            raise InputError(Fault(label.cell.place, message, Code.AMBIGUOUS))
+        rows.consent_rows += label.rows
+        rows.kept = [row for row in rows.kept if row not in label.rows]
+    elif vocabulary.BACKGROUND.fullmatch(words(label.texts[0])):
+        rows.drop(label.rows, "about the experts")
+    else:
+        return False
+    return True
 
 
 def _collect(rows: Rows) -> list[Label]:

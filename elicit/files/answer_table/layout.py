@@ -14,7 +14,7 @@ from elicit.files.answer_table.matching import Matcher
 from elicit.files.answer_table.options import SCREEN, TableOptions
 from elicit.files.answer_table.suffixes import bare_part, peeled
 from elicit.files.answer_table.summaries import figure
-from elicit.files.answer_table.tools import NO_TOOL, Tool, fits, heading_words, tool_of
+from elicit.files.answer_table.tools import NEVER, NO_TOOL, Tool, fits, heading_words, tool_of
 from elicit.files.people import naming_of
 from elicit.tables.cells import Cell, Sheet, Value, as_text, column_letters, fold
 from elicit.tables.reading import (
@@ -158,6 +158,8 @@ def _sign(keys: Sequence[str], chosen: set[str], matcher: Matcher | None) -> Sig
         return Sign.EXPERTS
     if any(vocabulary.QUESTION.fullmatch(each) or vocabulary.SOME_ID.fullmatch(each) for each in plain[:3]):
         return Sign.QUESTIONS
+    if plain and vocabulary.QUESTION.fullmatch(plain[-1]):
+        return Sign.QUESTIONS
     if matcher and len(texts) == len(set(keys)) and any(matcher.lookup(each).question for each in texts):
         return Sign.QUESTIONS
     return Sign.NONE
@@ -198,13 +200,19 @@ def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str
         cells = list(map(heading_words, texts(number)))
         if any(fits(tool.other_header_row, each) for each in cells):
             header_rows.append(number)
-        elif any(fits(tool.wording_row, each) for each in cells):
+        elif any(fits(tool.wording_row, each) for each in cells) or (
+            number == below[0] and tool.wording_row != NEVER and _has_words_for_dates(main, cells)
+        ):
             header_rows.append(number)
             wordings = texts(number)
-    if len(header_rows) == 1 and below and _is_second_header(main, following):
+    if len(header_rows) == 1 and below and _repeats_in_other_words(main, following):
+        header_rows, wordings = [row, below[0]], following
+    elif len(header_rows) == 1 and below and _is_second_header(main, following):
         header_rows, groups, main = [row, below[0]], main, following
     elif len(header_rows) == 1 and above and _is_first_header(texts(above), main):
         header_rows, groups = [above, row], texts(above)
+    if groups is not None:
+        groups = _over_their_columns(groups, main, sheet.cell(header_rows[0], 0))
     header = sheet.rows[row]
     rest = [number for number in below if number > header_rows[-1]]
     return Layout(
@@ -221,6 +229,74 @@ def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str
     )
 
 
+def _has_words_for_dates(top: Sequence[str], cells: Sequence[str]) -> bool:
+    """So the row is no response, whatever its language."""
+    dates = [
+        cell for heading, cell in zip(top, cells, strict=True) if re.fullmatch(r"[A-Z][a-z]+Date", heading)
+    ]
+    return bool(dates) and all(re.fullmatch(r"\D{4,}", cell) for cell in dates)
+
+
+def _repeats_in_other_words(top: Sequence[str], cells: Sequence[str]) -> bool:
+    """As "Name" under "Name", with each question's wording under its number."""
+    named = [(heading, cell) for heading, cell in zip(top, cells, strict=True) if naming_of(heading)]
+    return (
+        bool(named)
+        and top != cells
+        and all(fold(heading) == fold(cell) for heading, cell in named)
+        and all(heading or not cell for heading, cell in zip(top, cells, strict=True))
+        and not _has_figures(cells)
+    )
+
+
+def _over_their_columns(groups: Sequence[str], own: Sequence[str], corner: Cell) -> list[str]:
+    """Move each group's name to its first column, if the names stand in the middle or at the end."""
+    under = [
+        index
+        for index, text in enumerate(own)
+        if text and not naming_of(text) and not vocabulary.QUESTION.fullmatch(heading_words(text))
+    ]
+    first = next((index for index in under if groups[index]), 0)
+    later = {fold(own[index]) for index in under if index >= first}
+    stray = [
+        index
+        for index in under
+        if index < first
+        and not vocabulary.COMMENT.fullmatch(heading_words(own[index]))
+        and (fold(own[index]) in later or (bare_part(own[index]) and bare_part(own[first])))
+    ]
+    as_written: list[list[str]] = []
+    for index in (each for each in under if each >= first) if stray else ():
+        as_written += [[]] if groups[index] else []
+        as_written[-1].append(fold(own[index]))
+    # With the names on the right, the columns may have been turned round, and then each heading ends its group.
+    names = [index for index, text in enumerate(groups) if naming_of(text) and not own[index]]
+    is_merged = any(not groups[index] for index in under if index > first)
+    if not stray and is_merged and names and names[0] > under[-1] and groups[under[-1]]:
+        raise _unclear_groups(corner)
+    if not stray or (len(as_written) > 1 and as_written[0] == as_written[-1]):
+        return list(groups)
+    # A heading that comes again starts the next group.
+    blocks: list[dict[str, int]] = [{}]
+    for index in (each for each in under if each >= stray[0]):
+        blocks += [{}] if fold(own[index]) in blocks[-1] else []
+        blocks[-1][fold(own[index])] = index
+    moved = list(groups)
+    for block in blocks:
+        named = [index for index in block.values() if groups[index]]
+        if len(named) != 1:
+            raise _unclear_groups(corner)
+        moved[named[0]], moved[min(block.values())] = "", groups[named[0]]
+    return moved
+
+
+def _unclear_groups(corner: Cell) -> InputError:
+    cause = "It is not clear which columns belong under each heading of this row."
+    return InputError(
+        Fault(corner.place, f"{cause} Write the heading above every one of its columns.", Code.AMBIGUOUS)
+    )
+
+
 def _is_second_header(top: Sequence[str], cells: Sequence[str]) -> bool:
     """Words under the questions, and nothing under the columns that say whose row it is."""
     first = next(index for index, text in enumerate(top) if text)
@@ -228,7 +304,9 @@ def _is_second_header(top: Sequence[str], cells: Sequence[str]) -> bool:
     given = [cell for cell in cells if cell]
     if any(named):
         return False
-    if not cells[first] and first == 0:
+    has_subheadings = bool(given) and all(map(_is_subheading, given))
+    under_a_merged_cell = any(cell and not heading for heading, cell in zip(top, cells, strict=True))
+    if (not cells[first] and first == 0) or (named and (under_a_merged_cell or has_subheadings)):
         return all(re.search(r"[^\W\d]", cell) or bare_part(cell) for cell in given)
     # The corner above "Name" or "Question" is empty, or holds a title.
     corner = heading_words(given[0])
@@ -260,7 +338,8 @@ def _headings(groups: Sequence[str] | None, own: Sequence[str], wordings: Sequen
                 group if text else ""
             )  # a merged cell holds its text in its first column
         pieces: tuple[str, ...]
-        pieces = (text,) if naming_of(text) and not (groups and groups[index] and index) else (group, text)
+        is_a_key = naming_of(text) or (group and fold(text) == "question")
+        pieces = (text,) if is_a_key and not (groups and groups[index] and index) else (group, text)
         pieces = tuple(dict.fromkeys(filter(None, pieces)))
         joined = " - ".join(pieces)
         wording = wordings[index]

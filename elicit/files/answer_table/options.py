@@ -12,6 +12,7 @@ COLUMNS = (
     *("low", "best", "high", "confidence", "part", "out_of"),
 )
 QUANTILE = re.compile(r"q(\d\d(?:\.\d+)?)")
+CONSENT_CODE = re.compile(r"[A-Za-z]{0,2}\d{1,4}")  # such as 2, A1 or AO01
 SCREEN = 'under "The columns of a table"'
 
 
@@ -58,6 +59,12 @@ def is_ours(meaning: str) -> bool:
     return meaning in COLUMNS or bool(QUANTILE.fullmatch(meaning))
 
 
+def code_for_yes(meaning: str) -> str:
+    """The 1 of "consent:1"."""
+    ours, _, code = meaning.lower().partition(":")
+    return code if ours == "consent" and CONSENT_CODE.fullmatch(code) else ""
+
+
 def name_column(ours: str) -> Remedy:
     lead = f"If the column {quote(ours)} has another heading,"
     return Remedy(f"{lead} name it with --column {ours}=NAME.", f"{lead} choose it {SCREEN}.")
@@ -66,5 +73,5 @@ def name_column(ours: str) -> Remedy:
 def map_or_skip(column: str) -> Remedy:
     return Remedy(
         f"Say what it holds with --map {column}=QUESTION, or leave it out with --skip {column}.",
-        f"Upload the table by itself, and say what this holds {SCREEN}.",
+        f"Upload the table again, and say what this holds {SCREEN}.",
     )

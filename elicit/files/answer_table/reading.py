@@ -2,12 +2,13 @@
 
 import shlex
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from elicit.errors import Code, Fault, InputError, Remedy, quote
-from elicit.files.answer_table.choices import Choices
+from elicit.files.answer_table.choices import Choices, memory_key
 from elicit.files.answer_table.columns import NO_QUESTION, Column
+from elicit.files.answer_table.consent import read_reply
 from elicit.files.answer_table.entries import Entries
 from elicit.files.answer_table.labels import Label, find_labels
 from elicit.files.answer_table.layout import find_layout
@@ -25,14 +26,15 @@ from elicit.files.answer_table.rows import Respondent, Rows
 from elicit.files.answer_table.scale import judge_scale, scale_in
 from elicit.files.answer_table.shapes import plan_columns
 from elicit.files.answer_table.subjects import numbers_of, shape_for
-from elicit.files.answer_table.suffixes import COMMENT, is_bound, part_index
+from elicit.files.answer_table.suffixes import COMMENT, is_bound, part_index, peeled
 from elicit.files.answer_table.tools import UNFINISHED, fits
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.study.question import Question
-from elicit.tables.cells import Cell, fold
+from elicit.tables.cells import Budget, Cell, fold
 
 _MOST_SUGGESTIONS = 20  # each searches all the questions
 _SAMPLES = 3
+MAX_ENTRIES = 1_000_000  # each takes some hundred bytes, far more than the cell that it comes from
 
 Boxes = dict[str, Column]  # one expert's columns, by the part that each holds
 
@@ -43,6 +45,18 @@ class Stray:
 
     cell: Cell
     fault: Fault
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A column, or the rows of one name, whose meaning a person has chosen."""
+
+    origin: str
+    cell: Cell
+    question: str  # empty if it holds no answers
+    is_new: bool  # chosen now, and not remembered
+    entries: Sequence[tuple[Sequence[str], Cell]]  # with the names of each one's expert
+    of_one_expert: bool = False  # and so it says nothing about the others' answers
 
 
 @dataclass
@@ -58,6 +72,15 @@ class TableAnswers:
     doubt: Fault | None  # nothing is stored until it is settled
     chosen: Mapping[str, str] = field(default_factory=dict)  # to remember, by heading
     applied: Mapping[str, str] = field(default_factory=dict)  # the choices that were followed
+    revised: bool = False  # a choice differs from the one that was remembered
+    origins: Mapping[int, str] = field(
+        default_factory=dict
+    )  # by column if the table is wide, and else by row
+    choices: Sequence[Chosen] = ()
+
+    def origin_of(self, cell: Cell) -> str:
+        """The heading or the row's name that said which question the cell answers."""
+        return self.origins[cell.column if self.plan.shape is Shape.WIDE else cell.row]
 
 
 @dataclass(frozen=True)
@@ -67,6 +90,7 @@ class Preview:
     plan: Plan
     samples: Mapping[str, tuple[str, ...]]  # by letter
     fault: Fault | None
+    consent_codes: Mapping[str, Sequence[str]]  # by letter
 
 
 def read_answer_table(
@@ -89,7 +113,11 @@ def plan_answer_table(
         each.heading.letter: tuple(filter(None, (layout.text(row, each.index) for row in rows)))[:_SAMPLES]
         for each in reader.columns.all
     }
-    return Preview(reader.plan(), samples, reader.columns.fault)
+    return Preview(reader.plan(), samples, reader.columns.fault, reader.rows.consent_codes)
+
+
+def _origin(column: Column) -> str:
+    return memory_key(column.heading) or f"column {column.heading.letter}"
 
 
 class _Reader:
@@ -145,6 +173,8 @@ class _Reader:
     def read(self) -> TableAnswers:
         if self.columns.fault:
             raise InputError(self.columns.fault)
+        if len(self.rows.kept) * len(self.columns.of(Use.ANSWER)) > MAX_ENTRIES:
+            raise Budget(self.layout.sheet.file).refusal(f"{MAX_ENTRIES:,} cells for answers")
         self._ask_about_the_unsure()
         if self.columns.shape is Shape.WIDE:
             self._read_wide()
@@ -152,6 +182,7 @@ class _Reader:
             self._read_by_labels()
         if not self.entries.cells and not self.strays:
             raise InputError(self._no_answers())
+        choices = list(self._chosen()) if self.matcher else []
         self.rows.respondents.clear()  # one for each row, which counts in a long table
         answers = self.entries.parse()
         doubt, advice = self._judge_scale(answers)
@@ -169,7 +200,56 @@ class _Reader:
             self._doubt_about_names() or doubt,
             self.choices.new,
             self.choices.applied,
+            self.choices.revised,
+            self._origins() if self.matcher else {},
+            choices,
         )
+
+    def _origins(self) -> dict[int, str]:
+        if self.columns.shape is Shape.WIDE:
+            return {each.index: _origin(each) for each in self.columns.all}
+        return {row: label.texts[0] for label in self.labels for row in label.rows}
+
+    def _chosen(self) -> Iterator[Chosen]:
+        cell, people, shape = self.layout.sheet.cell, self.rows.respondents, self.columns.shape
+        answers, kept = self.columns.of(Use.ANSWER), [row for row in self.rows.kept if row in people]
+        entries: list[tuple[Sequence[str], Cell]]
+        for column in self.columns.all:
+            if not column.choice:
+                continue
+            heading = self.layout.header_cell(column.index)
+            if shape is Shape.WIDE:
+                question = column.match.question if column.use is Use.ANSWER else None
+                entries = [(people[row].names, cell(row, column.index)) for row in kept]
+                yield Chosen(
+                    _origin(column),
+                    heading,
+                    question.id if question else "",
+                    not column.choice.since,
+                    entries,
+                )
+            elif shape is Shape.EXPERTS_IN_COLUMNS and column.use is not Use.ANSWER:
+                names = [column.heading.text, peeled(column.heading.text).stem]
+                for label in self.labels:
+                    entries = [(names, cell(label.rows[0], column.index))]
+                    yield Chosen(
+                        label.texts[0], heading, "", not column.choice.since, entries, of_one_expert=True
+                    )
+        for label in self.labels:
+            if label.choice:
+                question = label.subject.match.question
+                entries = [
+                    (people[row].names if row in people else [each.expert], cell(row, each.index))
+                    for row in label.rows
+                    for each in answers
+                ]
+                yield Chosen(
+                    label.texts[0],
+                    label.cell,
+                    question.id if question else "",
+                    not label.choice.since,
+                    entries,
+                )
 
     def _stray(self, cell: Cell, message: str, code: Code, remedy: Remedy | None = None) -> None:
         fault = Fault(cell.place, message, code)
@@ -265,7 +345,10 @@ class _Reader:
                 message = f"The columns {letters} hold the same thing. Rename or remove one."
                 raise InputError(Fault(cell.place, message, Code.DUPLICATE))
             if expert:
-                self.respondents.setdefault(expert, Respondent(expert, [expert], cell))
+                person = self.respondents.setdefault(expert, Respondent(expert, [expert], cell))
+                for row in self.rows.consent_rows if column.use is Use.ANSWER else ():
+                    if text := self.layout.text(row, column.index):
+                        person.consent = bool(read_reply(text)) and person.consent is not False
         return groups
 
     def _read_boxes(

@@ -5,16 +5,18 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from elicit.errors import Code, Fault, InputError, quote
-from elicit.files.answer_table import summaries, vocabulary
+from elicit.errors import Code, Fault, InputError, Remedy, quote
+from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import Column, Columns
-from elicit.files.answer_table.consent import may_be_consent, read_reply
+from elicit.files.answer_table.options import SCREEN, code_for_yes
 from elicit.files.answer_table.plan import PlannedRows, Shape, Use, spans
 from elicit.files.answer_table.tools import NO_TOOL, Mark, fits
 from elicit.files.people import all_names, names_nobody, words
 from elicit.tables.cells import Cell, Value, fold
 
 SUMMARIES = "totals or the like"
+_REMARK = re.compile(r"[*#`]|(?:notes?|source|n\.?b\.?|hinweis|remarque|nota)\b|(?:\S+ ){7}", re.IGNORECASE)
+_ALL_ALIKE = 3  # so many do not all refuse and then answer
 _ROUNDED_BY_A_SPREADSHEET = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 
 
@@ -39,6 +41,10 @@ class Rows:
     has_rounds: bool = False
     notes: list[str] = field(default_factory=list)
     respondents: dict[int, Respondent] = field(default_factory=dict)
+    consent_codes: dict[str, list[str]] = field(
+        default_factory=dict
+    )  # by letter, if a person must tell them apart
+    consent_rows: list[int] = field(default_factory=list)  # where the experts are in columns
 
     def __post_init__(self) -> None:
         self.layout = self.columns.layout
@@ -46,6 +52,7 @@ class Rows:
         self.round = self.columns.options.round
         self._drop_marked()
         if self.columns.shape is not Shape.EXPERTS_IN_COLUMNS:
+            self._drop_explanations()
             self._drop_summaries()
         responses = list(self.kept)
         self._keep_one_round()
@@ -65,6 +72,7 @@ class Rows:
         used = {
             "a title": layout.title_rows,
             "the header": [*layout.header_rows, *layout.repeated_headers],
+            "consent": self.consent_rows,
             kept[self.columns.shape]: self.kept,
         }
         return (
@@ -99,8 +107,35 @@ class Rows:
             next(filter(None, (self.layout.text(row, each) for each in columns)), "") for row in self.kept
         ]
 
+    def _drop_explanations(self) -> None:
+        """An example, a row of units, or a remark with nothing beside it."""
+        labels = self._labels()
+        heads = {text for text in set(labels) if vocabulary.EXPLANATION.fullmatch(words(text))}
+        remarks = {text for text in set(labels) if _REMARK.match(text)}
+        self.drop(
+            (
+                row
+                for row, label in zip(self.kept, labels, strict=True)
+                if label in heads or (label in remarks and sum(map(bool, self.layout.sheet.rows[row])) == 1)
+            ),
+            "examples or remarks",
+        )
+
     def _drop_summaries(self) -> None:
-        self.drop((self.kept[index] for index in summaries.by_heading(self._labels())), SUMMARIES)
+        labels, rows, value = self._labels(), self.kept, self.layout.value
+        keys = [each.index for each in self.columns.of(Use.QUESTION, Use.PART, Use.ROUND)]
+        answers = [each.index for each in self.columns.of(Use.ANSWER)[: summaries.MOST_FIGURES]]
+        alike: dict[tuple[Value, ...], list[int]] = {}
+
+        def confirms(index: int) -> bool:
+            """Whether the row's figures are what its label says of the experts above it."""
+            for position, row in enumerate(() if alike else rows):
+                alike.setdefault(tuple(value(row, each) for each in keys), []).append(position)
+            above = [each for each in alike[tuple(value(rows[index], each) for each in keys)] if each < index]
+            line, *others = ([value(rows[each], column) for column in answers] for each in (index, *above))
+            return summaries.is_named_statistic(labels[index], line, others)
+
+        self.drop((rows[index] for index in summaries.by_heading(labels, confirms=confirms)), SUMMARIES)
 
     def _drop_summaries_by_figures(self) -> None:
         answers = self.columns.of(Use.ANSWER)[: summaries.MOST_FIGURES]
@@ -163,7 +198,8 @@ class Rows:
 
     def _find_respondents(self, responses: Sequence[int]) -> None:
         """`responses` are the rows of all rounds: a name or a consent is often given only in the first."""
-        layout, naming = self.layout, self.columns.of(Use.EXPERT)
+        layout = self.layout
+        naming = sorted(self.columns.of(Use.EXPERT), key=lambda each: each.plain != "expert")
         lasting = self._tool_column(layout.tool.lasting_id)
         known: dict[tuple[Value, ...], list[str]] = {}
 
@@ -233,18 +269,52 @@ class Rows:
 
     def _read_consent(self, kept: set[int]) -> None:
         replies: dict[int, dict[bool, list[bool]]] = defaultdict(lambda: {True: [], False: []})
-        columns = self.columns.of(Use.CONSENT)
+        columns = [
+            (each.index, consent.reader_of(each.heading.pieces, self._code_for_yes(each)))
+            for each in self.columns.of(Use.CONSENT)
+        ]
         unsure = [
-            each for each in self.columns.of(Use.UNSURE) if may_be_consent(self.layout.texts(each.index))
+            each
+            for each in self.columns.of(Use.UNSURE)
+            if consent.may_be_consent(each.heading.shown, self.layout.texts(each.index))
         ]
         for row, person in self.respondents.items() if columns or unsure else ():
-            texts = filter(None, (self.layout.text(row, each.index) for each in columns))
-            replies[id(person)][row in kept] += [bool(read_reply(text)) for text in texts]
+            said = (read(text) for index, read in columns if (text := self.layout.text(row, index)))
+            replies[id(person)][row in kept] += [each for each in said if each is not None]
             given = replies[id(person)][True] or replies[id(person)][False]
             person.consent = all(given) if given else None
             for column in unsure if not columns else ():
-                if (text := self.layout.text(row, column.index)) and not read_reply(text):
+                if (text := self.layout.text(row, column.index)) and not consent.read_reply(text):
                     person.unsure_no = column.heading.letter
+
+    def _code_for_yes(self, column: Column) -> str:
+        """What a person has chosen. Codes that do not speak for themselves stop the reading until they do."""
+        codes = consent.codes_in({self.layout.text(row, column.index) for row in self.respondents} - {""})
+        if not codes or consent.box_of(column.heading.pieces) is not None:
+            return ""
+        letter, answers = column.heading.letter, self.columns.of(Use.ANSWER, Use.UNSURE)
+        self.consent_codes[letter] = codes
+        if yes := code_for_yes(column.choice.meaning if column.choice else ""):
+            column.take(Use.CONSENT, f"{yes.upper()} is Yes, {column.choice and column.choice.detail}")
+            return yes
+        answered = [row for row in self.kept if self._any_in(row, answers)]
+        all_say_one = len(answered) >= _ALL_ALIKE and all(
+            self.layout.text(row, column.index) == "1" for row in answered
+        )
+        is_a_truth = set(codes) <= {"0", "1"} and ("0" in codes or not self.layout.tool.numbers_choices)
+        if is_a_truth or all_say_one:
+            column.take(Use.CONSENT, "1 is Yes")
+            return ""
+        listed = ", ".join(codes[:5])
+        column.take(Use.UNSURE, f"holds consent as codes ({listed}), and it is not known which is Yes")
+        remedy = Remedy(
+            f"Look it up in the survey, and give it with --map {letter}=consent:CODE.",
+            f"Look it up in the survey, and choose it {SCREEN}.",
+        )
+        cause = f"Column {letter} {column.detail}."
+        fault = Fault(self.layout.header_cell(column.index).place, cause, Code.AMBIGUOUS)
+        self.columns.fault = self.columns.fault or fault.with_remedy(remedy)
+        return ""
 
 
 def _tell_apart(people: Sequence[Respondent]) -> None:

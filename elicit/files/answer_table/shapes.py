@@ -15,11 +15,13 @@ from elicit.files.answer_table.plan import Shape, Use
 from elicit.files.answer_table.suffixes import COMMENT, bare_part, peeled
 from elicit.files.answer_table.tools import NO_TOOL, heading_words
 from elicit.files.answer_table.wide import take_questions
+from elicit.study.answers import is_refusal
 from elicit.tables.cells import fold
 
 
 def plan_columns(layout: Layout, options: TableOptions, choices: Choices, matcher: Matcher | None) -> Columns:
     table = Columns(layout, options, choices, matcher)
+    table.take_row_numbers()
     table.shape = _shape(table)
     if table.shape is Shape.WIDE:
         take_questions(table)
@@ -38,6 +40,10 @@ def _shape(table: Columns) -> Shape:
     named = bool(table.of(Use.EXPERT, Use.RESPONSE))
     asking = table.of(Use.QUESTION) or [each for each in free if vocabulary.QUESTION.fullmatch(each.plain)]
     values = table.of(Use.ANSWER) or [each for each in free if _value_of(each.heading.text)]
+    if not asking and (values or not named):
+        among = free if values else [each for each in free if each is table.all[0]]
+        asking = [each for each in among if vocabulary.OTHER_QUESTION.fullmatch(each.plain)][:1]
+        asking = [each for each in asking if _holds_labels(table, each)]
     if not named and asking and len(_expert_columns(table, asking)) > max(len(values), 2):
         values = []  # such as P5 among P1 to P9, or "Min" beside the experts
     if not named and (values or not asking) and not _questions_run_down(table, table.all[0]):
@@ -63,6 +69,10 @@ def _shape(table: Columns) -> Shape:
         elif _holds_parts(table, column) and not table.of(Use.PART):
             column.take(Use.PART)
     return shape
+
+
+def _holds_labels(table: Columns, column: Column) -> bool:
+    return any(re.match(r"[^\W\d]", text) and not is_refusal(text) for text in table.texts(column))
 
 
 def _holds_parts(table: Columns, column: Column) -> bool:
@@ -154,6 +164,7 @@ def _take_values(table: Columns) -> None:
 
 def _take_experts(table: Columns) -> None:
     """Where each expert has a column, or one for each part."""
+    table.take_row_numbers()
     for column in table.free():
         if vocabulary.ABOUT_QUESTION.fullmatch(column.plain) and table.matcher:
             column.take(Use.QUESTION)

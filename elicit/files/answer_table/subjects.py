@@ -26,6 +26,7 @@ class Subject:
     chosen: bool = False  # by a person
     tier: str = ""
     out_of: int | None = None
+    is_numeric: bool = False  # so it is no comment, whatever its name says
 
 
 def shape_for(parts: Collection[str], out_of: int | None) -> Question | None:
@@ -56,6 +57,7 @@ def invent_questions(subjects: Sequence[Subject], out_of: int | None, parts: Col
     groups: dict[str, list[tuple[Subject, Peeled]]] = defaultdict(list)
     for subject in subjects:
         found = peeled(subject.name)
+        found = Peeled(subject.name) if found.part == COMMENT and subject.is_numeric else found
         groups[fold(found.stem)].append((subject, found))
     questions: dict[str, Question] = {}
     shapes: dict[tuple[frozenset[str], int | None], Question | None] = {}

@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -25,7 +25,8 @@ _STATISTIC = (
     r"|percent(?:age)? (?:of )?(?:dis)?agreement|agreement percent|percent (?:dis)?agree\w*|percent [\d ]+"
     r"|(?:number|no|n) of (?:answers|responses|experts|respondents|ratings)"
     r"|summe|gesamt|mittelwert|durchschnitt|standardabweichung|anzahl|moyenne|mediane|ecart type|somme"
-    r"|promedio|mediana|suma|desviacion (?:estandar|tipica)"
+    r"|promedio|mediana|suma|desviacion (?:estandar|tipica)|stabw|spannweite|\u00f8"
+    r"|(?:\d\d percent )?confidence interval|\d\d percent ci|(?:final|agreed|pooled|consensus) (?:value|estimate)"
 )
 _SURE = re.compile(
     r"(?:(?:group|panel|overall|row|column|arithmetic|geometric|weighted|round \d) )?"
@@ -34,9 +35,23 @@ _SURE = re.compile(
 )
 # These are also names, initials and the codes of questions.
 _UNSURE = re.compile(
-    r"max|min|n|modus|moda|media|range|spread|agreement|q1|q3|cv|se|mad|var|all|overall|panel|group"
+    r"max|min|n|modus|moda|media|range|spread|agreement|q1|q3|cv|se|mad|var|all|overall|panel|group|responses"
+    r"|maximo|minimo"
 )
-_SAYS_SO = re.compile(r"modus|moda|media|range|spread|all|overall|panel|group")  # if the figures agree
+_LIKE_A_NAME = re.compile(r"max|min|n|cv|se|mad|maximo")
+_SAYS_SO = re.compile(
+    r"modus|moda|media|range|spread|all|overall|panel|group|sd|de|mw"
+)  # if the figures agree
+# These are summaries if their figures are exactly this statistic.
+_NAMED = {
+    "minimum": re.compile(r"min|minimo|low(?:est)?(?: value| answer)?"),
+    "maximum": re.compile(r"max|maximo|high(?:est)?(?: value| answer)?"),
+    "count": re.compile(r"n|responses|answers|replies|valid n"),
+    "lower quartile": re.compile(r"q1|[pq]25|25 percent"),
+    "upper quartile": re.compile(r"q3|[pq]75|75 percent"),
+    "geometric mean": re.compile(r"gm|geo ?m\w*"),
+    "standard error": re.compile(r"sem?"),
+}
 _PLAIN_NUMBER = re.compile(rf"[-+]?{NUMBER}")
 
 
@@ -48,12 +63,24 @@ def is_summary_heading(text: str) -> bool:
     return bool(_SURE.fullmatch(_label(text)))
 
 
-def by_heading(labels: Sequence[str], *, of_questions: bool = False) -> set[int]:
-    """Which of these lines are summaries. An unsure label counts only in a block with a sure one."""
+def by_heading(
+    labels: Sequence[str],
+    *,
+    of_questions: bool = False,
+    confirms: Callable[[int], bool] = lambda index: False,
+) -> set[int]:
+    """Which of these lines are summaries. An unsure label counts only in a block with a sure one.
+
+    Just before the block stands the last expert, so there a label like a name needs more: `confirms` is asked.
+    """
     plain = {text: _label(text) for text in set(labels)}
     sure = {text for text, label in plain.items() if _SURE.fullmatch(label)}
     unsure = {text for text, label in plain.items() if _UNSURE.fullmatch(label)}
     found = {index for index, text in enumerate(labels) if text in sure}
+    if len(found) == 1 and not of_questions and plain[labels[min(found)]] == "sd":
+        after = labels[min(found) + 1 :]
+        if after and after[0] not in unsure:
+            return set()  # someone's initials, unless the figures say otherwise
     # Experts are often lettered up to N, and questions numbered from Q1.
     series = {"n"} if "m" in plain.values() else set()
     series |= {"q1", "q3"} if of_questions or "q2" in plain.values() else set()
@@ -63,9 +90,28 @@ def by_heading(labels: Sequence[str], *, of_questions: bool = False) -> set[int]
             while 0 <= index < len(labels) and labels[index] in unsure and index not in found:
                 if plain[labels[index]] in series and (step < 0 or of_questions):
                     break
+                like_a_name = step < 0 and not of_questions and _LIKE_A_NAME.fullmatch(plain[labels[index]])
+                if like_a_name and not (_is_paired(labels, plain, index) or confirms(index)):
+                    break
                 found.add(index)
                 index += step
     return found
+
+
+def _is_paired(labels: Sequence[str], plain: dict[str, str], index: int) -> bool:
+    """Whether it is one of "Min" and "Max" side by side, or another such label stands before it."""
+    near = {plain[text] for text in labels[max(0, index - 1) : index + 2]}
+    return {"min", "max"} <= near or (index > 0 and bool(_UNSURE.fullmatch(plain[labels[index - 1]])))
+
+
+def is_named_statistic(label: str, line: Sequence[Value], others: Sequence[Sequence[Value]]) -> bool:
+    """Whether the line holds the very statistic of the others that its label names, such as their maximum."""
+    figures = np.array([[figure(value) for value in each] for each in (line, *others)])
+    return bool(others and _named_statistic(label, figures[0], figures[1:]))
+
+
+def are_figures(texts: Collection[str]) -> bool:
+    return bool(texts) and not any(math.isnan(figure(text)) for text in texts)
 
 
 def figure(value: Value) -> float:
@@ -86,13 +132,19 @@ def by_figures(labels: Sequence[str], line: Callable[[int], Sequence[Value]]) ->
     if count <= FEWEST_SUMMED_UP or not suspects:
         return {}
     figures = np.array([[figure(value) for value in line(index)[:MOST_FIGURES]] for index in range(count)])
+
+    def statistic(index: int, others: Floats, chance: float) -> str:
+        chance = 1 if _SAYS_SO.fullmatch(_label(labels[index])) else chance
+        return _named_statistic(labels[index], figures[index], others) or _statistic(
+            figures[index], others, chance
+        )
+
     for start in suspects:
         others = figures[:start] if start else figures[1:]
-        chance = 1 if _SAYS_SO.fullmatch(_label(labels[start])) else CHANCE
-        if len(others) >= FEWEST_SUMMED_UP and _statistic(figures[start], others, chance):
+        if len(others) >= FEWEST_SUMMED_UP and statistic(start, others, CHANCE):
             # Beside one summary, a second one needs far less proof.
             block = [index for index in suspects if index >= start] if start else [0]
-            found = {index: _statistic(figures[index], others, math.sqrt(CHANCE)) for index in block}
+            found = {index: statistic(index, others, math.sqrt(CHANCE)) for index in block}
             return {index: (name, True) for index, name in found.items() if name}
     name = _statistic(figures[-1], figures[:-1], WORTH_A_NOTE) if count - 1 in suspects else ""
     return {count - 1: (name, False)} if name else {}
@@ -106,8 +158,39 @@ def _is_one_of_a_series(labels: Sequence[str], index: int) -> bool:
     """P6 after P5, or an address, is a person, even one who has copied the panel's median."""
     label = labels[index]
     stem = re.sub(r"\d+", "#", label)
+    if (
+        any(each.fullmatch(_label(label)) for each in _NAMED.values())
+        and re.sub(r"\d+", "#", labels[0]) != stem
+    ):
+        return False  # Q1 and Q3, or P25 and P75
     neighbours = (*labels[max(0, index - 2) : index], *labels[index + 1 : index + 2])
     return "@" in label or (stem != label and any(re.sub(r"\d+", "#", each) == stem for each in neighbours))
+
+
+def _named_statistic(label: str, line: Floats, others: Floats) -> str:
+    name = next((name for name, pattern in _NAMED.items() if pattern.fullmatch(_label(label))), "")
+    given = np.isfinite(line) & (np.isfinite(others).sum(axis=0) >= 2)
+    if not name or not given.any():
+        return ""
+    line, others = line[given], others[:, given]
+    count = np.isfinite(others).sum(axis=0)
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore", RuntimeWarning)
+        values = {
+            "minimum": np.nanmin(others, axis=0),
+            "maximum": np.nanmax(others, axis=0),
+            "count": count,
+            "lower quartile": np.nanpercentile(others, 25, axis=0),
+            "upper quartile": np.nanpercentile(others, 75, axis=0),
+            "geometric mean": np.exp(np.nanmean(np.log(others), axis=0)),
+            "standard error": np.nanstd(others, axis=0, ddof=1) / np.sqrt(count),
+        }[name]
+        grain = (
+            0
+            if name in ("minimum", "maximum", "count")
+            else np.array([min(_grain(each), 1) for each in line])
+        )
+        return name if (abs(values - line) <= grain / 2 + 1e-9 * np.abs(line)).all() else ""
 
 
 def _statistic(line: Floats, others: Floats, chance: float) -> str:

@@ -5,7 +5,7 @@ Every pattern must match the whole of a heading or a cell, after `heading_words`
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from elicit.files.people import words
 
@@ -32,17 +32,29 @@ class Tool:
     sign_leads: bool = False  # the first sign heads the first column
     own: str = NEVER  # columns that hold no answers
     own_from: str = NEVER  # this column and all after it hold none
+    own_if_leading: str = NEVER  # holds none if it stands before all questions, and is not the last column
     lasting_id: str = NEVER  # a number that no other person ever gets
     serial: str = NEVER  # a number that starts again at 1 in each survey
     stamp: str = NEVER  # the time of a response
     address: str = NEVER
+    name_asked: str = NEVER  # the form's own question, renamed because the tool has a column of that heading
     round: str = NEVER
     wording_row: str = NEVER  # a cell that shows a further header row, with the questions' wording
     other_header_row: str = NEVER
     marks: tuple[Mark, ...] = ()
+    numbers_choices: bool = False  # a choice may be exported as its place in the list, so 1 need not be Yes
 
 
 NO_TOOL = Tool("", NEVER)
+_REDCAP = Tool(
+    "REDCap",
+    first_sign="record id|redcap .*|survey (identifier|timestamp)",
+    own="redcap .*|(.* )?timestamp|(.* )?complete|survey identifier|repeat (instrument|instance)|data access group",
+    lasting_id="(record|study|participant|subject) id",
+    round="(redcap )?event name",
+    marks=(Mark("(.* )?complete", "0|incomplete", UNFINISHED, per_form=True),),
+)
+_TIMESTAMP = "timestamp|zeitstempel|horodat(eur|age)|marca (temporal|de tiempo)"
 TOOLS = (
     Tool(
         "LimeSurvey",
@@ -50,20 +62,22 @@ TOOLS = (
         "|fecha de envio",
         own="(submitdate|lastpage|startlanguage|startdate|datestamp|ipaddr|refurl)( .*)?|seed( seed)?|last page"
         "|start language|date (started|last action)|ip address|referr(er|ing) url|attribute \\d+|letzte seite"
+        "|ip adresse|weiterleitungs url|adresse ip|url (referente|de reference|de referencia)|direccion ip"
         "|start sprache|zufallsstartwert|zufallsgeneratorstartwert|datum (gestartet|letzte aktivitat)|derniere page"
         "|langue de depart|tete de serie|date de (lancement|la derniere action)|ultima pagina|lenguaje inicial"
         "|semilla|fecha de (inicio|la ultima accion)",
         own_from="interviewtime( .*)?|total time|gesamtzeit|temps total|tiempo total",
-        lasting_id="token( .*)?|access code|zugangscode",
+        lasting_id="token( .*)?|access code|zugangs(code|schlussel)|code d acces|codigo de acceso",
         serial="id|(id )?response id|antwort id|id de (la reponse|respuesta)",
         stamp="submitdate( .*)?|date submitted|datum abgeschickt|date de soumission|fecha de envio",
         marks=(
             Mark(
                 "submitdate( .*)?|date submitted|datum abgeschickt|date de soumission|fecha de envio",
-                "",
+                "|n|na|n a",
                 UNFINISHED,
             ),
         ),
+        numbers_choices=True,
     ),
     Tool(
         "Qualtrics",
@@ -79,13 +93,14 @@ TOOLS = (
             # The numbers are those of an export with numeric values.
             Mark(
                 "status|response type",
-                "(offline )?survey preview|survey test|preview spam|1|2|9|17",
+                ".*(preview|vorschau|apercu|vista previa).*|survey test|1|2|9|17",
                 PREVIEWS,
             ),
             Mark("distribution ?channel", "preview|test", PREVIEWS),
-            Mark("status|response type", "(imported )?spam|8|12", "marked as spam"),
+            Mark("status|response type", "(imported |ex )?spam|8|12|40", "marked as spam"),
             Mark("finished", "false|0|falsch|faux|falso", UNFINISHED),
         ),
+        numbers_choices=True,
     ),
     Tool(
         "Microsoft Forms",
@@ -93,7 +108,10 @@ TOOLS = (
         second_sign="start time|startzeit|heure de debut|hora de inicio",
         own="(completion|last modified) time|fertigstellungszeit|zeitpunkt der letzten anderung|heure de fin"
         "|heure de la derniere modification|hora de (finalizacion|la ultima modificacion)|language|total points"
-        "|quiz feedback|grade posted time|(points|feedback) .+",
+        "|gesamtpunktzahl|total des points|total de puntos|puntos totales|quiz ?feedback"
+        "|comentarios del cuestionario|grade posted time|quiz mark for .+",
+        address=r"(e ?mail|adresse de messagerie|correo electronico)\d",
+        name_asked=r"(name|nom|nombre)\d",
         serial="id",
         stamp="start time|startzeit|heure de debut|hora de inicio",
     ),
@@ -103,15 +121,11 @@ TOOLS = (
         second_sign="collector ?id|(open ended )?response",
         own="collector ?id|(start|end) ?date|date (created|modified)|ip address|custom (data )?\\d*|custom data",
         lasting_id="respondent ?id",
+        numbers_choices=True,
     ),
-    Tool(
-        "REDCap",
-        first_sign="record id|redcap .*|survey identifier",
-        own="redcap .*|(.* )?timestamp|(.* )?complete|survey identifier|repeat (instrument|instance)|data access group",
-        lasting_id="(record|study|participant|subject) id",
-        round="(redcap )?event name",
-        marks=(Mark("(.* )?complete", "0|incomplete", UNFINISHED, per_form=True),),
-    ),
+    _REDCAP,
+    # A project may rename its first field.
+    replace(_REDCAP, first_sign="(study|participant|subject) id", second_sign=".+ complete", sign_leads=True),
     Tool(
         "KoboToolbox",
         first_sign="_uuid|_submission time",
@@ -120,21 +134,31 @@ TOOLS = (
         serial="_index",
         stamp="_submission time",
         marks=(Mark("_validation status", "(validation status )?not approved", "marked as not approved"),),
+        numbers_choices=True,
     ),
     Tool(
         "Google Forms",
-        first_sign="timestamp|zeitstempel|horodateur|marca (temporal|de tiempo)",
+        first_sign=_TIMESTAMP,
         sign_leads=True,
-        own="total score|.* (score|feedback) in brackets",
-        stamp="timestamp|zeitstempel|horodateur|marca (temporal|de tiempo)",
+        own="total score|gesamtpunktzahl|score total|puntuacion total|quiz mark for .+",
+        own_if_leading="score|punktzahl|puntuacion",
+        stamp=_TIMESTAMP,
         address="username|nutzername|nom d utilisateur|nombre de usuario",
     ),
 )
 
 
+_QUIZ_MARK = re.compile(
+    r".+\[(?:Score|Feedback|Punktzahl|Puntuaci\u00f3n)\]|(?:Points|Punkte|Puntos|Feedback)(?: [-\u2013]| ?:) .+",
+    re.DOTALL,
+)
+
+
 def heading_words(text: str) -> str:
-    """As `words`, but a leading underscore stays, and so does the sign of a quiz's "[Score]"."""
-    plain = words(re.sub(r"\[(Score|Feedback)\]$", r"\1 in brackets", text))
+    """As `words`, but a leading underscore stays, and so does the sign of a quiz's "[Score]" or "Points -"."""
+    plain = words(text)
+    if _QUIZ_MARK.fullmatch(text):
+        return f"quiz mark for {plain}"
     return f"_{plain}" if text.startswith("_") else plain
 
 

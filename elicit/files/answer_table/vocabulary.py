@@ -5,13 +5,16 @@ import re
 QUESTION = re.compile(
     r"(?:question|item|claim|statement|frage|pregunta|enonce)s?(?: ?(?:id|no|nr|number|code|name|text|wording))?"
 )
+# These name the question only if no other column does.
+OTHER_QUESTION = re.compile(r"variable|event|scenario|parameter|hazard|node|ereignis|evenement|evento")
 # Beside a column of questions, these say more about each question.
 ABOUT_QUESTION = re.compile(r"id|no|nr|number|code|wording|text|description|label|title")
 VALUE = re.compile(
     r"value|answer|response|estimate|rating|score|probability|wert|antwort|valeur|reponse|valor"
+    r"|respuesta|schatzung|estimation|estimacion"
 )
 ROUND = re.compile(r"(?:delphi )?(?:round|runde|ronda|tour)(?: (?:no|nr|number))?")
-OUT_OF = re.compile(r"out ?of|denominator")
+OUT_OF = re.compile(r"out ?of|denominator|per")
 PART = re.compile(r"part|option|quantile|percentile|bound")
 # These name the expert only if no other column does.
 SOME_ID = re.compile(
@@ -32,7 +35,10 @@ BACKGROUND = re.compile(
     r"|status|progress|finished|timestamp|username|ip ?address|(?:start ?|user ?)?language|no|nr|tier|index|uuid"
     r"|(?:(?:start|end|submit|submission|recorded|completion|last modified|response|created) ?)?(?:date|time)"
     r"|duration(?: (?:in )?(?:s|secs?|seconds|mins?|minutes))?|unnamed \d+)"
+    r"|how many years (?:of experience|have you) .*|(?:berufs)?erfahrung|annees d experience|anos de experiencia"
 )
+# Where an expert's name would stand, these head a row that explains the table.
+EXPLANATION = re.compile(r"example|beispiel|exemple|ejemplo|units?|einheit|unite|unidad")
 # In a table with a column for each expert, these are no experts.
 NO_EXPERT = re.compile(
     r"units?|weight|kind|type|scale|domain|category|section|theme|topic|rank|source|anchor|prior|truth|target|outcome"

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from elicit.files.answer_table import summaries, vocabulary
+from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import NO_QUESTION, Column, Columns, holds_a_date
 from elicit.files.answer_table.matching import Match
 from elicit.files.answer_table.plan import Use
@@ -31,6 +31,10 @@ def take_questions(table: Columns) -> None:
     if not table.matcher:
         names = {each.index: _name(each) for each in columns}
         subjects = {each.index: Subject(names[each.index], chosen=bool(each.choice)) for each in columns}
+        for column in (each for each in columns if peeled(names[each.index]).part == COMMENT):
+            subjects[column.index].is_numeric = not (
+                column.choice or column.plain.endswith(" comment")
+            ) and summaries.are_figures(table.texts(column))
         invent_questions(list(subjects.values()), table.options.out_of)
     check_parts([subjects[each.index] for each in columns], in_columns=True)
     for column in columns:
@@ -75,6 +79,18 @@ def _take_the_rest(table: Columns, free: Sequence[Column]) -> None:
             and peeled(column.heading.text).part != COMMENT
         ):
             column.take(Use.LEFT_OUT, "holds words and no numbers")
+            _note_a_no(table, column)
+
+
+def _note_a_no(table: Columns, column: Column) -> None:
+    replies = table.texts(column)
+    if table.of(Use.CONSENT) or not consent.may_be_consent(column.heading.shown, replies):
+        return
+    if not all(map(consent.read_reply, replies)):
+        letter = column.heading.letter
+        table.layout.notes.append(
+            f"Column {letter} has a No. If it is about consent, use --map {letter}=consent to leave that expert out."
+        )
 
 
 def _take_answers(table: Columns, column: Column, match: Match) -> None:

@@ -22,7 +22,7 @@ from elicit.workflow.intake.collect_workbook import store_workbook
 from elicit.workflow.intake.replacing import Choice
 from elicit.workflow.intake.save_answers import FileReport, Remark
 
-_TEXT_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt")
+TEXT_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt")
 
 Store = Callable[[Ledger, FileReport], None]
 
@@ -94,7 +94,7 @@ def _read(caller: Caller, study: str, file: Incoming, intake: Intake) -> tuple[s
         if returned := read_returned(read_sheets(content, file.name), file.name):
             owner = None if intake.choice.expert else returned.ticket.pseudonym
             return owner, partial(store_workbook, caller, returned, digest, intake.consent, intake.choice)
-    elif PurePath(file.name).suffix.lower() not in _TEXT_SUFFIXES:
+    elif PurePath(file.name).suffix.lower() not in TEXT_SUFFIXES:
         raise ElicitError(
             "This is no workbook. Hand in the questionnaire as xlsx, xls or ods, or a table as CSV.",
             code=Code.UNREADABLE_FILE,

@@ -17,7 +17,6 @@ from elicit.files.answer_table import (
     read_answer_table,
 )
 from elicit.files.answer_table.options import SCREEN
-from elicit.files.answer_table.plan import Use
 from elicit.files.answer_table.rows import Respondent
 from elicit.store.ledger import Ledger
 from elicit.store.tables import ColumnMeaning, Contact, Expert, Receipt
@@ -29,6 +28,7 @@ from elicit.workflow.core.lookup import open_round_of
 from elicit.workflow.experts.invite import add_experts
 from elicit.workflow.intake.collect_workbook import READ_BEFORE, give_consent
 from elicit.workflow.intake.merging import TABLE_EDITION
+from elicit.workflow.intake.remapping import Remapping
 from elicit.workflow.intake.save_answers import FileReport, Remark, mark_submitted, save_answers
 
 CHANNEL = "table"
@@ -102,9 +102,14 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
         )
     receipts = {each.digest for each in ledger.all(Receipt, round=round_.number)}
     # What the study has learnt since about other exports is no reason to let an old file undo corrections.
-    if read.mapped_digest in receipts or (read.digest in receipts and not table.chosen):
+    read_before = (read.mapped_digest in receipts and not table.revised) or (
+        read.digest in receipts and not table.chosen
+    )
+    remapping = Remapping(ledger, table, round_.number, CHANNEL)
+    if read_before and not remapping.corrects:
         _remember(ledger, table, round_.number)
         report.note(READ_BEFORE)
+        remapping.ask(report)
         return
     earlier = [each.round for each in ledger.all(Receipt, digest=read.digest) if each.round != round_.number]
     if earlier and not table.has_rounds:
@@ -120,12 +125,15 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
     report.problems += [
         Remark.at(each.cell, each.fault.on(channel).message, each.fault.code) for each in table.strays
     ]
-    experts = _experts(ledger, table, consent, channel, report)
+    experts = _experts(ledger, remapping, consent, channel, report)
+    remapping.take_back(report)
     for name, expert in experts.items():
         if expert.consented is None:
             give_consent(ledger, expert, "" if table.respondents[name].consent else consent or "")
         parsed = table.answers[name].values()
-        save_answers(ledger, round_, expert.pseudonym, parsed, CHANNEL, TABLE_EDITION, report)
+        save_answers(
+            ledger, round_, expert.pseudonym, parsed, CHANNEL, TABLE_EDITION, report, remapping.marks
+        )
         if any(each.response != UNANSWERED for each in parsed):
             mark_submitted(ledger, round_, expert.pseudonym)
     _remember(ledger, table, round_.number)
@@ -148,11 +156,11 @@ def _remember(ledger: Ledger, table: TableAnswers, number: int) -> None:
 
 
 def _experts(
-    ledger: Ledger, table: TableAnswers, consent: str | None, channel: Channel, report: FileReport
+    ledger: Ledger, remapping: Remapping, consent: str | None, channel: Channel, report: FileReport
 ) -> dict[str, Expert]:
     """The expert behind each name. A new name gets a pseudonym, and is itself never stored."""
     known, directory = {each.pseudonym: each for each in ledger.all(Expert)}, Directory(ledger)
-    asks_consent = any(each.use is Use.CONSENT for each in table.plan.columns)
+    table = remapping.table
     found: dict[str, Expert] = {}
     new = []
     for name in table.answers:
@@ -163,6 +171,8 @@ def _experts(
         expert, fault = known[matches[0]] if matches else None, ""
         if person.consent is False:
             fault = "The expert has not said Yes to taking part. Ask whether that is meant."
+            if expert and expert.consented:
+                fault += f" If it is, withdraw {expert.pseudonym}, whose earlier answers still count."
         elif len(matches) > 1:
             fault = "Several experts have this name. Put the address or the pseudonym in its place."
         elif expert is None and any(alias(ledger, each) in ledger.study.withdrawn for each in person.names):
@@ -174,7 +184,7 @@ def _experts(
         elif person.unsure_no:
             fault = _may_have_refused(person).on(channel).message
         elif not (person.consent or consent or (expert and expert.consented)):
-            if not (asks_consent and any(each.consent for each in table.respondents.values())):
+            if not any(each.consent for each in table.respondents.values()):
                 raise _no_consent()
             fault = "The question on consent has no reply. Ask for one."
         if fault:
@@ -183,6 +193,12 @@ def _experts(
             new.append(name)
         else:
             found[name] = expert
+    if remapping.are_stored_already(new, (each.pseudonym for each in found.values())):
+        raise ElicitError(
+            "These responses are stored already, under the names of another column, and would count twice. "
+            "Keep to that column, or first withdraw the experts whom it gave.",
+            code=Code.DUPLICATE,
+        )
     found |= dict(zip(new, add_experts(ledger, len(new)), strict=True))
     for name in sorted(new, key=lambda each: found[each].pseudonym):
         aliases = " ".join(alias(ledger, each) for each in table.respondents[name].names)

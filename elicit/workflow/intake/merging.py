@@ -16,6 +16,7 @@ from elicit.study.answers import UNANSWERED, Response, State
 DIRECT = ("form", "phone")
 
 TABLE_EDITION = "table"  # a table may hold only corrections, so its empty cells say nothing
+# After a space, a stored answer's edition may say where in its table it stood. That is no other edition.
 
 Content = TypeVar("Content", bound=Hashable)
 
@@ -41,7 +42,7 @@ def _changes(
     contents: Sequence[Content], answers: Sequence[StoredAnswer], empty: Content
 ) -> list[_Version[Content]]:
     return [
-        _Version(content, answer.channel in DIRECT, answer.edition)
+        _Version(content, answer.channel in DIRECT, answer.edition.partition(" ")[0])
         for content, previous, answer in zip(contents, [empty, *contents], answers, strict=False)
         if content != previous
     ]

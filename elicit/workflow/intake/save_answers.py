@@ -1,6 +1,6 @@
 """Storing what one file says for one expert."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from elicit.errors import Code, condensed, counted
@@ -99,6 +99,7 @@ def save_answers(
     channel: str,
     edition: str,
     report: FileReport,
+    origin: Callable[[ParsedAnswer], str] | None = None,
 ) -> None:
     answers: dict[str, list[StoredAnswer]] = {}
     for answer in history(ledger, round_, pseudonym=pseudonym):
@@ -112,9 +113,10 @@ def save_answers(
         merged = merge(each, answers.get(question.id, []), edition)
         earlier = problems.get(question.id, [])
         if merged.changed:
+            kept = f"{edition} {origin(each)}" if origin else edition
             fresh.append(
                 StoredAnswer(
-                    pseudonym, round_.number, question.id, merged.response, merged.comment, channel, edition
+                    pseudonym, round_.number, question.id, merged.response, merged.comment, channel, kept
                 )
             )
             report.notes += [Remark.at(each.cell, note, Code.CONVERTED) for note in each.notes]

@@ -23,7 +23,7 @@ def panel(caller):
 
 
 def weigh(desk, text):
-    desk.do(decide, DecisionKind.WEIGHTS, "", parse_weights(text.encode(), "w.csv"), "By experience")
+    desk.do(decide, DecisionKind.WEIGHTS, "", parse_weights(text.encode(), "w.csv")[0], "By experience")
     with reading(desk.caller, desk.study) as ledger:
         return ledger.all(Decision)[-1].value["choice"]
 
@@ -67,3 +67,32 @@ def test_a_roster_under_any_usual_headings(text):
 def test_a_roster_names_the_columns_that_it_leaves_out():
     people, notes = read_roster(b"Name,Address\nAda Quill,1 Dam Road\n", "r.csv")
     assert (people, notes) == ([Person("Ada Quill")], ('These columns were left out: "Address".',))
+
+
+def test_a_total_is_nobody():
+    note = "These rows are totals or the like, and were left out: 3."
+    weights, notes = parse_weights(b"Name,Weight,Why\nAda,2,Age\nTotal:,2,\n", "w.csv")
+    assert ([each.names for each in weights], notes) == (
+        [("Ada",)],
+        [note, 'These columns were left out: "Why".'],
+    )
+    assert read_roster(b"Name,Email\nSum,sum@example.org\nTotal,1\n", "r.csv") == (
+        [Person("Sum", "sum@example.org")],
+        (note,),
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "page"), [("Małgorzata", "cp1250"), ("Иван", "cp1251"), ("Νίκος", "cp1253"), ("王小明", "gbk")]
+)
+def test_names_in_another_code_page_are_not_garbled(name, page):
+    content = f"Name,Weight\n{name},1\n".encode(page)
+    for read in (read_roster, parse_weights):
+        with pytest.raises(ElicitError, match=r"r\.csv:2: .*UTF-8"):
+            read(content, "r.csv")
+    assert read_roster(content, "r.csv", page)[0] == [Person(name)]
+
+
+@pytest.mark.parametrize("name", ["Zoë Lévêque", "Guðþór Þórðarson", "Mª José O\u2019Neill", "Väinö Määttä"])
+def test_western_names_need_no_option(name):
+    assert read_roster(f"Name\n{name}\n".encode("cp1252"), "r.csv")[0] == [Person(name)]

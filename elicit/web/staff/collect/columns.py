@@ -1,25 +1,29 @@
 """Showing how each uploaded table would be read, so that it can be put right before anything is stored."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from elicit.errors import Channel, ElicitError, counted
+from elicit.errors import Channel, ElicitError, counted, quote
 from elicit.files.answer_table import Preview, TableOptions
 from elicit.files.answer_table.options import SKIP
 from elicit.files.answer_table.plan import PlannedColumn, Shape
+from elicit.files.batch import Incoming, from_uploads
 from elicit.files.workbook.reading import read_returned
 from elicit.report.tables.reading_plan import plan_table, shortened
 from elicit.study.question import Question
 from elicit.tables.spreadsheets import is_spreadsheet, read_sheets
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
+from elicit.workflow.intake.collect import TEXT_SUFFIXES
 from elicit.workflow.intake.collect_table import preview_table
 
-MOST_OPENED = 10  # among more files, the spreadsheets are taken to be workbooks
+MOST_SHOWN = 10  # among more tables, those with the same headings share their choices
 MOST_ASKED = 25  # at a time
 
 _MEANINGS = {
@@ -34,9 +38,16 @@ _MEANINGS = {
 _PARTS = {"low": "lowest", "best": "best", "high": "highest"}
 
 
+@dataclass(frozen=True)
+class _Table:
+    key: str  # its upload, and its place in that
+    name: str
+    content: bytes
+
+
 def column_section(context: PageContext, files: Sequence[UploadedFile]) -> tuple[TableOptions, bool]:
     """What was chosen, and whether every column is settled."""
-    tables = [file for file in files if context.info.open and _is_table(file, len(files))][:MOST_OPENED]
+    tables = [table for file in files if context.info.open for table in _tables_in(file)]
     if not tables:
         return TableOptions(), True
     st.subheader("The columns of a table")
@@ -47,33 +58,70 @@ def column_section(context: PageContext, files: Sequence[UploadedFile]) -> tuple
             format_func=lambda each: f"{each:,}" if each else "What each question asks",
             key=widgets.fresh("out of"),
         )
-        has_sheets = any(is_spreadsheet(file.getvalue()) for file in tables)
+        has_sheets = any(is_spreadsheet(table.content) for table in tables)
         sheet = (
             st.text_input("The sheet, if several hold a table", key=widgets.fresh("sheet"))
             if has_sheets
             else ""
         )
     options = TableOptions(out_of=out_of, sheet=sheet or None)
-    settled = [_table(context, file, options) for file in tables]
-    return replace(options, mapped_by_file={file.name: dict(_chosen(file)) for file in tables}), all(settled)
+    groups: dict[object, list[_Table]] = {}
+    for table in tables:
+        is_alone = len(tables) <= MOST_SHOWN
+        groups.setdefault(table.key if is_alone else _headings(context, table, options), []).append(table)
+    settled = [_table(context, group, options) for group in groups.values()]
+    mapped = {
+        table.name: dict(chosen)
+        for group in groups.values()
+        if (chosen := _chosen(group[0]))
+        for table in group
+    }
+    for name in [name for name, count in Counter(each.name for each in tables).items() if count > 1]:
+        if name in mapped:  # the choices would be followed in both
+            widgets.error(
+                f"Two tables are called {quote(name)}. Rename one, or upload them one after the other."
+            )
+            settled.append(False)
+    return replace(options, mapped_by_file=mapped), all(settled)
 
 
-def _is_table(file: UploadedFile, among: int) -> bool:
-    if PurePath(file.name).suffix.lower() in (".csv", ".tsv", ".tab", ".txt"):
-        return True
-    if among > MOST_OPENED or file.name.lower().endswith(".zip") or not is_spreadsheet(file.getvalue()):
-        return False
-    key = f"is table:{file.file_id}"
+def _tables_in(file: UploadedFile) -> Iterator[_Table]:
+    """The upload itself, or what its zip or mail holds. Only where the tables stand is kept between runs."""
+    upload, key = [(file.name, file.getvalue())], f"tables:{file.file_id}"
     if key not in st.session_state:
-        try:
-            st.session_state[key] = read_returned(read_sheets(file.getvalue(), file.name), file.name) is None
-        except ElicitError:  # handing it in gives the reason
-            st.session_state[key] = False
-    return bool(st.session_state[key])
+        with st.spinner("Looking for tables", show_time=True):
+            st.session_state[key] = {
+                place for place, each in enumerate(from_uploads(upload)) if _is_table(each)
+            }
+    for place, each in enumerate(from_uploads(upload) if st.session_state[key] else ()):
+        if place in st.session_state[key]:
+            yield _Table(f"{file.file_id}:{place}", each.name, each.read())
 
 
-def _chosen(file: UploadedFile) -> dict[str, str]:
-    chosen: dict[str, str] = st.session_state.setdefault(f"columns:{file.file_id}", {})
+def _is_table(file: Incoming) -> bool:
+    try:
+        content = file.read()
+        if is_spreadsheet(content):
+            return read_returned(read_sheets(content, file.name), file.name) is None
+    except ElicitError:  # handing it in gives the reason
+        return False
+    return PurePath(file.name).suffix.lower() in TEXT_SUFFIXES
+
+
+def _headings(context: PageContext, table: _Table, options: TableOptions) -> object:
+    """Equal for tables in which a choice about a column means the same."""
+    key = f"headings:{table.key}:{options.sheet}"
+    if key not in st.session_state:
+        st.session_state[key] = table.key
+        with suppress(ElicitError):
+            plan = preview_table(context.caller, context.study, table.name, table.content, options)[0].plan
+            if plan.shape is Shape.WIDE:
+                st.session_state[key] = tuple((each.letter, each.heading, each.use) for each in plan.columns)
+    return st.session_state[key]
+
+
+def _chosen(table: _Table) -> dict[str, str]:
+    chosen: dict[str, str] = st.session_state.setdefault(f"columns:{table.key}", {})
     return chosen
 
 
@@ -87,18 +135,19 @@ def _title(column: PlannedColumn) -> str:
     )
 
 
-def _table(context: PageContext, file: UploadedFile, options: TableOptions) -> bool:
-    chosen = _chosen(file)
+def _table(context: PageContext, group: Sequence[_Table], options: TableOptions) -> bool:
+    file, chosen = group[0], _chosen(group[0])
     with st.container(border=True):
-        widgets.text(file.name, "strong")
+        more = f", and {len(group) - 1:,} more with the same columns" if group[1:] else ""
+        widgets.text(f"{file.name}{more}", "strong")
         try:
             preview, questions = preview_table(
-                context.caller, context.study, file.name, file.getvalue(), replace(options, mapped=chosen)
+                context.caller, context.study, file.name, file.content, replace(options, mapped=chosen)
             )
         except ElicitError as refusal:
             widgets.error(refusal.on(Channel.APP))
             if chosen:
-                st.button("Undo my choices", key=f"undo:{file.file_id}", on_click=chosen.clear)
+                st.button("Undo my choices", key=f"undo:{file.key}", on_click=chosen.clear)
             return not chosen  # a file that is refused anyway must not hold up the others
         plan = plan_table(preview.plan, preview.samples)
         widgets.text(f"{plan.title}. Nothing is stored yet.", "quiet")
@@ -109,17 +158,17 @@ def _table(context: PageContext, file: UploadedFile, options: TableOptions) -> b
     return not preview.plan.unsure
 
 
-def _ask(file: UploadedFile, preview: Preview, questions: Mapping[str, Question]) -> None:
+def _ask(file: _Table, preview: Preview, questions: Mapping[str, Question]) -> None:
     chosen, unsure = _chosen(file), preview.plan.unsure
     if unsure:
         widgets.empty(f"Say what {counted(len(unsure), 'column')} of this table should be read as.")
     waiting = {_name(each) for each in unsure[:MOST_ASKED]}
     asked = [each for each in preview.plan.columns if _name(each) in waiting or _name(each) in chosen]
     for column in asked:
-        _choose(file, column, _title(column), _meanings(column, preview.plan.shape, questions))
-    if len(unsure) > 1:
-        rest = dict.fromkeys(map(_name, unsure), SKIP)
-        st.button("Leave out the rest", key=f"rest:{file.file_id}", on_click=chosen.update, args=(rest,))
+        _choose(file, column, _title(column), _meanings(column, preview, questions))
+    rest = {_name(each): SKIP for each in unsure if each.letter not in preview.consent_codes}
+    if rest and len(unsure) > 1:
+        st.button("Leave out the rest", key=f"rest:{file.key}", on_click=chosen.update, args=(rest,))
     others = {_name(each): each for each in preview.plan.columns if each not in asked}
     name = st.selectbox(
         "Correct another column",
@@ -127,16 +176,16 @@ def _ask(file: UploadedFile, preview: Preview, questions: Mapping[str, Question]
         index=None,
         format_func=lambda each: _title(others[each]),
         placeholder="Choose a column",
-        key=f"other:{file.file_id}:{len(chosen)}",
+        key=f"other:{file.key}:{len(chosen)}",
     )
     if name in others:
-        _choose(
-            file, others[name], _title(others[name]), _meanings(others[name], preview.plan.shape, questions)
-        )
+        _choose(file, others[name], _title(others[name]), _meanings(others[name], preview, questions))
 
 
-def _meanings(column: PlannedColumn, shape: Shape, questions: Mapping[str, Question]) -> dict[str, str]:
-    meanings = dict(_MEANINGS) if column.letter else {SKIP: _MEANINGS[SKIP]}
+def _meanings(column: PlannedColumn, preview: Preview, questions: Mapping[str, Question]) -> dict[str, str]:
+    shape, codes = preview.plan.shape, preview.consent_codes.get(column.letter, ())
+    meanings = {f"consent:{code.lower()}": f"Consent, where {code} is Yes" for code in codes}
+    meanings |= _MEANINGS if column.letter else {SKIP: _MEANINGS[SKIP]}
     if column.letter and shape is Shape.EXPERTS_IN_COLUMNS:
         return {SKIP: _MEANINGS[SKIP], "expert": "One expert's answers", "question": _MEANINGS["question"]}
     if column.letter and shape is Shape.LONG:
@@ -154,9 +203,9 @@ def _meanings(column: PlannedColumn, shape: Shape, questions: Mapping[str, Quest
     return meanings
 
 
-def _choose(file: UploadedFile, column: PlannedColumn, label: str, meanings: Mapping[str, str]) -> None:
+def _choose(file: _Table, column: PlannedColumn, label: str, meanings: Mapping[str, str]) -> None:
     chosen, name = _chosen(file), _name(column)
-    key, listed = f"meaning:{file.file_id}:{name}", list(meanings)
+    key, listed = f"meaning:{file.key}:{name}", list(meanings)
 
     def keep() -> None:
         chosen.pop(name, None)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from elicit.analysis.answers.pooling import METHODS
 from elicit.analysis.settings import ALL_QUESTIONS
-from elicit.files.roster import parse_weights
+from elicit.files.roster import Weight, parse_weights
 from elicit.report import formatting
 from elicit.report.tables.nodes import adjustment_table
 from elicit.report.tables.records import decision_table
@@ -78,6 +78,13 @@ def _question(questionnaire: Questionnaire, label: str, *, or_all: bool = False)
     return st.selectbox(label, list(names), format_func=names.__getitem__)
 
 
+def _weights(content: bytes, name: str) -> list[Weight]:
+    weights, notes = parse_weights(content, name)
+    for note in notes:
+        widgets.notify(note)
+    return weights
+
+
 def _pooling(context: PageContext) -> None:
     used = cache.analysis(context).pooling
     with st.form(widgets.fresh("pooling")):
@@ -99,7 +106,7 @@ def _pooling(context: PageContext) -> None:
                 "Keep these weights",
                 DecisionKind.WEIGHTS,
                 "",
-                lambda: parse_weights(file.getvalue(), file.name) if file else {},
+                lambda: _weights(file.getvalue(), file.name) if file else {},
             )
 
 
