@@ -31,8 +31,9 @@ KINDS: tuple[type[tables.Stored], ...] = (
     ),
     *(tables.Message, tables.Decision, tables.FrozenQuantification, tables.Copy, tables.Event),
     *(tables.PaperFile, tables.EditedLetter, tables.GivenTiers),
+    *(tables.DraftVersion, tables.DraftFile),
 )
-_WITH_CONTENT = (tables.Picture, tables.PaperFile)
+_WITH_CONTENT = (tables.Picture, tables.PaperFile, tables.DraftFile)
 
 
 def dump_rows(ledger: Ledger, kind: type[tables.Stored]) -> Iterator[dict[str, Any]]:

@@ -256,6 +256,28 @@ class FrozenQuantification(OfStudy, table=True):
     after_withdrawal: bool = False
 
 
+class OfDraft(Stored):
+    draft: str = Field(primary_key=True)  # the study's id, or an id of its own until the study is created
+    study_id: str | None = Field(default=None, foreign_key="study.id", ondelete="CASCADE")
+
+
+class DraftVersion(OfDraft, table=True):
+    __tablename__ = "draft_version"
+    number: int = Field(primary_key=True)
+    name: str
+    content: str
+    change: str
+    undo_to: int | None = None
+    actor: str
+    time: datetime = Field(default_factory=now)
+
+
+class DraftFile(OfDraft, table=True):
+    __tablename__ = "draft_file"
+    digest: str = Field(primary_key=True)
+    content: bytes
+
+
 class Copy(Stored, table=True):
     id: int | None = Field(default=None, primary_key=True)
     study_id: str = Field(foreign_key="study.id", ondelete="CASCADE")

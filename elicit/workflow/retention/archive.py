@@ -30,6 +30,7 @@ MAX_ARCHIVE_UNPACKED_BYTES = 1000 * MEGABYTE
 _MANIFEST = "elicit-archive.json"
 # The format that first had each table. An older archive has no rows for it.
 _ADDED_IN = {"column_meaning": 2, "paper_file": 3, "edited_letter": 3, "given_tiers": 3}
+_ADDED_IN |= {"draft_version": 3, "draft_file": 3}
 
 
 def archive_bytes(caller: Caller, study: str, place: str = "a download") -> bytes:
