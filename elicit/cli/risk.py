@@ -297,7 +297,8 @@ def convert(
     out: Annotated[
         Path,
         typer.Option(
-            metavar="FILE", help="A .xml or .yaml file. For an Open-PSA model, also a folder or a .zip."
+            metavar="FILE",
+            help="A .xlsx, .xml or .yaml file. For an Open-PSA model, also a folder or a .zip.",
         ),
     ],
     values: ValuesFile = None,
@@ -311,7 +312,7 @@ def convert(
     ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Write the model in Open-PSA or as one YAML file, or copy its own Open-PSA files with new values."""
+    """Write the model as a workbook, in Open-PSA or in YAML, or copy its own Open-PSA files with new values."""
     from elicit import risk
     from elicit.outputs import write_file
     from elicit.risk.model import is_open_psa, model_path
@@ -337,15 +338,17 @@ def convert(
             notes.append(
                 "The model's files were written anew as one. To get copies of them, name a folder or a .zip."
             )
-    elif out.suffix.lower() not in (".yaml", ".yml"):
+    elif out.suffix.lower() not in (".xlsx", ".yaml", ".yml"):
         raise InputError(
-            Fault(str(out), "The format is told by the name. End it in .xml or .yaml.", Code.UNSUPPORTED)
+            Fault(
+                str(out), "The format is told by the name. End it in .xlsx, .xml or .yaml.", Code.UNSUPPORTED
+            )
         )
-    elif out.resolve() == Path(model_name).resolve():
+    elif out.resolve() == source.resolve():
         raise InputError(
             Fault(
                 str(out),
-                "This is the model itself, whose comments would be lost. Choose another name.",
+                "This is the model itself, whose comments and layout would be lost. Choose another name.",
                 Code.CONFLICT,
             )
         )
@@ -353,6 +356,10 @@ def convert(
         raise typer.BadParameter(
             "--values and --set go only into Open-PSA. End the name in .xml.", param_hint="--out"
         )
+    elif out.suffix.lower() == ".xlsx":
+        from elicit.risk.workbook.writing import workbook_bytes
+
+        write_file(out, workbook_bytes(model))
     else:
         write_file(out, model.text().encode())
     if as_json:

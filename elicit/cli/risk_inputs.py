@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 ModelName = Annotated[
     str,
-    typer.Argument(metavar="MODEL", help="A bundled name, a YAML file, or an Open-PSA file, folder or zip."),
+    typer.Argument(
+        metavar="MODEL", help="A bundled name, a workbook, a YAML file, or an Open-PSA file, folder or zip."
+    ),
 ]
 Variant = Annotated[str | None, typer.Option(metavar="NAME", help="Use one of the model's variants.")]
 MissionTime = Annotated[

@@ -21,8 +21,10 @@ from elicit.risk.readers.fault_trees import kind_in
 from elicit.risk.readers.model_file import read_structure
 from elicit.risk.readers.schema import FORMAT, ModelFile
 from elicit.risk.structure import CommonCause, EventTree, Gate, Metric, Node, Parameter
-from elicit.risk.wording import OPEN_PSA, YAML, Wording
+from elicit.risk.wording import OPEN_PSA, WORKBOOK, YAML, Wording
 from elicit.yamlfile import Document, merge, parse_document, read_document
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,6 +79,7 @@ class Model:
     _file: ModelFile = field(kw_only=True)
     _compiler: Compiler = field(kw_only=True)
     _wording: Wording = field(kw_only=True)
+    _left_out: tuple[Fault, ...] = field(kw_only=True, default=())  # of the workbook that it was read from
 
     def text(self) -> str:
         """The model as one YAML text that needs no other file. `parse_model` reads it back."""
@@ -91,7 +94,7 @@ class Model:
                 f"Results are means over the phases of {next(iter(self.alignments))}, weighted by time."
                 + " Each phase takes its share of the mission time." * self.uses_mission_time
             )
-        return tuple(notes)
+        return (*notes, *map(str, self._left_out))
 
     @property
     def uses_mission_time(self) -> bool:
@@ -130,9 +133,10 @@ class Model:
                 )
             if bool(value) != self.house_events[name]:
                 states[name] = bool(value)
-        return (
-            build_model(_with_states(self._document, self._file, states), self._wording) if states else self
-        )
+        if not states:
+            return self
+        changed = build_model(_with_states(self._document, self._file, states), self._wording)
+        return replace(changed, _left_out=self._left_out)
 
     @cached_property
     def _remainders(self) -> dict[str, str]:
@@ -160,8 +164,8 @@ def load_model(source: str | Path, *, variant: str | None = None, mission_time: 
     Parameters
     ----------
     source : str or Path
-        A bundled name, a YAML file, a folder that holds `model.yaml`, or an Open-PSA model: a file (.xml,
-        .opsa or .xml.gz), or a folder or zip of such files.
+        A bundled name, a YAML file, a workbook (.xlsx or .ods), a folder that holds `model.yaml` or
+        `model.xlsx`, or an Open-PSA model: a file (.xml, .opsa or .xml.gz), or a folder or zip of such files.
     variant : str, optional
         The name of one of the model's variants.
     mission_time : float, optional
@@ -179,8 +183,8 @@ def load_model(source: str | Path, *, variant: str | None = None, mission_time: 
 
     References
     ----------
-    docs/model-format.md defines the YAML format. For XML, see the Open-PSA Model Exchange Format,
-    https://open-psa.github.io/mef.
+    docs/model-format.md defines the YAML format, and docs/model-workbook.md the workbook. For XML, see the
+    Open-PSA Model Exchange Format, https://open-psa.github.io/mef.
 
     Examples
     --------
@@ -201,7 +205,16 @@ def load_model(source: str | Path, *, variant: str | None = None, mission_time: 
         from elicit.risk.open_psa.reading import read_open_psa
 
         return build_model(read_open_psa(path, mission_time), OPEN_PSA, variant, mission_time)
+    if is_workbook(path):
+        from elicit.risk.workbook.reading import read_workbook
+
+        document, left_out = read_workbook(path)
+        return replace(build_model(document, WORKBOOK, variant, mission_time), _left_out=tuple(left_out))
     return build_model(read_document(path, "model"), YAML, variant, mission_time)
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
 def is_open_psa(path: Path) -> bool:
@@ -215,10 +228,25 @@ def model_path(source: str | Path) -> Path:
     # Unlike pathlib, os.path takes a name that is too long for one that does not exist.
     if os.path.isfile(path / "model.yaml"):  # noqa: PTH113
         path /= "model.yaml"
+    elif os.path.isdir(path):  # noqa: PTH112
+        path = _workbook_in(path) or path
     if not path.suffix and not os.path.exists(path):  # noqa: PTH110
         message = f"There is no such file or bundled model. {suggest(str(source), bundled)}"
         raise InputError(Fault(str(source), message, Code.NO_FILE))
     return path
+
+
+def _workbook_in(folder: Path) -> Path | None:
+    for stem in ("model", "study"):
+        found = [each for each in folder.glob("*.*") if each.stem.lower() == stem and is_workbook(each)]
+        if len(found) > 1:
+            both = " and ".join(sorted(each.name for each in found))
+            raise InputError(
+                Fault(str(folder), f"The folder has both {both}. Remove all but one.", Code.DUPLICATE)
+            )
+        if found:
+            return found[0]
+    return None
 
 
 def parse_model(text: str, name: str = "model.yaml", *, variant: str | None = None) -> Model:
@@ -372,4 +400,4 @@ def _varied(document: Document, file: ModelFile, variant: str, wording: Wording)
     base = {key: value for key, value in document.data.items() if key != "variants"}
     moved = {path[2:]: place for path, place in document.places.items() if path[:2] == ("variants", variant)}
     data = copy.deepcopy(merge(base, file.variants[variant]))
-    return Document(document.name, data, {**document.places, **moved})
+    return replace(document, data=data, places={**document.places, **moved})

@@ -18,15 +18,11 @@ def declare(file: ModelFile, scope: Scope) -> None:
     path: KeyPath
     for word, metric in file.metrics.items():
         scope.check_word(word, path := ("metrics", word))
-        scope.declare(word, "metric", (), path)
+        scope.declare(word, scope.wording.metric, (), path)
         if (metric.sum is None) == (metric.formula is None):
-            raise scope.error(
-                path, f'{quote(word)} needs either "sum" or "formula". Give one of them.', Code.AMBIGUOUS
-            )
+            raise scope.error(path, scope.wording.sum_or_formula.format(name=quote(word)), Code.AMBIGUOUS)
         if metric.sum is not None and not file.event_trees:
-            raise scope.error(
-                path, 'A "sum" runs over sequences. Add an event tree, or use "formula".', Code.MISSING
-            )
+            raise scope.error(path, scope.wording.sum_without_tree, Code.MISSING)
     for word, tree in file.event_trees.items():
         scope.check_word(word, path := ("event_trees", word))
         scope.check_dimensions(tree.per, path)
@@ -97,7 +93,7 @@ class EventTreeReader:
                     assumes=self.optional(entry.assumes, context, (*path, "assumes")),
                 )
             for fork in sorted(self.unused):
-                message = f'No branch leads to {quote(fork)}. Add "then: {fork}" to one, or remove the fork.'
+                message = scope.wording.unused_fork.format(name=quote(fork), fork=fork)
                 raise scope.error((*path, "forks", fork), message, Code.MISSING)
 
     word: str
@@ -113,9 +109,7 @@ class EventTreeReader:
         if not entries:
             raise scope.error(at.path, "The fork has no branches. Add some.", Code.MISSING)
         if len(at.route) > MAX_FORKS:
-            message = (
-                f'A sequence passes over {MAX_FORKS} forks. Check that "then" does not lead in a circle.'
-            )
+            message = f"A sequence passes over {MAX_FORKS} forks. {scope.wording.endless_forks}"
             raise scope.error(at.path, message, Code.TOO_LARGE)
         scope.count(at.path, entries=len(entries))
         branches = tuple(self.branch(word, entry, at, before) for word, entry in entries.items())
@@ -137,10 +131,10 @@ class EventTreeReader:
                 message = 'In a free fork, a branch takes no remainder, and only one of "when" and "unless".'
                 raise scope.error(path, f"{message} Correct it.", Code.CONFLICT)
         elif [entry.when, entry.unless, entry.probability].count(None) != 2:
-            remedy = 'Give it one of "when", "unless" and "probability" (which may be "remainder").'
+            remedy = scope.wording.one_condition
             raise scope.error(path, f"It is not clear when {quote(word)} is taken. {remedy}", Code.AMBIGUOUS)
         if sum(map(bool, [entry.branches is not None, entry.then, entry.scenario or entry.sequence])) > 1:
-            remedy = 'Keep one of "branches", "then" and "scenario".'
+            remedy = scope.wording.one_outcome
             raise scope.error(path, f"{quote(word)} leads to two things. {remedy}", Code.CONFLICT)
         reference = entry.unless if entry.when is None else entry.when
         onward = scope.narrowed(fork.context, entry.context, (*path, "context"))
@@ -165,10 +159,7 @@ class EventTreeReader:
         if entry.then is None:
             return self.ended(branch, entry, at)
         if entry.then not in self.entry.forks:
-            hint = suggest(entry.then, self.entry.forks)
-            raise scope.error(
-                (*path, "then"), f'{quote(entry.then)} is not under "forks". {hint}', Code.UNKNOWN_NAME
-            )
+            raise scope.unknown((*path, "then"), scope.wording.unknown_fork, entry.then, self.entry.forks)
         self.unused.discard(entry.then)
         at = replace(at, written=f"{self.word}.{entry.then}", path=(*path[:2], "forks", entry.then))
         return replace(branch, branches=self.fork(self.entry.forks[entry.then], at, entry))
@@ -240,7 +231,7 @@ class EventTreeReader:
                 return scope.number(name, context, path)
             if name not in self.file.scenarios[scenario]:
                 message = f"{quote(scenario)} gives no {quote(name)}. Add it, as 0 if there is none."
-                raise scope.error(("scenarios", scenario), message, Code.MISSING)
+                raise scope.error(("scenarios", scenario, name), message, Code.MISSING)
             return scope.formula(self.file.scenarios[scenario][name], context, ("scenarios", scenario, name))
 
         return substitute(scope.parse(given, path), meaning)

@@ -117,8 +117,7 @@ def read_node(
         message = f"{quote(confidence)} is no confidence class. {suggest(confidence, CLASSES)}"
         raise scope.error((*path, "confidence"), message, Code.UNKNOWN_NAME)
     if file.confidence and source and source not in file.confidence:
-        message = f'The source {quote(source)} is not under "confidence". {suggest(source, file.confidence)}'
-        raise scope.error((*path, "source"), message, Code.UNKNOWN_NAME)
+        raise scope.unknown((*path, "source"), scope.wording.unknown_source, source, file.confidence)
     return Node(
         kind=kind,
         context=tuple(context.values()),
@@ -177,7 +176,10 @@ def read_fault_trees(file: ModelFile, scope: Scope) -> tuple[dict[str, Node], di
             for kind, entry, path in _gate_entries(tier, tree):
                 operator, references = _operator(entry, path, scope)
                 scope.count(path, terms=(entry.at_least or 0) * len(references))
-                inputs = tuple(scope.event(name, context, (*path, operator), tier) for name in references)
+                inputs = tuple(
+                    scope.event(name, context, (*path, operator, index), tier)
+                    for index, name in enumerate(references)
+                )
                 if len(set(inputs)) < len(inputs):
                     raise scope.error(
                         path, f"{quote(kind)} lists an input twice. Remove one.", Code.DUPLICATE
@@ -227,7 +229,7 @@ def without_absent(gates: Mapping[str, Gate], nodes: Mapping[str, Node], order: 
     for gate in (gates[name] for name in order if name in gates):
         inputs = tuple(name for name in gate.inputs if name in present)
         if 0 < len(inputs) < gate.minimum:
-            message = f"{gate.name} needs {gate.minimum} of only {len(inputs)} inputs. Lower at_least."
+            message = f"{gate.name} needs {gate.minimum} of only {len(inputs)} inputs. Lower that number."
             raise InputError(Fault(gate.place, message, Code.TOO_FEW))
         for name in inputs:
             if present[name].share != gate.share:

@@ -153,15 +153,13 @@ def _check_sections(file: ModelFile, scope: Scope) -> None:
     for word, option in file.options.items():
         wanted += [(name, "costs", ("options", word, "costs")) for name in option.costs]
         if option.costs and not file.appraisal:
-            remedy = 'Add an "appraisal" with metric, years and discount_rate.'
+            remedy = scope.wording.no_appraisal
             raise scope.error(
                 ("options", word, "costs"), f"Costs cannot be weighed yet. {remedy}", Code.MISSING
             )
     for name, section, path in wanted:
         if name not in (known := getattr(file, section)):
-            raise scope.error(
-                path, f'{quote(name)} is not under "{section}". {suggest(name, known)}', Code.UNKNOWN_NAME
-            )
+            raise scope.unknown(path, getattr(scope.wording, f"unknown_in_{section}"), name, known)
     for word, cost in file.costs.items():
         last = file.appraisal.years if file.appraisal else 1000
         if bool(cost.periodic) != bool(cost.years) or max(cost.years, default=0) > last:

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -66,6 +66,11 @@ class Scope:
     def error(self, path: KeyPath, message: str, code: Code) -> InputError:
         return InputError(self.document.fault(path, message, code))
 
+    def unknown(self, path: KeyPath, message: str, name: str, known: Iterable[str]) -> InputError:
+        return self.error(
+            path, message.format(name=quote(name), hint=suggest(name, known)), Code.UNKNOWN_NAME
+        )
+
     def located(self, path: KeyPath, error: ElicitError) -> InputError:
         return InputError(placed(error, self.document.place(path)))
 
@@ -104,10 +109,7 @@ class Scope:
     def check_dimensions(self, per: Sequence[str], path: KeyPath) -> None:
         for dimension in per:
             if dimension not in self.contexts:
-                hint = suggest(dimension, self.contexts)
-                raise self.error(
-                    (*path, "per"), f'{quote(dimension)} is not under "contexts". {hint}', Code.UNKNOWN_NAME
-                )
+                raise self.unknown((*path, "per"), self.wording.unknown_dimension, dimension, self.contexts)
         if len(set(per)) < len(per):
             raise self.error((*path, "per"), "A context is listed twice. Remove one.", Code.DUPLICATE)
 
@@ -137,20 +139,18 @@ class Scope:
             if not dimensions <= context.keys():
                 known = [value for dimension in context for value in self.contexts[dimension]]
                 key = next(key for key in table if key != "else" and key not in known)
-                hint = suggest(key, known) if known else 'Name the contexts with "per", or give one value.'
+                hint = suggest(key, known) if known else self.wording.no_contexts
                 raise self.error(
                     (*path, key), f"{quote(key)} is no context value here. {hint}", Code.UNKNOWN_NAME
                 )
             if len(dimensions) != 1:
-                raise self.error(
-                    path, "Each level of a table needs the values of one context. Nest them.", Code.CONFLICT
-                )
+                raise self.error(path, self.wording.mixed_table, Code.CONFLICT)
             value = context[str(dimensions.pop())]
             key = value if value in table else "else"
             if key not in table:
                 if not complete:
                     return None, path
-                remedy = f'Add one, or write "{value}: {ABSENT}" for a node that does not apply there.'
+                remedy = self.wording.incomplete_table.format(value=value)
                 raise self.error(path, f"There is no value for {quote(value)}. {remedy}", Code.MISSING)
             table, path = table[key], (*path, key)
         return table, path
@@ -185,7 +185,7 @@ class Scope:
                 example = f"{kind}@{self.contexts[dimension][0]}"
                 message = f"{quote(kind)} differs by {dimension}, which is not known here."
                 raise self.error(
-                    path, f'{message} Add it to "per", or name a value, as in {example}.', Code.AMBIGUOUS
+                    path, f"{message} {self.wording.add_dimension.format(example=example)}", Code.AMBIGUOUS
                 )
         self.count(path, terms=1)
         return full_name(
@@ -194,7 +194,7 @@ class Scope:
 
     def event(self, reference: str, context: Context, path: KeyPath, tier: str = "") -> str:
         name, category = self.resolve(reference, context, path, tier)
-        if category in ("parameter", "metric"):
+        if category in ("parameter", self.wording.metric):
             raise self.error(
                 path,
                 f"{quote(reference)} is a {category}, not an event. Name a node or a gate.",
@@ -243,7 +243,7 @@ class Scope:
 
     def number(self, reference: str, context: Context, path: KeyPath, tier: str = "") -> str:
         name, category = self.resolve(reference, context, path, tier)
-        if category == "metric":
+        if category == self.wording.metric:
             remedy = "Use a parameter, a node or a gate."
             raise self.error(
                 path, f"The {category} {quote(reference)} cannot be used here. {remedy}", Code.WRONG_TYPE

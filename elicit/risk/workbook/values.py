@@ -1,0 +1,121 @@
+"""One value of a model in one cell, and back."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from elicit.errors import Code, Fault, InputError, quote, suggest
+from elicit.risk.readers.scope import ABSENT, TO_BE_SET
+from elicit.risk.workbook.layout import Column, Form, plain_words
+from elicit.tables import entries
+from elicit.tables.cells import NUMBER, Cell, Percent, Unusable, clean, fold
+from elicit.tables.writing import Scalar
+
+KEYWORDS = (ABSENT, TO_BE_SET, "remainder")
+_NUMBER = re.compile(rf"[-+\u2212]?{NUMBER} ?%?")
+_RANGE = re.compile(rf"({NUMBER}) ?%? *[-\u2013] *({NUMBER}) ?%?")
+_SIGNS = str.maketrans({"\u2212": "-", "\u00d7": "*", "\u00b7": "*"})
+
+
+def write_value(column: Column, value: Any) -> Scalar:
+    match column.form:
+        case Form.FLAG:
+            return "yes" if value else "no"
+        case Form.NAMES:
+            return entries.write_items(value)
+        case Form.NUMBERS:
+            return "; ".join(map(_in_full, value)) or entries.NO_ITEMS
+        case Form.NUMBER:
+            return entries.write_number(value)
+        case Form.VALUE:
+            return _write_formula(value)
+    text = "" if value is None else str(value)
+    if column.choices:
+        return next(
+            (word for word, meaning in column.choices.items() if meaning == text), entries.write_text(text)
+        )
+    return entries.write_text(clean(text).strip() if column.form is Form.PROSE else text)
+
+
+def _in_full(number: float) -> str:
+    """With a fourth decimal, 1.125 cannot be taken for thousands."""
+    return re.sub(r"\.\d{3}$", r"\g<0>0", repr(float(number)).removesuffix(".0"))
+
+
+def _write_formula(value: Any) -> Scalar:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return entries.write_number(value)
+    text = " ".join(str(value).split())
+    if text in KEYWORDS:
+        return text
+    if _NUMBER.fullmatch(text) and not set(text) & set(",%\u2212"):
+        return entries.write_number(float(text))
+    # The brackets keep a parameter that is called Absent, and the difference 1 - 2, from being misread.
+    return entries.write_text(f"({text})" if fold(text) in KEYWORDS or _is_range(text) else text)
+
+
+def _is_range(text: str) -> bool:
+    ends = _RANGE.fullmatch(text)
+    return bool(ends and float(ends[1].replace(",", ".")) < float(ends[2].replace(",", ".")))
+
+
+def read_value(column: Column, cell: Cell) -> Any:
+    """The meaning of a cell that is not empty."""
+    if reason := entries.unusable(cell):
+        raise InputError(Fault(cell.place, reason, Code.WRONG_TYPE))
+    match column.form:
+        case Form.FLAG:
+            if (truth := entries.read_truth(cell)) is None:
+                message = f"{quote(cell.text)} is neither yes nor no. Write one of them."
+                raise InputError(Fault(cell.place, message, Code.WRONG_TYPE))
+            return truth
+        case Form.NAMES:
+            return entries.read_items(cell.text)
+        case Form.NUMBERS if not isinstance(entries.shown_value(cell), str):
+            return [_number(cell)]
+        case Form.NUMBERS:
+            items = entries.split_items(cell.text.replace(", ", ";"), ";\n")
+            return [_number(replace(cell, value=item)) for item in items]
+        case Form.NUMBER:
+            return _number(cell)
+        case Form.VALUE:
+            return _read_formula(cell)
+    text = entries.read_text(cell.text)
+    return _choice(column, text, cell) if column.choices and text else text
+
+
+def _number(cell: Cell) -> float:
+    number = cell.number()
+    if "%" in cell.text:  # 0.7 / 100 is not quite 0.007
+        number = float(f"{number:.15g}")
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def _choice(column: Column, text: str, cell: Cell) -> Any:
+    meanings = {
+        plain_words(word): meaning for pair in column.choices.items() for word in pair for meaning in pair[1:]
+    }
+    if plain_words(text) not in meanings:
+        message = f"{quote(text)} is not one of the choices. {suggest(fold(text), column.choices)}"
+        raise InputError(Fault(cell.place, message, Code.UNKNOWN_NAME))
+    return meanings[plain_words(text)]
+
+
+def _read_formula(cell: Cell) -> float | str:
+    shown = entries.shown_value(cell)
+    if isinstance(shown, float | Percent) or _NUMBER.fullmatch(" ".join(cell.text.split())):
+        return _number(cell)
+    if isinstance(shown, Unusable):
+        message = f"The cell holds {shown.what}. Write a number or a formula."
+        raise InputError(Fault(cell.place, message, Code.WRONG_TYPE))
+    text = " ".join(entries.read_text(cell.text).removeprefix("=").translate(_SIGNS).split())
+    if _is_range(text):
+        message = (
+            f"{quote(text)} is a range. Write one number, or a distribution such as uniform(minimum=1, maximum=2). "
+            "To subtract, put it in brackets."
+        )
+        raise InputError(Fault(cell.place, message, Code.AMBIGUOUS))
+    # Outside a function a comma can only be a decimal comma, unless it may mark thousands.
+    if not re.search(r"\w *\(|(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)", text):
+        text = re.sub(r"(?<![\w.,])(\d+),(\d+)(?![\d.,])", r"\1.\2", text)
+    return fold(text) if fold(text) in KEYWORDS else text
