@@ -1,6 +1,9 @@
 """An invented study with an organiser, background papers and practice questions."""
 
-from tests.support import write_study
+from elicit.files.roster import Person
+from elicit.workflow.experts import invite
+from elicit.workflow.studies.study_files import read_source
+from tests.support import Desk, write_study
 
 FIRE, SPREAD, LEAK, STOP = "deck.fire", "deck.spread", "engine.leak", "engine.stop"
 PDFS = {name: f"%PDF-1.4\n% {name}\n%%EOF\n".encode() for name in ("ship.pdf", "deck.pdf", "Läckor 1.pdf")}
@@ -39,3 +42,13 @@ def briefed_folder(folder, questionnaire=BRIEFED):
     for name, content in PDFS.items():
         (folder / name).write_bytes(content)
     return folder
+
+
+def briefed_desk(caller, tmp_path):
+    """Six experts, of whom the first has a name and an address."""
+    people = [Person("Åsa Öberg", "asa@example.org"), *[Person()] * 5]
+    return Desk(caller, read_source(briefed_folder(tmp_path / "briefed")), people)
+
+
+def member(desk, expert):
+    return next(each for each in desk.do(invite.members) if each.pseudonym == desk.experts[expert])

@@ -110,7 +110,7 @@ def list_follow_ups(study: StudyName, db: Db = None, as_json: AsJson = False) ->
 GoOn = Annotated[bool, typer.Option("--yes", help="Do not ask, even if others have seen the results.")]
 
 
-def _go_on(warning: str, yes: bool) -> None:
+def go_on(warning: str, yes: bool) -> None:
     """Only a person at a terminal is asked. A script gets the warning, and goes on."""
     if warning:
         warn(f"Warning: {warning}")
@@ -134,7 +134,7 @@ def add(
     from elicit.workflow.review.exposure import exposure_warning
 
     with facilitator(db) as caller:
-        _go_on(warning := exposure_warning(caller, study, expert, question), yes)
+        go_on(warning := exposure_warning(caller, study, expert, question), yes)
         number = exclude(caller, study, expert, question, reason)
     done(as_json, f"Exclusion {number} is in force.", exclusion=number, warning=warning or None)
 
@@ -156,7 +156,7 @@ def undo(
         found = next(
             (each for each in exclusions(caller, study) if each.number == number and not each.undone), None
         )
-        _go_on(warning := exposure_warning(caller, study, found.expert, found.question) if found else "", yes)
+        go_on(warning := exposure_warning(caller, study, found.expert, found.question) if found else "", yes)
         undo_exclusion(caller, study, number, reason)
     done(as_json, f"Exclusion {number} is undone.", exclusion=number, warning=warning or None)
 

@@ -7,13 +7,18 @@ from typing import Annotated
 
 import typer
 
-from elicit.cli.options import Db, Encoding, Pseudonym, StudyName, Yes, confirm, done, facilitator
+from elicit.cli.follow_ups import GoOn, go_on
+from elicit.cli.options import Db, Encoding, Pseudonym, Reason, StudyName, Yes, confirm, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
 from elicit.cli.studies import report_erasure
 from elicit.errors import counted
 
 commands = typer.Typer()
 expert_commands = typer.Typer(help="One expert's link, data and withdrawal.", no_args_is_help=True)
+
+Tiers = Annotated[
+    list[str] | None, typer.Option("--tier", metavar="ID", help="Ask only this tier. Repeatable.")
+]
 
 
 class Purpose(StrEnum):
@@ -31,6 +36,10 @@ def invite(
     roster: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A table with name, email and role.")
     ] = None,
+    name: Annotated[str, typer.Option(metavar="TEXT", help="One person's name.")] = "",
+    email: Annotated[str, typer.Option(metavar="ADDRESS", help="One person's address.")] = "",
+    role: Annotated[str, typer.Option(metavar="TEXT", help="That person's role.")] = "",
+    tier: Tiers = None,
     encoding: Encoding = None,
     db: Db = None,
     as_json: AsJson = False,
@@ -41,15 +50,19 @@ def invite(
     from elicit.tables.cells import MAX_FILE_BYTES
     from elicit.workflow.experts import invite as panel
 
-    if (count is None) == (roster is None):
-        raise typer.BadParameter("Give either --count or --roster.")
+    person = Person(*(" ".join(each.split()) for each in (name, email, role)))
+    one = bool(person.name or person.email)
+    if (count is not None) + (roster is not None) + one != 1 or (role and not one):
+        raise typer.BadParameter("Give either --count or --roster, or one person's --name and --email.")
     people, notes = (
         read_roster(read_bytes(roster, MAX_FILE_BYTES), str(roster), encoding)
         if roster
-        else ([Person()] * (count or 0), ())
+        else ([person] * (count or 1), ())
     )
     with facilitator(db) as caller:
-        invited = panel.invite(caller, study, people)
+        invited = panel.invite(caller, study, people, tiers=tier or ())
+    if tier and not all(each.new for each in invited):
+        warn('Those who were invited before keep their tiers. "elicit expert tiers" changes them.')
     for note in notes:
         warn(note)
     if as_json:
@@ -124,6 +137,59 @@ def contact(
 
 
 @expert_commands.command()
+def tiers(
+    study: StudyName,
+    expert: Pseudonym,
+    tier: Tiers = None,
+    every: Annotated[bool, typer.Option("--all", help="Ask every tier again.")] = False,
+    keep_answers: Annotated[
+        bool, typer.Option("--keep-answers", help="Answers in a tier that is taken away still count.")
+    ] = False,
+    exclude_answers: Annotated[
+        bool, typer.Option("--exclude-answers", help="Leave them out of the results. It needs --reason.")
+    ] = False,
+    reason: Reason = "",
+    yes: GoOn = False,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show or choose the tiers that an expert is asked."""
+    from elicit.workflow.review.exposure import exposure_warning
+    from elicit.workflow.rounds.tiers import (
+        EarlierAnswers,
+        TierChange,
+        expert_tiers,
+        give_tiers,
+        questions_at_stake,
+    )
+
+    if (tier and every) or (keep_answers and exclude_answers):
+        raise typer.BadParameter(
+            "Give either --tier or --all, and either --keep-answers or --exclude-answers."
+        )
+    if (keep_answers or exclude_answers) and not tier:
+        raise typer.BadParameter("Name the tiers that the expert keeps, with --tier.")
+    earlier = EarlierAnswers.KEEP if keep_answers else EarlierAnswers.EXCLUDE if exclude_answers else None
+    with facilitator(db) as caller:
+        at_stake = questions_at_stake(caller, study, expert, tier or ()) if exclude_answers else []
+        if warning := exposure_warning(caller, study, expert, at_stake[0]) if at_stake else "":
+            warning += " The same holds for each answer that you exclude."
+            go_on(warning, yes)
+        change = (
+            give_tiers(caller, study, expert, tier or (), earlier, reason)
+            if tier or every
+            else TierChange(expert_tiers(caller, study, expert).given, 0, 0, [])
+        )
+    lines = [
+        f"The expert is asked these tiers: {', '.join(change.tiers) or 'none'}.",
+        *[f"Answers in other tiers that still count: {change.kept}."] * bool(change.kept),
+        *[f"Answers that are now excluded: {change.excluded}."] * bool(change.excluded),
+        *change.notes,
+    ]
+    done(as_json, "\n".join(lines), pseudonym=expert, warning=warning or None, **asdict(change))
+
+
+@expert_commands.command()
 def data(study: StudyName, expert: Pseudonym, db: Db = None, as_json: AsJson = False) -> None:
     """Show all that is held about an expert, with every answer that they ever gave."""
     from elicit.report.tables.panel import own_answer_table, own_data_table
@@ -168,12 +234,14 @@ def mail(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a message to each expert, with their link and workbook, as .eml drafts or by mail."""
+    """Write a message to each expert, with their link, workbook and papers, as .eml drafts or by mail."""
     from elicit.report.tables.panel import delivery_table
     from elicit.workflow.rounds import messages
 
     kind, only = messages.Purpose(purpose), expert or []
     with facilitator(db) as caller:
+        for note in messages.letter_notes(caller, study, kind, only):
+            warn(note)
         if not send:
             files = messages.write_drafts(caller, study, kind, out, only)
             done(

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from elicit.cli import briefing
 from elicit.cli.options import (
     Db,
     Level,
@@ -31,12 +32,14 @@ def open_(
     ] = False,
     share: Annotated[float, typer.Option(help="How much of the variance they must hold.")] = 0.8,
     level: Level = None,
+    deadline: briefing.Deadline = None,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
     """Open the next round. Questions that it does not ask are carried forward."""
     from elicit.analysis.levels.impact import top_by_variance
     from elicit.workflow.results.analyse import question_shares
+    from elicit.workflow.rounds.deadlines import read_deadline
     from elicit.workflow.rounds.rounds import open_round
 
     with facilitator(db) as caller:
@@ -49,7 +52,7 @@ def open_(
                     for each in top_by_variance(question_shares(caller, study, level)[1], share)
                 ),
             ]
-        opened = open_round(caller, study, chosen)
+        opened = open_round(caller, study, chosen, deadline=read_deadline(deadline))
     if opened.lapsed:
         warn(f"Follow-ups that had no reply, and have now lapsed: {opened.lapsed}.")
     carried = f", and carries {opened.carried} forward" if opened.carried else ""
@@ -59,6 +62,9 @@ def open_(
         round=opened.number,
         **asdict(opened),
     )
+
+
+round_commands.command()(briefing.deadline)
 
 
 @round_commands.command()
@@ -129,6 +135,8 @@ def workbooks(
     with facilitator(db) as caller, progress("Writing workbooks") as advance:
         prepared = assignments.workbooks(caller, study, expert or [], follow_up=follow_up)
         files = assignments.save_workbooks(caller, study, prepared, out, advance)
+    if not follow_up and any(each.assignment.briefing.files for each in prepared):
+        warn(f"The background papers are in {out / 'papers'}. Send them with the workbooks.")
     done(
         as_json,
         f"Wrote {counted(len(files), 'workbook')} to {out}. Each is named after its expert's pseudonym.",

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from elicit.cli import briefing
 from elicit.cli.options import Db, StudyName, Yes, confirm, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, say, warn
 from elicit.errors import counted
@@ -230,9 +231,14 @@ def status(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
     lines = [
         f"{found.study.title}: {found.study.state}.",
         f"{counted(found.invited, 'expert')} invited, {found.started} started, {found.finished} finished.",
+        *[f"Not asked in this round: {found.not_asked}."] * bool(found.not_asked),
+        *[f"The deadline is {found.deadline}."] * bool(found.deadline),
         *(f"- {task.text}" for task in found.tasks),
     ]
     done(as_json, "\n".join(lines), **{**asdict(found.study), **asdict(found), "study": study})
+
+
+study_commands.command()(briefing.organiser)
 
 
 @study_commands.command()

@@ -156,8 +156,8 @@ def _members(name: str, content: bytes) -> list[Incoming]:
 
 
 def _litter(path: PurePath) -> bool:
-    """What Office, macOS and Windows leave beside a person's files."""
-    return any(
+    """What Office, macOS and Windows leave beside a person's files, and the papers that went with the workbooks."""
+    return path.match("papers/*.[pP][dD][fF]") or any(
         part.startswith((".", "~$")) or part in ("__MACOSX", "Thumbs.db", "desktop.ini")
         for part in path.parts
     )

@@ -25,6 +25,7 @@ class Letter:
     subject: str
     text: str
     attachment: tuple[str, bytes]
+    papers: tuple[tuple[str, bytes], ...] = ()  # PDFs
 
 
 class UnsureError(ElicitError):
@@ -44,6 +45,8 @@ def _compose(letter: Letter, sender: str | None) -> EmailMessage:
     message.set_content(letter.text)
     kind, _, subtype = XLSX.partition("/")
     message.add_attachment(letter.attachment[1], kind, subtype, filename=letter.attachment[0])
+    for name, content in letter.papers:
+        message.add_attachment(content, "application", "pdf", filename=name)
     return message
 
 

@@ -15,6 +15,7 @@ from elicit.report.table import Table
 from elicit.report.tables import (
     agreement,
     answers,
+    briefing,
     changes,
     evaluator,
     fits,
@@ -34,6 +35,7 @@ _WIDTH = 660
 _TABLES = {
     "agreement": agreement,
     "answers": answers,
+    "briefing": briefing,
     "changes": changes,
     "evaluator": evaluator,
     "fits": fits,
@@ -108,7 +110,8 @@ def _limitations(data: ReportData) -> Iterator[str]:
     if carried := sum({row.question: row.carried for row in made.questions}.values()):
         yield (
             f"The figures include {counted(carried, 'answer')} carried from an earlier round. Their experts did not "
-            "reply when they were asked again, and might have changed them."
+            f"reply when they were asked again{', or were no longer given that tier' * bool(data.experts_by_tier)}, "
+            "and might have changed them."
         )
     if any(row.remarks for row in made.questions):
         yield "Section 5 has remarks on some questions, whose pooled values must be read with care."

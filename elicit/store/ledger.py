@@ -195,6 +195,12 @@ class Ledger:
             for pseudonym, number, question, state, value, parts, *rest in rows
         ]
 
+    def last_answer_times(self, **equal: Any) -> list[Any]:
+        """For each expert and channel: the pseudonym, the channel and the time of the last answer."""
+        keys = _ANSWERS.c.pseudonym, _ANSWERS.c.channel
+        query = select_columns(*keys, func.max(_ANSWERS.c.time)).filter_by(study_id=self.study.id, **equal)
+        return list(self.session.connection().execute(query.group_by(*keys)))
+
     def latest(self, until: int | None = None, **equal: Any) -> dict[tuple[str, str], StoredAnswer]:
         """The answers that count, by pseudonym and question, now or at an earlier tick."""
         return {

@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import ClassVar
 
 from elicit.study.answers import UNANSWERED, Response, State
+from elicit.study.briefing import Briefing
 from elicit.study.coherence import Bound, bounds_of
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question, rounded, show_number
@@ -152,6 +153,7 @@ class Assignment:
     # For the questions in `bounds`: the answer from an earlier round that counts while there is no entry.
     carried: Mapping[str, Response] = field(default_factory=dict)
     own_level: OwnLevel | None = None
+    briefing: Briefing = field(default_factory=Briefing)
 
     @cached_property
     def bounds(self) -> dict[str, list[Bound]]:

@@ -16,6 +16,8 @@ Path = tuple[Any, ...]
 # The keys that every round takes from the study's current questionnaire: those of the file, and those of a wording.
 SETTINGS = ("analysis", "adjustments", "not_asked", "show_own_result", "workshop")
 _WORDING_SETTINGS = frozenset({"feeds", "compare_with", "true_value", "at_most", "values", "consensus"})
+# Experts are shown these from the study's current questionnaire too, but they change no result.
+_BRIEFING = frozenset({"organiser", "contact", "papers", "practice"})
 # These say what is asked, where and on which scale. A round keeps them whatever is corrected.
 _FILE_STRUCTURE = frozenset({"format", "out_of", "show_anchors"})
 _TIER_STRUCTURE = frozenset({"contexts", "ask"})
@@ -44,7 +46,7 @@ class Nature(StrEnum):
     STRUCTURE = "structure"  # it waits for the next round
     SETTING = "setting"  # it applies at once, to every round
     MODEL = "model"
-    FILE = "file"  # a picture or a paper, which experts get at once
+    FILE = "file"  # a picture, a paper, a practice question or the organiser, which experts get at once
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,9 @@ def wording_at(path: Path) -> str | None:
 
 def nature_of(difference: Difference) -> Nature:
     path, is_wording = difference.path, wording_at(difference.path) is not None
+    key = path[4:5] if is_wording else path[2:3] if path[0] == "tiers" else path[:1]
+    if key and key[0] in _BRIEFING:
+        return Nature.FILE
     if path[0] in SETTINGS or (is_wording and len(path) > 4 and path[4] in _WORDING_SETTINGS):
         return Nature.SETTING
     if difference.reordered or path[0] in _FILE_STRUCTURE:

@@ -8,6 +8,7 @@ from elicit.study.question import Question
 from elicit.yamlfile import KeyPath
 
 STUDY = ""  # the place of a paper for the whole study. Any other place is "tier" or "tier.wording"
+TITLE = "Background papers"
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,15 @@ class PlacedPaper:
     title: str
     file: str = ""
     link: str = ""
+    size: int = 0  # of the file, in bytes, once it is stored
 
     @property
     def tier(self) -> str:
         return self.place.partition(".")[0]
+
+    @property
+    def megabytes(self) -> str:
+        return f"{max(self.size / 1e6, 0.1):.1f}"
 
 
 def place_of(question: Question) -> str:

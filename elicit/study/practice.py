@@ -52,11 +52,12 @@ class Exercise:
         return KNOWN_ANSWER.format(answer=show_number(self.answer) + self.question.suffix)
 
     @property
-    def ends(self) -> tuple[int, int] | None:
-        """The parts that hold the lowest and the highest number, if the answer is a range."""
-        if len(ids := [part.id for part in self.question.parts]) == 1:
-            return None
-        return 0, ids.index("high") if "high" in ids else len(ids) - 1
+    def rising(self) -> list[int]:
+        """If the answer is a range: its parts, from the lowest number to the highest."""
+        ids = [part.id for part in self.question.parts]
+        if "high" in ids:
+            return [ids.index(each) for each in ("low", "best", "high")]
+        return list(range(len(ids))) if len(ids) > 1 else []
 
     @property
     def bands(self) -> list[tuple[Outcome, float, float]]:
@@ -70,8 +71,8 @@ class Exercise:
         return bands
 
     def outcome(self, numbers: Sequence[float]) -> Outcome:
-        if self.ends:
-            low, high = (numbers[part] for part in self.ends)
+        if self.rising:
+            low, high = numbers[self.rising[0]], numbers[self.rising[-1]]
             if high < self.answer:
                 return Outcome.RANGE_LOW
             return Outcome.RANGE_HIGH if low > self.answer else Outcome.INSIDE
@@ -123,5 +124,5 @@ def practice_faults(name: str, written: schema.Practice, out_of: int) -> Iterato
     if not low <= written.answer <= high:
         message = f"{show_number(written.answer)} is no possible answer. {kind_of(question).remedy(question)}"
         yield "answer", message, Code.OUT_OF_RANGE
-    if exercise.ends and written.tolerance is not None:
+    if exercise.rising and written.tolerance is not None:
         yield "tolerance", 'A range is right if it holds the answer. Remove "tolerance".', Code.CONFLICT

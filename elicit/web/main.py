@@ -17,6 +17,10 @@ def _database(location: str | None) -> Database:
     return Database(location, create=True)
 
 
+def open_database() -> Database:
+    return _database(os.environ.get("ELICIT_DB"))
+
+
 @cache
 def _style() -> str:
     return f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
@@ -28,7 +32,7 @@ def main() -> None:
     st.html(_style())
     st.session_state.pop("redraw", None)  # this run draws everything
     with widgets.guarded():
-        database = _database(os.environ.get("ELICIT_DB"))
+        database = open_database()
         if PARAMETER not in st.query_params:
             from elicit.web.staff.frame import staff_app
 

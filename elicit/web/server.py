@@ -53,6 +53,9 @@ def run_server(database: str | None, port: int) -> None:
     from starlette.middleware import Middleware
     from starlette.middleware.gzip import GZipMiddleware
 
+    from elicit.web.main import open_database
+    from elicit.web.paper_route import paper_route
+
     if database:
         os.environ["ELICIT_DB"] = database
     keep_to_this_machine()
@@ -63,6 +66,7 @@ def run_server(database: str | None, port: int) -> None:
         signal.signal(stop, lambda *_: sys.exit(0))
     app = st.App(
         script,
+        routes=[paper_route(open_database, settings(port)["server.baseUrlPath"])],
         # Streamlit leaves its own scripts uncompressed, and they are most of the first load.
         middleware=[Middleware(GZipMiddleware, compresslevel=6)],
     )

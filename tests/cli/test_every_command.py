@@ -11,6 +11,7 @@ import pytest
 
 from elicit.bundled import data_folder
 from tests.cli.command_page import commands
+from tests.panels import briefed_folder
 from tests.support import (
     ALARM,
     BREAKDOWN,
@@ -311,7 +312,7 @@ def second_round(prints, panel):
     )
     prints(
         "experts starter",
-        *(f"{name} not started 0 of 1 yes" for name in panel),
+        *(f"{name} not started 0 of 1 yes DATE" for name in panel),
         experts=[{"pseudonym": name, "progress": "not started"} for name in panel],
     )
 
@@ -423,6 +424,51 @@ def other_studies(prints, run):
     )
 
 
+def briefing(prints, run):
+    study = "briefed"
+    run("study", "add", briefed_folder(study))
+    prints(
+        f"study organiser {study} --name 'The [bold] Office'",
+        "Organiser: The [bold] Office",
+        "Contact: Fay Lund, fay@example.org",
+        organiser="The [bold] Office",
+    )
+    prints(
+        f"invite {study} --name Al --email al@example.org --tier deck",
+        "Each link is personal. Send it to its expert alone.",
+        experts=[{"name": "Al", "new": True}],
+    )
+    expert = run("experts", study, "--json").json["experts"][0]["pseudonym"]
+    prints(f"expert tiers {study} {expert}", "The expert is asked these tiers: deck.", tiers=["deck"])
+    run("round", "open", study, "--deadline", "2999-01-02")
+    prints(f"round deadline {study}", "The deadline is 2 January 2999.", deadline="DATE")
+    prints(f"round deadline {study} --remove", "The round has no deadline.", deadline=None)
+    assert "not a date" in run("round", "deadline", study, "03/04/2999", code=1).err
+    Path("new.pdf").write_bytes(b"%PDF-1.4")
+    prints(f"paper add {study} new.pdf --title New --for deck.fire", "Added New.", place="deck.fire")
+    prints(f"paper remove {study} ship.pdf", "The paper is removed.", removed=1)
+    assert "starts with https" in run("paper", "add", study, "javascript:alert(1)", code=1).err
+    prints(f"paper list {study} --out pdfs", "Deck: Fire New new.pdf 0.1", papers=[ANY] * 4)
+    assert Path("pdfs/new.pdf").read_bytes() == b"%PDF-1.4"
+    prints(f"practice save {study} --text Many? --answer 0,5", "The practice question p1 is saved.", id="p1")
+    prints(f"practice remove {study} length", "The practice question is removed.", id="length")
+    prints(
+        f"practice list {study}",
+        "p1 Many? 0.5 out of 100 Within 0.1",
+        practice=[{"id": "weekday"}, {"answer": 0.5}],
+    )
+    run("letter", "show", study, "reminder", "--out", "letter.txt")
+    Path("letter.txt").write_text(Path("letter.txt").read_text().replace("Dear", "Hello"))
+    prints(f"letter edit {study} reminder --text letter.txt", "The letter is saved.", edited=True)
+    prints(
+        f"letter show {study} reminder",
+        "Subject: Reminder: Fires on a ferry",
+        "Hello Alex Example,",
+        subject="Reminder: Fires on a ferry",
+        language="en",
+    )
+
+
 def evaluator(prints):
     pump = 1 - (1 - 0.2 * 0.1) * 0.992
     prints(
@@ -484,5 +530,6 @@ def test_what_each_command_prints(run, monkeypatch, as_json):
     second_round(prints, panel)
     the_end(prints, panel)
     other_studies(prints, run)
+    briefing(prints, run)
     evaluator(prints)
     assert {name for name, _ in commands()} - terminal.ran == TESTED_ELSEWHERE

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 
@@ -56,6 +56,8 @@ class RoundTrend:
     carried: int = 0
     level: RoundLevel | None = None
     level_change: float | None = None
+    not_asked: int = 0  # experts in whose tiers the round has no question
+    deadline: date | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,8 @@ class RoundAnswers:
     asked: frozenset[str]
     replied: frozenset[str]
     level: RoundLevel | None = None
+    not_asked: frozenset[str] = frozenset()  # experts in whose tiers the round has no question
+    deadline: date | None = None
 
 
 def round_trends(rounds: Iterable[RoundAnswers], rule: Stopping, fewest: int = 0) -> list[RoundTrend]:
@@ -93,17 +97,21 @@ def round_trends(rounds: Iterable[RoundAnswers], rule: Stopping, fewest: int = 0
             closed=each.closed,
             asked=len(each.asked),
             experts=len(each.replied),
-            dropped_out=len(before.replied - each.replied) if before else 0,
+            dropped_out=len(before.replied - each.replied - each.not_asked) if before else 0,
             alphas=alphas,
             movement=float(np.mean([abs(move.after - move.before) for move in moves])) if moves else None,
             moves=moves,
             carried=sum(question in each.asked for _, question in each.matrix.carried),
             level=each.level,
+            not_asked=len(each.not_asked),
+            deadline=each.deadline,
             level_change=_change(before.level.value, each.level.value)
             if before and before.level and each.level
             else None,
         )
-        panel = len({*before.matrix.experts, *each.replied}) if before else len(each.replied)
+        panel = (
+            len(set(before.matrix.experts) - each.not_asked | each.replied) if before else len(each.replied)
+        )
         stop, reason = _verdict(rule, trend, panel, any(alpha is not None for alpha in asked_alphas))
         found.append(
             replace(

@@ -10,6 +10,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.worksheet.pagebreak import Break
 
 from elicit.files.workbook import page as styles
+from elicit.files.workbook.briefing import write_papers
 from elicit.files.workbook.formulas import Pairs, limits, offered, typed_number
 from elicit.files.workbook.marks import Field, Tag, checksum
 from elicit.files.workbook.page import Page
@@ -17,6 +18,7 @@ from elicit.study.answers import MAX_COMMENT, State, remedy, write_entries
 from elicit.study.assignment import Assignment
 from elicit.study.guidance import NO_PREMISE, how_to_answer
 from elicit.study.kinds import kind_of
+from elicit.study.papers import place_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Line, Section, Slot, Tier
 from elicit.tables.cells import column_letters
@@ -59,6 +61,7 @@ class TierSheet:
         page.sheet.print_title_rows = "2:3"
         page.next_row(6)
         page.prose(tier.background)
+        write_papers(page, self.assignment.briefing.papers_at(tier.id))
         for section in tier.sections:
             self._section(section)
         for cell, question, part in self.links:
@@ -113,6 +116,7 @@ class TierSheet:
         page.write(0, condition, _REMINDER)  # its heading may be a page, or a screen, further up
         done = [self._refusal(column, question) for column, question in asked]
         page.sheet[page.address(page.hidden_column("done"))] = f"={'+'.join(done)}"
+        write_papers(page, self.assignment.briefing.papers_at(place_of(first)))
         self._beside(asked)
 
     def _answer(self, column: int, slot: Slot, part: int, label: int) -> None:

@@ -1,4 +1,4 @@
-"""Writing an expert's workbook: three opening sheets, then a sheet for each tier."""
+"""Writing an expert's workbook: three opening sheets, any practice, then a sheet for each tier."""
 
 import io
 import math
@@ -10,9 +10,11 @@ from openpyxl.utils import absolute_coordinate, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 
 from elicit.files.workbook import page as styles
+from elicit.files.workbook.briefing import practice_sheet, write_papers
 from elicit.files.workbook.marks import CHANGE, KEEP, Field, Tag
 from elicit.files.workbook.page import Page
 from elicit.files.workbook.tier_sheet import TierSheet
+from elicit.study import papers
 from elicit.study.assignment import SIMULATED, Assignment, OwnLevel
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
 from elicit.tables.writing import workbook_bytes
@@ -28,6 +30,8 @@ def write_workbook(assignment: Assignment, ticket: str, *, follow_up: bool = Fal
     book.remove(book.worksheets[0])
     opening = (_requests,) if follow_up else (_about_you, _system, _instructions)
     pages = [write(book, assignment, ticket) for write in opening]
+    if exercises := assignment.briefing.exercises:
+        pages.append(practice_sheet(book, exercises, ticket))
     pages += [_own_level(book, assignment.own_level, ticket)] if assignment.own_level else []
     pages += [TierSheet(book, tier, assignment, ticket).write() for tier in assignment.tiers]
     simulated = ", simulated" if assignment.simulated else ""
@@ -44,6 +48,7 @@ def _front_page(book: Workbook, title: str, assignment: Assignment, ticket: str)
         "Please do not pass it on, or use a colleague's.",
         styles.QUIET,
     )
+    page.prose("\n".join(assignment.briefing.sentences))
     if assignment.simulated:
         page.prose(SIMULATED, styles.PREMISE)
     return page
@@ -89,6 +94,9 @@ def _system(book: Workbook, assignment: Assignment, ticket: str) -> Page:
     page = Page(book, file.system.title, _WIDTHS, ticket)
     page.prose(file.system.title, styles.TITLE)
     page.prose(file.system.text or f"All the questions belong to the study: {file.title}.")
+    if listed := assignment.briefing.papers_at(papers.STUDY):
+        page.heading(papers.TITLE)
+        write_papers(page, listed)
     for picture in file.system.pictures:
         image = Image(io.BytesIO(assignment.pictures[picture.file]))
         scale = min(1, _PICTURE_PIXELS[0] / image.width, _PICTURE_PIXELS[1] / image.height)

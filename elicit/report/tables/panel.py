@@ -19,6 +19,13 @@ def panel_table(panel: Sequence[Member], *, named: bool) -> Table:
         words("Progress", (each.progress for each in panel)),
         numbers("Answered", (f"{each.done} of {each.asked}" if each.asked else None for each in panel)),
         words("Consent", ("yes" if each.consented else "not yet" for each in panel)),
+        words("Last active (UTC)", (formatting.minute(each.last_active) for each in panel)),
+        words("Tiers", (", ".join(each.tiers) or "All" for each in panel))
+        if any(each.tiers for each in panel)
+        else None,
+        numbers(
+            "Answered in other tiers", (each.other_answers or None for each in panel), drop_when_empty=True
+        ),
     )
 
 
@@ -43,6 +50,12 @@ def own_data_table(held: OwnData) -> Table:
         ("Name", held.name or "Not held"),
         ("Address", held.email or "Not held"),
         ("Consent", f"Given on {formatting.minute(held.consented)} UTC" if held.consented else "Not given"),
+        *[("Last active", f"{formatting.minute(held.last_active)} UTC")] * (held.last_active is not None),
+        *(
+            (f"Parts asked from round {number}", ", ".join(tiers) or "All")
+            for number, tiers in held.tiers.items()
+        ),
+        *(("A letter to you", each) for each in held.letters),
         *held.background.items(),
         *(("An entry that could not be read", each) for each in held.unreadable),
         *(("A reply to a follow-up", each) for each in held.replies),

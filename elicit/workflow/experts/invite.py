@@ -4,6 +4,7 @@ import secrets
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.errors import Code, ElicitError, counted
@@ -13,9 +14,11 @@ from elicit.store.tables import Contact, Expert, Round, Submission
 from elicit.study.answers import State
 from elicit.tables.cells import clean, fold
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.given_tiers import keep_tiers, tier_titles, tiers_in, tiers_named, within
 from elicit.workflow.core.identities import Directory
 from elicit.workflow.core.links import link_of, new_link_id
 from elicit.workflow.core.lookup import expert_named
+from elicit.workflow.experts.activity import last_active
 
 MAX_EXPERTS = 5000
 _LETTERS = "23456789BCDFGHJKMNPQRSTVWXZ"  # none that are mistaken for another, and no vowels to make words
@@ -37,12 +40,18 @@ class Member:
     role: str
     link: str | None
     consented: bool
-    done: int  # questions of the last round that are answered or declined
+    done: int  # of the questions that the last round asks of them, those that are answered or declined
     asked: int
     submitted: bool
+    tiers: tuple[str, ...] = ()  # by their titles, unless they are given all
+    other_answers: int = 0  # in the last round, to questions of other tiers
+    left_out: bool = False  # the last round asks nothing in their tiers
+    last_active: datetime | None = None
 
     @property
     def progress(self) -> str:
+        if self.left_out:
+            return "not asked"
         return "finished" if self.submitted else "started" if self.done else "not started"
 
 
@@ -61,12 +70,19 @@ def add_experts(ledger: Ledger, count: int) -> list[Expert]:
     return [experts[name] for name in fresh]
 
 
-def invite(caller: Caller, study: str, people: Sequence[Person], base: str | None = None) -> list[Invitation]:
-    """Invite people, or with empty `Person`s nameless experts. Someone invited before keeps their link."""
+def invite(
+    caller: Caller, study: str, people: Sequence[Person], base: str | None = None, tiers: Sequence[str] = ()
+) -> list[Invitation]:
+    """Invite people, or with empty `Person`s nameless experts. With `tiers`, they are asked only those.
+
+    Someone invited before keeps their link and their tiers.
+    """
     for person in people:
         _check_contact(person.name, person.email)
+        if len(person.role) > MAX_TEXT or clean(person.role) != person.role:
+            raise ElicitError(f"Give a role of up to {MAX_TEXT} characters of plain text.", code=Code.SYNTAX)
     with changing(caller, study) as ledger:
-        directory = Directory(ledger)
+        directory, tiers = Directory(ledger), tiers_named(ledger, tiers)
         earlier = [next(iter(directory.find([person.name, person.email])), None) for person in people]
         # Of two people with the name of one known expert, only the first can be that expert.
         earlier = [each if each not in earlier[:index] else None for index, each in enumerate(earlier)]
@@ -76,6 +92,8 @@ def invite(caller: Caller, study: str, people: Sequence[Person], base: str | Non
             expert = expert_named(ledger, pseudonym) if pseudonym else next(fresh)
             if not pseudonym:
                 expert.background = {"role": person.role} if person.role else {}
+                if tiers:
+                    keep_tiers(ledger, expert.pseudonym, tiers)
                 if person.name or person.email:
                     ledger.add(Contact(pseudonym=expert.pseudonym, name=person.name, email=person.email))
             for contact in ledger.all(Contact, pseudonym=pseudonym) if pseudonym else ():
@@ -131,16 +149,16 @@ def members(caller: Caller, study: str, base: str | None = None, *, named: str |
 
 def members_of(ledger: Ledger, caller: Caller, base: str | None = None) -> list[Member]:
     contacts = {contact.pseudonym: contact for contact in ledger.all(Contact)}
-    asked: set[str] = set()
-    done, submitted = Counter[str](), set()
-    for last in ledger.all(Round)[-1:]:
-        asked = set(last.asked)
-        answers = ledger.latest(round=last.number).values()
-        done.update(
-            each.pseudonym
-            for each in answers
-            if each.question in asked and each.response.state is not State.UNANSWERED
-        )
+    experts, rounds, active = ledger.all(Expert), ledger.all(Round), last_active(ledger)
+    given, titles = tiers_in(ledger), tier_titles(ledger)
+    asked = {each.pseudonym: frozenset[str]() for each in experts}
+    done, others, submitted = Counter[str](), Counter[str](), set()
+    for last in rounds[-1:]:
+        everything, then = frozenset(last.asked), tiers_in(ledger, last)
+        asked = {name: within(everything, then[name]) if name in then else everything for name in asked}
+        for each in ledger.latest(round=last.number).values():
+            if each.question in everything and each.response.state is not State.UNANSWERED:
+                (done if each.question in asked[each.pseudonym] else others)[each.pseudonym] += 1
         submitted = {each.pseudonym for each in ledger.all(Submission, round=last.number)}
     return [
         Member(
@@ -151,10 +169,14 @@ def members_of(ledger: Ledger, caller: Caller, base: str | None = None) -> list[
             link=link_of(caller.database, expert, base),
             consented=expert.consented is not None,
             done=done[expert.pseudonym],
-            asked=len(asked),
+            asked=len(asked[expert.pseudonym]),
             submitted=expert.pseudonym in submitted,
+            tiers=tuple(titles.get(each, each) for each in given.get(expert.pseudonym, ())),
+            other_answers=others[expert.pseudonym],
+            left_out=bool(rounds) and not asked[expert.pseudonym],
+            last_active=active.get(expert.pseudonym),
         )
-        for expert in ledger.all(Expert)
+        for expert in experts
     ]
 
 

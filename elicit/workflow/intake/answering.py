@@ -1,19 +1,21 @@
 """What an expert does by their link. Every function acts on the caller's own data, and takes no pseudonym."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from elicit.errors import Code, ElicitError
 from elicit.store.ledger import Ledger, StoredAnswer
-from elicit.store.tables import Contact, Expert, FollowUp, Problem, Round, now
+from elicit.store.tables import Contact, Expert, FollowUp, GivenTiers, Message, Problem, Round, now
 from elicit.study.answers import MAX_ENTRY, State, read_answer
 from elicit.study.assignment import Assignment, Entry
 from elicit.study.guidance import in_words
 from elicit.tables.cells import clean
 from elicit.workflow.core.access import Caller, Role, changing, reading
+from elicit.workflow.core.given_tiers import asked_of, tier_titles
 from elicit.workflow.core.history import history
 from elicit.workflow.core.lookup import expert_named, last_round, open_round_of, question_named, short_text
+from elicit.workflow.experts.activity import last_active
 from elicit.workflow.intake.save_answers import mark_submitted, settle_by_answer
 from elicit.workflow.review.feedback import own_levels
 from elicit.workflow.review.follow_up import record_outcome
@@ -52,6 +54,9 @@ class OwnData:
     answers: list[OwnAnswer]
     unreadable: list[str]
     replies: list[str]
+    last_active: datetime | None = None
+    tiers: dict[int, list[str]] = field(default_factory=dict)  # by the first round; an empty list is all
+    letters: list[str] = field(default_factory=list)  # those that elicit has sent itself
 
 
 def my_assignment(caller: Caller) -> Assignment | None:
@@ -112,6 +117,11 @@ def save_answer(
         if round_.number != number or not (is_open or question in requested(ledger, round_, caller.name)):
             raise ElicitError(
                 f"Round {number} is closed for this question, so the entry was not saved. Tell the facilitator.",
+                code=Code.WRONG_STATE,
+            )
+        if question not in asked_of(ledger, round_, caller.name) | requested(ledger, round_, caller.name):
+            raise ElicitError(
+                "You are no longer asked this question, so the entry was not saved. Tell the facilitator.",
                 code=Code.WRONG_STATE,
             )
         asked = question_named(ledger.questionnaire(round_), question)
@@ -227,4 +237,13 @@ def data_of(ledger: Ledger, pseudonym: str) -> OwnData:
         answers=answers,
         unreadable=[" / ".join(each.entries) for each in ledger.all(Problem, **own) if any(each.entries)],
         replies=[each.reply for each in ledger.all(FollowUp, **own) if each.reply],
+        last_active=last_active(ledger, **own).get(expert.pseudonym),
+        tiers={
+            each.round: [tier_titles(ledger).get(tier, tier) for tier in each.tiers]
+            for each in ledger.all(GivenTiers, **own)
+        },
+        letters=[
+            f"{each.kind.capitalize()}, round {each.round}, {each.time:%Y-%m-%d %H:%M} UTC: {each.state}"
+            for each in ledger.all(Message, **own)
+        ],
     )

@@ -8,12 +8,13 @@ from elicit.files.workbook.answers import read_question
 from elicit.files.workbook.marks import CHANGE, Field, Ticket
 from elicit.files.workbook.reading import Returned
 from elicit.store.ledger import Ledger
-from elicit.store.tables import Expert, Receipt, Round, now
+from elicit.store.tables import Expert, GivenTiers, Receipt, Round, now
 from elicit.study.answers import MAX_COMMENT, UNANSWERED, Response, State, read_yes_or_no
 from elicit.study.correction import renamed_choices
 from elicit.study.questionnaire import Questionnaire
 from elicit.tables.cells import fold
 from elicit.workflow.core.access import Caller, Role
+from elicit.workflow.core.given_tiers import asked_of
 from elicit.workflow.core.history import history
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import add_experts
@@ -90,15 +91,25 @@ def store_workbook(
         ticket.edition,
         report,
     )
+    given, unseen = asked_of(ledger, round_, expert.pseudonym), False
     if is_reply:
         _store_replies(ledger, round_, expert.pseudonym, returned, report)
-    elif missing := [name for name, parsed in read.items() if parsed is None]:
+    elif missing := [name for name, parsed in read.items() if parsed is None and name in given]:
         first = questionnaire.questions[missing[0]].label
-        report.note(
-            f"The workbook has lost {counted(len(missing), 'question')}, starting with {first}. "
-            "What is stored for those stays."
+        # A whole tier is missing if it was given to the expert after the workbook was made.
+        held = {parsed.question.tier for parsed in read.values() if parsed}
+        unseen = ledger.one(GivenTiers, pseudonym=ticket.pseudonym) is not None and any(
+            questionnaire.questions[name].tier not in held for name in missing
         )
-    if not is_reply and any(parsed and parsed.response != parsed.prefilled for parsed in read.values()):
+        report.note(
+            f"The workbook {'lacks' if unseen else 'has lost'} {counted(len(missing), 'question')}, "
+            f"starting with {first}. What is stored for those stays."
+            + " The expert has not finished, and needs a new workbook for the rest."
+            * unseen
+        )
+    if not (is_reply or unseen) and any(
+        parsed and parsed.response != parsed.prefilled for parsed in read.values()
+    ):
         mark_submitted(ledger, round_, expert.pseudonym)
     ledger.add(Receipt(round=round_.number, digest=digest))
     ledger.record(

@@ -10,6 +10,7 @@ from elicit.store.ledger import Ledger, StoredAnswer
 from elicit.store.tables import Problem, Round, Submission, now
 from elicit.study.answers import UNANSWERED, State
 from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Cell
+from elicit.workflow.core.given_tiers import asked_of
 from elicit.workflow.core.history import history
 from elicit.workflow.intake.merging import merge
 
@@ -136,7 +137,20 @@ def save_answers(
         elif each.response == merged.response and each.response not in (UNANSWERED, each.prefilled):
             settle_by_answer(earlier)
     ledger.append(fresh)
+    _note_other_tiers(ledger, round_, pseudonym, fresh, report)
     report.experts.append(pseudonym)
+
+
+def _note_other_tiers(
+    ledger: Ledger, round_: Round, pseudonym: str, fresh: list[StoredAnswer], report: FileReport
+) -> None:
+    """A workbook may be older than the choice of its expert's tiers, and a table knows nothing of it."""
+    others = set(round_.asked) - asked_of(ledger, round_, pseudonym)
+    if count := sum(each.question in others and bool(each.response.values) for each in fresh):
+        report.note(
+            f"{pseudonym} has {counted(count, 'answer')} in tiers that they are not given. "
+            "Such an answer is stored, and counts unless you exclude it."
+        )
 
 
 def _keep_problem(

@@ -1,7 +1,7 @@
 """All that a report says, gathered for one quantification. It holds no pseudonym and no single answer."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from elicit.analysis.answers.agreement import TierResult
 from elicit.analysis.answers.results import QuestionResult
@@ -13,6 +13,8 @@ from elicit.risk import Model, risk_profile, values_of
 from elicit.risk.importances import Sensitivity
 from elicit.risk.profiles import Profile
 from elicit.store.tables import Expert, FollowUp, Round
+from elicit.study.briefing import Briefing
+from elicit.study.loading import parse_questionnaire
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import STAFF, Caller, changing, reading
 from elicit.workflow.core.history import counting, exclusions_at
@@ -23,6 +25,8 @@ from elicit.workflow.results.decisions import DecisionInfo, decisions_of
 from elicit.workflow.results.quantify import moment_of, round_data_of
 from elicit.workflow.review.follow_up import WAIVED
 from elicit.workflow.rounds.rounds import trends_of
+from elicit.workflow.rounds.tiers import experts_by_tier
+from elicit.workflow.studies.briefing import as_written, places_in
 from elicit.workflow.studies.corrections import CorrectedText, corrected_texts
 
 
@@ -47,6 +51,9 @@ class ReportData:
     asked_nodes: set[str]
     concordances: set[str]  # the questions whose agreement is Kendall's W
     corrections: list[CorrectedText]  # of these rounds, also any that came after the quantification
+    briefing: Briefing = field(default_factory=Briefing)  # as it stood for this quantification
+    paper_places: dict[str, str] = field(default_factory=dict)
+    experts_by_tier: dict[str, int] = field(default_factory=dict)  # if not all were given every tier
 
 
 def report_data(caller: Caller, quantification: Quantification) -> ReportData:
@@ -82,6 +89,8 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         corrections = corrected_texts(ledger, rounds)
         counted = counting(ledger, rounds[-1], quantification.tick, data.questionnaire).values()
         elsewhere = sum(each.answer.channel == collect_table.CHANNEL for each in counted)
+        files = parse_questionnaire(ledger.text(moment_of(quantification).questionnaire))
+        given = experts_by_tier(ledger, rounds[-1])
     model = data.model
     values = values_of(model, quantification.node_values()) if model else {}
     return ReportData(
@@ -97,6 +106,9 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         excluded_answers=sum(data.matrix.excluded.values()),
         decisions=[each for each in decided if each.in_force],
         anchors_shown=anchors,
+        briefing=as_written(files),
+        paper_places=places_in(files),
+        experts_by_tier=given,
         corrections=corrections,
         collected_elsewhere=elsewhere,
         profile=risk_profile(model, values) if model else None,

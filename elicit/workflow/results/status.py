@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
 
 from elicit.analysis.answers.flags import flag_results, queue
 from elicit.analysis.settings import flag_rules
-from elicit.errors import counted
+from elicit.errors import counted, in_a_sentence
+from elicit.stats.summary import CAUTION_FROM
 from elicit.store.ledger import Ledger
-from elicit.store.tables import Copy, FollowUp, FrozenQuantification, Problem, Round
+from elicit.store.tables import Copy, FollowUp, FrozenQuantification, Problem, Round, now
+from elicit.study.briefing import show_day
 from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.history import exclusions_at
 from elicit.workflow.core.loading import load_matrix
@@ -16,6 +19,7 @@ from elicit.workflow.experts.invite import Member, members_of
 from elicit.workflow.review.follow_up import flag_states
 from elicit.workflow.rounds.messages import SENT, deliveries_of
 from elicit.workflow.rounds.rounds import trends_of
+from elicit.workflow.rounds.tiers import experts_by_tier
 from elicit.workflow.studies.studies import StudyInfo, describe
 
 
@@ -44,6 +48,8 @@ class Status:
     flags: int
     follow_ups: int
     tasks: list[Task]
+    not_asked: int = 0  # experts in whose tiers the last round has no question
+    deadline: date | None = None  # of the open round
 
     @property
     def loose_ends(self) -> str:
@@ -70,11 +76,13 @@ def status(caller: Caller, study: str) -> Status:
             study=describe(ledger),
             invited=len(panel),
             started=sum(each.progress == "started" for each in panel),
-            finished=sum(each.submitted for each in panel),
+            finished=sum(each.progress == "finished" for each in panel),
             problems=problems,
             flags=flags,
             follow_ups=waiting,
             tasks=list(_tasks(ledger, panel, rounds, problems, flags, waiting)),
+            not_asked=sum(each.left_out for each in panel),
+            deadline=rounds[-1].deadline if rounds and not rounds[-1].closed else None,
         )
 
 
@@ -90,6 +98,14 @@ def _tasks(
         return
     if not panel:
         yield Task(Area.PANEL, "Invite the experts.")
+    thin = [
+        title for title, count in experts_by_tier(ledger).items() if count < min(CAUTION_FROM, len(panel))
+    ]
+    if thin and not (rounds and rounds[-1].closed):
+        yield Task(
+            Area.PANEL,
+            f"Give {in_a_sentence(thin)} to more experts. Fewer than {CAUTION_FROM} answers are too little evidence.",
+        )
     if not rounds:
         yield Task(Area.ROUNDS, "Open round 1, so that the experts can answer.")
         return
@@ -121,7 +137,14 @@ def _tasks(
             Area.FLAGS,
             f"Review {counted(len(changed), 'exclusion')}: the expert has answered anew, and that is left out too.",
         )
-    last, unfinished = rounds[-1], sum(not each.submitted for each in panel)
+    last, panel = rounds[-1], [each for each in panel if not each.left_out]
+    unfinished = sum(not each.submitted for each in panel)
+    if not last.closed and unfinished and last.deadline and last.deadline < now().date():
+        yield Task(
+            Area.ROUNDS,
+            f"The deadline, {show_day(last.deadline)}, has passed. Set a new one, or close round {last.number}. "
+            "Until then experts can still answer.",
+        )
     if last.closed:
         trend = trends_of(ledger, rounds[-2:])[-1]
         if not trend.stop:

@@ -5,12 +5,14 @@ import io
 import zipfile
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from elicit.database_files import is_database_file
 from elicit.errors import Code, ElicitError, Remedy, counted
 from elicit.files.workbook.marks import Ticket
 from elicit.files.workbook.writing import write_workbook
+from elicit.inputs import read_start
 from elicit.outputs import write_file
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Copy, Expert, FollowUp, Problem, Round, Submission
@@ -19,11 +21,14 @@ from elicit.study.assignment import Assignment, Entry, Feedback, Request
 from elicit.study.coherence import bounds_of
 from elicit.study.loading import for_experts
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.given_tiers import tiers_in, within
 from elicit.workflow.core.history import counting, history
 from elicit.workflow.core.loading import with_settings
 from elicit.workflow.core.lookup import expert_named, last_round, open_round_of
 from elicit.workflow.review.feedback import own_levels, panel_feedback, with_own_answers
 from elicit.workflow.rounds.workbook_versions import workbook_version
+from elicit.workflow.studies.briefing import briefing_for
+from elicit.workflow.studies.paper_files import PAPER_FOLDER, paper_contents
 from elicit.workflow.studies.studies import pictures_of, preview
 
 FORM = "form"
@@ -74,9 +79,11 @@ def assignment_of(
     feedback = with_own_answers(
         ledger, round_, pseudonym, panel_feedback(ledger, round_) if feedback is None else feedback
     )
+    given = tiers_in(ledger, round_, pseudonym=pseudonym).get(pseudonym, [])
+    tiers = questionnaire.asking(within(round_.asked, given))
     return Assignment(
         questionnaire=questionnaire,
-        tiers=questionnaire.asking(frozenset(round_.asked)),
+        tiers=tiers,
         pseudonym=pseudonym,
         round=round_.number,
         open=round_.closed is None,
@@ -93,6 +100,9 @@ def assignment_of(
         ),
         reopened=questionnaire.asking(requested(ledger, round_, pseudonym)),
         pictures=pictures_of(ledger),
+        briefing=briefing_for(
+            ledger, round_, tiers, given, newcomer=not any(each.own for each in feedback.values())
+        ),
     )
 
 
@@ -121,7 +131,9 @@ def prepare(ledger: Ledger, experts: Sequence[Expert], *, follow_up: bool = Fals
         if follow_up:
             if not assignment.requests:
                 continue
-            assignment = replace(assignment, tiers=assignment.reopened)
+            # The round's deadline and its time are not those of a follow-up.
+            briefing = replace(assignment.briefing, deadline=None, overdue=False, minutes=0, exercises=())
+            assignment = replace(assignment, tiers=assignment.reopened, briefing=briefing)
         prefilled = [
             (each.id, assignment.entry(each).response, assignment.entry(each).comment)
             for each in assignment.questions
@@ -148,7 +160,38 @@ def workbooks(
             )
         if not (prepared := prepare(ledger, experts, follow_up=follow_up)):
             raise ElicitError("No follow-up is waiting for a reply. Send one first.", code=Code.WRONG_STATE)
+        if not (prepared := [each for each in prepared if follow_up or each.assignment.tiers]):
+            raise ElicitError(
+                "This round has no question in these experts' tiers, so they need no workbook. Check their tiers.",
+                code=Code.WRONG_STATE,
+            )
         return prepared
+
+
+def _papers_for(prepared: Sequence[Workbook]) -> list[str]:
+    assignments = (each.assignment for each in prepared if not each.follow_up)
+    return sorted({paper.file for each in assignments for paper in each.briefing.files})
+
+
+def paper_files(caller: Caller, study: str, names: Collection[str]) -> dict[str, bytes]:
+    """The content of these PDFs, by their names."""
+    with reading(caller, study) as ledger:
+        contents = paper_contents(ledger) if names else {}
+    if set(names) - set(contents):
+        raise ElicitError("A background paper was removed just now. Try again.", code=Code.CONFLICT)
+    return {name: contents[name] for name in names}
+
+
+def save_papers(caller: Caller, study: str, names: Collection[str], folder: Path) -> None:
+    files = {folder / name: content for name, content in paper_files(caller, study, names).items()}
+    for path, content in files.items():
+        if path.exists() and read_start(path, len(content) + 1) != content:
+            raise ElicitError(
+                f"{path} exists, and is not the study's paper of that name. Delete it, or choose another folder.",
+                code=Code.DUPLICATE,
+            )
+    for path, content in files.items():
+        write_file(path, content)
 
 
 def preview_workbook(caller: Caller, study: str) -> bytes:
@@ -177,6 +220,7 @@ def save_workbooks(
     places = [
         (each.assignment.pseudonym, str(path.resolve())) for each, path in zip(prepared, paths, strict=True)
     ]
+    save_papers(caller, study, _papers_for(prepared), folder / PAPER_FOLDER)
     note_copies(caller, study, "workbook", places)
     for done, (workbook, path) in enumerate(zip(prepared, paths, strict=True), 1):
         write_file(path, _sealed(workbook.content()))
@@ -211,7 +255,13 @@ def zipped_workbooks(caller: Caller, study: str, *, follow_up: bool = False) -> 
         "workbook",
         [(each.assignment.pseudonym, f"{each.file_name}, in a download") for each in prepared],
     )
-    return zipped((each.file_name, each.content()) for each in prepared)
+    papers = paper_files(caller, study, _papers_for(prepared))
+    return zipped(
+        chain(
+            ((each.file_name, each.content()) for each in prepared),
+            ((f"{PAPER_FOLDER}/{name}", content) for name, content in papers.items()),
+        )
+    )
 
 
 def zipped(files: Iterable[tuple[str, bytes]]) -> bytes:

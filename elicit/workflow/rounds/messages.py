@@ -1,21 +1,25 @@
-"""Invitations, reminders and follow-ups, each with the expert's link and workbook."""
+"""Invitations, reminders and follow-ups, each with the expert's link, workbook and background papers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 from pathlib import Path
 
-from elicit.errors import Code, ElicitError, Remedy, counted
+from elicit.errors import Code, ElicitError, Remedy
 from elicit.files.mail import Letter, Server, UnsureError, draft
 from elicit.outputs import write_file
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Copy, Message, now
-from elicit.study.assignment import SIMULATED
+from elicit.study.answers import State
+from elicit.study.assignment import Assignment
+from elicit.study.letters import LetterKind
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import Member, members_of
 from elicit.workflow.rounds.assignments import Progress, Workbook, note_copies, prepare
+from elicit.workflow.rounds.letters import Addressee, Composed, compose, template_of
+from elicit.workflow.studies.paper_files import paper_contents
 
 BETWEEN_REMINDERS = timedelta(hours=20)
 SENT, FAILED, UNSURE, SKIPPED = "sent", "failed", "unsure", "skipped"
@@ -41,6 +45,8 @@ class _Due:
     member: Member
     workbook: Workbook
     purpose: Purpose
+    composed: Composed
+    papers: Mapping[str, bytes]
 
     @property
     def key(self) -> dict[str, str | int | None]:
@@ -55,45 +61,42 @@ class _Due:
         }
 
     def letter(self) -> Letter:
-        assignment, member = self.workbook.assignment, self.member
-        title, count = assignment.questionnaire.file.title, len(assignment.questions)
-        again = (
-            f'Round {assignment.round} of the study "{title}" is open. It asks {counted(count, "question")} again, '
-            "and shows you your last answer beside what the panel said."
-        )
-        first = (
-            f'We would value your judgement in the study "{title}". It has {counted(count, "question")}, '
-            "and you can stop and go on later."
-        )
-        opening = {
-            Purpose.INVITATION: first if assignment.round == 1 else again,
-            Purpose.REMINDER: f'Round {assignment.round} of the study "{title}" is still open, and you have answered '
-            f"{member.done} of its {count} questions. We would be glad of the rest.",
-            Purpose.FOLLOW_UP: f'Thank you for your answers in the study "{title}". We have a short question about '
-            "them, which you will find by the link and in the workbook.",
-        }[self.purpose]
-        paragraphs = [
-            f"Dear {member.name or 'expert'},",
-            opening,
-            f"You can answer online, on a phone or a computer:\n{member.link}",
-            (
-                "Or fill in the attached workbook, which needs no connection, "
-                "and send it back by replying to this message."
-            ),
-            "The link and the workbook are yours alone. Please do not forward this message.",
-            *([SIMULATED] if assignment.simulated else []),
-        ]
-        subject = f"{self.purpose.capitalize()}: {title}"
         return Letter(
-            member.name,
-            member.email,
-            subject,
-            "\n\n".join(paragraphs),
+            self.member.name,
+            self.member.email,
+            self.composed.subject,
+            self.composed.text,
             (self.workbook.file_name, self.workbook.content()),
+            tuple((name, self.papers[name]) for name in self.composed.papers),
         )
+
+
+def letter_kind(purpose: Purpose, round_number: int) -> LetterKind:
+    later = purpose is Purpose.INVITATION and round_number > 1
+    return LetterKind.NEXT_ROUND if later else LetterKind(purpose)
+
+
+def _composed(ledger: Ledger, member: Member, assignment: Assignment, purpose: Purpose) -> Composed:
+    # Someone who joins in a later round has not heard of the study before.
+    kind = letter_kind(purpose, assignment.round if member.consented else 1)
+    to = Addressee(
+        name=member.name,
+        link=member.link or "",
+        title=assignment.questionnaire.file.title,
+        round=assignment.round,
+        questions=len(assignment.questions),
+        done=sum(
+            assignment.entry(each).response.state is not State.UNANSWERED for each in assignment.questions
+        ),
+        briefing=assignment.briefing,
+        simulated=assignment.simulated,
+    )
+    return compose(template_of(ledger, kind), kind, to)
 
 
 def _due(caller: Caller, study: str, purpose: Purpose, only: Sequence[str], base: str | None) -> list[_Due]:
+    """Every letter is worded here, so that one which cannot be stops all before any goes out."""
+    follow_up = purpose is Purpose.FOLLOW_UP
     with reading(caller, study) as ledger:
         chosen = {expert_named(ledger, name).pseudonym for name in only}
         panel = {
@@ -101,17 +104,28 @@ def _due(caller: Caller, study: str, purpose: Purpose, only: Sequence[str], base
             for each in members_of(ledger, caller, base)
             if each.link
             and each.pseudonym in (chosen or [each.pseudonym])
+            and (follow_up or not each.left_out)
             and not (purpose is Purpose.REMINDER and each.submitted)
         }
-        prepared = prepare(
-            ledger, [expert_named(ledger, name) for name in panel], follow_up=purpose is Purpose.FOLLOW_UP
-        )
-    if not prepared:
+        prepared = prepare(ledger, [expert_named(ledger, name) for name in panel], follow_up=follow_up)
+        papers, due = {} if follow_up else paper_contents(ledger), []
+        for each in prepared:
+            member = panel[each.assignment.pseudonym]
+            due.append(
+                _Due(member, each, purpose, _composed(ledger, member, each.assignment, purpose), papers)
+            )
+    if not due:
         raise ElicitError(
             f"No expert with a working link is due a message of the kind {purpose}. Check the panel.",
             code=Code.WRONG_STATE,
         )
-    return [_Due(panel[each.assignment.pseudonym], each, purpose) for each in prepared]
+    return due
+
+
+def letter_notes(caller: Caller, study: str, purpose: Purpose, only: Sequence[str] = ()) -> list[str]:
+    """What the facilitator should know about these letters, such as a paper that is too large to attach."""
+    due = _due(caller, study, purpose, only, None)
+    return list(dict.fromkeys(note for each in due for note in each.composed.notes))
 
 
 def drafts(

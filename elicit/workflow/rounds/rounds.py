@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from elicit.analysis.answers.trends import RoundAnswers, RoundTrend, round_trends
 from elicit.analysis.levels.by_round import levels_in
@@ -12,8 +13,10 @@ from elicit.store.tables import FollowUp, Problem, Round, now
 from elicit.study.answers import State
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.given_tiers import not_asked_in
 from elicit.workflow.core.loading import Moment, load_round_data
 from elicit.workflow.core.lookup import last_round, open_round_of, question_named
+from elicit.workflow.rounds.deadlines import keep_deadline
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,9 @@ class RoundInfo:
     lapsed: int = 0  # follow-ups of the round before that had no reply
 
 
-def open_round(caller: Caller, study: str, questions: Sequence[str] | None = None) -> RoundInfo:
+def open_round(
+    caller: Caller, study: str, questions: Sequence[str] | None = None, *, deadline: date | None = None
+) -> RoundInfo:
     """Open the next round, on all questions or on these. A tier's id stands for all of its questions."""
     with changing(caller, study) as ledger:
         rounds, questionnaire = ledger.all(Round), ledger.questionnaire()
@@ -54,6 +59,7 @@ def open_round(caller: Caller, study: str, questions: Sequence[str] | None = Non
             )
         ledger.add(Round(number=len(rounds) + 1, questionnaire=ledger.study.questionnaire, asked=asked))
         ledger.record(f"opened round {len(rounds) + 1}, with {counted(len(asked), 'question')}")
+        keep_deadline(ledger, last_round(ledger), deadline)
         lapsed = len(ledger.all(FollowUp, round=len(rounds), outcome=None))
         return RoundInfo(
             len(rounds) + 1, len(asked), len(questionnaire.questions) - len(asked), lapsed=lapsed
@@ -117,5 +123,14 @@ def _answers_in(ledger: Ledger, round_: Round, moment: Moment | None, panels: in
     )
     level = next(iter(levels_in(data, panels=panels)), None)
     return RoundAnswers(
-        round_.number, round_.opened, round_.closed, data.questionnaire, data.matrix, asked, replied, level
+        round_.number,
+        round_.opened,
+        round_.closed,
+        data.questionnaire,
+        data.matrix,
+        asked,
+        replied,
+        level,
+        not_asked_in(ledger, round_),
+        round_.deadline,
     )

@@ -14,6 +14,7 @@ from elicit.study.loading import for_experts
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import STAFF, Caller, changing, reading, transaction
 from elicit.workflow.core.loading import model_of
+from elicit.workflow.studies.briefing import briefing_for
 from elicit.workflow.studies.corrections import record_correction
 from elicit.workflow.studies.model_files import keep_model, kept_zip, key_of_files
 from elicit.workflow.studies.paper_files import keep_papers, paper_contents
@@ -172,7 +173,10 @@ def preview(caller: Caller, study: str) -> Assignment:
     """The study as an expert would see it in a first round. It belongs to nobody."""
     with reading(caller, study) as ledger:
         questionnaire = for_experts(ledger.text(ledger.study.questionnaire))
-        return Assignment(questionnaire, questionnaire.tiers, "PREVIEW", 1, pictures=pictures_of(ledger))
+        briefing = briefing_for(ledger, ledger.one(Round, closed=None), questionnaire.tiers)
+        return Assignment(
+            questionnaire, questionnaire.tiers, "PREVIEW", 1, pictures=pictures_of(ledger), briefing=briefing
+        )
 
 
 def audit_trail(caller: Caller, study: str | None = None) -> list[Act]:

@@ -49,14 +49,17 @@ FOR_ANALYSTS = {
         "results_version",
         "sign_out",
     ),
-    *("report_data", "export", "export_bytes", "model_behind", "has_own_files"),
+    *("paper_content", "report_data", "export", "export_bytes", "model_behind", "has_own_files"),
 }
 FOR_EXPERTS = {
     "consent",
     "ingest",
     "my_assignment",
+    "my_briefing",
     "my_data",
     "my_workbook",
+    "note_visit",
+    "paper_content",
     "reply",
     "save_answer",
     "save_detail",

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from elicit.study.briefing import show_day
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext, go
 from elicit.workflow.results.status import Area, status
@@ -24,8 +25,10 @@ def page(context: PageContext) -> None:
                 type="secondary" if number else "primary",
             )
     st.header(f"Round {found.study.rounds}" if found.study.rounds else "The panel")
+    widgets.text(f"The deadline is {show_day(found.deadline)}." if found.deadline else "")
     figures = {
         "Invited": found.invited,
+        **({"Not asked": found.not_asked} if found.not_asked else {}),
         "Under way": found.started,
         "Finished": found.finished,
         "Problems": found.problems,

@@ -4,18 +4,22 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.errors import Channel, ElicitError
 from elicit.files.roster import Person, read_roster
 from elicit.report.tables.panel import delivery_table, own_answer_table, panel_table
 from elicit.web import widgets
-from elicit.web.staff.context import PageContext
+from elicit.web.staff.collect.tiers import tier_section
+from elicit.web.staff.context import PageContext, go
+from elicit.web.staff.prepare.letters import letter_preview
 from elicit.web.staff.prepare.study import report_erasure
 from elicit.workflow.experts import invite
 from elicit.workflow.intake import answering
 from elicit.workflow.retention import erase
 from elicit.workflow.review.exposure import exposure_warning
-from elicit.workflow.rounds import messages
+from elicit.workflow.rounds import letters, messages
 from elicit.workflow.rounds.assignments import zipped
 from elicit.workflow.rounds.messages import Purpose
+from elicit.workflow.rounds.tiers import study_tiers
 
 
 def page(context: PageContext) -> None:
@@ -34,19 +38,23 @@ def page(context: PageContext) -> None:
         widgets.table(panel_table(panel, named=named))
     with inviting:
         _invite(context)
+        _just_invited(context, panel)
     with writing:
         if context.info.open:
             purpose = st.radio(
                 "Message",
                 [Purpose.INVITATION, Purpose.REMINDER],
                 format_func=str.capitalize,
-                captions=["To everyone.", "To those who have not finished."],
+                captions=["To everyone who is asked.", "To those who have not finished."],
                 horizontal=True,
             )
-            if purpose is Purpose.REMINDER and all(each.submitted for each in panel):
+            if purpose is Purpose.REMINDER and all(each.submitted or each.left_out for each in panel):
                 widgets.empty("Everyone has finished.")
             else:
                 message_buttons(context, purpose)
+                with st.expander("Read the letter"):
+                    letter_preview(context, messages.letter_kind(purpose, context.info.rounds))
+                    st.button('Edit it under "Briefing"', on_click=go, args=("briefing",))
         else:
             widgets.empty('Invitations and reminders need an open round. Open one under "Rounds".')
         if sent := messages.deliveries(context.caller, context.study):
@@ -58,7 +66,9 @@ def page(context: PageContext) -> None:
             _expert(context, next(each for each in panel if each.pseudonym == chosen))
 
 
-def message_buttons(context: PageContext, purpose: Purpose, only: tuple[str, ...] = ()) -> None:
+def message_buttons(
+    context: PageContext, purpose: Purpose, only: tuple[str, ...] = (), scope: str = ""
+) -> None:
     caller, study, base = context.caller, context.study, widgets.own_address()
     sends = messages.can_send()
     advice = (
@@ -67,6 +77,13 @@ def message_buttons(context: PageContext, purpose: Purpose, only: tuple[str, ...
         else "Open each draft in your mail program, and send it."
     )
     widgets.text(f"Each message has its expert's own link and workbook. {advice}", "quiet")
+    try:  # a download cannot show why it fails, so that is found out first
+        kind = messages.letter_kind(purpose, context.info.rounds)
+        notes = letters.preview_letter(caller, study, kind).notes
+    except ElicitError as refusal:
+        widgets.error(refusal.on(Channel.APP))
+        return
+    widgets.text("\n".join(notes), "doubt")
 
     def send() -> None:
         with st.spinner("Sending"):
@@ -82,20 +99,24 @@ def message_buttons(context: PageContext, purpose: Purpose, only: tuple[str, ...
 
     with st.container(horizontal=True):
         widgets.download(
-            f"{purpose.capitalize()} draft{'' if only else 's'}",
+            f"{purpose.capitalize()} draft{'' if only else 's'}{' for this expert' if scope else ''}",
             f"{purpose}-drafts.zip",
             lambda: zipped(messages.drafts(caller, study, purpose, only, base)),
             primary=not sends,
         )
         if sends and st.button(
-            "Send by mail", type="primary", icon=":material/send:", key=f"send-{purpose}-{only}"
+            "Send by mail", type="primary", icon=":material/send:", key=f"send-{purpose}-{only}{scope}"
         ):
             widgets.act(send, "")
 
 
 def _invite(context: PageContext) -> None:
     def add(people: list[Person]) -> None:
-        new = sum(each.new for each in invite.invite(context.caller, context.study, people))
+        invited = invite.invite(context.caller, context.study, people, tiers=tiers)
+        new = sum(each.new for each in invited)
+        st.session_state["just-invited"] = invited[0].pseudonym if len(invited) == 1 else None
+        if tiers and new < len(people):
+            widgets.notify('Those who were invited before keep their tiers. Change those under "One expert".')
         widgets.notify(
             f"Invited: {new}.{f' Invited before: {len(people) - new}.' if new < len(people) else ''}"
         )
@@ -129,11 +150,23 @@ def _invite(context: PageContext) -> None:
         else:
             count = st.selectbox("How many experts", range(1, 101), 9)
             action = partial(add, [Person()] * count)
+        titles = study_tiers(context.caller, context.study)
+        tiers = st.multiselect(
+            "Only these tiers", list(titles), format_func=titles.__getitem__, placeholder="All tiers"
+        )
         if st.form_submit_button("Invite", type="primary"):
             if action is None:
                 widgets.error("There is nobody to invite yet. Fill in the field above.")
             else:
                 widgets.act(action, "")
+
+
+def _just_invited(context: PageContext, panel: list[invite.Member]) -> None:
+    for member in panel:
+        if member.pseudonym == st.session_state.get("just-invited") and member.link:
+            widgets.text(f"The expert whom you have just invited is {member.pseudonym}.", "strong")
+            if context.info.open and not member.left_out:
+                message_buttons(context, Purpose.INVITATION, (member.pseudonym,), "new")
 
 
 def _expert(context: PageContext, member: invite.Member) -> None:
@@ -154,8 +187,10 @@ def _expert(context: PageContext, member: invite.Member) -> None:
                     lambda: invite.replace_link(caller, study, expert, renew=False),
                     "The link no longer works.",
                 )
-        if member.link and context.info.open:
+        if member.link and context.info.open and not member.left_out:
             message_buttons(context, Purpose.INVITATION, (expert,))
+    with st.expander("Tiers"):
+        tier_section(context, expert)
     with st.expander("Name and address"), st.form(f"contact-{expert}", border=False):
         name, email = st.text_input("Name", member.name), st.text_input("E-mail address", member.email)
         if st.form_submit_button("Save"):

@@ -10,6 +10,7 @@ from elicit.report.tables.nodes import worth_asking_table
 from elicit.report.tables.rounds import alpha_table, round_level_table, round_table
 from elicit.web import widgets
 from elicit.web.staff import cache
+from elicit.web.staff.collect.deadline import deadline_field, deadline_section
 from elicit.web.staff.context import PageContext
 from elicit.workflow.results.analyse import question_shares, worth_asking
 from elicit.workflow.results.status import status
@@ -24,18 +25,20 @@ def page(context: PageContext) -> None:
             f"Round 1 asks all {info.questions} questions. Once it is open, you can correct a text but not "
             'change what is asked, so look at the preview under "Study" first.'
         )
+        deadline = deadline_field()
         if st.button("Open round 1", type="primary"):
-            widgets.act(lambda: rounds.open_round(caller, study), "Round 1 is open.")
+            widgets.act(lambda: rounds.open_round(caller, study, deadline=deadline), "Round 1 is open.")
         _worth_asking(context)
         return
     if info.open:
         now = status(caller, study)
         widgets.text(
-            f"Round {info.rounds} is open. Finished: {now.finished} of {now.invited} experts. "
+            f"Round {info.rounds} is open. Finished: {now.finished} of {now.invited - now.not_asked} experts. "
             f"Problems to settle: {now.problems}."
         )
         if st.button(f"Close round {info.rounds}", type="primary"):
             widgets.act(lambda: rounds.close_round(caller, study), "The round is closed.")
+        deadline_section(context)
     _cancel(context)
     _trends(context)
     if not info.open and not info.finished:
@@ -146,8 +149,12 @@ def _next_round(context: PageContext) -> None:
         ),
         "quiet",
     )
+    deadline = deadline_field()
     with st.container(horizontal=True):
         if st.button(f"Open round {number}", type="primary"):
-            widgets.act(lambda: rounds.open_round(caller, study, chosen), f"Round {number} is open.")
+            widgets.act(
+                lambda: rounds.open_round(caller, study, chosen, deadline=deadline),
+                f"Round {number} is open.",
+            )
         if st.button(f"Reopen round {number - 1} instead"):
             widgets.act(lambda: rounds.reopen_round(caller, study), "The round is open again.")

@@ -22,7 +22,8 @@ def page(context: PageContext) -> None:
     st.header("Send out")
     if context.info.open and members(caller, study):
         widgets.text(
-            'One for each expert, named by pseudonym. The drafts under "Panel" have them attached already.'
+            'One for each expert, named by pseudonym. The drafts under "Panel" have them attached already. '
+            'Any background PDFs are in the folder "papers". Send them along.'
         )
         widgets.download(
             "Download all workbooks",

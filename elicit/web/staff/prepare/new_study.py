@@ -18,7 +18,7 @@ from elicit.workflow.studies.study_files import Source, bundled_titles, read_bun
 
 def uploaded_source(key: str) -> Callable[[], Source]:
     files = st.file_uploader(
-        "The questionnaire (xlsx or YAML), with any model (YAML or Open-PSA) and pictures",
+        "The questionnaire (xlsx or YAML), with any model (YAML or Open-PSA), pictures and PDFs",
         accept_multiple_files=True,
         key=widgets.fresh(key),
         max_upload_size=25,

@@ -1,0 +1,116 @@
+"""The background papers and the practice questions in an expert's workbook."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from openpyxl import Workbook
+
+from elicit.files.workbook import page as styles
+from elicit.files.workbook.formulas import limits, typed_number
+from elicit.files.workbook.page import Page
+from elicit.study import practice
+from elicit.study.answers import remedy
+from elicit.study.guidance import how_to_answer
+from elicit.study.kinds import kind_of
+from elicit.study.papers import PlacedPaper
+from elicit.study.practice import Exercise, Outcome
+
+_PDF = "To read: {title}. It is the file {file}, which comes with this workbook."
+_BARE_PDF = "To read: the file {file}, which comes with this workbook."
+_LINK = "To read online: {title}, at {link}"
+_BARE_LINK = "To read online: {link}"
+_WAITING = "Fill in every yellow cell of this question with one possible number."
+_DISORDER = "The lowest, the middle and the highest number are not in order. Please check them."
+_PAPER = replace(styles.BODY, size=10, colour=styles.BLUE)
+_VERDICT = replace(styles.STRONG, colour=styles.BLUE)
+
+
+def write_papers(page: Page, papers: Sequence[PlacedPaper]) -> None:
+    for each in papers:
+        bare = each.title in (each.file, each.link)
+        sentence = (_BARE_LINK if bare else _LINK) if each.link else (_BARE_PDF if bare else _PDF)
+        page.next_row()
+        text = sentence.format(title=each.title, file=each.file, link=each.link)
+        cell = page.write(0, text, _PAPER, span=len(page.widths))
+        if each.link:
+            cell.hyperlink = each.link
+
+
+def practice_sheet(book: Workbook, exercises: Sequence[Exercise], ticket: str) -> Page:
+    """Its cells have no tags, so nothing that is typed here is ever read back."""
+    page = Page(book, practice.TITLE, (58, 12, 28), ticket)
+    page.prose(practice.TITLE, styles.TITLE)
+    page.prose(practice.INTRODUCTION)
+    for exercise in exercises:
+        page.rule()
+        page.prose(exercise.question.premise, styles.PREMISE)
+        _feedback(page, exercise, _entries(page, exercise))
+    return page
+
+
+def _entries(page: Page, exercise: Exercise) -> list[str]:
+    question, cells = exercise.question, []
+    page.next_row(6)
+    page.next_row(30)
+    page.write(0, question.text, styles.STRONG)
+    for part, each in enumerate(question.parts):
+        if each.id:
+            page.next_row(24)
+            page.write(0, each.label, styles.Style(across="right"))
+        scale = kind_of(question).for_part(question, part)
+        cell, (low, high) = page.write(1, None, styles.ANSWER, entry=True), limits(scale)
+        page.write(2, scale.unit_label, styles.UNIT)
+        advice = remedy(scale)
+        page.validate(
+            cell, prompt=advice, error=advice, type="decimal", operator="between", formula1=low, formula2=high
+        )
+        cells.append(cell.coordinate)
+    page.prose(question.explanation, styles.QUIET)
+    page.prose(how_to_answer(question), styles.QUIET)
+    return cells
+
+
+def _feedback(page: Page, exercise: Exercise, cells: list[str]) -> None:
+    """Rows that stay empty until the question is answered."""
+    question, kind = exercise.question, kind_of(exercise.question)
+    numbers = [typed_number(page, kind.for_part(question, part), cell) for part, cell in enumerate(cells)]
+    rising = [numbers[part] for part in exercise.rising]
+    complete = f"COUNT({','.join(numbers)})={len(numbers)}"
+    ordered = f"AND({','.join(f'{low}<={high}' for low, high in pairwise(rising))})" if rising else "TRUE"
+    answered = page.work_out(f"IF({complete},IF({ordered},1,0),0)")
+    waiting = (
+        f'IF(COUNTA({cells[0]}:{cells[-1]})=0,"",IF({complete},{page.keep(_DISORDER)},{page.keep(_WAITING)}))'
+    )
+    longest = max((each.value for each in Outcome), key=len)
+    rows = [
+        (_verdict(page, exercise, numbers), waiting, longest, _VERDICT),
+        *(
+            (page.keep(text), '""', text, styles.BODY)
+            for text in (exercise.known_answer, exercise.reasoning)
+            if text
+        ),
+    ]
+    for formula, otherwise, text, style in rows:
+        page.next_row()
+        page.write(0, None, style, span=len(page.widths)).value = f"=IF({answered}=1,{formula},{otherwise})"
+        page.fit(text, 0, style, len(page.widths))
+
+
+def _verdict(page: Page, exercise: Exercise, numbers: list[str]) -> str:
+    """The formula for `Exercise.outcome`."""
+    answer = page.keep(exercise.answer)
+    if exercise.rising:
+        low, high = numbers[exercise.rising[0]], numbers[exercise.rising[-1]]
+        tests = [(f"{high}<{answer}", Outcome.RANGE_LOW), (f"{low}>{answer}", Outcome.RANGE_HIGH)]
+        formula = page.keep(Outcome.INSIDE.value)
+    else:
+        tests = [
+            (f"AND({numbers[0]}>={page.keep(least)},{numbers[0]}<={page.keep(most)})", outcome)
+            for outcome, least, most in exercise.bands
+        ]
+        tests.append((f"{numbers[0]}<{answer}", Outcome.LOW))
+        formula = page.keep(Outcome.HIGH.value)
+    for test, outcome in reversed(tests):
+        formula = f"IF({test},{page.keep(outcome.value)},{formula})"
+    return formula

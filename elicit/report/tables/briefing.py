@@ -1,0 +1,50 @@
+"""What the experts are given: their tiers, background papers, practice questions and letters."""
+
+from collections.abc import Mapping, Sequence
+
+from elicit.report.table import Table, build_table, numbers, words
+from elicit.study.letters import PLACES
+from elicit.study.papers import PlacedPaper
+from elicit.study.practice import Exercise
+from elicit.study.question import show_number
+
+
+def paper_table(papers: Sequence[PlacedPaper], places: Mapping[str, str]) -> Table:
+    return build_table(
+        "Background papers",
+        words("For", (places.get(each.place, each.place) for each in papers)),
+        words("Title", (each.title for each in papers)),
+        words("File or link", (each.file or each.link for each in papers)),
+        numbers("MB", (each.megabytes if each.size else None for each in papers), drop_when_empty=True),
+    )
+
+
+def practice_table(exercises: Sequence[Exercise]) -> Table:
+    return build_table(
+        "Practice questions",
+        words("Id", (each.name for each in exercises)),
+        words("Question", (f"{each.question.premise} {each.question.text}".strip() for each in exercises)),
+        words("Known answer", (show_number(each.answer) + each.question.suffix for each in exercises)),
+        words(
+            "Counts as right",
+            (
+                "A range that holds it" if each.rising else f"Within {show_number(each.tolerance)}"
+                for each in exercises
+            ),
+        ),
+    )
+
+
+def given_tier_table(experts: Mapping[str, int]) -> Table:
+    return build_table(
+        "Experts by tier", words("Tier", experts), numbers("Experts given it", experts.values())
+    )
+
+
+def place_table() -> Table:
+    return build_table(
+        "Places in a letter",
+        words("Write", (f"{{{name}}}" for name in PLACES)),
+        words("For", PLACES.values()),
+        note="A line is left out if one of its places has no value. The background papers are listed at the end.",
+    )

@@ -1,0 +1,64 @@
+"""What an expert is told about a study besides its questions: who asks, by when, and what to read and practise."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from elicit.study.papers import PlacedPaper
+from elicit.study.practice import Exercise
+
+ORGANISER = "This study is organised by: {organiser}"
+CONTACT = "If you have a question, please contact: {contact}"
+DEADLINE = "Please answer by {deadline}."
+DEADLINE_PASSED = "The deadline was {deadline}. You can still answer while the round is open."
+TIME_NEEDED = "Time needed: about {minutes} min. You can stop and continue later."
+NOTHING_ASKED = "This round has no questions for you. Keep your link, because a later round may have some."
+
+
+def show_day(day: date) -> str:
+    """With the month in words, since 03/04 is not the same day in every country."""
+    return f"{day.day} {day:%B %Y}"
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """It follows the study's current files, so a change shows at once, even in an open round."""
+
+    organiser: str = ""
+    contact: str = ""
+    deadline: date | None = None
+    overdue: bool = False
+    minutes: int = 0  # the time that this expert's questions take
+    papers: tuple[PlacedPaper, ...] = ()
+    exercises: tuple[Exercise, ...] = ()
+
+    @property
+    def people(self) -> list[str]:
+        """The sentences that say who asks."""
+        organiser, contact = ORGANISER.format(organiser=self.organiser), CONTACT.format(contact=self.contact)
+        return [organiser] * bool(self.organiser) + [contact] * bool(self.contact)
+
+    @property
+    def due(self) -> str:
+        if self.deadline is None:
+            return ""
+        return (DEADLINE_PASSED if self.overdue else DEADLINE).format(deadline=show_day(self.deadline))
+
+    @property
+    def time_needed(self) -> str:
+        return TIME_NEEDED.format(minutes=self.minutes) if self.minutes else ""
+
+    @property
+    def sentences(self) -> list[str]:
+        return [*self.people, *filter(None, (self.due, self.time_needed))]
+
+    def papers_at(self, place: str) -> list[PlacedPaper]:
+        return [each for each in self.papers if each.place == place]
+
+    @property
+    def files(self) -> list[PlacedPaper]:
+        """The PDFs, each of them once."""
+        found: dict[str, PlacedPaper] = {}
+        for each in self.papers:
+            if each.file:
+                found.setdefault(each.file, each)
+        return list(found.values())

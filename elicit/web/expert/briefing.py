@@ -1,0 +1,101 @@
+"""What an expert sees besides the questions: who asks and by when, the background papers, and the practice."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import partial
+from html import escape
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from elicit.study import papers, practice
+from elicit.study.answers import State
+from elicit.study.assignment import Assignment
+from elicit.study.briefing import NOTHING_ASKED, Briefing
+from elicit.study.guidance import how_to_answer
+from elicit.study.kinds import kind_of
+from elicit.study.papers import PlacedPaper
+from elicit.study.practice import Exercise
+from elicit.web import widgets
+from elicit.web.expert import fields, markup
+from elicit.web.paper_route import paper_address
+
+_PDF = "PDF, {megabytes} MB"
+_LINK = "Link to {host}"
+_OFFLINE = "Download these background papers too, so that you can read them with no connection."
+
+
+def introduction(briefing: Briefing) -> None:
+    """Who asks, by when, and how long it takes."""
+    if sentences := briefing.sentences:
+        st.html(f'<div class="briefing">{"".join(map(widgets.paragraph, sentences))}</div>')
+
+
+def footer(briefing: Briefing) -> None:
+    widgets.text("\n".join(filter(None, [briefing.due, *briefing.people])), "quiet")
+
+
+def paper_links(listed: Sequence[PlacedPaper], study: str = "") -> str:
+    """The address of this page holds the expert's link, so no other site is told where a visitor came from."""
+    items = []
+    for each in listed:
+        address = each.link or paper_address(each.file, study)
+        about = (
+            _LINK.format(host=urlsplit(each.link).hostname)
+            if each.link
+            else _PDF.format(megabytes=each.megabytes)
+        )
+        items.append(
+            f'<li><a href="{escape(address)}" target="_blank" rel="noopener noreferrer">{escape(each.title)}</a> '
+            f'<span class="quiet">{escape(about)}</span></li>'
+        )
+    return f'<ul class="papers" aria-label="{escape(papers.TITLE)}">{"".join(items)}</ul>' if items else ""
+
+
+def show_papers(briefing: Briefing, place: str = papers.STUDY) -> None:
+    if links := paper_links(briefing.papers_at(place)):
+        st.html(widgets.paragraph(papers.TITLE, "strong") + links)
+
+
+def question_papers(briefing: Briefing) -> dict[str, str]:
+    """By place, the links to show with a question."""
+    return {each.place: paper_links(briefing.papers_at(each.place)) for each in briefing.papers}
+
+
+def offline_papers(briefing: Briefing) -> None:
+    if briefing.files:
+        st.html(widgets.paragraph(_OFFLINE) + paper_links(briefing.files))
+
+
+def nothing_asked(assignment: Assignment) -> None:
+    widgets.text(NOTHING_ASKED)
+
+
+def practice_page(briefing: Briefing) -> None:
+    widgets.text(practice.INTRODUCTION)
+    for exercise in briefing.exercises:
+        question = exercise.question
+        # A question that the facilitator has changed starts empty again.
+        sheet = fields.sheet(f"practice:{hashlib.sha256(repr(exercise).encode()).hexdigest()[:16]}")
+        widgets.text(question.premise, "premise")
+        explanation = "".join(
+            widgets.paragraph(text, "quiet") for text in (question.explanation, how_to_answer(question))
+        )
+        card = markup.card(question.text, explanation + markup.field(question))
+        with st.container(key=f"practice-{briefing.exercises.index(exercise)}"):
+            fields.show(sheet, card, [question], partial(_feedback, exercise, sheet))
+
+
+def _feedback(exercise: Exercise, sheet: fields.Sheet) -> None:
+    question, entry, said = exercise.question, sheet.entry(exercise.question), ""
+    if entry.done:
+        if entry.response.state is State.ANSWERED:
+            outcome = exercise.outcome(
+                [
+                    kind_of(question).for_part(question, part).shown(value)
+                    for part, value in enumerate(entry.response.values)
+                ]
+            )
+            said = widgets.paragraph(outcome.value, "good" if outcome.is_good else "strong")
+        said += widgets.paragraph(exercise.known_answer) + widgets.paragraph(exercise.reasoning)
+    st.html(f'<div role="status" class="{"briefing" * bool(said)}">{said}</div>')

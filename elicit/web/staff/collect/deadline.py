@@ -1,0 +1,35 @@
+"""The fields for a round's deadline."""
+
+from datetime import date
+
+import streamlit as st
+
+from elicit.study.briefing import show_day
+from elicit.web import widgets
+from elicit.web.staff.context import PageContext
+from elicit.workflow.rounds import deadlines
+
+
+def deadline_field(label: str = "Deadline, if there is one", chosen: date | None = None) -> date | None:
+    # It has no earliest day. Streamlit would keep the old value for a day before that, with no error from us.
+    return st.date_input(label, chosen, format="YYYY-MM-DD", width=260)
+
+
+def deadline_section(context: PageContext) -> None:
+    """For the open round."""
+    caller, study = context.caller, context.study
+    deadline = deadlines.current_deadline(caller, study)
+    with st.form(widgets.fresh(f"deadline:{study}")):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            chosen = deadline_field("Deadline", deadline)
+            save = st.form_submit_button("Save the deadline")
+            remove = deadline is not None and st.form_submit_button("Remove it")
+        widgets.text(
+            "Experts see it at once. They can still answer after it, until you close the round.", "quiet"
+        )
+        if save or remove:
+            chosen = None if remove else chosen
+            widgets.act(
+                lambda: deadlines.set_deadline(caller, study, chosen),
+                f"The deadline is {show_day(chosen)}." if chosen else "The round has no deadline.",
+            )

@@ -1,0 +1,47 @@
+"""Choosing the tiers that one expert is asked."""
+
+import streamlit as st
+
+from elicit.errors import counted
+from elicit.web import widgets
+from elicit.web.staff.context import PageContext
+from elicit.workflow.review.exposure import exposure_warning
+from elicit.workflow.rounds import tiers
+from elicit.workflow.rounds.tiers import EarlierAnswers
+
+_CHOICES = {EarlierAnswers.KEEP: "They still count", EarlierAnswers.EXCLUDE: "Exclude them from the results"}
+
+
+def tier_section(context: PageContext, expert: str) -> None:
+    caller, study = context.caller, context.study
+    now, key = tiers.expert_tiers(caller, study, expert), widgets.fresh(f"tiers:{expert}")
+    widgets.text(
+        "The expert is asked only the tiers that are ticked, in this round and in later ones.", "quiet"
+    )
+    chosen = [
+        tier
+        for tier, title in now.titles.items()
+        if st.checkbox(widgets.literal(title), tier in now.given, key=f"{key}:tier:{tier}")
+    ]
+    earlier, reason = None, ""
+    if at_stake := now.at_stake(chosen):
+        earlier = st.radio(
+            f"The expert has {counted(len(at_stake), 'answer')} in the tiers that you take away. They stay on record.",
+            list(_CHOICES),
+            None,
+            _CHOICES.__getitem__,
+            key=f"{key}:earlier",
+        )
+    if earlier is EarlierAnswers.EXCLUDE:
+        reason = st.text_input("Reason for excluding them", key=f"{key}:reason")
+        if warning := exposure_warning(caller, study, expert, at_stake[0]):
+            st.warning(f"{warning} The same holds for each answer that you exclude.")
+
+    def save() -> None:
+        for note in tiers.give_tiers(caller, study, expert, chosen, earlier, reason).notes:
+            widgets.notify(note)
+
+    if not chosen:
+        widgets.text("Tick at least one tier.", "doubt")
+    if st.button("Save the tiers", disabled=not chosen):
+        widgets.act(save, "The tiers are saved.")

@@ -1,0 +1,173 @@
+"""What experts get besides the questions: the organiser, background papers, practice questions and letters."""
+
+from functools import partial
+
+import streamlit as st
+
+from elicit.report.tables.briefing import practice_table
+from elicit.study import schema
+from elicit.study.question import show_number
+from elicit.web import widgets
+from elicit.web.expert import fields
+from elicit.web.expert.briefing import introduction, paper_links, practice_page
+from elicit.web.staff.context import PageContext
+from elicit.web.staff.prepare.letters import letter_section
+from elicit.workflow.studies import briefing
+from elicit.workflow.studies.briefing import StudyBriefing
+
+_KINDS = {
+    "frequency": "A count of cases",
+    "quantity": "One number with a unit",
+    "rate": "A count in an exposure",
+    "range": "Lowest, best and highest",
+    "quantiles": "Three quantiles",
+    "interval": "A range with a confidence",
+}
+
+
+def page(context: PageContext) -> None:
+    fields.save_pending()
+    found = briefing.study_briefing(context.caller, context.study)
+    if context.info.finished:
+        widgets.empty(
+            "The study is finished. Its papers and practice questions stay, and its letters are erased."
+        )
+        widgets.text("\n".join(found.briefing.people))
+        st.html(paper_links(found.briefing.papers, context.study) or "<span></span>")
+        if found.briefing.exercises:
+            widgets.table(practice_table(found.briefing.exercises))
+        return
+    widgets.text("Experts see a change here at once, even in an open round. It touches no answer.", "quiet")
+    organiser, papers, practice, letters = st.tabs(["Organiser", "Papers", "Practice", "Letters"])
+    with organiser:
+        _organiser(context, found)
+    with papers:
+        _papers(context, found)
+    with practice:
+        _practice(context, found)
+    with letters:
+        letter_section(context)
+
+
+def _organiser(context: PageContext, found: StudyBriefing) -> None:
+    now = found.briefing
+    with st.form(widgets.fresh(f"organiser:{context.study}")):
+        organiser = st.text_input("Organiser", now.organiser, placeholder="The body that runs the study")
+        contact = st.text_input(
+            "Contact", now.contact, placeholder="A name, with an address or a phone number"
+        )
+        if st.form_submit_button("Save the organiser", type="primary"):
+            widgets.act(
+                lambda: briefing.set_organiser(context.caller, context.study, organiser, contact),
+                "The organiser and the contact are saved.",
+            )
+    st.subheader("Experts are told")
+    introduction(now)
+    widgets.text('The deadline is set under "Rounds". The time is an estimate from the questions.', "quiet")
+
+
+def _papers(context: PageContext, found: StudyBriefing) -> None:
+    caller, study = context.caller, context.study
+    if not found.briefing.papers:
+        widgets.empty("There is no background paper yet. Add a PDF or a link.")
+    for number, each in enumerate(found.briefing.papers):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.html(
+                widgets.paragraph(found.places.get(each.place, each.place), "quiet")
+                + paper_links([each], study)
+            )
+            if st.button("Remove", key=widgets.fresh(f"remove-paper-{number}")):
+                widgets.act(
+                    partial(briefing.remove_paper, caller, study, each.file or each.link, each.place),
+                    "The paper is removed.",
+                )
+    st.subheader("Add a paper")
+    is_pdf = (
+        st.radio("Kind of paper", ["A PDF", "A link"], horizontal=True, label_visibility="collapsed")
+        == "A PDF"
+    )
+    with st.form(widgets.fresh(f"paper:{study}")):
+        file = st.file_uploader("The PDF", type="pdf", max_upload_size=25) if is_pdf else None
+        link = "" if is_pdf else st.text_input("The link", placeholder="https://")
+        title = st.text_input("Title")
+        place = st.selectbox("Show it with", list(found.places), format_func=found.places.__getitem__)
+        replacing = is_pdf and st.checkbox("It is a new version of a PDF with the same file name")
+        if st.form_submit_button("Add the paper", type="primary"):
+            pdf = (file.name, file.getvalue()) if file else None
+            widgets.act(
+                lambda: briefing.add_paper(
+                    caller, study, place, title, link=link, pdf=pdf, replacing=replacing
+                ),
+                "The paper is added.",
+            )
+    widgets.text(
+        "PDFs go with the invitations, the reminders and the workbooks. "
+        "An expert who has their workbook already gets a new paper with the next reminder.",
+        "quiet",
+    )
+
+
+def _practice(context: PageContext, found: StudyBriefing) -> None:
+    caller, study, exercises = context.caller, context.study, found.briefing.exercises
+    if exercises:
+        widgets.table(practice_table(exercises))
+        with st.expander("Try them as an expert"):
+            practice_page(found.briefing)
+    else:
+        widgets.empty("There is no practice question yet. Each has a known answer, and counts in no result.")
+    titles = {"": "A new practice question"} | {
+        name: f"{name}: {each.text}" for name, each in found.practice.items()
+    }
+    name = st.selectbox(
+        "Edit", list(titles), format_func=titles.__getitem__, key=widgets.fresh(f"practice:{study}")
+    )
+    with st.form(widgets.fresh(f"practice:{study}:{name}")):
+        keys = _practice_fields(found.practice.get(name))
+        with st.container(horizontal=True):
+            save = st.form_submit_button("Save the question", type="primary")
+            remove = bool(name) and st.form_submit_button("Remove the question")
+        if save:
+            widgets.act(
+                lambda: briefing.save_practice(caller, study, keys, name or None),
+                "The practice question is saved.",
+            )
+        if remove:
+            widgets.act(
+                lambda: briefing.remove_practice(caller, study, name), "The practice question is removed."
+            )
+
+
+def _practice_fields(written: schema.Practice | None) -> dict[str, str]:
+    def text(key: str) -> str:
+        value = getattr(written, key, None)
+        return "" if value is None else value if isinstance(value, str) else _typed(value)
+
+    kind = text("kind") or ("quantity" if text("unit") else "frequency")
+    keys = {
+        "premise": st.text_input("Premise", text("premise"), placeholder="Imagine 100 working days."),
+        "text": st.text_input("Question", text("text"), placeholder="How many of them are a Monday?"),
+        "explanation": st.text_input("Explanation of its terms, if needed", text("explanation")),
+        "kind": st.selectbox("Experts give", list(_KINDS), list(_KINDS).index(kind), _KINDS.__getitem__),
+    }
+    rows = (
+        {
+            "answer": "Known answer",
+            "tolerance": "Tolerance, if not a fifth",
+            "out_of": "Out of, if not the study's",
+        },
+        {
+            "unit": "Unit, if it is no count",
+            "minimum": "Minimum, with a unit",
+            "maximum": "Maximum, with a unit",
+        },
+    )
+    for row in rows:
+        for column, (key, label) in zip(st.columns(len(row)), row.items(), strict=True):
+            keys[key] = column.text_input(label, text(key))
+    return keys | {"reasoning": st.text_area("Reasoning, shown with the known answer", text("reasoning"))}
+
+
+def _typed(number: float) -> str:
+    """1.125 would be read back as a doubtful thousand, so it gets one more digit."""
+    shown = show_number(number)
+    return f"{shown}0" if len(shown.partition(".")[2]) == 3 else shown

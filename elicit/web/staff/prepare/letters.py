@@ -1,0 +1,60 @@
+"""Editing the letters to experts, beside a preview."""
+
+import streamlit as st
+
+from elicit.report.tables.briefing import place_table
+from elicit.study.letters import LetterKind, Template
+from elicit.web import widgets
+from elicit.web.staff.context import PageContext
+from elicit.workflow.rounds import letters
+
+_TITLES = {
+    LetterKind.INVITATION: "Invitation",
+    LetterKind.NEXT_ROUND: "Invitation to a later round",
+    LetterKind.REMINDER: "Reminder",
+    LetterKind.FOLLOW_UP: "Follow-up",
+}
+
+
+def letter_section(context: PageContext) -> None:
+    caller, study = context.caller, context.study
+    kind = st.radio("Letter", list(_TITLES), format_func=_TITLES.__getitem__, horizontal=True)
+    saved, key = letters.letter_wording(caller, study, kind), f"letter:{study}:{kind}"
+    editing, looking = st.columns(2)
+    with editing:
+        # A wording that is not saved outlasts a look at another letter.
+        subject = st.text_input(
+            "Subject", saved.template.subject, key=f"{key}:subject", persist_state="session"
+        )
+        text = st.text_area("Text", saved.template.text, 430, key=f"{key}:text", persist_state="session")
+        template = Template(subject, text)
+
+        def keep(wording: Template | None) -> None:
+            letters.edit_letter(caller, study, kind, wording)
+            for part in ("subject", "text"):
+                del st.session_state[f"{key}:{part}"]
+
+        with st.container(horizontal=True):
+            save = st.button("Save the letter", type="primary")
+            restore = saved.edited and st.button("Use the standard letter")
+        if save:
+            widgets.act(lambda: keep(template), "The letter is saved.")
+        if restore:
+            widgets.act(lambda: keep(None), "The standard letter is back.")
+        if template != saved.template:
+            widgets.text("Your changes are not saved yet.", "doubt")
+    with looking:
+        letter_preview(context, kind, template)
+    with st.expander("What you can write in braces"):
+        widgets.table(place_table())
+
+
+def letter_preview(context: PageContext, kind: LetterKind, template: Template | None = None) -> None:
+    with widgets.guarded():
+        letter = letters.preview_letter(context.caller, context.study, kind, template, widgets.own_address())
+        widgets.text("Preview, for an invented expert", "quiet")
+        with st.container(border=True):
+            widgets.text(letter.subject, "strong")
+            widgets.text(letter.text)
+            widgets.text(f"Attached: {', '.join(['their workbook', *letter.papers])}", "quiet")
+        widgets.text("\n".join(letter.notes), "doubt")
