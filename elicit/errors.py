@@ -60,6 +60,11 @@ class Remedy:
         return self.app if channel is Channel.APP else self.terminal
 
 
+def for_the_operator(terminal: str, task: str) -> Remedy:
+    """A remedy that takes a terminal. In the app, it says what to ask of the person who has one."""
+    return Remedy(terminal, f"Ask the person who runs this app to {task}.")
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with an input: where it is, and what to do about it."""

@@ -95,7 +95,7 @@ def cancel(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
 
     with facilitator(db) as caller:
         cancelled = cancel_round(caller, study)
-    done(as_json, cancelled.summary, round=cancelled.number, **asdict(cancelled))
+    done(as_json, "\n".join(cancelled.summary), round=cancelled.number, **asdict(cancelled))
 
 
 @round_commands.command("list")

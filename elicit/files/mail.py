@@ -11,9 +11,10 @@ from email.policy import SMTP
 from email.utils import formatdate, make_msgid
 from urllib.parse import unquote, urlsplit
 
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, Remedy, for_the_operator
 from elicit.files.roster import is_address
 
+_MEND = "check its settings for mail"
 TIMEOUT_SECONDS = 30
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -91,8 +92,12 @@ class Server:
                     os.environ.get("ELICIT_SMTP_CA"),
                 )
         raise ElicitError(
-            "Set $ELICIT_SMTP like smtp://user:password@host:587, and $ELICIT_MAIL_FROM to one plain address.",
+            "The mail server's settings are not understood.",
             code=Code.MAIL,
+            remedy=for_the_operator(
+                "Set $ELICIT_SMTP like smtp://user:password@host:587, and $ELICIT_MAIL_FROM to one plain address.",
+                _MEND,
+            ),
         )
 
     def send(self, letter: Letter) -> None:
@@ -139,15 +144,24 @@ class Server:
         except (OSError, UnicodeError) as error:
             if connection is not None:
                 connection.close()
-            raise ElicitError(f"{_cause(error)} Nothing was sent.", code=Code.MAIL) from None
+            cause, remedy = _cause(error)
+            raise ElicitError(f"{cause} Nothing was sent.", code=Code.MAIL, remedy=remedy) from None
         return connection
 
 
-def _cause(error: Exception) -> str:
+def _cause(error: Exception) -> tuple[str, Remedy]:
     if isinstance(error, smtplib.SMTPAuthenticationError | UnicodeError):
-        return "The mail server refused the user or the password. Correct $ELICIT_SMTP."
+        return "The mail server refused the user or the password.", for_the_operator(
+            "Correct $ELICIT_SMTP.", _MEND
+        )
     if isinstance(error, ssl.SSLCertVerificationError):
-        return "The mail server's certificate is not trusted. Check the host's name, or set $ELICIT_SMTP_CA."
+        return "The mail server's certificate is not trusted.", for_the_operator(
+            "Check the host's name, or set $ELICIT_SMTP_CA.", _MEND
+        )
     if isinstance(error, smtplib.SMTPNotSupportedError):
-        return "The mail server does not offer TLS, or takes no login. Check the port in $ELICIT_SMTP."
-    return "The mail server cannot be reached over TLS. Check $ELICIT_SMTP and $ELICIT_SMTP_CA."
+        return "The mail server does not offer TLS, or takes no login.", for_the_operator(
+            "Check the port in $ELICIT_SMTP.", _MEND
+        )
+    return "The mail server cannot be reached over TLS.", for_the_operator(
+        "Check $ELICIT_SMTP and $ELICIT_SMTP_CA.", _MEND
+    )

@@ -299,7 +299,7 @@ def write_question_sheet(data: Mapping[str, Any]) -> bytes:
             "Start here",
             (
                 'Write one question to a row on the sheet "Questions". The other sheets are optional. '
-                'Then run "elicit check", or upload the file in the app.'
+                "Then upload the file in the app, which checks it."
             ),
         ],
         [

@@ -55,14 +55,17 @@ def _namings(table: Table) -> list[tuple[Naming, str]]:
     return found
 
 
-def _check_letters(table: Table, keys: Iterable[str], flag: str) -> None:
+def _check_letters(table: Table, keys: Iterable[str], *, takes_encoding: bool) -> None:
     """A garbled name would be stored, sent to its owner, and never found again."""
     cells = (row[key] for key in keys for row in table.rows) if READ_AS_WESTERN in table.notes else ()
     if garbled := next((cell for cell in cells if _GARBLED.search(cell.text)), None):
         cause = "The file is not Unicode, and this name is not in a Western European code page."
         save = "Save the file as UTF-8 or as xlsx"
         fault = Fault(garbled.place, cause, Code.UNREADABLE_FILE)
-        raise InputError(fault.with_remedy(Remedy(f"{save}{flag}.", f"{save}.")))
+        remedy = Remedy(
+            f"{save}{', or name its code page, as with --encoding cp1250' * takes_encoding}.", f"{save}."
+        )
+        raise InputError(fault.with_remedy(remedy))
 
 
 def _without_totals(table: Table, keys: Collection[str]) -> tuple[list[Row], list[str]]:
@@ -96,7 +99,7 @@ def read_roster(
     keys = {naming: key for naming, key in keys.items() if naming not in (Naming.EXPERT, Naming.CODE)}
     column = keys.get(Naming.ADDRESS, "")
     role = next((key for key in _ROLE if key in table.columns), "")
-    _check_letters(table, keys.values(), ", or name its code page, as with --encoding cp1250")
+    _check_letters(table, keys.values(), takes_encoding=True)
     rows, notes = _without_totals(table, keys.values())
     notes += _left_out(table, (role, *keys.values()))
     people, faults = [], []
@@ -158,7 +161,7 @@ def parse_weights(content: bytes, name: str) -> tuple[list[Weight], list[str]]:
     )
     namings, column = _namings(table), next(key for key in _WEIGHT if key in table.columns)
     keys = [key for _, key in namings]
-    _check_letters(table, keys, "")
+    _check_letters(table, keys, takes_encoding=False)
     rows, notes = _without_totals(table, keys)
     weights = [
         Weight(

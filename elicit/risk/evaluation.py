@@ -209,7 +209,9 @@ def checked_numbers(model: Model, values: Mapping[str, float] | None) -> dict[st
     given = _checked_values(model, values or {})
     if not all(isinstance(value, float) for value in given.values()):
         raise ElicitError(
-            "Each value must be one number. For arrays, use evaluate_arrays.", code=Code.WRONG_TYPE
+            "Each value must be one number.",
+            code=Code.WRONG_TYPE,
+            remedy=Remedy("For arrays, use evaluate_arrays.", "Enter one."),
         )
     return given
 

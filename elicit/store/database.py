@@ -15,7 +15,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlmodel import Session, select
 
 from elicit import database_files
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, for_the_operator
 from elicit.store import migration
 from elicit.store.tables import Copy, Event, Stored, Study
 
@@ -140,16 +140,17 @@ class Database:
     @cached_property
     def secret(self) -> bytes:
         """The key behind personal links. It lies outside the database, so a copy of that yields no link."""
-        if given := os.environ.get("ELICIT_SECRET"):
-            where = "$ELICIT_SECRET"
-        elif self.path is None:
-            given, where = "", "With PostgreSQL, $ELICIT_SECRET"
-        else:
-            file = self.path.with_name(f"{self.path.name}.secret")
-            given, where = _secret_in(file), str(file)
+        given, file = os.environ.get("ELICIT_SECRET", ""), None
+        if not given and self.path:
+            given = _secret_in(file := self.path.with_name(f"{self.path.name}.secret"))
         if len(given) < MIN_SECRET:
             raise DatabaseError(
-                f"{where} must hold at least {MIN_SECRET} random characters. See docs/deploy.md."
+                f"The secret behind the experts' links is {'too short' if given else 'missing'}.",
+                remedy=for_the_operator(
+                    f"{file or '$ELICIT_SECRET'} must hold at least {MIN_SECRET} random characters. "
+                    "See docs/deploy.md.",
+                    "set one",
+                ),
             )
         return given.encode()
 
@@ -174,7 +175,10 @@ def _find_file(path: Path, create: bool) -> None:
             return
         if not create:
             raise DatabaseError(
-                f'There is no database {path}. Name it with --db, or start with "elicit study add".'
+                f"There is no database {path}.",
+                remedy=for_the_operator(
+                    'Name it with --db, or start with "elicit study add".', "check where it is"
+                ),
             )
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch(mode=0o600)
@@ -197,7 +201,8 @@ def _secret_in(file: Path) -> str:
         return file.read_text(encoding="latin-1").strip()
     except OSError as error:
         raise DatabaseError(
-            f"{file} cannot be used ({error.strerror}). Set $ELICIT_SECRET instead."
+            f"{file} cannot be used ({error.strerror}).",
+            remedy=for_the_operator("Set $ELICIT_SECRET instead.", "check that file"),
         ) from None
 
 
@@ -207,7 +212,8 @@ def _engine(url: URL) -> Engine:
             return create_engine(url, hide_parameters=True, pool_pre_ping=True, pool_timeout=WAIT_SECONDS)
         except ImportError:
             raise DatabaseError(
-                'PostgreSQL needs an extra. In the checkout, run: pip install ".[postgres]"'
+                "PostgreSQL needs an extra.",
+                remedy=for_the_operator('In the checkout, run: pip install ".[postgres]"', "install it"),
             ) from None
     engine = create_engine(url, hide_parameters=True, max_overflow=-1, connect_args={"timeout": WAIT_SECONDS})
 

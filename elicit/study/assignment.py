@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from itertools import zip_longest
 from typing import ClassVar
@@ -154,6 +155,7 @@ class Assignment:
     carried: Mapping[str, Response] = field(default_factory=dict)
     own_level: OwnLevel | None = None
     briefing: Briefing = field(default_factory=Briefing)
+    opened: datetime | None = None  # tells the round from a cancelled one of the same number
 
     @cached_property
     def bounds(self) -> dict[str, list[Bound]]:

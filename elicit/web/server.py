@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from elicit.bundled import data_folder
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, for_the_operator
 from elicit.workflow.core.links import base_url
 
 
@@ -24,7 +24,9 @@ def settings(port: int) -> dict[str, Any]:
     public = urlsplit(base_url(port))
     if public.scheme not in ("http", "https") or not public.hostname:
         raise ElicitError(
-            "$ELICIT_URL is not understood. Write it like https://elicit.example.org.", code=Code.SYNTAX
+            "The app's public address is not understood.",
+            code=Code.SYNTAX,
+            remedy=for_the_operator("Write $ELICIT_URL like https://elicit.example.org.", "correct it"),
         )
     found["server.allowedHosts"] = list(dict.fromkeys([*found["server.allowedHosts"], public.hostname]))
     found["server.corsAllowedOrigins"] = [f"{public.scheme}://{public.netloc}"]
@@ -36,8 +38,9 @@ def check_port(port: int) -> None:
         socket.create_server(("127.0.0.1", port)).close()
     except OSError as error:
         raise ElicitError(
-            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another with --port.",
+            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}).",
             code=Code.CONFLICT,
+            remedy=for_the_operator("Choose another with --port.", "choose another"),
         ) from None
 
 

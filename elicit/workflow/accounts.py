@@ -12,7 +12,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 from sqlmodel import Session
 
-from elicit.errors import Code, ElicitError, Remedy, quote
+from elicit.errors import Code, ElicitError, Remedy, for_the_operator, quote
 from elicit.store.database import Database
 from elicit.store.ledger import find_all, find_one
 from elicit.store.tables import Account, Event, FailedSignIn, SignIn, now
@@ -116,7 +116,10 @@ def _check_setup(session: Session, token: str) -> None:
     found = find_one(session, SignIn, token_hash=_digest(token), account=None)
     if found is None or found.expires < now() or find_one(session, Account, role=Role.FACILITATOR):
         raise AccessError(
-            'This set-up link is used up or out of date. Sign in, or run "elicit user setup" for a new one.'
+            "This set-up link is used up or out of date. If you have an account, sign in.",
+            remedy=for_the_operator(
+                'For a new link, run "elicit user setup".', "start it again, which gives a new link"
+            ),
         )
 
 

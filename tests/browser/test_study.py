@@ -17,6 +17,7 @@ from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.authoring import starter_files
 from elicit.workflow.studies.study_files import read_source
+from tests.app_messages import FOR_THE_TERMINAL
 from tests.browser.driving import (
     PASSWORD,
     PHONE,
@@ -174,7 +175,9 @@ def walk(page):
     pages = page.locator(".st-key-menu [role=radiogroup] label").all_inner_texts()
     for name in pages:
         menu(page, name.strip())
-        assert "Something went wrong" not in page.get_by_test_id("stMain").text_content(), name
+        shown = page.get_by_test_id("stMain").text_content()
+        assert "Something went wrong" not in shown, name
+        assert not FOR_THE_TERMINAL.search(shown), name
         yield name.strip()
 
 

@@ -290,8 +290,7 @@ def second_round(prints, panel):
     )
     prints(
         "round cancel starter",
-        "Round 2 is cancelled. The next round will have its number. "
-        "Its workbooks count only if the next round asks the same questions from the same files.",
+        "Round 2 is cancelled. The next round will have its number.",
         round=2,
     )
     prints(

@@ -183,7 +183,7 @@ def score_matrix(matrix: AnswerMatrix) -> tuple[list[Question], Performance]:
             "The seed questions ask for different percentiles" if levels else "The study has no seed question"
         )
         raise ElicitError(
-            f'{cause}. Scoring needs quantile questions with a "true_value" and the same percentiles.',
+            f"{cause}. Scoring needs quantile questions with a true value and the same percentiles.",
             code=Code.MISSING,
         )
     if not matrix.experts:

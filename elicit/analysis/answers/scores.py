@@ -55,7 +55,7 @@ def score_experts(matrix: AnswerMatrix) -> Scores:
     has_seeds = any(each.levels for each in known)
     if not (outcomes or has_seeds) or not matrix.experts:
         raise ElicitError(
-            'There is nothing to score. It takes answers to questions that have a "true_value".',
+            "There is nothing to score. It takes answers to questions that have a true value.",
             code=Code.TOO_FEW,
         )
     questions, performance = score_matrix(matrix) if has_seeds else ([], None)

@@ -429,9 +429,11 @@ class _Reader:
         columns = [each for each in self.columns.all if any(fits(mark.heading, each.plain) for mark in marks)]
         if UNFINISHED not in self.rows.left_out or not columns:
             return None
-        flags = " ".join(f"--skip {each.heading.letter}" for each in columns)
         headings = " and ".join(quote(each.heading.text) for each in columns)
-        remedy = Remedy(f"use {flags}.", f"leave out {headings} {SCREEN}.")
+        remedy = Remedy(
+            f"use --skip {' --skip '.join(each.heading.letter for each in columns)}.",
+            f"leave out {headings} {SCREEN}.",
+        )
         return Fault(
             self.layout.sheet.file, "To read the unfinished responses too,", Code.INVALID
         ).with_remedy(remedy)

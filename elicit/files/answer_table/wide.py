@@ -89,7 +89,7 @@ def _note_a_no(table: Columns, column: Column) -> None:
     if not all(map(consent.read_reply, replies)):
         letter = column.heading.letter
         table.layout.notes.append(
-            f"Column {letter} has a No. If it is about consent, use --map {letter}=consent to leave that expert out."
+            f"Column {letter} has a No. If it is about consent, map it to consent to leave that expert out."
         )
 
 

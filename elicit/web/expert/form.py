@@ -179,7 +179,13 @@ class _Form:
         self, question: Question, entries: Sequence[str] | None, declined: bool, comment: str | None
     ) -> Entry:
         return answering.save_answer(
-            self.caller, self.assignment.round, question.id, entries, declined=declined, comment=comment
+            self.caller,
+            self.assignment.round,
+            question.id,
+            entries,
+            declined=declined,
+            comment=comment,
+            opened=self.assignment.opened,
         )
 
     def consent(self) -> None:

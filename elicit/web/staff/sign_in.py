@@ -35,8 +35,8 @@ def signed_in(database: Database) -> Caller | None:
             _set_up(database, st.query_params[accounts.SETUP_PARAMETER])
         elif accounts.needs_setup(database):
             widgets.empty(
-                'There is no account yet. Open the set-up link that "elicit serve" printed, '
-                'or get a new one with "elicit user setup".'
+                "There is no account yet. Open the set-up link that was shown when this app was started. "
+                "Starting it again gives a new link."
             )
         else:
             _sign_in(database)

@@ -105,14 +105,21 @@ def save_answer(
     *,
     declined: bool = False,
     comment: str | None = None,
+    opened: datetime | None = None,
 ) -> Entry:
     """Save the answer, the comment or both, in round `number`. What is None stays as it is stored.
 
-    An entry that cannot be read is kept as a problem, and any earlier answer stands.
+    An entry that cannot be read is kept as a problem, and any earlier answer stands. `opened` is when the round
+    that the expert sees was opened, since a cancelled round's number is used again.
     """
     with changing(caller, caller.study, Role.EXPERT) as ledger:
         _consenting(ledger, caller)
         round_ = last_round(ledger)
+        if opened not in (None, round_.opened) and round_.number == number:
+            raise ElicitError(
+                f"Round {number} has been started afresh, so the entry was not saved. Reload the page.",
+                code=Code.WRONG_STATE,
+            )
         is_open = round_.closed is None and question in round_.asked
         if round_.number != number or not (is_open or question in requested(ledger, round_, caller.name)):
             raise ElicitError(

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from elicit.database_files import is_open, refuse_as_input
-from elicit.errors import Code, ElicitError, Fault, InputError
+from elicit.errors import Code, ElicitError, Fault, InputError, for_the_operator
 from elicit.store.copying import back_up, copy_rows
 from elicit.store.database import Database, DatabaseError
 from elicit.store.ledger import find_one
@@ -42,8 +42,8 @@ def restore_database(caller: Caller, file: Path) -> None:
         raise InputError(Fault(str(file), "There is no such file. Check the name and folder.", Code.NO_FILE))
     if is_open(file) or Path(f"{file.resolve()}-wal").exists():
         raise InputError(
-            Fault(
-                str(file), 'This database is in use. Make a backup of it with "elicit backup".', Code.DATABASE
+            Fault(str(file), "This database is in use.", Code.DATABASE).with_remedy(
+                for_the_operator('Make a backup of it with "elicit backup".', "make a backup of it")
             )
         )
     if file.resolve().name.endswith(("-wal", "-shm", ".secret")):

@@ -87,6 +87,7 @@ def assignment_of(
         pseudonym=pseudonym,
         round=round_.number,
         open=round_.closed is None,
+        opened=round_.opened,
         consented=expert.consented is not None,
         submitted=ledger.one(Submission, pseudonym=pseudonym, round=round_.number) is not None,
         simulated=ledger.study.simulated,

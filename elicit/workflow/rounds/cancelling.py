@@ -27,16 +27,16 @@ class Cancelled:
     follow_ups: int  # that wait for a reply, in the round before
 
     @property
-    def summary(self) -> str:
+    def summary(self) -> list[str]:
         lines = [f"Round {self.number} is cancelled. The next round will have its number."]
         if self.mailed:
             lines.append(f"A message about it went to {counted(self.mailed, 'expert')}, so tell them.")
         lines.append(
-            "Its workbooks count only if the next round asks the same questions from the same files."
+            "Its workbooks count only if the next round asks the same questions from the same questionnaire."
         )
         if self.follow_ups:
             lines.append(f"Follow-ups that wait for a reply in round {self.number - 1}: {self.follow_ups}.")
-        return " ".join(lines)
+        return lines
 
 
 def can_cancel(caller: Caller, study: str) -> bool:

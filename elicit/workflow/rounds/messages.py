@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from pathlib import Path
 
-from elicit.errors import Code, ElicitError, Remedy
+from elicit.errors import Channel, Code, ElicitError, Remedy
 from elicit.files.mail import Letter, Server, UnsureError, draft
 from elicit.outputs import write_file
 from elicit.store.ledger import Ledger
@@ -215,14 +215,15 @@ def _send_one(caller: Caller, study: str, server: Server, due: _Due, *, again: b
             )
         # It counts as unsure from here on, so that neither a crash nor a second sender sends it twice.
         number = ledger.add(Message.model_validate({**due.key, "state": UNSURE})).number
-    state, detail = SENT, ""
+    state, detail, noted = SENT, "", ""
     try:
         server.send(letter)
     except ElicitError as error:
-        state, detail = UNSURE if isinstance(error, UnsureError) else FAILED, str(error)
+        state, detail = UNSURE if isinstance(error, UnsureError) else FAILED, error.on(caller.channel)
+        noted = error.on(Channel.APP)  # since the app shows what is stored
     with changing(caller, study, even_finished=True) as ledger:
         for message in ledger.all(Message, number=number):
-            message.state, message.error = state, detail
+            message.state, message.error = state, noted
             ledger.record(f"{due.purpose} by mail: {state}", message.pseudonym)
         if state != FAILED:
             ledger.add(

@@ -278,7 +278,7 @@ def _practice_value(key: str, value: object) -> object:
     reading = read_answer(_ANY_NUMBER, [text])
     if not reading.response.values:
         problem = reading.problem or "Enter one number."
-        raise ElicitError(f'"{key}" cannot be read. {problem}', code=Code.WRONG_TYPE)
+        raise ElicitError(f"{quote(key.replace('_', ' '))} cannot be read. {problem}", code=Code.WRONG_TYPE)
     (number,) = reading.response.values
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 

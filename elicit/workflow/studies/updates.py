@@ -18,6 +18,7 @@ from elicit.study.questionnaire import Questionnaire, digest
 from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.history import counting
 from elicit.workflow.core.loading import Moment, load_round_data, model_of
+from elicit.workflow.studies.model_files import kept_zip, key_of_files, zipped_files
 from elicit.workflow.studies.paper_files import paper_contents
 from elicit.workflow.studies.study_files import Source
 from elicit.yamlfile import parse_document
@@ -199,7 +200,10 @@ def _affected(
 
 def _other_changes(ledger: Ledger, source: Source) -> Iterator[Change]:
     old, new = (model.text() if model else None for model in (model_of(ledger), source.model))
-    if old != new:
+    own = zipped_files(source.open_psa_files) if source.open_psa_files else b""
+    if old == new and own != _own_files(ledger):
+        yield Change("The model's Open-PSA files", "As they were", "Replaced" if own else "", Nature.FILE)
+    elif old != new:
         yield from model_changes(
             *(parse_document(text, "model", "model").data if text else None for text in (old, new))
         )
@@ -207,6 +211,10 @@ def _other_changes(ledger: Ledger, source: Source) -> Iterator[Change]:
         "Picture", {each.name: each.content for each in ledger.all(Picture)}, source.pictures
     )
     yield from _replaced("Paper", paper_contents(ledger) if source.papers else {}, source.papers)
+
+
+def _own_files(ledger: Ledger) -> bytes:
+    return kept_zip(ledger, ledger.study.model) if key_of_files(ledger, ledger.study.model) else b""
 
 
 def _replaced(what: str, stored: Mapping[str, bytes], given: Mapping[str, bytes]) -> Iterator[Change]:

@@ -10,7 +10,7 @@ from elicit.errors import ElicitError
 from elicit.files.roster import Person
 from elicit.store.tables import Message
 from elicit.workflow.core.access import AccessError, changing
-from elicit.workflow.intake import problems
+from elicit.workflow.intake import answering, problems
 from elicit.workflow.results import quantify
 from elicit.workflow.retention.deletion import delete_study
 from elicit.workflow.review import exclusions, follow_up
@@ -68,12 +68,21 @@ def test_a_workbook_of_a_cancelled_round_counts_only_for_the_same_round(second):
     assert (second.hand_in(book).stored, second.stored(0, 2)) == (2, {ALARM: "50", DAY: "60"})
 
 
+def test_a_page_of_a_cancelled_round_saves_nothing_into_the_next(second):
+    stale = answering.my_assignment(second.online(0))
+    second.do(cancel_round), second.do(rounds.open_round)
+    with pytest.raises(ElicitError, match="started afresh"):
+        second.answer(0, ALARM, 5, number=2, opened=stale.opened)
+    second.answer(0, ALARM, 6, number=2, opened=answering.my_assignment(second.online(0)).opened)
+    assert [each.response.values for each in second.rows(round=2)] == [(0.06,)]
+
+
 def test_receipts_and_messages_go_with_the_round(second):
     book = second.book(0).fill()
     second.hand_in(book)
     with changing(second.caller, second.study) as ledger:
         ledger.add(Message(pseudonym=second.experts[0], round=2, kind="invitation", state=messages.SENT))
-    assert "went to 1 expert" in second.do(cancel_round).summary
+    assert "went to 1 expert" in second.do(cancel_round).summary[1]
     second.do(rounds.open_round, [ALARM, DAY])
     assert (second.do(messages.deliveries), second.hand_in(book).notes) == ([], [])
 

@@ -49,14 +49,17 @@ def _cancel(context: PageContext) -> None:
     if not cancelling.can_cancel(context.caller, context.study):
         return
     number = context.info.rounds
+
+    def cancel() -> None:
+        for line in cancelling.cancel_round(context.caller, context.study).summary:
+            widgets.notify(line)
+
     with st.container(horizontal=True, vertical_alignment="center"):
         widgets.text(
             f"Nobody has answered in round {number}. If it was opened by mistake, you can take it back."
         )
         if st.button(f"Cancel round {number}"):
-            widgets.act(
-                lambda: widgets.notify(cancelling.cancel_round(context.caller, context.study).summary), ""
-            )
+            widgets.act(cancel, "")
 
 
 def _worth_asking(context: PageContext) -> None:

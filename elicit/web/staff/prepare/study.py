@@ -127,7 +127,7 @@ def _delete(context: PageContext) -> None:
     if not erased.scrubbed:
         widgets.notify(
             "Traces of the study remain in the database's files, which were in use. "
-            "Ask the person who runs elicit to scrub the database.",
+            "Ask the person who runs this app to scrub the database.",
             good=False,
         )
 

@@ -93,7 +93,7 @@ def page(context: PageContext) -> None:
         else:
             widgets.empty(
                 "The model names no fatalities, so there is no F-N curve. "
-                'A model in the format of elicit can name them under "societal_risk".'
+                "The analyst can say in the model which consequence counts the lives that are lost."
             )
     with options:
         _options(model, values, level)

@@ -1,0 +1,41 @@
+"""`elicit study update`, from the dry run to the correction."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.support import ALARM
+
+FILE = Path("s", "questionnaire.yaml")
+
+
+def edit(old, new):
+    FILE.write_text(FILE.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+
+
+@pytest.fixture
+def study(run):
+    run("init", "s"), run("study", "add", "s"), run("round", "open", "s")
+    Path("a.csv").write_text(f"expert,{ALARM}\nAda,5\nBo,7\n")
+    run("ingest", "s", "a.csv", "--consent-given", "By mail")
+    edit("stay silent", "remain silent")
+
+
+def test_a_dry_run_shows_the_change_and_its_version_guards_the_update(run, study):
+    printed = run("study", "update", "s", "s", "--dry-run").out
+    assert all(words in printed for words in ("stay silent", "Answers so far: 2", "add --correction"))
+    found = run("study", "update", "s", "s", "--dry-run", "--correction", "--json").json
+    assert (found["updated"], found["corrected"][0]["question"], found["reworded"]) == (False, ALARM, [])
+    update = ("study", "update", "s", "s", "--correction", "--based-on", found["version"])
+    assert run(*update).out.endswith("Corrected s.\n")
+    assert "have changed since" in run(*update, code=1).err
+    assert "Nothing differs" in run("study", "update", "s", "s", "--dry-run").out
+
+
+def test_a_doubtful_correction_warns_and_an_impossible_one_is_refused(run, study):
+    edit("remain silent", "not remain silent")
+    assert 'such as "not"' in run("study", "update", "s", "s", "--correction").err
+    edit("out_of: 1000", "out_of: 500")
+    for more in ([], ["--dry-run"]):
+        assert "its scale" in run("study", "update", "s", "s", "--correction", *more, code=1).err
+    assert "Reworded since round 1" in run("study", "update", "s", "s").out
