@@ -39,6 +39,7 @@ def fill_in(sent, returned, table):
         pytest.param("analyst.md", marks=pytest.mark.slow),
         "questionnaire-format.md",
         "deploy.md",
+        "workshops.md",
         "python.md",
     ],
 )

@@ -7,7 +7,7 @@ from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.analysis.answers.pooling import Pooling, make_pooling
 from elicit.analysis.answers.remarks import cross_check
 from elicit.analysis.answers.results import QuestionResult, anonymous, question_result
-from elicit.analysis.inputs.mapping import InputMapping, is_exposed, map_inputs
+from elicit.analysis.inputs.mapping import InputMapping, agreed_values, is_exposed, map_inputs, with_agreed
 from elicit.analysis.settings import AnalysisSettings
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, Remedy, counted, quote, suggest
@@ -28,6 +28,7 @@ class RoundData:
     matrix: AnswerMatrix
     settings: AnalysisSettings
     settings_version: str  # of the questionnaire that gave the feeds, adjustments and thresholds
+    after_showing: int = 0  # answers that were given or changed once a workshop's screen had shown the others
 
     @cached_property
     def pooling(self) -> Pooling:
@@ -38,6 +39,21 @@ class RoundData:
     @cached_property
     def pooled(self) -> Floats:
         return self.pooling.pooled()
+
+    @cached_property
+    def agreed(self) -> dict[str, dict[int, float]]:
+        """By question and column, each workshop consensus that counts."""
+        return agreed_values(self.pooling, self.settings)
+
+    @cached_property
+    def in_use(self) -> Floats:
+        """The pooled values, with the consensus wherever there is one."""
+        return with_agreed(self.pooled, self.agreed)
+
+    @property
+    def individual(self) -> "RoundData":
+        """The round as the individual answers alone leave it."""
+        return replace(self, settings=replace(self.settings, agreed={}))
 
     @cached_property
     def mapping(self) -> InputMapping:

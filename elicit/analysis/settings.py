@@ -22,6 +22,23 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Agreed:
+    """A workshop's consensus on one question. It has nothing to do with the `consensus` rule of a rating.
+
+    `values` are stored as answers are: one value, quantiles at `levels`, or a number for each option.
+    It is `outdated` once its question has been asked again.
+    """
+
+    values: tuple[float, ...]
+    levels: tuple[float, ...]
+    words: str
+    experts: int  # who took part in the discussion
+    round: int
+    reason: str
+    outdated: bool = False
+
+
+@dataclass(frozen=True)
 class AnalysisSettings:
     """The decisions in force. An adjustment's choice is its target, or None to switch it off."""
 
@@ -33,6 +50,7 @@ class AnalysisSettings:
     fits: Mapping[str, Choice] = field(default_factory=dict)
     lean: Choice | None = None
     methods_version: int = METHODS_VERSION
+    agreed: Mapping[str, Agreed] = field(default_factory=dict)  # by question
 
     def evidence(self, question: str) -> Choice | None:
         """The decision to use a question whose evidence is insufficient."""

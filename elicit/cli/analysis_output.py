@@ -9,6 +9,7 @@ from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
 from elicit.cli.output import print_table, print_tables, say
 from elicit.errors import counted
+from elicit.report.tables.agreed import agreed_table
 from elicit.report.tables.agreement import agreement_table
 from elicit.report.tables.answers import (
     analysed_questions,
@@ -22,7 +23,7 @@ from elicit.workflow.results.analyse import Analysis
 
 
 def _part(part: PartResult) -> dict[str, Any]:
-    return {**asdict(part.summary), "pooled": part.pooled, "linear_pool": part.linear}
+    return {**asdict(part.summary), "pooled": part.pooled, "linear_pool": part.linear, "agreed": part.agreed}
 
 
 def _question(result: QuestionResult, share: float | None) -> dict[str, Any]:
@@ -89,6 +90,7 @@ def analysis_json(found: Analysis) -> dict[str, Any]:
         "flags": [
             {**vars(flag), "question": flag.question.id if flag.question else None} for flag in found.flags
         ],
+        "agreed": list(map(asdict, found.agreed)),
         "notes": found.notes,
         "problems": list(map(asdict, found.problems)),
     }
@@ -106,7 +108,11 @@ def print_analysis(found: Analysis) -> None:
     )
     print_table(analysed_questions(found, ids=True))
     rows, questions = analysed_rows(found), {each.question.id: each.question for each in found.questions}
-    print_tables(rating_table(rows, questions, ids=True), remark_table(rows, ids=True))
+    print_tables(
+        rating_table(rows, questions, ids=True),
+        remark_table(rows, ids=True),
+        agreed_table(found.agreed, ids=True),
+    )
     for result in found.questions:
         if result.concordance:
             say(f"{result.question.id}: {result.concordance.explanation}")

@@ -27,6 +27,7 @@ class DecisionKind(StrEnum):
     EVIDENCE = "evidence"
     FIT = "fit"
     LEAN = "lean"
+    CONSENSUS = "consensus"
 
 
 def _decide(
@@ -149,6 +150,41 @@ def lean(
     Without this decision, the correlation is measured in the panel.
     """
     _decide(db, study, DecisionKind.LEAN, "", correlation, reason, as_json)
+
+
+@decide_commands.command()
+def consensus(
+    study: StudyName,
+    question: QuestionId,
+    values: Annotated[list[str], typer.Argument(metavar="VALUE...")],
+    reason: Reason,
+    percentiles: Annotated[
+        str, typer.Option(metavar="LIST", help="The values are quantiles at these, such as 5,50,95.")
+    ] = "",
+    experts: Annotated[
+        int | None, typer.Option(metavar="N", help="How many took part, if not all who answered.")
+    ] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Record the value or the quantiles that a workshop agreed on, with its reasoning.
+
+    Write the numbers as an expert would: 12 for 12 out of 100. Shares and ranks take one for each option.
+    """
+    from elicit.workflow.results.workshop_consensus import record_consensus
+
+    with facilitator(db) as caller:
+        found = record_consensus(
+            caller, study, question, values, reason, percentiles=percentiles, experts=experts
+        )
+    done(
+        as_json,
+        " ".join([f"The consensus is recorded: {found.row.agreed}.", *found.notes]),
+        matter=DecisionKind.CONSENSUS,
+        subject=question,
+        agreed=asdict(found.row),
+        notes=found.notes,
+    )
 
 
 @decide_commands.command()

@@ -70,6 +70,7 @@ def export(
         source: [row.node for row in quantification.nodes if row.source == source]
         for source in ("panel", "adjusted", "override")
     }
+    agreed = [row.node for row in quantification.nodes if row.is_agreed]
     placeholders = [row.node for row in quantification.nodes if row.provenance["placeholder"] == "yes"]
     if as_json:
         facts = {
@@ -78,6 +79,7 @@ def export(
             "provisional": quantification.provisional,
             "nodes": len(quantification.nodes),
             **sources,
+            "agreed": agreed,
         }
         print_json(
             {
@@ -95,8 +97,8 @@ def export(
     say(
         f"Wrote {out}: {counted(len(quantification.nodes), 'node')}, {panel} from the panel, "
         f"{adjusted} adjusted and {overridden} overridden."
-        + f" It holds {counted(len(placeholders), 'placeholder')}."
-        * bool(placeholders)
+        + f" A workshop's consensus is behind {counted(len(agreed), 'node')}." * bool(agreed)
+        + f" It holds {counted(len(placeholders), 'placeholder')}." * bool(placeholders)
     )
     print_tables(
         adjustment_table(quantification.adjustments, ids=True),
@@ -133,7 +135,7 @@ def report(
 
 def _show(quantification: "Quantification", as_json: bool) -> None:
     from elicit.report import formatting
-    from elicit.report.tables import answers, levels, own_results, rounds
+    from elicit.report.tables import agreed, answers, levels, own_results, rounds
     from elicit.workflow.results.export import caveats
 
     if as_json:
@@ -153,7 +155,11 @@ def _show(quantification: "Quantification", as_json: bool) -> None:
             own_results.own_spread_table(quantification),
             rounds.round_level_table(quantification.by_round),
         )
-    print_tables(answers.remark_table(quantification.questions, ids=True))
+    print_tables(
+        answers.remark_table(quantification.questions, ids=True),
+        agreed.agreed_table(quantification.agreed, ids=True),
+        agreed.individual_level_table(quantification),
+    )
     for note in caveats(quantification):
         say(note)
 

@@ -316,7 +316,8 @@ def write_question_sheet(data: Mapping[str, Any]) -> bytes:
         [
             "Study",
             "The title and other texts. An empty value takes the default. Write yes beside show_own_result "
-            "to show each expert, in the next round, the safety level that their own answers imply.",
+            "to show each expert, in the next round, the safety level that their own answers imply. "
+            "Write yes beside workshop to ask each expert whether their numbers may be shown on a screen.",
         ],
         *([f"Questions: {key}", text] for key, text in _QUESTIONS.items()),
     ]

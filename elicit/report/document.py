@@ -13,6 +13,7 @@ from elicit.report.charts.pictures import as_svg
 from elicit.report.html_table import html_table
 from elicit.report.table import Table
 from elicit.report.tables import (
+    agreed,
     agreement,
     answers,
     briefing,
@@ -33,6 +34,7 @@ from elicit.workflow.results.report_data import ReportData
 
 _WIDTH = 660
 _TABLES = {
+    "agreed": agreed,
     "agreement": agreement,
     "answers": answers,
     "briefing": briefing,
@@ -121,6 +123,11 @@ def _limitations(data: ReportData) -> Iterator[str]:
         yield (
             "Some texts were corrected after a round had been opened, so not every expert may have read the same "
             "words. The annex on the questions gives each text before and after."
+        )
+    if any(each.used for each in made.agreed):
+        yield (
+            "A workshop consensus can follow the most confident voice in the room, and cannot be worked out from the "
+            "answers. The panel interval, the shares of variance and the other pooling methods hold it fixed."
         )
     if data.anchors_shown:
         yield "Experts were shown values from an earlier study, which are likely to have pulled their answers."

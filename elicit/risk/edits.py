@@ -20,13 +20,13 @@ _MOST_BEYOND = 0.01
 def follow_edits(table: Mapping[str, NodeValue]) -> tuple[dict[str, NodeValue], dict[str, str]]:
     """The table with each edited row's distribution moved to its value, and a sentence on each such row."""
     # A node that is derived from another carries that node's distribution, but not its `pooled`.
-    pooled = {row.draw: row.provenance.get("pooled") for row in table.values() if _asked_itself(row)}
+    pooled = {row.draw: _from_experts(row) for row in table.values() if _asked_itself(row)}
     rows, notes = dict(table), {}
     for name, row in table.items():
         if row.distribution is None or "pooled" not in row.provenance:
             continue
         if _asked_itself(row):
-            exported = row.provenance["pooled"]
+            exported = _from_experts(row)
         elif row.draw in pooled:
             exported = pooled[row.draw]
         else:
@@ -42,8 +42,14 @@ def follow_edits(table: Mapping[str, NodeValue]) -> tuple[dict[str, NodeValue], 
     return rows, notes
 
 
+def _from_experts(row: NodeValue) -> str | float | None:
+    """The value that was exported, before any factor: a workshop's consensus, or else the pooled answers."""
+    agreed = row.provenance.get("agreed")
+    return row.provenance.get("pooled") if agreed is None else agreed
+
+
 def _asked_itself(row: NodeValue) -> bool:
-    return row.provenance.get("pooled") is not None and row.provenance.get("question", row.draw) in (
+    return _from_experts(row) is not None and row.provenance.get("question", row.draw) in (
         row.draw,
         None,
     )

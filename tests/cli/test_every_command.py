@@ -280,6 +280,16 @@ def results(prints):
     assert "Expected damage comes to 4,600 EUR per year." in Path("a.html").read_text(encoding="utf-8")
 
 
+def workshop(prints):
+    prints(
+        f"decide consensus starter {ALARM} 7,5 {WHY}",
+        "The consensus is recorded: 7.5 out of 100.",
+        matter="consensus",
+        agreed={"values": [0.075], "used": True, "reasoning": "Because [bold]"},
+    )
+    prints(f"decide undo starter consensus {ALARM} {WHY}", "The decision is taken back.", subject=ALARM)
+
+
 def second_round(prints, panel):
     prints(
         "round open starter --by-impact",
@@ -414,6 +424,12 @@ def other_studies(prints, run):
         Book(Path(file).read_bytes()).fill(kinds_answers(expert)).save(file)
     run("ingest", "kinds", "seeds")
     prints(
+        "cards kinds",
+        "Wrote 2 cards to cards.html. Print it from a browser. Give each card to its expert alone.",
+        file="cards.html",
+        cards=2,
+    )
+    prints(
         "score kinds",
         "Expert Calibration Information Weight",
         "equal 0.363 0.0461",
@@ -526,6 +542,7 @@ def test_what_each_command_prints(run, monkeypatch, as_json):
     review(prints, panel)
     decisions(prints, panel)
     results(prints)
+    workshop(prints)
     second_round(prints, panel)
     the_end(prints, panel)
     other_studies(prints, run)

@@ -51,6 +51,9 @@ class AnswerMatrix:
     def of(self, question: Question) -> Floats:
         return self.values[:, self.columns[question.id]]
 
+    def answer_count(self, question: Question) -> int:
+        return int(np.sum(~np.isnan(self.of(question)[:, 0])))
+
     def centre(self, question: Question) -> list[int]:
         """The columns that stand for the question: its best estimate, its median, or all of its shares."""
         return [self.columns[question.id][part] for part in self.questions[question.id].central]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from elicit.analysis.answers.agreed import counting_centre
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.answers.remarks import Remark, remarks_on
 from elicit.analysis.answers.summaries import SUMMARIES, PartResult
@@ -93,6 +94,9 @@ def question_result(
     parts, centre = list(found.parts), question.central[0]
     spread, note = _chosen_fit(found.fits, settings, question)
     parts[centre] = replace(parts[centre], spread=spread or parts[centre].spread)
+    for column, value in counting_centre(pooling, question, settings).items():
+        index = column - matrix.columns[question.id].start
+        parts[index] = replace(parts[index], agreed=value)
     return QuestionResult(
         question=question,
         round=matrix.asked_in.get(question.id),

@@ -24,7 +24,10 @@ from elicit.study.question import Question
 
 @dataclass(frozen=True)
 class PartResult:
-    """For a ranking, `pooled` is the mean rank. For quantiles, `linear` is the linear pool's."""
+    """For a ranking, `pooled` is the mean rank. For quantiles, `linear` is the linear pool's.
+
+    `agreed` is the value of a workshop's consensus, if there is one that counts.
+    """
 
     id: str
     label: str
@@ -32,6 +35,7 @@ class PartResult:
     pooled: float | None
     spread: Distribution | None = None
     linear: float | None = None
+    agreed: float | None = None
 
 
 @dataclass(frozen=True)

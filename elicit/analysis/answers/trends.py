@@ -33,6 +33,7 @@ class RoundLevel:
     low: float | None = None
     high: float | None = None
     placeholders: int = 0
+    agreed: int = 0  # the questions whose value was a workshop's consensus, which the interval holds fixed
 
 
 @dataclass(frozen=True)

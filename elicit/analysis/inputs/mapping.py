@@ -1,10 +1,11 @@
 """From pooled answers to the values of a model's nodes, for one panel or for thousands at a time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from elicit.analysis.answers.agreed import counting_centre
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.inputs.adjustments import ResolvedAdjustment, inputs_under, resolve_adjustments, solve
 from elicit.analysis.inputs.forks import Fork, fork_factor, forks_of
@@ -36,6 +37,7 @@ class InputMapping:
 
     `asked` holds the inputs that a question feeds, and `from_panel` those of them that take its value.
     `fallback_reasons` says, for a node or an adjustment's id, why the model's own value is kept.
+    `agreed` holds, by question and column, the values of a workshop's consensus. They stand in for the pooled ones.
     """
 
     model: Model
@@ -46,28 +48,38 @@ class InputMapping:
     ratios: Mapping[str, InputSource]
     fallback_reasons: Mapping[str, str]
     forks: tuple[Fork, ...] = ()
+    agreed: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
 
     @property
     def used(self) -> list[Question]:
-        """The questions whose answers reach the model."""
+        """The questions whose answers reach the model. Those with a consensus are not among them."""
         ratios = [self.ratios[each.id] for each in self.adjustments if each.id in self.ratios]
-        return list(
-            {each.question.id: each.question for each in [*self.from_panel.values(), *ratios]}.values()
-        )
+        questions = {each.question.id: each.question for each in [*self.from_panel.values(), *ratios]}
+        return [each for name, each in questions.items() if name not in self.agreed]
+
+    @property
+    def unfixed(self) -> "InputMapping":
+        """The same inputs, but each takes the value that it is given, even where there is a consensus."""
+        return replace(self, agreed={})
+
+    def scaled_in(self, fork: Fork) -> list[str]:
+        """The branches that are scaled. An agreed value is left as it is, while a pooled one can give way."""
+        asked = [name for name in fork.inputs if name in self.from_panel]
+        return [name for name in asked if self.from_panel[name].question.id not in self.agreed] or asked
 
     def node_values(self, pooled: Floats) -> tuple[dict[str, Floats], dict[str, Floats]]:
         """For each row of `pooled`: the inputs that differ from the model's, and each fork's and adjustment's factor.
 
         Where an adjustment cannot reach its target, its factor is NaN and its nodes are left unscaled.
         """
-        size = len(pooled)
+        size, pooled = len(pooled), with_agreed(pooled, self.agreed)
         values = {
             node: np.ascontiguousarray(pooled[:, origin.column]) for node, origin in self.from_panel.items()
         }
         values |= {node: np.full(size, value) for node, value in self.overrides.items()}
         factors = {}
         for fork in self.forks:
-            free = [name for name in fork.inputs if name in self.from_panel]
+            free = self.scaled_in(fork)
             factors[fork.id] = factor = fork_factor(self.model, fork, values, free)
             values |= {name: np.minimum(values[name] * np.nan_to_num(factor, nan=1), 1) for name in free}
         for adjustment in self.adjustments:
@@ -139,6 +151,27 @@ class InputMapping:
         }
 
 
+def with_agreed(pooled: Floats, agreed: Mapping[str, Mapping[int, float]]) -> Floats:
+    """One or many rows of pooled values, with the consensus wherever there is one."""
+    if not agreed:
+        return pooled
+    pooled = pooled.copy()
+    for values in agreed.values():
+        pooled[..., list(values)] = list(values.values())
+    return pooled
+
+
+def agreed_values(pooling: Pooling, settings: AnalysisSettings) -> dict[str, dict[int, float]]:
+    """By question and column, each consensus that counts."""
+    questions = pooling.matrix.questions
+    found = {
+        name: counting_centre(pooling, questions[name], settings)
+        for name in settings.agreed
+        if name in questions
+    }
+    return {name: values for name, values in found.items() if values}
+
+
 def is_exposed(pooling: Pooling, question: Question, settings: AnalysisSettings) -> bool:
     """Whether someone has decided to use a question whose weight lies with one or two experts."""
     answers, carrying = pooling.counts(question)
@@ -165,11 +198,13 @@ def too_few(pooling: Pooling, question: Question, settings: AnalysisSettings) ->
 def map_inputs(
     questionnaire: Questionnaire, model: Model, pooling: Pooling, settings: AnalysisSettings, pooled: Floats
 ) -> InputMapping:
-    matrix = pooling.matrix
+    matrix, agreed = pooling.matrix, agreed_values(pooling, settings)
     asked, fallback_reasons = {}, {}
 
     def column(question: Question, part: int | None = None) -> tuple[InputSource, str]:
         origin = InputSource(question, matrix.centre(question)[part or 0])
+        if question.id in agreed:
+            return origin, ""
         undefined = "the pooled shares are all 0" if np.isnan(pooled[origin.column]) else ""
         return origin, too_few(pooling, question, settings) or undefined
 
@@ -240,6 +275,7 @@ def map_inputs(
     # A fork that an adjustment scales is left to that adjustment.
     scaled = {node for each in adjustments for node in each.sources}
     forks = [each for each in forks if {*each.inputs} & from_panel.keys() and not {*each.inputs} & scaled]
-    return InputMapping(
+    mapping = InputMapping(
         model, asked, from_panel, overrides, tuple(adjustments), ratios, fallback_reasons, tuple(forks)
     )
+    return replace(mapping, agreed={each.id: agreed[each.id] for each in mapping.used if each.id in agreed})

@@ -32,7 +32,13 @@ def levels_in(
         highs = {name: each.p95 for name, each in intervals.items()}
         return [
             RoundLevel(
-                data.round, name, float(values[name][0]), lows.get(name), highs.get(name), len(resting[name])
+                data.round,
+                name,
+                float(values[name][0]),
+                lows.get(name),
+                highs.get(name),
+                len(resting[name]),
+                len(mapping.agreed),
             )
             for name in outputs
             if math.isfinite(values[name][0])
@@ -46,8 +52,10 @@ def spanning(levels: Sequence[RoundLevel]) -> dict[str, tuple[float, float]]:
     for each in levels:
         if each.low is not None and each.high is not None:
             by_name.setdefault(each.name, []).append((each.low, each.high))
+    # A consensus can leave a round with no interval. The others would then pass for the first and the last.
+    left_out = {each.name for each in levels if each.agreed and each.low is None}
     return {
         name: (min(ends[0][0], ends[-1][0]), max(ends[0][1], ends[-1][1]))
         for name, ends in by_name.items()
-        if len(ends) > 1
+        if len(ends) > 1 and name not in left_out
     }

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from elicit.analysis.levels.quantification import Quantification
+from elicit.errors import counted
 
 TOLERANCE = 1e-6  # relative: fits are iterated, and their last digits vary between machines
 
@@ -29,7 +30,7 @@ class Comparison:
 
 def fixed_figures(quantification: Quantification) -> dict[str, Any]:
     """What must come out the same. Free text is left aside, since an erasure may have taken names out of it."""
-    facts = ("answers", "declined", "excluded", "pooled", "mean", "q1", "median", "q3", "grade")
+    facts = ("answers", "declined", "excluded", "pooled", "mean", "q1", "median", "q3", "grade", "agreed")
     return {
         "questionnaire": quantification.questionnaire_hash,
         "pooling": quantification.pooling,
@@ -51,6 +52,11 @@ def fixed_figures(quantification: Quantification) -> dict[str, Any]:
             for row in quantification.questions
         },
         "across rounds": {name: dict(enumerate(ends)) for name, ends in quantification.across_rounds.items()},
+        "consensus": {
+            row.question: {"values": row.values, "levels": row.levels, "used": row.used}
+            for row in quantification.agreed
+        },
+        "level without consensus": {each.name: each.value for each in quantification.individual_levels},
         "level": {level.name: level.value for level in quantification.levels},
         "uncertainty": {
             each.method: {
@@ -123,4 +129,10 @@ def compare_quantifications(first: Quantification, second: Quantification) -> Co
         )
         if getattr(first, key) != getattr(second, key)
     ]
+    one, other = (
+        {row.question: (row.values, row.levels) for row in each.agreed if row.used}
+        for each in (first, second)
+    )
+    if changed := [name for name in {**one, **other} if one.get(name) != other.get(name)]:
+        settings.append(f"The workshop consensus differs for {counted(len(changed), 'question')}.")
     return Comparison(first, second, levels, moved, settings)

@@ -43,7 +43,7 @@ def leave_out_impacts(
         ):
             # A question may now have too few answers, and its nodes fall back on the model's values.
             own = map_inputs(data.questionnaire, mapping.model, without, data.settings, pooled)
-            if own.fallback_reasons != mapping.fallback_reasons:
+            if (own.fallback_reasons, own.agreed) != (mapping.fallback_reasons, mapping.agreed):
                 apart[index], pooled = own.levels(pooled[None], [level])[level][0], data.pooled
         rows.append(pooled)
     levels = mapping.levels(np.array(rows), [level])[level]
@@ -53,9 +53,10 @@ def leave_out_impacts(
     ]
 
 
-def slopes(data: RoundData, level: str) -> dict[int, float]:
+def slopes(data: RoundData, level: str, *, agreed_too: bool = False) -> dict[int, float]:
     """The derivative of the level by the pooled value in each column that reaches the model."""
-    matrix, used = data.matrix, data.mapping.used
+    mapping = data.mapping.unfixed if agreed_too else data.mapping
+    matrix, used = data.matrix, mapping.used
     columns = [column for each in used for column in matrix.centre(each)]
     if not columns:
         return {}
@@ -63,11 +64,11 @@ def slopes(data: RoundData, level: str) -> dict[int, float]:
     sizes = [
         1.0
         if each.is_probability
-        else abs(data.pooled[column]) or np.nanmax(np.abs(matrix.numbers[:, column])) or 1.0
+        else abs(data.in_use[column]) or np.nanmax(np.abs(matrix.numbers[:, column])) or 1.0
         for each in used
         for column in matrix.centre(each)
     ]
-    steps = np.tile(data.pooled, (2, len(columns), 1))
+    steps = np.tile(data.in_use, (2, len(columns), 1))
     own, step = (np.arange(len(columns)), columns), _STEP * np.array(sizes)
     steps[0][own], steps[1][own] = (
         np.maximum(steps[0][own] - step, low),
@@ -75,7 +76,7 @@ def slopes(data: RoundData, level: str) -> dict[int, float]:
     )
     widths = steps[1][own] - steps[0][own]
     moved = with_whole_shares(matrix, steps.reshape(-1, len(data.pooled)))
-    below, above = data.mapping.levels(moved, [level])[level].reshape(2, -1)
+    below, above = mapping.levels(moved, [level])[level].reshape(2, -1)
     return dict(zip(columns, np.nan_to_num(divide(above - below, widths)).tolist(), strict=True))
 
 

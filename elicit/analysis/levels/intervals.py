@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,10 +13,15 @@ from elicit.analysis.levels.resampling import leave_one_out, resample_panel
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
+from elicit.errors import counted
 from elicit.stats.intervals import bootstrap_quantiles, expanded_levels, jackknife_quantiles
 
 OUTSIDE = "The study's value lies outside the interval, so do not quote the two together."
 NO_WIDTH = "Nothing varies under this method. That does not make the value certain."
+HOLDS_AGREED = (
+    "The panel interval holds the workshop's consensus fixed, although another group might have agreed on other "
+    "values. It may be too narrow."
+)
 BINS = 40
 ENDS = np.array([0.05, 0.5, 0.95])
 _PLOTTED = np.linspace(0.02, 0.98, 1000)
@@ -41,6 +46,14 @@ class Interval:
     def excludes_value(self) -> bool:
         return self.caution == OUTSIDE
 
+    @property
+    def holds_agreed(self) -> bool:
+        return self.caution == HOLDS_AGREED
+
+    @property
+    def has_width(self) -> bool:
+        return self.p95 - self.p05 > 1e-9 * abs(self.p95)
+
 
 @dataclass(frozen=True)
 class PanelIntervals:
@@ -58,6 +71,28 @@ def interval_of(sample: Floats, mean: float, sd: float, ends: Floats) -> Interva
 
 
 def panel_intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> PanelIntervals:
+    """Leaving an expert out cannot show what a group would then have agreed on, so a consensus is held fixed."""
+    if not data.mapping.agreed:
+        return _intervals(data, outputs, panels, seed)
+    none = (
+        "There is no such interval, because every asked value in use is a workshop's consensus. "
+        "That does not make the result certain."
+    )
+    if not data.mapping.used:
+        return PanelIntervals({}, 0, none)
+    found = _intervals(data, outputs, panels, seed)
+    levels = {
+        name: replace(each, caution=HOLDS_AGREED) for name, each in found.levels.items() if each.has_width
+    }
+    notes = [found.note, f"The consensus on {counted(len(data.mapping.agreed), 'question')} is held fixed."]
+    if fixed := [name for name in found.levels if name not in levels]:
+        notes.append(
+            f"So nothing varies in {', '.join(fixed)}, and no interval is given. That does not make it certain."
+        )
+    return PanelIntervals(levels, found.trials, " ".join(notes))
+
+
+def _intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> PanelIntervals:
     """By the jackknife where the level is positive and the pool is smooth, and else by the bootstrap."""
     if data.settings.methods_version == 1:
         return _bootstrap(data, outputs, panels, seed, lambda _, sample: _percentiles(sample, ENDS))

@@ -6,25 +6,29 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from elicit.analysis.answers.agreed import group_size
 from elicit.analysis.answers.summaries import input_limits
 from elicit.analysis.inputs.adjustments import ResolvedAdjustment
 from elicit.analysis.inputs.forks import Fork
 from elicit.analysis.inputs.formulas import following_from
 from elicit.analysis.inputs.mapping import InputSource, too_few
+from elicit.analysis.levels.agreed_rows import has_a_row
 from elicit.analysis.levels.placeholders import (
     ADJUSTED,
+    CONSENSUS,
     OVERRIDE,
     PANEL,
     marked,
     parameter_row,
     placeholders_of,
 )
-from elicit.analysis.levels.spread import drawn_from, lean_of
+from elicit.analysis.levels.spread import drawn_around_agreed, drawn_from, lean_of
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Constant
 from elicit.errors import counted
 from elicit.risk import NodeValue, node_table
 from elicit.risk.node_values import UNLIMITED
+from elicit.stats.summary import grade_of
 from elicit.study.question import Question
 
 Provenance = dict[str, str | float | int | None]
@@ -34,6 +38,7 @@ PROVENANCE = (
     *("answers", "carried", "declined", "unreadable", "excluded", "effective_experts"),
     *("pooled", "mean", "q1", "median", "q3", "grade", "pooling", "adjustment", "note"),
 )
+AGREED_PROVENANCE = ("agreed", "agreed_by", "reasoning")  # only in a table that holds a workshop's consensus
 
 
 @dataclass(frozen=True)
@@ -70,8 +75,9 @@ def build_node_table(data: RoundData) -> NodeTable:
         "provisional": "yes" if data.provisional else "no",
         "simulated": "yes" if data.simulated else "no",
     }
+    columns = PROVENANCE + (AGREED_PROVENANCE if any(map(is_agreed, table.rows)) else ())
     rows = [
-        replace(row, provenance={**dict.fromkeys(PROVENANCE), **row.provenance, **marks})
+        replace(row, provenance={**dict.fromkeys(columns), **row.provenance, **marks})
         for row in marked(_with_lean(data, table.rows), set(table.placeholders))
     ]
     notes = [*table.notes, *filter(None, [data.exposure_warning])]
@@ -80,6 +86,11 @@ def build_node_table(data: RoundData) -> NodeTable:
             f"These values include {counted(carried, 'answer')} carried from an earlier round, "
             "from experts who did not reply when they were asked again."
         )
+    if data.after_showing:
+        notes.append(
+            f"The panel gave or changed {counted(data.after_showing, 'answer')} after a workshop's screen had shown "
+            "the answers to the same question. Such answers are not independent, so the intervals may be too narrow."
+        )
     if unreadable := sum(data.matrix.unreadable.values()):
         notes.append(f"{unreadable} unreadable entries have not been settled, and are not in these values.")
     if data.provisional:
@@ -87,14 +98,24 @@ def build_node_table(data: RoundData) -> NodeTable:
     return replace(table, rows=rows, notes=notes)
 
 
+def is_agreed(row: NodeValue) -> bool:
+    """Whether the row's value comes from a workshop's consensus, directly or through an adjustment."""
+    return row.provenance.get("agreed") is not None
+
+
 def _with_lean(data: RoundData, rows: list[NodeValue]) -> list[NodeValue]:
-    """A row that shares another's draw leans with it. Shares of a whole do not lean, as they cannot all be high."""
+    """A row that shares another's draw leans with it. Shares of a whole do not lean, as they cannot all be high.
+
+    Agreed quantiles hold the group's uncertainty, and no differences between experts. They lean only by decision.
+    """
     matrix = data.matrix
+    apart = [name for name in data.agreed if data.settings.agreed[name].levels and not data.settings.lean]
     draws = {
         row.draw: matrix.centre(matrix.questions[row.draw])[0]
         for row in rows
         if row.draw in matrix.questions
-        and row.source in (PANEL, ADJUSTED)
+        and row.draw not in apart
+        and (row.source in (PANEL, ADJUSTED) or is_agreed(row))
         and not row.share_of
         and row.distribution
         and not isinstance(row.distribution, Constant)
@@ -134,20 +155,41 @@ def _evidence(data: RoundData, origin: InputSource) -> Provenance:
     }
 
 
-def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeValue:
+def _evidence_in_use(data: RoundData, origin: InputSource) -> Provenance:
+    """The figures of the individual answers, and beside them any consensus. The grade is then that of its group."""
     question, evidence = origin.question, _evidence(data, origin)
+    if question.id not in data.agreed:
+        return evidence
+    agreed = data.settings.agreed[question.id]
+    experts, accepted = group_size(data.pooling, question, agreed), data.settings.evidence(question.id)
+    notes = [f"Agreed in a workshop in round {agreed.round}: {agreed.words}."]
+    if accepted and grade_of(experts) == "insufficient":
+        notes.append(f"Used despite few experts: {accepted.reason}")
+    return evidence | {
+        "agreed": data.agreed[question.id][origin.column],
+        "agreed_by": experts,
+        "reasoning": agreed.reason,
+        "grade": grade_of(experts),
+        "note": " ".join(notes),
+    }
+
+
+def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeValue:
+    question, evidence = origin.question, _evidence_in_use(data, origin)
+    agreed = question.id in data.agreed
     result = data.anonymous_results[question.id]
     part = origin.column - data.matrix.columns[question.id].start
     fixed = question.adds_up and data.settings.methods_version == 1  # shares were not drawn then
     # An option may feed several nodes. The first ones of all options form one whole, the second ones the next.
     fed = [feed.node for feed in question.feeds if feed.part == part]
     whole = f"{question.id} {fed.index(row.node) + 1 if row.node in fed[1:] else ''}".strip()
-    least = np.nanmin(data.matrix.numbers[:, data.matrix.columns[question.id]])
+    least = float(np.nanmin(data.matrix.numbers[:, data.matrix.columns[question.id]]))
+    least = min(least, *data.settings.agreed[question.id].values) if agreed else least
     return replace(
         row,
-        probability=float(data.pooled[origin.column]),
-        source=PANEL,
-        distribution=drawn_from(data, result, result.parts[part]),
+        probability=float(data.in_use[origin.column]),
+        source=CONSENSUS if agreed else PANEL,
+        distribution=(drawn_around_agreed if agreed else drawn_from)(data, result, result.parts[part]),
         draw="" if fixed else str(evidence["question"]),
         confidence="none" if fixed else "medium" if row.confidence in ("", "none") else row.confidence,
         provenance={**row.provenance, **evidence},
@@ -207,7 +249,9 @@ def _with_model(data: RoundData) -> NodeTable:
                 provenance=provenance,
             )
         rows[own.node] = row
-    forks = [_scale_fork(fork, factors[fork.id], values, rows) for fork in mapping.forks]
+    forks = [
+        _scale_fork(fork, mapping.scaled_in(fork), factors[fork.id], values, rows) for fork in mapping.forks
+    ]
     applied = []
     for adjustment in mapping.adjustments:
         scaled = _scaled(data, adjustment, factors[adjustment.id], values, rows)
@@ -237,12 +281,12 @@ def _with_model(data: RoundData) -> NodeTable:
 
 
 def _scale_fork(
-    fork: Fork, factor: float, values: dict[str, float], rows: dict[str, NodeValue]
+    fork: Fork, free: list[str], factor: float, values: dict[str, float], rows: dict[str, NodeValue]
 ) -> ForkResult:
     total = sum(rows[name].probability for name in fork.inputs)
     for name in fork.inputs:
         row = rows[name] = replace(rows[name], share_of=fork.id)
-        if row.source == PANEL and factor != 1:
+        if name in free and factor != 1:
             scaled = f"{fork.id}: scaled by {factor:.6g}, since the branches added up to {total:.6g}."
             rows[name] = replace(
                 row,
@@ -262,7 +306,7 @@ def _aim(data: RoundData, adjustment: ResolvedAdjustment) -> str:
     )
     if adjustment.of is None:
         return f"{gate} is {adjustment.target:g}."
-    ratio = data.pooled[data.mapping.ratios[adjustment.id].column] if adjustment.ratio else adjustment.target
+    ratio = data.in_use[data.mapping.ratios[adjustment.id].column] if adjustment.ratio else adjustment.target
     return f"{gate} is {ratio:.4g} times {other}."
 
 
@@ -279,7 +323,8 @@ def _scaled(
             continue
         source, provenance = rows[name], dict(rows[node].provenance)
         if node != name:
-            provenance |= _evidence(data, data.mapping.ratios[adjustment.id]) if adjustment.ratio else {}
+            if adjustment.ratio:
+                provenance |= _evidence_in_use(data, data.mapping.ratios[adjustment.id])
             provenance["note"] = f"Not asked: {name} times the factor."
             # A node moves with its source in every trial.
             scaled[name] = source = replace(source, draw=source.draw or name)
@@ -307,9 +352,10 @@ def _without_model(data: RoundData) -> NodeTable:
     for question, column in (
         (each, one) for each in data.matrix.questions.values() for one in data.matrix.centre(each)
     ):
-        if not question.feeds and (question.true_value is not None or not question.is_probability):
+        if not has_a_row(question):
             continue
-        if too_few(data.pooling, question, data.settings) or np.isnan(data.pooled[column]):
+        unusable = too_few(data.pooling, question, data.settings) or np.isnan(data.pooled[column])
+        if unusable and question.id not in data.agreed:
             left_out.append(question)
             continue
         part = column - data.matrix.columns[question.id].start

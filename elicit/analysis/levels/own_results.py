@@ -76,9 +76,12 @@ class OwnSpread:
 def own_results(
     data: RoundData, experts: Sequence[str] | None = None, level: str | None = None, *, explain: bool = True
 ) -> OwnResults:
-    """Of all experts, or of these. One who gave no answer that reaches the model has no result."""
-    matrix, mapping, level = data.matrix, data.mapping, data.level(level)
-    values = mapping.point(data.pooled)[0]
+    """Of all experts, or of these. One who gave no answer that reaches the model has no result.
+
+    An expert's own answer is used even where a workshop has agreed on a value. The panel's side is that value.
+    """
+    matrix, mapping, level = data.matrix, data.mapping.unfixed, data.level(level)
+    values = data.mapping.point(data.pooled)[0]
     outputs = list(dict.fromkeys([*data.outputs, level]))
     columns = [column for each in mapping.used for column in matrix.centre(each)]
     given = ~np.isnan(matrix.numbers[:, columns])
@@ -87,10 +90,10 @@ def own_results(
         for row, name in enumerate(matrix.experts)
         if given[row].any() and (experts is None or name in experts)
     ]
-    rows = np.tile(data.pooled, (len(chosen), 1))
-    rows[:, columns] = np.where(given[chosen], matrix.numbers[chosen][:, columns], data.pooled[columns])
+    rows = np.tile(data.in_use, (len(chosen), 1))
+    rows[:, columns] = np.where(given[chosen], matrix.numbers[chosen][:, columns], data.in_use[columns])
     rows = with_whole_shares(matrix, rows)
-    levels = mapping.levels(np.vstack([rows, data.pooled]), outputs)
+    levels = mapping.levels(np.vstack([rows, data.in_use]), outputs)
     reasons = _reasons(data, level, rows, levels[level]) if explain and chosen else [() for _ in chosen]
     first_columns = [matrix.columns[each.id].start for each in mapping.used]
     return OwnResults(
@@ -117,13 +120,13 @@ def _defined(value: float) -> float | None:
 def _evaluated(data: RoundData, level: str, rows: Floats) -> Floats:
     starts = range(0, len(rows), _ROWS_AT_ONCE)
     return np.concatenate(
-        [data.mapping.levels(rows[start : start + _ROWS_AT_ONCE], [level])[level] for start in starts]
+        [data.mapping.unfixed.levels(rows[start : start + _ROWS_AT_ONCE], [level])[level] for start in starts]
     )
 
 
 def _reasons(data: RoundData, level: str, rows: Floats, levels: Floats) -> list[tuple[Reason, ...]]:
     """Each answer is first put back by itself. Those that close most of the gap are then put back in turn."""
-    used, panel = data.mapping.used, levels[-1]
+    used, panel = data.mapping.unfixed.used, levels[-1]
     columns = [data.matrix.centre(each) for each in used]
     gaps = np.abs(levels[:-1] - panel)
     left = np.empty((len(rows), len(used)))
@@ -131,18 +134,18 @@ def _reasons(data: RoundData, level: str, rows: Floats, levels: Floats) -> list[
     for start in range(0, len(rows), at_once):
         singly = np.repeat(rows[start : start + at_once, None], len(used), axis=1)
         for index, each in enumerate(columns):
-            singly[:, index, each] = data.pooled[each]
+            singly[:, index, each] = data.in_use[each]
         found = _evaluated(data, level, singly.reshape(-1, rows.shape[1]))
         left[start : start + at_once] = np.abs(found - panel).reshape(-1, len(used))
     # If one answer of 0 hides all the others, none of those closes anything alone. The furthest then go first.
     with np.errstate(divide="ignore", invalid="ignore"):
         apart = np.array(
-            [np.abs(np.log(np.abs(rows[:, each] / data.pooled[each]))).max(axis=1) for each in columns]
+            [np.abs(np.log(np.abs(rows[:, each] / data.in_use[each]))).max(axis=1) for each in columns]
         ).T
     best = np.lexsort((-np.nan_to_num(apart), np.nan_to_num(left, nan=np.inf)))[:, :MOST_REASONS]
     in_turn = np.repeat(rows[:, None], best.shape[1], axis=1)
     for (row, step), answer in np.ndenumerate(best):
-        in_turn[row, step:][:, columns[answer]] = data.pooled[columns[answer]]
+        in_turn[row, step:][:, columns[answer]] = data.in_use[columns[answer]]
     remaining = np.abs(_evaluated(data, level, in_turn.reshape(-1, rows.shape[1])) - panel).reshape(
         best.shape
     )
@@ -156,11 +159,11 @@ def _reasons(data: RoundData, level: str, rows: Floats, levels: Floats) -> list[
                 Reason(
                     used[index],
                     tuple(rows[row, columns[index]].tolist()),
-                    tuple(data.pooled[columns[index]].tolist()),
+                    tuple(data.in_use[columns[index]].tolist()),
                     closed[step + 1] - closed[step],
                 )
                 for step, index in enumerate(best[row, :count].tolist())
-                if not np.allclose(rows[row, columns[index]], data.pooled[columns[index]], rtol=1e-9, atol=0)
+                if not np.allclose(rows[row, columns[index]], data.in_use[columns[index]], rtol=1e-9, atol=0)
             )
         )
     return reasons

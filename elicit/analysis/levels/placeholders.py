@@ -9,6 +9,8 @@ from elicit.risk import Model, NodeValue
 from elicit.risk.node_values import UNLIMITED, has_value
 
 SET_BY_THE_STUDY = PANEL, ADJUSTED, OVERRIDE = "panel", "adjusted", "override"
+# A model may use this word for a source of its own. Only a study's rows have a value in the column `agreed`.
+CONSENSUS = "consensus"
 
 
 def find_placeholders(

@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.trends import RoundLevel
+from elicit.analysis.levels.agreed_rows import AgreedRow
 from elicit.analysis.levels.node_rows import AdjustmentResult, ForkResult, Provenance
 from elicit.analysis.levels.own_results import OwnSpread
 from elicit.analysis.levels.uncertainty import Uncertainty
@@ -71,6 +72,11 @@ class NodeRow:
             and (low if math.isfinite(low) else None, high if math.isfinite(high) else None),
         )
 
+    @property
+    def is_agreed(self) -> bool:
+        """Whether its value comes from a workshop's consensus, directly or through an adjustment."""
+        return self.provenance.get("agreed") is not None
+
     def value(self) -> NodeValue:
         low, high = self.parameter_limits or (None, None)
         distribution = parse_distribution(self.distribution) if self.distribution else None
@@ -120,8 +126,9 @@ class QuestionRow:
     effective_experts: float | None = None
     pooled_by: str = ""
     counts: str = ""  # of a rating, such as "1: 0; 2: 5; 3: 7"
-    consensus: bool | None = None
+    consensus: bool | None = None  # by a rating's rule
     remarks: str = ""
+    agreed: float | None = None  # in a workshop
 
 
 def question_rows(result: QuestionResult, share: float | None) -> list[QuestionRow]:
@@ -157,6 +164,7 @@ def question_rows(result: QuestionResult, share: float | None) -> list[QuestionR
             counts="; ".join(f"{point}: {count}" for point, count in (result.counts or {}).items()),
             consensus=result.consensus,
             remarks=" ".join(each.text for each in result.remarks if part is result.main),
+            agreed=part.agreed,
         )
         for part in result.parts
     ]
@@ -197,6 +205,8 @@ class Quantification:
     by_round: list[RoundLevel] = field(default_factory=list)
     across_rounds: dict[str, tuple[float, float]] = field(default_factory=dict)
     own_results: dict[str, OwnSpread] = field(default_factory=dict)
+    agreed: list[AgreedRow] = field(default_factory=list)
+    individual_levels: list[RoundLevel] = field(default_factory=list)  # if no consensus were used
 
     def node_values(self) -> list[NodeValue]:
         return [row.value() for row in self.nodes]

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from elicit import __version__
+from elicit.analysis.levels.agreed_rows import agreed_notes, agreed_rows
 from elicit.analysis.levels.by_round import levels_in, spanning
 from elicit.analysis.levels.impact import variance_shares
-from elicit.analysis.levels.node_rows import PROVENANCE, build_node_table
+from elicit.analysis.levels.node_rows import PROVENANCE, build_node_table, is_agreed
 from elicit.analysis.levels.own_results import own_spreads
 from elicit.analysis.levels.placeholders import (
     PANEL,
@@ -67,6 +68,13 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
         for round_ in ([*earlier, data] if earlier and drawn else ())
         for each in levels_in(round_, data.outputs, run.panels, run.seed)
     ]
+    agreed = agreed_rows(data)
+    individual = (
+        levels_in(data.individual, data.outputs, run.panels if drawn else 0, run.seed)
+        if levels and data.mapping.agreed
+        else []
+    )
+    main = next((each for each in individual if each.name == level), None)
     return Quantification(
         study=data.study,
         name=None,
@@ -92,7 +100,12 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
             for row in question_rows(each, shares.get(name))
         ],
         adjustments=table.adjustments,
-        notes=[*table.notes, *_model_notes(model), *_zero_notes(levels, table.rows)],
+        notes=[
+            *table.notes,
+            *agreed_notes(agreed, main),
+            *_model_notes(model),
+            *_zero_notes(levels, table.rows),
+        ],
         levels=levels,
         uncertainty=uncertainties(data, table.rows, values, run.trials, run.panels, run.seed)
         if drawn
@@ -103,6 +116,8 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
         by_round=by_round,
         across_rounds=spanning(by_round),
         own_results=own_spreads(data) if drawn else {},
+        agreed=agreed,
+        individual_levels=individual,
     )
 
 
@@ -128,7 +143,7 @@ def _model_notes(model: Model | None) -> list[str]:
 
 
 def _zero_notes(levels: list[Level], rows: list[NodeValue]) -> Iterator[str]:
-    zeros = [row.node for row in rows if row.source == PANEL and row.probability == 0]
+    zeros = [row.node for row in rows if (row.source == PANEL or is_agreed(row)) and row.probability == 0]
     if zeros and (names := [each.name for each in levels if each.value == 0]):
         yield (
             f"The panel's value is 0 for {', '.join(zeros[:3])}{' and others' if zeros[3:] else ''}, and so the result "

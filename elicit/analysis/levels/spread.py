@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from elicit.analysis.answers.agreed import agreed_fit
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult, input_limits
 from elicit.analysis.levels.impact import slopes
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import (
     Beta,
+    Constant,
     Distribution,
     Gamma,
     LogitNormal,
@@ -57,6 +59,24 @@ def drawn_from(data: RoundData, result: QuestionResult, part: PartResult) -> Dis
         return float(pool_quantities(values, method)[0])
 
     return _moved_to(fitted, pooled, centre, input_limits(question))
+
+
+def drawn_around_agreed(data: RoundData, result: QuestionResult, part: PartResult) -> Distribution | None:
+    """Agreed quantiles give their own fit. One agreed value says nothing of the uncertainty, and does not remove it.
+
+    So it takes the fit to the individual answers, moved until that has the agreed value as its centre.
+    """
+    question, fitted, target = result.question, part.spread, part.agreed
+    if fit := agreed_fit(question, data.settings.agreed[question.id], data.settings):
+        return fit.distribution
+    if fitted is None or target is None or isinstance(fitted, Constant):
+        return None
+
+    def centre(distribution: Distribution) -> float:
+        return float(distribution.quantile(0.5)) if question.levels else distribution.mean()
+
+    moved = _moved_to(fitted, target, centre, input_limits(question))
+    return moved if math.isclose(centre(moved), target, rel_tol=2 * _CLOSE) else None
 
 
 def _moved_to(
@@ -108,7 +128,7 @@ def lean_of(data: RoundData, columns: Collection[int]) -> dict[int, float]:
     order = np.lexsort(np.nan_to_num(numbers, nan=-1).T)  # the digits must not depend on the pseudonyms
     signs = np.ones(len(columns))
     lean = lean_correlation(numbers[order], weights[order])
-    slope = slopes(data, data.level()) if data.outputs else {}
+    slope = slopes(data, data.level(), agreed_too=True) if data.outputs else {}
     turned = np.array([-1.0 if slope.get(column, 0) < 0 else 1.0 for column in columns])
     if (
         turned.min() < turned.max()

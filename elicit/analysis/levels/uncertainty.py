@@ -8,6 +8,7 @@ import numpy as np
 
 from elicit.analysis.answers.pooling import METHODS
 from elicit.analysis.levels.intervals import NO_WIDTH, OUTSIDE, Interval, interval_of, panel_intervals
+from elicit.analysis.levels.node_rows import is_agreed
 from elicit.analysis.levels.placeholders import ADJUSTED, PANEL
 from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
@@ -56,7 +57,9 @@ def with_cautions(found: Uncertainty, values: Mapping[str, float | None]) -> Unc
     def caution(value: float | None, each: Interval) -> str:
         if value is not None and lies_outside(value, each.p05, each.p95):
             return OUTSIDE
-        return NO_WIDTH if each.p95 - each.p05 <= 1e-9 * abs(each.p95) else ""
+        if not each.has_width:
+            return NO_WIDTH
+        return each.caution if each.holds_agreed else ""
 
     return replace(
         found,
@@ -81,7 +84,11 @@ def _simulated(data: RoundData, rows: list[NodeValue], method: str, trials: int,
         for name, each in (run.metrics or run.top_events or run.sequences).items()
         if np.isfinite(each.mean)
     }
-    asked = [row for row in rows if row.source in (PANEL, ADJUSTED) and row.provenance["question"]]
+    asked = [
+        row
+        for row in rows
+        if (row.source in (PANEL, ADJUSTED) or is_agreed(row)) and row.provenance["question"]
+    ]
     notes = list(_notes(method, asked, by_name(groups), run.capped, decided=data.settings.lean is not None))
     results = (data.anonymous_results[each.id] for each in data.mapping.used)
     poor = sum(bool(each.fits and each.fits.ranked) and not each.fit_is_acceptable for each in results)
@@ -89,7 +96,22 @@ def _simulated(data: RoundData, rows: list[NodeValue], method: str, trials: int,
         f"The ends are rough, because no distribution fits the answers to {counted(poor, 'question')} well."
     )
     notes += [rough] if method == "spread" and poor else []
+    notes += _agreed_notes(data) if method == "spread" else []
     return Uncertainty(method, EXPLANATIONS[method], trials, levels, " ".join(notes))
+
+
+def _agreed_notes(data: RoundData) -> Iterator[str]:
+    agreed = [data.settings.agreed[name] for name in data.mapping.agreed]
+    if quantiles := sum(bool(each.levels) for each in agreed):
+        yield (
+            f"For {counted(quantiles, 'question')}, the draws follow the quantiles that a workshop agreed on. These "
+            "show the group's uncertainty, and not how far the experts differ."
+        )
+    if values := len(agreed) - quantiles:
+        yield (
+            f"For {counted(values, 'question')}, a workshop agreed on a value with no quantiles. Where the "
+            "individual answers have a fit, the draws keep its shape around that value."
+        )
 
 
 def _notes(

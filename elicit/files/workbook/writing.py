@@ -17,6 +17,7 @@ from elicit.files.workbook.tier_sheet import TierSheet
 from elicit.study import papers
 from elicit.study.assignment import SIMULATED, Assignment, OwnLevel
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
+from elicit.study.workshop import SCREEN_QUESTION, SCREEN_SUBJECT, consent_text
 from elicit.tables.writing import workbook_bytes
 
 _WIDTHS = (58, 40)
@@ -73,13 +74,15 @@ def _about_you(book: Workbook, assignment: Assignment, ticket: str) -> Page:
         styles.PREMISE,
     )
     page.heading("Your consent")
-    page.prose(file.consent)
+    page.prose(consent_text(file))
     consent = Tag(Field.CONSENT, "", prefill="Yes" if assignment.consented else "")
     label = "Do you agree to take part? Without a Yes, none of your answers can be used."
     cell = absolute_coordinate(_ask(page, label, consent, ["Yes", "No"]))
     book.defined_names["consent"] = DefinedName(
         "consent", attr_text=f"{quote_sheetname(page.sheet.title)}!{cell}"
     )
+    if file.workshop:
+        _ask(page, SCREEN_QUESTION, Tag(Field.CONSENT, "", SCREEN_SUBJECT), ["Yes", "No"])
     if file.background:
         page.heading("Your experience")
         page.prose("These are optional. They describe the panel as a whole. Do not enter your name.")

@@ -82,6 +82,7 @@ def _question_table(
         mean,
         pooled if used - {"mean"} or pooled.cells != mean.cells else None,
         words("Pooled by", methods) if len(used) > 1 else None,
+        figures("Agreed in a workshop", lambda row: row.agreed),
         figures("Model", lambda row: row.model_value),
         numbers(
             "Share of variance",

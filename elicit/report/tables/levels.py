@@ -71,6 +71,8 @@ def _interval(uncertainty: "Uncertainty", level: str) -> str | None:
     found = uncertainty.levels.get(level)
     if found is None:
         return None
+    if found.holds_agreed:
+        return f"{formatting.span(found.p05, found.p95)} (consensus held fixed)"
     mark = (
         "" if not found.caution else " (excludes the value)" if found.excludes_value else " (nothing varies)"
     )

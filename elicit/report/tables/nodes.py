@@ -10,8 +10,10 @@ from elicit.analysis.levels.sensitivity import NodeSensitivity
 from elicit.report import formatting
 from elicit.report.table import FilledColumn, Table, build_table, numbers, words
 
+_AGREED = "workshop consensus"
 _FROM_THE_STUDY = {
     PANEL: "The panel's pooled answers",
+    _AGREED: "The consensus of a workshop",
     ADJUSTED: "The panel's answers, through an adjustment",
     OVERRIDE: "A recorded decision",
 }
@@ -84,6 +86,9 @@ def _text(row: NodeRow, key: str) -> str | None:
 def _source(row: NodeRow) -> str:
     if _is_placeholder(row):
         return "placeholder (too few answers)" if row.provenance["question"] else "placeholder"
+    if row.is_agreed:
+        scaled = f" x {formatting.figure(row.factor)}" if row.factor != 1 else ""
+        return f"{ADJUSTED}{scaled}, from a {_AGREED}" if row.source == ADJUSTED else f"{_AGREED}{scaled}"
     if row.source == ADJUSTED or (row.source == PANEL and row.factor != 1):
         return f"{row.source} x {formatting.figure(row.factor)}"
     if row.source in _FROM_THE_STUDY:
@@ -92,9 +97,15 @@ def _source(row: NodeRow) -> str:
     return f"model ({details})" if details else "model"
 
 
+def _counted_under(row: NodeRow) -> str:
+    if row.is_agreed and row.source != ADJUSTED:
+        return _AGREED
+    return _PLACEHOLDER if _is_placeholder(row) else row.source
+
+
 def source_table(quantification: Quantification) -> Table:
     """How many nodes take their value from each source."""
-    counts = Counter(_PLACEHOLDER if _is_placeholder(row) else row.source for row in quantification.nodes)
+    counts = Counter(map(_counted_under, quantification.nodes))
     sources = sorted(counts, key=lambda each: (each not in _FROM_THE_STUDY, -counts[each]))
     return build_table(
         "Sources of the node values",

@@ -50,6 +50,8 @@ def own_data_table(held: OwnData) -> Table:
         ("Name", held.name or "Not held"),
         ("Address", held.email or "Not held"),
         ("Consent", f"Given on {formatting.minute(held.consented)} UTC" if held.consented else "Not given"),
+        *[("Consent to a workshop's screen", "Given" if held.workshop_consent else "Not given")]
+        * (held.workshop_consent is not None),
         *[("Last active", f"{formatting.minute(held.last_active)} UTC")] * (held.last_active is not None),
         *(
             (f"Parts asked from round {number}", ", ".join(tiers) or "All")

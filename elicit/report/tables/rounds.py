@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from elicit.analysis.answers.trends import RoundLevel, RoundTrend
 from elicit.analysis.levels.by_round import HERDING, spanning
+from elicit.analysis.levels.intervals import HOLDS_AGREED
 from elicit.report import formatting
 from elicit.report.table import Table, build_table, numbers, words
 
@@ -49,7 +50,8 @@ def round_level_table(levels: Sequence[RoundLevel]) -> Table:
             drop_when_empty=True,
         ),
         numbers("Placeholders", (each.placeholders or None for each in rows), drop_when_empty=True),
-        note=f"{HERDING} {spans}" if spans else "",
+        numbers("Consensus values", (each.agreed or None for each in rows), drop_when_empty=True),
+        note=" ".join([HERDING, spans] * bool(spans) + [HOLDS_AGREED] * any(each.agreed for each in rows)),
     )
 
 

@@ -14,7 +14,7 @@ from elicit.risk.model import Model
 from elicit.risk.node_values import NodeValue, Values, values_of
 from elicit.risk.placeholders import placeholders_in
 
-FROM_EXPERTS = ("panel", "adjusted", "expert")
+FROM_EXPERTS = ("panel", "consensus", "adjusted", "expert")
 NEGATIONS = (
     "A cut set lists only events that occur. It causes the result when no other event occurs. A negation or a "
     "success branch removes the sets that contradict it, but is not listed and is not in a set's probability."

@@ -15,6 +15,8 @@ from elicit.web.staff.prepare import briefing, new_study, study
 from elicit.web.staff.results import exports, levels, method, trees
 from elicit.web.staff.review import answers, flags
 from elicit.web.staff.sign_in import sign_out, signed_in
+from elicit.web.staff.workshop import page as workshop
+from elicit.web.staff.workshop import projector
 from elicit.workflow.core.access import Caller, Role
 from elicit.workflow.studies.studies import StudyInfo, list_studies
 
@@ -44,6 +46,7 @@ _MENU: dict[str, list[_Page]] = {
     "Collect": [
         _Page("rounds", "Rounds", rounds.page),
         _Page("workbooks", "Workbooks", workbooks.page),
+        _Page("workshop", "Workshop", workshop.page),
     ],
     "Review": [
         _Page("answers", "Answers", answers.page, analysts=True),
@@ -65,6 +68,9 @@ _LANDINGS = ("overview", "levels", "new", "accounts")  # a user starts at the fi
 def staff_app(database: Database) -> None:
     caller = signed_in(database)
     if caller is None:
+        return
+    if projector.PARAMETER in st.query_params:
+        projector.view(caller, st.query_params[projector.PARAMETER])
         return
     found = {each.name: each for each in list_studies(caller)}
     with st.sidebar:

@@ -1,11 +1,16 @@
 """The recorded decisions that hold now, or that held at an earlier moment."""
 
+from collections.abc import Sequence
+from datetime import UTC
 from enum import StrEnum
 
-from elicit.analysis.settings import AnalysisSettings, Choice
+from elicit.analysis.settings import Agreed, AnalysisSettings, Choice
+from elicit.errors import Code, ElicitError
 from elicit.store.ledger import Ledger
-from elicit.store.tables import Decision
+from elicit.store.tables import Decision, Round
 from elicit.study.questionnaire import Questionnaire
+
+CONSENSUS_FORMAT = 1
 
 
 class DecisionKind(StrEnum):
@@ -16,15 +21,56 @@ class DecisionKind(StrEnum):
     EVIDENCE = "evidence"
     FIT = "fit"
     LEAN = "lean"
+    CONSENSUS = "consensus"  # of a workshop
 
 
 def in_force_at(ledger: Ledger, until: int | None) -> list[Decision]:
-    latest = {
-        (each.kind, each.subject): each
-        for each in ledger.all(Decision)
-        if until is None or each.tick <= until
-    }
+    return in_force_among([each for each in ledger.all(Decision) if until is None or each.tick <= until])
+
+
+def in_force_among(decisions: Sequence[Decision]) -> list[Decision]:
+    latest = {(each.kind, each.subject): each for each in decisions}
     return [each for each in latest.values() if each.value]  # an empty value takes a decision back
+
+
+def asking_of(rounds: Sequence[Round], question: str) -> str:
+    """Stands for the last of these rounds that asked the question. A cancelled round's number is used again."""
+    asking = [each for each in rounds if question in each.asked]
+    return asking[-1].opened.astimezone(UTC).isoformat() if asking else ""
+
+
+def agreed_at(ledger: Ledger, number: int, until: int | None = None) -> dict[str, Agreed]:
+    """By question, the last workshop consensus that was recorded in this round or before, and not taken back.
+
+    A reworded question is always asked again, so that too makes its consensus out of date.
+    """
+    standing: dict[str, Decision] = {}
+    for each in ledger.all(Decision, kind=DecisionKind.CONSENSUS):
+        if until is not None and each.tick > until:
+            break
+        if not each.value:
+            standing.pop(each.subject, None)
+        elif each.value["format"] > CONSENSUS_FORMAT:
+            raise ElicitError(
+                "A consensus was recorded by a newer release. Upgrade elicit.", code=Code.NEWER_RELEASE
+            )
+        elif each.value["choice"]["round"] <= number:
+            standing[each.subject] = each
+    rounds = ledger.all(Round)[:number] if standing else []
+    found = {}
+    for name, each in standing.items():
+        choice = each.value["choice"]
+        removed = name not in ledger.questionnaire(rounds[-1], until).questions
+        found[name] = Agreed(
+            values=tuple(choice["values"]),
+            levels=tuple(choice["levels"]),
+            words=choice["words"],
+            experts=choice["experts"],
+            round=choice["round"],
+            reason=each.reason,
+            outdated=removed or choice["asking"] != asking_of(rounds, name),
+        )
+    return found
 
 
 def settings_at(ledger: Ledger, questionnaire: Questionnaire, until: int | None = None) -> AnalysisSettings:

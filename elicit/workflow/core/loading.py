@@ -15,8 +15,9 @@ from elicit.study.kinds import kind_of
 from elicit.study.loading import parse_questionnaire
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
-from elicit.workflow.core.decisions_in_force import settings_at
+from elicit.workflow.core.decisions_in_force import agreed_at, settings_at
 from elicit.workflow.core.history import counting, exclusions_at, last_asked
+from elicit.workflow.core.showings import answers_after_showing
 
 
 def _shape(question: Question) -> tuple[object, ...]:
@@ -128,8 +129,13 @@ def load_round_data(ledger: Ledger, round_: Round, moment: Moment | None = None)
         model=model_of(ledger, moment.model) if moment.model else None,
         model_version=moment.model,
         matrix=matrix,
-        settings=replace(settings_at(ledger, questionnaire, moment.tick), methods_version=moment.methods),
+        settings=replace(
+            settings_at(ledger, questionnaire, moment.tick),
+            methods_version=moment.methods,
+            agreed=agreed_at(ledger, round_.number, moment.tick),
+        ),
         settings_version=moment.questionnaire,
+        after_showing=answers_after_showing(ledger, round_.number, moment.tick),
     )
 
 

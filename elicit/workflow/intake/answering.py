@@ -50,6 +50,7 @@ class OwnData:
     name: str
     email: str
     consented: datetime | None
+    workshop_consent: bool | None
     background: dict[str, str]
     answers: list[OwnAnswer]
     unreadable: list[str]
@@ -240,6 +241,7 @@ def data_of(ledger: Ledger, pseudonym: str) -> OwnData:
         name=contact.name,
         email=contact.email,
         consented=expert.consented,
+        workshop_consent=expert.workshop_consent,
         background={labels.get(name, name): text for name, text in expert.background.items()},
         answers=answers,
         unreadable=[" / ".join(each.entries) for each in ledger.all(Problem, **own) if any(each.entries)],

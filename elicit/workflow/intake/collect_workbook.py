@@ -24,6 +24,7 @@ from elicit.workflow.intake.save_answers import FileReport, mark_submitted, save
 from elicit.workflow.review.follow_up import has_changed, record_outcome
 from elicit.workflow.rounds.assignments import open_requests, requested
 from elicit.workflow.rounds.workbook_versions import wording_as_sent
+from elicit.workflow.workshops.taking_part import read_screen_consent
 
 CHANNEL = "workbook"
 READ_BEFORE = "This file has been read before, so nothing changed."
@@ -75,6 +76,7 @@ def store_workbook(
     _check_consent(ledger, returned, expert, consent)
     if doubt and not choice.replace:
         raise doubt
+    read_screen_consent(ledger, returned, expert)
     for name, text in reply.background.items():
         if text != expert.background.get(name):
             expert.background = {**expert.background, name: text[:MAX_DETAIL]}

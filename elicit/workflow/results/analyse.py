@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from elicit.analysis.answers.agreement import TierResult, tier_result
 from elicit.analysis.answers.flags import FlagResult, flag_results
 from elicit.analysis.answers.results import QuestionResult
+from elicit.analysis.levels.agreed_rows import AgreedRow, agreed_notes, agreed_rows
 from elicit.analysis.levels.impact import VarianceShare, leave_out_impacts, variance_shares
 from elicit.analysis.levels.own_results import OwnResults, own_results
 from elicit.analysis.levels.sensitivity import NodeSensitivity, node_sensitivities
@@ -40,6 +41,7 @@ class Analysis:
     notes: list[str] = field(default_factory=list)
     problems: list[Remark] = field(default_factory=list)
     plan: Plan | None = None  # of a table that is in no study
+    agreed: list[AgreedRow] = field(default_factory=list)  # in workshops
 
 
 def tiers_of(data: RoundData, metric: str, *, for_all: bool) -> list[TierResult]:
@@ -95,6 +97,12 @@ def analyse(
             if chosen:
                 raise
             notes.append(f"Impacts are not shown. {error.on(caller.channel)}")
+    agreed = agreed_rows(data)
+    notes += agreed_notes(agreed)
+    if data.model is not None and any(each.used for each in agreed):
+        notes.append(
+            "Where a consensus is used, single answers have no impact, and no share of the variance."
+        )
     return Analysis(
         round=data.round,
         experts=len(data.matrix.experts),
@@ -108,6 +116,7 @@ def analyse(
         level=level if data.model else None,
         shares={each.question.id: each.share for each in shares},
         notes=notes,
+        agreed=agreed,
     )
 
 

@@ -18,12 +18,19 @@ from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Decision, Round
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
-from elicit.workflow.core.decisions_in_force import DecisionKind, in_force_at, settings_at
+from elicit.workflow.core.decisions_in_force import (
+    DecisionKind,
+    agreed_at,
+    in_force_among,
+    in_force_at,
+    settings_at,
+)
 from elicit.workflow.core.identities import Names
 from elicit.workflow.core.loading import load_matrix, load_round_data, model_of
 from elicit.workflow.core.lookup import question_named, require_reason, visible_round
 from elicit.workflow.experts.weights import weights_by_pseudonym
 
+FOR_FACILITATORS = (DecisionKind.WEIGHTS, DecisionKind.CONSENSUS)
 FAMILIES = (
     "beta",
     "logit_normal",
@@ -51,13 +58,19 @@ class DecisionInfo:
 def decide(caller: Caller, study: str, kind: DecisionKind, subject: str, choice: Any, reason: str) -> str:
     """Record a choice, and return a warning if it calls for one.
 
-    Only a facilitator gives weights, since they name experts.
+    Only a facilitator gives weights, since they name experts. A consensus has a use case of its own.
     """
-    roles = (Role.FACILITATOR,) if kind is DecisionKind.WEIGHTS else STAFF
+    roles = _roles(kind)
     with changing(caller, study, *roles, even_finished=True) as ledger:
-        _add(ledger, caller, kind, subject, {"choice": _checked(ledger, kind, subject, choice)}, reason)
+        add_decision(
+            ledger, caller, kind, subject, {"choice": _checked(ledger, kind, subject, choice)}, reason
+        )
         about_weights = kind in (DecisionKind.POOLING, DecisionKind.WEIGHTS, DecisionKind.EVIDENCE)
         return _weights_warning(ledger, caller) if about_weights else ""
+
+
+def _roles(kind: DecisionKind) -> tuple[Role, ...]:
+    return (Role.FACILITATOR,) if kind in FOR_FACILITATORS else STAFF
 
 
 def _weights_warning(ledger: Ledger, caller: Caller) -> str:
@@ -84,7 +97,7 @@ def _weights_warning(ledger: Ledger, caller: Caller) -> str:
 
 
 def take_back(caller: Caller, study: str, kind: DecisionKind, subject: str, reason: str) -> None:
-    roles = (Role.FACILITATOR,) if kind is DecisionKind.WEIGHTS else STAFF
+    roles = _roles(kind)
     with changing(caller, study, *roles, even_finished=True) as ledger:
         if not any((each.kind, each.subject) == (kind, subject) for each in in_force_at(ledger, None)):
             raise ElicitError(
@@ -92,10 +105,10 @@ def take_back(caller: Caller, study: str, kind: DecisionKind, subject: str, reas
                 code=Code.UNKNOWN_NAME,
                 remedy=Remedy(f'"elicit decide list {study}" shows them.', "Reload the page."),
             )
-        _add(ledger, caller, kind, subject, {}, reason)
+        add_decision(ledger, caller, kind, subject, {}, reason)
 
 
-def _add(
+def add_decision(
     ledger: Ledger, caller: Caller, kind: DecisionKind, subject: str, value: dict[str, Any], reason: str
 ) -> None:
     # An analyst's words are not checked against the names, since a refusal would tell who is on the panel.
@@ -119,6 +132,8 @@ def _add(
 
 def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> Any:
     questionnaire = ledger.questionnaire()
+    if kind is DecisionKind.CONSENSUS:
+        raise ElicitError("A consensus is read as an answer is. Use record_consensus.", code=Code.UNSUPPORTED)
     if kind is DecisionKind.POOLING:
         rounds = ledger.all(Round)
         if not rounds:
@@ -192,12 +207,27 @@ def _subjects(kind: DecisionKind, questionnaire: Questionnaire, model: Model | N
 
 def decisions(caller: Caller, study: str) -> list[DecisionInfo]:
     with reading(caller, study, *STAFF) as ledger:
-        return decisions_of(ledger)
+        rounds = ledger.all(Round)
+        # A consensus is a result, and an analyst sees no result of an open round.
+        hidden = caller.role is not Role.FACILITATOR and rounds and rounds[-1].closed is None
+        return decisions_of(ledger, number=len(rounds) - 1 if hidden else None)
 
 
-def decisions_of(ledger: Ledger, until: int | None = None) -> list[DecisionInfo]:
-    """Weights are not spelled out: the list goes to analysts, and into the report."""
-    in_force = {each.number for each in in_force_at(ledger, until)}
+def decisions_of(ledger: Ledger, until: int | None = None, number: int | None = None) -> list[DecisionInfo]:
+    """Weights are not spelled out: the list goes to analysts, and into the report.
+
+    With `number`, a consensus of a later round is left out.
+    """
+    agreed = agreed_at(ledger, len(ledger.all(Round)) if number is None else number, until)
+
+    def is_later(each: Decision) -> bool:
+        is_consensus = each.kind == DecisionKind.CONSENSUS and bool(each.value)
+        return is_consensus and number is not None and each.value["choice"]["round"] > number
+
+    listed = [
+        each for each in ledger.all(Decision) if (until is None or each.tick <= until) and not is_later(each)
+    ]
+    in_force = {each.number for each in in_force_among(listed)}
 
     def words(each: Decision) -> str:
         choice = each.value.get("choice")
@@ -205,12 +235,14 @@ def decisions_of(ledger: Ledger, until: int | None = None) -> list[DecisionInfo]
             return "switched off" if each.value else "taken back"
         if each.kind == DecisionKind.WEIGHTS:
             return f"given for {len(choice)} experts"
+        if each.kind == DecisionKind.CONSENSUS:
+            outdated = each.number in in_force and each.subject in agreed and agreed[each.subject].outdated
+            return f"{choice['words']}{', out of date' if outdated else ''}"
         return "used despite few answers" if each.kind == DecisionKind.EVIDENCE else str(choice)
 
     return [
         DecisionInfo(
             each.time, each.actor, each.kind, each.subject, words(each), each.reason, each.number in in_force
         )
-        for each in ledger.all(Decision)
-        if until is None or each.tick <= until
+        for each in listed
     ]

@@ -5,6 +5,7 @@ import zipfile
 from dataclasses import astuple, fields, replace
 from pathlib import Path
 
+from elicit.analysis.levels.agreed_rows import AgreedRow
 from elicit.analysis.levels.by_round import HERDING
 from elicit.analysis.levels.quantification import Quantification, QuestionRow
 from elicit.errors import Code, ElicitError
@@ -216,13 +217,27 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
         )
     if quantification.by_round:
         sheets["By round"] = (
-            ["round", "level", "value", "p05", "p95", "placeholders"],
+            ["round", "level", "value", "p05", "p95", "placeholders", "consensus values"],
             [
                 *map(astuple, quantification.by_round),
                 *(
-                    ["first and last", name, None, *ends, None]
+                    ["first and last", name, None, *ends, None, None]
                     for name, ends in quantification.across_rounds.items()
                 ),
+            ],
+        )
+    if quantification.agreed:
+        columns = [each.name for each in fields(AgreedRow) if each.name not in ("values", "levels", "counts")]
+        sheets["Workshop consensus"] = (
+            columns,
+            [[_cell(getattr(row, name)) for name in columns] for row in quantification.agreed],
+        )
+    if quantification.individual_levels:
+        sheets["Without consensus"] = (
+            ["level", "value", "p05", "p95", "placeholders"],
+            [
+                [each.name, each.value, each.low, each.high, each.placeholders]
+                for each in quantification.individual_levels
             ],
         )
     if quantification.own_results:

@@ -18,6 +18,7 @@ from elicit.study.loading import parse_questionnaire
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import STAFF, Caller, changing, reading
 from elicit.workflow.core.history import counting, exclusions_at
+from elicit.workflow.core.showings import shown_questions
 from elicit.workflow.experts.invite import panel_roles
 from elicit.workflow.intake import collect_table
 from elicit.workflow.results.analyse import tiers_of
@@ -50,6 +51,7 @@ class ReportData:
     fit_verdicts: dict[str, str]
     asked_nodes: set[str]
     concordances: set[str]  # the questions whose agreement is Kendall's W
+    shown_questions: int  # whose answers were on a workshop's screen
     corrections: list[CorrectedText]  # of these rounds, also any that came after the quantification
     briefing: Briefing = field(default_factory=Briefing)  # as it stood for this quantification
     paper_places: dict[str, str] = field(default_factory=dict)
@@ -84,10 +86,11 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         invited, roles, decided = (
             len(ledger.all(Expert)),
             panel_roles(ledger),
-            decisions_of(ledger, quantification.tick),
+            decisions_of(ledger, quantification.tick, quantification.round),
         )
         corrections = corrected_texts(ledger, rounds)
         counted = counting(ledger, rounds[-1], quantification.tick, data.questionnaire).values()
+        shown = shown_questions(ledger, quantification.round, quantification.tick)
         elsewhere = sum(each.answer.channel == collect_table.CHANNEL for each in counted)
         files = parse_questionnaire(ledger.text(moment_of(quantification).questionnaire))
         given = experts_by_tier(ledger, rounds[-1])
@@ -111,6 +114,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         experts_by_tier=given,
         corrections=corrections,
         collected_elsewhere=elsewhere,
+        shown_questions=len(shown),
         profile=risk_profile(model, values) if model else None,
         sensitivity=tornado(model, values, quantification.level) if model else None,
         fit_verdicts={

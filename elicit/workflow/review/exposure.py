@@ -9,7 +9,11 @@ from elicit.study.answers import State
 from elicit.workflow.core.access import Caller, Role, reading
 from elicit.workflow.core.lookup import expert_named
 
-_WRITTEN_OUT = {"exported round": "an export", "wrote a report": "a report"}
+_WRITTEN_OUT = {
+    "exported round": "an export",
+    "wrote a report": "a report",
+    "showed the answers": "a workshop",
+}
 
 
 def exposure_warning(caller: Caller, study: str, pseudonym: str, question: str | None = None) -> str:

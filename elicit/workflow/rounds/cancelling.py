@@ -15,6 +15,7 @@ from elicit.store.tables import (
     Round,
 )
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.decisions_in_force import agreed_at
 from elicit.workflow.core.history import last_asked
 from elicit.workflow.core.lookup import last_round
 from elicit.workflow.rounds.messages import FAILED
@@ -75,6 +76,12 @@ def _obstacle(ledger: Ledger, round_: Round) -> ElicitError | None:
                 'Settle it first, under "Workbooks".',
             ),
         )
+    for question, agreed in agreed_at(ledger, round_.number).items():
+        if agreed.round == round_.number:
+            return ElicitError(
+                f"A consensus on {question} was recorded in it, {cannot} Take the consensus back first.",
+                code=Code.WRONG_STATE,
+            )
     for frozen in ledger.all(FrozenQuantification):
         if json.loads(frozen.content)["round"] == round_.number:
             return ElicitError(

@@ -30,6 +30,7 @@ from tests.support import ALARM, DAY, NIGHT, Desk, everything
 
 PASSWORD = "correct horse battery"
 FOR_ANALYSTS = {
+    "consensuses",
     *(
         "analyse",
         "question_shares",
@@ -53,6 +54,7 @@ FOR_ANALYSTS = {
 }
 FOR_EXPERTS = {
     "consent",
+    "consent_to_screen",
     "ingest",
     "my_assignment",
     "my_briefing",
@@ -60,6 +62,7 @@ FOR_EXPERTS = {
     "my_workbook",
     "note_visit",
     "paper_content",
+    "my_workshop",
     "reply",
     "save_answer",
     "save_detail",

@@ -9,6 +9,7 @@ from elicit.analysis.levels.sensitivity import tornado
 from elicit.errors import counted
 from elicit.report import charts, formatting
 from elicit.report.charts import pictures
+from elicit.report.tables.agreed import agreed_table, individual_level_table
 from elicit.report.tables.answers import remark_table
 from elicit.report.tables.evaluator import contribution_table, cost_table, fn_table, option_table
 from elicit.report.tables.levels import level_table, pooling_table, uncertainty_table
@@ -109,6 +110,11 @@ def _uncertainty(quantification: Quantification, level: str) -> None:
     if quantification.by_pooling:
         st.subheader("Under each pooling method")
         widgets.table(pooling_table(quantification))
+    if quantification.agreed:
+        st.subheader("Workshop consensus")
+        widgets.table(agreed_table(quantification.agreed))
+    if quantification.individual_levels:
+        widgets.table(individual_level_table(quantification))
     if (remarks := remark_table(quantification.questions)).rows:
         st.subheader("Remarks on the answers")
         widgets.table(remarks)

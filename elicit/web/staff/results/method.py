@@ -17,6 +17,7 @@ from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.results.inputs import input_names, read_value
+from elicit.web.staff.workshop import consensus
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.results import decisions, quantify
 from elicit.workflow.results.decisions import FAMILIES
@@ -34,8 +35,8 @@ def page(context: PageContext) -> None:
         ),
         "quiet",
     )
-    pooling, adjustments, overrides, fits, log = st.tabs(
-        ["Pooling", "Adjustments", "Overrides", "Fits", "Decisions"]
+    pooling, adjustments, overrides, fits, agreed, log = st.tabs(
+        ["Pooling", "Adjustments", "Overrides", "Fits", "Workshop consensus", "Decisions"]
     )
     with pooling:
         _pooling(context)
@@ -55,6 +56,8 @@ def page(context: PageContext) -> None:
             help="Without a decision, this correlation is measured in the panel.",
         )
         _record(context, "Use this correlation", DecisionKind.LEAN, "", lambda: read_value(lean))
+    with agreed, widgets.guarded():
+        consensus.recorded(context)
     with log:
         _log(context)
 

@@ -27,7 +27,9 @@ def page(context: PageContext) -> None:
     with faults:
         large = any(len(nodes_under(model, name)) > drawings.MOST_BOXES / 3 for name in model.top_events)
         gates = list(dict.fromkeys([*model.top_events, *(model.gates if large else ())]))
-        asked = {row.node for row in quantification.nodes if row.source in ("panel", "adjusted")}
+        asked = {
+            row.node for row in quantification.nodes if row.source in ("panel", "adjusted") or row.is_agreed
+        }
         placeholders = {row.node for row in quantification.nodes if row.provenance["placeholder"] == "yes"}
         with_no_row = model.nodes.keys() - {row.node for row in quantification.nodes}
         asked |= following_from(model, asked) & with_no_row

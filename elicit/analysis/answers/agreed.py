@@ -1,0 +1,62 @@
+"""What a group agreed on in a workshop: the numbers that it gives a model, and the evidence behind them."""
+
+from functools import lru_cache
+
+from elicit.analysis.answers.pooling import Pooling
+from elicit.analysis.answers.summaries import input_limits
+from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
+from elicit.analysis.settings import Agreed, AnalysisSettings
+from elicit.stats import QuantileFit, fit_quantiles
+from elicit.stats.summary import grade_of
+from elicit.study.question import Question
+
+_fit_quantiles = lru_cache(maxsize=1024)(fit_quantiles)
+
+
+def agreed_centre(question: Question, agreed: Agreed) -> tuple[float, ...]:
+    """A number for each central part, on the scale of the pooled values. Quantiles give their median."""
+    values = agreed.values
+    if agreed.levels:
+        return (values[agreed.levels.index(0.5)],)
+    if question.adds_up:
+        return tuple(each / sum(values) for each in values)
+    if question.point_values:
+        return (question.point_values[[point for point, _ in question.points].index(round(values[0]))],)
+    return values
+
+
+def agreed_fit(question: Question, agreed: Agreed, settings: AnalysisSettings) -> QuantileFit | None:
+    """The fit to agreed quantiles: of the family that was decided on, or else the best."""
+    if not agreed.levels:
+        return None
+    ranked = _fit_quantiles(agreed.levels, agreed.values, *input_limits(question, agreed.values[0])).ranked
+    family = settings.fits[question.id].value if question.id in settings.fits else None
+    return min(ranked, key=lambda each: each.distribution.family != family, default=None)
+
+
+def group_size(pooling: Pooling, question: Question, agreed: Agreed) -> int:
+    """The experts that a consensus is graded by: those who took part, but no more than have an answer."""
+    return min(agreed.experts, pooling.counts(question)[0])
+
+
+def why_set_aside(pooling: Pooling, question: Question, settings: AnalysisSettings) -> str:
+    """Why the consensus on a question does not count, as a sentence, or nothing if it does."""
+    agreed = settings.agreed[question.id]
+    if agreed.outdated:
+        return f"The question has been asked again or removed since round {agreed.round}."
+    experts = group_size(pooling, question, agreed)
+    if experts < FEWEST_FOR_A_FIGURE:
+        return f"Fewer than {FEWEST_FOR_A_FIGURE} experts stand behind it."
+    if grade_of(experts) == "insufficient" and not settings.evidence(question.id):
+        return (
+            f"Only {experts} experts stand behind it, and there is no decision to accept so little evidence."
+        )
+    return ""
+
+
+def counting_centre(pooling: Pooling, question: Question, settings: AnalysisSettings) -> dict[int, float]:
+    """By column, the values of the question's consensus. Empty if it has none that counts."""
+    if question.id not in settings.agreed or why_set_aside(pooling, question, settings):
+        return {}
+    values = agreed_centre(question, settings.agreed[question.id])
+    return dict(zip(pooling.matrix.centre(question), values, strict=True))

@@ -1,0 +1,18 @@
+"""What experts are told about a workshop's screen, before they are asked to agree to it."""
+
+from elicit.study.schema import File
+
+SCREEN_CONSENT = (
+    "This study has a workshop. If you agree, your numbers are shown on a screen to the people in the room, with no "
+    "name, and only together with those of at least four other experts. Your comments are never shown there. Someone "
+    "who knows your views may still guess which number is yours. You can take part without agreeing to this."
+)
+SCREEN_QUESTION = "May your numbers be shown on the workshop's screen, with no name?"
+SCREEN_SUBJECT = (
+    "screen"  # in a workbook, it tells the reply to that question from the consent to taking part
+)
+
+
+def consent_text(file: File) -> str:
+    """The study's consent text, whether it is the usual one or its own, with the paragraph on a workshop."""
+    return f"{file.consent}\n{SCREEN_CONSENT}" if file.workshop else file.consent

@@ -1,0 +1,1 @@
+"""Running a workshop: its controls, the projector view and the consensus."""

@@ -1,0 +1,1 @@
+"""A workshop: its screen, the experts' consent to it, and their cards."""
