@@ -75,7 +75,7 @@ def _percentiles(question: Question) -> str | None:
         form = st.radio(
             "The group agreed on",
             [_ONE_VALUE, _QUANTILES],
-            bool(question.levels),
+            1 if question.levels else 0,
             horizontal=True,
             key=f"agreed on:{question.id}",
         )
