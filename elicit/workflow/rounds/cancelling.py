@@ -10,6 +10,7 @@ from elicit.store.tables import (
     Exclusion,
     FollowUp,
     FrozenQuantification,
+    GivenTiers,
     Message,
     Problem,
     Round,
@@ -95,6 +96,11 @@ def _move_back(ledger: Ledger, number: int) -> None:
     """Follow-ups and exclusions in a round with no answers are about earlier answers, so they stay with those."""
     for follow_up in ledger.all(FollowUp, round=number):
         follow_up.round = number - 1
+    for given in ledger.all(
+        GivenTiers, round=number + 1
+    ):  # chosen for the next round, after this one was closed
+        ledger.delete(GivenTiers, pseudonym=given.pseudonym, round=number)
+        given.round = number
     asked_in = last_asked(ledger.all(Round), number - 1)
     for exclusion in ledger.all(Exclusion, round=number):
         # It bears on the earlier round only from now on, or that round's frozen figures would not confirm.

@@ -24,6 +24,14 @@ from elicit.workflow.studies.study_files import Source
 from elicit.yamlfile import parse_document
 
 REPLACED, CORRECTED = "replaced the study's files", "corrected the study's files"
+# What the audit trail says whenever someone changes the files. The last five are from `briefing`.
+_FILE_EVENTS = frozenset(
+    {
+        *(REPLACED, CORRECTED, "changed the organiser or the contact"),
+        *("added a background paper", "removed a background paper"),
+        *("saved a practice question", "removed a practice question"),
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -90,10 +98,9 @@ def files_version(caller: Caller, study: str) -> FilesVersion:
 
 def _files_version(ledger: Ledger) -> FilesVersion:
     study = ledger.study
-    updates = [each for action in (REPLACED, CORRECTED) for each in ledger.all(Event, action=action)]
+    updates = [each for each in ledger.columns(Event, "action", "actor", "time") if each[0] in _FILE_EVENTS]
     name = digest(f"{study.id} {study.questionnaire} {study.model} {len(updates)}")[:12]
-    last = max(updates, key=lambda each: each.id or 0, default=None)
-    return FilesVersion(name, last.actor, last.time) if last else FilesVersion(name)
+    return FilesVersion(name, *updates[-1][1:]) if updates else FilesVersion(name)
 
 
 def review_version(caller: Caller, study: str) -> str:

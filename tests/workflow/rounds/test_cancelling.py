@@ -10,6 +10,7 @@ from elicit.errors import ElicitError
 from elicit.files.roster import Person
 from elicit.store.tables import Message
 from elicit.workflow.core.access import AccessError, changing
+from elicit.workflow.core.given_tiers import keep_tiers
 from elicit.workflow.intake import answering, problems
 from elicit.workflow.results import quantify
 from elicit.workflow.retention.deletion import delete_study
@@ -75,6 +76,15 @@ def test_a_page_of_a_cancelled_round_saves_nothing_into_the_next(second):
         second.answer(0, ALARM, 5, number=2, opened=stale.opened)
     second.answer(0, ALARM, 6, number=2, opened=answering.my_assignment(second.online(0)).opened)
     assert [each.response.values for each in second.rows(round=2)] == [(0.06,)]
+
+
+def test_tiers_that_were_chosen_for_the_next_round_hold_for_it(second):
+    for step, tiers in ((rounds.close_round, ["gate"]), (cancel_round, ["pump"])):
+        with changing(second.caller, second.study) as ledger:
+            keep_tiers(ledger, second.experts[0], tiers)
+        second.do(step)
+    second.do(rounds.open_round), second.do(rounds.close_round)
+    assert [each.id for each in answering.my_assignment(second.online(0)).tiers] == ["pump"]
 
 
 def test_receipts_and_messages_go_with_the_round(second):

@@ -23,6 +23,7 @@ from elicit.workflow.results import quantify
 from elicit.workflow.results.report_data import report_data
 from elicit.workflow.retention import archive
 from elicit.workflow.rounds import rounds
+from elicit.workflow.studies.briefing import add_paper
 from elicit.workflow.studies.corrections import corrections
 from elicit.workflow.studies.studies import update_study
 from elicit.workflow.studies.study_files import read_source
@@ -340,6 +341,13 @@ def test_two_facilitators_cannot_overwrite_each_other(answered):
     with pytest.raises(ElicitError, match="A round has been opened"):
         desk.do(update_study, mine, based_on=review.version)
     desk.do(update_study, mine, based_on=desk.do(review_update, mine).version)
+
+
+def test_a_colleague_s_paper_is_a_change_of_the_files_too(desk):
+    files = desk.do(files_version)
+    add_paper(replace(desk.caller, name="colleague"), desk.study, link="https://example.org/a")
+    with pytest.raises(ElicitError, match="by colleague"):
+        desk.do(update_study, desk.source, based_on=files.name)
 
 
 def test_an_archive_keeps_the_corrections(answered, tmp_path):
