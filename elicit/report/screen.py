@@ -8,10 +8,10 @@ from elicit.analysis.answers.results import QuestionResult
 from elicit.distributions import Constant
 from elicit.report import formatting
 from elicit.study.agreed import figures_in_words
-from elicit.study.question import rounded, show_number
 from elicit.workflow.workshops.screen import Shown, ShownConsensus
 
 POOLED = "The pool of these {count} answers ({method}) is {figures}."
+POOLED_VALUE = "The pool of the values that these points stand for is {value}."
 UNWEIGHTED = "Every answer has the same weight here, although the study's results use weights."
 FITTED = "The fitted distribution ({family}) puts 90 % between {low} and {high}."
 POOR_FIT = "No distribution fits these answers well."
@@ -36,6 +36,8 @@ def answer_sentences(shown: Shown) -> Iterator[str]:
     if None not in values:
         figures = figures_in_words(question, [each or 0.0 for each in values], question.levels, digits=3)
         yield POOLED.format(count=result.n, method=formatting.pooling(method).lower(), figures=figures)
+    if question.point_values and result.main.pooled is not None:
+        yield POOLED_VALUE.format(value=formatting.figure(result.main.pooled))
     if shown.unweighted:
         yield UNWEIGHTED
     yield from _on_the_fit(result)
@@ -48,9 +50,7 @@ def _on_the_fit(result: QuestionResult) -> Iterator[str]:
     elif fit is None or isinstance(fit, Constant):
         yield NO_FIT
     elif len(question.central) == 1:
-        low, high = (
-            show_number(rounded(question.shown(end))) for end in fit.quantile(np.array([0.05, 0.95]))
-        )
+        low, high = (formatting.as_asked(question, end) for end in fit.quantile(np.array([0.05, 0.95])))
         yield FITTED.format(family=formatting.family(fit), low=low, high=high)
         if not result.fit_is_acceptable:
             yield POOR_FIT

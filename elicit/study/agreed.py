@@ -10,6 +10,7 @@ from elicit.study.kinds import kind_of
 from elicit.study.question import Part, Question, rounded, show_number
 
 _MOST_PERCENTILES = 9
+_QUANTILES = "{figures} (percentiles {percentiles})"
 
 
 def takes_quantiles(question: Question) -> bool:
@@ -99,7 +100,7 @@ def figures_in_words(
     shown = [show_number(rounded(question.shown(value), digits)) for value in values]
     if levels:
         percentiles = " / ".join(f"{level * 100:g}" for level in levels)
-        return f"{' / '.join(shown)}{question.suffix} (percentiles {percentiles})"
+        return _QUANTILES.format(figures=" / ".join(shown) + question.suffix, percentiles=percentiles)
     if len(question.central) > 1:
         listed = "; ".join(f"{part.label} {each}" for part, each in zip(question.parts, shown, strict=True))
         return f"{listed} ({question.unit_label})"

@@ -18,7 +18,8 @@ LIKELIHOOD = "Higher is more likely"
 POINT_VALUE = "The value that a point stands for"
 
 _COLOURS = {ANSWER: GREY, POOL: BLUE, FIT: BLUE, AGREED: ORANGE}
-_HEIGHT, _FONT, _BINS = 380, 24, 120
+_OF_OPTIONS = ["#2b8a6e", "#8a5fb0", "#b08900", "#4aa3df", "#c2407a", "#000"]
+_HEIGHT, _FONT, _BINS = 410, 24, 120
 _TAILS = np.array([0.02, 0.98])
 
 
@@ -56,13 +57,19 @@ def _large(rows: Rows, *layers: Chart, **shared: Chart) -> Chart:
 
 def _colour(rows: Rows) -> Chart:
     names = list(dict.fromkeys(row["name"] for row in rows))
-    colours = {"range": [_COLOURS[name] for name in names]} if {*names} <= _COLOURS.keys() else {}
-    return {"field": "name", "type": "nominal", "scale": {"domain": names, **colours}}
+    colours = [_COLOURS[name] for name in names] if {*names} <= _COLOURS.keys() else _OF_OPTIONS
+    return {"field": "name", "type": "nominal", "scale": {"domain": names, "range": colours}}
+
+
+def _dots_and_lines(rows: Rows) -> Chart:
+    """The answers come first, and the legend shows all the rest as upright lines."""
+    shape = {"expr": "datum.index ? 'M-.25,-1.2H.25V1.2H-.25Z' : 'circle'"}
+    return _colour(rows) | {"legend": {"symbolType": shape, "symbolStrokeWidth": 0}}
 
 
 def _axis(question: Question, scale: Chart, title: str = "") -> Chart:
     title = title or question.unit_label[:1].upper() + question.unit_label[1:]
-    return number_field("value", title, scale=scale, stack=None, axis={"tickCount": 6, "format": ",~g"})
+    return number_field("value", title, scale=scale, stack=None, axis={"tickCount": 6, "format": ",.12~g"})
 
 
 def _scale(question: Question, given: Sequence[float], fits: Sequence[Distribution]) -> Chart:
@@ -113,7 +120,7 @@ def _ladder(result: QuestionResult, consensus: ShownConsensus | None, scale: Cha
             "encoding": {"y": y},
         },
         x=_axis(question, scale),
-        color=_colour(rows),
+        color=_dots_and_lines(rows),
     )
 
 
@@ -139,6 +146,7 @@ def _options(result: QuestionResult, consensus: ShownConsensus | None) -> Chart:
             for name, value, offset in marks
         ]
     dots = {"type": "circle", "size": max(min(band / result.n, 18), 9) ** 2, "opacity": 1}
+    lanes = {"labelOverlap": False, "grid": True, "tickBand": "extent", "gridColor": GREY}
     ranks = [1 - 0.3, len(result.parts) + 0.3]
     x = _axis(question, {"zero": True} if question.adds_up else {"domain": ranks, "nice": False})
     x["axis"] |= {} if question.adds_up else {"tickMinStep": 1}
@@ -155,9 +163,10 @@ def _options(result: QuestionResult, consensus: ShownConsensus | None) -> Chart:
             "type": "nominal",
             "title": None,
             "sort": None,
-            "axis": {"labelOverlap": False},
+            "scale": {"type": "band", "padding": 0},
+            "axis": lanes,
         },
-        color=_colour(rows),
+        color=_dots_and_lines(rows),
     )
 
 

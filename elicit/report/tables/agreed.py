@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from elicit.analysis.levels.agreed_rows import AgreedRow
 from elicit.analysis.levels.quantification import Quantification
+from elicit.errors import counted
 from elicit.report import formatting
 from elicit.report.table import Table, build_table, numbers, words
 
@@ -14,15 +15,14 @@ def agreed_table(rows: Sequence[AgreedRow], *, ids: bool = False) -> Table:
         words("Question", (row.question if ids else row.label for row in rows)),
         words("Agreed", (row.agreed for row in rows)),
         words("Pool of the individual answers", (row.pooled or None for row in rows)),
-        words("Experts", (f"{row.experts} in round {row.round}, {row.grade}" for row in rows)),
-        words("Used", (_use(row) for row in rows)),
-        words("Reasoning", (row.reasoning for row in rows)),
+        words("Use and reasoning", (f"{_use(row)}\nReasoning: {row.reasoning}" for row in rows)),
     )
 
 
 def _use(row: AgreedRow) -> str:
     fitted = f"The fit gives {row.fitted}." if row.fitted and row.used else ""
-    return " ".join(filter(None, ["Yes." if row.used else "No.", row.note, fitted]))
+    evidence = f"Agreed in round {row.round} by {counted(row.experts, 'expert')} (evidence: {row.grade})."
+    return " ".join(filter(None, ["Used." if row.used else "Not used.", evidence, row.note, fitted]))
 
 
 def individual_level_table(quantification: Quantification) -> Table:

@@ -213,4 +213,5 @@ def _consensus(ledger: Ledger, round_: Round, name: str) -> ShownConsensus | Non
         figures_in_words(question, [each.fitted for each in fit.misfits], agreed.levels, 3) if fit else ""
     )
     centre = agreed.values if question.points else agreed_centre(question, agreed)
-    return ShownConsensus(agreed.words, centre, fit.distribution if fit else None, fitted)
+    words = figures_in_words(question, agreed.values, agreed.levels)
+    return ShownConsensus(words, centre, fit.distribution if fit else None, fitted)

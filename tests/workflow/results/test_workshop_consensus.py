@@ -331,6 +331,7 @@ def test_exports_and_the_report_mark_it(desk):
     for words in (
         "=Tested &lt;b&gt;weekly",
         "(consensus held fixed)",
+        "the consensus of fewer than nine experts: 1.",
         "The consensus of a workshop sets 1 more",
     ):
         assert words in report

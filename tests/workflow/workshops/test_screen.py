@@ -12,7 +12,7 @@ from elicit.report.document import render_report
 from elicit.report.screen import answer_sentences
 from elicit.study.workshop import SCREEN_CONSENT, consent_text
 from elicit.workflow.core.decisions_in_force import DecisionKind
-from elicit.workflow.intake.answering import my_data
+from elicit.workflow.intake.answering import my_data, save_answer
 from elicit.workflow.results import decisions, quantify
 from elicit.workflow.results.report_data import report_data
 from elicit.workflow.results.workshop_consensus import record_consensus
@@ -193,8 +193,9 @@ def test_every_kind_is_drawn_and_nothing_depends_on_who_said_what(caller, tmp_pa
     for name, order in (("first", [0, 1, 2, 3, 4]), ("second", [3, 0, 4, 2, 1])):
         desk = Desk(caller, source(tmp_path, KINDS + MORE_KINDS), 5, name)
         for expert, number in enumerate(order):
-            desk.hand_in(desk.book(expert).fill(all_answers(number)))
-            consent_to_screen(desk.online(expert), True)
+            consent_to_screen(visitor := desk.online(expert), True)
+            for question, entries in all_answers(number).items():
+                save_answer(visitor, 1, question, list(map(str, entries)))
         desk.do(screen.put_on_screen, "t.height")
         assert refusal(desk, "t.height") is Code.WRONG_STATE  # a seed question, which could still be copied
         desk.do(rounds.close_round)

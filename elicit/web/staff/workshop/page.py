@@ -9,6 +9,7 @@ from elicit.report import formatting
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.workshop import consensus, controls, projector
+from elicit.workflow.core.access import Caller
 from elicit.workflow.workshops import cards, screen
 from elicit.workflow.workshops.screen import FEWEST_SHOWN, NOT_IN_THE_CONSENT, Screen
 
@@ -53,16 +54,7 @@ def _screen(context: PageContext, now: Screen, labels: dict[str, str]) -> None:
         f"?{urlencode({projector.PARAMETER: study})}",
         icon=":material/open_in_new:",
     )
-    consents = screen.screen_consents(caller, study)
-    if consents.in_the_text:
-        widgets.text(
-            f"Experts who have agreed to the screen: {consents.agreed}. Said no: {consents.refused}. "
-            f"Not yet replied: {consents.no_reply}. Only the answers of those who have agreed are shown, "
-            f"and only from {FEWEST_SHOWN} up.",
-            "quiet",
-        )
-    else:
-        st.warning(widgets.literal(NOT_IN_THE_CONSENT))
+    _consents(caller, study)
     names, current = ["", *labels], now.question.id if now.question else ""
     chosen = st.selectbox(
         "Question on the screen",
@@ -78,6 +70,21 @@ def _screen(context: PageContext, now: Screen, labels: dict[str, str]) -> None:
         widgets.text(now.question.text, "strong")
     controls.live_count(caller, study, now, follow_all=False)
     controls.buttons(caller, study, now)
+
+
+@st.fragment(run_every=2 * controls.REFRESH_SECONDS)
+def _consents(caller: Caller, study: str) -> None:
+    with widgets.guarded():
+        consents = screen.screen_consents(caller, study)
+        if consents.in_the_text:
+            widgets.text(
+                f"Experts who have agreed to the screen: {consents.agreed}. Said no: {consents.refused}. "
+                f"Not yet replied: {consents.no_reply}. Only the answers of those who have agreed are shown, "
+                f"and only from {FEWEST_SHOWN} up.",
+                "quiet",
+            )
+        else:
+            st.warning(widgets.literal(NOT_IN_THE_CONSENT))
 
 
 def _cards(context: PageContext) -> None:

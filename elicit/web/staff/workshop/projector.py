@@ -40,10 +40,10 @@ def view(caller: Caller, study: str) -> None:
             else:
                 controls.live_count(caller, study, now, follow_all=True)
             said = widgets.paragraph(
-                TOO_FEW if now.revealed and not shown.result else " ".join(answer_sentences(shown))
+                TOO_FEW if now.revealed and not shown.result else "\n".join(answer_sentences(shown))
             )
             if shown.consensus:
-                said += widgets.paragraph(" ".join(consensus_sentences(shown.consensus)), "agreed")
+                said += widgets.paragraph("\n".join(consensus_sentences(shown.consensus)), "agreed")
             if said:
                 st.html(said)
         with st.container(key="projector-foot", horizontal=True, vertical_alignment="center"):
