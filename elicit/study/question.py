@@ -73,6 +73,8 @@ class Question:
     feeds: tuple[Feed, ...] = ()
     compare_with: str | None = None
     at_most: str | None = None  # the question whose answer this one should not exceed
+    # As it was before each correction. Set only for reading a table, whose headings may have the old words.
+    earlier: tuple["Question", ...] = field(default=(), repr=False, compare=False)
 
     @property
     def label(self) -> str:

@@ -81,11 +81,12 @@ class Matcher:
     def _indexes(self) -> tuple[dict[str, Match], ...]:
         """Ids and wordings, and then the titles, which count for less."""
         indexes: tuple[dict[str, Match], ...] = ({}, {})
-        for question in self.questions.values():
-            for index, names in zip(indexes, (_names(question), _titles(question)), strict=True):
+        wordings = ((each, one) for each in self.questions.values() for one in (each, *each.earlier))
+        for question, wording in wordings:
+            for index, names in zip(indexes, (_names(wording), _titles(wording)), strict=True):
                 for name in filter(None, set(map(_key, names))):
                     _enter(index, name, Match(question))
-                    for part in filter(lambda each: each.id, question.parts):
+                    for part in filter(lambda each: each.id, wording.parts):
                         for word in (part.id, part.label):
                             _enter(index, f"{name} {_key(word)}", Match(question, part.id))
         return indexes

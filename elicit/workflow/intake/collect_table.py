@@ -30,6 +30,7 @@ from elicit.workflow.intake.collect_workbook import READ_BEFORE, give_consent
 from elicit.workflow.intake.merging import TABLE_EDITION
 from elicit.workflow.intake.remapping import Remapping
 from elicit.workflow.intake.save_answers import FileReport, Remark, mark_submitted, save_answers
+from elicit.workflow.studies.corrections import with_earlier_wordings
 
 CHANNEL = "table"
 
@@ -47,7 +48,7 @@ def _context(
 ) -> tuple[TableOptions, Mapping[str, Question], Memory]:
     with reading(caller, study) as ledger:
         round_, key = open_round_of(ledger), ledger.study.signing_key
-        questions = ledger.questionnaire(round_).questions
+        questions = with_earlier_wordings(ledger, round_)
         meanings = {each.heading: Remembered(each.meaning, each.round) for each in ledger.all(ColumnMeaning)}
     if options.round not in (None, round_.number):
         raise ElicitError(

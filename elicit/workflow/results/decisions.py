@@ -133,7 +133,11 @@ def add_decision(
 def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> Any:
     questionnaire = ledger.questionnaire()
     if kind is DecisionKind.CONSENSUS:
-        raise ElicitError("A consensus is read as an answer is. Use record_consensus.", code=Code.UNSUPPORTED)
+        raise ElicitError(
+            "A consensus is read as an answer is.",
+            code=Code.UNSUPPORTED,
+            remedy=Remedy("Use record_consensus.", 'Record it under "Workshop".'),
+        )
     if kind is DecisionKind.POOLING:
         rounds = ledger.all(Round)
         if not rounds:

@@ -1,7 +1,7 @@
 """The record of corrections: writing it, and reading the old wording back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import pairwise
 
@@ -10,6 +10,7 @@ from elicit.store.tables import Expert, Round, now
 from elicit.study.comparison import Nature, questionnaire_changes
 from elicit.study.correction import renamed_choices
 from elicit.study.loading import parse_questionnaire
+from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import Caller, reading
 
@@ -38,6 +39,15 @@ def record_correction(ledger: Ledger, corrected: Sequence[Questionnaire]) -> Non
         expert.background = {
             name: choices.get((name, text), text) for name, text in expert.background.items()
         }
+
+
+def with_earlier_wordings(ledger: Ledger, round_: Round) -> dict[str, Question]:
+    """A round's questions, each with its `earlier` wordings."""
+    *earlier, current = (parse_questionnaire(ledger.text(key)).questions for key in wordings_of(round_))
+    return {
+        name: replace(question, earlier=tuple(each[name] for each in earlier)) if earlier else question
+        for name, question in current.items()
+    }
 
 
 def corrections(caller: Caller, study: str) -> list[CorrectedText]:

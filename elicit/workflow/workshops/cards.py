@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from elicit.errors import Code, ElicitError, Remedy
+from elicit.errors import Channel, Code, ElicitError, Remedy, for_the_operator
 from elicit.files.cards import Card, cards_html
 from elicit.outputs import write_file
 from elicit.store.tables import Contact, Expert
@@ -16,15 +16,16 @@ from elicit.workflow.rounds.assignments import note_copies
 FILE_NAME = "cards.html"
 
 
-def address_warning(base: str | None = None) -> str:
+def address_warning(base: str | None = None, channel: Channel = Channel.TERMINAL) -> str:
     """Empty unless the links lead to an address that only this computer can open."""
     host = urlsplit(base or base_url()).hostname or ""
     if host not in ("localhost", "::1") and not host.startswith("127."):
         return ""
-    return (
-        f"The links lead to {host}, which no phone can reach. Set $ELICIT_URL to the address at which the experts "
-        "reach the app, before you print the cards."
+    remedy = for_the_operator(
+        "Set $ELICIT_URL to the address at which the experts reach the app, before you print the cards.",
+        "give it an address that the experts can reach, before you print the cards",
     )
+    return f"The links lead to {host}, which no phone can reach. {remedy.on(channel)}"
 
 
 def cards_file(

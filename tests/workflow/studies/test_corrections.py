@@ -158,6 +158,14 @@ def test_in_an_open_round_experts_see_it_and_workbooks_of_each_wording_count(cal
         assert {each.background.get("role") for each in ledger.all(Expert)} == {"Engineer", None}
 
 
+def test_a_survey_that_was_made_before_the_correction_is_still_read(desk):
+    old = desk.questions[POWER].text
+    desk.do(update_study, edited(desk.source, ("mains power cut", "mains supply lost")), correction=True)
+    for name, heading in (("Ada", old), ("Bo", shown(desk, POWER))):
+        assert desk.hand_in(f"name,{heading}\n{name},20\n", "a.csv", consent="In the survey").stored == 1
+    assert [each.question for each in desk.rows()] == [POWER, POWER]
+
+
 def test_a_question_that_was_reworded_is_not_swept_up_by_a_later_correction(answered):
     desk = answered
     desk.do(update_study, reworded := edited(desk.source, REWORDING))

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from elicit.errors import Channel
 from elicit.report import formatting
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
@@ -93,7 +94,7 @@ def _cards(context: PageContext) -> None:
         "Each card has one expert's name, and their personal link as a QR code. Open the file in a browser, "
         "print it and cut the cards out. Give each card to its expert alone, and delete the file."
     )
-    if warning := cards.address_warning(base):
+    if warning := cards.address_warning(base, Channel.APP):
         st.warning(widgets.literal(warning))
     if screen.screen_consents(context.caller, context.study).invited:
         widgets.download(
