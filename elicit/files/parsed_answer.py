@@ -30,6 +30,7 @@ class ParsedAnswer:
     prefilled: Response = UNANSWERED
     prefilled_comment: str = ""
     code: Code = Code.WRONG_TYPE  # of the problem
+    kept: bool = False  # it is the last round's answer, given again by a tick
 
     @property
     def typed(self) -> list[str]:

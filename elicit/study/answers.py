@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from elicit.errors import quote
-from elicit.study.decimals import GROUPED, UNKNOWN, Notation, thousands_mark
+from elicit.study.decimals import GROUPED, UNKNOWN, Notation, plain_digits, plain_numbers, thousands_mark
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question, show_number
 from elicit.tables.cells import NUMBER, THOUSANDS_OR_DECIMAL, Formula, Percent, Unusable, Value, as_text, fold
@@ -73,12 +73,12 @@ _BOUND = re.compile(r"[<>\u2264\u2265]|less than|more than|under|over|at least|a
 
 def read_yes_or_no(value: Value) -> bool | None:
     """A tick or a consent. None if it is neither yes nor no."""
-    text = fold(as_text(value))
+    text = plain_digits(fold(as_text(value)))
     return True if text in _YES else False if text in _NO else None
 
 
 def is_refusal(text: str) -> bool:
-    return fold(text).translate(_MARKS) in _REFUSALS
+    return plain_digits(fold(text)).translate(_MARKS) in _REFUSALS
 
 
 def read_answer(
@@ -171,21 +171,28 @@ def _read_entry(
         number = entry
     elif not (text := fold(entry or "").translate(_MARKS)):
         return State.UNANSWERED
-    elif (labelled := kind_of(question).read_label(question, text)) is not None:
+    elif (labelled := _from_label(question, text)) is not None:
         number = labelled
-    elif text in _REFUSALS or text in kind_of(question).refusals:
+    elif plain_digits(text) in _REFUSALS or text in kind_of(question).refusals:
         notes.append(f"{shown} was read as declined.")
         return State.DECLINED
     else:
         # Folding would turn a superscript into a digit, and ten squared into 102.
         if len(text) > MAX_ENTRY or re.search(
-            "[0-9-][\u00b2\u00b3\u00b9\u2070-\u209f]|[\u00bc-\u00be\u2150-\u215f]", entry or ""
+            "[\\d-][\u00b2\u00b3\u00b9\u2070-\u209f]|[\u00bc-\u00be\u2150-\u215f]", entry or ""
         ):
             raise _UnreadableError(f"{shown} is not a number.")
         number, converted = _from_text(question, text, shown, notation)
         if converted and math.isfinite(number):
             notes.append(f"{shown} was read as {_said(question, number)}.")
     return _within_limits(question, float(f"{number:.12g}") + 0.0, shown)
+
+
+def _from_label(question: Question, text: str) -> float | None:
+    number = kind_of(question).read_label(question, text)
+    if number is None and not text.isascii():  # its number may stand beside it, in other digits
+        return kind_of(question).read_label(question, plain_digits(text))
+    return number
 
 
 def _within_limits(question: Question, number: float, shown: str) -> float:
@@ -213,9 +220,10 @@ def _may_be_thousands(question: Question, digits: str) -> bool:
 
 def _from_text(question: Question, text: str, shown: str, notation: Notation) -> tuple[float, bool]:
     """The number, and whether reaching it took a conversion that is worth reporting."""
+    text = plain_numbers(text)
     about = _ABOUT.match(text)
     text = text[about.end() :] if about else text
-    match = _ENTRY.fullmatch(text.removesuffix(fold(question.unit)).strip())
+    match = _ENTRY.fullmatch(text.removesuffix(plain_numbers(fold(question.unit))).strip())
     if match is None:
         what = "a range" if _RANGE.fullmatch(text) else "a limit" if _BOUND.match(text) else "not a number"
         raise _UnreadableError(f"{shown} is {what}.")

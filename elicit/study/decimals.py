@@ -1,6 +1,7 @@
 """Whether the mark in a number such as 2.125 is a decimal mark or stands between thousands."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -12,6 +13,36 @@ _NUMERAL = re.compile(rf"[-+]?({NUMBER}) ?%?")
 GROUPED = re.compile(
     r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+(?:,[0-9]{3}|\.[0-9]+)|(?:\.[0-9]{3})+(?:\.[0-9]{3}|,[0-9]+))"
 )
+
+_ARABIC_DECIMAL, _ARABIC_THOUSANDS = "\u066b", "\u066c"
+_ARABIC_SIGNS = str.maketrans({"\u060c": ",", "\u066a": "%", "\u061f": "?"})
+_ANY_NUMERAL = re.compile(rf"\d+(?:[.,{_ARABIC_DECIMAL}{_ARABIC_THOUSANDS}]\d+)*")
+_ARABIC_GROUPS = re.compile(rf"(?<![0-9.,])[1-9][0-9]{{0,2}}(?:{_ARABIC_THOUSANDS}[0-9]{{3}})+(?![0-9])")
+
+
+def plain_digits(text: str) -> str:
+    """With the decimal digits of any script written as 0 to 9.
+
+    A number that mixes scripts stays as it is, and so is not read: the Arabic zero looks like a decimal point.
+    """
+
+    def plain(numeral: re.Match[str]) -> str:
+        zeros = {ord(letter) - unicodedata.decimal(letter) for letter in numeral[0] if letter.isdecimal()}
+        if len(zeros) > 1:
+            return numeral[0]
+        return "".join(str(unicodedata.decimal(letter, letter)) for letter in numeral[0])
+
+    return text if text.isascii() else _ANY_NUMERAL.sub(plain, text.translate(_ARABIC_SIGNS))
+
+
+def plain_numbers(text: str) -> str:
+    """The same, and without Arabic's own decimal and thousands marks, each of which has only one meaning."""
+    if (text := plain_digits(text)).isascii():
+        return text
+    text = _ARABIC_GROUPS.sub(lambda grouped: grouped[0].replace(_ARABIC_THOUSANDS, ""), text)
+    # A fourth decimal keeps the point from being taken for a mark between thousands.
+    text = re.sub(rf"{_ARABIC_DECIMAL}[0-9]{{3}}(?![0-9])", r"\g<0>0", text)
+    return text.replace(_ARABIC_DECIMAL, ".")
 
 
 @dataclass(frozen=True)
@@ -39,7 +70,7 @@ def marks_shown(entries: Iterable[Value]) -> set[str]:
     {','}
     """
     marks = set()
-    for text in {entry.strip() for entry in entries if isinstance(entry, str)}:
+    for text in {plain_digits(entry.strip()) for entry in entries if isinstance(entry, str)}:
         if GROUPED.fullmatch(text):
             marks.add(_OTHER[thousands_mark(text)])
         elif (match := _NUMERAL.fullmatch(text)) and not THOUSANDS_OR_DECIMAL.fullmatch(match[1]):

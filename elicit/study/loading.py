@@ -172,6 +172,7 @@ class _Builder:
                 Line(
                     in_context(f"{name}.{each}", condition),
                     tuple(found.get((c, condition)) for c in contexts),
+                    _premise(tier, tier.questions[each], condition),
                 )
                 for each, found in slots.items()
             ]
@@ -245,8 +246,7 @@ class _Builder:
             ([each for each in dict.fromkeys(side) if each], set(every))
             for side, every in zip(zip(*places, strict=True), (tier.contexts, tier.conditions), strict=True)
         ]
-        premises = (tier.premise, tier.conditions.get(places[0][1], ""))
-        premise = wording.premise or " ".join(filter(None, premises))
+        premise = _premise(tier, wording, places[0][1])
         pictured = {re.sub(r"\D", "", number) for number in re.findall(r"\d+(?:[,. ]\d{3})*", premise)}
         if (
             shape.is_probability
@@ -306,6 +306,10 @@ class _Builder:
     def label(self, contexts: list[str]) -> str:
         labels = [self.file.contexts[name] for name in contexts]
         return in_a_sentence(labels)
+
+
+def _premise(tier: schema.Tier, wording: Wording, condition: str) -> str:
+    return wording.premise or " ".join(filter(None, (tier.premise, tier.conditions.get(condition, ""))))
 
 
 def _joined(place: ContextKey) -> str:

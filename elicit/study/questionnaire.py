@@ -28,6 +28,7 @@ class Line:
 
     id: str
     slots: tuple[Slot | None, ...]
+    premise: str = ""  # under this condition. A linked question has that of the condition it is asked in
 
     @property
     def first(self) -> Question:
@@ -95,7 +96,7 @@ class Questionnaire:
             for line in section.lines:
                 slots = tuple(slot if slot and slot.question.id in ids else None for slot in line.slots)
                 if any(slots):
-                    yield Line(line.id, slots)
+                    yield replace(line, slots=slots)
 
         tiers = []
         for tier in self.tiers:

@@ -9,7 +9,7 @@ import streamlit as st
 from elicit.store.database import Database
 from elicit.web import widgets
 from elicit.web.server import keep_to_this_machine
-from elicit.workflow.core.links import PARAMETER, follow_link
+from elicit.workflow.core.links import PARAMETER
 
 
 @st.cache_resource(show_spinner=False, on_release=Database.close)
@@ -38,8 +38,7 @@ def main() -> None:
 
             staff_app(database)
             return
-        from elicit.web.expert.form import expert_app, farewell
+        from elicit.web.expert.form import enter_by_link
 
         with st.container(key="expert_page"), widgets.guarded():
-            if not farewell():
-                expert_app(follow_link(database, st.query_params[PARAMETER]))
+            enter_by_link(database, st.query_params[PARAMETER])

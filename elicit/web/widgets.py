@@ -129,7 +129,7 @@ def prose(content: str) -> None:
 
 
 def table(content: Table) -> None:
-    st.html(f'<div class="table">{html_table(content)}</div>')
+    st.html(f'<div class="table" tabindex="0">{html_table(content)}</div>')  # so that the keys can scroll it
 
 
 def chart(specification: charts.Chart) -> None:

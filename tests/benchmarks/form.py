@@ -1,4 +1,4 @@
-"""The form against a bare Streamlit page, and under 30 experts at once: `python -m tests.benchmarks.form`."""
+"""The form's first load, its speed against a bare page, and 30 experts at once: `python -m tests.benchmarks.form`."""
 
 import shutil
 import statistics
@@ -11,12 +11,23 @@ from playwright.sync_api import expect, sync_playwright
 from elicit.store.database import Database
 from elicit.workflow.core.access import command_line
 from tests.benchmarks.risk import report
-from tests.browser.driving import DESKTOP, QUIET, answer_fields, at, serving, settle
+from tests.browser.driving import (
+    DESKTOP,
+    FIRST_LOAD,
+    PHONE,
+    QUIET,
+    answer_fields,
+    at,
+    first_load,
+    serving,
+    settle,
+)
 from tests.support import Desk
 
 BARE = 'import streamlit as st\nst.title("Bare")\nst.text(f"Saved: {st.text_input(\'Answer\')} out of 100")\n'
 ROOT = Path(__file__).resolve().parents[2]
 EXPERTS = 30
+SLOW_LINE = 256_000 / 8  # bytes a second
 
 # Timed inside the browser, from the key to the words on the page.
 WATCH = """words => { window.took = new Promise(done => {
@@ -72,7 +83,16 @@ def main(folder, browser):
                 desk.online(expert)
                 return visit(f"{at(url, desk.links[expert])}&step=tier-{tier}")
 
-            plain, met = visit(other), True
+            def weigh(what, address):
+                size, requests = first_load(page := browser.new_context(**PHONE).new_page(), address)
+                page.close()
+                figure = f"{size / 1e6:.2f} MB in {requests} requests, {size / SLOW_LINE:.0f} s at 256 kbit/s"
+                return report(f"First load, {what}", figure, f"{FIRST_LOAD / 1e6} MB", size <= FIRST_LOAD)
+
+            met = weigh("the consent", at(url, desk.links[0]))
+            desk.online(0)
+            met &= weigh("the longest page of questions", f"{at(url, desk.links[0])}&step=tier-evacuation")
+            plain = visit(other)
             for tier in desk.source.questionnaire.tiers:
                 pages = form(0, tier.id), plain
                 times = [[milliseconds(page, value) for page in pages] for value in range(1, 22)]

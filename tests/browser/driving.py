@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support import free_port
@@ -76,7 +77,7 @@ def settle(page):
         """() => {
             const idle = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
                 && document.querySelector('h1, [data-testid=stAlert]')
-                && !document.querySelector('[data-testid=stSkeleton]');
+                && !document.querySelector('[data-testid=stSkeleton], .pages[data-moving]');
             window.idleSince = idle ? window.idleSince || Date.now() : 0;
             if (idle && Date.now() - window.idleSince > 300) { window.idleSince = 0; return true; }
         }""",
@@ -102,6 +103,13 @@ def first_load(page, address):
     return sum(sizes) + sum(map(len, messages)), len(sizes)
 
 
+def inaccessible(page):
+    """What axe finds on the page, with all its usual rules."""
+    settle(page)
+    found = Axe().run(page).response["violations"]
+    return [(each["id"], node["html"][:200]) for each in found for node in each["nodes"]]
+
+
 def press(page, name, within=None):
     (within or page).get_by_role("button", name=name).locator("visible=true").first.click()
     settle(page)
@@ -109,6 +117,10 @@ def press(page, name, within=None):
 
 def choose(page, label, option):
     box = page.get_by_role("combobox", name=re.compile(f"{re.escape(label)}$")).locator("visible=true")
+    if box.evaluate("box => box.tagName") == "SELECT":
+        box.select_option(label=option)
+        settle(page)
+        return
     box.scroll_into_view_if_needed()
     settle(page)  # scrolling closes an open list
     box.click()

@@ -83,7 +83,7 @@ def test_every_entry_reads_as_the_table_says_and_outlives_the_tab(caller, url, v
         enter(box, entry)
     page.get_by_text("Cannot say", exact=True).last.click()
     for words in (
-        "stands beside a tick",
+        "Saved: you cannot say",
         '"5-10" is a range',
         '"1 in 1000" was read as 0.1',
         "Saved: 0.5 out of 100",
@@ -97,7 +97,7 @@ def test_every_entry_reads_as_the_table_says_and_outlives_the_tab(caller, url, v
         **desk.stored(0),
         **{each.question.id: PROBLEM for each in desk.do(problems.problems)},
     }
-    assert list(read.values()) == [*ENTRIES.values(), PROBLEM]
+    assert list(read.values()) == [*ENTRIES.values(), "declined"]
     (page := visitor()).goto(at(url, desk.links[0]))
     see(page, '"5-10" is a range')
     settle(page)
@@ -105,7 +105,7 @@ def test_every_entry_reads_as_the_table_says_and_outlives_the_tab(caller, url, v
         entry if expected == PROBLEM else "" if expected.isalpha() else expected
         for entry, expected in ENTRIES.items()
     ]
-    assert [box.input_value() for box in answer_fields(page).all()] == [*shown, "3"]
+    assert [box.input_value() for box in answer_fields(page).all()] == [*shown, ""]
 
 
 def test_every_kind_of_question(caller, url, visitor, tmp_path):

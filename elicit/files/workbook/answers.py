@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from elicit.errors import Code, quote
 from elicit.files.parsed_answer import ParsedAnswer, read_cells
-from elicit.files.workbook.marks import Field
+from elicit.files.workbook.marks import Field, last_answer
 from elicit.files.workbook.reading import Found, Returned
-from elicit.study.answers import UNANSWERED, Response, State, is_number, read_answer
+from elicit.study.answers import UNANSWERED, Response, State, is_number, read_answer, read_yes_or_no
 from elicit.study.question import Question
+from elicit.study.spread import KEEP_ANSWER
 from elicit.tables.cells import Cell, Formula, as_text
 
+_MOVED = "Cells here were moved or reworded, so the entry may belong to another question."
 _ONLY_NUMBERS = re.compile(r"[<>~]?[.,]?[0-9][-\u2013 0-9.,;/%]{0,60}")
 
 
@@ -31,18 +33,43 @@ def read_question(returned: Returned, question: Question) -> ParsedAnswer | None
         parsed = replace(parsed, prefilled_comment=comment.prefill)
     if doubt := _doubt(returned, parsed, parts, [ticks, comments]):
         return _misplaced(parsed, *doubt)
+    for keep in returned.find(Field.KEEP, question.id):
+        parsed = _kept(parsed, keep)
     if comment and parsed.comment != comment.prefill and _is_figure(question, comment.cell):
         found = f"{quote(parsed.comment)} stands in the comment cell"
         if parsed.response == UNANSWERED:
             return _misplaced(
                 parsed, comment.cell, f"{found}, and the answer is empty. Ask whether it is the answer."
             )
-        if parsed.response == parsed.prefilled and [parsed.comment] != parsed.typed:
+        if (parsed.kept or parsed.response == parsed.prefilled) and [parsed.comment] != parsed.typed:
             return _misplaced(
                 parsed, comment.cell, f"{found}, and the answer is unchanged. Ask whether it is a new answer."
             )
         return replace(parsed, notes=(*parsed.notes, f"{found}, and was read as a comment."))
     return parsed
+
+
+def _kept(parsed: ParsedAnswer, keep: Found) -> ParsedAnswer:
+    """With the answer of the last round, if "Keep my answer" is ticked and nothing speaks against it."""
+    ticked, question = read_yes_or_no(keep.cell.value), parsed.question
+    if ticked is False or parsed.response.state is State.UNREADABLE:
+        return parsed
+    last = last_answer(question, keep.prefill)
+    if keep.displaced or last.state not in (State.ANSWERED, State.DECLINED):
+        return _misplaced(parsed, keep.cell, f"{_MOVED} Look at the workbook, and enter the answer.")
+    if parsed.response == last:
+        return parsed
+    if ticked is None:
+        problem = f'{quote(keep.cell.text)} stands beside "{KEEP_ANSWER}", where only an x belongs. Ask what is meant.'
+        return _misplaced(parsed, keep.cell, problem)
+    if parsed.response != UNANSWERED:
+        new, old = parsed.response.show(question), last.show(question)
+        problem = (
+            f'The answer is {quote(new)}, but "{KEEP_ANSWER}" is ticked too, which means {quote(old)}. '
+            "Ask which holds."
+        )
+        return replace(_misplaced(parsed, keep.cell, problem), code=Code.CONFLICT)
+    return replace(parsed, response=last, cell=keep.cell, kept=True)
 
 
 def _is_figure(question: Question, cell: Cell) -> bool:
@@ -69,8 +96,7 @@ def _doubt(
     for copies in filter(None, [*parts, *rest]):
         first, *others = _changed(copies)
         if first.displaced:
-            cause = "Cells here were moved or reworded, so the entry may belong to another question."
-            return first.cell, f"{cause} Look at the workbook, and enter the answer."
+            return first.cell, f"{_MOVED} Look at the workbook, and enter the answer."
         for other in others:
             if other.cell.text != first.cell.text:
                 there = f"{other.cell.sheet.name}!{other.cell.address}"

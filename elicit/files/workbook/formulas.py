@@ -54,12 +54,18 @@ class Pairs:
         asked = (each.id for each in assignment.questions if each.id in assignment.bounds)
         self.names = {name: f"answer_{number}" for number, name in enumerate(asked, 1)}
 
-    def define(self, page: Page, question: Question, cells: Sequence[str], tick: str) -> None:
+    def define(
+        self, page: Page, question: Question, cells: Sequence[str], tick: str, keep: str | None
+    ) -> None:
         """Name the central value that counts for the question, on the stored scale."""
         carried = central_value(question, self.assignment.carried.get(question.id, UNANSWERED))
         number = typed_number(page, question, cells[question.central[0]])
         typed = f'IF({number}="","",{number}/{question.out_of or 1})'
         earlier = '""' if carried is None else page.keep(carried)
+        if keep:
+            last = central_value(question, self.assignment.feedback[question.id].own or UNANSWERED)
+            kept = '""' if last is None else page.keep(last)
+            earlier = f"IF(COUNTA({keep})>0,{kept},{earlier})"
         value = page.work_out(
             f'IF(COUNTA({tick})>0,"",IF(COUNTA({cells[0]}:{cells[-1]})=0,{earlier},{typed}))'
         )

@@ -11,6 +11,8 @@ from dataclasses import astuple, dataclass
 from enum import StrEnum
 from functools import lru_cache
 
+from elicit.study.answers import Response, State, read_answer, write_entries
+from elicit.study.question import Question
 from elicit.tables.cells import fold
 
 FORMAT = 1
@@ -25,6 +27,7 @@ KEEP, CHANGE = "I keep my answer", "I have changed my answer"
 class Field(StrEnum):
     ANSWER = "answer"
     REFUSAL = "refusal"
+    KEEP = "keep"  # its tag holds the answer of the last round, in place of a prefilling
     COMMENT = "comment"
     LINKED = "linked"
     CONSENT = "consent"
@@ -68,6 +71,18 @@ class Tag:
 
     def __str__(self) -> str:
         return TAG + json.dumps(astuple(self), ensure_ascii=False, separators=(",", ":"))
+
+
+def last_answer_text(question: Question, response: Response) -> str:
+    """For the tag of "Keep my answer". So the tick means the very answer that the expert saw beside it."""
+    return ";".join(write_entries(question, response)) if response.values else State.DECLINED.value
+
+
+def last_answer(question: Question, text: str) -> Response:
+    entries = [text] * len(question.parts) if text == State.DECLINED.value else text.split(";")
+    if len(entries) != len(question.parts):
+        return Response(State.UNREADABLE)
+    return read_answer(question, entries).response
 
 
 @lru_cache(maxsize=4096)  # the workbooks of a batch have the same labels

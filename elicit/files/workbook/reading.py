@@ -93,7 +93,7 @@ def read_returned(sheets: Sequence[Sheet], name: str) -> Returned | None:
 
 
 def _astray(sheet: Sheet, tag: Tag, row: int, column: int) -> bool:
-    """Whether the entry's label is gone from its left. A refusal's label is the nearest text."""
+    """Whether the entry's label is gone from its left. A tick's label is the nearest text."""
     if not tag.label:
         return False
     texts = [
@@ -101,7 +101,7 @@ def _astray(sheet: Sheet, tag: Tag, row: int, column: int) -> bool:
         for value in sheet.rows[row][:column]
         if isinstance(value, str) and 0 < len(value) <= _LONGEST_TEXT
     ]
-    return tag.label not in map(checksum, texts[-1:] if tag.field is Field.REFUSAL else texts)
+    return tag.label not in map(checksum, texts[-1:] if tag.field in (Field.REFUSAL, Field.KEEP) else texts)
 
 
 def _marks(sheet: Sheet) -> Iterator[tuple[int, int, str]]:

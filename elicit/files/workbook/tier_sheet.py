@@ -12,19 +12,22 @@ from openpyxl.worksheet.pagebreak import Break
 from elicit.files.workbook import page as styles
 from elicit.files.workbook.briefing import write_papers
 from elicit.files.workbook.formulas import Pairs, limits, offered, typed_number
-from elicit.files.workbook.marks import Field, Tag, checksum
+from elicit.files.workbook.marks import Field, Tag, checksum, last_answer_text
 from elicit.files.workbook.page import Page
-from elicit.study.answers import MAX_COMMENT, State, remedy, write_entries
+from elicit.files.workbook.spread_picture import FILL, ROW_HEIGHT, add_strip
+from elicit.study.answers import MAX_COMMENT, UNANSWERED, State, remedy, write_entries
 from elicit.study.assignment import Assignment
 from elicit.study.guidance import NO_PREMISE, how_to_answer
 from elicit.study.kinds import kind_of
 from elicit.study.papers import place_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Line, Section, Slot, Tier
+from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, can_keep, spread_of
 from elicit.tables.cells import column_letters
 
 _LABEL = replace(styles.QUIET, across="right")
-_FEEDBACK = replace(styles.QUIET, colour=styles.BLUE, fill="F1F6FA")
+_FEEDBACK = replace(styles.QUIET, colour=styles.BLUE, fill=FILL)
+_KEEP = replace(styles.OPTIONAL, down="center")
 _BESIDE = replace(styles.QUIET, indent=1)
 _REMINDER = replace(styles.QUIET, colour=styles.BLUE, bold=True)
 _WARNING = replace(styles.QUIET, colour="A8321A", bold=True)
@@ -35,7 +38,10 @@ _POINTS_PER_WIDTH = 5.25
 class TierSheet:
     """Each context has two columns: one for the answer, and one for its unit, comment and refusal."""
 
-    def __init__(self, book: Workbook, tier: Tier, assignment: Assignment, ticket: str) -> None:
+    def __init__(
+        self, book: Workbook, tier: Tier, assignment: Assignment, ticket: str, *, keep: bool = True
+    ) -> None:
+        """With `keep`, an answer of the last round can be given again by one mark."""
         count = len(tier.columns)
         labelled = any(label for each in tier.questions for _, label in kind_of(each).choices(each))
         self.pairs = Pairs(assignment)
@@ -43,6 +49,7 @@ class TierSheet:
             book, tier.title, [52, *[24 if labelled else 11, 22 if count > 2 else 32] * count], ticket
         )
         self.tier = tier
+        self.keep = keep
         self.assignment = assignment
         self.cells: dict[tuple[str, int], str] = {}
         self.links: list[tuple[Any, str, int]] = []
@@ -75,13 +82,12 @@ class TierSheet:
     def _section(self, section: Section) -> None:
         if section.title:
             self.page.heading(section.title)
-        premise = None
-        for index, line in enumerate(section.lines):
-            # A line that only repeats other answers stands under the premise of the next that is asked.
-            following = next((each.asked[0] for each in section.lines[index:] if each.asked), None)
-            if following and following.premise != premise:
-                self.page.prose(following.premise or NO_PREMISE * bool(premise), styles.PREMISE)
-                premise = following.premise
+        above = None
+        for line in section.lines:
+            premise = line.asked[0].premise if line.asked else line.premise
+            if premise != above:
+                self.page.prose(premise or NO_PREMISE * bool(above), styles.PREMISE)
+                above = premise
                 self.page.next_row(6)
             self._line(line, section.title)
             self.page.rule()
@@ -114,10 +120,13 @@ class TierSheet:
             self._comment(column, question)
         page.next_row()
         page.write(0, condition, _REMINDER)  # its heading may be a page, or a screen, further up
-        done = [self._refusal(column, question) for column, question in asked]
-        page.sheet[page.address(page.hidden_column("done"))] = f"={'+'.join(done)}"
+        ticks = {column: self._refusal(column, question) for column, question in asked}
+        count = page.address(page.hidden_column("done"))
         write_papers(page, self.assignment.briefing.papers_at(place_of(first)))
         self._beside(asked)
+        keeps = self._keeping(asked)
+        done = [self._done(question, ticks[column], keeps.get(column)) for column, question in asked]
+        page.sheet[count] = f"={'+'.join(done)}"
 
     def _answer(self, column: int, slot: Slot, part: int, label: int) -> None:
         page, question = self.page, slot.question
@@ -217,7 +226,7 @@ class TierSheet:
         )
 
     def _refusal(self, column: int, question: Question) -> str:
-        """Write the tick, and return the formula that is 1 once the question is done."""
+        """Write the tick, and return its address."""
         tick = "x" if self.assignment.entry(question).response.state is State.DECLINED else ""
         self.page.write(column, "Cannot say", _LABEL)
         tag = Tag(Field.REFUSAL, "", question.id, 0, tick, checksum("Cannot say"))
@@ -229,11 +238,53 @@ class TierSheet:
             type="list",
             formula1='"x,X"',
         )
+        return str(cell.coordinate)
+
+    def _keeping(self, asked: list[tuple[int, Question]]) -> dict[int, str]:
+        """Write the ticks for "Keep my answer", and return their addresses by column."""
+        page, assignment = self.page, self.assignment
+        ticks: dict[int, str] = {}
+        for column, question in asked if self.keep else ():
+            feedback = assignment.feedback.get(question.id)
+            # Beside an answer of this round, it would be unclear which of the two is kept.
+            if (
+                not (feedback and feedback.own and can_keep(feedback))
+                or assignment.entry(question).response != UNANSWERED
+            ):
+                continue
+            if not ticks:
+                page.next_row(32)
+                page.write(
+                    0, "To give your last answer again, enter x here. That counts as your reply.", _LABEL
+                )
+            page.write(column, KEEP_ANSWER, _LABEL)
+            tag = Tag(
+                Field.KEEP,
+                "",
+                question.id,
+                0,
+                last_answer_text(question, feedback.own),
+                checksum(KEEP_ANSWER),
+            )
+            cell = page.entry(column + 1, "", _KEEP, tag)
+            page.validate(
+                cell,
+                prompt="Enter x to give the same answer as in the last round.",
+                error="Enter x, or leave it empty.",
+                type="list",
+                formula1='"x,X"',
+            )
+            ticks[column] = cell.coordinate
+        return ticks
+
+    def _done(self, question: Question, tick: str, keep: str | None) -> str:
+        """The formula that is 1 once the question is done."""
         if question.id in self.pairs.names:
-            self.pairs.define(self.page, question, self._entries(question), cell.coordinate)
+            self.pairs.define(self.page, question, self._entries(question), tick, keep)
         count = len(question.parts)
         answers = f"{self.cells[question.id, 0]}:{self.cells[question.id, count - 1]}"
-        return f"IF(OR(COUNTA({answers})={count},COUNTA({cell.coordinate})>0),1,0)"
+        ticks = f"{tick},{keep}" if keep else tick
+        return f"IF(OR(COUNTA({answers})={count},COUNTA({ticks})>0),1,0)"
 
     def _beside(self, asked: list[tuple[int, Question]]) -> None:
         """The anchors, and what came of the last round."""
@@ -244,7 +295,9 @@ class TierSheet:
             if question.anchor is not None
         }
         panel = {
-            at: "\n".join(feedback[question.id].lines(question))
+            at: "\n".join(
+                [*feedback[question.id].lines(question), *[NO_PICTURE] * (not feedback[question.id].q1)]
+            )
             for at, question in asked
             if question.id in feedback
         }
@@ -254,10 +307,39 @@ class TierSheet:
                 page.write(0, label, replace(_FEEDBACK, across="right", indent=1))
                 for column, text in texts.items():
                     page.write(column, text, _FEEDBACK, span=2)
+        self._pictures(asked)
         for _, question in asked:
             where = f" ({question.context_label})" if question.context_label else ""
             for comment in feedback[question.id].comments if question.id in feedback else ():
                 page.prose(f"From the panel{where}: {comment}", _FEEDBACK)
+
+    def _pictures(self, asked: list[tuple[int, Question]]) -> None:
+        page, feedback = self.page, self.assignment.feedback
+        spreads = {
+            column: spread
+            for column, question in asked
+            if question.id in feedback and (spread := spread_of(question, feedback[question.id]))
+        }
+        if not spreads:
+            return
+        keys = ["The bar is the middle half of the panel, and the dark line is the median."]
+        if any(each.strips[0].own is not None for each in spreads.values()):
+            keys.append("The orange diamond is your last answer.")
+        strips = next(iter(spreads.values())).strips
+        for index, strip in enumerate(strips):
+            page.next_row(ROW_HEIGHT)
+            page.write(0, strip.label or " ".join(keys), replace(_FEEDBACK, across="right", indent=1))
+            for column, spread in spreads.items():
+                page.write(column, None, _FEEDBACK, span=2)
+                add_strip(page, column, 2, spread.strips[index], spread.scale)
+        notes = {column: LOGARITHMIC * each.scale.logarithmic for column, each in spreads.items()}
+        if strips[0].label or any(notes.values()):
+            page.next_row()
+            page.write(
+                0, " ".join(keys) * bool(strips[0].label), replace(_FEEDBACK, across="right", indent=1)
+            )
+            for column, note in notes.items():
+                page.write(column, note, _FEEDBACK, span=2)
 
     def _break_pages(self) -> None:
         """Break printed pages between questions, never inside one."""

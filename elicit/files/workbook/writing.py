@@ -34,7 +34,9 @@ def write_workbook(assignment: Assignment, ticket: str, *, follow_up: bool = Fal
     if exercises := assignment.briefing.exercises:
         pages.append(practice_sheet(book, exercises, ticket))
     pages += [_own_level(book, assignment.own_level, ticket)] if assignment.own_level else []
-    pages += [TierSheet(book, tier, assignment, ticket).write() for tier in assignment.tiers]
+    pages += [
+        TierSheet(book, tier, assignment, ticket, keep=not follow_up).write() for tier in assignment.tiers
+    ]
     simulated = ", simulated" if assignment.simulated else ""
     for page in pages:
         page.finish(f"Round {assignment.round}, expert {assignment.pseudonym}{simulated}")

@@ -2,8 +2,13 @@
 
 const SLOW_MS = 300; // a quicker save needs no word while it lasts
 const RESEND_MS = 5000;
-const SAVING = '<p class="text quiet">Saving…</p>';
-const LATE = '<p class="text bad">Not saved yet. Keep this page open, and check your connection.</p>';
+const LINGER_MS = 3000;
+// An answer may be changed in another tab or on another device, so the page looks again at what is stored.
+const LOOK_MS = 10_000;
+const FRESH_MS = 3000;
+const IDLE_MS = 600_000; // a page that nobody uses stops looking, and costs nothing on a paid line
+
+const markups = new Map(); // by page. The server sends it once, and not with each save
 
 // A question's answer, or its comment. Each is saved by itself.
 class Slot {
@@ -13,6 +18,7 @@ class Slot {
     this.boxes = [...field.querySelectorAll(kind === "answer" ? "input[type=text]" : "textarea")];
     this.tick = kind === "answer" ? field.querySelector(".declined") : null;
     this.choices = kind === "answer" ? [...field.querySelectorAll(".choices button")] : [];
+    this.keep = kind === "answer" ? field.querySelector(".keep") : null;
     this.status = field.querySelector(`.${kind}-status`);
     this.sent = JSON.stringify(this.read());
   }
@@ -25,16 +31,16 @@ class Slot {
     return JSON.stringify(this.read()) !== this.sent;
   }
 
-  fill({ texts, declined }) {
-    this.boxes.forEach((box, index) => (box.value = texts[index]));
+  write({ texts, declined }) {
+    this.boxes.forEach((box, index) => (box.value = texts[index] ?? ""));
     if (this.tick) this.tick.checked = declined;
-    if (texts[0]) this.boxes[0].closest("details")?.setAttribute("open", "");
-    this.sent = JSON.stringify(this.read());
   }
 
-  pick(choice) {
-    this.boxes[0].value = choice.value;
-    this.tick.checked = false;
+  fill() {
+    this.write(this.stored);
+    if (this.stored.texts[0]) this.boxes[0].closest("details")?.setAttribute("open", "");
+    this.sent = JSON.stringify(this.read());
+    this.revision = this.stored.revision;
   }
 
   mark(number) {
@@ -47,40 +53,32 @@ class Slot {
 }
 
 class Page {
-  constructor(parent, data) {
-    this.name = data.page;
+  constructor(data) {
     this.serial = data.seen;
+    this.looks = data.looks;
+    this.used = this.looked = Date.now();
     this.waiting = new Map(); // the edits that the server has not confirmed, by slot
-    this.root = parent.appendChild(document.createElement("div"));
+    this.root = document.createElement("div");
     this.root.className = "questions";
-    this.root.innerHTML = data.markup;
+    this.root.innerHTML = markups.get(data.page);
     this.slots = [...this.root.querySelectorAll(".field")].flatMap((field) => [
       new Slot(field, "answer"),
       new Slot(field, "comment"),
     ]);
-    for (const slot of this.slots) {
-      slot.tick?.addEventListener("change", () => this.commit(slot));
-      for (const choice of slot.choices) {
-        choice.addEventListener("click", () => {
-          slot.pick(choice);
-          this.commit(slot, true);
-          slot.mark(choice.value);
-        });
-      }
-      for (const box of slot.boxes) {
-        box.addEventListener("input", () => this.show(slot));
-        box.addEventListener("blur", () => this.commit(slot));
-        box.addEventListener("keydown", (event) => {
-          const enter = event.key === "Enter" && !event.isComposing;
-          if (enter && (slot.kind === "answer" || event.ctrlKey || event.metaKey)) this.commit(slot, true);
-        });
-      }
-    }
+    this.slots.forEach((slot) => this.listen(slot));
     this.ended = new AbortController();
     const until = { signal: this.ended.signal };
     const commitAll = () => this.slots.forEach((slot) => this.commit(slot));
+    const use = () => {
+      this.used = Date.now();
+      if (this.used - this.looked > FRESH_MS) this.look();
+    };
     // A phone may discard a tab that is out of sight, without asking.
-    document.addEventListener("visibilitychange", () => document.hidden && commitAll(), until);
+    document.addEventListener("visibilitychange", () => (document.hidden ? commitAll() : this.look()), until);
+    document.addEventListener("elicit:leaving", commitAll, until);
+    window.addEventListener("focus", () => this.look(), until);
+    this.root.addEventListener("focusin", use);
+    document.addEventListener("scroll", () => (this.used = Date.now()), { ...until, capture: true });
     window.addEventListener(
       "beforeunload",
       (event) => {
@@ -89,20 +87,71 @@ class Page {
       },
       until,
     );
+    this.tabs = new BroadcastChannel("elicit:answers");
+    this.tabs.onmessage = () => this.look();
+    this.watch = setInterval(() => Date.now() - this.used < IDLE_MS && this.look(), LOOK_MS);
   }
 
+  listen(slot) {
+    const give = (entry) => {
+      slot.write(entry);
+      slot.typed = true;
+      document.dispatchEvent(new Event("elicit:editing"));
+      this.commit(slot, true);
+    };
+    // A number and the tick for "cannot say" each clear the other.
+    slot.tick?.addEventListener("change", () =>
+      give(slot.tick.checked ? { texts: [], declined: true } : slot.read()),
+    );
+    slot.keep?.addEventListener("click", () => give(JSON.parse(slot.keep.dataset.entry)));
+    for (const choice of slot.choices) {
+      choice.addEventListener("click", () => {
+        give({ texts: [choice.value], declined: false });
+        slot.mark(choice.value);
+      });
+    }
+    for (const box of slot.boxes) {
+      box.addEventListener("input", () => {
+        if (slot.tick && box.value.trim()) slot.tick.checked = false;
+        slot.typed = true;
+        document.dispatchEvent(new Event("elicit:editing"));
+        this.show(slot);
+      });
+      box.addEventListener("blur", () => this.commit(slot));
+      box.addEventListener("keydown", (event) => {
+        const enter = event.key === "Enter" && !event.isComposing;
+        if (enter && (slot.kind === "answer" || event.ctrlKey || event.metaKey)) this.commit(slot, true);
+      });
+    }
+  }
+
+  // With `again`, what the field held before is sent too, if it was refused or has just been entered anew.
   commit(slot, again = false) {
-    if (!slot.unsent && !(again && slot.stored?.refused)) return;
+    const due = slot.unsent || (again && (slot.typed || slot.stored.refused));
+    slot.typed = false;
+    if (!due) return this.catchUp(slot);
     const entry = slot.read();
     slot.sent = JSON.stringify(entry);
     this.waiting.set(slot, { serial: ++this.serial, question: slot.question, kind: slot.kind, ...entry });
+    this.root.toggleAttribute("data-waiting", true);
     this.send();
     setTimeout(() => this.show(slot), SLOW_MS);
   }
 
-  send() {
+  look() {
+    if (!this.shared || document.hidden || this.root.inert || !this.root.isConnected) return;
+    this.looked = Date.now();
+    this.looks++;
+    if (!this.waiting.size) this.post(); // or else it goes along with the next edit
+  }
+
+  post() {
     const edits = [...this.waiting.values()].sort((a, b) => a.serial - b.serial);
-    this.setStateValue("post", { visit: this.visit, edits });
+    this.setStateValue("post", { visit: this.visit, looks: this.looks, edits });
+  }
+
+  send() {
+    this.post();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
       this.late = true;
@@ -113,45 +162,64 @@ class Page {
 
   receive(data, setStateValue) {
     const anew = data.visit !== this.visit; // the server lost our session, and with it what we sent
-    this.visit = data.visit;
-    this.setStateValue = setStateValue;
+    const waited = this.waiting.size;
+    Object.assign(this, { visit: data.visit, shared: data.shared, words: data.words, setStateValue });
     for (const slot of this.slots) {
       if (this.waiting.get(slot)?.serial <= data.seen) this.waiting.delete(slot);
-      const stored = data.slots[slot.question][slot.kind];
-      const changed = anew || stored.revision !== slot.stored.revision;
-      if (changed && !slot.unsent && !this.waiting.has(slot)) slot.fill(stored);
-      slot.stored = stored;
+      slot.stored = data.slots[slot.question][slot.kind];
+      if (anew) slot.revision = null;
+      this.catchUp(slot);
       this.show(slot);
     }
-    if (!this.waiting.size) {
+    if (this.waiting.size) {
+      if (anew) this.send();
+    } else if (waited) {
       clearTimeout(this.timer);
       this.late = false;
-    } else if (anew) this.send();
+      this.root.toggleAttribute("data-waiting", false);
+      if (this.shared) this.tabs.postMessage(null);
+      document.dispatchEvent(new Event("elicit:saved"));
+    }
+  }
+
+  // Take over an answer that was changed elsewhere, but never from under the expert's hands.
+  catchUp(slot) {
+    if (slot.revision !== slot.stored.revision && !slot.unsent && !this.waiting.has(slot)) slot.fill();
   }
 
   show(slot) {
-    slot.say(!this.waiting.has(slot) ? slot.stored.status : this.late ? LATE : SAVING);
-    if (!this.waiting.has(slot)) slot.mark(slot.stored.picked);
+    const waits = this.waiting.has(slot);
+    slot.say(!waits ? slot.stored.status : this.late ? this.words.late : this.words.saving);
+    if (!waits) slot.mark(slot.stored.picked);
+    slot.keep?.setAttribute("aria-pressed", !waits && slot.stored.kept);
     // What is said below a field is not about what is being typed into it.
     slot.status.classList.toggle("outdated", slot.unsent);
   }
 
   end() {
     clearTimeout(this.timer);
+    clearInterval(this.watch);
+    this.tabs.close();
     this.ended.abort();
-    this.root.remove();
   }
 }
 
-const pages = new WeakMap();
+const pages = new Map();
 
-// Streamlit calls this with each new `data`, and the returned function when the page is left.
+// Streamlit calls this with each new `data`, and the returned function when the page is left. It also takes a
+// page away for a moment when one run overtakes another, and what is being typed must outlast that.
 export default function ({ data, parentElement, setStateValue }) {
-  let page = pages.get(parentElement);
-  if (page?.name !== data.page || !page.root.isConnected) {
-    page?.end();
-    pages.set(parentElement, (page = new Page(parentElement, data)));
+  if (data.markup !== null) markups.set(data.page, data.markup);
+  if (!pages.has(data.page)) pages.set(data.page, new Page(data));
+  const page = pages.get(data.page);
+  if (page.root.parentNode !== parentElement) {
+    parentElement.querySelector(".questions")?.remove();
+    parentElement.append(page.root);
+    page.root.inert = false;
   }
   page.receive(data, setStateValue);
-  return () => parentElement.isConnected || page.end();
+  return () => {
+    clearTimeout(page.ending);
+    page.ending = setTimeout(() => page.root.isConnected || (pages.delete(data.page), page.end()), LINGER_MS);
+  };
 }

@@ -11,6 +11,7 @@ import hashlib
 import secrets
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -42,7 +43,12 @@ class _Edit(BaseModel):
 
 class _Post(BaseModel):
     visit: str = ""
+    looks: int = 0  # it rises when the browser wants to know what is stored by now
     edits: list[_Edit] = []
+
+
+def _post(page: str) -> _Post:
+    return _Post.model_validate((st.session_state.get(page) or {}).get("post") or {})
 
 
 class Sheet:
@@ -51,6 +57,7 @@ class Sheet:
     def __init__(self, scope: str) -> None:
         self.scope = scope
         self.save: Save | None = None
+        self.load: Callable[[], Mapping[str, Entry]] | None = None  # what is stored by now
         self.assignment: Assignment | None = None  # for the pairs of questions, which may span pages
         # A new session gets the last post of the one before it again. That must not undo a later answer.
         self.visit = secrets.token_hex(8)
@@ -61,6 +68,8 @@ class Sheet:
         self.untold: set[tuple[str, str]] = set()  # the refusals that no notice has named yet
         self.revisions: Counter[str] = Counter()  # a new one has the browser fill a question's fields anew
         self.seen: dict[str, int] = {}  # for each page, the number of the last edit that was dealt with
+        self.looks: Counter[str] = Counter()  # the same for `_Post.looks`
+        self.undrawn: set[str] = set()  # the pages whose HTML the browser may not have
 
     def entry(self, question: Question) -> Entry:
         return self.entries.get(question.id, Entry())
@@ -74,8 +83,8 @@ class Sheet:
             question, assignment.bounds[question.id], lambda each: assignment.counting(each, self.entry(each))
         )
 
-    def follow(self, stored: Mapping[str, Entry], save: Save) -> None:
-        """Take over what was changed by other means, such as a workbook."""
+    def follow(self, stored: Mapping[str, Entry], save: Save | None) -> None:
+        """Take over what was changed by other means, such as a workbook or another tab."""
         for name in self.questions:
             if stored.get(name, Entry()) != self.entries.get(name, Entry()):
                 self.revisions[name] += 1
@@ -84,11 +93,15 @@ class Sheet:
         self.entries, self.save = dict(stored), save
 
     def collect(self, page: str) -> None:
-        post = _Post.model_validate((st.session_state.get(page) or {}).get("post") or {})
+        post = _post(page)
         for edit in post.edits if post.visit == self.visit else []:
             if edit.serial > self.seen[page]:
                 self.seen[page] = edit.serial
                 self._apply(edit)
+        if self.load and post.looks > self.looks[page]:
+            self.looks[page] = post.looks
+            with suppress(ElicitError):  # such as a link that has ended, which the next edit will report
+                self.follow(self.load(), self.save)
 
     def leave(self) -> None:
         """Try once more what was refused. What still is gets a notice, which outlasts the page."""
@@ -129,6 +142,7 @@ class Sheet:
         answer, refusal = self.refused.get((question.id, "answer"), (None, ""))
         comment, fault = self.refused.get((question.id, "comment"), (None, ""))
         declined = len(entry.typed) > count if entry.typed else entry.response.state is State.DECLINED
+        feedback = self.assignment.feedback.get(question.id) if self.assignment else None
         return {
             "answer": {
                 "texts": answer.texts
@@ -139,6 +153,7 @@ class Sheet:
                     question, entry, word, refusal, self.notes.get(question.id, ()), self.warnings(question)
                 ),
                 "picked": entry.response.values[0] if entry.response.values and entry.done else None,
+                "kept": bool(feedback and entry.done and entry.response == feedback.own),
                 "refused": bool(answer),
                 "revision": self.revisions[question.id],
             },
@@ -179,7 +194,11 @@ def show(sheet_: Sheet, html: str, questions: Iterable[Question], changed: Calla
     asked = {question.id: question for question in questions}
     sheet_.questions.update(asked)
     sheet_.seen.setdefault(page, 0)
-    _show(sheet_, page, html, asked, changed)
+    sheet_.undrawn.add(page)
+    # When a fragment's run overtakes a whole one, Streamlit drops the fragment's elements for a moment. Without a
+    # container that keeps their place, those after them would move up, and the browser would stop with an error.
+    with st.container():
+        _show(sheet_, page, html, asked, changed)
 
 
 @st.fragment
@@ -191,11 +210,15 @@ def _show(
         slots = {name: sheet_.slots(question) for name, question in asked.items()}
         data = {
             "page": page,
-            "markup": html,
+            "markup": html if page in sheet_.undrawn or not _post(page).visit else None,
+            "words": markup.waiting_words(),
+            "shared": sheet_.load is not None,
+            "looks": sheet_.looks[page],
             "visit": sheet_.visit,
             "seen": sheet_.seen[page],
             "slots": slots,
         }
         _component()(key=page, data=data, on_post_change=lambda: None)
+        sheet_.undrawn.discard(page)
         changed()
     widgets.redraw_if_due()

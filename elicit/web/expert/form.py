@@ -8,18 +8,18 @@ import streamlit as st
 
 from elicit.errors import Channel, ElicitError
 from elicit.report.tables.answers import review_table
+from elicit.store.database import Database
 from elicit.study.answers import MAX_COMMENT, State
 from elicit.study.assignment import SIMULATED, Assignment, Entry
 from elicit.study.guidance import in_words
 from elicit.study.question import Question
-from elicit.study.questionnaire import Tier
+from elicit.study.questionnaire import Tier, digest
 from elicit.web import widgets
-from elicit.web.expert import fields, own_data, sheets
-from elicit.web.expert.own_data import farewell
-from elicit.workflow.core.access import Caller
+from elicit.web.expert import fields, navigation, own_data, sheets
+from elicit.web.expert.navigation import lone_page
+from elicit.workflow.core.access import AccessError, Caller, StudyFinishedError
+from elicit.workflow.core.links import follow_link
 from elicit.workflow.intake import answering
-
-__all__ = ["expert_app", "farewell"]
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,26 @@ class Step:
     in_sequence: bool = True
 
 
+def enter_by_link(database: Database, token: str) -> None:
+    if own_data.farewell():
+        return
+    try:
+        caller = follow_link(database, token)
+    except AccessError as refusal:
+        finished = isinstance(refusal, StudyFinishedError)
+        lone_page("no-entry", "This study is finished" if finished else "The form cannot be opened")
+        widgets.text(refusal.on(Channel.APP))
+        return
+    expert_app(caller)
+
+
 def expert_app(caller: Caller) -> None:
     fields.save_pending()
     _save_details(caller)
     assignment = answering.my_assignment(caller)
     widgets.show_notices()
     if assignment is None:
-        st.title("Welcome")
+        lone_page("welcome", "Welcome")
         widgets.empty(
             "The questions are not open yet. Keep this link, and come back when the facilitator writes to you."
         )
@@ -61,15 +74,12 @@ def _save_details(caller: Caller) -> None:
                 widgets.notify(error.on(Channel.APP), good=False)
 
 
-def _go(step: str) -> None:
-    widgets.go("step", step)
-
-
 class _Form:
     def __init__(self, caller: Caller, assignment: Assignment) -> None:
         self.caller, self.assignment = caller, assignment
         self.sheet = fields.sheet(f"{caller.name}:{assignment.round}")
         self.sheet.follow(assignment.entries, self.save)
+        self.sheet.load = partial(answering.my_entries, caller, assignment.round)
         self.sheet.assignment = assignment
 
     def steps(self) -> list[Step]:
@@ -122,49 +132,24 @@ class _Form:
     def show(self) -> None:
         steps = self.steps()
         titles = {step.id: step.title for step in steps}
-        chosen = widgets.chooser(
-            "step",
-            titles,
-            self.landing(steps),
-            st.selectbox,
-            "Go to",
-            filter_mode=None,
-            label_visibility="collapsed",
-        )
+        chosen = navigation.current(titles, self.landing(steps))
         step = next(each for each in steps if each.id == chosen)
-        self.bar = st.empty()
-        self.progress()
-        st.title(widgets.literal(step.title))
         # A container of its own keeps Streamlit from showing the last step's elements while this one loads.
-        with st.container(key=f"step-{steps.index(step)}"):
-            step.show()
-        sequence = [each for each in steps if each.in_sequence]
-        if step in sequence:
-            place = sequence.index(step)
-            with st.container(horizontal=True, horizontal_alignment="distribute"):
-                if place:
-                    st.button("Back", on_click=_go, args=(sequence[place - 1].id,))
-                if place + 1 < len(sequence):
-                    st.button(
-                        f"Next: {widgets.literal(sequence[place + 1].title)}",
-                        type="primary",
-                        on_click=_go,
-                        args=(sequence[place + 1].id,),
-                    )
-        with st.container(horizontal=True):
-            for other in steps:
-                if other.id in ("workbook", "data") and other is not step:
-                    st.button(
-                        other.title,
-                        key=f"to-{other.id}",
-                        type="tertiary",
-                        icon=":material/arrow_forward:",
-                        on_click=_go,
-                        args=(other.id,),
-                    )
-        widgets.script(
-            f"document.querySelector('[data-testid=stMain]').scrollTo(0, 0) /* {steps.index(step)} */"
+        # Its key also changes when a button on the page has done its work, and is gone with the focus.
+        state = (
+            chosen,
+            self.assignment.submitted and chosen == "review",
+            self.assignment.requests[:1] * (chosen == "follow-up"),
         )
+        view = f"step-{digest(repr(state))[:12]}"
+        st.set_page_config(page_title=step.title)
+        navigation.menu(titles, chosen, view, refresh=chosen == "review")
+        self.bar = st.container().empty()  # the fields write to it, so it needs a container as they do
+        self.progress()
+        with st.container(key=view):
+            st.title(widgets.literal(step.title), anchor=False)
+            step.show()
+            st.html(_onwards(steps, step))
 
     def progress(self) -> None:
         assignment = self.assignment
@@ -173,7 +158,7 @@ class _Form:
         entries = [self.sheet.entry(each) for each in assignment.questions]
         done = sum(entry.done for entry in entries)
         words = widgets.paragraph(f"{done} of {len(entries)} questions done", "quiet")
-        self.bar.html(f'{words}<progress value="{done}" max="{len(entries)}"></progress>')
+        self.bar.html(f'{words}<progress aria-hidden="true" value="{done}" max="{len(entries)}"></progress>')
 
     def save(
         self, question: Question, entries: Sequence[str] | None, declined: bool, comment: str | None
@@ -248,12 +233,7 @@ class _Form:
                 for each in tier.questions
             )
             widgets.table(review_table(tier, summaries))
-            st.button(
-                f"Go to {widgets.literal(tier.title)}",
-                key=f"change:{tier.id}",
-                on_click=_go,
-                args=(f"tier-{tier.id}",),
-            )
+            st.html(navigation.button(f"Go to {tier.title}", f"tier-{tier.id}"))
 
     def closed(self) -> None:
         widgets.text(
@@ -278,7 +258,10 @@ class _Form:
             ),
             "quiet",
         )
-        sheets.questions(assignment, assignment.questionnaire.asking(about), self.sheet, self.progress)
+        # To keep an answer here means the one of this round, so a button for the last round's would mislead.
+        sheets.questions(
+            assignment, assignment.questionnaire.asking(about), self.sheet, self.progress, keep=False
+        )
         reply = st.text_area(
             "Your reasons, if you wish to give them", key=f"reply:{request.number}", max_chars=MAX_COMMENT
         )
@@ -286,6 +269,23 @@ class _Form:
             widgets.act(
                 lambda: answering.reply(self.caller, request.number, reply), "Thank you. Your reply is sent."
             )
+
+
+def _onwards(steps: list[Step], step: Step) -> str:
+    """The buttons at the foot of a page."""
+    sequence, turns = [each for each in steps if each.in_sequence], []
+    if step in sequence:
+        place = sequence.index(step)
+        if place:
+            turns.append(navigation.button("Back", sequence[place - 1].id))
+        for following in sequence[place + 1 : place + 2]:
+            turns.append(navigation.button(f"Next: {following.title}", following.id, "primary"))
+    others = [
+        navigation.button(other.title, other.id, "plain")
+        for other in steps
+        if other.id in ("workbook", "data") and other is not step
+    ]
+    return "".join(f'<div class="onwards">{"".join(row)}</div>' for row in (turns, others) if row)
 
 
 def _summary(question: Question, entry: Entry) -> str:

@@ -1,30 +1,33 @@
 """The HTML of questions and their fields. Every piece of a user's text is escaped here."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-from elicit.study.answers import State
+from elicit.study.answers import State, write_entries
 from elicit.study.assignment import Entry, Feedback, OwnLevel
 from elicit.study.guidance import NO_PREMISE, how_to_answer, in_words
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Tier
+from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, Spread, Strip, can_keep, spread_of
 from elicit.web.widgets import paragraph
 
 
-def questions(tiers: Iterable[Tier], feedback: Mapping[str, Feedback]) -> str:
-    pieces = []
+def questions(tiers: Iterable[Tier], feedback: Mapping[str, Feedback], *, keep: bool = True) -> str:
+    """With `keep`, an answer of the last round can be given again by one tap."""
+    pieces, premise = [], None
     for section in (section for tier in tiers for section in tier.sections):
         lines = [line.asked for line in section.lines if line.asked]
         if lines and section.title:
             pieces.append(f"<h2>{escape(section.title)}</h2>")
-        premise = None
+            premise = None
         for asked in lines:
             if asked[0].premise != premise:
                 pieces.append(paragraph(asked[0].premise or NO_PREMISE * bool(premise), "premise"))
                 premise = asked[0].premise
             explanation = " ".join(filter(None, (asked[0].explanation, how_to_answer(asked[0]))))
-            fields = "".join(field(each, feedback.get(each.id)) for each in asked)
+            fields = "".join(field(each, feedback.get(each.id), section.title, keep=keep) for each in asked)
             pieces.append(card(asked[0].text, paragraph(explanation, "quiet") + fields))
     return "".join(pieces)
 
@@ -33,11 +36,16 @@ def card(text: str, html: str) -> str:
     return f'<fieldset class="question"><legend class="text strong">{escape(text)}</legend>{html}</fieldset>'
 
 
-def field(question: Question, feedback: Feedback | None = None) -> str:
+def field(
+    question: Question, feedback: Feedback | None = None, condition: str = "", *, keep: bool = True
+) -> str:
+    """The condition stands at each field, since on a phone its heading is soon out of sight."""
     boxes = _choices(question) + "".join(_box(question, part) for part in range(len(question.parts)))
+    name = "; ".join(filter(None, (condition, question.column_label)))
+    group = f' role="group" aria-label="{escape(name)}"' if name else ""
     return (
-        f'<div class="field" data-question="{escape(question.id)}">{boxes}'
-        f'<div class="state answer-status" role="status"></div>{_beside(question, feedback)}'
+        f'<div class="field" data-question="{escape(question.id)}"{group}>{paragraph(condition, "condition")}'
+        f'{boxes}<div class="state answer-status" role="status"></div>{_beside(question, feedback, keep)}'
         '<label class="tick"><input type="checkbox" class="declined">Cannot say</label>'
         "<details><summary>Add a comment</summary>"
         '<label class="entry">Your reasons or assumptions, with no names<textarea rows="3"></textarea></label>'
@@ -134,12 +142,56 @@ def comment_status(saved: Entry, word: str, refusal: str) -> str:
     return paragraph(f"{word}: your comment." if saved.comment else "", "quiet")
 
 
-def _beside(question: Question, feedback: Feedback | None) -> str:
-    lines = (
-        []
-        if question.anchor is None
-        else [f"Value in an earlier study: {kind_of(question).show_value(question, question.anchor)}"]
-    )
+def waiting_words() -> dict[str, str]:
+    """What the browser says of an edit that the server has not confirmed yet."""
+    return {
+        "saving": paragraph("Saving…", "quiet"),
+        "late": paragraph("Not saved yet. Keep this page open, and check your connection.", "bad"),
+    }
+
+
+def _beside(question: Question, feedback: Feedback | None, keep: bool) -> str:
+    pieces = []
+    if question.anchor is not None:
+        anchor = kind_of(question).show_value(question, question.anchor)
+        pieces.append(paragraph(f"Value in an earlier study: {anchor}"))
     if feedback:
-        lines += [*feedback.lines(question), *(f"From the panel: {comment}" for comment in feedback.comments)]
-    return paragraph("\n".join(lines), "aside")
+        spread = spread_of(question, feedback)
+        pieces += [
+            paragraph("The last round", "strong"),
+            picture(question, spread) if spread else "",
+            paragraph("\n".join(feedback.lines(question))),
+            "" if spread else paragraph(NO_PICTURE),
+            *(paragraph(f"From the panel: {comment}", "voice") for comment in feedback.comments),
+        ]
+        if keep and feedback.own and can_keep(feedback):
+            entry = {"texts": write_entries(question, feedback.own), "declined": not feedback.own.values}
+            pieces.append(
+                f'<button type="button" class="keep" aria-pressed="false" data-entry="{escape(json.dumps(entry))}">'
+                f"{escape(KEEP_ANSWER)}</button>"
+            )
+    return f'<div class="aside beside">{"".join(pieces)}</div>' if pieces else ""
+
+
+def picture(question: Question, spread: Spread) -> str:
+    """The panel's spread. It is plain HTML, so it needs no chart library and no further request."""
+    ticks = "".join(
+        f'<span style="left: {place:.1%}">{escape(text)}</span>' for place, text in spread.scale.ticks
+    )
+    keys = [("half", "Middle half of the panel"), ("median", "Median")]
+    keys += [("own", "Your last answer")] * (spread.strips[0].own is not None)
+    key = "".join(f'<span><i class="{style}"></i>{escape(words)}</span>' for style, words in keys)
+    return (
+        f'<div class="spread">{"".join(map(_strip, spread.strips))}'
+        f'<div class="ticks" aria-hidden="true">{ticks}</div>{paragraph(question.unit_label, "unit")}'
+        f'<div class="key" aria-hidden="true">{key}</div>{paragraph(LOGARITHMIC * spread.scale.logarithmic)}</div>'
+    )
+
+
+def _strip(strip: Strip) -> str:
+    own = "" if strip.own is None else f'<i class="own" style="left: {strip.own:.1%}"></i>'
+    return (
+        f'{paragraph(strip.label)}<div class="strip" role="img" aria-label="{escape(strip.description)}">'
+        f'<i class="half" style="left: {strip.q1:.1%}; width: {strip.q3 - strip.q1:.1%}"></i>'
+        f'<i class="median" style="left: {strip.median:.1%}"></i>{own}</div>'
+    )

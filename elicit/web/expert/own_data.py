@@ -9,6 +9,7 @@ import streamlit as st
 from elicit.report.tables.panel import own_answer_table, own_data_table
 from elicit.study.assignment import Assignment
 from elicit.web import widgets
+from elicit.web.expert.navigation import lone_page
 from elicit.web.intake import show_reports, take_in
 from elicit.workflow.core.access import Caller
 from elicit.workflow.intake import answering
@@ -63,7 +64,7 @@ def farewell() -> bool:
     """Shown in place of the form, whose link is dead by now."""
     erased: erase.Erasure | None = st.session_state.get("withdrawn")
     if erased is not None:
-        st.title("You have withdrawn")
+        lone_page("farewell", "You have withdrawn")
         widgets.text("Your data is erased from the study, and your link no longer works.")
         if erased.leftovers or not erased.scrubbed:
             widgets.text(

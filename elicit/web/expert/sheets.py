@@ -25,7 +25,7 @@ def system_page(assignment: Assignment) -> None:
     file = assignment.questionnaire.file
     widgets.prose(file.system.text or f"All the questions belong to the study: {file.title}.")
     for picture in file.system.pictures:
-        st.image(assignment.pictures[picture.file], width="stretch")
+        st.image(assignment.pictures[picture.file], width="stretch", alt=picture.caption or file.system.title)
         widgets.text(picture.caption, "quiet")
     widgets.text(file.credit, "quiet")
 
@@ -85,11 +85,16 @@ def own_level_page(level: OwnLevel) -> None:
 
 
 def questions(
-    assignment: Assignment, tiers: Sequence[Tier], sheet: fields.Sheet, changed: Callable[[], None]
+    assignment: Assignment,
+    tiers: Sequence[Tier],
+    sheet: fields.Sheet,
+    changed: Callable[[], None],
+    *,
+    keep: bool = True,
 ) -> None:
     asked = [question for tier in tiers for question in tier.questions]
     sheet.assignment = assignment
-    fields.show(sheet, markup.questions(tiers, assignment.feedback), asked, changed)
+    fields.show(sheet, markup.questions(tiers, assignment.feedback, keep=keep), asked, changed)
 
 
 def tier_page(assignment: Assignment, tier: Tier, sheet: fields.Sheet, changed: Callable[[], None]) -> None:

@@ -10,7 +10,7 @@ from sqlmodel import Session
 from elicit.errors import Channel, Code, ElicitError
 from elicit.store.database import Database
 from elicit.store.ledger import Ledger, find_one
-from elicit.store.tables import Expert, SignIn, now
+from elicit.store.tables import Expert, SignIn, Study, now
 
 
 class Role(StrEnum):
@@ -26,6 +26,16 @@ class AccessError(ElicitError):
     """The caller may not do this."""
 
     code = Code.NOT_ALLOWED
+
+
+class StudyFinishedError(AccessError):
+    """An expert's link has ended with its study."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Thank you for taking part. The study has ended, so there is nothing more for you to do. "
+            "Your name and your address have been erased from it."
+        )
 
 
 @dataclass(frozen=True)
@@ -58,6 +68,8 @@ def transaction(caller: Caller, *roles: Role, writes: bool = False) -> Iterator[
     with caller.database.write() if writes else caller.database.read() as session:
         if caller.role is Role.EXPERT:
             if not caller.credential or find_one(session, Expert, link_id=caller.credential) is None:
+                if (study := find_one(session, Study, name=caller.study)) and study.finished:
+                    raise StudyFinishedError
                 raise AccessError("This link no longer works. Ask the facilitator for a new one.")
         elif caller.credential is not None:
             sign_in = find_one(session, SignIn, token_hash=caller.credential)

@@ -3,16 +3,18 @@
 import base64
 import hmac
 import os
+import re
 import secrets
 
 from elicit.store.database import Database
 from elicit.store.ledger import find_all, find_one
 from elicit.store.tables import Expert, Study
-from elicit.workflow.core.access import AccessError, Caller, Role
+from elicit.workflow.core.access import AccessError, Caller, Role, StudyFinishedError
 
 DEFAULT_PORT = 8501
 PARAMETER = "t"
 _ID_LENGTH = 16
+_TOKEN = re.compile(r"[^0-9A-Za-z]*([0-9a-z]{48})(?![0-9A-Za-z])")
 
 
 def base_url(port: int = DEFAULT_PORT) -> str:
@@ -23,29 +25,32 @@ def new_link_id() -> str:
     return secrets.token_hex(_ID_LENGTH // 2)
 
 
-def _token(database: Database, expert: Expert) -> str:
+def _token(database: Database, expert: Expert, link_id: str) -> str:
     # The proof covers whose link it is, so a link id copied to another row opens nothing.
-    mac = hmac.digest(
-        database.secret, f"{expert.study_id}:{expert.pseudonym}:{expert.link_id}".encode(), "sha256"
-    )
-    return f"{expert.link_id}{base64.b32encode(mac[:20]).decode().lower()}"
+    mac = hmac.digest(database.secret, f"{expert.study_id}:{expert.pseudonym}:{link_id}".encode(), "sha256")
+    return f"{link_id}{base64.b32encode(mac[:20]).decode().lower()}"
 
 
 def link_of(database: Database, expert: Expert, base: str | None = None) -> str | None:
-    return expert.link_id and f"{base or base_url()}/?{PARAMETER}={_token(database, expert)}"
+    return expert.link_id and f"{base or base_url()}/?{PARAMETER}={_token(database, expert, expert.link_id)}"
 
 
 def follow_link(database: Database, token: str) -> Caller:
-    """The expert whose link holds this token."""
-    with database.read() as session:
-        expert = (
-            find_one(session, Expert, link_id=token[:_ID_LENGTH])
-            if token.isascii() and token.isalnum()
-            else None
-        )
-        if expert is None or not hmac.compare_digest(token, _token(database, expert)):
-            raise AccessError(
-                "This link does not work. Check that it was copied whole, or ask the facilitator for a new one."
-            )
-        (study,) = find_all(session, Study, id=expert.study_id)
-        return Caller(database, Role.EXPERT, expert.pseudonym, expert.link_id, study.name)
+    """The expert whose link holds this token. A full stop or a bracket that a mail program added does no harm."""
+    if found := _TOKEN.match(token):
+        token, link_id = found[1], found[1][:_ID_LENGTH]
+
+        def owns(expert: Expert) -> bool:
+            return hmac.compare_digest(token, _token(database, expert, link_id))
+
+        with database.read() as session:
+            if (expert := find_one(session, Expert, link_id=link_id)) and owns(expert):
+                (study,) = find_all(session, Study, id=expert.study_id)
+                return Caller(database, Role.EXPERT, expert.pseudonym, link_id, study.name)
+            # A finished study keeps no link ids, but the proof still shows that a link was one of its own.
+            for study in find_all(session, Study):
+                if study.finished and any(map(owns, find_all(session, Expert, study_id=study.id))):
+                    raise StudyFinishedError
+    raise AccessError(
+        "This link does not work. Check that it was copied whole, or ask the facilitator for a new one."
+    )

@@ -23,6 +23,7 @@ from elicit.workflow.rounds.assignments import (
     FORM,
     Workbook,
     assignment_of,
+    entries_of,
     open_requests,
     prepare,
     requested,
@@ -68,6 +69,13 @@ def my_assignment(caller: Caller) -> Assignment | None:
         assignment = assignment_of(ledger, rounds[-1], expert_named(ledger, caller.name))
         levels = own_levels(ledger, rounds[-1], [caller.name]) if assignment.open else {}
         return replace(assignment, own_level=levels.get(caller.name))
+
+
+def my_entries(caller: Caller, number: int) -> dict[str, Entry]:
+    """What stands in the fields of round `number` by now. It takes far less time than the whole assignment."""
+    with reading(caller, caller.study, Role.EXPERT) as ledger:
+        round_ = ledger.one(Round, number=number)
+        return entries_of(ledger, round_, caller.name) if round_ else {}
 
 
 def consent(caller: Caller) -> None:

@@ -64,7 +64,7 @@ def as_another_s(reply: Reply, report: FileReport) -> Reply:
     left_out = 0
     for name, each in reply.answers.items():
         if each is not None:
-            untouched = each.response == each.prefilled
+            untouched = each.kept or each.response == each.prefilled
             left_out += untouched and each.response != UNANSWERED
             answers[name] = replace(
                 each,

@@ -66,16 +66,21 @@ def requested(ledger: Ledger, round_: Round, pseudonym: str) -> frozenset[str]:
     return frozenset(filter(None, about))
 
 
-def assignment_of(
-    ledger: Ledger, round_: Round, expert: Expert, feedback: dict[str, Feedback] | None = None
-) -> Assignment:
-    questionnaire, pseudonym = for_experts(ledger.questionnaire(round_).text), expert.pseudonym
-    questionnaire = with_settings(questionnaire, for_experts(ledger.text(ledger.study.questionnaire)))
+def entries_of(ledger: Ledger, round_: Round, pseudonym: str) -> dict[str, Entry]:
     answers = history(ledger, round_, pseudonym=pseudonym)
     entries = {answer.question: Entry(answer.response, answer.comment) for answer in answers}
     for each in ledger.all(Problem, pseudonym=pseudonym, round=round_.number, channel=FORM, settled=None):
         saved = entries.get(each.question, Entry())
         entries[each.question] = replace(saved, typed=tuple(each.entries), problem=each.message)
+    return entries
+
+
+def assignment_of(
+    ledger: Ledger, round_: Round, expert: Expert, feedback: dict[str, Feedback] | None = None
+) -> Assignment:
+    questionnaire, pseudonym = for_experts(ledger.questionnaire(round_).text), expert.pseudonym
+    questionnaire = with_settings(questionnaire, for_experts(ledger.text(ledger.study.questionnaire)))
+    entries = entries_of(ledger, round_, pseudonym)
     feedback = with_own_answers(
         ledger, round_, pseudonym, panel_feedback(ledger, round_) if feedback is None else feedback
     )

@@ -15,7 +15,7 @@ from elicit.files.batch import from_bytes
 from elicit.store.database import Database
 from elicit.store.tables import now
 from elicit.workflow import accounts
-from elicit.workflow.core.access import AccessError, Role
+from elicit.workflow.core.access import AccessError, Role, StudyFinishedError
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.core.links import follow_link
 from elicit.workflow.experts import invite
@@ -59,6 +59,7 @@ FOR_EXPERTS = {
     "my_assignment",
     "my_briefing",
     "my_data",
+    "my_entries",
     "my_workbook",
     "note_visit",
     "paper_content",
@@ -320,3 +321,15 @@ def test_many_guesses_at_once_do_not_outrun_the_count(caller):
 
     with ThreadPoolExecutor(8) as pool:
         assert sum(pool.map(guess, range(8))) == accounts.FREE_TRIES
+
+
+def test_a_link_outlasts_a_mail_program_and_tells_when_its_study_is_finished(desk):
+    database, token, visitor = desk.caller.database, desk.links[0].partition("=")[2], desk.online(0)
+    for added in (".", ")", ">", "].", "\u3002", '"', "\u00a0", ".Thanks"):
+        assert follow_link(database, token + added).name == desk.experts[0]
+    desk.do(erase.finish)
+    for action in (lambda: follow_link(database, f"{token}."), lambda: answering.my_entries(visitor, 1)):
+        with pytest.raises(StudyFinishedError):
+            action()
+    with pytest.raises(AccessError, match="does not work"):
+        follow_link(database, token[:16] + "a" * 32)
