@@ -66,6 +66,7 @@ def test_two_rounds_and_a_follow_up_with_no_terminal(url, visitor, tmp_path):
     for box in fay.locator("input[type=password]").all():
         box.fill(PASSWORD)
     press(fay, "Make the account")
+    tab(fay, "From a bundled study")
     click(fay, "Flooding of a basement archive")
     press(fay, "Create the study")
     fay.reload()

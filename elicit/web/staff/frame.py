@@ -11,6 +11,7 @@ from elicit.web import widgets
 from elicit.web.staff import accounts
 from elicit.web.staff.collect import overview, panel, rounds, workbooks
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.editor import page as editor
 from elicit.web.staff.prepare import briefing, new_study, study
 from elicit.web.staff.results import exports, levels, method, trees
 from elicit.web.staff.review import answers, flags
@@ -39,6 +40,7 @@ _MENU: dict[str, list[_Page]] = {
     ],
     "Prepare": [
         _Page("new", "New study", anywhere=new_study.page),
+        _Page("editor", "Editor", editor.page),
         _Page("study", "Study", study.page),
         _Page("briefing", "Briefing", briefing.page),
         _Page("panel", "Panel", panel.page),

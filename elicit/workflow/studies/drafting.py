@@ -1,7 +1,7 @@
 """A first questionnaire for a risk model: which inputs to ask for, and how to lay the questions out."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -28,11 +28,16 @@ class Draft:
     notes: list[str]
 
 
-def draft_questionnaire(model: Model, *, is_open_psa: bool) -> Draft:
-    """A model with nothing to ask gives a draft with no tiers."""
+def draft_questionnaire(
+    model: Model, *, is_open_psa: bool, chosen: set[str] | None = None, fed: Collection[str] = ()
+) -> Draft:
+    """Questions for the `chosen` inputs or else for those marked for experts, but for none that is `fed` already.
+
+    A model with nothing to ask gives a draft with no tiers.
+    """
     uses, notes = uses_in(model, in_hours=is_open_psa), list[str]()
     by_tier: dict[str | None, dict[str, list[Input]]] = {}
-    for part in _to_ask(model, uses, notes):
+    for part in _to_ask(model, uses, notes, chosen, fed):
         tier = part.tier if isinstance(part, Node) else None
         by_tier.setdefault(tier, {}).setdefault(part.kind, []).append(part)
     tiers: dict[str, Any] = {}
@@ -58,10 +63,14 @@ def draft_questionnaire(model: Model, *, is_open_psa: bool) -> Draft:
     return Draft({**head, **({"contexts": contexts} if contexts else {}), "tiers": tiers}, notes)
 
 
-def _to_ask(model: Model, uses: Uses, notes: list[str]) -> list[Input]:
+def _to_ask(
+    model: Model, uses: Uses, notes: list[str], chosen: set[str] | None, fed: Collection[str]
+) -> list[Input]:
     inputs = all_inputs(model)
     wanted = {name for name, part in inputs.items() if part.source == "expert" or part.unset}
-    if not wanted:
+    if chosen is not None:
+        wanted = chosen.difference(fed)
+    elif not wanted:
         wanted = {
             name
             for name, part in inputs.items()
@@ -72,12 +81,12 @@ def _to_ask(model: Model, uses: Uses, notes: list[str]) -> list[Input]:
             "Delete those that you have data for."
         )
     # An answer for a formula's result would replace the formula, and the answers for its parts would go unused.
-    if following := sorted(wanted & following_from(model, wanted)):
+    if following := sorted(wanted & following_from(model, {*wanted, *fed})):
         wanted.difference_update(following)
         notes.append(f"These are worked out from other answers, and got no question: {some(following)}.")
     # A fork with no remainder adds up only if all its branches change together.
     others = {name for fork in uses.whole_forks if wanted.intersection(fork) for name in fork} - wanted
-    if others := others - following_from(model, wanted):
+    if others := others - following_from(model, wanted) - set(fed):
         notes.append(
             f"Every branch of a fork is asked for, so that it can add up to 1. That adds "
             f"{counted(len(others), 'question')}: {some(sorted(others))}."

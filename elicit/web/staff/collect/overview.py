@@ -5,6 +5,7 @@ import streamlit as st
 from elicit.study.briefing import show_day
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext, go
+from elicit.web.staff.editor.page import remind_of_draft
 from elicit.workflow.results.status import Area, status
 
 _BUTTONS = {Area.RESULTS: "Export", Area.STUDY: "Study"}
@@ -12,6 +13,7 @@ _BUTTONS = {Area.RESULTS: "Export", Area.STUDY: "Study"}
 
 def page(context: PageContext) -> None:
     found = status(context.caller, context.study)
+    remind_of_draft(context)
     st.header("What needs doing now")
     for number, task in enumerate(found.tasks):
         with st.container(border=True, horizontal=True, vertical_alignment="center"):

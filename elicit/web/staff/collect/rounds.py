@@ -12,6 +12,7 @@ from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.collect.deadline import deadline_field, deadline_section
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.editor.page import remind_of_draft
 from elicit.workflow.results.analyse import question_shares, worth_asking
 from elicit.workflow.results.status import status
 from elicit.workflow.rounds import cancelling, rounds
@@ -20,6 +21,7 @@ from elicit.workflow.studies.studies import files_of
 
 def page(context: PageContext) -> None:
     caller, study, info = context.caller, context.study, context.info
+    remind_of_draft(context)
     if not info.rounds and not info.finished:
         widgets.text(
             f"Round 1 asks all {info.questions} questions. Once it is open, you can correct a text but not "

@@ -6,14 +6,20 @@ from functools import partial
 import streamlit as st
 
 from elicit.errors import Channel, Code, ElicitError
+from elicit.report import formatting
 from elicit.web import widgets
 from elicit.web.staff.context import go
+from elicit.web.staff.editor import page as editor
+from elicit.web.staff.editor.numbers import uploaded_model
 from elicit.workflow.core.access import Caller
+from elicit.workflow.drafts import drafts, starting
 from elicit.workflow.retention import archive
 from elicit.workflow.rounds.assignments import zipped
 from elicit.workflow.studies import authoring
-from elicit.workflow.studies.studies import StudyInfo, add_study
+from elicit.workflow.studies.studies import StudyInfo, add_study, list_studies
 from elicit.workflow.studies.study_files import Source, bundled_titles, read_bundled
+
+_NO_DRAFT = "none"
 
 
 def uploaded_source(key: str) -> Callable[[], Source]:
@@ -45,8 +51,52 @@ def _create(make: Callable[[], StudyInfo]) -> None:
     widgets.act(lambda: go("overview", make().name), "The study is created.")
 
 
+def _start_a_draft(caller: Caller) -> None:
+    studies = {each.name: each for each in list_studies(caller)}
+    ways = {
+        "Nothing": "You write the questions, and build any risk model, step by step.",
+        "A risk model": "You upload it, tick the inputs to ask about, and get drafted questions.",
+        "A copy of a study": "You get its questions and its model, but none of its experts or answers.",
+    }
+    ways = ways if studies else dict(list(ways.items())[:2])
+    way = st.radio("Start from", list(ways), captions=list(ways.values()))
+    files = uploaded_model("new-model") if way == "A risk model" else None
+    original = (
+        st.selectbox("The study to copy", list(studies), width=400) if way == "A copy of a study" else None
+    )
+    name = st.text_input("A short name for the new study", width=400)
+
+    def start() -> None:
+        if not name.strip():
+            raise ElicitError("The study has no name yet. Type one, such as hydrogen.", code=Code.MISSING)
+        if files:
+            content = starting.from_model(name, files())
+        else:
+            content = drafts.content_of_study(caller, original) if original else starting.from_nothing(name)
+        widgets.go("draft", drafts.start_draft(caller, name, content).id)
+        widgets.go("part", "what_to_ask" if files else "texts")
+
+    if st.button("Open the editor", type="primary"):
+        widgets.act(start, "")
+
+
 def page(caller: Caller) -> None:
-    bundled, own, archived = st.tabs(["From a bundled study", "From your own files", "From an archive"])
+    unfinished = drafts.new_drafts(caller)
+    choice = widgets.Choice(dict.fromkeys([_NO_DRAFT, *unfinished], ""), _NO_DRAFT)
+    if (key := widgets.locate({"draft": choice})["draft"]) != _NO_DRAFT:
+        editor.edit(caller, drafts.open_draft(caller, key), leave=partial(widgets.go, "draft", _NO_DRAFT))
+        return
+    with st.container():
+        for key, (name, version) in unfinished.items():
+            with st.container(horizontal=True, vertical_alignment="center", border=True):
+                when = f"{formatting.minute(version.time)} UTC"
+                widgets.text(f"The draft {name} is no study yet. {version.actor} last worked on it, {when}.")
+                st.button("Go on with it", f"go-on-{key}", on_click=widgets.go, args=("draft", key))
+    edited, bundled, own, archived = st.tabs(
+        ["In the editor", "From a bundled study", "From your own files", "From an archive"]
+    )
+    with edited:
+        _start_a_draft(caller)
     with bundled:
         titles = bundled_titles()
         chosen = st.radio(

@@ -1,0 +1,189 @@
+"""Building event trees: an indented list, the fields of its chosen line, and the drawing."""
+
+from functools import partial
+
+import streamlit as st
+
+from elicit.report import drawings
+from elicit.web import widgets
+from elicit.web.staff.editor import model_choices, outline
+from elicit.web.staff.editor.fields import SHORT_NAME, Editor
+from elicit.workflow.drafts import event_trees, model_parts, renaming, sketches, typed
+from elicit.workflow.drafts.content import MODEL, PARAMETERS, SCENARIOS, Content, Place
+from elicit.workflow.drafts.event_trees import Taken
+from elicit.workflow.drafts.places import Part
+
+_FREQUENCY_HELP = (
+    "Choose a parameter, or type a number or a formula. Experts can be asked only for a parameter."
+)
+_OUTCOME = "Choose one, or type a new one"
+
+
+def show(editor: Editor) -> None:
+    content = editor.content
+    chosen = outline.choose(editor, Part.EVENT_TREES, event_trees.outline(content))
+    if chosen is None:
+        widgets.text(
+            "An event tree follows an initiating event, such as a leak, through each fork to an outcome."
+        )
+    with st.container(horizontal=True):
+        if chosen and content.entries(event_trees.fork_after(chosen)):
+            with editor.adding("Branch"):
+                label = st.text_input("What else can happen next")
+                condition = {"probability": typed.read_probability("")}
+                editor.add(
+                    partial(event_trees.add_branch, before=chosen, label=label, condition=condition), label
+                )
+        elif chosen:
+            _add_fork(editor, chosen)
+        with editor.adding("Event tree"):
+            label = st.text_input("Initiating event", placeholder="A large leak")
+            frequency = st.selectbox(
+                "Frequency", list(content.entries(PARAMETERS)), accept_new_options=True, help=_FREQUENCY_HELP
+            )
+            name = st.text_input(SHORT_NAME, placeholder="Made from the description, if left empty")
+            editor.add(
+                partial(event_trees.add_tree, label=label, name=name, frequency=frequency or ""), label
+            )
+        if chosen:
+            editor.button("Remove", chosen, partial(event_trees.remove, place=chosen), icon="delete")
+    if chosen is None:
+        return
+    if len(chosen) == 3:
+        _tree_fields(editor, chosen)
+    elif event_trees.fork_after(chosen) == chosen:
+        widgets.text("Several branches can go on with this fork, which is written only once.", "quiet")
+    else:
+        _branch_fields(editor, chosen)
+    with editor.view:
+        _drawing(editor, chosen[:3])
+
+
+def _outcomes(content: Content) -> dict[str, str]:
+    return {name: content.label((*SCENARIOS, name)) for name in content.entries(SCENARIOS)}
+
+
+def _add_fork(editor: Editor, chosen: Place) -> None:
+    events = model_choices.events(editor.content)
+    with editor.adding("Fork"):
+        labels, ends = [], []
+        for title, example in (("If it happens", "It ignites"), ("If it does not", "It disperses")):
+            described, ending = st.columns(2)
+            labels.append(described.text_input(title, placeholder=example))
+            ends.append(
+                ending.selectbox(
+                    f"Outcome {title.lower()}",
+                    list(dict.fromkeys(_outcomes(editor.content).values())),
+                    None,
+                    accept_new_options=True,
+                    placeholder="None yet",
+                    help=f"{_OUTCOME}. Leave it empty if another fork follows.",
+                )
+            )
+        event = (
+            st.selectbox(
+                "It happens if this occurs",
+                list(events),
+                None,
+                events.__getitem__,
+                placeholder="No fault tree",
+            )
+            if events
+            else None
+        )
+        number, sourced = st.columns(2)
+        probability = number.text_input(
+            "Or with the probability" if events else "Probability", help=model_choices.PROBABILITY_HELP
+        )
+        with sourced:
+            source = model_choices.new_source(editor.content)
+
+        def add(content: Content) -> Place:
+            made = event_trees.add_fork(
+                content,
+                chosen,
+                (labels[0], labels[1]),
+                event=event or "",
+                probability=probability,
+                source=source,
+            )
+            for branch, end in zip(made, ends, strict=True):
+                event_trees.set_outcome(content, branch, end)
+            return next((branch for branch, end in zip(made, ends, strict=True) if not end), made[0])
+
+        editor.add(add, labels[0])
+
+
+def _described(editor: Editor, place: Place, label: str) -> None:
+    described, named = st.columns([2, 1])
+    with described:
+        editor.text((*place, "label"), label)
+    with named:
+        model_choices.short_name(editor, place)
+
+
+def _tree_fields(editor: Editor, tree: Place) -> None:
+    _described(editor, tree, "Initiating event")
+    place = (*tree, "frequency")
+    names = ", ".join(list(editor.content.entries(PARAMETERS))[:8]) or "none yet"
+    help_ = f"A parameter's short name, a number or a formula. The parameters: {widgets.literal(names)}."
+    editor.text(place, read=typed.read_formula, help=help_)
+    model_choices.differs_by(editor, tree)
+
+
+def _branch_fields(editor: Editor, branch: Place) -> None:
+    content = editor.content
+    _described(editor, branch, "Description")
+    taken = event_trees.taken_of(content, branch)
+    editor.choice(
+        branch,
+        "Taken",
+        {each.name: each.value for each in Taken},
+        lambda draft, name: event_trees.set_taken(draft, branch, Taken[name]),
+        current=taken.name,
+    )
+    if taken in (Taken.WHEN, Taken.UNLESS):
+        editor.choice((*branch, taken.name.lower()), "Event", model_choices.events(content))
+    elif taken is Taken.PROBABILITY:
+        model_choices.number_and_source(editor, branch)
+    if not content.entries((*branch, "branches")):
+        editor.choice(
+            (*branch, "scenario"),
+            "Outcome",
+            _outcomes(content),
+            lambda draft, outcome: event_trees.set_outcome(draft, branch, outcome),
+            clearable=True,
+            accept_new_options=True,
+            placeholder=_OUTCOME,
+        )
+        if shared := content.entries((*branch[:3], "forks")):
+            editor.choice(
+                (*branch, "then"),
+                "Or it goes on with the shared fork",
+                {name: name for name in shared},
+                lambda draft, fork: event_trees.set_shared_fork(draft, branch, fork),
+                clearable=True,
+            )
+    if content.entries((*MODEL, "contexts")):
+        contexts = {name: name for name in renaming.context_names(content)}
+        editor.several((*branch, "context"), "Sets the context", contexts, help="For all that follows.")
+
+
+def _drawing(editor: Editor, tree: Place) -> None:
+    st.subheader("The tree")
+    version = f"{tree} {editor.content.text()}"
+    model = editor.checked.model or editor.space.cached(
+        "sketch", version, lambda: sketches.sketch(editor.content, tree)
+    )
+    if model is None:
+        model_choices.not_drawn()
+        return
+    names = [
+        name
+        for name, each in model.event_trees.items()
+        if each.kind == model_parts.full_name(editor.content, tree)
+    ]
+    result = editor.space.cached("sequences", version, lambda: sketches.known_sequences(model))
+    model_choices.draw(
+        drawings.event_tree(model, model_choices.in_context(names, "event-tree") or names[0], result)
+    )

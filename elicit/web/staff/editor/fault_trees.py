@@ -1,0 +1,129 @@
+"""Building fault trees: an indented list, the fields of its chosen line, and the drawing."""
+
+from functools import partial
+
+import streamlit as st
+
+from elicit.analysis.inputs.adjustments import nodes_under
+from elicit.report import drawings
+from elicit.web import widgets
+from elicit.web.staff.editor import model_choices, outline
+from elicit.web.staff.editor.fields import SHORT_NAME, Editor
+from elicit.workflow.drafts import fault_trees, model_parts, sketches, typed
+from elicit.workflow.drafts.content import Content, Place
+from elicit.workflow.drafts.fault_trees import GATES
+from elicit.workflow.drafts.places import Part
+
+_OPTIONAL = "Made from the description, if left empty"
+
+
+def show(editor: Editor) -> None:
+    content = editor.content
+    chosen = outline.choose(editor, Part.FAULT_TREES, fault_trees.outline(content))
+    gate = fault_trees.gate_at(content, chosen) if chosen else None
+    if chosen is None:
+        widgets.text(
+            "A fault tree breaks a failure down into its causes. Start with that failure, the top event."
+        )
+    with st.container(horizontal=True):
+        if chosen and gate:
+            _add_causes(editor, chosen, gate)
+        with editor.adding("Fault tree"):
+            label = st.text_input("Top event", placeholder="The leak is not isolated")
+            operator = st.selectbox("Gate", list(GATES), format_func=GATES.__getitem__)
+            name = st.text_input(SHORT_NAME, placeholder=_OPTIONAL)
+            editor.add(partial(fault_trees.add_tree, label=label, name=name, operator=operator), label)
+        if chosen:
+            editor.button("Remove", chosen, partial(fault_trees.remove, place=chosen), icon="delete")
+    if chosen:
+        _fields(editor, chosen, gate)
+        with editor.view:
+            _drawing(editor, chosen)
+
+
+def _add_causes(editor: Editor, chosen: Place, gate: Place) -> None:
+    with editor.adding("Basic event"):
+        label = st.text_input("What fails", placeholder="The valve sticks")
+        probability = st.text_input(
+            "Probability", help=model_choices.PROBABILITY_HELP, placeholder="To be set"
+        )
+        source = model_choices.new_source(editor.content)
+        name = st.text_input(SHORT_NAME, placeholder=_OPTIONAL)
+
+        def add(content: Content) -> Place:
+            fault_trees.add_event(content, gate, label, name, probability, source)
+            return chosen  # the gate stays chosen, for its next cause
+
+        editor.add(add, label)
+    with editor.adding("Gate"):
+        label = st.text_input("What happens", placeholder="No power")
+        operator = st.selectbox("Gate", list(GATES), format_func=GATES.__getitem__)
+        name = st.text_input(SHORT_NAME, placeholder=_OPTIONAL)
+        editor.add(partial(fault_trees.add_gate, gate=gate, label=label, name=name, operator=operator), label)
+
+
+def _fields(editor: Editor, chosen: Place, gate: Place | None) -> None:
+    content = editor.content
+    described, named = st.columns([2, 1])
+    with described:
+        editor.text((*(gate or chosen), "label"), "Top event" if gate and len(chosen) == 3 else "")
+    with named:
+        model_choices.short_name(editor, chosen)
+    if gate:
+        operator = fault_trees.operator_of(content, gate)
+        editor.choice(
+            gate,
+            "Gate",
+            GATES,
+            lambda draft, new: fault_trees.set_operator(draft, gate, new),
+            current=operator,
+        )
+        if operator == "of":
+            editor.text((*gate, "at_least"), read=typed.read_whole)
+        own = "" if content.get((*chosen[:3], "plain_names")) else f"{chosen[2]}."
+        itself = model_parts.full_name(content, gate)
+        editor.several(
+            gate,
+            "Causes",
+            {
+                name.removeprefix(own): title
+                for name, title in model_choices.events(content).items()
+                if name != itself
+            },
+            lambda draft, causes: fault_trees.set_causes(draft, gate, causes),
+            current=fault_trees.causes_of(content, gate),
+            help="An event that stands elsewhere can be chosen here too. It is then the same event in both places.",
+        )
+    elif chosen[3:4] == ("nodes",):
+        model_choices.number_and_source(editor, chosen)
+    if len(chosen) == 3:
+        if gate and content.get((*chosen, "label")):
+            editor.text((*chosen, "label"), "Title of the tree")
+        model_choices.differs_by(editor, chosen)
+
+
+def _drawing(editor: Editor, chosen: Place) -> None:
+    st.subheader("The tree")
+    content = editor.content
+    model = editor.checked.model or editor.space.cached(
+        "sketch", f"{chosen[:3]} {content.text()}", lambda: sketches.sketch(content, chosen[:3])
+    )
+    tops = (
+        [gate for gate in model.gates.values() if gate.tier == chosen[2] and gate.top_event] if model else []
+    )
+    if not (model and tops):
+        model_choices.not_drawn()
+        return
+    kind = model_parts.full_name(content, chosen)
+    names = [gate.name for gate in tops if gate.kind == tops[0].kind]
+    if len(nodes_under(model, names[0])) > drawings.MOST_BOXES / 3 or tops[-1].kind != tops[0].kind:
+        names = [name for name, gate in model.gates.items() if gate.kind == kind] or names
+    top = model_choices.in_context(names, "fault-tree") or names[0]
+    nodes = {name: node.probability for name, node in model.nodes.items()}
+    gates = editor.space.cached(
+        "gates",
+        f"{top} {content.text()}",
+        lambda: sketches.known_results(model, sketches.gates_under(model, top)),
+    )
+    for_experts = {name for name, node in model.nodes.items() if node.source == model_parts.EXPERT}
+    model_choices.draw(drawings.fault_tree(model, top, nodes, gates, (), for_experts))

@@ -1,0 +1,137 @@
+"""The fields of a question's kind. They follow from the kind's own keys and their types, so a new kind has them too."""
+
+from collections.abc import Callable
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+import streamlit as st
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from elicit.study.kinds import KINDS
+from elicit.web import widgets
+from elicit.web.staff.editor import grids
+from elicit.web.staff.editor.fields import Editor
+from elicit.web.staff.editor.grids import Column
+from elicit.workflow.drafts import questions, typed
+from elicit.workflow.drafts.content import QUESTIONNAIRE, Content, Place
+from elicit.workflow.drafts.places import label_of
+
+# These stand under "More", since most questions do without them.
+RARE_KEYS = ("at_most", "compare_with", "anchor", "true_value")
+_TITLES = {
+    "frequency": "A count: in how many of 100 cases",
+    "rate": "A rate: how many times in a period",
+    "quantity": "One number, in a unit",
+    "range": "Lowest, best and highest",
+    "quantiles": "Quantiles",
+    "interval": "An interval, with the expert's confidence",
+    "shares": "Shares that add up",
+    "ranking": "A ranking",
+    "rating": "A rating on a scale",
+}
+_HELP = {
+    "out_of": "The number of cases or, for a rate, how many of the unit: 1000 for 1,000 station-years.",
+    "unit": "For a rate, what it is counted in, such as station-years. A range with no unit is a count of cases.",
+    "scale": "Choose log for a number that spans orders of magnitude.",
+    "percentiles": "Put ; between them.",
+    "points": "Give at least the first and the last. A point needs no label.",
+    "values": "What each point stands for. Only with these can a rating feed the model.",
+    "consensus": "Optional. It holds if more than this share of the panel rate at least so high.",
+    "anchor": 'As an expert would answer. It is shown only if that is switched on under "Texts".',
+    "true_value": "For a seed question, as an expert would answer. Experts never receive it.",
+}
+_HEADINGS = {"options": ("Short name", "Option"), "points": ("Point", "Label"), "values": ("Point", "Value")}
+_READERS: dict[Any, Callable[[str], Any]] = {
+    int: typed.read_whole,
+    float: typed.read_number,
+    list: typed.read_numbers,
+}
+
+
+def titles() -> dict[str, str]:
+    return {name: _TITLES.get(name, label_of(name)) for name in KINDS}
+
+
+def keys_shown(editor: Editor, place: Place) -> list[str]:
+    """A key that does not apply keeps its field for as long as it has a value, so that it can be cleared."""
+    left = questions.keys_of_any_kind().intersection(editor.content.entries(place))
+    return list(dict.fromkeys([*questions.keys_of_kind(editor.content, place), *sorted(left)]))
+
+
+def show(editor: Editor, place: Place, keys: list[str]) -> None:
+    known = {key: info for kind in KINDS.values() for key, info in kind.wording.model_fields.items()}
+    _fields(editor, place, {key: known[key] for key in keys})
+
+
+def _fields(editor: Editor, place: Place, keys: dict[str, FieldInfo]) -> None:
+    def is_table(key: str) -> bool:
+        kind = _bare(keys[key].annotation)
+        return (
+            isinstance(editor.content.get((*place, key)), dict) or get_origin(kind) is dict or _is_group(kind)
+        )
+
+    small = [key for key in keys if not is_table(key)]
+    for start in range(0, len(small), 2):
+        for column, key in zip(st.columns(2), small[start : start + 2], strict=False):
+            with column:
+                _field(editor, (*place, key), keys[key])
+    for key in filter(is_table, keys):
+        widgets.text(label_of(key), "strong")
+        widgets.text(_HELP.get(key, ""), "quiet")
+        kind = _bare(keys[key].annotation)
+        if _is_group(kind):
+            _fields(editor, (*place, key), kind.model_fields)
+            continue
+        names, values = map(_bare, get_args(kind) or (str, kind))
+        heading, second = _HEADINGS.get(key, ("Context", label_of(key)))
+        grids.entries(
+            editor,
+            (*place, key),
+            [Column(second, read=typed.read_text if values is str else typed.read_number)],
+            heading=heading,
+            name_of=typed.read_point if names is int else None if key == "options" else str,
+            rename=questions.rename_option if key == "options" else None,
+        )
+
+
+def _field(editor: Editor, place: Place, info: FieldInfo) -> None:
+    kind, key = _bare(info.annotation), place[-1]
+    default = None if info.is_required() else info.get_default(call_default_factory=True)
+    label, given, help_ = label_of(key), editor.content.get(place), _HELP.get(key)
+
+    def put(content: Content, value: Any) -> None:
+        content.put(place, value)
+        content.put(place[:-1], content.entries(place[:-1]) or None)  # an empty group is none
+
+    if get_origin(kind) is Literal:
+        editor.choice(
+            place,
+            label,
+            {each: each.replace("_", " ") for each in get_args(kind)},
+            lambda content, value: put(content, None if value == default else value),
+            current=given or default,
+            help=help_,
+        )
+        return
+    read = _READERS.get(get_origin(kind) or kind, typed.read_text)
+    usual = editor.content.get((*QUESTIONNAIRE, key), 100) if key == "out_of" else default
+    editor.entry(
+        place,
+        label,
+        typed.show(given),
+        lambda content, text: put(content, read(text)),
+        placeholder=typed.show(usual),
+        help=help_,
+    )
+
+
+def _bare(annotation: Any) -> Any:
+    """A type without its limits. Of several, the first."""
+    while get_origin(annotation) in (Annotated, Union, UnionType):
+        annotation = get_args(annotation)[0]
+    return annotation
+
+
+def _is_group(kind: Any) -> bool:
+    return isinstance(kind, type) and issubclass(kind, BaseModel)

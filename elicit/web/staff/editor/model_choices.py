@@ -1,0 +1,116 @@
+"""The lists from which a part of the model is chosen, and the fields that its trees share."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from elicit.web import widgets
+from elicit.web.staff.editor import grids
+from elicit.web.staff.editor.fields import Editor
+from elicit.web.staff.editor.grids import Column, Row
+from elicit.workflow.drafts import model_parts, renaming, typed
+from elicit.workflow.drafts.content import MODEL, Content, Place
+from elicit.workflow.drafts.model_parts import Cell
+
+PROBABILITY_HELP = (
+    "Such as 0.01, 1 %, 1 in 100, or a formula. Leave it empty until the experts have answered."
+)
+SOURCE_HELP = 'Where the number is from. With "expert", it is a placeholder until the panel has answered.'
+
+
+def _titled(label: str, name: str) -> str:
+    return name if label == name else f"{label} ({name})"
+
+
+def events(content: Content) -> dict[str, str]:
+    """The top events come first."""
+    known = sorted(model_parts.events(content).items(), key=lambda each: len(each[1]))
+    return {name: _titled(content.label(place), name) for name, place in known}
+
+
+def inputs(editor: Editor, *, in_each_context: bool) -> dict[str, str]:
+    content, model = editor.content, editor.checked.model
+    found = {
+        name: _titled(content.label(place[:-1]), name) for name, place in model_parts.inputs(content).items()
+    }
+    for name, part in ({**model.parameters, **model.nodes} if model else {}).items():
+        found.setdefault(part.kind, _titled(part.label, part.kind))
+        found |= {name: _titled(part.label, name)} if in_each_context and name != part.kind else {}
+    return found
+
+
+def short_name(editor: Editor, place: Place) -> None:
+    editor.name(
+        place, renaming.rename_in_model, "Formulas and tables use it. Whatever refers to it follows a change."
+    )
+
+
+def differs_by(editor: Editor, tree: Place) -> None:
+    if (groups := editor.content.entries((*MODEL, "contexts"))) or editor.content.get((*tree, "per")):
+        editor.several(
+            (*tree, "per"), "Differs by", {each: each for each in groups}, placeholder="No context"
+        )
+
+
+def new_source(content: Content) -> str:
+    return (
+        st.selectbox("Source", model_parts.sources(content), accept_new_options=True, help=SOURCE_HELP) or ""
+    )
+
+
+def number_and_source(editor: Editor, entry: Place) -> None:
+    """The probability of a basic event or a branch, in each of its contexts."""
+    place, content = (*entry, "probability"), editor.content
+    cells = model_parts.cells(content, place)
+    number, source = st.columns(2)
+    with number:
+        if len(cells) == 1 and not cells[0].context:
+            shown = typed.show(cells[0].read(content))
+            editor.entry(
+                place,
+                "Probability",
+                shown,
+                cells[0].write_into,
+                help=PROBABILITY_HELP,
+                placeholder="To be set",
+            )
+        else:
+            columns = [Column("Context", fixed=True), Column("Probability", help=PROBABILITY_HELP)]
+            grids.grid(editor, place, columns, _rows_of(place), _write_row, grows=False)
+    with source:
+        options = {each: each for each in model_parts.sources(content)}
+        editor.choice(
+            (*entry, "source"), "Source", options, clearable=True, accept_new_options=True, help=SOURCE_HELP
+        )
+    editor.text((*entry, "note"), placeholder="How the number was found")
+
+
+def _rows_of(place: Place) -> Callable[[Content], list[Row]]:
+    return lambda content: [
+        {"cell": cell, "Context": ", ".join(cell.context), "Probability": typed.show(cell.read(content))}
+        for cell in model_parts.cells(content, place)
+    ]
+
+
+def _write_row(content: Content, _before: Row | None, after: Row | None) -> None:
+    if after:
+        cell: Cell = after["cell"]
+        cell.write_into(content, after["Probability"])
+
+
+def draw(drawing: str) -> None:
+    with st.container(key="sketch"):
+        st.graphviz_chart(drawing, width="content")
+
+
+def in_context(names: list[str], key: str) -> str | None:
+    """One of a tree's contexts, for its drawing."""
+    if len(names) < 2:
+        return next(iter(names), None)
+    return st.selectbox(
+        "Context", names, format_func=lambda name: name.partition("@")[2], key=f"{key}:{names[0]}"
+    )
+
+
+def not_drawn() -> None:
+    widgets.text("The drawing appears here once the tree's faults are put right.", "quiet")

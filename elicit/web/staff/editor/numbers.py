@@ -1,0 +1,213 @@
+"""The model's tables: its parameters, its outcomes and safety levels, and all its values together."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from elicit.errors import quote
+from elicit.report.tables.drafts import levels_table, parameters_table
+from elicit.web import widgets
+from elicit.web.staff.editor import grids, model_choices
+from elicit.web.staff.editor.fields import Editor
+from elicit.web.staff.editor.grids import Column, Row
+from elicit.workflow.drafts import asking, model_parts, renaming, sketches, starting, typed
+from elicit.workflow.drafts.content import METRICS, MODEL, PARAMETERS, SCENARIOS, Content, Place
+
+_VALUE_HELP = (
+    "A number, a formula, or a distribution such as uniform(minimum=1, maximum=3). It may stay empty."
+)
+_CONFIDENCE: Place = (*MODEL, "confidence")
+
+
+def parameters(editor: Editor) -> None:
+    widgets.text(
+        "A parameter is a named number that is no event: a frequency, a duration, a number of people."
+    )
+    columns = [
+        Column("Description", "label", width=170),
+        Column("Value", "value", typed.read_value, help=_VALUE_HELP, width=90),
+        Column("Unit", "unit", width=120, help="Such as per station-year, hours or people."),
+        Column("Source", "source", width=90, help=model_choices.SOURCE_HELP),
+    ]
+    if editor.content.entries((*MODEL, "contexts")):
+        columns.append(
+            Column("Differs by", "per", typed.read_list, help='Groups from "Contexts", with ; between them.')
+        )
+    grids.entries(
+        editor, PARAMETERS, columns, taken=model_parts.global_names, rename=renaming.rename_in_model
+    )
+    widgets.text(grids.HOW, "quiet")
+    _levels(editor)
+    with editor.view:
+        if (model := editor.checked.model or sketches.parameters_alone(editor.content)) and model.parameters:
+            st.subheader("The parameters, as they are read")
+            widgets.table(parameters_table(model))
+
+
+def outcomes(editor: Editor) -> None:
+    content = editor.content
+    widgets.text("Each path through an event tree ends in an outcome. Give each outcome its consequences.")
+    known = model_parts.consequences(content)
+    amounts = [
+        Column(name, name, typed.read_formula, help="A number, a parameter's short name or a formula.")
+        for name in known or (["deaths"] if "deaths" not in model_parts.global_names(content) else [])
+    ]
+    grids.entries(
+        editor,
+        SCENARIOS,
+        [Column("Description", "label", width=170), *amounts],
+        rename=renaming.rename_in_model,
+    )
+    with st.container(horizontal=True):
+        with editor.adding("Consequence"):
+            name = st.text_input("Its short name", placeholder="cost")
+            editor.add(partial(model_parts.add_consequence, typed_name=name), name)
+        if known:
+            _change_consequence(editor, known)
+    st.subheader("Safety levels")
+    widgets.text(
+        "Most add up frequency times one consequence over all paths, as potential loss of life does.", "quiet"
+    )
+    columns = [
+        Column("Description", "label", width=170),
+        Column("Unit", "unit", width=120),
+        Column(
+            "Expected total of",
+            "sum",
+            typed.read_formula,
+            help="A consequence, such as deaths, or a formula of them.",
+        ),
+        Column(
+            "Or a formula",
+            "formula",
+            typed.read_formula,
+            help="Of other safety levels, parameters and events.",
+        ),
+    ]
+    grids.entries(
+        editor,
+        METRICS,
+        columns,
+        taken=lambda draft: renaming.taken_beside(draft, (*METRICS, "")),
+        rename=renaming.rename_in_model,
+    )
+    widgets.text(grids.HOW, "quiet")
+    _levels(editor)
+
+
+def _change_consequence(editor: Editor, known: list[str]) -> None:
+    with (
+        st.popover("Rename or remove one", key=widgets.fresh("consequence"), disabled=editor.locked),
+        st.form(widgets.fresh("consequence-form"), border=False),
+    ):
+        old, new = st.selectbox("Consequence", known), st.text_input("New short name")
+        with st.container(horizontal=True):
+            rename, remove = st.form_submit_button("Rename"), st.form_submit_button("Remove")
+        if rename:
+            editor.change(
+                lambda content: renaming.rename_consequence(content, old, new), f"Renamed {quote(old)}"
+            )
+        if remove:
+            editor.change(
+                lambda content: model_parts.remove_consequence(content, old), f"Removed {quote(old)}"
+            )
+
+
+def _value_rows(content: Content) -> list[Row]:
+    return [
+        {
+            "cell": cell,
+            "Input": content.label(place[:-1]),
+            "In": "Parameters" if place[:2] == PARAMETERS else content.label(place[:3]),
+            "Context": ", ".join(cell.context),
+            "Value": typed.show(cell.read(content)),
+            "Source": grids.shown(content.get((*place[:-1], "source"))),
+        }
+        for place in model_parts.inputs(content).values()
+        for cell in model_parts.cells(content, place)
+    ]
+
+
+def _write_value(content: Content, before: Row | None, after: Row | None) -> None:
+    if before and after:
+        cell: model_parts.Cell = after["cell"]
+        if before["Value"] != after["Value"]:
+            cell.write_into(content, after["Value"])
+        if before["Source"] != after["Source"]:
+            content.put((*cell.place[:-1], "source"), typed.read_text(after["Source"]))
+
+
+def _confidence_rows(content: Content) -> list[Row]:
+    return [
+        {"Source": source, "Confidence": content.get((*_CONFIDENCE, source), "")}
+        for source in model_parts.sources(content)
+    ]
+
+
+def _write_confidence(content: Content, _before: Row | None, after: Row | None) -> None:
+    if after:
+        content.put((*_CONFIDENCE, after["Source"]), after["Confidence"] or None)
+
+
+def values(editor: Editor) -> None:
+    widgets.text("Every number of the model in one table. You can paste a column from a spreadsheet.")
+    columns = [
+        Column("Input", fixed=True, width=200),
+        Column("In", fixed=True, width=110),
+        *([Column("Context", fixed=True)] if editor.content.entries((*MODEL, "contexts")) else []),
+        Column("Value", help=_VALUE_HELP, width=80),
+        Column("Source", help=f"{model_choices.SOURCE_HELP} It holds in all the input's contexts."),
+    ]
+    grids.grid(editor, MODEL, columns, _value_rows, _write_value, grows=False, name="values")
+    st.subheader("Confidence in each source")
+    widgets.text("It sets how widely a probability from that source varies in a simulation.", "quiet")
+    columns = [Column("Source", fixed=True), Column("Confidence", choices=("low", "medium", "high", "none"))]
+    grids.grid(editor, _CONFIDENCE, columns, _confidence_rows, _write_confidence, grows=False)
+    with st.expander("The model's title and description"):
+        editor.text((*MODEL, "title"))
+        editor.text((*MODEL, "description"), lines=3)
+        editor.text((*MODEL, "credit"), lines=2)
+    with st.expander("Replace the model with a file"):
+        _upload(editor, "Replace the model")
+    _levels(editor)
+
+
+def no_model(editor: Editor) -> None:
+    widgets.text(
+        "With a risk model, the panel's answers become safety levels. A study can also do without one, "
+        "and then gives only the pooled answers."
+    )
+    if st.button("Build a model here", type="primary", icon=":material/account_tree:"):
+        widgets.go("part", "parameters")
+        editor.change(model_parts.start_model, "Started a model")
+    _upload(editor, "Use this model")
+
+
+def uploaded_model(key: str) -> Callable[[], dict[str, bytes]]:
+    files = st.file_uploader(
+        "The model: a workbook, or the files that your analyst gave you",
+        accept_multiple_files=True,
+        key=widgets.fresh(key),
+        max_upload_size=25,
+    )
+    return lambda: {file.name: file.getvalue() for file in files}
+
+
+def _upload(editor: Editor, label: str) -> None:
+    files = uploaded_model("draft-model")
+    if st.button(label):
+        editor.change(lambda content: starting.take_model(content, files()), "Took a model from a file")
+
+
+def _levels(editor: Editor) -> None:
+    with editor.view:
+        st.subheader("Safety levels so far")
+        if (model := editor.checked.model) is None:
+            widgets.text("They appear here once the model has no faults.", "quiet")
+            return
+        names = list(model.metrics) or asking.levels_of(model)[:20]
+        levels = editor.space.cached(
+            "levels", editor.content.text(), lambda: sketches.known_results(model, names)
+        )
+        widgets.table(levels_table(model, levels))

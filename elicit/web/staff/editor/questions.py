@@ -1,0 +1,235 @@
+"""Writing tiers and questions, beside what experts will see of them."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from elicit.errors import counted
+from elicit.study.advice import minutes_to_answer, time_to_answer, wording_advice
+from elicit.study.assignment import Assignment
+from elicit.study.wording import NOTHING
+from elicit.web import widgets
+from elicit.web.expert import fields, sheets
+from elicit.web.staff.editor import grids, kind_fields, model_choices, outline
+from elicit.web.staff.editor.fields import Editor, fingerprint
+from elicit.web.staff.editor.grids import Column
+from elicit.workflow.drafts import questions, renaming, typed
+from elicit.workflow.drafts.content import MODEL, QUESTIONNAIRE, TIERS, Content, Place
+from elicit.workflow.drafts.places import Part
+
+_NOTHING = "Nothing: the model does not use the answer"
+
+
+def show(editor: Editor) -> None:
+    chosen = outline.choose(editor, Part.QUESTIONS, questions.outline(editor.content))
+    if chosen is None:
+        widgets.text(
+            "Questions stand in tiers. A tier is a stage in the chain of events, such as detection, and is one page "
+            "for the experts. Add the first."
+        )
+    with st.container(horizontal=True):
+        if chosen:
+            with editor.adding("Question"):
+                text = st.text_input(
+                    "The question", placeholder="In how many of them is the leak not detected?"
+                )
+                kinds = kind_fields.titles()
+                kind = st.selectbox("Kind of answer", list(kinds), format_func=kinds.__getitem__)
+                wording = {"text": typed.read_text(text)} | ({} if kind == "frequency" else {"kind": kind})
+                editor.add(partial(questions.add_question, tier=chosen[:3], wording=wording), text)
+        with editor.adding("Tier"):
+            title = st.text_input("Title of the tier", placeholder="Detection")
+            premise = st.text_input("Premise", placeholder="Picture 100 large leaks.")
+            editor.add(partial(questions.add_tier, title=title, premise=premise), title)
+        if chosen:
+            _buttons(editor, chosen)
+    if chosen:
+        (_tier if len(chosen) == 3 else _question)(editor, chosen)
+        with editor.view:
+            _expert_view(editor, chosen)
+
+
+def _buttons(editor: Editor, place: Place) -> None:
+    content = editor.content
+    order = list(content.entries(TIERS)) if len(place) == 3 else questions.asked_in(content, place[:3])
+    for label, steps, end in (("Up", -1, order[:1]), ("Down", 1, order[-1:])):
+        move = partial(questions.move, place=place, steps=steps)
+        stays = place[-1] in end or place[-1] not in order
+        editor.button(label, place, move, icon=f"arrow_{label.lower()}ward", disabled=stays)
+    if len(place) > 3:
+        editor.button("Copy", place, partial(questions.duplicate, place=place), icon="content_copy")
+    editor.button("Remove", place, partial(questions.remove, place=place), icon="delete")
+
+
+def _contexts(content: Content) -> dict[str, str]:
+    return {name: str(label) for name, label in content.entries((*QUESTIONNAIRE, "contexts")).items()}
+
+
+def _title_and_name(editor: Editor, place: Place, label: str) -> None:
+    titled, named = st.columns([2, 1])
+    with titled:
+        editor.text((*place, "title"), label)
+    with named:
+        editor.name(place, questions.rename, "Tables of answers use it. It stays once it has been asked.")
+
+
+def _tier(editor: Editor, tier: Place) -> None:
+    _title_and_name(editor, tier, "Title")
+    editor.text((*tier, "background"), lines=3, placeholder="What experts should know about this stage")
+    editor.text(
+        (*tier, "premise"), lines=2, placeholder="Picture 100 large leaks.", help="The cases to count in."
+    )
+    if not (contexts := _contexts(editor.content)) and not editor.content.get((*tier, "contexts")):
+        return
+    editor.several(
+        (*tier, "contexts"), "Each question is asked in these contexts", contexts, placeholder="None"
+    )
+    place = (*tier, "conditions")
+    editor.several(
+        place,
+        "And again under each of these conditions",
+        contexts,
+        lambda content, names: content.put(
+            place, {name: content.get((*place, name), "") for name in names} or None
+        ),
+        placeholder="None",
+        help="Each condition is a section of the page, with a premise of its own.",
+    )
+    for name in editor.content.entries(place):
+        label = widgets.literal(f"Premise for: {contexts.get(name, name)}")
+        editor.text((*place, name), label, read=lambda text: typed.read_text(text) or "", lines=2)
+
+
+def _question(editor: Editor, place: Place) -> None:
+    content = editor.content
+    editor.text((*place, "text"), "Question", lines=2)
+    editor.text(
+        (*place, "premise"),
+        lines=2,
+        placeholder=str(content.get((*place[:3], "premise"), "Picture 100 large leaks.")),
+        help="The cases to count in. If it is empty, the tier's premise holds.",
+    )
+    editor.choice(
+        (*place, "kind"),
+        "Kind of answer",
+        kind_fields.titles(),
+        lambda draft, kind: questions.set_kind(draft, place, kind),
+        current=content.get((*place, "kind"), "frequency"),
+    )
+    keys = kind_fields.keys_shown(editor, place)
+    kind_fields.show(editor, place, [key for key in keys if key not in kind_fields.RARE_KEYS])
+    if content.get(MODEL) is not None:
+        _feeds(editor, place)
+    editor.text((*place, "explanation"), lines=2, placeholder="Explain its terms, with an example.")
+    _title_and_name(editor, place, "Title, for lists and reports")
+    with st.expander("More: its tier, its contexts, checks and known values"):
+        _more(editor, place, keys)
+
+
+def _feeds(editor: Editor, question: Place) -> None:
+    content, place = editor.content, (*question, "feeds")
+    by_option = questions.feeds_by_option(content, question)
+    tier = content.entries(question[:3])
+    inputs = model_choices.inputs(
+        editor, in_each_context=not (tier.get("contexts") or tier.get("conditions"))
+    )
+    options = {NOTHING: _NOTHING, **inputs}
+    if not by_option and not isinstance(content.get(place), dict):
+        editor.several(
+            place,
+            "Feeds",
+            options,
+            lambda draft, chosen: questions.set_feeds(draft, place, chosen),
+            placeholder="Choose an input of the model",
+            help="The basic event, branch or parameter that takes the pooled answer.",
+        )
+        return
+    labels = content.entries((*question, "options")) if by_option else {}
+    for key in dict.fromkeys([*labels, *content.entries(place)]):
+        editor.several(
+            (*place, key),
+            widgets.literal(f"Feeds, for: {labels.get(key, key)}"),
+            inputs if by_option else options,
+            partial(questions.set_feeds_of_one, place=(*place, key)),
+            placeholder="Nothing",
+        )
+
+
+def _more(editor: Editor, place: Place, keys: list[str]) -> None:
+    content, tier = editor.content, place[:3]
+    editor.choice(
+        place,
+        "Tier",
+        {name: content.label((*TIERS, name)) for name in content.entries(TIERS)},
+        lambda draft, name: questions.move_to_tier(draft, place, name),
+        current=tier[-1],
+    )
+    editor.tick(
+        place,
+        "Ask this question",
+        lambda draft, on: questions.set_asked(draft, place, asked=on),
+        current=place[-1] in questions.asked_in(content, tier),
+    )
+    labels = _contexts(content)
+    own = {
+        name: labels.get(name, name)
+        for key in ("contexts", "conditions")
+        for name in content.names((*tier, key))
+    }
+    if own or content.get((*place, "only")) or content.get((*place, "same")):
+        editor.several((*place, "only"), "Asked only in", own, placeholder="All the tier's contexts")
+        widgets.text(
+            "Shared answers: a context that takes the answer of another is not asked itself.", "quiet"
+        )
+        choices = list(dict.fromkeys([*own, *content.entries((*place, "same")).values()]))
+        columns = [Column("Takes the answer of", choices=choices)]
+        grids.entries(editor, (*place, "same"), columns, heading="Context", name_of=str, names=list(own))
+    if "at_most" in keys:
+        others = {
+            (each[-1] if each[:3] == tier else questions.id_of(each)): content.label(each)
+            for each in renaming.wordings(content)
+            if each != place
+        }
+        help_ = "An expert whose answer is higher than their answer to that question is told so."
+        editor.choice(
+            (*place, "at_most"), "Should not exceed", others, clearable=True, help=help_, placeholder="None"
+        )
+    if "compare_with" in keys and content.get(MODEL) is not None:
+        editor.choice(
+            (*place, "compare_with"),
+            "Compare with",
+            model_choices.inputs(editor, in_each_context=not own),
+            clearable=True,
+            placeholder="None",
+            help="An input whose value is shown to you beside the panel's, as a cross-check.",
+        )
+    kind_fields.show(editor, place, [key for key in keys if key in kind_fields.RARE_KEYS[2:]])
+
+
+def _expert_view(editor: Editor, place: Place) -> None:
+    st.subheader("What experts see")
+    questionnaire, name = editor.checked.questionnaire, questions.id_of(place)
+    ids = [
+        each
+        for each in (questionnaire.questions if questionnaire else ())
+        if f"{each.partition('@')[0]}.".startswith(f"{name}.")
+    ]
+    if not (questionnaire and ids):
+        widgets.text("A question appears here once it is asked and has no faults.", "quiet")
+        return
+    [tier] = questionnaire.asking(frozenset(ids))
+    for advice in wording_advice(replace(questionnaire, tiers=(tier,))):
+        widgets.text(str(advice) if len(place) == 3 else advice.message, "doubt")
+    assignment = Assignment(questionnaire, (tier,), "PREVIEW", 1, pictures=editor.checked.files)
+    sheet = fields.sheet(f"draft:{fingerprint(tier)}")
+    if len(place) == 3:
+        sheets.tier_page(assignment, tier, sheet, lambda: None)
+    else:
+        sheets.questions(assignment, [tier], sheet, lambda: None)
+    minutes = counted(minutes_to_answer([tier] if len(place) == 3 else tier.questions), "minute")
+    widgets.text(
+        f"You can try an answer here, which is not stored. This takes an expert about {minutes}. "
+        f"{time_to_answer(questionnaire)}",
+        "quiet",
+    )

@@ -1,0 +1,125 @@
+"""Ticking the model's inputs to ask about, in the order of how much they matter."""
+
+import math
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from elicit.errors import counted
+from elicit.report.tables.drafts import asked_table, span
+from elicit.risk.importances import KEY_CHANGE
+from elicit.risk.wording import some
+from elicit.web import widgets
+from elicit.web.staff.editor.fields import Editor, fingerprint
+from elicit.workflow.drafts import asking
+from elicit.workflow.drafts.asking import Candidate
+from elicit.workflow.drafts.content import QUESTIONNAIRE, Content, Place
+
+_TICKS: dict[str, Callable[[Candidate], bool]] = {
+    "Marked for experts": lambda each: each.for_experts,
+    "Over 1 %": lambda each: abs(each.change) > KEY_CHANGE,
+    "None": lambda each: False,
+}
+
+
+def show(editor: Editor) -> None:
+    content, model = editor.content, editor.checked.model
+    if model is None:
+        widgets.empty("The inputs are listed here once the model has no faults.")
+        return
+    levels = asking.levels_of(model)
+    usual = content.get((*QUESTIONNAIRE, "analysis", "level"))
+    widgets.text(
+        "Tick the inputs that the panel should estimate. Those that move the result most come first."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        level = st.selectbox("Result", levels, levels.index(usual) if usual in levels else 0, width=200)
+        ticks = st.segmented_control(
+            "Start with these ticked", list(_TICKS), default=next(iter(_TICKS)), required=True
+        )
+    ranking = editor.space.cached(
+        "ranking", f"{level} {content.text()}", lambda: asking.rank_inputs(model, level)
+    )
+    fed, left_out = (
+        asking.already_fed(content),
+        {name.partition("@")[0] for name in content.names(asking.NOT_ASKED)},
+    )
+    open_ = [each for each in ranking.candidates if each.kind not in fed]
+    if open_:
+        first = [_TICKS[ticks](each) and each.kind not in left_out for each in open_]
+        kinds = [each.kind for each, tick in zip(open_, _ticked(open_, first), strict=True) if tick]
+        if st.button(
+            f"Draft {counted(len(kinds), 'question')}",
+            type="primary",
+            disabled=not kinds,
+            key="draft-questions",
+        ):
+            notes: list[str] = []
+
+            def add(draft: Content) -> Place:
+                place, found = asking.add_drafted(draft, model, kinds)
+                notes.extend(found)
+                return place
+
+            def run() -> None:
+                editor.space.change(add, f"Drafted {counted(len(kinds), 'question')}")
+                editor.space.notes = ["These are drafts. Reword each as you would ask a colleague.", *notes]
+                widgets.go("part", "questions")
+
+            widgets.act(run, "")
+    else:
+        widgets.empty("Every input of the model has a question.")
+    editor.several(
+        asking.NOT_ASKED,
+        "Marked for experts, but deliberately not asked",
+        {each.kind: f"{each.label} ({each.kind})" for each in open_ if each.for_experts},
+        placeholder="None",
+        help="The model's own value then stands in the results, and is not marked as a placeholder.",
+    )
+    with editor.view:
+        st.subheader("How much each matters")
+        widgets.text(
+            f"The effect is how far {level} moves if that input alone is 10 % lower, in all its contexts. "
+            "It follows from the model's own values. Ask first for what matters and is little known."
+        )
+        if ranking.assumed:
+            widgets.text(
+                f"These have no value yet: {some(ranking.assumed)}. The order takes 0.1 for a probability or a rate, "
+                "and 1 for anything else, so it is only a rough guide.",
+                "doubt",
+            )
+        if asked := [each for each in ranking.candidates if each.kind in fed]:
+            st.subheader("Asked already")
+            widgets.table(asked_table(asked))
+
+
+def _ticked(candidates: list[Candidate], first: list[bool]) -> list[bool]:
+    effects = [abs(each.change) * 100 for each in candidates]
+    frame = pd.DataFrame(
+        {
+            "Ask": first,
+            "Input": [each.label for each in candidates],
+            "Effect": effects,
+            "Value": [span(each.values) for each in candidates],
+            "Source": [each.source for each in candidates],
+            "Short name": [each.kind for each in candidates],
+        }
+    )
+    most = max((each for each in effects if not math.isnan(each)), default=0) or 1
+    edited = st.data_editor(
+        frame,
+        column_config={
+            "Ask": st.column_config.CheckboxColumn(width=45),
+            "Input": st.column_config.TextColumn(width=220),
+            "Effect": st.column_config.ProgressColumn(
+                format="%.1f %%", min_value=0, max_value=most, width=130
+            ),
+        },
+        disabled=list(frame.columns[1:]),
+        hide_index=True,
+        height="content" if len(frame) < 13 else 460,
+        placeholder="",
+        key=f"ticks:{fingerprint((first, list(frame['Short name'])))}",
+    )
+    return [bool(each) for each in edited["Ask"]]

@@ -1,0 +1,71 @@
+"""As much of a half-built model as can be drawn, and its results as far as its values are known."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from elicit.errors import ElicitError
+from elicit.risk import Evaluation, Model
+from elicit.risk.lenient import evaluate_where_defined
+from elicit.risk.model import build_model
+from elicit.risk.wording import YAML
+from elicit.workflow.drafts import fault_trees, model_parts
+from elicit.workflow.drafts.content import EVENT_TREES, FAULT_TREES, MODEL, Content, Place
+from elicit.yamlfile import Document
+
+_FOR_TREES = ("format", "contexts", "parameters", "fault_trees", "mission_time")
+
+
+def sketch(content: Content, tree: Place) -> Model | None:
+    """A model for drawing one tree, without the outcomes and the other parts that may have faults."""
+    content = content.copy()
+    for place in model_parts.events(content).values():
+        gate = fault_trees.gate_at(content, place)
+        if gate and not fault_trees.causes_of(content, gate):
+            content.put((*gate, "at_least"), 1 if content.get((*gate, "at_least")) else None)
+            fault_trees.add_event(content, gate, "(no cause yet)")
+    data: dict[str, Any] = {key: value for key, value in content.entries(MODEL).items() if key in _FOR_TREES}
+    attempts = [data, data | {"fault_trees": {tree[2]: content.get(tree)}}]
+    if tree[:2] != FAULT_TREES:
+        for place, _ in model_parts.branches(content, tree):
+            content.put((*place, "scenario"), None)
+        content.put((*tree, "frequency"), 1)
+        attempts = [data | {EVENT_TREES[1]: {tree[2]: content.get(tree)}}]
+    for attempt in attempts:
+        with suppress(ElicitError):
+            return build_model(Document("sketch", attempt, {}), YAML)
+    return None
+
+
+def known_results(model: Model, outputs: Sequence[str]) -> dict[str, float]:
+    """NaN for a result that needs a value that is still to be set."""
+    found = evaluate_where_defined(model, dict.fromkeys(model.unset, math.nan), outputs, 1)
+    return {name: float(values[0]) for name, values in found.items()}
+
+
+def known_sequences(model: Model) -> Evaluation:
+    return Evaluation({}, {}, known_results(model, model.sequences), model, {})
+
+
+def gates_under(model: Model, top: str) -> list[str]:
+    """The gate itself, and every gate below it."""
+    found, waiting = {top: None}, [top]
+    while waiting:
+        new = [
+            name for name in model.gates[waiting.pop()].inputs if name in model.gates and name not in found
+        ]
+        found |= dict.fromkeys(new)
+        waiting += new
+    return list(found)
+
+
+def parameters_alone(content: Content) -> Model | None:
+    data = {
+        key: value
+        for key, value in content.entries(MODEL).items()
+        if key in _FOR_TREES and key != "fault_trees"
+    }
+    with suppress(ElicitError):
+        return build_model(Document("sketch", data | {"metrics": {"_": {"formula": 0}}}, {}), YAML)
+    return None
