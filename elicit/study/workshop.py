@@ -3,9 +3,10 @@
 from elicit.study.schema import File
 
 SCREEN_CONSENT = (
-    "This study has a workshop. If you agree, your numbers are shown on a screen to the people in the room, with no "
-    "name, and only together with those of at least four other experts. Your comments are never shown there. Someone "
-    "who knows your views may still guess which number is yours. You can take part without agreeing to this."
+    "This study has a workshop. You choose separately whether the people in the room may also see your numbers. If "
+    "you say yes, they are shown on a screen, with no name, and only together with those of at least four other "
+    "experts. Your comments are never shown there. Someone who knows your views may still guess which number is "
+    "yours. You can say no and still take part."
 )
 SCREEN_QUESTION = "May your numbers be shown on the workshop's screen, with no name?"
 SCREEN_SUBJECT = (

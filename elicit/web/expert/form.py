@@ -14,9 +14,11 @@ from elicit.study.assignment import SIMULATED, Assignment, Entry
 from elicit.study.guidance import in_words
 from elicit.study.question import Question
 from elicit.study.questionnaire import Tier, digest
+from elicit.study.workshop import consent_text
 from elicit.web import widgets
 from elicit.web.expert import fields, navigation, own_data, sheets
 from elicit.web.expert.navigation import lone_page
+from elicit.web.expert.workshop import Workshop
 from elicit.workflow.core.access import AccessError, Caller, StudyFinishedError
 from elicit.workflow.core.links import follow_link
 from elicit.workflow.intake import answering
@@ -131,8 +133,13 @@ class _Form:
 
     def show(self) -> None:
         steps = self.steps()
+        usual, workshop = (
+            self.landing(steps),
+            Workshop(self.caller, self.assignment, self.sheet, self.progress),
+        )
+        steps += [Step(*page, in_sequence=False) for page in workshop.pages(usual)]
         titles = {step.id: step.title for step in steps}
-        chosen = navigation.current(titles, self.landing(steps))
+        chosen = navigation.current(titles, workshop.landing() or usual)
         step = next(each for each in steps if each.id == chosen)
         # A container of its own keeps Streamlit from showing the last step's elements while this one loads.
         # Its key also changes when a button on the page has done its work, and is gone with the focus.
@@ -150,6 +157,7 @@ class _Form:
             st.title(widgets.literal(step.title), anchor=False)
             step.show()
             st.html(_onwards(steps, step))
+        workshop.signpost(chosen)
 
     def progress(self) -> None:
         assignment = self.assignment
@@ -174,7 +182,7 @@ class _Form:
         )
 
     def consent(self) -> None:
-        widgets.prose(self.assignment.questionnaire.file.consent)
+        widgets.prose(consent_text(self.assignment.questionnaire.file))
         if st.button("Yes, I agree to take part", type="primary"):
             answering.consent(self.caller)
             st.rerun()

@@ -10,6 +10,7 @@ from elicit.study.assignment import Assignment, Entry, OwnLevel
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
 from elicit.study.question import Question, show_number
 from elicit.study.questionnaire import Tier
+from elicit.study.workshop import consent_text
 from elicit.web import widgets
 from elicit.web.expert import fields, markup
 
@@ -113,5 +114,5 @@ def preview(assignment: Assignment, scope: str) -> None:
         elif chosen:
             (system_page if chosen == 1 else training_page)(assignment)
         else:
-            widgets.prose(file.consent)
+            widgets.prose(consent_text(file))
             widgets.text("Then: " + " ".join(detail.label for detail in file.background.values()), "quiet")

@@ -1,0 +1,108 @@
+"""An expert's pages in a workshop: the question on the screen, and whether their numbers may be shown there."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from elicit.study.assignment import Assignment
+from elicit.study.workshop import SCREEN_CONSENT, SCREEN_QUESTION
+from elicit.web import widgets
+from elicit.web.expert import fields, navigation, sheets
+from elicit.workflow.core.access import Caller
+from elicit.workflow.workshops import taking_part
+from elicit.workflow.workshops.taking_part import MyWorkshop
+
+_CONSENT_STEP = "screen-consent"
+_REPLIES = {
+    True: "You have agreed. You can change your mind here at any time.",
+    False: "You have said no, so your numbers are not shown. You can change your mind here at any time.",
+}
+# Seconds between two looks at the screen: while a question is on it, and before that.
+_OFTEN, _SELDOM = 3, 10
+
+Page = tuple[str, str, Callable[[], None]]  # a step's id, its title, and what draws it
+
+
+def _step_of(question: str) -> str:
+    return f"screen:{question}"
+
+
+class Workshop:
+    """The phone never turns the page by itself, since that could lose what is being typed."""
+
+    def __init__(
+        self, caller: Caller, assignment: Assignment, sheet: fields.Sheet, changed: Callable[[], None]
+    ) -> None:
+        self.caller, self.assignment, self.sheet, self.changed = caller, assignment, sheet, changed
+        self.state = (
+            taking_part.my_workshop(caller) if assignment.consented else MyWorkshop(False, None, None)
+        )
+
+    def pages(self, usual: str) -> list[Page]:
+        """`usual` is the step that the expert would start at, were there no workshop."""
+        pages: list[Page] = []
+        if question := self._question(self.state):
+            pages.append(
+                (_step_of(question), "The question on the screen", partial(self._answer, question, usual))
+            )
+        if self.state.shows_answers or self.state.consent:
+            onwards = _step_of(question) if question else usual
+            pages.append((_CONSENT_STEP, "The workshop's screen", partial(self._consent, onwards)))
+        return pages
+
+    def landing(self) -> str | None:
+        return self._due(self.state)[0] or None
+
+    def signpost(self, step: str) -> None:
+        """A button to the question on the screen, which appears by itself. Other studies send no such requests."""
+        if self.state.shows_answers or self._question(self.state):
+            st.fragment(self._signpost, run_every=_OFTEN if self.state.question else _SELDOM)(step)
+
+    def _signpost(self, step: str) -> None:
+        with widgets.guarded():
+            target, label = self._due(taking_part.my_workshop(self.caller), step)
+            button = navigation.button(label, target, "primary") if target not in ("", step) else ""
+            st.html(f'<div class="signpost" role="status">{button}</div>')
+        widgets.redraw_if_due()
+
+    def _question(self, state: MyWorkshop) -> str | None:
+        return state.question if self.assignment.open else None
+
+    def _due(self, state: MyWorkshop, step: str = "") -> tuple[str, str]:
+        """The step that the workshop calls for, and the label of a button to it."""
+        if state.shows_answers and state.consent is None and (state.question or not step):
+            return _CONSENT_STEP, "Say whether your numbers may be shown"
+        question = self._question(state)
+        if not question:
+            return "", ""
+        at_another = step.startswith(_step_of(""))
+        return _step_of(
+            question
+        ), "Go to the new question on the screen" if at_another else "Go to the question on the screen"
+
+    def _answer(self, question: str, usual: str) -> None:
+        if any(each.id == question for each in self.assignment.questions):
+            (tier,) = tiers = self.assignment.questionnaire.asking(frozenset([question]))
+            widgets.text("Your answer is saved when you press Enter or leave its field.", "quiet")
+            sheets.questions(self.assignment, tiers, self.sheet, self.changed)
+            if tier.background:
+                with st.expander("Background to this question"):
+                    widgets.prose(tier.background)
+        else:
+            widgets.text("You are not asked this question in this round. Please wait for the next one.")
+        st.html(
+            f'<div class="onwards">{navigation.button("Go to the whole questionnaire", usual, "plain")}</div>'
+        )
+
+    def _consent(self, onwards: str) -> None:
+        widgets.text(SCREEN_CONSENT)
+        widgets.text(SCREEN_QUESTION, "strong")
+        if self.state.consent is not None:
+            widgets.text(_REPLIES[self.state.consent], "aside")
+        with st.container(horizontal=True):
+            pressed = {True: st.button("Yes, show my numbers"), False: st.button("No, do not show them")}
+        for agrees in (reply for reply, chosen in pressed.items() if chosen):
+            taking_part.consent_to_screen(self.caller, agrees)
+            widgets.go("step", onwards)
+            st.rerun()
