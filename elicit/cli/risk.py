@@ -60,6 +60,27 @@ def models(mission_time: MissionTime = None, as_json: AsJson = False) -> None:
 
 
 @app.command()
+def template(out: Annotated[Path, typer.Option(metavar="FILE.xlsx")], as_json: AsJson = False) -> None:
+    """Write a workbook with a small example model, to change into your own."""
+    from elicit.outputs import write_file
+    from elicit.risk.workbook.writing import template_model, workbook_bytes
+
+    if out.suffix.lower() != ".xlsx":
+        raise InputError(
+            Fault(str(out), "The template is a workbook. End its name in .xlsx.", Code.UNSUPPORTED)
+        )
+    if out.exists():
+        raise InputError(
+            Fault(str(out), "The file exists, and was left as it is. Choose a new name.", Code.DUPLICATE)
+        )
+    write_file(out, workbook_bytes(template_model()))
+    if as_json:
+        print_json({"file": out})
+    else:
+        say(f"Wrote {out}. Change it, then run: elicit risk evaluate {out}")
+
+
+@app.command()
 def evaluate(
     model_name: ModelName,
     values: ValuesFile = None,

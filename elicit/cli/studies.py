@@ -20,7 +20,10 @@ commands = typer.Typer()
 study_commands = typer.Typer(help="Add, correct, follow, finish and move studies.", no_args_is_help=True)
 
 Folder = Annotated[
-    str, typer.Argument(metavar="FOLDER", help="A study's folder, or the name of a bundled study.")
+    str,
+    typer.Argument(
+        metavar="FOLDER", help="A study's folder, workbook or zip, or the name of a bundled study."
+    ),
 ]
 Name = Annotated[str | None, typer.Option(help="The name to give it in the database.")]
 
@@ -38,12 +41,17 @@ def init(
     spreadsheet: Annotated[
         bool, typer.Option("--spreadsheet", help="Write the questionnaire as xlsx.")
     ] = False,
+    workbook: Annotated[
+        bool, typer.Option("--workbook", help="Write the questionnaire and the model as one xlsx.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Write a small working study into a folder, to change into your own."""
     from elicit.workflow.studies.authoring import start_study
 
-    started = start_study(folder, model=from_model, copy=from_study, spreadsheet=spreadsheet)
+    started = start_study(
+        folder, model=from_model, copy=from_study, spreadsheet=spreadsheet, workbook=workbook
+    )
     lines = [
         f"Wrote {', '.join(map(str, started.files))}, with {counted(started.questions, 'question')}.",
         *started.notes,
@@ -75,7 +83,10 @@ def _about_model(model: "Model | None") -> tuple[str, dict[str, object]]:
 @commands.command()
 def check(
     folder: Annotated[
-        str, typer.Argument(metavar="FOLDER", help="A study's folder, a bundled study or a model's file.")
+        str,
+        typer.Argument(
+            metavar="FOLDER", help="A study's folder, workbook or zip, a bundled study or a model's file."
+        ),
     ],
     as_json: AsJson = False,
 ) -> None:
@@ -131,7 +142,7 @@ def add(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Add a study to the database. It takes the name of its folder."""
+    """Add a study to the database. It takes the name of its folder or workbook."""
     from elicit.workflow.studies.studies import add_study
     from elicit.workflow.studies.study_files import read_source
 
@@ -165,10 +176,11 @@ def update(
     from elicit.report.tables.changes import change_table, effects
     from elicit.workflow.studies.studies import update_and_review
     from elicit.workflow.studies.study_files import read_source
+    from elicit.workflow.studies.study_workbook import with_kept_model
     from elicit.workflow.studies.updates import refuse_obstacles, review_update
 
     with facilitator(db) as caller:
-        source = read_source(folder)
+        source = with_kept_model(caller, study, read_source(folder))
         if dry_run:
             refuse_obstacles(review := review_update(caller, study, source, correction=correction))
             facts = {}
@@ -250,6 +262,21 @@ def preview(study: StudyName, out: Annotated[Path, typer.Option(metavar="FILE.xl
     with facilitator(db) as caller:
         write_file(out, preview_workbook(caller, study))
     say(f"Wrote {out}.")
+
+
+@study_commands.command()
+def workbook(
+    study: StudyName,
+    out: Annotated[Path, typer.Option(metavar="FILE.xlsx")],
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a study's questionnaire and model as one workbook, to change and to update the study with."""
+    from elicit.workflow.studies.study_workbook import write_workbook
+
+    with facilitator(db) as caller:
+        files = write_workbook(caller, study, out)
+    done(as_json, f"Wrote {', '.join(map(str, files))}.", study=study, files=files)
 
 
 def report_erasure(erasure: "Erasure", text: str, as_json: bool, **facts: object) -> None:

@@ -206,9 +206,9 @@ def load_model(source: str | Path, *, variant: str | None = None, mission_time: 
 
         return build_model(read_open_psa(path, mission_time), OPEN_PSA, variant, mission_time)
     if is_workbook(path):
-        from elicit.risk.workbook.reading import read_workbook
+        from elicit.risk.workbook.reading import read_workbook_file
 
-        document, left_out = read_workbook(path)
+        document, left_out = read_workbook_file(path)
         return replace(build_model(document, WORKBOOK, variant, mission_time), _left_out=tuple(left_out))
     return build_model(read_document(path, "model"), YAML, variant, mission_time)
 
@@ -226,27 +226,35 @@ def model_path(source: str | Path) -> Path:
     bundled = bundled_files("model.yaml")
     path = bundled.get(source, Path(source)) if isinstance(source, str) else source
     # Unlike pathlib, os.path takes a name that is too long for one that does not exist.
-    if os.path.isfile(path / "model.yaml"):  # noqa: PTH113
-        path /= "model.yaml"
-    elif os.path.isdir(path):  # noqa: PTH112
-        path = _workbook_in(path) or path
+    if os.path.isdir(path):  # noqa: PTH112
+        path = _model_in(path)
     if not path.suffix and not os.path.exists(path):  # noqa: PTH110
         message = f"There is no such file or bundled model. {suggest(str(source), bundled)}"
         raise InputError(Fault(str(source), message, Code.NO_FILE))
     return path
 
 
-def _workbook_in(folder: Path) -> Path | None:
-    for stem in ("model", "study"):
-        found = [each for each in folder.glob("*.*") if each.stem.lower() == stem and is_workbook(each)]
-        if len(found) > 1:
-            both = " and ".join(sorted(each.name for each in found))
-            raise InputError(
-                Fault(str(folder), f"The folder has both {both}. Remove all but one.", Code.DUPLICATE)
-            )
-        if found:
-            return found[0]
-    return None
+def workbooks_in(folder: Path, stem: str) -> list[Path]:
+    """The folder's workbooks of this name, in any letter case."""
+    return sorted(each for each in folder.glob("*.*") if each.stem.lower() == stem and is_workbook(each))
+
+
+def model_workbooks(folder: Path, stem: str) -> list[Path]:
+    """Those of them that hold a model. Another may be, for example, a table of its nodes."""
+    if not (found := workbooks_in(folder, stem)):
+        return []
+    from elicit.risk.workbook.reading import is_model_workbook
+
+    return list(filter(is_model_workbook, found))
+
+
+def _model_in(folder: Path) -> Path:
+    found = [each for each in [folder / "model.yaml"] if each.is_file()] + model_workbooks(folder, "model")
+    found += model_workbooks(folder, "questionnaire") or ([] if found else model_workbooks(folder, "study"))
+    if len(found) > 1:
+        message = f"The folder has a model in both {found[0].name} and {found[1].name}. Name the one to use."
+        raise InputError(Fault(str(folder), message, Code.DUPLICATE))
+    return found[0] if found else folder
 
 
 def parse_model(text: str, name: str = "model.yaml", *, variant: str | None = None) -> Model:

@@ -91,7 +91,7 @@ class Paper(Strict):
         return self
 
 
-def _as_papers(written: Any) -> Any:
+def as_papers(written: Any) -> Any:
     """A file's name or a link may stand alone, and one paper needs no list."""
     return [
         {"link" if ":" in each else "file": each} if isinstance(each, str) else each
@@ -99,7 +99,7 @@ def _as_papers(written: Any) -> Any:
     ]
 
 
-Papers = Annotated[list[Paper], Field(max_length=30), BeforeValidator(_as_papers)]
+Papers = Annotated[list[Paper], Field(max_length=30), BeforeValidator(as_papers)]
 
 
 class Wording(Strict):

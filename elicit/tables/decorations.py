@@ -19,7 +19,7 @@ from elicit.tables.xml_parts import Walker
 
 Attributes = dict[str, str]
 _POINTS = {"cm": 28.35, "mm": 2.835, "in": 72.0, "pt": 1.0}
-_POINTS_PER_STEP = 10  # of LibreOffice's indent button
+_POINTS_PER_STEP = 8  # of Excel's indent button, roughly
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Placed:
 
 
 def read_indents(content: bytes, name: str, sheet: str, column: int) -> dict[int, int]:
-    """The steps by which the indent button has moved the cells of one column, by row. An xls file gives none."""
+    """How many points the indent button has moved the cells of one column, by row. An xls file gives none."""
     if not content.startswith(b"PK"):
         return {}
     with _opened(content, name) as file:
@@ -130,7 +130,7 @@ def _xlsx_indents(file: _File, sheet: str, column: int) -> dict[int, int]:
         if name == "xf" and within[-1:] == ["cellXfs"]:
             by_style.append(0)
         elif name == "alignment" and within[-2:] == ["cellXfs", "xf"]:
-            by_style[-1] = int(attributes.get("indent", 0))
+            by_style[-1] = int(attributes.get("indent", 0)) * _POINTS_PER_STEP
 
     def cell(name: str, attributes: Attributes, within: list[str]) -> None:
         address = (
@@ -197,7 +197,7 @@ def _ods_indents(file: _File, sheet: str, column: int) -> dict[int, int]:
             style = attributes.get("name", "")
         elif name == "paragraph-properties" and within[-1:] == ["style"]:
             if margin := re.fullmatch(r"([\d.]+)(cm|mm|in|pt)", attributes.get("margin-left", "")):
-                by_style[style] = round(float(margin[1]) * _POINTS[margin[2]] / _POINTS_PER_STEP)
+                by_style[style] = round(float(margin[1]) * _POINTS[margin[2]])
         elif at.sheet == sheet and column in at.columns:
             if name == "table-column":
                 usual = attributes.get("default-cell-style-name", "")

@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Iterable
 
-from elicit.tables.cells import Cell, Formula, Plain, clean, fold
+from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Cell, Formula, Plain, clean, fold
 
 NO_ITEMS = "(none)"
 _ESCAPE = re.compile(r"_(?=x[0-9a-fA-F]{1,4}_)")  # spreadsheet programs read _x0041_ as the letter A
@@ -74,6 +74,12 @@ def write_number(number: float) -> float | str:
     """A spreadsheet keeps 15 digits of a number, and LibreOffice 20 decimals. A longer one is written as text."""
     is_kept = abs(number) < 1e300 and float(f"{number:.15g}") == number == float(f"{number:.20f}")
     return number if is_kept else repr(float(number))
+
+
+def number_in_list(number: float) -> str:
+    """With a fourth decimal, 1.125 cannot be taken for thousands."""
+    text = repr(float(number)).removesuffix(".0")
+    return f"{text}0" if THOUSANDS_OR_DECIMAL.fullmatch(text.lstrip("-")) else text
 
 
 def read_truth(cell: Cell) -> bool | None:

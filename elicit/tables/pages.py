@@ -25,6 +25,7 @@ class Heading:
     choices: Sequence[str] = ()
     choices_from: str = ""  # the title of a page, whose first column holds them
     is_text: bool = False  # so that a spreadsheet makes no date of 1-2
+    is_centred: bool = False
     width: int = 0  # the least
     widest: int = 48
 
@@ -91,6 +92,7 @@ def _shown(page: Page, row: Sequence[Scalar], column: int) -> str:
 
 
 def _lines(text: str, width: int) -> int:
+    width += 2 + width // 16  # a width counts digits, and most letters are narrower
     if len(text) <= width and "\n" not in text:
         return 1
     return sum(len(textwrap.wrap(line, width)) or 1 for line in text.split("\n"))
@@ -100,8 +102,8 @@ def _widths(page: Page) -> list[int]:
     return [
         max(
             heading.width,
-            *(len(word) + 2 for word in heading.text.replace("/", " ").split()),
-            min(len(heading.text) + 1, 14),
+            *(len(word) + 2 for word in heading.text.split()),
+            min(len(heading.text) + 1, 16),
             min(max((len(_shown(page, row, column)) for row in page.rows), default=0), heading.widest),
         )
         for column, heading in enumerate(page.headings)
@@ -111,10 +113,12 @@ def _widths(page: Page) -> list[int]:
 def _fill(sheet: "Worksheet", page: Page) -> None:
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-    wrapped, line = Alignment(wrap_text=True, vertical="top"), Side("thin", color=_LINE)
+    line = Side("thin", color=_LINE)
+    # Numbers stand at the left too, as most columns mix them with formulas and words.
+    wrapped = [Alignment(side, "top", wrap_text=True) for side in ("left", "center")]
 
     @cache
-    def style(look: str, number_format: str) -> Any:
+    def style(look: str, number_format: str, is_centred: bool) -> Any:
         """Setting a style is slow, so each one is made once, on a cell that is no part of the sheet."""
         from openpyxl.cell import WriteOnlyCell
 
@@ -124,7 +128,7 @@ def _fill(sheet: "Worksheet", page: Page) -> None:
         if look in ("heading", "band"):
             cell.fill = PatternFill("solid", fgColor=page.colour if look == "heading" else _PALE)
         cell.alignment, cell.number_format, cell.border = (
-            wrapped,
+            wrapped[is_centred],
             number_format,
             Border(line, line, line, line),
         )
@@ -133,23 +137,25 @@ def _fill(sheet: "Worksheet", page: Page) -> None:
     widths = _widths(page)
     for index, row in enumerate([[heading.text for heading in page.headings], *page.rows], -1):
         for column, value in enumerate(row):
-            # A reader finds a name that is stored as a number too, but a number in a text format is not added up.
             number_format = (
                 "@" if page.headings[column].is_text and isinstance(value, str | None) else "General"
             )
+            if isinstance(value, int | float) and 1e4 <= abs(value) < 1e15 and value == int(value):
+                number_format = "#,##0"
             if page.outline and column == page.outline[1] and isinstance(level := row[page.outline[0]], int):
                 number_format = _indented_format(level)
             look = "heading" if index < 0 else page.looks.get((index, column), "")
             cell: Any = sheet.cell(index + 2, column + 1)
-            cell._style = (made := style(look, number_format)).__class__(made)
+            cell._style = (made := style(look, number_format, page.headings[column].is_centred)).__class__(
+                made
+            )
             put(cell, value)
         # LibreOffice does not fit a row's height to its text when it opens a file.
-        texts = [str(value).replace("/", "/ ") if index < 0 else str(value or "") for value in row]
-        if (lines := max(map(_lines, texts, widths))) > 1:
+        if (lines := max(map(_lines, (str(value or "") for value in row), widths))) > 1:
             sheet.row_dimensions[index + 2].height = min(15 * lines + 2, 409)
     for column, (heading, width) in enumerate(zip(page.headings, widths, strict=True)):
         dimension = sheet.column_dimensions[column_letters(column)]
-        dimension.width, dimension.alignment = width + 2, wrapped
+        dimension.width, dimension.alignment = width + 2, wrapped[heading.is_centred]
         if heading.is_text:
             dimension.number_format = "@"
 

@@ -380,6 +380,7 @@ def the_end(prints, panel):
         leftovers=[*[{"kind": "workbook"}] * 6, {"kind": "draft"}],
     )
     prints("scrub", "The database's files hold no trace of erased data.", scrubbed=True)
+    prints("study workbook starter --out s.xlsx", "Wrote s.xlsx.", study="starter", files=["s.xlsx"])
     prints("study archive starter --out a.zip", "Wrote a.zip.", study="starter", file="a.zip")
     prints("study load a.zip --db c.sqlite", "Loaded starter.", study="starter", rounds=2)
     prints(
@@ -530,6 +531,11 @@ def evaluator(prints):
         totals={"PLL": approx(0.01696, abs=5e-6)},
     )
     prints("risk nodes starter --out nodes.csv", "Wrote 7 nodes to nodes.csv.", file="nodes.csv", nodes=7)
+    prints(
+        "risk template --out t.xlsx",
+        "Wrote t.xlsx. Change it, then run: elicit risk evaluate t.xlsx",
+        file="t.xlsx",
+    )
     prints("risk convert starter --out model.yaml", "Wrote model.yaml.", file="model.yaml", notes=[])
 
 

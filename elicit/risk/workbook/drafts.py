@@ -75,8 +75,9 @@ class Draft:
 
         def position(slot: Slot) -> tuple[Any, ...]:
             column, step, contexts = slot
-            # Each branch stands beside its probability. Its other columns follow the scenario.
-            group = columns[BRANCH] if column in (BRANCH, CONDITION) else columns[column]
+            # Each branch stands beside its probability and context. Its other columns follow the scenario.
+            is_beside = column in (BRANCH, CONDITION) or column.key == "context"
+            group = columns[BRANCH] if is_beside else columns[column]
             return group, step, columns[column], [(values.get(each, len(values)), each) for each in contexts]
 
         return sorted(used, key=position)
@@ -106,11 +107,12 @@ def _heading(slot: Slot) -> Heading:
     text = f"{column.heading} {step}" if step else column.heading
     widths = {layout.NUMBER: 0, layout.LEVEL: 0, layout.EVENT: 24, layout.LABEL: 32, layout.SETTING_VALUE: 48}
     return Heading(
-        f"{text} @ {'/'.join(contexts)}" if contexts else text,
+        f"{text} @ {' / '.join(contexts)}" if contexts else text,
         column.advice,
         ("yes", "no") if column.form is Form.FLAG else (*column.choices, *column.offers),
         column.offers_from,
         is_text=column.form in (Form.NAME, Form.NAMES, Form.NUMBERS),
+        is_centred=column in (layout.NUMBER, layout.LEVEL),
         width=widths.get(column, 11),
         widest=70 if column in (layout.EVENT, layout.WHERE, layout.MEANING, layout.NOTE) else 48,
     )

@@ -33,7 +33,7 @@ _OTHER_TYPES = {
     **dict.fromkeys((TRANSFER, "repeat", "reference"), TRANSFER),
 }
 _VOTE = re.compile(r"(?:at ?least )?(\d{1,6}) ?(?:of|oo|out of|/) ?(\d{1,6})|at ?least (\d{1,6})")
-_SPACES_PER_STEP = 3  # Excel's indent button moves a text by about that many
+_LEAST_STEP = 4  # points. Less than that does not look like an indent
 
 
 @dataclass
@@ -113,9 +113,13 @@ def _link(book: Book, items: Sequence[_Item], by_button: Mapping[int, int]) -> N
     if has_levels:
         depths = list(_levels(book, items))
     else:
-        depths = [
-            _SPACES_PER_STEP * steps + _spaces(item) for steps, item in zip(by_hand, items, strict=True)
-        ]
+        depths = by_hand if any(by_hand) else [_LEAST_STEP * _spaces(item) for item in items]
+        if any(by_hand) and (spaced := next(filter(_spaces, items), None)):
+            message = (
+                "This name is indented with spaces, and others with the indent button. Use one of the two."
+            )
+            book.fault(spaced.row.cell(EVENT), message, Code.AMBIGUOUS)
+            return
     if len(depths) < len(items):
         return
     parents = _parents(depths)
@@ -125,14 +129,15 @@ def _link(book: Book, items: Sequence[_Item], by_button: Mapping[int, int]) -> N
             index = next(index for index, parent in enumerate(parents) if shown[index] != parent)
         message = (
             "The name was moved with the indent button, and its place now differs from its level. "
-            'Take the indent away and correct "Level", or clear all the levels of this tree and indent every row.'
+            'Take the indent away, and change "Level" instead.'
         )
         book.fault(items[index].row.cell(EVENT), message, Code.CONFLICT)
         return
     sibling_depths: dict[int | None, int] = {}
     for item, depth, parent in zip(items, depths, parents, strict=True):
         cell = item.row.cell(LEVEL if has_levels else EVENT)
-        if sibling_depths.setdefault(parent, depth) != depth:
+        is_slight = not has_levels and parent is not None and depth - depths[parent] < _LEAST_STEP
+        if is_slight or sibling_depths.setdefault(parent, depth) != depth:
             message = (
                 "The name lines up with no row above it. Indent it as far as the other inputs of its gate."
             )

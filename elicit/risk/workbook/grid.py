@@ -27,7 +27,7 @@ _HEADING = re.compile(r"(.*?)(?: ?(\d{1,3}))?")
 
 @dataclass(frozen=True)
 class SheetDocument(Document):
-    """A model that was read from a workbook. Its faults call each key by the heading of its column."""
+    """Content that was read from a workbook. Its faults call each key by the heading of its column."""
 
     headings: dict[KeyPath, str] = field(default_factory=dict)
 
@@ -35,9 +35,9 @@ class SheetDocument(Document):
         steps = tuple(path)
         while steps and isinstance(steps[-1], int):
             steps = steps[:-1]
-        if steps in self.headings and message.startswith(key := f"{quote(steps[-1])} is "):
-            rest = message.removeprefix(key).replace("missing. Add it.", "empty. Fill it in.")
-            message = f"{quote(self.headings[steps])} is {rest}"
+        if steps in self.headings and message.startswith(key := f"{quote(steps[-1])} "):
+            rest = message.removeprefix(key).replace("is missing. Add it.", "is empty. Fill it in.")
+            message = f"{quote(self.headings[steps])} {rest}"
         return super().fault(path, message, code)
 
 
@@ -125,7 +125,7 @@ class Grid:
                 )
                 yield Fault(
                     heading.place,
-                    f"The column {name} is no part of the model, and is left out.",
+                    f"The column {name} is not one that elicit reads, and is left out.",
                     Code.UNKNOWN_NAME,
                 )
 

@@ -48,6 +48,12 @@ class Layout:
     rare: bool = False
     frozen: int = 1
 
+    @property
+    def introduction(self) -> str:
+        """Its line on the sheet "Read me"."""
+        headings = ", ".join(each.heading + " 1" * each.numbered for each in self.columns if not each.rare)
+        return self.about + f" If you need this sheet, add it with the headings {headings}." * self.rare
+
     def is_titled(self, title: str) -> bool:
         return bool(re.fullmatch(f"{fold(self.title).removesuffix('s')}s?", plain_words(title)))
 

@@ -31,48 +31,74 @@ QUESTIONNAIRE_SHEETS = (
     "study",
     "background",
     "pictures",
+    "papers",
+    "practice",
     "adjustments",
     "more settings",
 )
 _SEVERAL = (layout.FAULT_TREES, layout.EVENT_TREES)
 
 
-def read_workbook(path: Path) -> tuple[SheetDocument, list[Fault]]:
+def read_workbook(content: bytes, name: str) -> tuple[SheetDocument, list[Fault]]:
     """The model in a workbook, and what else the workbook holds, which is left out."""
-    content = read_bytes(path, MAX_FILE_BYTES)
-    sheets = read_sheets(content, str(path))
+    sheets = read_sheets(content, name)
     if not holds_model(sheets):
         message = (
-            f'The workbook holds no risk model: it has no rows on a sheet "{layout.FAULT_TREES.title}", '
-            f'"{layout.EVENT_TREES.title}" or "{layout.SAFETY_LEVELS.title}". Start from the template.'
+            f'The workbook holds no risk model: it has no table with rows on a sheet "{layout.FAULT_TREES.title}", '
+            f'"{layout.EVENT_TREES.title}" or "{layout.SAFETY_LEVELS.title}". Use the template\'s sheets and headings.'
         )
-        raise InputError(Fault(str(path), message, Code.MISSING))
+        raise InputError(Fault(name, message, Code.MISSING))
     is_study = any(fold(sheet.name) == "questions" for sheet in sheets)
-    document, left_out = read_model(sheets, str(path), content)
+    document, left_out = read_model(sheets, name, content)
     others = [sheet for sheet in sheets if not layout.is_model_sheet(sheet.name)]
     return document, left_out + list(unread_sheets(others, QUESTIONNAIRE_SHEETS if is_study else ()))
 
 
+def read_workbook_file(path: Path) -> tuple[SheetDocument, list[Fault]]:
+    return read_workbook(read_bytes(path, MAX_FILE_BYTES), str(path))
+
+
 def holds_model(sheets: Sequence[Sheet]) -> bool:
     """A study with no model may well have the model's sheets, with nothing below their headings."""
-    for each in (*_SEVERAL, layout.INITIATING_EVENTS, layout.SAFETY_LEVELS):
-        for sheet in (sheet for sheet in sheets if each.may_be_titled(sheet.name) and sheet.rows):
-            grid = find_grid(sheet, each)
-            if any(grid.rows) if grid else each.is_titled(sheet.name):
-                return True
+    return any(
+        any(grid.rows)
+        for each in (*_SEVERAL, layout.INITIATING_EVENTS, layout.SAFETY_LEVELS)
+        for sheet in sheets
+        if each.may_be_titled(sheet.name) and (grid := find_grid(sheet, each))
+    )
+
+
+def is_model_workbook(path: Path) -> bool:
+    try:
+        return holds_model(read_sheets(read_bytes(path, MAX_FILE_BYTES), str(path)))
+    except InputError:
+        return False
+
+
+def is_unused(sheet: Sheet) -> bool:
+    """Whether it is one of a model's sheets, with nothing filled in."""
+    for each in layout.LAYOUTS:
+        if each.is_titled(sheet.name) and (grid := find_grid(sheet, each)):
+            if each is not layout.MODEL:
+                return max(sheet.rows) == grid.header
+            filled = [row for row in grid.rows if row.cells(layout.SETTING_VALUE)]
+            return all(row.cell(layout.SETTING).text == layout.WORKBOOK_FORMAT.heading for row in filled)
     return False
 
 
 def unread_sheets(sheets: Sequence[Sheet], passed_over: Collection[str] = ()) -> Iterator[Fault]:
     titles = {
         fold(title): title
-        for title in (*(each.title for each in layout.LAYOUTS), *map(str.capitalize, passed_over))
+        for title in (*(each.title for each in layout.LAYOUTS), *map(str.capitalize, QUESTIONNAIRE_SHEETS))
     }
     for sheet in sheets:
         if sheet.rows and plain_words(sheet.name) not in (fold(layout.READ_ME), *passed_over):
             near = get_close_matches(fold(sheet.name), titles.keys() - {fold(sheet.name)}, n=1, cutoff=0.8)
             hint = f" Did you mean {quote(titles[near[0]])}?" if near else ""
             message = f"The sheet {quote(sheet.name)} is not one that elicit reads, and is left out.{hint}"
+            if fold(sheet.name) in titles:
+                reason = "it lacks the usual headings, or the sheets that it goes with"
+                message = f"The sheet {quote(sheet.name)} is left out, since {reason}."
             yield Fault(sheet.cell(min(sheet.rows), 0).place, message, Code.UNKNOWN_NAME)
 
 

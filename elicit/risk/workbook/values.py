@@ -24,7 +24,7 @@ def write_value(column: Column, value: Any) -> Scalar:
         case Form.NAMES:
             return entries.write_items(value)
         case Form.NUMBERS:
-            return "; ".join(map(_in_full, value)) or entries.NO_ITEMS
+            return "; ".join(map(entries.number_in_list, value)) or entries.NO_ITEMS
         case Form.NUMBER:
             return entries.write_number(value)
         case Form.VALUE:
@@ -35,11 +35,6 @@ def write_value(column: Column, value: Any) -> Scalar:
             (word for word, meaning in column.choices.items() if meaning == text), entries.write_text(text)
         )
     return entries.write_text(clean(text).strip() if column.form is Form.PROSE else text)
-
-
-def _in_full(number: float) -> str:
-    """With a fourth decimal, 1.125 cannot be taken for thousands."""
-    return re.sub(r"\.\d{3}$", r"\g<0>0", repr(float(number)).removesuffix(".0"))
 
 
 def _write_formula(value: Any) -> Scalar:

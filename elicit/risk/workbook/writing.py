@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from elicit.errors import ElicitError
-from elicit.risk.model import Model, build_model
+from elicit.risk.model import Model, build_model, parse_model
 from elicit.risk.readers.schema import BranchEntry, FaultTreeEntry, GateEntry, ModelFile
 from elicit.risk.workbook import layout
 from elicit.risk.workbook.drafts import Draft, Line
 from elicit.risk.workbook.fault_tree_sheets import OPERATORS
-from elicit.risk.workbook.grid import ELSE
+from elicit.risk.workbook.grid import ELSE, SheetDocument
 from elicit.risk.workbook.layout import (
     BRANCH,
     CONDITION,
@@ -40,6 +40,17 @@ START = (
     "You may insert rows, and add columns and sheets of your own: elicit names those as left out."
 )
 
+_TEMPLATE = """
+extends: starter
+options:
+  second_pump: {label: Fit a second pump, scale: {pump.breakdown: 0.1}, costs: [pump]}
+  night_guard: {label: Have a guard on site at night, set: {gate.caretaker_late@night: 0.05}, costs: [guard]}
+costs:
+  pump: {label: A second pump, initial: 4000, annual: 100}
+  guard: {label: A night guard, annual: 50000}
+appraisal: {metric: loss, years: 20, discount_rate: 0.04, currency: EUR}
+"""
+
 
 def workbook_bytes(model: Model) -> bytes:
     return pages_bytes([read_me([["Start here", START], *guide()]), *model_pages(model)])
@@ -54,20 +65,12 @@ def read_me(rows: Sequence[Sequence[str]]) -> Page:
 def guide() -> list[list[str]]:
     """The lines of the sheet "Read me" about the model."""
 
-    def about(each: layout.Layout) -> str:
-        if not each.rare:
-            return each.about
-        headings = ", ".join(
-            column.heading + " 1" * column.numbered for column in each.columns if not column.rare
-        )
-        return f"{each.about} If you need this sheet, add it with the headings {headings}."
-
     numbers = (
         "A probability is a number from 0 to 1, or a percentage such as 5 %. A formula of the model uses its names, "
         "and has no = sign: 0.5 * staff. A formula of the spreadsheet counts as its result. "
         "Put a semicolon between the items of a list."
     )
-    return [*([each.title, about(each)] for each in layout.LAYOUTS), ["Numbers and lists", numbers]]
+    return [*([each.title, each.introduction] for each in layout.LAYOUTS), ["Numbers and lists", numbers]]
 
 
 def model_pages(model: Model | None) -> list[Page]:
@@ -75,6 +78,19 @@ def model_pages(model: Model | None) -> list[Page]:
     if model is None:
         return _pages(ModelFile(format=1), {})
     return _pages(model._file, _variants(model))
+
+
+def template_model() -> Model:
+    """The starter's model, with an option and its cost, so that every usual sheet has an example."""
+    return parse_model(_TEMPLATE, "template")
+
+
+def is_workbook_of(read: Model, model: Model) -> bool:
+    """Whether `read` is what the workbook of `model` gives, with nothing in it changed."""
+    if not isinstance(read._document, SheetDocument):
+        return False
+    sheets = [page.as_sheet("model") for page in model_pages(model)]
+    return read_model(sheets, "model")[0].text() == read.text()
 
 
 def _variants(model: Model) -> dict[str, dict[str, Any]]:

@@ -1,17 +1,19 @@
 """Starting a study's files: from the starter, from a bundled study, or drafted from a risk model."""
 
-import tempfile
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
-from pathlib import Path, PurePosixPath
+from dataclasses import dataclass
+from pathlib import Path
 
 from elicit.bundled import data_folder
-from elicit.errors import Code, ElicitError, Fault, InputError, quote
-from elicit.files.question_sheet import write_question_sheet
+from elicit.errors import Code, ElicitError, Fault, InputError
+from elicit.files.question_sheet import write_question_sheet, write_study_workbook
 from elicit.inputs import read_bytes
 from elicit.outputs import write_file
-from elicit.risk import load_model
-from elicit.risk.model import model_path
+from elicit.risk import Model, load_model
+from elicit.risk.model import is_workbook, model_path
+from elicit.risk.workbook.writing import template_model, workbook_bytes
+from elicit.study.questionnaire import Questionnaire
+from elicit.tables.cells import MAX_FILE_BYTES
 from elicit.workflow.studies.drafting import draft_questionnaire
 from elicit.workflow.studies.model_files import (
     MODEL_FILES,
@@ -20,8 +22,17 @@ from elicit.workflow.studies.model_files import (
     in_study_folder,
     own_files,
 )
-from elicit.workflow.studies.study_files import QUESTIONNAIRE_FILES, Source, find_folder, read_source
-from elicit.yamlfile import MAX_BYTES, Document, confined_to, parse_document
+from elicit.workflow.studies.study_files import (
+    QUESTIONNAIRE_FILES,
+    STUDY_WORKBOOK,
+    STUDY_WORKBOOKS,
+    find_folder,
+    read_bundled,
+    read_source,
+)
+from elicit.workflow.studies.study_files import read_uploaded as read_uploaded
+from elicit.workflow.studies.uploads import holds_only_a_model
+from elicit.yamlfile import MAX_BYTES, Document, parse_document
 
 _DRAFT_HEADER = """\
 # A draft, made from the model's nodes and parameters. Before you send it out:
@@ -48,29 +59,46 @@ def starter_files(*, spreadsheet: bool = False) -> dict[str, bytes]:
     return files
 
 
+def as_workbook(questionnaire: Questionnaire, model: Model | None, pictures: Mapping[str, bytes]) -> bytes:
+    data = parse_document(questionnaire.text, "questionnaire", "questionnaire").data
+    return write_study_workbook(data, model, pictures)
+
+
+def study_template() -> bytes:
+    """A small working study in one workbook, to change into one's own."""
+    return as_workbook(read_bundled("starter").questionnaire, template_model(), {})
+
+
+def model_template() -> bytes:
+    return workbook_bytes(template_model())
+
+
 def start_study(
-    folder: Path, *, model: str | None = None, copy: str | None = None, spreadsheet: bool = False
+    folder: Path,
+    *,
+    model: str | None = None,
+    copy: str | None = None,
+    spreadsheet: bool = False,
+    workbook: bool = False,
 ) -> Started:
-    """Write a study into a folder. No file that is there is ever replaced."""
+    """Write a study into a folder. No file that is there is ever replaced.
+
+    With `spreadsheet`, the questionnaire is a workbook. With `workbook`, the whole study is one.
+    """
     notes: list[str] = []
+    if copy and model:
+        raise ElicitError(
+            "A copy of a study has its own model. Name only one of the two.", code=Code.CONFLICT
+        )
     if copy:
-        if model or spreadsheet:
-            raise ElicitError(
-                "A copy of a study is always YAML, with its own model. Leave out the other options.",
-                code=Code.CONFLICT,
-            )
-        source = read_source(copy)
-        files = {"questionnaire.yaml": source.questionnaire.text.encode(), **source.pictures, **source.papers}
-        if source.model:
-            files |= in_study_folder(source.open_psa_files) or {"model.yaml": source.model.text().encode()}
-        files |= _with_comments(find_folder(copy), files)
+        files = _copied(copy, spreadsheet, workbook)
     elif model:
-        files = _drafted(folder, model, spreadsheet, notes)
+        files = _drafted(folder, model, spreadsheet, workbook, notes)
     else:
-        files = starter_files(spreadsheet=spreadsheet)
+        files = {STUDY_WORKBOOK: study_template()} if workbook else starter_files(spreadsheet=spreadsheet)
     in_folder = any(name.startswith(f"{MODEL_FOLDER}/") for name in files)
-    taken = [*files, *QUESTIONNAIRE_FILES, *([MODEL_FOLDER] if in_folder else [])]
-    taken += MODEL_FILES if in_folder or set(files) & set(MODEL_FILES) else ()
+    taken = [*files, *QUESTIONNAIRE_FILES, *STUDY_WORKBOOKS, *([MODEL_FOLDER] if in_folder else [])]
+    taken += MODEL_FILES if workbook or in_folder or set(files) & set(MODEL_FILES) else ()
     if present := [name for name in taken if (folder / name).exists()]:
         raise InputError(
             Fault(
@@ -86,6 +114,24 @@ def start_study(
     )
 
 
+def _copied(where: str, spreadsheet: bool, workbook: bool) -> dict[str, bytes]:
+    source = read_source(where)
+    if workbook:
+        return {
+            STUDY_WORKBOOK: as_workbook(source.questionnaire, source.model, source.pictures),
+            **source.papers,
+        }
+    if spreadsheet:
+        data = parse_document(source.questionnaire.text, "questionnaire", "questionnaire").data
+        files = {"questionnaire.xlsx": write_question_sheet(data, source.pictures), **source.papers}
+    else:
+        files = {"questionnaire.yaml": source.questionnaire.text.encode(), **source.pictures, **source.papers}
+    if source.model:
+        files |= in_study_folder(source.open_psa_files) or {"model.yaml": source.model.text().encode()}
+    is_one_file = Path(where).is_file() and Path(where).name.lower() not in QUESTIONNAIRE_FILES
+    return files if is_one_file else files | _with_comments(find_folder(where), files)
+
+
 def _with_comments(folder: Path, names: Collection[str]) -> dict[str, bytes]:
     """Those of the YAML files that extend no other, as their author wrote them."""
     found: dict[str, bytes] = {}
@@ -96,70 +142,27 @@ def _with_comments(folder: Path, names: Collection[str]) -> dict[str, bytes]:
     return found
 
 
-def _drafted(folder: Path, where: str, spreadsheet: bool, notes: list[str]) -> dict[str, bytes]:
+def _drafted(
+    folder: Path, where: str, spreadsheet: bool, workbook: bool, notes: list[str]
+) -> dict[str, bytes]:
     model, path = load_model(where), model_path(where)
     open_psa = own_files(path)
     draft = draft_questionnaire(model, is_open_psa=bool(open_psa))
     if not draft.data["tiers"]:
         message = "The model has no node or parameter, so there is nothing to ask. Give its numbers names."
         raise InputError(Fault(where, message, Code.MISSING))
-    notes += draft.notes
-    if spreadsheet:
+    notes += [*draft.notes, *map(str, model._left_out)]
+    if workbook:
+        return {STUDY_WORKBOOK: write_study_workbook(draft.data, model, {})}
+    if spreadsheet or is_workbook(path):
         files = {"questionnaire.xlsx": write_question_sheet(draft.data)}
     else:
         files = {"questionnaire.yaml": (_DRAFT_HEADER + Document("draft", draft.data, {}).text()).encode()}
     present = find_model(folder) if folder.is_dir() else None
     if present and present.resolve() == path.resolve():
         return files
+    if is_workbook(path):
+        content = read_bytes(path, MAX_FILE_BYTES)
+        own = {f"model{path.suffix.lower()}": content}
+        return files | (own if holds_only_a_model(content) else {"model.xlsx": workbook_bytes(model)})
     return files | (in_study_folder(open_psa) or {"model.yaml": model.text().encode()})
-
-
-def read_uploaded(files: Mapping[str, bytes]) -> Source:
-    """A study from files that came with no folder. Its faults name the files as they were uploaded."""
-    with tempfile.TemporaryDirectory() as root:
-        folder = Path(root).resolve() / "study"
-        names: dict[str, str] = {}
-        for uploaded, content in files.items():
-            name = _role_of(PurePosixPath(uploaded.replace("\\", "/")).name)
-            if name in names or not name.isprintable() or PurePosixPath(name).name.startswith("."):
-                raise ElicitError(
-                    f"{quote(uploaded)} cannot be placed. Upload one questionnaire, one model, pictures and PDFs.",
-                    code=Code.UNSUPPORTED,
-                )
-            names[name] = uploaded
-            write_file(folder / name, content)
-
-        if len(models := {name.partition("/")[0] for name in names} & {MODEL_FOLDER, *MODEL_FILES}) > 1:
-            listed = [names[name] for name in names if name.partition("/")[0] in models]
-            raise ElicitError(
-                f"There is more than one model among {', '.join(listed)}. Upload only one.",
-                code=Code.DUPLICATE,
-            )
-
-        def shown(text: str) -> str:
-            for name, uploaded in names.items():
-                text = text.replace(str(folder / name), uploaded)
-            return text.replace(str(folder / MODEL_FOLDER), "The model").replace(str(folder), "The upload")
-
-        def as_uploaded(faults: tuple[Fault, ...]) -> tuple[Fault, ...]:
-            return tuple(replace(fault.reworded(shown), place=shown(fault.place)) for fault in faults)
-
-        try:
-            with confined_to(folder):
-                source = read_source(folder)
-        except InputError as error:
-            raise InputError(*as_uploaded(error.faults)) from None
-        return replace(source, warnings=as_uploaded(source.warnings))
-
-
-def _role_of(name: str) -> str:
-    """A browser saves a second download as "model (1).yaml", and people rename their spreadsheets."""
-    suffix = PurePosixPath(name).suffix.lower()
-    if suffix in (".xlsx", ".xls", ".ods"):
-        return f"questionnaire{suffix}"
-    if suffix == ".zip":
-        return "model.zip"
-    if suffix in (".xml", ".opsa", ".gz"):
-        return f"{MODEL_FOLDER}/{name}"  # it keeps its name, by which another file may include it
-    roles = [role for role in ("questionnaire", "model") if role in name.lower()]
-    return f"{roles[0]}.yaml" if suffix in (".yaml", ".yml") and len(roles) == 1 else name

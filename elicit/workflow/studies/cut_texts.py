@@ -17,7 +17,7 @@ _TEXTS = ("text", "title", "premise", "explanation", "introduction", "reason", "
 
 def cut_text_warnings(file: Path) -> Iterator[Fault]:
     """For a file that has been read without a fault."""
-    if file.suffix not in (".yaml", ".yml"):
+    if file.suffix.lower() not in (".yaml", ".yml"):
         return
     text = decode(read_bytes(file, MAX_BYTES), str(file))
     if " #" not in text:

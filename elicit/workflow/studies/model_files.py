@@ -4,19 +4,20 @@ import base64
 import io
 import re
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from elicit.errors import Code, ElicitError, Fault, InputError
 from elicit.inputs import read_bytes
 from elicit.risk import Model
-from elicit.risk.model import is_open_psa
+from elicit.risk.model import WORKBOOK_SUFFIXES, is_open_psa, model_workbooks, workbooks_in
 from elicit.risk.open_psa.own_files import open_psa_files
 from elicit.risk.open_psa.sources import MAX_BYTES, ROOTS, SUFFIXES, is_packed, unpacked
 from elicit.store.ledger import Ledger
 
 MODEL_FOLDER = "model"
-MODEL_FILES = tuple(f"model{suffix}" for suffix in (".yaml", ".yml", *SUFFIXES, ".zip"))
+_TEXT_FILES = tuple(f"model{suffix}" for suffix in (".yaml", ".yml", *SUFFIXES, ".zip"))
+MODEL_FILES = (*_TEXT_FILES, *(f"model{suffix}" for suffix in WORKBOOK_SUFFIXES))
 # The stored model names its files in a comment, so each version of it, and each quantification, has its own.
 _POINTER = "# Read from Open-PSA files, which are kept in format 1 as {}\n"
 _ROOT = re.compile("|".join(f"<{root}" for root in ROOTS).encode())
@@ -24,7 +25,7 @@ _ROOT = re.compile("|".join(f"<{root}" for root in ROOTS).encode())
 
 def find_model(folder: Path) -> Path | None:
     """A file named `model`; or else the folder of that name; or else the Open-PSA files in the study's folder."""
-    found = [name for name in MODEL_FILES if (folder / name).is_file()]
+    found = [*named_files(folder, _TEXT_FILES), *(each.name for each in model_workbooks(folder, "model"))]
     if len(found) > 1:
         message = f"The folder has both {' and '.join(found)}. Remove all but one."
         raise InputError(Fault(str(folder), message, Code.DUPLICATE))
@@ -32,7 +33,15 @@ def find_model(folder: Path) -> Path | None:
         return folder / found[0]
     if any(map(_holds_a_model, (folder / MODEL_FOLDER).rglob("*"))):
         return folder / MODEL_FOLDER
-    return folder if loose_files(folder) else None
+    if loose_files(folder):
+        return folder
+    return next(iter(workbooks_in(folder, "model")), None)  # so that the reader says what is wrong with it
+
+
+def named_files(folder: Path, names: Sequence[str]) -> list[str]:
+    """Those of the folder's files that have these names, in any letter case."""
+    found = [each.name for each in folder.glob("*.*") if each.name.lower() in names and each.is_file()]
+    return sorted(found, key=lambda name: (names.index(name.lower()), name))
 
 
 def loose_files(folder: Path) -> list[str]:

@@ -11,6 +11,7 @@ from elicit.web import widgets
 from elicit.web.staff.editor import grids, model_choices
 from elicit.web.staff.editor.fields import Editor
 from elicit.web.staff.editor.grids import Column, Row
+from elicit.web.staff.prepare.study_workbook import as_model
 from elicit.workflow.drafts import asking, model_parts, renaming, sketches, starting, typed
 from elicit.workflow.drafts.content import METRICS, MODEL, PARAMETERS, SCENARIOS, Content, Place
 
@@ -191,7 +192,7 @@ def uploaded_model(key: str) -> Callable[[], dict[str, bytes]]:
         key=widgets.fresh(key),
         max_upload_size=25,
     )
-    return lambda: {file.name: file.getvalue() for file in files}
+    return lambda: as_model({file.name: file.getvalue() for file in files})
 
 
 def _upload(editor: Editor, label: str) -> None:

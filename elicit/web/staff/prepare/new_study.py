@@ -5,46 +5,20 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.errors import Channel, Code, ElicitError
+from elicit.errors import Code, ElicitError
 from elicit.report import formatting
 from elicit.web import widgets
 from elicit.web.staff.context import go
 from elicit.web.staff.editor import page as editor
 from elicit.web.staff.editor.numbers import uploaded_model
+from elicit.web.staff.prepare.study_workbook import as_archive, template_downloads, uploaded_source
 from elicit.workflow.core.access import Caller
 from elicit.workflow.drafts import drafts, starting
 from elicit.workflow.retention import archive
-from elicit.workflow.rounds.assignments import zipped
-from elicit.workflow.studies import authoring
 from elicit.workflow.studies.studies import StudyInfo, add_study, list_studies
-from elicit.workflow.studies.study_files import Source, bundled_titles, read_bundled
+from elicit.workflow.studies.study_files import bundled_titles, read_bundled
 
 _NO_DRAFT = "none"
-
-
-def uploaded_source(key: str) -> Callable[[], Source]:
-    files = st.file_uploader(
-        "The questionnaire (xlsx or YAML), with any model (YAML or Open-PSA), pictures and PDFs",
-        accept_multiple_files=True,
-        key=widgets.fresh(key),
-        max_upload_size=25,
-    )
-
-    def read() -> Source:
-        if not files:
-            raise ElicitError(
-                "No file is chosen yet. Drop the study's files in the field above.", code=Code.NO_FILE
-            )
-        source = authoring.read_uploaded({file.name: file.getvalue() for file in files})
-        for warning in source.warnings:
-            widgets.notify(f"Warning: {warning.on(Channel.APP)}", good=False)
-        return source
-
-    return read
-
-
-def _template(spreadsheet: bool) -> bytes:
-    return zipped(authoring.starter_files(spreadsheet=spreadsheet).items())
 
 
 def _create(make: Callable[[], StudyInfo]) -> None:
@@ -109,17 +83,15 @@ def page(caller: Caller) -> None:
         if st.button("Create the study", type="primary"):
             _create(lambda: add_study(caller, read_bundled(chosen), name))
     with own:
-        widgets.text(
-            "Start from the template: a small working study, "
-            "with one question to a row and a sheet that explains each column."
-        )
-        with st.container(horizontal=True):
-            for label, spreadsheet in (("Spreadsheet template", True), ("YAML template", False)):
-                widgets.download(label, "starter.zip", partial(_template, spreadsheet))
+        template_downloads()
         read, own_name = uploaded_source("new-files"), st.text_input("A short name for the study")
         if st.button("Check the files and create the study", type="primary"):
             _create(lambda: add_study(caller, read(), own_name))
     with archived:
         upload = st.file_uploader("A study's archive", type="zip", key=widgets.fresh("archive"))
         if st.button("Load the study", type="primary", disabled=upload is None) and upload:
-            _create(lambda: archive.load_archive_bytes(caller, upload.getvalue(), upload.name))
+            _create(
+                lambda: archive.load_archive_bytes(
+                    caller, as_archive(upload.name, upload.getvalue()), upload.name
+                )
+            )

@@ -10,7 +10,7 @@ from elicit.web.expert import fields, sheets
 from elicit.web.staff.context import PageContext, go
 from elicit.web.staff.prepare.advice import show_advice
 from elicit.web.staff.prepare.changes import review_and_apply
-from elicit.web.staff.prepare.new_study import uploaded_source
+from elicit.web.staff.prepare.study_workbook import uploaded_source, workbook_download
 from elicit.workflow.results.status import status
 from elicit.workflow.retention import archive, deletion, erase
 from elicit.workflow.rounds import assignments
@@ -42,6 +42,7 @@ def page(context: PageContext) -> None:
             "Until the study is finished, that includes personal data."
         )
         with st.container(horizontal=True):
+            workbook_download(context)
             widgets.download(
                 "Questionnaire and model",
                 "study-files.zip",
@@ -86,8 +87,10 @@ def page(context: PageContext) -> None:
 
 def _replace_files(context: PageContext) -> None:
     st.header("Replace the files")
-    widgets.text("Upload all of them again. You then see what changes, and what that does to the answers.")
-    read, key = uploaded_source("update-files"), f"uploaded:{context.study}"
+    widgets.text(
+        "Upload the workbook, or all the files. You then see what changes, and what that does to the answers."
+    )
+    read, key = uploaded_source("update-files", context), f"uploaded:{context.study}"
     if st.button("Check and compare"):
         st.session_state.pop(key, None)
         with widgets.guarded():
