@@ -7,7 +7,7 @@ import numpy as np
 from elicit.analysis.answers.results import QuestionResult
 from elicit.distributions import Constant
 from elicit.report import formatting
-from elicit.study.agreed import figures_in_words
+from elicit.study.workshops.agreed import figures_in_words
 from elicit.workflow.workshops.screen import Shown, ShownConsensus
 
 POOLED = "The pool of these {count} answers ({method}) is {figures}."

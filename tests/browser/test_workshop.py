@@ -8,7 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from elicit.files.roster import Person
-from elicit.study.workshop import SCREEN_CONSENT
+from elicit.study.workshops.consent import SCREEN_CONSENT
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Role
 from elicit.workflow.results import quantify

@@ -13,8 +13,8 @@ from elicit.analysis.round_data import RoundData
 from elicit.analysis.settings import Agreed
 from elicit.errors import ElicitError, counted, in_a_sentence
 from elicit.stats.summary import grade_of
-from elicit.study.agreed import figures_in_words
 from elicit.study.question import Question
+from elicit.study.workshops.agreed import figures_in_words
 
 _NAMED = 3
 

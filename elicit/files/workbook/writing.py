@@ -17,7 +17,7 @@ from elicit.files.workbook.tier_sheet import TierSheet
 from elicit.study import papers
 from elicit.study.assignment import SIMULATED, Assignment, OwnLevel
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
-from elicit.study.workshop import SCREEN_QUESTION, SCREEN_SUBJECT, consent_text
+from elicit.study.workshops.consent import SCREEN_QUESTION, SCREEN_SUBJECT, consent_text
 from elicit.tables.writing import workbook_bytes
 
 _WIDTHS = (58, 40)

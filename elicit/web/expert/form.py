@@ -14,7 +14,7 @@ from elicit.study.assignment import SIMULATED, Assignment, Entry
 from elicit.study.guidance import in_words
 from elicit.study.question import Question
 from elicit.study.questionnaire import Tier, digest
-from elicit.study.workshop import consent_text
+from elicit.study.workshops.consent import consent_text
 from elicit.web import widgets
 from elicit.web.expert import fields, navigation, own_data, sheets
 from elicit.web.expert.navigation import lone_page

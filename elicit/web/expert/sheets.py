@@ -10,7 +10,7 @@ from elicit.study.assignment import Assignment, Entry, OwnLevel
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
 from elicit.study.question import Question, show_number
 from elicit.study.questionnaire import Tier
-from elicit.study.workshop import consent_text
+from elicit.study.workshops.consent import consent_text
 from elicit.web import widgets
 from elicit.web.expert import fields, markup
 

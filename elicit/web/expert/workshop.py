@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from elicit.study.assignment import Assignment
-from elicit.study.workshop import SCREEN_CONSENT, SCREEN_QUESTION
+from elicit.study.workshops.consent import SCREEN_CONSENT, SCREEN_QUESTION
 from elicit.web import widgets
 from elicit.web.expert import fields, navigation, sheets
 from elicit.workflow.core.access import Caller

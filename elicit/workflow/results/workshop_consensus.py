@@ -8,7 +8,7 @@ from elicit.analysis.levels.agreed_rows import AgreedRow, agreed_rows
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.errors import Code, ElicitError, Remedy, counted
 from elicit.store.tables import Round
-from elicit.study.agreed import figures_in_words, read_agreed, read_percentiles
+from elicit.study.workshops.agreed import figures_in_words, read_agreed, read_percentiles
 from elicit.workflow.core.access import STAFF, Caller, changing, reading
 from elicit.workflow.core.decisions_in_force import CONSENSUS_FORMAT, DecisionKind, asking_of
 from elicit.workflow.core.loading import load_matrix, load_round_data

@@ -14,11 +14,11 @@ from elicit.distributions import Distribution
 from elicit.errors import Code, ElicitError
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Round
-from elicit.study.agreed import figures_in_words
 from elicit.study.answers import State
 from elicit.study.loading import for_experts
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
+from elicit.study.workshops.agreed import figures_in_words
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.decisions_in_force import agreed_at, settings_at
 from elicit.workflow.core.history import exclusions_at, history, standing
@@ -28,7 +28,7 @@ from elicit.workflow.core.lookup import last_round, question_named
 FEWEST_SHOWN = FEWEST_FOR_QUARTILES
 NOT_IN_THE_CONSENT = (
     "The study's consent text does not say that answers are shown on a screen, so none are. "
-    'Write "workshop: true" in the questionnaire, and update the study. Each expert is then asked to agree.'
+    'Switch the workshop on beside the consent text, under "Editor". Each expert is then asked to agree.'
 )
 UNCHANGED = (
     "These are the answers as they were shown before. Only one or two experts' answers have changed since, and a new "

@@ -8,7 +8,7 @@ from elicit.files.workbook.reading import Returned
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Round
 from elicit.study.answers import read_yes_or_no
-from elicit.study.workshop import SCREEN_SUBJECT
+from elicit.study.workshops.consent import SCREEN_SUBJECT
 from elicit.workflow.core.access import Caller, Role, changing, reading
 from elicit.workflow.core.lookup import expert_named
 

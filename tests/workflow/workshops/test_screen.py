@@ -10,7 +10,7 @@ from elicit.files.workbook.marks import Field
 from elicit.report.charts.screen import screen_charts
 from elicit.report.document import render_report
 from elicit.report.screen import answer_sentences
-from elicit.study.workshop import SCREEN_CONSENT, consent_text
+from elicit.study.workshops.consent import SCREEN_CONSENT, consent_text
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.intake.answering import my_data, save_answer
 from elicit.workflow.results import decisions, quantify

@@ -7,6 +7,7 @@ import streamlit as st
 from elicit.errors import quote
 from elicit.study import schema
 from elicit.study.assignment import Assignment
+from elicit.study.workshops.consent import consent_text
 from elicit.web import widgets
 from elicit.web.expert import sheets
 from elicit.web.staff.editor import grids
@@ -41,7 +42,7 @@ def show(editor: Editor) -> None:
         with st.container(border=True):
             st.header(widgets.literal(file.system.title if page == _PAGES[0] else page))
             if page == "Consent":
-                widgets.prose(file.consent)
+                widgets.prose(consent_text(file))
             elif page == "Training":
                 sheets.training_page(assignment)
             elif not any(each.place[:3] == questions.PICTURES for each in editor.checked.faults):
@@ -106,6 +107,9 @@ def _training(editor: Editor) -> None:
 
 def _consent(editor: Editor) -> None:
     editor.text((*QUESTIONNAIRE, "consent"), "What experts agree to", lines=12, default=_USUAL.consent)
+    editor.tick(
+        (*QUESTIONNAIRE, "workshop"), "Ask experts whether a workshop's screen may show their numbers"
+    )
     st.subheader("About the expert")
     grids.entries(
         editor,

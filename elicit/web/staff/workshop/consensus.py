@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from elicit.report.tables.agreed import agreed_table
-from elicit.study.agreed import as_agreed, read_percentiles, takes_quantiles
 from elicit.study.answers import MAX_COMMENT
 from elicit.study.question import Question
+from elicit.study.workshops.agreed import as_agreed, read_percentiles, takes_quantiles
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
