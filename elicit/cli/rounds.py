@@ -135,7 +135,7 @@ def workbooks(
     with facilitator(db) as caller, progress("Writing workbooks") as advance:
         prepared = assignments.workbooks(caller, study, expert or [], follow_up=follow_up)
         files = assignments.save_workbooks(caller, study, prepared, out, advance)
-    if not follow_up and any(each.assignment.briefing.files for each in prepared):
+    if any(each.assignment.briefing.files for each in prepared):
         warn(f"The background papers are in {out / 'papers'}. Send them with the workbooks.")
     done(
         as_json,

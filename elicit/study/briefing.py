@@ -11,6 +11,7 @@ CONTACT = "If you have a question, please contact: {contact}"
 DEADLINE = "Please answer by {deadline}."
 DEADLINE_PASSED = "The deadline was {deadline}. You can still answer while the round is open."
 TIME_NEEDED = "Time needed: about {minutes} min. You can stop and continue later."
+NOT_ASKED_TITLE = "No questions for you"
 NOTHING_ASKED = "This round has no questions for you. Keep your link, because a later round may have some."
 
 

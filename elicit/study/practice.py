@@ -6,6 +6,7 @@ from enum import Enum
 
 from elicit.errors import Code
 from elicit.study import schema
+from elicit.study.guidance import NO_PREMISE
 from elicit.study.kinds import KINDS, kind_of
 from elicit.study.kinds.kind import KeyFault
 from elicit.study.question import Question, show_number
@@ -104,6 +105,14 @@ def exercise_of(name: str, written: schema.Practice, out_of: int) -> Exercise:
 
 def exercises_of(file: schema.File) -> tuple[Exercise, ...]:
     return tuple(exercise_of(name, written, file.out_of) for name, written in file.practice.items())
+
+
+def with_premises(exercises: Sequence[Exercise]) -> Iterator[tuple[Exercise, str]]:
+    """Each with what stands above it. A premise would seem to hold for the next question too, so its end is said."""
+    before = ""
+    for each in exercises:
+        yield each, each.question.premise or NO_PREMISE * bool(before)
+        before = each.question.premise
 
 
 def practice_faults(name: str, written: schema.Practice, out_of: int) -> Iterator[KeyFault]:

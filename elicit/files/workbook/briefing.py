@@ -42,9 +42,9 @@ def practice_sheet(book: Workbook, exercises: Sequence[Exercise], ticket: str) -
     page = Page(book, practice.TITLE, (58, 12, 28), ticket)
     page.prose(practice.TITLE, styles.TITLE)
     page.prose(practice.INTRODUCTION)
-    for exercise in exercises:
+    for exercise, premise in practice.with_premises(exercises):
         page.rule()
-        page.prose(exercise.question.premise, styles.PREMISE)
+        page.prose(premise, styles.PREMISE)
         _feedback(page, exercise, _entries(page, exercise))
     return page
 

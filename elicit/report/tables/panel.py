@@ -21,7 +21,7 @@ def panel_table(panel: Sequence[Member], *, named: bool) -> Table:
         words("Consent", ("yes" if each.consented else "not yet" for each in panel)),
         words("Last active (UTC)", (formatting.minute(each.last_active) for each in panel)),
         words("Tiers", (", ".join(each.tiers) or "All" for each in panel))
-        if any(each.tiers for each in panel)
+        if named and any(each.tiers for each in panel)
         else None,
         numbers(
             "Answered in other tiers", (each.other_answers or None for each in panel), drop_when_empty=True
@@ -54,10 +54,13 @@ def own_data_table(held: OwnData) -> Table:
         * (held.workshop_consent is not None),
         *[("Last active", f"{formatting.minute(held.last_active)} UTC")] * (held.last_active is not None),
         *(
-            (f"Parts asked from round {number}", ", ".join(tiers) or "All")
+            (f"Tiers asked from round {number}", ", ".join(tiers) or "All")
             for number, tiers in held.tiers.items()
         ),
-        *(("A letter to you", each) for each in held.letters),
+        *(
+            (f"Letter of {formatting.minute(each.time)} UTC", f"{each.purpose}: {each.state}")
+            for each in held.letters
+        ),
         *held.background.items(),
         *(("An entry that could not be read", each) for each in held.unreadable),
         *(("A reply to a follow-up", each) for each in held.replies),

@@ -2,15 +2,16 @@
 
 import hashlib
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from html import escape
 from urllib.parse import urlsplit
 
 import streamlit as st
 
+from elicit.store.database import DatabaseError
 from elicit.study import papers, practice
 from elicit.study.answers import State
-from elicit.study.assignment import Assignment
 from elicit.study.briefing import NOTHING_ASKED, Briefing
 from elicit.study.guidance import how_to_answer
 from elicit.study.kinds import kind_of
@@ -19,10 +20,26 @@ from elicit.study.practice import Exercise
 from elicit.web import widgets
 from elicit.web.expert import fields, markup
 from elicit.web.paper_route import paper_address
+from elicit.workflow.core.access import Caller
+from elicit.workflow.experts.activity import note_visit
+from elicit.workflow.studies.briefing import my_briefing
 
 _PDF = "PDF, {megabytes} MB"
 _LINK = "Link to {host}"
 _OFFLINE = "Download these background papers too, so that you can read them with no connection."
+
+
+def note_presence(caller: Caller) -> None:
+    with suppress(DatabaseError):  # a database that is busy or read-only must not keep the form from opening
+        note_visit(caller)
+
+
+def welcome(caller: Caller) -> None:
+    """Before the first round, an expert can already read the papers."""
+    found = my_briefing(caller)
+    introduction(found)
+    if links := paper_links(found.papers):
+        st.html(widgets.paragraph(papers.TITLE, "strong") + links)
 
 
 def introduction(briefing: Briefing) -> None:
@@ -32,7 +49,7 @@ def introduction(briefing: Briefing) -> None:
 
 
 def footer(briefing: Briefing) -> None:
-    widgets.text("\n".join(filter(None, [briefing.due, *briefing.people])), "quiet")
+    widgets.text("\n".join(filter(None, [briefing.time_needed, *briefing.people])), "quiet")
 
 
 def paper_links(listed: Sequence[PlacedPaper], study: str = "") -> str:
@@ -67,22 +84,22 @@ def offline_papers(briefing: Briefing) -> None:
         st.html(widgets.paragraph(_OFFLINE) + paper_links(briefing.files))
 
 
-def nothing_asked(assignment: Assignment) -> None:
+def nothing_asked() -> None:
     widgets.text(NOTHING_ASKED)
 
 
 def practice_page(briefing: Briefing) -> None:
     widgets.text(practice.INTRODUCTION)
-    for exercise in briefing.exercises:
+    for number, (exercise, premise) in enumerate(practice.with_premises(briefing.exercises)):
         question = exercise.question
         # A question that the facilitator has changed starts empty again.
         sheet = fields.sheet(f"practice:{hashlib.sha256(repr(exercise).encode()).hexdigest()[:16]}")
-        widgets.text(question.premise, "premise")
+        widgets.text(premise, "premise")
         explanation = "".join(
             widgets.paragraph(text, "quiet") for text in (question.explanation, how_to_answer(question))
         )
         card = markup.card(question.text, explanation + markup.field(question))
-        with st.container(key=f"practice-{briefing.exercises.index(exercise)}"):
+        with st.container(key=f"practice-{number}"):
             fields.show(sheet, card, [question], partial(_feedback, exercise, sheet))
 
 

@@ -9,14 +9,16 @@ import streamlit as st
 from elicit.errors import Channel, ElicitError
 from elicit.report.tables.answers import review_table
 from elicit.store.database import Database
+from elicit.study import practice
 from elicit.study.answers import MAX_COMMENT, State
 from elicit.study.assignment import SIMULATED, Assignment, Entry
+from elicit.study.briefing import NOT_ASKED_TITLE
 from elicit.study.guidance import in_words
 from elicit.study.question import Question
 from elicit.study.questionnaire import Tier, digest
 from elicit.study.workshops.consent import consent_text
 from elicit.web import widgets
-from elicit.web.expert import fields, navigation, own_data, sheets
+from elicit.web.expert import briefing, fields, navigation, own_data, sheets
 from elicit.web.expert.navigation import lone_page
 from elicit.web.expert.workshop import Workshop
 from elicit.workflow.core.access import AccessError, Caller, StudyFinishedError
@@ -49,12 +51,14 @@ def expert_app(caller: Caller) -> None:
     fields.save_pending()
     _save_details(caller)
     assignment = answering.my_assignment(caller)
+    briefing.note_presence(caller)
     widgets.show_notices()
     if assignment is None:
         lone_page("welcome", "Welcome")
         widgets.empty(
             "The questions are not open yet. Keep this link, and come back when the facilitator writes to you."
         )
+        briefing.welcome(caller)
         with st.expander("Your data"):
             own_data.data_page(caller)
         return
@@ -104,14 +108,18 @@ class _Form:
                 if requests
                 else [Step("closed", "This round is closed", self.closed, False), data]
             )
+        if not assignment.tiers:
+            return [*requests, Step("not-asked", NOT_ASKED_TITLE, briefing.nothing_asked, False), data]
         if not assignment.consented:
             return [Step("consent", "Taking part", self.consent, False), workbook, data]
         level = assignment.own_level
+        exercises = Step("practice", practice.TITLE, partial(briefing.practice_page, assignment.briefing))
         return [
             *requests,
             *([Step("background", "About you", self.background)] if file.background else []),
             Step("system", file.system.title, partial(sheets.system_page, assignment)),
             Step("training", "How to answer", partial(sheets.training_page, assignment)),
+            *([exercises] if assignment.briefing.exercises else []),
             *([Step("result", level.TITLE, partial(sheets.own_level_page, level))] if level else []),
             *(Step(f"tier-{tier.id}", tier.title, partial(self.tier, tier)) for tier in assignment.tiers),
             Step("review", "Review and submit", self.review),
@@ -122,8 +130,10 @@ class _Form:
     def landing(self, steps: list[Step]) -> str:
         """Someone who comes back goes on where there is something left."""
         assignment = self.assignment
+        # Someone who joins in a later round starts with the training too.
+        has_answered = assignment.entries or any(each.own for each in assignment.feedback.values())
         if assignment.requests or not (
-            assignment.open and assignment.consented and (assignment.entries or assignment.feedback)
+            assignment.open and assignment.consented and assignment.tiers and has_answered
         ):
             return steps[0].id
         if assignment.own_level and not any(each.id in assignment.entries for each in assignment.questions):
@@ -157,15 +167,18 @@ class _Form:
             st.title(widgets.literal(step.title), anchor=False)
             step.show()
             st.html(_onwards(steps, step))
+            if chosen != "consent":
+                briefing.footer(self.assignment.briefing)
         workshop.signpost(chosen)
 
     def progress(self) -> None:
         assignment = self.assignment
-        if not (assignment.open and assignment.consented):
+        if not (assignment.open and assignment.consented and assignment.tiers):
             return
         entries = [self.sheet.entry(each) for each in assignment.questions]
         done = sum(entry.done for entry in entries)
         words = widgets.paragraph(f"{done} of {len(entries)} questions done", "quiet")
+        words += widgets.paragraph(assignment.briefing.due, "quiet")
         self.bar.html(f'{words}<progress aria-hidden="true" value="{done}" max="{len(entries)}"></progress>')
 
     def save(
@@ -182,6 +195,7 @@ class _Form:
         )
 
     def consent(self) -> None:
+        briefing.introduction(self.assignment.briefing)
         widgets.prose(consent_text(self.assignment.questionnaire.file))
         if st.button("Yes, I agree to take part", type="primary"):
             answering.consent(self.caller)

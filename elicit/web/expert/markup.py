@@ -8,14 +8,21 @@ from elicit.study.answers import State, write_entries
 from elicit.study.assignment import Entry, Feedback, OwnLevel
 from elicit.study.guidance import NO_PREMISE, how_to_answer, in_words
 from elicit.study.kinds import kind_of
+from elicit.study.papers import place_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Tier
 from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, Spread, Strip, can_keep, spread_of
 from elicit.web.widgets import paragraph
 
 
-def questions(tiers: Iterable[Tier], feedback: Mapping[str, Feedback], *, keep: bool = True) -> str:
-    """With `keep`, an answer of the last round can be given again by one tap."""
+def questions(
+    tiers: Iterable[Tier],
+    feedback: Mapping[str, Feedback],
+    *,
+    keep: bool = True,
+    papers: Mapping[str, str] | None = None,
+) -> str:
+    """With `keep`, an answer of the last round can be given again by one tap. `papers` is HTML, by place."""
     pieces, premise = [], None
     for section in (section for tier in tiers for section in tier.sections):
         lines = [line.asked for line in section.lines if line.asked]
@@ -28,7 +35,8 @@ def questions(tiers: Iterable[Tier], feedback: Mapping[str, Feedback], *, keep: 
                 premise = asked[0].premise
             explanation = " ".join(filter(None, (asked[0].explanation, how_to_answer(asked[0]))))
             fields = "".join(field(each, feedback.get(each.id), section.title, keep=keep) for each in asked)
-            pieces.append(card(asked[0].text, paragraph(explanation, "quiet") + fields))
+            links = (papers or {}).get(place_of(asked[0]), "")
+            pieces.append(card(asked[0].text, paragraph(explanation, "quiet") + links + fields))
     return "".join(pieces)
 
 

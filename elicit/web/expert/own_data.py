@@ -9,6 +9,7 @@ import streamlit as st
 from elicit.report.tables.panel import own_answer_table, own_data_table
 from elicit.study.assignment import Assignment
 from elicit.web import widgets
+from elicit.web.expert.briefing import offline_papers
 from elicit.web.expert.navigation import lone_page
 from elicit.web.intake import show_reports, take_in
 from elicit.workflow.core.access import Caller
@@ -33,6 +34,7 @@ def workbook_page(caller: Caller, assignment: Assignment) -> None:
     if file is not None:
         take_in(caller, caller.study, [file])
     show_reports(caller.study, own=True)
+    offline_papers(assignment.briefing)
 
 
 def data_page(caller: Caller) -> None:

@@ -5,6 +5,7 @@ from html import escape
 
 import streamlit as st
 
+from elicit.study import practice
 from elicit.study.answers import State
 from elicit.study.assignment import Assignment, Entry, OwnLevel
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
@@ -12,7 +13,7 @@ from elicit.study.question import Question, show_number
 from elicit.study.questionnaire import Tier
 from elicit.study.workshops.consent import consent_text
 from elicit.web import widgets
-from elicit.web.expert import fields, markup
+from elicit.web.expert import briefing, fields, markup
 
 _PRACTICE = Question(
     "practice",
@@ -25,6 +26,7 @@ _PRACTICE = Question(
 def system_page(assignment: Assignment) -> None:
     file = assignment.questionnaire.file
     widgets.prose(file.system.text or f"All the questions belong to the study: {file.title}.")
+    briefing.show_papers(assignment.briefing)
     for picture in file.system.pictures:
         st.image(assignment.pictures[picture.file], width="stretch", alt=picture.caption or file.system.title)
         widgets.text(picture.caption, "quiet")
@@ -53,12 +55,12 @@ def training_page(assignment: Assignment) -> None:
 def _practice() -> None:
     st.header("Try one yourself")
     widgets.text(_PRACTICE.premise, "premise")
-    practice = fields.sheet("practice")
+    sheet = fields.sheet("practice")
     fields.show(
-        practice,
+        sheet,
         markup.card(_PRACTICE.text, markup.field(_PRACTICE)),
         [_PRACTICE],
-        lambda: widgets.text(_coaching(practice.entry(_PRACTICE)), "aside"),
+        lambda: widgets.text(_coaching(sheet.entry(_PRACTICE)), "aside"),
     )
 
 
@@ -95,11 +97,13 @@ def questions(
 ) -> None:
     asked = [question for tier in tiers for question in tier.questions]
     sheet.assignment = assignment
-    fields.show(sheet, markup.questions(tiers, assignment.feedback, keep=keep), asked, changed)
+    papers = briefing.question_papers(assignment.briefing)
+    fields.show(sheet, markup.questions(tiers, assignment.feedback, keep=keep, papers=papers), asked, changed)
 
 
 def tier_page(assignment: Assignment, tier: Tier, sheet: fields.Sheet, changed: Callable[[], None]) -> None:
     widgets.prose(tier.background)
+    briefing.show_papers(assignment.briefing, tier.id)
     questions(assignment, [tier], sheet, changed)
 
 
@@ -113,6 +117,10 @@ def preview(assignment: Assignment, scope: str) -> None:
             tier_page(assignment, assignment.tiers[chosen - 3], fields.sheet(scope), lambda: None)
         elif chosen:
             (system_page if chosen == 1 else training_page)(assignment)
+            if chosen == 2 and assignment.briefing.exercises:
+                st.header(practice.TITLE)
+                briefing.practice_page(assignment.briefing)
         else:
+            briefing.introduction(assignment.briefing)
             widgets.prose(consent_text(file))
             widgets.text("Then: " + " ".join(detail.label for detail in file.background.values()), "quiet")

@@ -54,6 +54,12 @@ def tiers_named(ledger: Ledger, names: Sequence[str]) -> list[str]:
     return [] if chosen == set(titles) else [tier for tier in titles if tier in chosen]
 
 
+def bring_forward(ledger: Ledger, reopened: Round) -> None:
+    """Tiers that were chosen for the next round hold for a reopened one, also once it is closed again."""
+    for pseudonym, tiers in ledger.columns(GivenTiers, "pseudonym", "tiers", round=reopened.number + 1):
+        keep_tiers(ledger, pseudonym, tiers)
+
+
 def keep_tiers(ledger: Ledger, pseudonym: str, tiers: Sequence[str]) -> None:
     """They hold for the open round, or else from the next. Closed rounds keep what they asked."""
     first = len([each for each in ledger.all(Round) if each.closed]) + 1

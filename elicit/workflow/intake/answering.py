@@ -28,6 +28,7 @@ from elicit.workflow.rounds.assignments import (
     prepare,
     requested,
 )
+from elicit.workflow.rounds.messages import Delivery
 
 MAX_DETAIL = 200
 
@@ -58,7 +59,7 @@ class OwnData:
     replies: list[str]
     last_active: datetime | None = None
     tiers: dict[int, list[str]] = field(default_factory=dict)  # by the first round; an empty list is all
-    letters: list[str] = field(default_factory=list)  # those that elicit has sent itself
+    letters: list[Delivery] = field(default_factory=list)  # those that elicit has sent itself
 
 
 def my_assignment(caller: Caller) -> Assignment | None:
@@ -260,7 +261,7 @@ def data_of(ledger: Ledger, pseudonym: str) -> OwnData:
             for each in ledger.all(GivenTiers, **own)
         },
         letters=[
-            f"{each.kind.capitalize()}, round {each.round}, {each.time:%Y-%m-%d %H:%M} UTC: {each.state}"
+            Delivery(each.pseudonym, each.kind, each.state, each.error, each.time)
             for each in ledger.all(Message, **own)
         ],
     )

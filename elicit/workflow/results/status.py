@@ -13,6 +13,7 @@ from elicit.store.ledger import Ledger
 from elicit.store.tables import Copy, FollowUp, FrozenQuantification, Problem, Round, now
 from elicit.study.briefing import show_day
 from elicit.workflow.core.access import Caller, reading
+from elicit.workflow.core.given_tiers import tier_titles, tiers_in
 from elicit.workflow.core.history import exclusions_at
 from elicit.workflow.core.loading import load_matrix
 from elicit.workflow.experts.invite import Member, members_of
@@ -105,6 +106,12 @@ def _tasks(
         yield Task(
             Area.PANEL,
             f"Give {in_a_sentence(thin)} to more experts. Fewer than {CAUTION_FROM} answers are too little evidence.",
+        )
+    titles = tier_titles(ledger)
+    if outdated := sum(not set(tiers) <= set(titles) for tiers in tiers_in(ledger).values()):
+        yield Task(
+            Area.PANEL,
+            f"Choose the tiers of {counted(outdated, 'expert')} again. They have one that the study no longer has.",
         )
     if not rounds:
         yield Task(Area.ROUNDS, "Open round 1, so that the experts can answer.")

@@ -18,6 +18,7 @@ from elicit.store.ledger import Ledger
 from elicit.store.tables import Copy, Expert, FollowUp, Problem, Round, Submission
 from elicit.study.answers import Response
 from elicit.study.assignment import Assignment, Entry, Feedback, Request
+from elicit.study.briefing import Briefing
 from elicit.study.coherence import bounds_of
 from elicit.study.loading import for_experts
 from elicit.workflow.core.access import Caller, changing, reading
@@ -137,8 +138,9 @@ def prepare(ledger: Ledger, experts: Sequence[Expert], *, follow_up: bool = Fals
         if follow_up:
             if not assignment.requests:
                 continue
-            # The round's deadline and its time are not those of a follow-up.
-            briefing = replace(assignment.briefing, deadline=None, overdue=False, minutes=0, exercises=())
+            # The round's deadline and its time are not those of a follow-up, and no PDF goes with it.
+            links = tuple(each for each in assignment.briefing.papers if each.link)
+            briefing = Briefing(assignment.briefing.organiser, assignment.briefing.contact, papers=links)
             assignment = replace(assignment, tiers=assignment.reopened, briefing=briefing)
         prefilled = [
             (each.id, assignment.entry(each).response, assignment.entry(each).comment)
@@ -175,8 +177,7 @@ def workbooks(
 
 
 def _papers_for(prepared: Sequence[Workbook]) -> list[str]:
-    assignments = (each.assignment for each in prepared if not each.follow_up)
-    return sorted({paper.file for each in assignments for paper in each.briefing.files})
+    return sorted({paper.file for each in prepared for paper in each.assignment.briefing.files})
 
 
 def paper_files(caller: Caller, study: str, names: Collection[str]) -> dict[str, bytes]:

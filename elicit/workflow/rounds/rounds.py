@@ -13,7 +13,7 @@ from elicit.store.tables import FollowUp, Problem, Round, now
 from elicit.study.answers import State
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import Caller, changing, reading
-from elicit.workflow.core.given_tiers import not_asked_in
+from elicit.workflow.core.given_tiers import bring_forward, not_asked_in
 from elicit.workflow.core.loading import Moment, load_round_data
 from elicit.workflow.core.lookup import last_round, open_round_of, question_named
 from elicit.workflow.rounds.deadlines import keep_deadline
@@ -96,6 +96,7 @@ def reopen_round(caller: Caller, study: str) -> RoundInfo:
         if round_.closed is None:
             raise ElicitError(f"Round {round_.number} is open already.", code=Code.WRONG_STATE)
         round_.closed = None
+        bring_forward(ledger, round_)
         ledger.record(f"reopened round {round_.number}")
         return _info(ledger, round_)
 

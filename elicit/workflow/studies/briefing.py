@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -29,6 +30,16 @@ from elicit.workflow.studies.paper_files import check_pdf, keep_papers, paper_si
 from elicit.yamlfile import Document, parse_document
 
 _ANY_NUMBER = Question("", "", kind="quantity", is_probability=False, out_of=None, minimum=None, maximum=None)
+
+
+class Revision(StrEnum):
+    """The lines of the audit trail. Each stands for a new version of the study's files."""
+
+    ORGANISER = "changed the organiser or the contact"
+    PAPER_ADDED = "added a background paper"
+    PAPER_REMOVED = "removed a background paper"
+    PRACTICE_SAVED = "saved a practice question"
+    PRACTICE_REMOVED = "removed a practice question"
 
 
 @dataclass(frozen=True)
@@ -61,11 +72,12 @@ def briefing_for(
     papers = [each for each in written.papers if not tiers or each.place == STUDY or each.tier in tiers]
     sizes = paper_sizes(ledger) if any(each.file for each in papers) else {}
     deadline = round_.deadline if round_ and round_.closed is None else None
+    start = ledger.questionnaire() if newcomer else None
     return replace(
         written,
         deadline=deadline,
         overdue=deadline is not None and deadline < now().date(),
-        minutes=minutes_to_answer(asked, ledger.questionnaire() if newcomer else None),
+        minutes=0 if round_ and round_.closed else minutes_to_answer(asked, start),
         papers=tuple(replace(each, size=sizes.get(each.file, 0)) for each in papers),
     )
 
@@ -148,7 +160,7 @@ def set_organiser(
         for key, text in (("organiser", organiser), ("contact", contact)):
             if text is not None:
                 _put(data, key, _one_line(text))
-        ledger.record("changed the organiser or the contact")
+        ledger.record(Revision.ORGANISER)
 
 
 def _write_papers(data: dict[str, Any], place: str, papers: list[PlacedPaper]) -> None:
@@ -202,7 +214,7 @@ def add_paper(
             _write_papers(
                 data, place, [added if each is same else each for each in here] + [added] * (not same)
             )
-        ledger.record("added a background paper")
+        ledger.record(Revision.PAPER_ADDED)
         return added
 
 
@@ -239,7 +251,7 @@ def remove_paper(caller: Caller, study: str, name: str, place: str | None = None
             )
         for at in {each.place for each in gone}:
             _write_papers(data, at, [each for each in papers if each.place == at and each not in gone])
-        ledger.record("removed a background paper")
+        ledger.record(Revision.PAPER_REMOVED)
         return len(gone)
 
 
@@ -264,7 +276,7 @@ def save_practice(caller: Caller, study: str, keys: Mapping[str, object], name: 
         for key, value in keys.items():
             written[key] = _practice_value(key, value)
         practice[name] = {key: value for key, value in written.items() if value != ""}
-        ledger.record("saved a practice question")
+        ledger.record(Revision.PRACTICE_SAVED)
         return name
 
 
@@ -288,4 +300,4 @@ def remove_practice(caller: Caller, study: str, name: str) -> None:
         practice = _known_practice(data, name)
         del practice[name]
         _put(data, "practice", practice)
-        ledger.record("removed a practice question")
+        ledger.record(Revision.PRACTICE_REMOVED)

@@ -18,20 +18,15 @@ from elicit.study.questionnaire import Questionnaire, digest
 from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.history import counting
 from elicit.workflow.core.loading import Moment, load_round_data, model_of
+from elicit.workflow.studies.briefing import Revision
 from elicit.workflow.studies.model_files import kept_zip, key_of_files, zipped_files
 from elicit.workflow.studies.paper_files import paper_contents
 from elicit.workflow.studies.study_files import Source
 from elicit.yamlfile import parse_document
 
 REPLACED, CORRECTED = "replaced the study's files", "corrected the study's files"
-# What the audit trail says whenever someone changes the files. The last five are from `briefing`.
-_FILE_EVENTS = frozenset(
-    {
-        *(REPLACED, CORRECTED, "changed the organiser or the contact"),
-        *("added a background paper", "removed a background paper"),
-        *("saved a practice question", "removed a practice question"),
-    }
-)
+# What the audit trail says whenever someone changes the files.
+_FILE_EVENTS = frozenset({REPLACED, CORRECTED, *Revision})
 
 
 @dataclass(frozen=True)

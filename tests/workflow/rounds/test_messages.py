@@ -130,6 +130,9 @@ def test_reminders_and_follow_ups_go_to_those_concerned(desk, mail_server):
     assert states(desk, Purpose.REMINDER) == [None, "skipped", "skipped", "skipped"]
     desk.do(follow_up.request_follow_up, desk.experts[0], ALARM)
     assert states(desk, Purpose.FOLLOW_UP) == ["sent", None, None, None]
+    assert [(each.purpose, each.state) for each in answering.my_data(desk.online(0)).letters] == [
+        ("follow-up", "sent")
+    ]
     assert Book(next(inbox.mail[-1][1].iter_attachments()).get_content()).book.sheetnames[0] == "Follow-up"
 
 

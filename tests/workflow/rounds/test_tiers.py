@@ -20,7 +20,9 @@ from elicit.workflow.review import exclusions, follow_up
 from elicit.workflow.rounds import assignments, messages, rounds
 from elicit.workflow.rounds.messages import Purpose
 from elicit.workflow.rounds.tiers import EarlierAnswers, give_tiers
-from tests.panels import FIRE, LEAK, SPREAD, STOP, briefed_desk, member
+from elicit.workflow.studies.studies import update_study
+from elicit.workflow.studies.study_files import read_source
+from tests.panels import BRIEFED, FIRE, LEAK, SPREAD, STOP, briefed_desk, briefed_folder, member
 from tests.support import everything
 
 
@@ -145,3 +147,12 @@ def test_one_more_person_is_invited_with_their_tiers(desk):
     assert everything(desk.caller) == before
     desk.experts += [each.pseudonym for each in desk.do(invite.invite, [Person("Gus")], tiers=["deck"])]
     assert (member(desk, 6).name, member(desk, 6).asked) == ("Gus", 2)
+
+
+def test_tiers_follow_a_reopened_round_and_a_renamed_tier_is_pointed_out(desk, tmp_path):
+    desk.do(rounds.close_round), desk.do(give_tiers, desk.experts[0], ["engine"])
+    assert member(desk, 0).asked == 4
+    desk.do(rounds.reopen_round), desk.do(rounds.close_round)
+    assert member(desk, 0).asked == 2
+    desk.do(update_study, read_source(briefed_folder(tmp_path / "new", BRIEFED.replace("engine:", "motor:"))))
+    assert any("Choose the tiers of 1 expert again" in each.text for each in desk.do(status).tasks)

@@ -18,7 +18,7 @@ from elicit.workflow.results import quantify
 from elicit.workflow.retention import archive, backup, erase
 from elicit.workflow.rounds import deadlines, letters, rounds
 from elicit.workflow.rounds.tiers import give_tiers
-from elicit.workflow.studies import briefing, updates
+from elicit.workflow.studies import briefing, studies, updates
 from tests.panels import FIRE, LEAK, PDFS, briefed_desk, member
 from tests.support import Desk, everything
 
@@ -82,6 +82,13 @@ def test_a_bad_change_is_refused_and_changes_nothing(desk, action, arguments, op
     with pytest.raises(ElicitError, match=words):
         desk.do(action, *arguments, **options)
     assert everything(desk.caller) == before
+
+
+def test_an_update_that_was_reviewed_before_a_new_paper_is_refused(desk):
+    version = desk.do(updates.review_update, desk.source).version
+    desk.do(briefing.add_paper, pdf=("ship.pdf", PDF), replacing=True)
+    with pytest.raises(ElicitError, match="have changed since you looked at them, last by command line"):
+        desk.do(studies.update_study, desk.source, based_on=version)
 
 
 def test_a_paper_is_given_only_to_those_who_are_shown_it(desk):
