@@ -233,7 +233,7 @@ def show_letter(
     from elicit.errors import Code, ElicitError
     from elicit.outputs import write_file
     from elicit.report.tables.briefing import place_table
-    from elicit.study import letters as wording
+    from elicit.study.briefing import letters as wording
     from elicit.workflow.rounds import letters
 
     kind = wording.LetterKind(letter)
@@ -271,7 +271,7 @@ def edit_letter(
 ) -> None:
     """Give a letter your own subject or text."""
     from elicit.inputs import MEGABYTE, decode, read_bytes
-    from elicit.study import letters as wording
+    from elicit.study.briefing import letters as wording
     from elicit.workflow.rounds import letters
 
     if standard == (subject is not None or text is not None):

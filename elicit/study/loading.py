@@ -11,9 +11,9 @@ from pydantic import TypeAdapter
 
 from elicit.errors import Code, Fault, InputError, in_a_sentence, quote, suggest
 from elicit.study import schema
+from elicit.study.briefing.practice import practice_faults
 from elicit.study.kinds import KINDS, kind_of
 from elicit.study.kinds.kind import Feeds, KeyFault
-from elicit.study.practice import practice_faults
 from elicit.study.question import Feed, Question, show_number
 from elicit.study.questionnaire import Line, Questionnaire, Section, Slot, Tier, in_context
 from elicit.study.units import same_unit

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 from openpyxl import load_workbook
 
-from elicit.study.practice import Outcome
+from elicit.study.briefing.practice import Outcome
 from elicit.workflow.rounds import deadlines
 from elicit.workflow.studies import briefing
 from tests.panels import FIRE, briefed_desk

@@ -9,12 +9,12 @@ from openpyxl import Workbook
 from elicit.files.workbook import page as styles
 from elicit.files.workbook.formulas import limits, typed_number
 from elicit.files.workbook.page import Page
-from elicit.study import practice
 from elicit.study.answers import remedy
+from elicit.study.briefing import practice
+from elicit.study.briefing.papers import PlacedPaper
+from elicit.study.briefing.practice import Exercise, Outcome
 from elicit.study.guidance import how_to_answer
 from elicit.study.kinds import kind_of
-from elicit.study.papers import PlacedPaper
-from elicit.study.practice import Exercise, Outcome
 
 _PDF = "To read: {title}. It is the file {file}, which comes with this workbook."
 _BARE_PDF = "To read: the file {file}, which comes with this workbook."

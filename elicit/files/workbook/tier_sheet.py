@@ -17,9 +17,9 @@ from elicit.files.workbook.page import Page
 from elicit.files.workbook.spread_picture import FILL, ROW_HEIGHT, add_strip
 from elicit.study.answers import MAX_COMMENT, UNANSWERED, State, remedy, write_entries
 from elicit.study.assignment import Assignment
+from elicit.study.briefing.papers import place_of
 from elicit.study.guidance import NO_PREMISE, how_to_answer
 from elicit.study.kinds import kind_of
-from elicit.study.papers import place_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Line, Section, Slot, Tier
 from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, can_keep, spread_of

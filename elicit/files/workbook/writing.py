@@ -14,8 +14,8 @@ from elicit.files.workbook.briefing import practice_sheet, write_papers
 from elicit.files.workbook.marks import CHANGE, KEEP, Field, Tag
 from elicit.files.workbook.page import Page
 from elicit.files.workbook.tier_sheet import TierSheet
-from elicit.study import papers
 from elicit.study.assignment import SIMULATED, Assignment, OwnLevel
+from elicit.study.briefing import papers
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
 from elicit.study.workshops.consent import SCREEN_QUESTION, SCREEN_SUBJECT, consent_text
 from elicit.tables.writing import workbook_bytes

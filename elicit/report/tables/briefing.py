@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from elicit.report.table import Table, build_table, numbers, words
-from elicit.study.letters import PLACES
-from elicit.study.papers import PlacedPaper
-from elicit.study.practice import Exercise
+from elicit.study.briefing.letters import PLACES
+from elicit.study.briefing.papers import PlacedPaper
+from elicit.study.briefing.practice import Exercise
 from elicit.study.question import show_number
 
 

@@ -10,13 +10,12 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from elicit.store.database import DatabaseError
-from elicit.study import papers, practice
 from elicit.study.answers import State
-from elicit.study.briefing import NOTHING_ASKED, Briefing
+from elicit.study.briefing import NOTHING_ASKED, Briefing, papers, practice
+from elicit.study.briefing.papers import PlacedPaper
+from elicit.study.briefing.practice import Exercise
 from elicit.study.guidance import how_to_answer
 from elicit.study.kinds import kind_of
-from elicit.study.papers import PlacedPaper
-from elicit.study.practice import Exercise
 from elicit.web import widgets
 from elicit.web.expert import fields, markup
 from elicit.web.paper_route import paper_address

@@ -9,10 +9,9 @@ import streamlit as st
 from elicit.errors import Channel, ElicitError
 from elicit.report.tables.answers import review_table
 from elicit.store.database import Database
-from elicit.study import practice
 from elicit.study.answers import MAX_COMMENT, State
 from elicit.study.assignment import SIMULATED, Assignment, Entry
-from elicit.study.briefing import NOT_ASKED_TITLE
+from elicit.study.briefing import NOT_ASKED_TITLE, practice
 from elicit.study.guidance import in_words
 from elicit.study.question import Question
 from elicit.study.questionnaire import Tier, digest

@@ -6,9 +6,9 @@ from html import escape
 
 from elicit.study.answers import State, write_entries
 from elicit.study.assignment import Entry, Feedback, OwnLevel
+from elicit.study.briefing.papers import place_of
 from elicit.study.guidance import NO_PREMISE, how_to_answer, in_words
 from elicit.study.kinds import kind_of
-from elicit.study.papers import place_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Tier
 from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, Spread, Strip, can_keep, spread_of

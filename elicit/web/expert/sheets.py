@@ -5,9 +5,9 @@ from html import escape
 
 import streamlit as st
 
-from elicit.study import practice
 from elicit.study.answers import State
 from elicit.study.assignment import Assignment, Entry, OwnLevel
+from elicit.study.briefing import practice
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
 from elicit.study.question import Question, show_number
 from elicit.study.questionnaire import Tier

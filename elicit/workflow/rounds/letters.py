@@ -8,10 +8,9 @@ from elicit.errors import Code, ElicitError, quote
 from elicit.inputs import MEGABYTE
 from elicit.store.ledger import Ledger
 from elicit.store.tables import EditedLetter, Round
-from elicit.study import letters
 from elicit.study.assignment import SIMULATED
-from elicit.study.briefing import Briefing, show_day
-from elicit.study.letters import LANGUAGE, STANDARD, LetterKind, Template, check_template, fill
+from elicit.study.briefing import Briefing, letters, show_day
+from elicit.study.briefing.letters import LANGUAGE, STANDARD, LetterKind, Template, check_template, fill
 from elicit.tables.cells import clean
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.links import PARAMETER, base_url

@@ -13,7 +13,7 @@ from elicit.store.ledger import Ledger
 from elicit.store.tables import Copy, Message, now
 from elicit.study.answers import State
 from elicit.study.assignment import Assignment
-from elicit.study.letters import LetterKind
+from elicit.study.briefing.letters import LetterKind
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import Member, members_of

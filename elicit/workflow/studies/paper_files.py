@@ -7,7 +7,7 @@ from elicit.errors import Code, ElicitError, Fault, InputError, quote
 from elicit.inputs import MEGABYTE, read_bytes
 from elicit.store.ledger import Ledger
 from elicit.store.tables import PaperFile
-from elicit.study.papers import key_path, papers_of
+from elicit.study.briefing.papers import key_path, papers_of
 from elicit.study.questionnaire import Questionnaire
 from elicit.yamlfile import Document
 

@@ -10,7 +10,7 @@ import pytest
 from elicit.errors import ElicitError
 from elicit.files.batch import from_paths
 from elicit.store.tables import now
-from elicit.study.letters import STANDARD, LetterKind, Template
+from elicit.study.briefing.letters import STANDARD, LetterKind, Template
 from elicit.workflow.experts import invite
 from elicit.workflow.intake import answering
 from elicit.workflow.results import status

@@ -9,7 +9,7 @@ from elicit.analysis.levels.quantify import QUICK
 from elicit.errors import ElicitError
 from elicit.store.database import Database
 from elicit.store.tables import now
-from elicit.study.letters import LetterKind, Template
+from elicit.study.briefing.letters import LetterKind, Template
 from elicit.workflow.core.access import AccessError, command_line
 from elicit.workflow.core.links import follow_link
 from elicit.workflow.experts import activity

@@ -3,8 +3,8 @@
 import pytest
 
 from elicit.errors import Code, InputError
-from elicit.study.papers import papers_of
-from elicit.study.practice import Outcome, exercises_of
+from elicit.study.briefing.papers import papers_of
+from elicit.study.briefing.practice import Outcome, exercises_of
 from elicit.workflow.studies import authoring, paper_files, studies
 from elicit.workflow.studies.study_files import read_source
 from tests.panels import BRIEFED, PDFS, briefed_folder

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from elicit.report.tables.briefing import place_table
-from elicit.study.letters import LetterKind, Template
+from elicit.study.briefing.letters import LetterKind, Template
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
 from elicit.workflow.rounds import letters

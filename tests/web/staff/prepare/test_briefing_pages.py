@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from elicit.study.letters import LetterKind
+from elicit.study.briefing.letters import LetterKind
 from elicit.workflow.rounds import deadlines, letters, rounds
 from elicit.workflow.studies import briefing
 from tests.panels import FIRE, briefed_desk, member

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-from elicit.study.papers import PlacedPaper
-from elicit.study.practice import Exercise
+from elicit.study.briefing.papers import PlacedPaper
+from elicit.study.briefing.practice import Exercise
 
 ORGANISER = "This study is organised by: {organiser}"
 CONTACT = "If you have a question, please contact: {contact}"
