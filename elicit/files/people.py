@@ -33,7 +33,8 @@ _HEADINGS = {
     rf"|{_WHOSE}(?:(?:adresse (?:de )?)?(?:e ?mail|mail|courriel|messagerie)|adresse electronique"
     r"|(?:direccion de )?correo(?: electronico)?)",
     Naming.NAME: rf"{_WHOSE}(?:(?:full|display|vollstandiger) ?)?name|{_WHOSE}(?:nom(?: complet| et prenom)?"
-    r"|nombre(?: completo| y apellidos?)?|vor und nachname|first and last name|name and surname)",
+    r"|nombre(?: completo| y apellidos?)?|vor und nachname|first and last name|name and surname)"
+    rf"|name of (?:the )?{_MEMBER}",
     Naming.FIRST_NAME: rf"{_WHOSE}(?:(?:first|given|fore) ?names?|vorname|prenom)",
     Naming.LAST_NAME: rf"{_WHOSE}(?:(?:last|family|sur) ?name|nachname|familienname|nom de famille|apellidos?)",
     Naming.CODE: rf"(?:your )?{_MEMBER}(?: ?(?:id|code|no|nr|number))?",

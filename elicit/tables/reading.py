@@ -281,6 +281,8 @@ def _unguard(text: str) -> str:
 
 def check_widths(sheet: Sheet, header_rows: Sequence[int], named: int) -> None:
     """Refuse a line with more cells than the header: 12,5 between commas would be read as 12."""
+    if max(map(len, sheet.rows.values())) <= named:
+        return
     width = max(len(sheet.rows[number]) for number in header_rows)
     rows = {number: row for number, row in sheet.rows.items() if number > header_rows[-1]}
     uneven = len(set(map(len, rows.values()))) > 1

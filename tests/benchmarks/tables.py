@@ -47,7 +47,8 @@ def command(*arguments):
 
     analyse_table.make_matrix, analyse_table.Analysis = marked(make_matrix), marked(analysis)
     try:
-        cli.main(list(arguments))
+        sys.argv[1:] = arguments
+        cli.main()  # as the console script does, which also tunes the garbage collector
     finally:
         peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
         print(json.dumps([time.process_time(), marks[1] - marks[0] if marks else 0, peak]), file=sys.stderr)

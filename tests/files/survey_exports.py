@@ -76,7 +76,13 @@ def qualtrics(random, questions, people):
             (row(number, *person) for number, person in enumerate(people)),
             [
                 row(50, "", "", noise, ("Survey Preview", 1), channel="preview"),
-                row(51, "", "", noise, ("Spam", 8)),
+                row(
+                    51,
+                    "",
+                    "",
+                    noise,
+                    random.choice([("Spam", 8), ("Survey Preview Spam", 9), ("EX Spam", 40)]),
+                ),
                 row(52, "Un", "Finished", noise, finished=False),
             ],
         ),
@@ -85,6 +91,9 @@ def qualtrics(random, questions, people):
 
 def google_forms(random, questions, people):
     who = random.choice([[], ["Email Address"], ["Username"]])
+    quiz = random.choice(
+        [[], ["Score"], ["Total score"]]
+    )  # in a linked sheet, and in the form's own download
     form = random.choice(["{wording}", "{number}. {wording}", "Out of 100 floods [{wording}]"])
     headings = [
         form.format(number=number + 1, wording=wording) for number, (_, wording) in enumerate(questions)
@@ -93,6 +102,7 @@ def google_forms(random, questions, people):
         [
             "Timestamp",
             *who,
+            *quiz,
             "Do you consent to take part?",
             *(cell for each in headings for cell in (each, "Comments")),
         ],
@@ -100,6 +110,7 @@ def google_forms(random, questions, people):
             [
                 f"2026/03/02 9:{number // 2:02}:00 AM GMT+1",
                 *[address(first, last)] * len(who),
+                *["0.00 / 0"] * len(quiz),
                 "Yes, I agree",
                 *(cell for each in answers for cell in (each, random.choice(["", 'Old, "rusty"\ngear']))),
             ]

@@ -87,6 +87,19 @@ FORMS = {
         "{name},Yes and I have no doubts,{a},{b},{c}",
         "Zed,Yes but I do not consent,9,9,9",
     ),
+    "consent in other words": table(
+        f"Name,Consent,Date of consent,{ALL}",
+        "{name},I agree and have no questions,2026-01-01,{a},{b},{c}",
+        "Zed,Consent withdrawn,,99,99,99\nYan,I withhold consent,,99,99,99\nXi,I agree not to take part,,99,99,99",
+    ),
+    "consent saved as decimals": table(
+        f"Evaluator,consent_given,{ALL}", "{name},1.0,{a},{b},{c}", "Zed,0.0,9,9,9"
+    ),
+    "summaries in other words": table(
+        f"Name of expert,{ALL}\nSeafarers (mean),21,22,23",
+        last="Trimmed mean,21,20,25\n% rating 7-9,80,60,20",
+    ),
+    "a geometric mean with no such heading": table(f"Name,{ALL}", last="Our view,19.9,18.6,22.1"),
     "a row of consent": "Question,Ada,Bo,Cy,Di,Ed,Zed\nConsent,Yes,Yes,Yes,Yes,Yes,No\nAge,40,41,52,63,34,45\n"
     + TURNED.format(*[",99"] * 3),
     "numbered rows": table(f"#,Name,{ALL}", "{n},{name},{a},{b},{c}"),
@@ -165,6 +178,21 @@ def test_a_merged_heading_need_not_stand_over_its_first_column(text):
 def test_merged_headings_that_could_belong_to_either_side_are_refused(text):
     with pytest.raises(InputError, match="above every one of its columns"):
         read(text)
+
+
+def test_a_column_max_is_a_summary_by_its_figures_and_is_otherwise_asked_about():
+    header = "Item,Ada,Bo,Cy,Di,Ed,Max\n"
+    assert read(header + TURNED.format(",35", ",30", ",35")).strays == []
+    other = header + TURNED.format(",5", ",6", ",7")
+    assert "may be a limit or a name" in read(other).strays[0].fault.message
+    assert numbers(read(other, G="expert"))[0] == [5, 6, 7]
+
+
+@pytest.mark.parametrize(("corner", "known"), [("Question", None), ("Question", KNOWN), ("", KNOWN)])
+def test_an_oddly_headed_column_can_be_mapped_to_one_more_expert(corner, known):
+    text = f"{corner},Expert 1,Expert 2,Expert 3,Expert 4,Chair\n" + TURNED.format("", "", "")
+    assert "not headed like the other experts" in read(text, known).strays[0].fault.message
+    assert numbers(read(text, known, F="expert")) == sorted(PANEL.values())
 
 
 def test_a_heading_may_say_per_thousand():

@@ -27,11 +27,15 @@ _SIDE_ISSUE = re.compile(
 _PLAIN_YES = re.compile(r"(?:\d )?(?:yes|ja|oui|si|ok|okay|checked|wahr|vrai|verdadero)\b")
 _NEGATION = re.compile(
     r"\b(?:no|not|t|dont|cannot|never|disagree\w*|decline\w*|refus\w+|reject\w*|withdraw|unchecked|false|nein|nicht"
-    r"|keine?|lehne|falsch|non|pas|faux|desaccord|rechazo|desacuerdo|falso|opt out|nej|nee|nei|nie|nao)\b"
+    r"|keine?|lehne|falsch|non|pas|faux|desaccord|rechazo|desacuerdo|falso|opt out"
+    r"|nej|nee|nei|nie|nao|nope|object|withh[eo]ld\w*|withdrawn"
+    r"|den(?:y|ied)|revoked?|pending|unsure|verweiger\w+|widerruf\w*|abgelehnt|retir\w+|deneg\w+|rechazad\w)\b"
 )
+_STATES_YES = re.compile(r"\bi (?:hereby )?(?:agree|consent|accept|give (?:my )?consent)\b")
+_BUT = re.compile(r"\b(?:but|aber|mais|pero)\b")
 _BARE_NO = re.compile(r"0|n|no|nein|non|false|falsch|faux|falso|unchecked|not selected")
 _REFUSAL = re.compile(
-    r"\b(?:(?:not|t|dont|cannot|refuse to|decline to) (?:(?:wish|want) to )?(?:give (?:my |your )?)?"
+    r"\b(?:(?:not|t|dont|cannot|refuse to|decline to) (?:(?:wish |want )?to )?(?:give (?:my |your )?)?"
     r"(?:consent|agree|accept|take part|participate)|(?:wish|want|like) to (?:withdraw|opt out)|i withdraw"
     r"|nicht (?:einverstanden|teilnehmen|zu$)|n accepte pas|ne (?:consens|souhaite) pas"
     r"|no (?:acepto|consiento|deseo))\b"
@@ -44,17 +48,26 @@ _FIRST_PERSON = re.compile(r"\b(?:i|ich|je|j|acepto|consiento|estoy)\b")
 _TAKES_PART = re.compile(r"\b(?:nehme teil|participo|participe)\b")
 
 
+def without_decimals(text: str) -> str:
+    """Some programs save the code 1 as 1.0."""
+    return re.sub(r"^(\d)[.,]0+$", r"\1", text)
+
+
 def read_reply(text: str) -> bool | None:
     """None if it is neither a yes nor a no.
 
     >>> [read_reply(text) for text in ("Yes, I agree", "Ich stimme nicht zu", "J'accepte", "Perhaps")]
     [True, False, True, None]
     """
-    if (plain := read_yes_or_no(text)) is not None:
+    if (plain := read_yes_or_no(without_decimals(text))) is not None:
         return plain
     reply = words(text)
     if _PLAIN_YES.match(reply):
-        return not (_REFUSAL.search(reply) and re.search(r"\b(?:but|aber|mais|pero)\b", reply))
+        return not (_REFUSAL.search(reply) and _BUT.search(reply))
+    if _STATES_YES.search(reply) and not (
+        _REFUSAL.search(reply) or _BUT.search(reply) or reply.startswith("no ")
+    ):
+        return True  # whatever else it denies, as in "I agree, and have no questions"
     if _NEGATION.search(reply):
         return False
     return True if _WILLING.search(reply) or _CONSENT.search(reply) or _TAKES_PART.search(reply) else None
@@ -100,6 +113,7 @@ def box_of(pieces: Sequence[str]) -> bool | None:
 
 def codes_in(replies: Collection[str]) -> list[str]:
     """If the replies are a tool's codes and not words."""
+    replies = set(map(without_decimals, replies))
     codes = sorted(text for text in replies if CONSENT_CODE.fullmatch(text))
     return [] if any(read_reply(text) for text in replies if text not in codes) else codes
 
@@ -109,11 +123,13 @@ def are_replies(texts: Collection[str], *, coded: bool = False) -> bool:
 
     With `coded`, the tool may have put any code in place of each choice.
     """
+    texts = set(map(without_decimals, texts))
     if coded and len(texts) <= 3 and all(CONSENT_CODE.fullmatch(text) for text in texts):
         return True
     if any(re.fullmatch(r"[\d.,%]+", text) and text not in ("0", "1", "2") for text in texts):
         return False
-    return len(texts) < 2 or any(read_reply(text) is not None for text in texts)
+    has_a_date = any(re.match(r"\d+[-/]\d", text) for text in texts)
+    return (len(texts) < 2 and not has_a_date) or any(read_reply(text) is not None for text in texts)
 
 
 def mentions_consent(heading: str) -> bool:
@@ -139,7 +155,7 @@ def states_consent(replies: Collection[str]) -> bool:
 
 
 def may_be_consent(heading: str, replies: Collection[str]) -> bool:
-    if set(replies) <= {"0", "1", "2"}:
+    if set(map(without_decimals, replies)) <= {"0", "1", "2"}:
         return bool(replies and _WILLING.search(words(heading)))
     return len(replies) <= 3 and all(
         not reply.isdigit() and read_reply(reply) is not None for reply in replies

@@ -31,15 +31,15 @@ class Entries:
 
     def add(self, expert: str, question: Question, part: int, cell: Cell, scale: int | None) -> None:
         name, own = question.id, self.cells[expert]
-        if name not in own:
-            own[name] = [None] * len(question.parts)
-        first = own[name][part]
+        if (cells := own.get(name)) is None:
+            cells = own[name] = [None] * len(question.parts)
+        first = cells[part]
         if first is not None:
             if not cell.text or cell.text == first.text:
                 return
             if first.text:
                 self.twice[expert, name] = (first, cell)
-        own[name][part] = cell
+        cells[part] = cell
         if scale:
             self.scales[expert, name] = scale
 
@@ -100,12 +100,13 @@ class Entries:
 
     def _parse(self, expert: str, name: str, cells: list[Cell | None], notation: Notation) -> ParsedAnswer:
         key = (expert, name)
-        question, readings = self._read_as(name, self.scales.get(key))
-        given = [cell for cell in cells if cell]
+        scale = self.scales.get(key) if self.scales else None
+        question, readings = self._shapes.get((name, scale)) or self._read_as(name, scale)
+        given = list(filter(None, cells))
         entries = tuple(
             given if len(given) == len(cells) else (cell or replace(given[0], value=None) for cell in cells)
         )
-        if key in self.comments or key in self.twice:
+        if (self.comments and key in self.comments) or (self.twice and key in self.twice):
             return self._with_care(key, read_cells(question, entries, None, self.comments.get(key), notation))
         values = [cell.value for cell in entries]
         if (reading := readings.get(typed := (notation.mark, *values))) is None:

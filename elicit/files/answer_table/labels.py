@@ -13,7 +13,7 @@ from elicit.files.answer_table.scale import scale_in
 from elicit.files.answer_table.subjects import NO_TIER, Subject, check_parts, invent_questions
 from elicit.files.answer_table.suffixes import COMMENT, peeled
 from elicit.files.people import words
-from elicit.tables.cells import Cell, fold
+from elicit.tables.cells import Cell, Value, fold
 
 
 @dataclass
@@ -110,7 +110,12 @@ def _collect(rows: Rows) -> list[Label]:
         return layout.text(row, column[0].index) if column else ""
 
     headings = []
-    for row in rows.kept:
+    by_cells: dict[tuple[Value, ...], Label] = {}
+    naming = [each.index for each in (*asking, *part_column, *tier_column)]
+    for row, written in zip(rows.kept, layout.values(rows.kept, naming), strict=True):
+        if columns.shape is Shape.LONG and (label := by_cells.get(written)):
+            label.rows.append(row)
+            continue
         names, part = (
             [name for each in asking if (name := layout.text(row, each.index))],
             text(row, part_column),
@@ -134,6 +139,7 @@ def _collect(rows: Rows) -> list[Label]:
                 Fault(place, f"{cause} Give each question one tier and an id of its own.", Code.CONFLICT)
             )
         label.rows.append(row)
+        by_cells[written] = label
     rows.drop(headings, "without answers")
     return list(labels.values())
 

@@ -1,12 +1,14 @@
 """Finding the header of a table of answers: its sheet, its rows, and the tool that wrote it."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
 from itertools import islice
+from operator import itemgetter
 
 from elicit.errors import Code, Fault, InputError, Remedy, quote
 from elicit.files.answer_table import vocabulary
@@ -90,10 +92,19 @@ class Layout:
     def text(self, row: int, column: int) -> str:
         return self._text_of(self.value(row, column))
 
+    def values(self, rows: Iterable[int], columns: Sequence[int]) -> Iterator[tuple[Value, ...]]:
+        """Those of each row in these columns. In a long table this is far quicker than asking for each cell."""
+        cells, last = self.sheet.rows, max(columns, default=0)
+        if not columns:
+            return (() for _ in rows)
+        full = (each if len(each := cells[row]) > last else [*each, *[None] * last, None] for row in rows)
+        picked = map(itemgetter(*columns), full)
+        return picked if len(columns) > 1 else zip(picked, strict=True)
+
     def texts(self, column: int) -> frozenset[str]:
         """The different things that a column holds."""
         if column not in self._texts:
-            values = {self.value(row, column) for row in self.rows}
+            values = [value for (value,) in set(self.values(self.rows, [column]))]
             self._texts[column] = frozenset(filter(None, map(as_text, values)))
         return self._texts[column]
 
@@ -184,15 +195,16 @@ def _has_figures(texts: Sequence[str]) -> bool:
 
 
 def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str]) -> Layout:
-    numbers = [number for number, values in sheet.rows.items() if any(map(as_text, values))]
+    text_of = lru_cache(maxsize=8192)(as_text)
+    numbers = [number for number, values in sheet.rows.items() if any(map(text_of, values))]
     width = max(map(len, sheet.rows.values()))
 
     def texts(number: int | None) -> list[str]:
         values = sheet.rows[number] if number else []
         return [*map(as_text, values), *[""] * (width - len(values))]
 
-    above = next((number for number in reversed(numbers) if number < row), None)
-    below = [number for number in numbers if number > row]
+    above = max(numbers[: bisect_left(numbers, row)], default=None)
+    below = numbers[bisect_right(numbers, row) :]
     main, following = texts(row), texts(below[0] if below else None)
     tool = tool_of([heading_words(each) for each in main if each], list(map(heading_words, following)))
     header_rows, groups, wordings = [row], None, [""] * width
@@ -214,16 +226,17 @@ def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str
     if groups is not None:
         groups = _over_their_columns(groups, main, sheet.cell(header_rows[0], 0))
     header = sheet.rows[row]
-    rest = [number for number in below if number > header_rows[-1]]
+    rest = below[bisect_right(below, header_rows[-1]) :]
+    repeated = [number for number in rest if sheet.rows[number] == header]
     return Layout(
         sheet,
         tool,
         sign,
         header_rows,
         _headings(groups, main, wordings),
-        rows=[number for number in rest if sheet.rows[number] != header],
-        title_rows=[number for number in numbers if number < header_rows[0]],
-        repeated_headers=[number for number in rest if sheet.rows[number] == header],
+        rows=sorted({*rest} - {*repeated}) if repeated else rest,
+        title_rows=numbers[: bisect_left(numbers, header_rows[0])],
+        repeated_headers=repeated,
         separator=separator,
         notes=notes,
     )

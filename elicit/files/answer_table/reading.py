@@ -308,8 +308,9 @@ class _Reader:
         sheet, scales = self.layout.sheet, self.columns.of(Use.OUT_OF)
         groups = self._boxes_by_expert()
         labels = {row: label for label in self.labels for row in label.rows}
+        is_long = self.columns.shape is Shape.LONG
         for row in self.rows.kept:
-            of_row = self._expert_of(row) if self.columns.shape is Shape.LONG else ""
+            of_row = self._expert_of(row) if is_long else ""
             if (label := labels.get(row)) is None:
                 cell = sheet.cell(row, self.columns.of(Use.QUESTION)[0].index)
                 self._stray(cell, "The row names no question. Fill in the cell.", Code.MISSING)
@@ -361,6 +362,9 @@ class _Reader:
         if named == COMMENT:
             for column in filter(None, [value]):
                 self.entries.comment(expert, question, sheet.cell(row, column.index))
+            return
+        if value and len(question.parts) == 1 == len(boxes) - (COMMENT in boxes):  # the usual case, in short
+            self.entries.add(expert, question, 0, sheet.cell(row, value.index), scale or value.match.out_of)
             return
         filled = [
             part

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from elicit.errors import Code, Fault, InputError, Remedy, quote
 from elicit.files.answer_table import consent, summaries, vocabulary
@@ -12,7 +13,7 @@ from elicit.files.answer_table.options import SCREEN, code_for_yes
 from elicit.files.answer_table.plan import PlannedRows, Shape, Use, spans
 from elicit.files.answer_table.tools import NO_TOOL, Mark, fits
 from elicit.files.people import all_names, names_nobody, words
-from elicit.tables.cells import Cell, Value, fold
+from elicit.tables.cells import Cell, Value, as_text, fold
 
 SUMMARIES = "totals or the like"
 _REMARK = re.compile(r"[*#`]|(?:notes?|source|n\.?b\.?|hinweis|remarque|nota)\b|(?:\S+ ){7}", re.IGNORECASE)
@@ -103,15 +104,16 @@ class Rows:
         columns = [
             each.index for each in sorted(self.columns.of(Use.EXPERT), key=lambda each: each.index)
         ] + [0]
-        return [
-            next(filter(None, (self.layout.text(row, each) for each in columns)), "") for row in self.kept
-        ]
+        label = cache(lambda values: next(filter(None, map(as_text, values)), ""))
+        return list(map(label, self.layout.values(self.kept, columns)))
 
     def _drop_explanations(self) -> None:
         """An example, a row of units, or a remark with nothing beside it."""
         labels = self._labels()
         heads = {text for text in set(labels) if vocabulary.EXPLANATION.fullmatch(words(text))}
         remarks = {text for text in set(labels) if _REMARK.match(text)}
+        if not (heads or remarks):
+            return
         self.drop(
             (
                 row
@@ -209,12 +211,18 @@ class Rows:
                 known[key] = all_names((each.naming, layout.text(row, each.index)) for each in naming)
             return known[key]
 
+        with_ids = responses if self.columns.of(Use.RESPONSE) else ()
         names_by_id = {
-            lasting(row): names_in(row) for row in reversed(responses) if lasting(row) and names_in(row)
+            lasting(row): names_in(row) for row in reversed(with_ids) if lasting(row) and names_in(row)
         }
         people: dict[str, Respondent] = {}
+        by_cells: dict[tuple[Value, ...], Respondent] = {}
         seen, kept = Counter[str](), set(self.kept)
-        for row in (*self.kept, *(each for each in responses if each not in kept)):
+        rows = [*self.kept, *(each for each in responses if each not in kept)]
+        for row, written in zip(rows, layout.values(rows, [each.index for each in naming]), strict=True):
+            if person := by_cells.get(written):
+                self.respondents[row] = person
+                continue
             names = names_in(row) or names_by_id.get(lasting(row), [])
             label, anonymous = names[0] if names else lasting(row), not names
             names = names or ([label] if label else [])
@@ -231,6 +239,8 @@ class Rows:
                 )
                 people[key] = Respondent(label, names, cell, anonymous)
             self.respondents[row] = people[key]
+            if names_in(row):
+                by_cells[written] = people[key]
         _tell_apart(list(people.values()))
         self._read_consent(kept)
 
@@ -279,13 +289,16 @@ class Rows:
             if consent.may_be_consent(each.heading.shown, self.layout.texts(each.index))
         ]
         for row, person in self.respondents.items() if columns or unsure else ():
-            said = (read(text) for index, read in columns if (text := self.layout.text(row, index)))
+            said = (read(text) for index, read in columns if (text := self._reply(row, index)))
             replies[id(person)][row in kept] += [each for each in said if each is not None]
             given = replies[id(person)][True] or replies[id(person)][False]
             person.consent = all(given) if given else None
             for column in unsure if not columns else ():
                 if (text := self.layout.text(row, column.index)) and not consent.read_reply(text):
                     person.unsure_no = column.heading.letter
+
+    def _reply(self, row: int, column: int) -> str:
+        return consent.without_decimals(self.layout.text(row, column))
 
     def _code_for_yes(self, column: Column) -> str:
         """What a person has chosen. Codes that do not speak for themselves stop the reading until they do."""
@@ -299,7 +312,7 @@ class Rows:
             return yes
         answered = [row for row in self.kept if self._any_in(row, answers)]
         all_say_one = len(answered) >= _ALL_ALIKE and all(
-            self.layout.text(row, column.index) == "1" for row in answered
+            self._reply(row, column.index) == "1" for row in answered
         )
         is_a_truth = set(codes) <= {"0", "1"} and ("0" in codes or not self.layout.tool.numbers_choices)
         if is_a_truth or all_say_one:

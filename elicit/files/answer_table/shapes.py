@@ -40,6 +40,9 @@ def _shape(table: Columns) -> Shape:
     named = bool(table.of(Use.EXPERT, Use.RESPONSE))
     asking = table.of(Use.QUESTION) or [each for each in free if vocabulary.QUESTION.fullmatch(each.plain)]
     values = table.of(Use.ANSWER) or [each for each in free if _value_of(each.heading.text)]
+    if _only_adds_experts(table, asking, values):
+        asking = asking or table.all[:1]
+        named, values = False, []
     if not asking and (values or not named):
         among = free if values else [each for each in free if each is table.all[0]]
         asking = [each for each in among if vocabulary.OTHER_QUESTION.fullmatch(each.plain)][:1]
@@ -69,6 +72,22 @@ def _shape(table: Columns) -> Shape:
         elif _holds_parts(table, column) and not table.of(Use.PART):
             column.take(Use.PART)
     return shape
+
+
+def _only_adds_experts(table: Columns, asking: Sequence[Column], values: Sequence[Column]) -> bool:
+    """Whether the columns that were mapped to "expert" are more experts' numbers, and not a list of experts."""
+    chosen, first = table.of(Use.EXPERT, Use.RESPONSE), (asking or table.all)[0]
+    if not chosen or any(not each.choice or each.index <= first.index for each in chosen):
+        return False
+    if any(not _is_numbered(each) and each.plain not in ("min", "max") for each in values):
+        return False
+    names = table.texts(first)
+    return (
+        (bool(asking) or any(table.matcher and table.matcher.lookup(name).question for name in names))
+        and _holds_labels(table, first)
+        and len(_expert_columns(table, [first])) > 1
+        and all(map(table.holds_figures, chosen))
+    )
 
 
 def _holds_labels(table: Columns, column: Column) -> bool:
@@ -171,7 +190,9 @@ def _take_experts(table: Columns) -> None:
     free = table.free()
     for index in summaries.by_heading([(each.heading.pieces or ("",))[0] for each in free]):
         free[index].take(Use.SUMMARY)
-    experts = _expert_columns(table, ())
+    extremes = [each for each in table.free() if each.plain in ("min", "max") and table.holds_figures(each)]
+    extremes = extremes if len(extremes) == 1 else []  # Min or Max alone may be a person
+    experts = [*_expert_columns(table, ()), *extremes]
     for column in (*experts, *table.free()):
         found = peeled(column.heading.text)
         if found.stem and (found.part == COMMENT or any(column is each for each in experts)):
@@ -188,6 +209,8 @@ def _take_experts(table: Columns) -> None:
         column.take(Use.ANSWER)
         column.expert = column.heading.text
     table.take_summaries(table.of(Use.ANSWER))
+    for column in (each for each in extremes if each.use is Use.ANSWER):
+        column.take(Use.UNSURE, 'may be a limit or a name (map it to "expert" if it is a name)')
     answers = table.of(Use.ANSWER)
     if 2 * sum(map(_is_numbered, answers)) > len(answers):
         for column in answers:

@@ -33,10 +33,15 @@ _SURE = re.compile(
     rf"(?:{_STATISTIC})(?: (?:score|rating|value|all|percent|sd|iqr|n \d+|of (?:all|the panel|experts)|round \d))*"
     r"|all experts"
 )
+# Nobody is called so, though a question may be.
+_NO_NAME = re.compile(
+    r"percent .*|.*\b(?:mean|median|average|avg|quartile|percentile|deviation|skewness|kurtosis|mittelwert|moyenne"
+    r"|mediane|promedio|mediana)\b.*"
+)
 # These are also names, initials and the codes of questions.
 _UNSURE = re.compile(
     r"max|min|n|modus|moda|media|range|spread|agreement|q1|q3|cv|se|mad|var|all|overall|panel|group|responses"
-    r"|maximo|minimo"
+    r"|maximo|minimo|cov|rank|etendue"
 )
 _LIKE_A_NAME = re.compile(r"max|min|n|cv|se|mad|maximo")
 _SAYS_SO = re.compile(
@@ -74,7 +79,11 @@ def by_heading(
     Just before the block stands the last expert, so there a label like a name needs more: `confirms` is asked.
     """
     plain = {text: _label(text) for text in set(labels)}
-    sure = {text for text, label in plain.items() if _SURE.fullmatch(label)}
+    sure = {
+        text
+        for text, label in plain.items()
+        if _SURE.fullmatch(label) or (not of_questions and "@" not in text and _NO_NAME.fullmatch(label))
+    }
     unsure = {text for text, label in plain.items() if _UNSURE.fullmatch(label)}
     found = {index for index, text in enumerate(labels) if text in sure}
     if len(found) == 1 and not of_questions and plain[labels[min(found)]] == "sd":
@@ -224,6 +233,7 @@ def _statistics(line: Floats, others: Floats) -> Iterator[tuple[str, Floats]]:
     for lost in (1, 0):
         yield "standard deviation", np.nanstd(others, axis=0, ddof=lost)
         yield "variance", np.nanvar(others, axis=0, ddof=lost)
+    yield "geometric mean", np.exp(np.nanmean(np.log(others), axis=0))
     yield "interquartile range", high - low
     yield "range", np.nanmax(others, axis=0) - np.nanmin(others, axis=0)
 

@@ -61,7 +61,8 @@ TOOLS = (
         first_sign="(submitdate|lastpage|startlanguage)( .*)?|date submitted|datum abgeschickt|date de soumission"
         "|fecha de envio",
         own="(submitdate|lastpage|startlanguage|startdate|datestamp|ipaddr|refurl)( .*)?|seed( seed)?|last page"
-        "|start language|date (started|last action)|ip address|referr(er|ing) url|attribute \\d+|letzte seite"
+        "|start language|date (started|last action)|ip address|referr(er|ing) url|attribute \\d+"
+        "|grouptime\\d+|letzte seite"
         "|ip adresse|weiterleitungs url|adresse ip|url (referente|de reference|de referencia)|direccion ip"
         "|start sprache|zufallsstartwert|zufallsgeneratorstartwert|datum (gestartet|letzte aktivitat)|derniere page"
         "|langue de depart|tete de serie|date de (lancement|la derniere action)|ultima pagina|lenguaje inicial"

@@ -19,6 +19,7 @@ PART = re.compile(r"part|option|quantile|percentile|bound")
 # These name the expert only if no other column does.
 SOME_ID = re.compile(
     r"(?:(?:response|user|subject|person|judge) ?)?id|code|user ?name|person|judge|subject|initials"
+    r"|experts|experten|(?:sme|evaluator|reviewer)(?: ?(?:id|no|code))?"
 )
 NUMBERED_EXPERT = re.compile(
     r"(?:expert[aeo]?|panell?ist|participante?|respondent|rater|judge|assessor|member|teilnehmer) ?(?:\d+|[a-z])"
@@ -31,7 +32,7 @@ COMMENT = re.compile(
 )
 BACKGROUND = re.compile(
     r"(?:(?:what is )?your )?(?:(?:response ?)?id|role|group|age|gender|sex|country|organi[sz]ation|affiliation"
-    r"|employer|company|institution|profession|job title|(?:years of )?experience(?: in years| years)?|phone"
+    r"|employer|company|institution|profession|job title|(?:years of )?experience(?: in years| years| yrs)?|phone"
     r"|status|progress|finished|timestamp|username|ip ?address|(?:start ?|user ?)?language|no|nr|tier|index|uuid"
     r"|(?:(?:start|end|submit|submission|recorded|completion|last modified|response|created) ?)?(?:date|time)"
     r"|duration(?: (?:in )?(?:s|secs?|seconds|mins?|minutes))?|unnamed \d+)"
