@@ -74,6 +74,9 @@ def test_two_tabs_the_back_button_and_a_link_from_its_mail_to_the_study_s_end(ca
     enter(answer_fields(newer).first, "9")
     see(page, "Saved: 9 out of 100")
     expect(box).to_have_value("9")
+    choose(newer, "Go to", "Review and submit")
+    enter(box, "10")
+    expect(newer.get_by_role("cell", name="10 out of 100", exact=True)).to_be_visible()
     newer.close()
     desk.answer(0, name, 11)  # as from another device, of which the browser hears nothing
     see(page, "Saved: 11 out of 100")

@@ -12,7 +12,7 @@ from elicit.workflow.intake import answering, problems
 from elicit.workflow.intake.replacing import Choice
 from elicit.workflow.review import follow_up
 from elicit.workflow.rounds import rounds
-from tests.measures import study_of
+from tests.measures import MEASURES, study_of
 from tests.support import ALARM, DAY, KINDS, NIGHT, Desk, kinds_answers
 
 ORANGE, LIGHT_BLUE = (0xC8, 0x50, 0x1A), (0xA9, 0xC6, 0xD9)
@@ -78,9 +78,22 @@ def test_keeping_is_a_reply_for_every_kind_and_outlasts_an_office_program(caller
     assert len(pictures(book)) == sum(len(each.parts) for each in desk.questions.values())
     (file,) = office("xlsx", book.save(tmp_path / "kept.xlsx"))
     assert load_workbook(file, data_only=True)["T"]["B2"].value == "0 of 8 left to answer on this sheet"
-    report = desk.hand_in(file.read_bytes())
+    report = desk.hand_in(office("xls", file)[0].read_bytes(), "kept.xls")
     assert (report.stored, report.problems, desk.stored(1, 2)) == (8, [], desk.stored(1, 1))
     assert {expert for expert, _ in desk.round_data().matrix.carried} == {*desk.experts} - {desk.experts[1]}
+
+
+def test_a_kept_answer_is_checked_against_its_pair(caller, office, tmp_path):
+    desk = Desk(caller, study_of(tmp_path / "s", f"{MEASURES}analysis: {{dropouts: omit}}\n"), 1)
+    desk.answer(0, "leak.all", 7)
+    next_round(desk)
+    books = [keeping(desk.book(0), *names).fill({"leak.large": 80}) for names in ([], ["leak.all"])]
+    files = office("xlsx", *(book.save(tmp_path / f"{number}.xlsx") for number, book in enumerate(books)))
+    shown = (
+        [cell.value for cell in load_workbook(file, data_only=True)["The depot's leaks"]["A"]]
+        for file in files
+    )
+    assert ["should not be higher" in str(each) for each in shown] == [False, True]
 
 
 def test_the_tick_is_offered_only_where_it_has_one_meaning(later):

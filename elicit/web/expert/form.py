@@ -84,7 +84,7 @@ class _Form:
         self.caller, self.assignment = caller, assignment
         self.sheet = fields.sheet(f"{caller.name}:{assignment.round}")
         self.sheet.follow(assignment.entries, self.save)
-        self.sheet.load = partial(answering.my_entries, caller, assignment.round)
+        self.sheet.load = partial(answering.my_entries, caller, assignment.round, assignment.opened)
         self.sheet.assignment = assignment
 
     def steps(self) -> list[Step]:

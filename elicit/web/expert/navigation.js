@@ -50,6 +50,7 @@ class Journey {
     const refresh = () => this.data.refresh && !document.hidden && !this.wish && this.send(this.data.step);
     on(document, "visibilitychange", refresh);
     on(window, "focus", refresh);
+    on((this.tabs = new BroadcastChannel("elicit:answers")), "message", refresh);
     new MutationObserver(mendRoles).observe(document.body, { subtree: true, childList: true });
   }
 

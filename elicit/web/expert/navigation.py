@@ -43,7 +43,7 @@ def current(titles: Mapping[str, str], default: str) -> str:
 def menu(titles: Mapping[str, str], step: str, view: str, *, refresh: bool = False) -> None:
     """The list of pages. `view` is the key of the container with the page's heading, which gets the focus.
 
-    With `refresh`, the page is drawn again whenever the expert comes back to its tab.
+    With `refresh`, the page is drawn again when the expert comes back to its tab, or answers in another.
     """
     options = "".join(
         f'<option value="{escape(name)}">{escape(title)}</option>' for name, title in titles.items()

@@ -72,11 +72,14 @@ def my_assignment(caller: Caller) -> Assignment | None:
         return replace(assignment, own_level=levels.get(caller.name))
 
 
-def my_entries(caller: Caller, number: int) -> dict[str, Entry]:
-    """What stands in the fields of round `number` by now. It takes far less time than the whole assignment."""
+def my_entries(caller: Caller, number: int, opened: datetime | None = None) -> dict[str, Entry]:
+    """What stands in the fields of round `number` by now. It takes far less time than the whole assignment.
+
+    `opened` is as for `save_answer`. A round that was cancelled has no entries.
+    """
     with reading(caller, caller.study, Role.EXPERT) as ledger:
         round_ = ledger.one(Round, number=number)
-        return entries_of(ledger, round_, caller.name) if round_ else {}
+        return entries_of(ledger, round_, caller.name) if round_ and opened in (None, round_.opened) else {}
 
 
 def consent(caller: Caller) -> None:
