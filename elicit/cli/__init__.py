@@ -34,7 +34,18 @@ _GROUPS = {
     "user": ("hosting", "user_commands"),
     "risk": ("risk", "app"),
 }
-_SINGLE = ("studies", "panel", "rounds", "ingest", "analyse", "analysis", "results", "workshop", "hosting")
+_SINGLE = (
+    "studies",
+    "panel",
+    "rounds",
+    "ingest",
+    "analyse",
+    "analysis",
+    "results",
+    "draw",
+    "workshop",
+    "hosting",
+)
 
 
 def build_app(first_word: str = "") -> typer.Typer:

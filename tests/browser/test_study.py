@@ -216,7 +216,7 @@ def test_every_page_of_the_demo_and_what_an_analyst_gets(demo, visitor, tmp_path
         press(ann, "Work it out again")
         see(ann, "Confirmed")
         menu(ann, "Trees and what-if")
-        expect(ann.locator("svg").get_by_text("(experts)").first).to_be_visible()
+        expect(ann.get_by_role("img", name="Fault tree").first).to_be_visible()
         tab(ann, "Cut sets")
         ann.get_by_role("combobox", name="Top event or sequence").fill("First response")
         ann.get_by_role("option").first.click()

@@ -276,6 +276,13 @@ def results(prints):
         override=[POWER],
         metrics={"loss": loss},
     )
+    prints(
+        "draw starter --quantification a --tree pump --out pump.svg",
+        "pump.svg: Fault tree “Pump”: The pump fails",
+        figures=[{"file": "pump.svg", "trees": ["pump"]}],
+    )
+    marks = ("Set by the analyst", "Placeholder: no expert has set it")
+    assert all(mark in Path("pump.svg").read_text(encoding="utf-8") for mark in marks)
     prints("report starter --quantification a --out a.html", "Wrote a.html.", file="a.html")
     assert "Expected damage comes to 4,600 EUR per year." in Path("a.html").read_text(encoding="utf-8")
 
@@ -511,6 +518,11 @@ def evaluator(prints):
         "gate.caretaker_late Caretaker comes too late 3,064 -8.19 % yes",
         output="loss",
         base=approx(3337.3116),
+    )
+    prints(
+        "risk draw starter --tree gate --out trees",
+        "Wrote 1 sheet.",
+        figures=[{"trees": ["gate@day", "gate@night"]}],
     )
     prints("risk cut-sets starter --output pump", "There are 2 minimal cut sets.", order=None, left_out={})
     prints(

@@ -5,9 +5,8 @@ from html import unescape
 import vl_convert
 
 from elicit.analysis.levels.quantify import Run
-from elicit.report import charts, drawings, formatting
+from elicit.report import charts, formatting
 from elicit.report.document import render_report
-from elicit.risk import evaluate, parse_model
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.results import quantify
@@ -80,15 +79,6 @@ def test_the_strip_plot_has_a_dot_for_each_answer(desk):
         + [("5.5", "Median"), ("10", "Answer"), ("20.1666666667", "Pooled value"), ("6", "Answer")]
     )
     assert ("90", "Flagged answer") in dots
-
-
-def test_drawings_show_values_and_mark_the_experts_nodes():
-    model = parse_model(bundled("starter").model.text().replace("Power cut", "'a\"]; \\N <b>'"))
-    result, nodes = evaluate(model), {name: node.probability for name, node in model.nodes.items()}
-    tree = drawings.fault_tree(model, "pump", nodes, result.gates, {"pump.breakdown"})
-    assert f'[label="Pump breaks down\\n0.008 (experts)", fillcolor="{drawings.FROM_EXPERTS}"]' in tree
-    assert ("No power\\n0.02   AND" in tree, 'a\\"]; \\\\N' in tree, tree.count("->")) == (True, True, 4)
-    assert "Not pumped out\\n0.0278" in drawings.event_tree(model, "storm@day", result)
 
 
 def test_figures():

@@ -121,6 +121,7 @@ class Forks:
             reached = self._weighted(reached, tree, branch, branch.path)
             after = folded(logic, "and", [before, literal], 0)
             self.places.setdefault(abs(after), branch.place)
+            self.steps["reached", tree.name, branch.path] = (same, (("chance", after),))
             if fresh & as_numbers or (fresh | as_numbers) & logic.supports[abs(after)]:
                 message = f"On the way to {branch.path}, an event is used twice, once as a plain number."
                 remedy = 'Use "when" for it, so that the result is exact.'

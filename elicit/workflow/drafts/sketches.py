@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from elicit.errors import ElicitError
-from elicit.risk import Evaluation, Model
+from elicit.risk import Model
 from elicit.risk.lenient import evaluate_where_defined
 from elicit.risk.model import build_model
 from elicit.risk.wording import YAML
@@ -42,22 +42,6 @@ def known_results(model: Model, outputs: Sequence[str]) -> dict[str, float]:
     """NaN for a result that needs a value that is still to be set."""
     found = evaluate_where_defined(model, dict.fromkeys(model.unset, math.nan), outputs, 1)
     return {name: float(values[0]) for name, values in found.items()}
-
-
-def known_sequences(model: Model) -> Evaluation:
-    return Evaluation({}, {}, known_results(model, model.sequences), model, {})
-
-
-def gates_under(model: Model, top: str) -> list[str]:
-    """The gate itself, and every gate below it."""
-    found, waiting = {top: None}, [top]
-    while waiting:
-        new = [
-            name for name in model.gates[waiting.pop()].inputs if name in model.gates and name not in found
-        ]
-        found |= dict.fromkeys(new)
-        waiting += new
-    return list(found)
 
 
 def parameters_alone(content: Content) -> Model | None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from elicit.report import drawings
 from elicit.web import widgets
+from elicit.web.staff import drawing
 from elicit.web.staff.editor import model_choices, outline
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
 from elicit.workflow.drafts import event_trees, model_parts, renaming, sketches, typed
@@ -183,7 +184,10 @@ def _drawing(editor: Editor, tree: Place) -> None:
         for name, each in model.event_trees.items()
         if each.kind == model_parts.full_name(editor.content, tree)
     ]
-    result = editor.space.cached("sequences", version, lambda: sketches.known_sequences(model))
-    model_choices.draw(
-        drawings.event_tree(model, model_choices.in_context(names, "event-tree") or names[0], result)
+    name = model_choices.in_context(names, "event-tree") or names[0]
+    drawing.show(
+        editor.space.cached(
+            "drawing", f"{name} {version}", lambda: drawings.event_tree(drawings.model_values(model), name)
+        ),
+        downloads=False,
     )

@@ -7,6 +7,7 @@ import streamlit as st
 from elicit.analysis.inputs.adjustments import nodes_under
 from elicit.report import drawings
 from elicit.web import widgets
+from elicit.web.staff import drawing
 from elicit.web.staff.editor import model_choices, outline
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
 from elicit.workflow.drafts import fault_trees, model_parts, sketches, typed
@@ -116,14 +117,14 @@ def _drawing(editor: Editor, chosen: Place) -> None:
         return
     kind = model_parts.full_name(content, chosen)
     names = [gate.name for gate in tops if gate.kind == tops[0].kind]
-    if len(nodes_under(model, names[0])) > drawings.MOST_BOXES / 3 or tops[-1].kind != tops[0].kind:
+    if len(nodes_under(model, names[0])) > drawing.MANY_NODES or tops[-1].kind != tops[0].kind:
         names = [name for name, gate in model.gates.items() if gate.kind == kind] or names
     top = model_choices.in_context(names, "fault-tree") or names[0]
-    nodes = {name: node.probability for name, node in model.nodes.items()}
-    gates = editor.space.cached(
-        "gates",
-        f"{top} {content.text()}",
-        lambda: sketches.known_results(model, sketches.gates_under(model, top)),
+    drawing.show(
+        editor.space.cached(
+            "drawing",
+            f"{top} {content.text()}",
+            lambda: drawings.fault_tree(drawings.model_values(model), top),
+        ),
+        downloads=False,
     )
-    for_experts = {name for name, node in model.nodes.items() if node.source == model_parts.EXPERT}
-    model_choices.draw(drawings.fault_tree(model, top, nodes, gates, (), for_experts))

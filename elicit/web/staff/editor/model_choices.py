@@ -98,11 +98,6 @@ def _write_row(content: Content, _before: Row | None, after: Row | None) -> None
         cell.write_into(content, after["Probability"])
 
 
-def draw(drawing: str) -> None:
-    with st.container(key="sketch"):
-        st.graphviz_chart(drawing, width="content")
-
-
 def in_context(names: list[str], key: str) -> str | None:
     """One of a tree's contexts, for its drawing."""
     if len(names) < 2:

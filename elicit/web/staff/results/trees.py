@@ -3,13 +3,14 @@
 import streamlit as st
 
 from elicit.analysis.inputs.adjustments import nodes_under
-from elicit.analysis.inputs.formulas import following_from, values_in_use
+from elicit.analysis.inputs.formulas import values_in_use
 from elicit.analysis.levels.quantification import Quantification
 from elicit.report import drawings, formatting
+from elicit.report.drawings import Mark
 from elicit.report.tables.levels import what_if_table
 from elicit.risk import Model, evaluate, values_of
 from elicit.web import widgets
-from elicit.web.staff import cache
+from elicit.web.staff import cache, drawing
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.results import cut_sets
 from elicit.web.staff.results.inputs import input_names, read_value
@@ -22,66 +23,55 @@ def page(context: PageContext) -> None:
     quantification = cache.chosen_results(context)
     model = model_behind(context.caller, quantification)
     values = values_of(model, quantification.node_values())
-    result = evaluate(model, values)
+    shown = drawings.study_values(model, quantification)
     faults, events, causes, what_if = st.tabs(["Fault trees", "Event tree", "Cut sets", "What if"])
-    with faults:
-        large = any(len(nodes_under(model, name)) > drawings.MOST_BOXES / 3 for name in model.top_events)
-        gates = list(dict.fromkeys([*model.top_events, *(model.gates if large else ())]))
-        asked = {
-            row.node for row in quantification.nodes if row.source in ("panel", "adjusted") or row.is_agreed
-        }
-        placeholders = {row.node for row in quantification.nodes if row.provenance["placeholder"] == "yes"}
-        with_no_row = model.nodes.keys() - {row.node for row in quantification.nodes}
-        asked |= following_from(model, asked) & with_no_row
-        placeholders |= following_from(model, placeholders) - values.keys()
-        first = next(
-            (index for index, name in enumerate(model.top_events) if nodes_under(model, name) & asked), 0
-        )
-        if gates:
-            top = st.selectbox(
-                "Fault tree", gates, first, lambda name: formatting.node_name(name, model.gates[name].label)
-            )
-            widgets.text(
-                "Yellow nodes come from this study's experts, directly or through a formula or an adjustment.",
-                "quiet",
-            )
-            _draw(
-                drawings.fault_tree(
-                    model,
-                    top,
-                    values_in_use(model, values),
-                    result.gates,
-                    asked,
-                    placeholders,
-                )
-            )
-        else:
-            widgets.empty("The model has no fault tree.")
-    with events:
-        if tree := st.selectbox(
-            "Event tree",
-            list(model.event_trees),
-            format_func=lambda name: formatting.node_name(name, model.event_trees[name].label),
-        ):
-            widgets.text(
-                (
-                    "Each branch shows its probability, given the one before. "
-                    "Each end also shows that of its whole sequence."
-                ),
-                "quiet",
-            )
-            _draw(drawings.event_tree(model, tree, result))
-        else:
-            widgets.empty("The model has no event tree.")
+    with faults, widgets.guarded():
+        _fault_tree(context, quantification, shown)
+    with events, widgets.guarded():
+        _event_tree(context, quantification, shown)
     with causes, widgets.guarded():
         cut_sets.show(context, model, quantification)
     with what_if, widgets.guarded():
         _what_if(model, quantification, values)
 
 
-def _draw(drawing: str) -> None:
-    with st.container(key=f"drawing-{hash(drawing)}"):
-        st.graphviz_chart(drawing, width="content")
+def _fault_tree(context: PageContext, quantification: Quantification, shown: drawings.TreeValues) -> None:
+    model = shown.model
+    below = [nodes_under(model, name) for name in model.top_events]
+    large = any(len(nodes) > drawing.MANY_NODES for nodes in below)
+    gates = list(dict.fromkeys([*model.top_events, *(model.gates if large else ())]))
+    if not gates:
+        widgets.empty("The model has no fault tree.")
+        return
+    asked = {name for name, mark in shown.marks.items() if mark in (Mark.EXPERTS, Mark.CONSENSUS)}
+    first = next((index for index, nodes in enumerate(below) if nodes & asked), 0)
+    top = st.selectbox(
+        "Fault tree", gates, first, lambda name: formatting.node_name(name, model.gates[name].label)
+    )
+    key = f"fault tree {quantification.name} {top}"
+    drawing.show(cache.cached(context, key, lambda: drawings.fault_tree(shown, top)))
+
+
+def _event_tree(context: PageContext, quantification: Quantification, shown: drawings.TreeValues) -> None:
+    model = shown.model
+    if not model.event_trees:
+        widgets.empty("The model has no event tree.")
+        return
+    tree = st.selectbox(
+        "Event tree",
+        list(model.event_trees),
+        format_func=lambda name: formatting.node_name(name, model.event_trees[name].label),
+    )
+    metric = None
+    if len(metrics := drawings.risk_metrics(model)) > 1:
+        metric = st.selectbox(
+            "Consequences for",
+            metrics,
+            metrics.index(shown.level) if shown.level in metrics else 0,
+            lambda name: formatting.level_name(name, model.metrics[name].label),
+        )
+    key = f"event tree {quantification.name} {tree} {metric}"
+    drawing.show(cache.cached(context, key, lambda: drawings.event_tree(shown, tree, metric)))
 
 
 def _what_if(model: Model, quantification: Quantification, values: dict[str, float]) -> None:

@@ -1,4 +1,4 @@
-"""`elicit risk`: the evaluator, with no study and no database."""
+"""The group `elicit risk`, and its commands that evaluate and convert a model."""
 
 from dataclasses import asdict
 from enum import StrEnum
@@ -8,8 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from elicit.cli.output import AsJson, print_json, print_table, print_tables, progress, say, warn
-from elicit.cli.risk_cut_sets import cut_sets
-from elicit.cli.risk_inputs import (
+from elicit.cli.risk.cut_sets import cut_sets
+from elicit.cli.risk.draw import draw
+from elicit.cli.risk.inputs import (
     MissionTime,
     ModelName,
     Settings,
@@ -242,6 +243,7 @@ def sensitivity(
 
 
 app.command("cut-sets")(cut_sets)
+app.command()(draw)
 
 
 @app.command()

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
-from elicit.cli.risk_inputs import (
+from elicit.cli.risk.inputs import (
     MissionTime,
     ModelName,
     Settings,

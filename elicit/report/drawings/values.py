@@ -1,0 +1,118 @@
+"""The numbers that a drawing shows, and where each came from."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING, Any
+
+from elicit.analysis.inputs.formulas import all_inputs, following_from
+from elicit.errors import Code, InputError
+from elicit.risk import Model, NodeValue, values_of
+from elicit.risk.edits import follow_edits
+from elicit.risk.evaluation import checked_numbers
+from elicit.risk.expressions import Expression, names_in
+from elicit.risk.node_values import by_input
+from elicit.risk.placeholders import placeholders_in
+
+if TYPE_CHECKING:
+    from elicit.analysis.levels.quantification import Quantification
+
+
+class Mark(Enum):
+    """Where a value came from. A formula over several takes the first, so that no placeholder is hidden."""
+
+    PLACEHOLDER = "P"
+    BY_HAND = "S"
+    CONSENSUS = "C"
+    EXPERTS = "E"
+    JUDGEMENT = "J"
+
+
+MARK_MEANINGS = {
+    Mark.EXPERTS: "From the experts' answers",
+    Mark.CONSENSUS: "From a workshop's consensus",
+    Mark.PLACEHOLDER: "Placeholder: no expert has set it",
+    Mark.BY_HAND: "Set by the analyst",
+    Mark.JUDGEMENT: "The model's own value, with the source “expert”",
+}
+
+
+@dataclass(frozen=True)
+class TreeValues:
+    """A model, the numbers that replace its own, the marks of its inputs, and notes for every sheet."""
+
+    model: Model
+    given: Mapping[str, float] = field(default_factory=dict)
+    marks: Mapping[str, Mark] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    level: str | None = None  # the safety level that the study is about
+
+    def numbers(self, keys: Iterable[Hashable]) -> dict[Any, float]:
+        """NaN stands for one that needs an input with no value yet, or that is too large to solve."""
+        wanted = tuple(dict.fromkeys(keys))
+        try:
+            program = self.model._compiler.program(wanted)
+        except InputError as error:
+            if error.code != Code.TOO_LARGE:
+                raise
+            return dict.fromkeys(wanted, math.nan)
+        given = {**dict.fromkeys(self.model.unset, math.nan), **self.given}
+        return dict(zip(wanted, map(float, program.run(given, strict=False)), strict=True))
+
+    def mark_of(self, *formulas: Expression | None) -> Mark | None:
+        return first_mark(self.marks.get(name) for formula in formulas for name in names_in(formula))
+
+
+def first_mark(marks: Iterable[Mark | None]) -> Mark | None:
+    found = set(marks)
+    return next((mark for mark in Mark if mark in found), None)
+
+
+def _with_formulas(model: Model, marks: Mapping[str, Mark], given: Mapping[str, float]) -> dict[str, Mark]:
+    found: dict[str, Mark] = {}
+    for mark in Mark:
+        named = {name for name in marks if marks[name] is mark}
+        for name in named | (following_from(model, named) - given.keys()):
+            found.setdefault(name, mark)
+    return found
+
+
+def _row_marks(model: Model, rows: Sequence[NodeValue]) -> dict[str, Mark]:
+    sources = {"panel": Mark.EXPERTS, "adjusted": Mark.EXPERTS, "override": Mark.BY_HAND}
+    marks = {row.node: sources[row.source] for row in rows if row.source in sources}
+    marks |= {row.node: Mark.CONSENSUS for row in rows if row.provenance.get("agreed") not in (None, "")}
+    marks |= {row.node: Mark.BY_HAND for row in rows if row.provenance.get("placeholder") == "yes"}
+    return marks | dict.fromkeys(placeholders_in(model, rows), Mark.PLACEHOLDER)
+
+
+def model_values(
+    model: Model, rows: Sequence[NodeValue] = (), settings: Mapping[str, float] | None = None
+) -> TreeValues:
+    """A model with its own values, or with those of a node table and then of `settings`."""
+    model = model.with_house_events(settings)
+    given = checked_numbers(model, values_of(model, rows) | dict(settings or {}))
+    marks = {name: Mark.JUDGEMENT for name, part in all_inputs(model).items() if part.source == "expert"}
+    marks |= _row_marks(model, rows)
+    edited = follow_edits(by_input(model, rows))[1]
+    marks |= dict.fromkeys([*edited, *(settings or ())], Mark.BY_HAND)
+    facts = [row.provenance for row in rows]
+    notes = _notes(*(any(each.get(key) == "yes" for each in facts) for key in ("simulated", "provisional")))
+    return TreeValues(model, given, _with_formulas(model, marks, given), notes)
+
+
+def study_values(model: Model, quantification: "Quantification") -> TreeValues:
+    """A study's model with the values of one quantification."""
+    rows = quantification.node_values()
+    given = values_of(model, rows)
+    marks = _row_marks(model, rows)
+    marks |= {row.node: Mark.PLACEHOLDER for row in rows if row.provenance.get("placeholder") == "yes"}
+    notes = _notes(quantification.simulated, quantification.provisional)
+    return TreeValues(model, given, _with_formulas(model, marks, given), notes, quantification.level)
+
+
+def _notes(simulated: bool, provisional: bool) -> tuple[str, ...]:
+    return (
+        *["Simulated panel: the answers are not those of real experts."] * simulated,
+        *["Provisional: the round was still open."] * provisional,
+    )
