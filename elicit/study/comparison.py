@@ -129,8 +129,14 @@ def questionnaire_changes(before: Questionnaire, after: Questionnaire) -> list[C
         _change(place_of(each.path, old, new), each, nature_of(each))
         for each in differences(old, new)
         # Another kind has other keys, which say nothing while they are empty.
-        if shown(each.before) or shown(each.after)
+        if (shown(each.before) or shown(each.after)) and not _is_ordered_elsewhere(each, new)
     ]
+
+
+def _is_ordered_elsewhere(difference: Difference, data: Mapping[str, Any]) -> bool:
+    """A tier that lists what it asks has the order of that list."""
+    path = difference.path
+    return difference.reordered and path[2:] == ("questions",) and bool(value_at(data, (*path[:2], "ask")))
 
 
 def model_changes(before: Mapping[str, Any] | None, after: Mapping[str, Any] | None) -> list[Change]:

@@ -58,7 +58,7 @@ def test_a_round_with_frozen_figures_stays(second):
 
 
 def test_a_workbook_of_a_cancelled_round_counts_only_for_the_same_round(second):
-    book = second.book(0).fill({ALARM: 50, DAY: 60})
+    book = second.book(0).fill({ALARM: 50, DAY: 60}).bytes()
     second.do(cancel_round)
     assert "cancelled" in second.hand_in(book).problems[0].message
     for other in ([ALARM], [ALARM, DAY, POWER]):
@@ -88,7 +88,7 @@ def test_tiers_that_were_chosen_for_the_next_round_hold_for_it(second):
 
 
 def test_receipts_and_messages_go_with_the_round(second):
-    book = second.book(0).fill()
+    book = second.book(0).fill().bytes()
     second.hand_in(book)
     with changing(second.caller, second.study) as ledger:
         ledger.add(Message(pseudonym=second.experts[0], round=2, kind="invitation", state=messages.SENT))

@@ -27,6 +27,7 @@ from elicit.workflow.studies.briefing import add_paper
 from elicit.workflow.studies.corrections import corrections
 from elicit.workflow.studies.studies import update_study
 from elicit.workflow.studies.study_files import read_source
+from elicit.workflow.studies.study_workbook import read_update, workbook_files
 from elicit.workflow.studies.updates import files_version, review_update
 from elicit.yamlfile import Document
 from tests.suite import scaled
@@ -349,6 +350,11 @@ def test_two_facilitators_cannot_overwrite_each_other(answered):
     with pytest.raises(ElicitError, match="A round has been opened"):
         desk.do(update_study, mine, based_on=review.version)
     desk.do(update_study, mine, based_on=desk.do(review_update, mine).version)
+
+
+def test_a_study_that_comes_back_as_its_own_workbook_has_no_changes(caller):
+    desk = Desk(caller, "lashfire-ropax", experts=0)
+    assert desk.do(review_update, desk.do(read_update, desk.do(workbook_files))).changes == ()
 
 
 def test_a_colleague_s_paper_is_a_change_of_the_files_too(desk):
