@@ -38,6 +38,7 @@ def fill_in(sent, returned, table):
         "facilitator.md",
         pytest.param("analyst.md", marks=pytest.mark.slow),
         "questionnaire-format.md",
+        "model-workbook.md",
         "deploy.md",
         "workshops.md",
         "python.md",

@@ -4,21 +4,38 @@ $ELICIT_FUZZ multiplies the number of examples, for a long run.
 """
 
 import io
+import re
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from openpyxl.drawing.image import Image
+from openpyxl.styles import Alignment
 
-from elicit.errors import ElicitError
+from elicit.errors import ElicitError, InputError
 from elicit.files.answer_table import TableOptions
+from elicit.files.question_sheet import read_question_sheets, write_study_workbook
 from elicit.files.roster import read_roster
 from elicit.risk import evaluate, load_model
+from elicit.risk.model import build_model
+from elicit.risk.wording import WORKBOOK
+from elicit.risk.workbook.layout import is_model_sheet
+from elicit.risk.workbook.reading import read_model
 from elicit.study.answers import State, read_answer
+from elicit.study.loading import build
+from elicit.tables.cells import Percent, Unusable, formula_showing
+from elicit.tables.spreadsheets import read_sheets
 from elicit.workflow.results.analyse_table import analyse_table
+from elicit.workflow.rounds.assignments import zipped
 from elicit.workflow.studies.authoring import read_uploaded, starter_files
 from elicit.workflow.studies.study_files import read_source
+from tests.files.questionnaires import every_key, picture
+from tests.risk.workbook.generated import generated_model
+from tests.risk.workbook.typed import MODEL, QUESTIONS, typed
 from tests.suite import scaled
 from tests.support import ALARM, DAY, KINDS, KINDS_MODEL, Desk, write_study
 
@@ -193,6 +210,101 @@ def test_open_psa(reference, tmp_path, data):
     (file := tmp_path / "a.xml").write_bytes(data.draw(mutated(original.read_bytes())))
     with suppress(ElicitError):
         assert all(0 <= value <= 1 + 1e-9 for value in evaluate(load_model(file)).top_events.values())
+
+
+CELLS = st.sampled_from(
+    [
+        *[None, "", 0.0, 1.0, 2.0, 0.5, -1.0, 1e300, Percent(0.1), Unusable("a date or time", "2026-01-02")],
+        *[
+            formula_showing(None),
+            Unusable("a truth value", "TRUE"),
+            "(none)",
+            "(removed)",
+            "(empty)",
+            '""',
+            '"\\ud800"',
+        ],
+        *[
+            "AND",
+            "2oo3",
+            "house event",
+            "transfer",
+            "when x",
+            "remainder",
+            "absent",
+            "to be set",
+            "yes",
+            "a=b",
+            "pump",
+        ],
+        *[
+            "tiers",
+            "tiers > #1",
+            "system > pictures",
+            "contexts > day",
+            "format",
+            "extends",
+            "roles",
+            "Value @ else",
+        ],
+    ]
+)
+
+
+@pytest.fixture(scope="module")
+def study_sheets():
+    """A questionnaire and a model that between them have every sheet and column."""
+    content = write_study_workbook(every_key() | {"background": {}}, generated_model(3), {"a.png": picture()})
+    return [sheet for sheet in read_sheets(content, "a.xlsx") if sheet.name != "Read me"]
+
+
+@examples(80)
+@given(data=st.data())
+def test_cells_of_a_study_workbook(study_sheets, data):
+    sheet = data.draw(st.sampled_from(study_sheets))
+    rows = {number: list(values) for number, values in sheet.rows.items()}
+    texts = [value for values in rows.values() for value in values]
+    for _ in range(data.draw(st.integers(1, 3))):
+        values = rows[data.draw(st.sampled_from(list(rows)))]
+        values[data.draw(st.integers(0, len(values) - 1))] = data.draw(CELLS | TEXT | st.sampled_from(texts))
+    sheets = [replace(each, rows=rows) if each is sheet else each for each in study_sheets]
+    with suppress(InputError):
+        if is_model_sheet(sheet.name):
+            assert build_model(read_model(sheets, "a.xlsx")[0], WORKBOOK).sequences
+        else:
+            read = read_question_sheets(sheets, b"", Path("a.xlsx"), "A")
+            assert build(read.document)[0].file.title
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_parts_of_a_study_workbook(office, tmp_path, suffix):
+    book = typed(QUESTIONS | MODEL | {"Pictures": [["file", "caption"], ["a.png", "A"]]})
+    book["Pictures"].add_image(Image(io.BytesIO(picture())), "C2")
+    book["Fault trees"]["C3"].alignment = book["Fault trees"]["C4"].alignment = Alignment("left", indent=1)
+    book.save(file := tmp_path / "a.xlsx")
+    good = (office(suffix, file)[0] if suffix == "ods" else file).read_bytes()
+    assert list(read_uploaded({file.name: good}).pictures) == ["a.png"]
+    with zipfile.ZipFile(io.BytesIO(good)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    read = [name for name in parts if re.search("content|drawing|xl/styles|workbook|sheet[28]", name)]
+
+    @examples(40)
+    @given(data=st.data())
+    def upload(data):
+        target = data.draw(st.sampled_from(read))
+        content = zipped((parts | {target: data.draw(mutated(parts[target]))}).items())
+        files = data.draw(st.sampled_from([{"a.xlsx": content}, {"a.zip": zipped([("a.xlsx", content)])}]))
+        with suppress(ElicitError):
+            assert read_uploaded(files).questionnaire.questions
+
+    upload()
+
+
+@examples(40)
+@given(content=mutated(zipped(starter_files().items())))
+def test_zipped_study_files(content):
+    with suppress(ElicitError):
+        assert read_uploaded({"a.zip": content}).questionnaire.questions
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])

@@ -140,8 +140,8 @@ def _fill(sheet: "Worksheet", page: Page) -> None:
             number_format = (
                 "@" if page.headings[column].is_text and isinstance(value, str | None) else "General"
             )
-            if isinstance(value, int | float) and 1e4 <= abs(value) < 1e15 and value == int(value):
-                number_format = "#,##0"
+            if isinstance(value, int | float) and 1e4 <= value < 1e15 and value == int(value):
+                number_format = "[>=10000]#,##0;General"  # a small number typed over it is not rounded
             if page.outline and column == page.outline[1] and isinstance(level := row[page.outline[0]], int):
                 number_format = _indented_format(level)
             look = "heading" if index < 0 else page.looks.get((index, column), "")

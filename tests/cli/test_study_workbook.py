@@ -102,7 +102,7 @@ def test_a_study_with_no_model_has_empty_sheets_for_one():
     source = read_uploaded({"a.xlsx": content(typed(QUESTIONS))})
     book = load_workbook(io.BytesIO(authoring.as_workbook(source.questionnaire, None, {})))
     again = read_uploaded({"a.xlsx": content(book)})
-    assert (again.model, again.warnings) == (None, ())
+    assert (again.model, again.warnings, again.questionnaire.file.title) == (None, (), "a")
     book["Parameters"].append(["leaks", None, 1])
     (warning,) = read_uploaded({"a.xlsx": content(book)}).warnings
     assert 'The sheet "Parameters" is left out' in warning.message

@@ -8,7 +8,6 @@ from typing import get_args
 import pytest
 from openpyxl import Workbook, load_workbook
 from openpyxl.drawing.image import Image as SheetImage
-from PIL import Image
 from pydantic import BaseModel
 
 from elicit.bundled import bundled_files
@@ -21,71 +20,10 @@ from elicit.study.loading import build
 from elicit.tables.spreadsheets import read_sheets
 from elicit.workflow.studies.authoring import starter_files
 from elicit.workflow.studies.study_files import read_source
-from elicit.yamlfile import Document, parse_document, read_document
+from elicit.yamlfile import Document, read_document
+from tests.files.questionnaires import every_key, picture
 from tests.risk.workbook.generated import TEXTS
 from tests.suite import scaled
-
-EVERY_KEY = """
-format: 1
-title: T
-organiser: An institute
-contact: someone@example.org
-credit: C
-consent: "Two\\nlines"
-background: {role: {label: Role, choices: [A, B]}, ship: {label: Ship}}
-system:
-  title: S
-  text: Text
-  pictures: [{file: a.png, caption: From above}]
-papers: [a.pdf, {title: Plan, file: plan.pdf}, {title: Rules, link: "https://example.org/a?b=1;c"}]
-instructions: I
-example: {premise: P, text: T, reasoning: R, answer: 7.5}
-practice:
-  bridge:
-    {text: T, premise: P, explanation: E, kind: quantity, unit: m, minimum: 0, maximum: 9000,
-     answer: 1.125, tolerance: 0.30000000000000004, reasoning: R}
-  days: {text: T, premise: P, out_of: 10, answer: 3}
-out_of: 1000
-show_anchors: true
-show_own_result: true
-workshop: true
-contexts: {day: Day, night: Night, 1: One, late: Late}
-tiers:
-  first:
-    title: First
-    background: B
-    premise: P
-    papers: b.pdf
-    contexts: [day, night]
-    conditions: {1: If so, late: ""}
-    ask: [b, a, c, d, 1-2]
-    questions:
-      a:
-        {text: T, title: A, explanation: E, premise: P, out_of: 10, only: [day, night], same: {night: day},
-         feeds: {day/1: [x.a, x.b], day/late: nothing}, compare_with: x.c, at_most: second.a@1, anchor: {day/1: 1.125},
-         true_value: 2, papers: [c.pdf]}
-      b: {text: T, kind: quantiles, unit: h, minimum: 1e-25, maximum: 2.5, scale: log, percentiles: [2.5, 50, 97.5]}
-      c: {text: T, kind: shares, options: {x: "One; or two", y: a = b}, feeds: {x: x.d}}
-      d:
-        {text: T, kind: rating, points: {1: Never, 2: null, 3: "Yes; always"}, values: {1: 0, 2: 1e-6, 3: 1},
-         consensus: {at_least: 2, share: 0.5, declined: counted}}
-      1-2: {text: T, kind: interval, coverage: 80, feeds: [x.e, x.f]}
-      unasked: {text: T}
-  second: {conditions: {1: Worded in another way}, questions: {a: {text: T}}}
-  third: {ask: [], questions: {a: {text: T}}}
-not_asked: [x.g, x.h]
-adjustments:
-  one: {reason: R, contexts: [day/1], scale: [x.a], gate: x, target: 0.9}
-  two: {reason: R, scale: {x.i: x.a}, gate: x, ratio: first.a, of: y}
-  three: {reason: R, scale: x.a, total: 1}
-analysis:
-  {pooling: median, metric: ratio, level: PLL, dropouts: omit, flags: {gap: 5},
-   stopping: {alpha: 0.5, movement: 0.1, level_change: 0.2, rounds: 4}}
-"""
-
-
-def every_key():
-    return parse_document(EVERY_KEY, "all", "questionnaire").data
 
 
 def read_back(file):
@@ -106,11 +44,6 @@ def assert_same(data, file):
     assert found.file == expected.file
     assert found.tiers == expected.tiers
     assert list(found.file.background) == list(expected.file.background)
-
-
-def picture(colour="red", kind="PNG"):
-    Image.new("RGB", (60, 40), colour).save(stream := io.BytesIO(), kind)
-    return stream.getvalue()
 
 
 def test_the_example_has_every_key_of_the_schema():
@@ -135,10 +68,9 @@ def test_the_example_has_every_key_of_the_schema():
     assert keys - given(schema.File.model_validate(every_key())) == set()
 
 
-def test_every_key_survives_and_nearly_all_have_a_cell_of_their_own(tmp_path):
+def test_every_key_survives_in_a_cell_of_its_own(tmp_path):
     assert_same(every_key(), file := written(every_key(), tmp_path / "a.xlsx"))
-    rest = [row[0] for row in load_workbook(file)["More settings"].iter_rows(min_row=2, values_only=True)]
-    assert rest == ["tiers > second > conditions > 1"]
+    assert "More settings" not in load_workbook(file)
 
 
 def test_a_key_that_the_sheets_know_nothing_of_is_carried_too(tmp_path):

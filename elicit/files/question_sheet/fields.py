@@ -59,7 +59,7 @@ _OF_A_TIER = {
     "background": "Its opening text.",
     "premise": 'What to picture, such as "Picture 100 storms."',
     "contexts": "Each question is asked once for each of these: day; night",
-    "conditions": 'Each becomes a section, which opens with its premise from the sheet "Contexts".',
+    "conditions": 'Each becomes a section, with its premise from the sheet "Contexts", or with its own: late=Premise',
 }
 _OF_THE_STUDY = {
     "title": "The study's title.",
@@ -189,7 +189,8 @@ QUESTION = replace(_TEXT, heading="question")
 OF_A_QUESTION = (QUESTION, *_OTHERS)
 QUESTIONS = Layout(
     "Questions",
-    "One question to a row. Only the first three columns are needed, and only this sheet.",
+    "One question to a row. It needs a tier, an id and its text, and a count needs a premise. "
+    "The other sheets are optional.",
     (TIER, ID, *OF_A_QUESTION, ASKED),
     (TIER, ID, QUESTION),
     frozen=2,

@@ -12,6 +12,7 @@ from elicit.files.question_sheet.fields import ID, QUESTIONS, TIER, Field
 from elicit.files.question_sheet.values import as_id, items_of, read_field
 from elicit.risk.workbook.grid import Book, Grid, Row, SheetDocument, find_grid, is_filled
 from elicit.risk.workbook.layout import Column, Layout, is_model_sheet, plain_words
+from elicit.risk.workbook.reading import is_question_sheet
 from elicit.study.schema import FORMAT
 from elicit.tables import nested
 from elicit.tables.cells import Cell, Sheet
@@ -54,7 +55,7 @@ def _question_grids(sheets: Sequence[Sheet]) -> list[Grid]:
 
 
 def holds_questions(sheets: Sequence[Sheet]) -> bool:
-    return any(QUESTIONS.is_titled(sheet.name) for sheet in sheets) or bool(_question_grids(sheets))
+    return any(map(is_question_sheet, sheets)) or bool(_question_grids(sheets))
 
 
 def read_question_sheets(sheets: Sequence[Sheet], content: bytes, path: Path, title: str) -> QuestionSheets:
@@ -192,12 +193,15 @@ class _Reader:
         self.take(path, row, [each for each in fields.OF_A_TIER if each is not fields.CONDITIONS])
         for field in (each for each in fields.OF_A_TIER if each.key in ("contexts", "conditions")):
             row.mark_read(field)
-            for text in items_of(cell := row.cell(field)):
+            for item in items_of(cell := row.cell(field)):
+                text, has_own, own = (
+                    map(str.strip, item.partition("=")) if field is fields.CONDITIONS else (item, "", "")
+                )
                 if not self.contexts:  # with no sheet "Contexts", a context is its own label
                     book.entry(("contexts",), cell).setdefault(as_id(text), text)
                 if field is fields.CONDITIONS:
                     source = self.contexts.get(as_id(text))
-                    premise = source and self.value(source, fields.CONTEXT_PREMISE)
+                    premise = own if has_own else source and self.value(source, fields.CONTEXT_PREMISE)
                     book.put((*path, "conditions", as_id(text)), premise or "", cell)
 
     def listed_tier(self, row: Row, field: Field) -> str | None:

@@ -12,12 +12,17 @@ from elicit.risk.workbook.drafts import Draft, Line
 from elicit.risk.workbook.layout import Column
 from elicit.risk.workbook.writing import START, guide, model_pages, read_me
 from elicit.study.wording import as_list, as_papers
-from elicit.tables.entries import write_text
+from elicit.tables.entries import write_items, write_text
 from elicit.tables.nested import Steps, flattened
 from elicit.tables.pages import Page, pages_bytes
 
 _GREEN = "2E6B4F"
-_LEAST_WIDTHS = {"question": 48, "explanation": 48, "premise": 36, "value": 64, "caption": 40, "picture": 68}
+_WIDTHS = {
+    **dict.fromkeys(("text", "explanation", "background", "reasoning", "reason", "link"), 48),
+    **dict.fromkeys(("premise", "caption", "label", "choices"), 40),
+    **dict.fromkeys(("title", "feeds", "options", "file"), 22),
+    **dict.fromkeys(("value", "meaning", "picture"), 68),
+}
 _STUDY_START = (
     "The green sheets are the questionnaire, and the blue ones the risk model. "
     'The column "feeds" of a question names the event or parameter that takes its answer. '
@@ -77,12 +82,12 @@ class _Writer:
 
     def page(self, draft: Draft) -> Page:
         page = draft.page(())
-        headings = [
-            replace(
-                each, width=_LEAST_WIDTHS.get(each.text, 0), widest=max(48, _LEAST_WIDTHS.get(each.text, 0))
+        headings = []
+        for heading, column in zip(page.headings, draft.layout.columns, strict=True):
+            width = _WIDTHS.get(column.key or column.heading, 14 if heading.is_text else 0)
+            headings.append(
+                replace(heading, width=width, widest=max(48, width, 80 * (column.key == "scale")))
             )
-            for each in page.headings
-        ]
         pictures = self.shown if draft.layout is fields.PICTURES else {}
         return replace(page, headings=headings, colour=_GREEN, pictures=pictures)
 
@@ -124,10 +129,13 @@ class _Writer:
         for name, tier in tiers.items():
             line = self.drafts[fields.TIERS.title].add().write(fields.TIER_NAME, write_text(name))
             conditions = tier.get("conditions", {})
-            # The sheet "Contexts" has one premise for each condition, which another tier may word differently.
-            if all(_is_text(text) and premises.get(key, text) == text for key, text in conditions.items()):
-                premises |= tier.pop("conditions", {})
-                line.write(fields.CONDITIONS, "; ".join(map(write_text, conditions)) or None)
+            if all(map(_is_text, conditions.values())):
+                # The sheet "Contexts" has one premise for each condition, which another tier may word differently.
+                items = [
+                    key if premises.setdefault(key, text) == text else f"{key}={text}"
+                    for key, text in tier.pop("conditions", {}).items()
+                ]
+                line.write(fields.CONDITIONS, write_items(items, ";\n") if items else None)
             self.take(line, tier, [each for each in fields.OF_A_TIER if each is not fields.CONDITIONS])
             self.papers(tier, name)
             self.questions(name, tier)

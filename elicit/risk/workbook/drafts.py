@@ -32,7 +32,7 @@ class Line:
         """Fill a cell with a value of the model, or several cells with a table by context."""
         if not (column.by_context and isinstance(value, dict)):
             return self.write(column, None if value is None else write_value(column, value), step, look=look)
-        for contexts, each in _leaves(value):
+        for contexts, each in _leaves(value, column.form is not Form.VALUE):
             if each is not None or column.form is not Form.VALUE:
                 self.cells[column, step, contexts] = write_value(column, each)
         return self
@@ -46,10 +46,17 @@ class Line:
         return self
 
 
-def _leaves(table: dict[str, Any]) -> Iterator[tuple[Contexts, Any]]:
+def _leaves(
+    table: dict[str, Any], is_text: bool, has_fallback: bool = False
+) -> Iterator[tuple[Contexts, Any]]:
+    if (
+        is_text and has_fallback
+    ):  # where a table of texts names no text, there is none, and not the plain column's
+        table = table | {ELSE: table.get(ELSE, "")}
     for key, value in table.items():
         if isinstance(value, dict):
-            yield from (((key, *contexts), each) for contexts, each in _leaves(value))
+            below = _leaves(value, is_text, has_fallback or (ELSE in table and key != ELSE))
+            yield from (((key, *contexts), each) for contexts, each in below)
         else:
             yield () if key == ELSE else (key,), value
 

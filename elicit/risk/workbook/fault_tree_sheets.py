@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from elicit.errors import Code, quote, suggest
+from elicit.errors import Code, Fault, quote, suggest
 from elicit.risk.workbook import layout
 from elicit.risk.workbook.grid import Book, Grid, Row
 from elicit.risk.workbook.layout import (
@@ -87,7 +87,8 @@ def _check_order(book: Book, rows: Sequence[Row]) -> None:
         if second < first:
             message = (
                 f"No. {second} comes after No. {first}. If the rows were sorted, that has taken the tree apart: "
-                'sort them by "No." again. If you moved or copied rows on purpose, clear their numbers.'
+                'undo it, or sort by "No." and put back any rows that have no number. '
+                "If you moved or copied rows on purpose, clear their numbers."
             )
             book.fault(row.cell(layout.NUMBER), message, Code.CONFLICT)
             return
@@ -190,6 +191,7 @@ class _Tree:
         self.book, self.name, self.items = book, name, items
         self.path = ("fault_trees", name)
         self.is_plain = book.data["fault_trees"][name].get("plain_names", False)
+        self.gates = {(self.path_of(item), item.type, item.votes[0]) for item in items if item.inputs}
 
     def path_of(self, item: _Item) -> KeyPath:
         if item.is_root and item.is_gate and item.name in ("", "" if self.is_plain else self.name):
@@ -200,8 +202,19 @@ class _Tree:
     def read(self) -> None:
         book = self.book
         complete = {self.path_of(item) for item in self.items if item.inputs or item.row.cells(PROBABILITY)}
+        spellings: dict[str, _Item] = {}
         for item in self.items:
             row, path = item.row, self.path_of(item)
+            # A spreadsheet may well change a first letter. Taking one event for two would hide a common cause.
+            if (
+                item.type == BASIC_EVENT
+                and (first := spellings.setdefault(item.name.lower(), item)).name != item.name
+            ):
+                message = (
+                    f"{quote(item.name)} and {quote(first.name)} in row {first.row.number} are read as two events. "
+                    "If they are one, write them alike."
+                )
+                book.doubts.append(Fault(row.cell(EVENT).place, message, Code.AMBIGUOUS))
             is_elsewhere = path not in complete and not item.is_root and bool(set(item.name) & set(".@"))
             if not item.name and path[2] != "top":
                 book.fault(row.cell(EVENT), "The row has no name. Give it one.", Code.MISSING)
@@ -211,7 +224,7 @@ class _Tree:
             elif item.type == TRANSFER or is_elsewhere:
                 row.mark_read(LABEL)  # only a reminder of what it stands for
             elif item.is_gate:
-                self.gate(item, path, is_repeat=path in complete)
+                self.gate(item, path)
             else:
                 book.entry(path, row.cell(EVENT))
                 book.take(path, row, [LABEL, *(layout.OF_A_NODE if item.type == BASIC_EVENT else ())])
@@ -232,16 +245,12 @@ class _Tree:
         else:
             self.book.put((*path, "state"), state, cell)
 
-    def gate(self, item: _Item, path: KeyPath, *, is_repeat: bool) -> None:
+    def gate(self, item: _Item, path: KeyPath) -> None:
         book, row, (least, count) = self.book, item.row, item.votes
         entry = book.entry(path, row.cell(EVENT))
         book.take(path, row, [LABEL, layout.TOP_EVENT])
         if not item.inputs:
-            if not is_repeat or not any(
-                (other.type, other.votes[0]) == (item.type, least) and self.path_of(other) == path
-                for other in self.items
-                if other.inputs
-            ):
+            if (path, item.type, least) not in self.gates:
                 message = (
                     "The gate has no inputs. List them below it, one level deeper. "
                     f'If it is written elsewhere, give this row the type "{TRANSFER}".'

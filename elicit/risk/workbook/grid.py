@@ -4,7 +4,7 @@ Each cell that is read is noted. Whatever else the workbook holds is then named 
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
@@ -115,9 +115,7 @@ class Grid:
             heading = self.sheet.cell(self.header, index)
             if index in known:
                 listed = some([cell.address for cell in cells])
-                message = (
-                    f"{quote(heading.text)} has no meaning in such a row, so this is left out: {listed}."
-                )
+                message = f"{quote(heading.text)} is not used in such a row, so this is left out: {listed}."
                 yield Fault(cells[0].place, message, Code.MISPLACED)
             else:
                 name = (
@@ -195,7 +193,9 @@ class Book:
         self.places: dict[KeyPath, str] = {}
         self.headings: dict[KeyPath, str] = {}
         self.faults: list[Fault] = []
-        self.context_values: list[str] = []
+        self.doubts: list[Fault] = []  # what may be a mistake, but is read as it stands
+        self._dimensions: list[set[str]] = []
+        self._spellings: dict[str, list[str]] = {}
 
     def fault(self, cell: Cell, message: str, code: Code) -> None:
         self.add_faults(Fault(cell.place, message, code))
@@ -210,21 +210,50 @@ class Book:
 
     def value(self, row: Row, column: Column, step: int = 0) -> Any:
         """What the row says in a column: a value, a table by context, or None."""
-        found = {}
-        for contexts, cell in row.cells(column, step).items():
+        cells, found = {self._known(contexts): cell for contexts, cell in row.cells(column, step).items()}, {}
+        for contexts, cell in cells.items():
             try:
-                found[self._known(contexts)] = read_value(column, cell)
+                found[contexts] = read_value(column, cell)
             except InputError as error:
                 self.add_faults(*error.faults)
-        row.mark_read(column, step)
-        return _nested(found) if found else None
+
+        def use(contexts: Contexts) -> Any:
+            row.grid.read.add((row.number, cells[contexts].column))
+            return found[contexts]
+
+        for contexts in (contexts for contexts, value in found.items() if value == ""):
+            use(contexts)
+        return self._table({each: each for each in found}, None, use) if found else None
+
+    def _table(
+        self, cells: dict[Contexts, Contexts], fallback: Contexts | None, use: Callable[[Contexts], Any]
+    ) -> Any:
+        """The cell with no context, or with fewer of them, serves wherever no other does.
+
+        `cells` has each cell's contexts, by those that are still to be told apart.
+        """
+        if list(cells) == [()]:
+            return use(cells[()])
+        parts: dict[str, dict[Contexts, Contexts]] = {}
+        for rest, contexts in cells.items():
+            if rest:
+                parts.setdefault(rest[0], {})[rest[1:]] = contexts
+        fallback = cells.get((), fallback)
+        if fallback is not None and not any(parts.keys() >= values for values in self._dimensions):
+            parts.setdefault(ELSE, {(): fallback})
+        return {key: self._table(part, fallback, use) for key, part in parts.items()}
+
+    def set_contexts(self, contexts: Mapping[str, Sequence[str]]) -> None:
+        self._dimensions = [set(values) for values in contexts.values() if values]
+        for value in {ELSE}.union(*self._dimensions):
+            self._spellings.setdefault(fold(value), []).append(value)
 
     def _known(self, contexts: Contexts) -> Contexts:
-        def known(value: str) -> str:
-            alike = [each for each in (*self.context_values, ELSE) if fold(each) == fold(value)]
-            return alike[0] if len(alike) == 1 else value
-
-        return tuple(map(known, contexts))
+        """A heading may have a context in another letter case."""
+        alike = [self._spellings.get(fold(value), []) for value in contexts]
+        return tuple(
+            each[0] if len(each) == 1 else value for value, each in zip(contexts, alike, strict=True)
+        )
 
     def name(self, row: Row, column: Column) -> str | None:
         """What names the row. A row with no name is a fault, unless it is only a remark."""
@@ -281,13 +310,3 @@ class Book:
             steps = (*self._known(contexts), ELSE)
             for depth in range(1, len(steps) + 1):
                 self.places.setdefault((*path, *steps[:depth]), cell.place)
-
-
-def _nested(found: dict[Contexts, Any]) -> Any:
-    """The value with no context, or with fewer of them, serves wherever there is no value of its own."""
-    if list(found) == [()]:
-        return found[()]
-    parts: dict[str, dict[Contexts, Any]] = {}
-    for contexts, value in sorted(found.items(), key=lambda item: not item[0]):
-        parts.setdefault(contexts[0] if contexts else ELSE, {}).setdefault(contexts[1:], value)
-    return {key: _nested(part) for key, part in parts.items()}

@@ -52,7 +52,10 @@ class Layout:
     def introduction(self) -> str:
         """Its line on the sheet "Read me"."""
         headings = ", ".join(each.heading + " 1" * each.numbered for each in self.columns if not each.rare)
-        return self.about + f" If you need this sheet, add it with the headings {headings}." * self.rare
+        if self.rare:
+            return f"{self.about} If you need this sheet, add it with the headings {headings}."
+        more = ", ".join(each.heading + " 1" * each.numbered for each in self.columns if each.rare)
+        return f"{self.about} You may add these columns: {more}." if more else self.about
 
     def is_titled(self, title: str) -> bool:
         return bool(re.fullmatch(f"{fold(self.title).removesuffix('s')}s?", plain_words(title)))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 
 from elicit.errors import Code, Fault, InputError, quote, suggest
@@ -17,9 +18,10 @@ from elicit.risk.workbook.grid import Book, Grid, Row, SheetDocument, find_grid,
 from elicit.risk.workbook.layout import LABEL, Column, Form, Layout, plain_words
 from elicit.risk.workbook.values import read_value
 from elicit.tables import nested
-from elicit.tables.cells import MAX_FILE_BYTES, Cell, Percent, Sheet, fold
+from elicit.tables.cells import MAX_FILE_BYTES, Cell, Percent, Sheet, as_text, fold
 from elicit.tables.decorations import read_indents
 from elicit.tables.entries import from_quotes, shown_value
+from elicit.tables.reading import HEADER_WITHIN
 from elicit.tables.spreadsheets import read_sheets
 from elicit.yamlfile import UPGRADE, KeyPath
 
@@ -48,7 +50,7 @@ def read_workbook(content: bytes, name: str) -> tuple[SheetDocument, list[Fault]
             f'"{layout.EVENT_TREES.title}" or "{layout.SAFETY_LEVELS.title}". Use the template\'s sheets and headings.'
         )
         raise InputError(Fault(name, message, Code.MISSING))
-    is_study = any(fold(sheet.name) == "questions" for sheet in sheets)
+    is_study = any(map(is_question_sheet, sheets))
     document, left_out = read_model(sheets, name, content)
     others = [sheet for sheet in sheets if not layout.is_model_sheet(sheet.name)]
     return document, left_out + list(unread_sheets(others, QUESTIONNAIRE_SHEETS if is_study else ()))
@@ -66,6 +68,12 @@ def holds_model(sheets: Sequence[Sheet]) -> bool:
         for sheet in sheets
         if each.may_be_titled(sheet.name) and (grid := find_grid(sheet, each))
     )
+
+
+def is_question_sheet(sheet: Sheet) -> bool:
+    """A modeller's own sheet of open questions has the same title, but not the headings."""
+    rows = islice(sheet.rows.values(), HEADER_WITHIN) if fold(sheet.name) == "questions" else ()
+    return any(len({"tier", "id", "question"} & {fold(as_text(value)) for value in row}) > 1 for row in rows)
 
 
 def is_model_workbook(path: Path) -> bool:
@@ -109,7 +117,7 @@ def read_model(sheets: Sequence[Sheet], name: str, content: bytes = b"") -> tupl
     book, grids = reader.book, [grid for found in reader.grids.values() for grid in found]
     if faults := [*(fault for grid in grids for fault in grid.heading_faults()), *book.faults]:
         raise InputError(*faults)
-    left_out = [*reader.left_out, *(fault for grid in grids for fault in grid.left_out())]
+    left_out = [*book.doubts, *reader.left_out, *(fault for grid in grids for fault in grid.left_out())]
     return SheetDocument(name, book.data, book.places, book.headings), left_out
 
 
@@ -118,6 +126,15 @@ class _Reader:
         self.book, self.left_out = Book(), list[Fault]()
         self.book.data["format"] = schema.FORMAT
         self.grids = {each.title: list(self.find(sheets, each)) for each in layout.LAYOUTS}
+        absent = {fold(each.title): each for each in layout.LAYOUTS if not self.grids[each.title]}
+        for sheet in (sheet for sheet in sheets if not layout.is_model_sheet(sheet.name)):
+            for near in get_close_matches(fold(sheet.name), absent, n=1, cutoff=0.85):
+                if grid := find_grid(sheet, absent[near]):
+                    message = (
+                        f"{quote(sheet.name)} is no sheet of a model. Did you mean {quote(absent[near].title)}? "
+                        "If it is a sheet of your own, give it another title."
+                    )
+                    self.book.fault(sheet.cell(grid.header, 0), message, Code.UNKNOWN_NAME)
 
     def find(self, sheets: Sequence[Sheet], wanted: Layout) -> Iterator[Grid]:
         for sheet in (sheet for sheet in sheets if sheet.rows and wanted.may_be_titled(sheet.name)):
@@ -158,7 +175,7 @@ class _Reader:
                     book.fault(
                         row.cell(column), f"{quote(column.heading)} is empty. Fill it in.", Code.MISSING
                     )
-        book.context_values = [each for values in book.data.get("contexts", {}).values() for each in values]
+        book.set_contexts(book.data.get("contexts", {}))
         for grid in self.grids[layout.FAULT_TREES.title]:
             read_fault_trees(book, grid, indents)
         for grid in self.grids[layout.COMMON_CAUSES.title]:

@@ -140,7 +140,9 @@ def read_uploaded(files: Mapping[str, bytes], kept: Mapping[str, bytes] | None =
         contents.pop("questionnaire.yaml", None)
     contents |= {name: content for name, (_, content) in names.items()}
     with tempfile.TemporaryDirectory() as root:
-        folder = Path(root).resolve() / "study"
+        # A workbook that gives no title takes its folder's name.
+        stems = [Path(uploaded).stem for name, (uploaded, _) in names.items() if name in QUESTIONNAIRE_FILES]
+        folder = Path(root).resolve() / (re.sub(r"[^\w()-]+", " ", "".join(stems))[:60].strip() or "study")
         folder.mkdir()
         for name, content in contents.items():
             write_file(folder / name, content)
@@ -161,7 +163,7 @@ def read_uploaded(files: Mapping[str, bytes], kept: Mapping[str, bytes] | None =
                 source = read_source(folder)
         except InputError as error:
             raise InputError(*as_uploaded(error.faults)) from None
-        return replace(source, warnings=as_uploaded(source.warnings))
+        return replace(source, name="study", warnings=as_uploaded(source.warnings))
 
 
 def _read_model(

@@ -84,20 +84,22 @@ class Generator:
         value = self.chance.random() / 3
         return self.chance.choice([value, value, round(value, 3), repr(value), value * 1e-12, 0])
 
-    def table(self, make, dimensions):
+    def table(self, make, dimensions, gaps=False):
         dimensions = self.chance.sample(dimensions, len(dimensions))
         if not dimensions or self.chance.random() < 0.4:
             return make()
         keys = list(self.contexts[dimensions[0]])
         if self.chance.random() < 0.5:
             keys[self.chance.randrange(len(keys))] = "else"
-        return {key: self.table(make, dimensions[1:]) for key in keys}
+        elif gaps:
+            keys.pop()
+        return {key: self.table(make, dimensions[1:], gaps) for key in keys}
 
     def origin(self, per):
         pick = self.chance.choice
         return self.label() | self.some(
             source=self.table(lambda: pick([*self.sources, "", None]), per),
-            status=self.table(lambda: pick([*TEXTS, 1, True]), per),
+            status=self.table(lambda: pick([*TEXTS, 1, True]), per, gaps=True),
             note=self.table(lambda: pick([*LABELS, ""]), per),
         )
 

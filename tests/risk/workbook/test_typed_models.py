@@ -12,6 +12,7 @@ from elicit import risk
 from elicit.errors import Code, InputError
 from elicit.risk.workbook.writing import template_model, workbook_bytes
 from tests.risk.workbook.typed import MODEL, PLL_WITH_PLACEHOLDERS, typed
+from tests.suite import ROOT
 
 TREES, EVENTS, LEVELS = "Fault trees", "Event trees", "Safety levels"
 # The top event occurs with 1 - 0.9 * (1 - 0.2 * 0.3).
@@ -64,6 +65,19 @@ def pll(model):
 def test_ways_to_type_the_same_model(load, cells):
     model = load(hydrogen(cells))
     assert (pll(model), model.notes) == (pytest.approx(PLL_WITH_PLACEHOLDERS), ())
+
+
+def test_the_example_in_the_manual_gives_what_it_says(load):
+    page = (ROOT / "docs" / "model-workbook.md").read_text(encoding="utf-8")
+    sheets = {
+        title: [
+            [cell.strip() for cell in line.split("|")[1:-1]]
+            for line in table.splitlines()
+            if "---" not in line
+        ]
+        for title, table in re.findall(r"\*\*([\w ]+)\*\*\n\n((?:\|.*\n)+)", page)
+    }
+    assert f"whose PLL is {pll(load(typed(sheets))):.6f}." in page
 
 
 def test_percent_cells_blank_rows_and_titles_in_another_case(load):
@@ -200,6 +214,7 @@ def test_a_fault_is_given_by_sheet_and_cell(load, cells, expected):
             {"Options": [["Option", "Target", "Change", "Amount"], ["a", "leaks", None, 1]]},
             'Options!C2: "Change" is empty',
         ),
+        ({"Sorces": [["Source", "Confidence"]]}, 'Sorces!A1: .* Did you mean "Sources"'),
         ({"Options": [["Option", "Costs"], ["a", "b"]]}, 'Options!B2: .* On the sheet "Model", fill in'),
         (
             {"Fault trees (2)": [*MODEL[TREES][:3]]},
@@ -254,6 +269,30 @@ def test_an_event_or_gate_that_is_written_twice_is_one(load):
         (3, "c", "basic event", None),
     ]
     assert risk.evaluate(load(pump("levels", PUMP + again))).top_events == {"pump": pytest.approx(0.154)}
+
+
+def test_names_that_differ_only_in_case_are_pointed_out(load):
+    (note,) = load(pump("levels", [*PUMP, (2, "A", None, 0.2)])).notes
+    assert 'C7: "A" and "a" in row 4 are read as two events' in note
+
+
+def test_the_plain_column_serves_every_context_that_has_no_value_of_its_own(load):
+    sheets = {
+        "Model contexts": [["Dimension", "Values"], ["time", "day, night"], ["season", "summer; winter"]],
+        "Parameters": [
+            ["Parameter", "For each", "Value", "Value @ Day / winter", "Value @ day", "Value @ night"],
+            ["a", "time; season", 1, 2],
+            ["b", "time", 1, None, 3, 4],
+        ],
+        LEVELS: [["Safety level", "Formula"], ["all", "a@day/summer"]],
+        "Questions": [["Ask Bo about the valve"]],
+    }
+    model = load(typed(sheets))
+    assert [each.value for each in model.parameters.values()] == [1, 2, 1, 1, 3, 4]
+    assert [note.partition("m.xlsx, ")[2].partition(":")[0] for note in model.notes] == [
+        "Parameters!C3",
+        "Questions!A1",
+    ]
 
 
 def test_indents_and_formulas_as_libreoffice_saves_them(office, tmp_path):
