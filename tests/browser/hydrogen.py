@@ -90,7 +90,7 @@ def build_in_the_editor(page, look=lambda name: None):
     press(page, "Build a model here")
     parameters = [
         ("leaks", "Large leaks", "0,01", "per station-year", "expert"),
-        ("deaths_in_explosion", "Deaths in an explosion", "2", "people", "expert"),
+        ("deaths_in_explosion", "Deaths in an explosion", "2", "people", "Experts"),
     ]
     paste(page, "parameters", parameters)
     look("parameters")
@@ -129,7 +129,7 @@ def build_in_the_editor(page, look=lambda name: None):
     settle(page)
     part(page, "What to ask")
     look("what-to-ask")
-    press(page, "Draft 3 questions")
+    press(page, "Draft questions for 3 inputs")
     write(page, "Question", "In how many of them is the leak not detected?")
     write(page, "Premise", "Imagine 100 large leaks.")
     line(page, "Large leaks")

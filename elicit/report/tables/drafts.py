@@ -10,22 +10,22 @@ from elicit.workflow.drafts.asking import Candidate
 
 
 def _figure(value: float, digits: int) -> str:
-    return "not known yet" if math.isnan(value) else formatting.figure(value, digits)
+    return "not known" if math.isnan(value) else formatting.figure(value, digits)
+
+
+def _with_unit(name: str, unit: str) -> str:
+    return f"{name}, {unit}" if unit else name
 
 
 def levels_table(model: Model, levels: Mapping[str, float]) -> Table:
-    parts = [model.metrics.get(name) or model.gates.get(name) for name in levels]
+    def title(name: str) -> str:
+        part = model.metrics.get(name) or model.gates.get(name)
+        return _with_unit(formatting.level_name(name, getattr(part, "label", "")), getattr(part, "unit", ""))
+
     return build_table(
         "Safety levels so far",
-        words(
-            "Level",
-            (
-                formatting.level_name(name, part.label if part else "")
-                for name, part in zip(levels, parts, strict=True)
-            ),
-        ),
+        words("Level", map(title, levels)),
         numbers("Value", (_figure(value, 4) for value in levels.values())),
-        words("Unit", (getattr(part, "unit", "") for part in parts), drop_when_empty=True),
         note="These follow from the model's own values, placeholders included. They hold no expert's answer.",
     )
 
@@ -34,9 +34,11 @@ def parameters_table(model: Model) -> Table:
     parameters = model.parameters.values()
     return build_table(
         "Parameters",
-        words("Parameter", (formatting.node_name(each.name, each.label) for each in parameters)),
+        words(
+            "Parameter",
+            (_with_unit(formatting.node_name(each.name, each.label), each.unit) for each in parameters),
+        ),
         numbers("Value", (_figure(each.value, 6) for each in parameters)),
-        words("Unit", (each.unit for each in parameters), drop_when_empty=True),
     )
 
 
@@ -51,6 +53,6 @@ def span(values: Sequence[float]) -> str:
 def asked_table(candidates: Sequence[Candidate]) -> Table:
     return build_table(
         "Asked already",
-        words("Input", (each.label for each in candidates)),
+        words("Input", (f"{each.label} ({each.tree})" if each.tree else each.label for each in candidates)),
         numbers("Effect", (formatting.percent(abs(each.change)) for each in candidates)),
     )

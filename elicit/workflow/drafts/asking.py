@@ -14,7 +14,7 @@ from elicit.risk.expressions import names_in
 from elicit.risk.lenient import evaluate_where_defined
 from elicit.workflow.drafts import questions, renaming
 from elicit.workflow.drafts.content import QUESTIONNAIRE, TIERS, Content, Place, name_from, texts_in
-from elicit.workflow.drafts.model_parts import EXPERT
+from elicit.workflow.drafts.typed import EXPERT
 from elicit.workflow.studies.drafting import draft_questionnaire
 from elicit.workflow.studies.input_roles import Role, uses_in
 
@@ -29,6 +29,7 @@ class Candidate:
 
     kind: str
     label: str
+    tree: str
     values: tuple[float, ...]
     source: str
     for_experts: bool
@@ -69,6 +70,7 @@ def rank_inputs(model: Model, level: str) -> Ranking:
         Candidate(
             kind,
             inputs[names[0]].label,
+            model.tiers.get(getattr(inputs[names[0]], "tier", ""), ""),
             tuple(own[name] for name in names),
             ", ".join(dict.fromkeys(filter(None, (inputs[name].source for name in names)))),
             any(inputs[name].source == EXPERT or inputs[name].unset for name in names),

@@ -113,7 +113,13 @@ def _other_exposures(content: Content, questionnaire: Questionnaire) -> list[Fin
 
 def _sound_questionnaire(text: str) -> Questionnaire | None:
     with suppress(InputError):
-        return build(parse_document(text, "draft", "questionnaire"), text)[0]
+        document = parse_document(text, "draft", "questionnaire")
+        for tier in document.data["tiers"].values():
+            for wording in tier["questions"].values():
+                wording.pop(
+                    "feeds", None
+                )  # experts do not see it, so a fault in it need not hide the question
+        return build(document, text)[0]
     return None
 
 

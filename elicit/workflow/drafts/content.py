@@ -117,7 +117,9 @@ def _short_for(place: Place) -> str | None:
     """In a model, `name: 3` is short for `name: {key: 3}`. This is that key."""
     if place[:-1] == PARAMETERS:
         return "value"
-    return "probability" if len(place) == 5 and place[:2] == FAULT_TREES and place[3] == "nodes" else None
+    if len(place) == 5 and place[:2] == FAULT_TREES:
+        return {"nodes": "probability", "house_events": "state"}.get(place[3])
+    return None
 
 
 def file_digest(content: bytes) -> str:

@@ -27,8 +27,10 @@ def outline(content: Content) -> list[Line]:
             if len(place) == 6 and place[3] == "forks" and lines[-1].place[:5] != place[:5]:
                 lines.append(Line(place[:5], 1, place[4], "shared fork"))
             outcome, shared = content.get((*place, "scenario")), content.get((*place, "then"))
+            given = content.get((*place, "probability"))
+            tag = "the rest" if given == REMAINDER else typed.show(given) * isinstance(given, int | float)
             end = content.label((*SCENARIOS, outcome)) if outcome else shared
-            lines.append(Line(place, depth, content.label(place) + (f" \u2192 {end}" if end else "")))
+            lines.append(Line(place, depth, content.label(place) + (f" \u2192 {end}" if end else ""), tag))
     return lines
 
 

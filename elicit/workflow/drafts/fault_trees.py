@@ -69,6 +69,14 @@ def outline(content: Content) -> list[Line]:
     return lines
 
 
+def nearest_gate(content: Content, lines: list[Line], place: Place) -> Place:
+    """The line itself if it is a gate, or else the one that it stands below."""
+    at = next(index for index, line in enumerate(lines) if line.place == place and line.tag != "see")
+    if gate_at(content, place):
+        return place
+    return next((line.place for line in lines[at::-1] if line.depth < lines[at].depth), place)
+
+
 def _below(content: Content, known: dict[str, Place], place: Place) -> list[Place]:
     causes = causes_of(content, gate) if (gate := gate_at(content, place)) else []
     return [found for each in causes if (found := resolved(known, place[2], each))]

@@ -23,13 +23,13 @@ from elicit.workflow.drafts.content import (
 )
 
 MOST_CONTEXTS = 2000  # of one input
-EXPERT = "expert"
 
 
 def start_model(content: Content) -> None:
     title = content.get((*QUESTIONNAIRE, "title"), "Model")
     content.put(
-        MODEL, {"format": FORMAT, "title": title, "confidence": {EXPERT: "medium", "statistics": "high"}}
+        MODEL,
+        {"format": FORMAT, "title": title, "confidence": {typed.EXPERT: "medium", "statistics": "high"}},
     )
 
 
@@ -98,7 +98,7 @@ def inputs(content: Content) -> dict[str, Place]:
 
 def sources(content: Content) -> list[str]:
     used = (content.get((*place[:-1], "source")) for place in inputs(content).values())
-    named = [EXPERT, "statistics", *content.entries((*MODEL, "confidence")), *used]
+    named = [typed.EXPERT, "statistics", *content.entries((*MODEL, "confidence")), *used]
     return list(dict.fromkeys(each for each in named if each and isinstance(each, str)))
 
 
@@ -155,8 +155,24 @@ def cells(content: Content, place: Place) -> list[Cell]:
             yield from ((key, *rest) for key, inner in table.items() for rest in leaves(inner))
 
     sides = _sides(content, place)
-    contexts = product(*sides) if sides else leaves(content.get(place))
+    contexts = leaves(content.get(place)) if place[:2] == EVENT_TREES else product(*sides)
     return [Cell(place, context) for context in islice(contexts, MOST_CONTEXTS)]
+
+
+def forget_context(content: Content, name: str) -> None:
+    """Take a context that has left the model out of each table of values."""
+
+    def without(table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        return {
+            key: rest for key, inner in table.items() if key != name and (rest := without(inner)) is not None
+        } or None
+
+    for place in inputs(content).values():
+        for key in (place[-1], "source", "status", "note", "confidence", "distribution", "draw"):
+            if isinstance(table := content.get((*place[:-1], key)), dict):
+                content.put((*place[:-1], key), without(table) or (TO_BE_SET if key == place[-1] else None))
 
 
 def add_consequence(content: Content, typed_name: str) -> None:

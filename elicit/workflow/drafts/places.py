@@ -125,6 +125,12 @@ def part_of(place: Place) -> Part | None:
     return Part.TEXTS if place[:1] in (("questionnaire",), ("files",)) else Part.FAULT_TREES
 
 
+def entry_of(place: Place) -> Place:
+    """The smallest whole around a place that can be taken out: one option or setting, or else its section."""
+    has_entries = _SECTIONS[place[:2]][2] or place[1] in ("analysis", "papers", "practice")
+    return place[:3] if has_entries else place[:2]
+
+
 def not_shown(content: Content) -> list[str]:
     """The names of the draft's sections that the editor keeps, but does not show."""
     return [title for place, (part, title, _) in _SECTIONS.items() if part is None and content.get(place)]

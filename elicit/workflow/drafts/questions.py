@@ -1,7 +1,6 @@
-"""Changes to a draft's tiers, questions, contexts and pictures."""
+"""Changes to a draft's tiers, questions and contexts."""
 
 import re
-from pathlib import PurePosixPath
 from typing import Any
 
 from elicit.errors import Code, ElicitError, quote
@@ -10,7 +9,7 @@ from elicit.study.kinds.kind import Feeds, Kind
 from elicit.study.loading import COMMON_KEYS
 from elicit.study.question import Question
 from elicit.study.wording import NOTHING
-from elicit.workflow.drafts import renaming, typed
+from elicit.workflow.drafts import model_parts, renaming, typed
 from elicit.workflow.drafts.content import (
     MODEL,
     QUESTIONNAIRE,
@@ -19,13 +18,10 @@ from elicit.workflow.drafts.content import (
     Line,
     Place,
     checked_name,
-    file_digest,
     moved,
     name_from,
     new_name,
 )
-
-PICTURES: Place = (*QUESTIONNAIRE, "system", "pictures")
 
 
 def outline(content: Content) -> list[Line]:
@@ -183,7 +179,10 @@ def keys_of_any_kind() -> set[str]:
 
 def set_kind(content: Content, place: Place, kind: str) -> None:
     """What only the old kind could use is removed."""
+    by_option = feeds_by_option(content, place)
     content.put((*place, "kind"), None if kind == "frequency" else kind)
+    if by_option != feeds_by_option(content, place) and content.names((*place, "feeds")) != [NOTHING]:
+        content.put((*place, "feeds"), None)
     for key in keys_of_any_kind() - set(keys_of_kind(content, place)):
         content.put((*place, key), None)
 
@@ -211,15 +210,8 @@ def set_context(content: Content, name: str, label: str, group: str) -> None:
     if group.strip():
         place = (*MODEL, "contexts", checked_name(group, ()))
         content.put(place, [*content.names(place), name])
-
-
-def add_picture(content: Content, file: str, picture: bytes) -> None:
-    """Its name holds a part of its digest, so it never replaces a picture that an earlier round showed."""
-    path = PurePosixPath(file.replace("\\", "/"))
-    suffix = ".png" if picture.startswith(b"\x89PNG") else ".jpg"
-    name = f"{name_from(path.stem, ())}-{file_digest(picture)[:8]}{suffix}"
-    content.keep_file("files", name, picture)
-    content.put(PICTURES, [*content.get(PICTURES, []), {"file": name}])
+    else:
+        model_parts.forget_context(content, name)
 
 
 def rename_option(content: Content, place: Place, name: str) -> Place:

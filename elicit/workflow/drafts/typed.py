@@ -9,6 +9,8 @@ from elicit.risk.readers.scope import TO_BE_SET
 from elicit.study.decimals import GROUPED, Notation, thousands_mark
 from elicit.tables.cells import NUMBER, THOUSANDS_OR_DECIMAL, clean
 
+EXPERT = "expert"
+
 _SIGNED = re.compile(rf"([-+]?) ?({NUMBER})")
 _RANGE = re.compile(rf"{NUMBER} ?(?:(?<![eE])[-\u2013]|to) ?{NUMBER}")
 _WHOLE = re.compile(r"[0-9]+|[1-9][0-9]{0,2}(?:[,. \u00a0'][0-9]{3})+")
@@ -24,6 +26,12 @@ def show(value: Any) -> str:
 
 def read_text(typed: str) -> str | None:
     return clean(typed).strip() or None
+
+
+def read_source(typed: str | None) -> str | None:
+    """Only the exact word marks a placeholder, so its other spellings become that word."""
+    source = read_text(typed or "")
+    return EXPERT if source and source.lower() in (EXPERT, "experts") else source
 
 
 def read_list(typed: str) -> list[str] | None:

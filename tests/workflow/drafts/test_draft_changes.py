@@ -243,6 +243,39 @@ def test_one_value_changes_in_one_context_only():
     assert {name: node.probability for name, node in model_of(content).nodes.items()} == expected
 
 
+def test_contexts_come_and_go_without_a_dead_end():
+    content, late = draft(), (*FAULT_TREES, "gate", "nodes", "caretaker_late", "probability")
+    questions.set_context(content, "dusk", "At dusk", "time")
+    for place in (late, (*PARAMETERS, "storms", "value")):
+        model_parts.cells(content, place)[-1].write_into(content, "0,2")
+    questions.set_context(content, "day", "", "")
+    assert {name: node.probability for name, node in model_of(content).nodes.items() if "late" in name} == {
+        "gate.caretaker_late@night": 0.3,
+        "gate.caretaker_late@dusk": 0.2,
+    }
+    content.put((*FAULT_TREES, "gate", "per"), None)
+    [cell] = model_parts.cells(content, late)
+    cell.write_into(content, "0.4")
+    assert model_of(content).nodes["gate.caretaker_late"].probability == 0.4
+
+
+def test_an_entry_in_its_short_form_keeps_its_value_when_it_gets_a_description():
+    tree = {"top": {"and": ["a", "on"]}, "nodes": {"a": "p"}, "house_events": {"on": False}}
+    content = Content({"model": {"format": 1, "parameters": {"p": 0}, "fault_trees": {"t": tree}}})
+    for place in (
+        (*PARAMETERS, "p"),
+        (*FAULT_TREES, "t", "nodes", "a"),
+        (*FAULT_TREES, "t", "house_events", "on"),
+    ):
+        content.put((*place, "label"), "Described")
+    model = model_of(content)
+    assert (model.parameters["p"].value, model.nodes["t.a"].formula, model.house_events) == (
+        0,
+        "p",
+        {"t.on": False},
+    )
+
+
 @pytest.mark.parametrize(
     ("text", "value"),
     [

@@ -12,13 +12,13 @@ from elicit.store.database import Database
 from elicit.store.ledger import find_all
 from elicit.store.tables import DraftFile, DraftVersion
 from elicit.workflow.core.access import command_line
-from elicit.workflow.drafts import drafts, questions, starting
+from elicit.workflow.drafts import drafts, pictures, questions, starting
 from elicit.workflow.drafts.content import FAULT_TREES, QUESTIONNAIRE, TIERS
 from elicit.workflow.experts.invite import members
 from elicit.workflow.retention import archive
 from elicit.workflow.retention.deletion import delete_study
 from elicit.workflow.studies import authoring, studies
-from elicit.workflow.studies.study_files import read_bundled
+from elicit.workflow.studies.study_files import MAX_PICTURE_BYTES, read_bundled
 from tests.support import Desk
 
 TITLE = (*QUESTIONNAIRE, "title")
@@ -145,7 +145,7 @@ def test_a_copy_has_every_file_but_no_experts_and_no_answers(caller):
     assert (info.rounds, members(caller, "again"), drafts.new_drafts(caller)) == (0, [], {})
     assert studies.study_files(caller, "again") == desk.do(studies.study_files)
 
-    draft = edited(caller, desk.do(drafts.draft_of_study), questions.add_picture, "Plan.PNG", picture("blue"))
+    draft = edited(caller, desk.do(drafts.draft_of_study), pictures.add_picture, "Plan.PNG", picture("blue"))
     desk.do(studies.update_study, drafts.source_of(caller, draft))
     kept = desk.do(studies.study_files)
     assert (kept["plan.png"], kept["site.pdf"]) == (picture(), b"%PDF-1.4 site")
@@ -200,8 +200,18 @@ def test_an_upload_that_is_no_model_is_refused_in_its_own_name(files, words):
     assert "/tmp" not in message
 
 
+def test_a_photograph_is_made_small_enough_and_a_broken_picture_is_refused():
+    content = starting.from_nothing("New")
+    Image.effect_noise((2400, 1200), 60).save(stream := io.BytesIO(), "PNG", compress_level=1)
+    pictures.add_picture(content, "C:\\photos\\Deck 3.png", stream.getvalue())
+    [(name, kept)] = drafts.check(content).files.items()
+    assert stream.tell() > MAX_PICTURE_BYTES >= len(kept)
+    assert (name[:7], name[-4:], Image.open(io.BytesIO(kept)).size) == ("deck_3-", ".jpg", (2000, 1000))
+    assert refusal(pictures.add_picture, content, "a.png", picture()[:40]).code is Code.UNREADABLE_FILE
+
+
 def test_a_draft_travels_in_the_archive_and_goes_with_its_study(desk, tmp_path):
-    draft = edited(desk.caller, desk.do(drafts.draft_of_study), questions.add_picture, "plan.png", picture())
+    draft = edited(desk.caller, desk.do(drafts.draft_of_study), pictures.add_picture, "plan.png", picture())
     with Database(tmp_path / "other.sqlite", create=True) as database:
         archive.load_archive_bytes(
             there := command_line(database), desk.do(archive.archive_bytes), "a.zip", "moved"

@@ -184,6 +184,28 @@ def test_rows_of_a_grid_are_added_renamed_and_removed(desk):
     tab.grid("parameters", deleted=[2])
     assert parameters() == {"d": 2.5}
 
+    # The grid stays as it is while she types along a row, or the next cell would be lost.
+    key, unnamed = tab.app.get("dataframe")[0].key, {"Description": "People inside"}
+    tab.grid("parameters", added=[{"Short name": "wind speed"}, unnamed], deleted=[2])
+    tab.grid(
+        "parameters",
+        added=[{"Short name": "wind speed", "Value": "3"}, unnamed | {"Value": "4"}],
+        deleted=[2],
+    )
+    assert (parameters(), tab.app.get("dataframe")[0].key) == (
+        {"d": 2.5, "wind_speed": 3, "people_inside": 4},
+        key,
+    )
+    assert "Saved under the short names wind_speed and people_inside." in tab.shown()
+
+
+def test_a_fault_in_a_part_that_is_not_shown_is_no_dead_end(caller):
+    studies.add_study(caller, read_bundled("cold-store"))
+    tab = Tab(caller, Part.FAULT_TREES, (*FAULT_TREES, "isolation", "nodes", "by_hand")).press("Remove")
+    assert 'Risk control option "Let the technician' in tab.shown()
+    assert "Risk control option" not in tab.press("Remove it").shown()
+    assert list(tab.content.get(("model", "options"))) == ["quarterly_tests"]
+
 
 def test_a_typo_is_corrected_through_the_review_and_the_answers_stay(caller):
     (desk := Desk(caller)).load([[0.1] * 5] * 6)

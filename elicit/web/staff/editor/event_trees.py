@@ -56,6 +56,7 @@ def show(editor: Editor) -> None:
         widgets.text("Several branches can go on with this fork, which is written only once.", "quiet")
     else:
         _branch_fields(editor, chosen)
+    model_choices.present(editor, chosen, ("factor", "assumes"), typed.read_formula)
     with editor.view:
         _drawing(editor, chosen[:3])
 
@@ -67,6 +68,7 @@ def _outcomes(content: Content) -> dict[str, str]:
 def _add_fork(editor: Editor, chosen: Place) -> None:
     events = model_choices.events(editor.content)
     with editor.adding("Fork"):
+        widgets.text(f"What follows: {editor.content.label(chosen)}", "strong")
         labels, ends = [], []
         for title, example in (("If it happens", "It ignites"), ("If it does not", "It disperses")):
             described, ending = st.columns(2)

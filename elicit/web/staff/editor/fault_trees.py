@@ -15,20 +15,22 @@ from elicit.workflow.drafts.content import Content, Place
 from elicit.workflow.drafts.fault_trees import GATES
 from elicit.workflow.drafts.places import Part
 
+_WHOLE = 8  # basic events. A larger tree is drawn from the chosen gate down, so that it can be read
 _OPTIONAL = "Made from the description, if left empty"
 
 
 def show(editor: Editor) -> None:
     content = editor.content
-    chosen = outline.choose(editor, Part.FAULT_TREES, fault_trees.outline(content))
+    chosen = outline.choose(editor, Part.FAULT_TREES, lines := fault_trees.outline(content))
     gate = fault_trees.gate_at(content, chosen) if chosen else None
+    above = fault_trees.nearest_gate(content, lines, chosen) if chosen else None
     if chosen is None:
         widgets.text(
             "A fault tree breaks a failure down into its causes. Start with that failure, the top event."
         )
     with st.container(horizontal=True):
-        if chosen and gate:
-            _add_causes(editor, chosen, gate)
+        if above and (holder := fault_trees.gate_at(content, above)):
+            _add_causes(editor, above, holder)
         with editor.adding("Fault tree"):
             label = st.text_input("Top event", placeholder="The leak is not isolated")
             operator = st.selectbox("Gate", list(GATES), format_func=GATES.__getitem__)
@@ -39,11 +41,13 @@ def show(editor: Editor) -> None:
     if chosen:
         _fields(editor, chosen, gate)
         with editor.view:
-            _drawing(editor, chosen)
+            _drawing(editor, above or chosen)
 
 
 def _add_causes(editor: Editor, chosen: Place, gate: Place) -> None:
+    below = f"A cause of: {editor.content.label(chosen)}"
     with editor.adding("Basic event"):
+        widgets.text(below, "strong")
         label = st.text_input("What fails", placeholder="The valve sticks")
         probability = st.text_input(
             "Probability", help=model_choices.PROBABILITY_HELP, placeholder="To be set"
@@ -57,6 +61,7 @@ def _add_causes(editor: Editor, chosen: Place, gate: Place) -> None:
 
         editor.add(add, label)
     with editor.adding("Gate"):
+        widgets.text(below, "strong")
         label = st.text_input("What happens", placeholder="No power")
         operator = st.selectbox("Gate", list(GATES), format_func=GATES.__getitem__)
         name = st.text_input(SHORT_NAME, placeholder=_OPTIONAL)
@@ -97,6 +102,9 @@ def _fields(editor: Editor, chosen: Place, gate: Place | None) -> None:
         )
     elif chosen[3:4] == ("nodes",):
         model_choices.number_and_source(editor, chosen)
+    elif chosen[3:4] == ("house_events",):
+        state = (*chosen, "state")
+        editor.tick(state, "This switch is on", lambda draft, on: draft.put(state, on))
     if len(chosen) == 3:
         if gate and content.get((*chosen, "label")):
             editor.text((*chosen, "label"), "Title of the tree")
@@ -117,7 +125,7 @@ def _drawing(editor: Editor, chosen: Place) -> None:
         return
     kind = model_parts.full_name(content, chosen)
     names = [gate.name for gate in tops if gate.kind == tops[0].kind]
-    if len(nodes_under(model, names[0])) > drawing.MANY_NODES or tops[-1].kind != tops[0].kind:
+    if len(nodes_under(model, names[0])) > _WHOLE or tops[-1].kind != tops[0].kind:
         names = [name for name, gate in model.gates.items() if gate.kind == kind] or names
     top = model_choices.in_context(names, "fault-tree") or names[0]
     drawing.show(

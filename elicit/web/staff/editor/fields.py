@@ -155,9 +155,11 @@ class Editor:
         """Make a change, and draw the page afresh. A refusal is shown where this is called."""
         widgets.act(lambda: self.space.change(edit, change), "")
 
-    def button(self, label: str, place: Place, edit: Edit, *, icon: str, disabled: bool = False) -> None:
+    def button(
+        self, label: str, place: Place, edit: Edit, *, icon: str, disabled: bool = False, key: str = ""
+    ) -> None:
         """`label` is a verb, which also names the change in the draft's history."""
-        key = f"button:{label}:{place}"
+        key = f"button:{label}:{place}:{key}"
         if st.button(
             label, key, icon=f":material/{icon}:", type="tertiary", disabled=disabled or self.locked
         ):

@@ -12,7 +12,8 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
-from elicit.errors import Channel, Code, ElicitError, quote
+from elicit.errors import Channel, Code, ElicitError, in_a_sentence, quote
+from elicit.web import widgets
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor, fingerprint, show_refusals
 from elicit.web.staff.editor.workspace import Field
 from elicit.workflow.drafts import typed
@@ -20,15 +21,15 @@ from elicit.workflow.drafts.content import Content, Place, new_name
 from elicit.workflow.drafts.places import describe
 
 Row = dict[str, Any]  # a text under each column's heading. Any other key is the row's own, and is not shown
-WriteRow = Callable[
-    [Content, Row | None, Row | None], object
-]  # the row before and after; None if there is none
+# It takes the row before and after, or None where there is none. It may give the name that the row has got.
+WriteRow = Callable[[Content, Row | None, Row | None], str | None]
 
 BY_CONTEXT = "(by context)"
 HOW = (
     "Click the last line to add a row. You can paste rows from a spreadsheet. "
     "To remove a row, tick it at its left edge and press Delete."
 )
+_STORED = "stored as"  # in a row whose name was made or tidied
 _UNTOUCHED: dict[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
@@ -63,7 +64,7 @@ def grid(
     name: str = "",
 ) -> None:
     rows, change = read(editor.content), f"Changed {describe(editor.content, place)}"
-    headings = [column.heading for column in columns]
+    headings, first = [column.heading for column in columns], columns[0].heading
 
     def save(field: Field, state: Mapping[str, Any]) -> None:
         memory: _Memory = field.memory
@@ -71,17 +72,25 @@ def grid(
         content, saved = field.seen.content.copy(), list(memory.saved)
         # Removals come first, so that a name which they free can be used at once.
         for index in sorted(range(len(now)), key=lambda each: now[each] is not None):
-            if (row := now[index]) != saved[index]:
-                try:
-                    write(attempt := content.copy(), saved[index], row)
-                    content, saved[index] = attempt, row
-                except ElicitError as error:
-                    first = next(filter(None, ((row or {}).get(each) for each in headings)), "")
-                    field.refusals.append(f"The row {quote(first)} is not saved. {error.on(Channel.APP)}")
+            row, before = now[index], saved[index]
+            if row and before and row[first] == before[first] and _STORED in before:
+                row = row | {_STORED: before[_STORED]}
+            if row == before:
+                continue
+            try:
+                name = write(attempt := content.copy(), _as_stored(before, first), _as_stored(row, first))
+            except ElicitError as error:
+                words = next(filter(None, ((row or {}).get(each) for each in headings)), "")
+                field.refusals.append(f"The row {quote(words)} is not saved. {error.on(Channel.APP)}")
+            else:
+                is_made = row and name not in (None, row[first])
+                content, saved[index] = attempt, row | {_STORED: name} if row and is_made else row
         if editor.space.store_field(field, content, change):
             memory.saved, field.shown = saved, read(content)
-            if _as_read(saved, headings) != _as_read(field.shown, headings):
-                field.shown = None  # a name was made, or another row followed, which the grid must show
+            if _as_read([_as_stored(each, first) for each in saved], headings) != _as_read(
+                field.shown, headings
+            ):
+                field.shown = None  # another row has followed the change, which the grid must show
                 editor.space.errors += field.refusals
 
     field = editor.space.bind(
@@ -103,6 +112,14 @@ def grid(
             **editor.options(field),
         )
         show_refusals(field)
+        if made := [row[_STORED] for row in field.memory.saved if row and _STORED in row]:
+            widgets.text(
+                f"Saved under the short {'names' if made[1:] else 'name'} {in_a_sentence(made)}.", "quiet"
+            )
+
+
+def _as_stored(row: Row | None, first: str) -> Row | None:
+    return row and row | {first: row.get(_STORED, row[first])}
 
 
 def _as_read(rows: Sequence[Row | None], headings: Sequence[str]) -> list[list[str]]:
@@ -110,7 +127,7 @@ def _as_read(rows: Sequence[Row | None], headings: Sequence[str]) -> list[list[s
 
     def cell(text: str) -> str:
         with suppress(ElicitError):
-            return typed.show(typed.read_probability(text))
+            return typed.show(typed.read_probability(typed.read_source(text) or ""))
         return text
 
     return sorted([cell(row[heading]) for heading in headings] for row in rows if row)
@@ -184,14 +201,14 @@ def entries(
             for name in content.entries(place)
         ]
 
-    def write(content: Content, before: Row | None, after: Row | None) -> None:
+    def write(content: Content, before: Row | None, after: Row | None) -> str | None:
         others = set(with_usual(content).entries(place)) | (taken(content) if taken else set())
         old = before[heading] if before else None
         if after is None:
             content.put((*place, old), None)
             content.put(place, content.entries(place) or ({} if usual else None))
-            return
-        name = after[heading]
+            return None
+        name: str = after[heading]
         if name != old and (old is None or rename is None):
             name = name_of(name) if name_of else new_name(name, after[columns[0].heading], others)
             if name in others:
@@ -207,6 +224,7 @@ def entries(
                     content.put(at(name, column), value)
                 else:
                     content.put(place, content.entries(place) | {name: value})
+        return name
 
     choices = None if names is None else list(dict.fromkeys([*names, *editor.content.entries(place)]))
     grid(editor, place, [Column(heading, choices=choices, width=140), *columns], read, write)

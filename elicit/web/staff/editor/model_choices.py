@@ -1,6 +1,7 @@
 """The lists from which a part of the model is chosen, and the fields that its trees share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import streamlit as st
 
@@ -53,9 +54,8 @@ def differs_by(editor: Editor, tree: Place) -> None:
 
 
 def new_source(content: Content) -> str:
-    return (
-        st.selectbox("Source", model_parts.sources(content), accept_new_options=True, help=SOURCE_HELP) or ""
-    )
+    chosen = st.selectbox("Source", model_parts.sources(content), accept_new_options=True, help=SOURCE_HELP)
+    return typed.read_source(chosen) or ""
 
 
 def number_and_source(editor: Editor, entry: Place) -> None:
@@ -80,9 +80,25 @@ def number_and_source(editor: Editor, entry: Place) -> None:
     with source:
         options = {each: each for each in model_parts.sources(content)}
         editor.choice(
-            (*entry, "source"), "Source", options, clearable=True, accept_new_options=True, help=SOURCE_HELP
+            (*entry, "source"),
+            "Source",
+            options,
+            lambda draft, word: draft.put((*entry, "source"), typed.read_source(word)),
+            clearable=True,
+            accept_new_options=True,
+            help=SOURCE_HELP,
         )
     editor.text((*entry, "note"), placeholder="How the number was found")
+    present(editor, entry, ("distribution", "confidence", "status"))
+
+
+def present(
+    editor: Editor, entry: Place, keys: Iterable[str], read: Callable[[str], Any] = typed.read_text
+) -> None:
+    """Fields for rare keys, where an entry has them: they may have to change along with its number."""
+    for key in keys:
+        if editor.content.get((*entry, key)) is not None:
+            editor.text((*entry, key), read=read)
 
 
 def _rows_of(place: Place) -> Callable[[Content], list[Row]]:

@@ -29,7 +29,7 @@ def parameters(editor: Editor) -> None:
         Column("Description", "label", width=170),
         Column("Value", "value", typed.read_value, help=_VALUE_HELP, width=90),
         Column("Unit", "unit", width=120, help="Such as per station-year, hours or people."),
-        Column("Source", "source", width=90, help=model_choices.SOURCE_HELP),
+        Column("Source", "source", typed.read_source, width=90, help=model_choices.SOURCE_HELP),
     ]
     if editor.content.entries((*MODEL, "contexts")):
         columns.append(
@@ -68,7 +68,9 @@ def outcomes(editor: Editor) -> None:
             _change_consequence(editor, known)
     st.subheader("Safety levels")
     widgets.text(
-        "Most add up frequency times one consequence over all paths, as potential loss of life does.", "quiet"
+        "Most are the expected total of one consequence. For potential loss of life, write PLL as the short name "
+        "and deaths as what to total.",
+        "quiet",
     )
     columns = [
         Column("Description", "label", width=170),
@@ -119,7 +121,9 @@ def _value_rows(content: Content) -> list[Row]:
     return [
         {
             "cell": cell,
-            "Input": content.label(place[:-1]),
+            "Input": ", ".join(
+                filter(None, (content.label(place[:-1]), typed.show(content.get((*place[:-1], "unit")))))
+            ),
             "In": "Parameters" if place[:2] == PARAMETERS else content.label(place[:3]),
             "Context": ", ".join(cell.context),
             "Value": typed.show(cell.read(content)),
@@ -136,7 +140,7 @@ def _write_value(content: Content, before: Row | None, after: Row | None) -> Non
         if before["Value"] != after["Value"]:
             cell.write_into(content, after["Value"])
         if before["Source"] != after["Source"]:
-            content.put((*cell.place[:-1], "source"), typed.read_text(after["Source"]))
+            content.put((*cell.place[:-1], "source"), typed.read_source(after["Source"]))
 
 
 def _confidence_rows(content: Content) -> list[Row]:
@@ -154,8 +158,8 @@ def _write_confidence(content: Content, _before: Row | None, after: Row | None) 
 def values(editor: Editor) -> None:
     widgets.text("Every number of the model in one table. You can paste a column from a spreadsheet.")
     columns = [
-        Column("Input", fixed=True, width=200),
-        Column("In", fixed=True, width=110),
+        Column("Input", fixed=True, width=290),
+        Column("In", fixed=True, width=100),
         *([Column("Context", fixed=True)] if editor.content.entries((*MODEL, "contexts")) else []),
         Column("Value", help=_VALUE_HELP, width=80),
         Column("Source", help=f"{model_choices.SOURCE_HELP} It holds in all the input's contexts."),
@@ -171,6 +175,10 @@ def values(editor: Editor) -> None:
         editor.text((*MODEL, "credit"), lines=2)
     with st.expander("Replace the model with a file"):
         _upload(editor, "Replace the model")
+    if not (editor.draft.base or {}).get("model"):  # a study that has a model keeps one
+        editor.button(
+            "Do without a model", MODEL, partial(Content.put, place=MODEL, value=None), icon="delete"
+        )
     _levels(editor)
 
 

@@ -12,6 +12,14 @@ from elicit.workflow.drafts.places import Part
 
 _ALL_OPEN = 30  # in a longer list, only the way to the chosen line is open
 _WITHOUT_SCROLLING = 10
+# Brings the chosen line into view. Only the list scrolls, and not the page.
+_SCROLL = """setTimeout(() => {
+    const list = document.querySelector(".st-key-outline");
+    const line = list?.querySelector("button[kind=secondary]");
+    if (!line) return;
+    const [outer, inner] = [list.getBoundingClientRect(), line.getBoundingClientRect()];
+    if (inner.top < outer.top || inner.bottom > outer.bottom) list.scrollTop += inner.top - outer.top - 120;
+}, 200)"""
 
 
 def choose(editor: Editor, part: Part, lines: Sequence[Line]) -> Place | None:
@@ -41,6 +49,11 @@ def choose(editor: Editor, part: Part, lines: Sequence[Line]) -> Place | None:
                 on_click=editor.space.select,
                 args=(line.place,),
             )
+    with st.container(key="outline_script"):
+        code = (
+            f"/* {fingerprint((editor.draft.id, chosen, at))} */ {_SCROLL}"  # it runs again when this changes
+        )
+        st.html(f"<script>{code}</script>", unsafe_allow_javascript=True)
     return chosen
 
 

@@ -19,7 +19,7 @@ from elicit.workflow.drafts import drafts
 from elicit.workflow.drafts.checking import Finding
 from elicit.workflow.drafts.content import MODEL, TIERS, Content, Place
 from elicit.workflow.drafts.drafts import Draft
-from elicit.workflow.drafts.places import Part, part_of
+from elicit.workflow.drafts.places import Part, entry_of, part_of
 
 _OF_THE_MODEL: dict[Part, Callable[[Editor], None]] = {
     Part.PARAMETERS: numbers.parameters,
@@ -35,7 +35,7 @@ _PARTS: dict[Part, Callable[[Editor], None]] = {
     Part.WHAT_TO_ASK: what_to_ask.show,
     Part.QUESTIONS: questions.show,
 }
-_TABLES = (Part.PARAMETERS, Part.OUTCOMES, Part.VALUES, Part.WHAT_TO_ASK)  # these need more room
+_TABLES = (Part.PARAMETERS, Part.OUTCOMES, Part.VALUES, Part.WHAT_TO_ASK, Part.FINISH)  # these need more room
 _LISTED, _MOST = 3, 40  # findings, before and behind the fold
 
 
@@ -80,7 +80,9 @@ def edit(
         with st.container():
             _study_changed(space, draft)
         part = _choose_part(draft.content)
-        left, right = st.columns([7, 3] if part in _TABLES else [11, 9], gap="medium")
+        left, right = st.columns(
+            [7, 3] if part in _TABLES else [1, 1] if part in _OF_THE_MODEL else [11, 9], gap="medium"
+        )
         with right, st.container(key="beside"):
             told, view = st.container(), st.container()
         editor = Editor(space, draft, checked, view)
@@ -135,7 +137,7 @@ def _state(space: Workspace, draft: Draft, leave: Callable[[], None] | None) -> 
             undone = space.seen.version.change if space.seen.version else ""
             with widgets.guarded():
                 space.seen = drafts.go_back(space.caller, space.seen, undo_to)
-                widgets.notify(f"Undone. {undone}")
+                space.errors, space.notes = [], [f"Undone: {undone}."]
                 widgets.start_afresh()
         if leave:
             st.button("Close", icon=":material/close:", on_click=leave, help="The draft is kept.")
@@ -232,3 +234,12 @@ def _finding(editor: Editor, finding: Finding, index: int) -> None:
         st.html(widgets.paragraph(finding.fault.place, "strong") + widgets.paragraph(finding.fault.message))
         if part := part_of(finding.place):
             st.button("Show", f"show-{index}", on_click=show, args=(finding.place, part), type="tertiary")
+        elif not finding.is_warning:  # the editor cannot show that part, so this is the only way on
+            entry = entry_of(finding.place)
+            editor.button(
+                "Remove it",
+                entry,
+                partial(Content.put, place=entry, value=None),
+                icon="delete",
+                key=str(index),
+            )

@@ -32,15 +32,15 @@ def show(editor: Editor) -> None:
         if chosen:
             with editor.adding("Question"):
                 text = st.text_input(
-                    "The question", placeholder="In how many of them is the leak not detected?"
+                    "The question", placeholder="Such as: In how many of them is the leak not detected?"
                 )
                 kinds = kind_fields.titles()
                 kind = st.selectbox("Kind of answer", list(kinds), format_func=kinds.__getitem__)
                 wording = {"text": typed.read_text(text)} | ({} if kind == "frequency" else {"kind": kind})
                 editor.add(partial(questions.add_question, tier=chosen[:3], wording=wording), text)
         with editor.adding("Tier"):
-            title = st.text_input("Title of the tier", placeholder="Detection")
-            premise = st.text_input("Premise", placeholder="Picture 100 large leaks.")
+            title = st.text_input("Title of the tier", placeholder="Such as: Detection")
+            premise = st.text_input("Premise", placeholder="Such as: Picture 100 large leaks.")
             editor.add(partial(questions.add_tier, title=title, premise=premise), title)
         if chosen:
             _buttons(editor, chosen)
@@ -78,7 +78,10 @@ def _tier(editor: Editor, tier: Place) -> None:
     _title_and_name(editor, tier, "Title")
     editor.text((*tier, "background"), lines=3, placeholder="What experts should know about this stage")
     editor.text(
-        (*tier, "premise"), lines=2, placeholder="Picture 100 large leaks.", help="The cases to count in."
+        (*tier, "premise"),
+        lines=2,
+        placeholder="Such as: Picture 100 large leaks.",
+        help="The cases to count in.",
     )
     if not (contexts := _contexts(editor.content)) and not editor.content.get((*tier, "contexts")):
         return
@@ -103,11 +106,13 @@ def _tier(editor: Editor, tier: Place) -> None:
 
 def _question(editor: Editor, place: Place) -> None:
     content = editor.content
+    premises = (content.get((*place[:3], "premise")), *content.entries((*place[:3], "conditions")).values())
+    inherited = next(filter(None, premises), "")
     editor.text((*place, "text"), "Question", lines=2)
     editor.text(
         (*place, "premise"),
         lines=2,
-        placeholder=str(content.get((*place[:3], "premise"), "Picture 100 large leaks.")),
+        placeholder=f"As in its tier: {inherited}" if inherited else "The cases to count in",
         help="The cases to count in. If it is empty, the tier's premise holds.",
     )
     editor.choice(
@@ -145,6 +150,13 @@ def _feeds(editor: Editor, question: Place) -> None:
             help="The basic event, branch or parameter that takes the pooled answer.",
         )
         return
+    if not content.entries(place):
+        editor.tick(
+            place,
+            "It feeds nothing: the model does not use the answers",
+            lambda draft, on: draft.put(place, NOTHING if on else None),
+            current=content.names(place) == [NOTHING],
+        )
     labels = content.entries((*question, "options")) if by_option else {}
     for key in dict.fromkeys([*labels, *content.entries(place)]):
         editor.several(

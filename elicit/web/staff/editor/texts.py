@@ -13,10 +13,9 @@ from elicit.web.expert import sheets
 from elicit.web.staff.editor import grids
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
 from elicit.web.staff.editor.grids import Column, Row
-from elicit.workflow.drafts import questions, renaming, typed
+from elicit.workflow.drafts import pictures, questions, renaming, typed
 from elicit.workflow.drafts.content import MODEL, QUESTIONNAIRE, Content, new_name
 from elicit.workflow.drafts.places import not_shown
-from elicit.workflow.studies.study_files import MAX_PICTURE_BYTES
 
 _USUAL = schema.File(format=schema.FORMAT, title="Any", tiers={})
 _PAGES = ("The system", "Training", "Consent")
@@ -26,6 +25,7 @@ def show(editor: Editor) -> None:
     editor.text((*QUESTIONNAIRE, "title"), "Title of the study")
     page = st.radio("Page for the experts", _PAGES, horizontal=True, key="texts-page")
     {"The system": _system, "Training": _training, "Consent": _consent}[page](editor)
+    widgets.text('The organiser, background papers and practice questions are set under "Briefing".', "quiet")
     if kept := not_shown(editor.content):
         widgets.text(
             f"The editor does not show these parts, and keeps them as they are: {', '.join(kept)}.", "quiet"
@@ -45,7 +45,7 @@ def show(editor: Editor) -> None:
                 widgets.prose(consent_text(file))
             elif page == "Training":
                 sheets.training_page(assignment)
-            elif not any(each.place[:3] == questions.PICTURES for each in editor.checked.faults):
+            elif not any(each.place[:3] == pictures.PICTURES for each in editor.checked.faults):
                 sheets.system_page(assignment)
 
 
@@ -58,20 +58,24 @@ def _system(editor: Editor) -> None:
         lines=7,
         placeholder="What is it, how is it used, and what protects it? Experts read this first.",
     )
-    for index, picture in enumerate(editor.content.get(questions.PICTURES, [])):
-        place = (*questions.PICTURES, index)
+    for index, picture in enumerate(editor.content.get(pictures.PICTURES, [])):
+        place = (*pictures.PICTURES, index)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             editor.text(
                 (*place, "caption"), f"Caption of picture {index + 1}", help=widgets.literal(picture["file"])
+            )
+            editor.button(
+                "Up", place, partial(pictures.move_up, index=index), icon="arrow_upward", disabled=not index
             )
             editor.button("Remove", place, partial(Content.put, place=place, value=None), icon="delete")
     if upload := st.file_uploader(
         "Add a picture",
         type=["png", "jpg", "jpeg"],
         key=widgets.fresh("picture"),
-        max_upload_size=MAX_PICTURE_BYTES // 2**20,
+        max_upload_size=25,
+        help=f"A large one is made smaller, to {pictures.LONGEST_SIDE:,} pixels on its longest side.",
     ):
-        add = partial(questions.add_picture, file=upload.name, picture=upload.getvalue())
+        add = partial(pictures.add_picture, file=upload.name, picture=upload.getvalue())
         editor.change(add, f"Added the picture {quote(upload.name)}")
     editor.text(
         (*QUESTIONNAIRE, "credit"), lines=2, help="Your sources. Experts see them, and so does the report."
@@ -141,17 +145,18 @@ def _context_rows(content: Content) -> list[Row]:
     ]
 
 
-def _write_context(content: Content, before: Row | None, after: Row | None) -> None:
+def _write_context(content: Content, before: Row | None, after: Row | None) -> str | None:
     if after is None:
         questions.set_context(content, (before or {})[SHORT_NAME], "", "")
-        return
-    name = after[SHORT_NAME]
+        return None
+    name: str = after[SHORT_NAME]
     if before is None:
         name = new_name(name, after[_LABEL], renaming.context_names(content))
     elif name != before[SHORT_NAME]:
         name = renaming.rename_context(content, before[SHORT_NAME], name)
     group = after.get(_GROUP, "")
     questions.set_context(content, name, after[_LABEL] or ("" if group else name), group)
+    return name
 
 
 def contexts(editor: Editor) -> None:

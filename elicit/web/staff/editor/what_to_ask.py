@@ -50,7 +50,7 @@ def show(editor: Editor) -> None:
         first = [_TICKS[ticks](each) and each.kind not in left_out for each in open_]
         kinds = [each.kind for each, tick in zip(open_, _ticked(open_, first), strict=True) if tick]
         if st.button(
-            f"Draft {counted(len(kinds), 'question')}",
+            f"Draft questions for {counted(len(kinds), 'input')}",
             type="primary",
             disabled=not kinds,
             key="draft-questions",
@@ -63,7 +63,7 @@ def show(editor: Editor) -> None:
                 return place
 
             def run() -> None:
-                editor.space.change(add, f"Drafted {counted(len(kinds), 'question')}")
+                editor.space.change(add, "Drafted questions")
                 editor.space.notes = ["These are drafts. Reword each as you would ask a colleague.", *notes]
                 widgets.go("part", "questions")
 
@@ -80,7 +80,7 @@ def show(editor: Editor) -> None:
     with editor.view:
         st.subheader("How much each matters")
         widgets.text(
-            f"The effect is how far {level} moves if that input alone is 10 % lower, in all its contexts. "
+            "The effect is how far the result moves if that input alone is 10 % lower, in all its contexts. "
             "It follows from the model's own values. Ask first for what matters and is little known."
         )
         if ranking.assumed:
@@ -100,18 +100,19 @@ def _ticked(candidates: list[Candidate], first: list[bool]) -> list[bool]:
         {
             "Ask": first,
             "Input": [each.label for each in candidates],
+            "In": [each.tree or "Parameters" for each in candidates],
             "Effect": effects,
             "Value": [span(each.values) for each in candidates],
             "Source": [each.source for each in candidates],
-            "Short name": [each.kind for each in candidates],
         }
     )
     most = max((each for each in effects if not math.isnan(each)), default=0) or 1
     edited = st.data_editor(
         frame,
         column_config={
-            "Ask": st.column_config.CheckboxColumn(width=45),
+            "Ask": st.column_config.CheckboxColumn(width=62),
             "Input": st.column_config.TextColumn(width=220),
+            "In": st.column_config.TextColumn(width=100),
             "Effect": st.column_config.ProgressColumn(
                 format="%.1f %%", min_value=0, max_value=most, width=130
             ),
@@ -120,6 +121,6 @@ def _ticked(candidates: list[Candidate], first: list[bool]) -> list[bool]:
         hide_index=True,
         height="content" if len(frame) < 13 else 460,
         placeholder="",
-        key=f"ticks:{fingerprint((first, list(frame['Short name'])))}",
+        key=f"ticks:{fingerprint((first, [each.kind for each in candidates]))}",
     )
     return [bool(each) for each in edited["Ask"]]

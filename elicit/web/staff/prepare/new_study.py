@@ -64,7 +64,9 @@ def page(caller: Caller) -> None:
         for key, (name, version) in unfinished.items():
             with st.container(horizontal=True, vertical_alignment="center", border=True):
                 when = f"{formatting.minute(version.time)} UTC"
-                widgets.text(f"The draft {name} is no study yet. {version.actor} last worked on it, {when}.")
+                widgets.text(
+                    f"The draft {name} is not a study yet. {version.actor} last worked on it, {when}."
+                )
                 st.button("Go on with it", f"go-on-{key}", on_click=widgets.go, args=("draft", key))
     edited, bundled, own, archived = st.tabs(
         ["In the editor", "From a bundled study", "From your own files", "From an archive"]
