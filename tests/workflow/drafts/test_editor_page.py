@@ -1,10 +1,12 @@
 """The editor's page, with no browser."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from elicit.risk.workbook.writing import workbook_bytes
 from elicit.study.kinds import KINDS
 from elicit.web.staff.editor import grids
 from elicit.web.staff.editor.workspace import Workspace
@@ -12,7 +14,7 @@ from elicit.workflow.drafts import drafts, model_parts, renaming
 from elicit.workflow.drafts.content import FAULT_TREES, PARAMETERS, QUESTIONNAIRE, TIERS
 from elicit.workflow.drafts.places import Part
 from elicit.workflow.studies import studies
-from elicit.workflow.studies.study_files import read_bundled
+from elicit.workflow.studies.study_files import read_bundled, read_source
 from tests.support import Desk
 
 POWER = (*TIERS, "pump", "questions", "power_cut")
@@ -205,6 +207,29 @@ def test_a_fault_in_a_part_that_is_not_shown_is_no_dead_end(caller):
     assert 'Risk control option "Let the technician' in tab.shown()
     assert "Risk control option" not in tab.press("Remove it").shown()
     assert list(tab.content.get(("model", "options"))) == ["quarterly_tests"]
+
+
+def test_a_new_study_from_a_models_workbook_with_drafted_questions(caller):
+    def script(caller):
+        from elicit.web.staff.prepare.new_study import page
+
+        page(caller)
+
+    (tab := Tab.__new__(Tab)).app = AppTest.from_function(script, args=(caller,), default_timeout=120).run()
+    workbook = workbook_bytes(read_source(Path(__file__).parents[2] / "analysis" / "hydrogen").model)
+    tab.set("Start from", "A risk model").app.file_uploader[0].set_value(
+        [("Model.XLSX", workbook, "text/plain")]
+    )
+    tab.set("A short name for the new study", "hydrogen").press("Open the editor")
+    assert list(tab.app.get("dataframe")[0].value["Ask"]) == [False, True, True, True, False]
+    tab.press("Draft questions for 3 inputs").go(Part.FINISH).press("Create the study")
+    questionnaire, model = studies.files_of(caller, "hydrogen")
+    assert {each.feeds[0].node: each.kind for each in questionnaire.questions.values()} == {
+        "leaks": "rate",
+        "isolation.undetected": "frequency",
+        "deaths_in_explosion": "quantity",
+    }
+    assert (questionnaire.file.title, drafts.new_drafts(caller)) == (model.title, {})
 
 
 def test_a_typo_is_corrected_through_the_review_and_the_answers_stay(caller):
