@@ -1,6 +1,7 @@
 """The tutorial's study of a hydrogen station, by clicks. `python -m tests.browser.hydrogen` remakes its pictures."""
 
 import io
+import re
 import shutil
 import tempfile
 from pathlib import Path
@@ -29,8 +30,10 @@ from tests.browser.driving import (
 from tests.suite import ROOT
 
 CLIPBOARD = ["clipboard-read", "clipboard-write"]
-# Simulated. The means are 70 leaks in 1,000 station-years, 10 of 100 undetected, and 4 deaths.
-ANSWERS = "A,40,5,3\nB,60,10,4\nC,50,10,2.125\nD,100,20,5\nE,70,10,4\nF,100,5,5.875\n"
+# The tutorial's table of simulated answers, and the ids that the drafted questions get.
+_TABLE = re.search(r"^\| expert .*\n(?:\|.*\n)+", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.M)[0]
+(_, *DRAFTED), _, *_ROWS = (row.strip("| ").split(" | ") for row in _TABLE.splitlines())
+ANSWERS = "".join(f"{','.join(row)}\n" for row in _ROWS)
 ROW = 35  # pixels
 
 
@@ -139,6 +142,7 @@ def build_in_the_editor(page, look=lambda name: None):
     see(page, "in 1,000 station-years")
     look("question")
     part(page, "Finish")
+    click(page, "It is for practice: mark its answers and results as simulated")
     look("finish")
     press(page, "Create the study")
 
@@ -158,7 +162,6 @@ def run_a_round(page, questions, folder, look=lambda name: None):
     look("levels")
 
 
-DRAFTED = ("parameters.leaks", "isolation.undetected", "parameters.deaths_in_explosion")
 PICTURES = ("fault-tree", "event-tree", "what-to-ask", "question")
 
 

@@ -114,8 +114,8 @@ def _other_exposures(content: Content, questionnaire: Questionnaire) -> list[Fin
 def _sound_questionnaire(text: str) -> Questionnaire | None:
     with suppress(InputError):
         document = parse_document(text, "draft", "questionnaire")
-        for tier in document.data["tiers"].values():
-            for wording in tier["questions"].values():
+        for tier in document.data.get("tiers", {}).values():
+            for wording in tier.get("questions", {}).values():
                 wording.pop(
                     "feeds", None
                 )  # experts do not see it, so a fault in it need not hide the question

@@ -44,13 +44,14 @@ class Content:
     """`data` has the keys `questionnaire` and, if there are any, `model`, `files`, `papers` and `open_psa`.
 
     The last three give a digest for each file's name. `added` holds files by their digest. Answers are filed
-    under the names in `asked`, and decisions under those in `decided`.
+    under the names in `asked`, and decisions under those in `decided`. Experts have been given the tiers in `given`.
     """
 
     data: dict[str, Any]
     added: dict[str, bytes] = field(default_factory=dict)
     asked: frozenset[str] = frozenset()
     decided: frozenset[str] = frozenset()
+    given: frozenset[str] = frozenset()
 
     def text(self) -> str:
         return json.dumps(self.data)

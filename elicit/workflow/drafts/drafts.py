@@ -15,7 +15,7 @@ from sqlmodel import Session, col, delete, select
 
 from elicit.errors import Code, ElicitError, InputError, in_a_sentence, quote
 from elicit.store.ledger import Ledger, find_one
-from elicit.store.tables import DraftFile, DraftVersion, Round, Study
+from elicit.store.tables import DraftFile, DraftVersion, GivenTiers, Round, Study
 from elicit.workflow.core.access import Caller, changing, reading, require, transaction
 from elicit.workflow.core.decisions_in_force import in_force_at
 from elicit.workflow.drafts.checking import Checked, check
@@ -230,9 +230,9 @@ def source_of(caller: Caller, seen: Draft) -> Source:
     return replace(checked.source, papers={name: papers[name] for name in checked.source.papers})
 
 
-def create_study(caller: Caller, seen: Draft, name: str) -> StudyInfo:
+def create_study(caller: Caller, seen: Draft, name: str, *, simulated: bool = False) -> StudyInfo:
     """Make a study of a new draft that has no faults."""
-    info = add_study(caller, source_of(caller, seen), name)
+    info = add_study(caller, source_of(caller, seen), name, simulated=simulated)
     end_draft(caller, seen)
     return info
 
@@ -247,7 +247,8 @@ def end_draft(caller: Caller, taken: Draft) -> None:
 def content_of_study(caller: Caller, study: str) -> Content:
     """For a copy: the questionnaire, the model and their files, with no experts and no answers."""
     with reading(caller, study) as ledger:
-        content = replace(_content_of(ledger), asked=frozenset(), decided=frozenset())
+        found = _content_of(ledger)
+        content = Content(found.data, found.added)
         for name, paper in paper_contents(ledger).items():
             content.keep_file("papers", name, paper)
         return content
@@ -349,6 +350,7 @@ def _content_of(ledger: Ledger) -> Content:
         {part: json.loads(_as_json(ledger.text(key))) for part, key in texts.items() if key},
         asked=frozenset(name for each in ledger.all(Round) for name in each.asked),
         decided=frozenset(each.subject for each in in_force_at(ledger, None)),
+        given=frozenset(tier for each in ledger.all(GivenTiers) for tier in each.tiers),
     )
     for name, picture in pictures_of(ledger).items():
         content.keep_file("files", name, picture)

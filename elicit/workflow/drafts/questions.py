@@ -131,6 +131,12 @@ def _refile(content: Content, place: Place, target: Place) -> Place:
             code=Code.CONFLICT,
         )
     old, new = id_of(place), id_of(target)
+    if old in content.given:
+        raise ElicitError(
+            f"{quote(content.label(place))} keeps its short name, since experts have been given this tier under "
+            '"Panel". You can change its title.',
+            code=Code.CONFLICT,
+        )
 
     def followed(reference: str, tier: str = "") -> str:
         full = reference if "." in reference.partition("@")[0] or not tier else f"{tier}.{reference}"

@@ -12,9 +12,11 @@ from elicit.store.database import Database
 from elicit.store.ledger import find_all
 from elicit.store.tables import DraftFile, DraftVersion
 from elicit.workflow.core.access import command_line
-from elicit.workflow.drafts import drafts, pictures, questions, starting
+from elicit.workflow.core.decisions_in_force import DecisionKind
+from elicit.workflow.drafts import drafts, pictures, questions, renaming, starting
 from elicit.workflow.drafts.content import FAULT_TREES, QUESTIONNAIRE, TIERS
-from elicit.workflow.experts.invite import members
+from elicit.workflow.experts.invite import Person, invite, members
+from elicit.workflow.results.decisions import decide
 from elicit.workflow.retention import archive
 from elicit.workflow.retention.deletion import delete_study
 from elicit.workflow.studies import authoring, studies
@@ -198,6 +200,17 @@ def test_an_upload_that_is_no_model_is_refused_in_its_own_name(files, words):
     message = str(refusal(starting.from_model, "name", files))
     assert words in message
     assert "/tmp" not in message
+
+
+def test_names_that_the_study_has_filed_something_under_stay(caller):
+    studies.add_study(caller, read_bundled("starter"))
+    invite(caller, "starter", [Person()], tiers=["pump"])
+    decide(caller, "starter", DecisionKind.OVERRIDE, "pump.breakdown", 0.1, "From the maker")
+    content = drafts.draft_of_study(caller, "starter").content
+    assert '"Panel"' in str(refusal(questions.rename, content, POWER[:3], "pumps"))
+    assert '"Method"' in str(refusal(renaming.rename_in_model, content, (*FAULT_TREES, "pump"), "pumps"))
+    assert questions.rename(content, POWER, "mains")[-1] == "mains"
+    assert questions.rename(drafts.content_of_study(caller, "starter"), POWER[:3], "pumps")[-1] == "pumps"
 
 
 def test_a_photograph_is_made_small_enough_and_a_broken_picture_is_refused():

@@ -128,7 +128,7 @@ def test_each_kind_gets_the_fields_of_its_own_keys(desk):
     assert labels["interval"] - labels["quantiles"] == {"Coverage, in percent"}
     tab.grid("points", added=[{"Point": "1", "Label": "Never; hardly"}, {"Point": "2"}])
     tab.grid("values", added=[{"Point": "1", "Value": "0,001"}, {"Point": "2", "Value": "0.5"}])
-    assert "No faults" in tab.set("At least", "2").shown()
+    assert "No faults" in tab.set("At least", "2").set("Feeds", ["pump.power_cut"]).shown()
     question = drafts.source_of(desk.caller, desk.do(drafts.draft_of_study)).questionnaire.questions[
         "pump.power_cut"
     ]

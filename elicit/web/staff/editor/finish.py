@@ -58,9 +58,10 @@ def _create(editor: Editor) -> None:
         'You can still change it then, under "Editor".'
     )
     name = st.text_input("Its name here", editor.draft.name)
+    simulated = st.checkbox("It is for practice: mark its answers and results as simulated")
 
     def create() -> None:
-        go("overview", drafts.create_study(space.caller, space.seen, name).name)
+        go("overview", drafts.create_study(space.caller, space.seen, name, simulated=simulated).name)
 
     if st.button("Create the study", type="primary"):
         widgets.act(create, "The study is created.")

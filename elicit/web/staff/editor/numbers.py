@@ -14,6 +14,7 @@ from elicit.web.staff.editor.grids import Column, Row
 from elicit.web.staff.prepare.study_workbook import as_model
 from elicit.workflow.drafts import asking, model_parts, renaming, sketches, starting, typed
 from elicit.workflow.drafts.content import METRICS, MODEL, PARAMETERS, SCENARIOS, Content, Place
+from elicit.workflow.studies import authoring
 
 _VALUE_HELP = (
     "A number, a formula, or a distribution such as uniform(minimum=1, maximum=3). It may stay empty."
@@ -200,6 +201,7 @@ def uploaded_model(key: str) -> Callable[[], dict[str, bytes]]:
         key=widgets.fresh(key),
         max_upload_size=25,
     )
+    widgets.download("Template of a model", "model.xlsx", authoring.model_template)
     return lambda: as_model({file.name: file.getvalue() for file in files})
 
 
