@@ -155,7 +155,9 @@ def test_a_round_by_keyboard_alone_with_pictures_and_nothing_that_axe_finds(call
         expect(heading(page, title)).to_be_focused()
 
     page.goto(at(url, desk.links[6]))
-    turn("Yes, I agree", "The depot's leaks")
+    turn("Yes, I agree", "About you")
+    choose(page, "Go to", "The depot's leaks")
+    see(page, "The last round")
     expect(page.locator(".keep")).to_have_count(0)  # this expert has no answer to keep
 
     page.goto(at(url, desk.links[0]))
