@@ -43,6 +43,7 @@ _SINGLE = (
     "analysis",
     "results",
     "draw",
+    "control_options",
     "workshop",
     "hosting",
 )

@@ -32,6 +32,12 @@ def open_(
     ] = False,
     share: Annotated[float, typer.Option(help="How much of the variance they must hold.")] = 0.8,
     level: Level = None,
+    by_verdict: Annotated[
+        bool,
+        typer.Option(
+            "--by-verdict", help="Ask the questions that could change the verdict on a control option."
+        ),
+    ] = False,
     deadline: briefing.Deadline = None,
     db: Db = None,
     as_json: AsJson = False,
@@ -39,6 +45,7 @@ def open_(
     """Open the next round. Questions that it does not ask are carried forward."""
     from elicit.analysis.levels.impact import top_by_variance
     from elicit.workflow.results.analyse import question_shares
+    from elicit.workflow.results.options import questions_by_verdict
     from elicit.workflow.rounds.deadlines import read_deadline
     from elicit.workflow.rounds.rounds import open_round
 
@@ -52,6 +59,8 @@ def open_(
                     for each in top_by_variance(question_shares(caller, study, level)[1], share)
                 ),
             ]
+        if by_verdict:
+            chosen = [*(chosen or []), *questions_by_verdict(caller, study)]
         opened = open_round(caller, study, chosen, deadline=read_deadline(deadline))
     if opened.lapsed:
         warn(f"Follow-ups that had no reply, and have now lapsed: {opened.lapsed}.")

@@ -23,6 +23,13 @@ if TYPE_CHECKING:
     from elicit.risk.open_psa.own_files import update_open_psa
     from elicit.risk.open_psa.writing import write_open_psa
     from elicit.risk.options import Appraisal, Comparison, OptionResult, compare
+    from elicit.risk.options.uncertainty import (
+        Bounds,
+        OptionSimulation,
+        UncertainAppraisal,
+        UncertainOption,
+        simulate_options,
+    )
     from elicit.risk.profiles import Contribution, CurvePoint, IndividualRisk, Profile, risk_profile
     from elicit.risk.simulation import Simulation, simulate
     from elicit.risk.structure import Branch, CommonCause, EventTree, Gate, Metric, Node, Parameter
@@ -30,6 +37,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Appraisal",
+    "Bounds",
     "Branch",
     "Call",
     "Case",
@@ -53,11 +61,14 @@ __all__ = [
     "Node",
     "NodeValue",
     "OptionResult",
+    "OptionSimulation",
     "Parameter",
     "Profile",
     "Sensitivity",
     "Simulation",
     "Summary",
+    "UncertainAppraisal",
+    "UncertainOption",
     "compare",
     "cut_sets",
     "evaluate",
@@ -73,6 +84,7 @@ __all__ = [
     "risk_profile",
     "sensitivity",
     "simulate",
+    "simulate_options",
     "update_open_psa",
     "values_of",
     "write_node_table",
@@ -93,6 +105,7 @@ _NAMES = {
     "elicit.risk.open_psa.own_files": "update_open_psa",
     "elicit.risk.open_psa.writing": "write_open_psa",
     "elicit.risk.options": "Appraisal Comparison OptionResult compare",
+    "elicit.risk.options.uncertainty": "Bounds OptionSimulation UncertainAppraisal UncertainOption simulate_options",
     "elicit.risk.profiles": "Contribution CurvePoint IndividualRisk Profile risk_profile",
     "elicit.risk.simulation": "Simulation simulate",
     "elicit.risk.structure": "Branch CommonCause EventTree Gate Metric Node Parameter",

@@ -2,9 +2,10 @@
 
 import os
 from collections import Counter, deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice
 from numbers import Integral
 
@@ -145,6 +146,25 @@ def simulate(
     )
 
 
+def _chunk_size(model: Model, outputs: int) -> int:
+    """It depends on the model alone, as each chunk has its own stream of random numbers."""
+    return max(1, min(_CHUNK_TRIALS, _CHUNK_VALUES // (len(model.nodes) + len(model.parameters) + outputs)))
+
+
+def trial_inputs(
+    model: Model, inputs: Inputs, groups: list[list[Uncertain]], trials: int, seed: int
+) -> Iterator[tuple[int, dict[str, Floats]]]:
+    """The very draws of `run_trials`, chunk by chunk, each with its number of trials."""
+    outputs, drawn = standard_outputs(model), by_name(groups)
+    run = model._compiler.program(outputs).varying(inputs.given, drawn)
+    chunk = _chunk_size(model, len(outputs))
+    for start in range(0, trials, chunk):
+        size = min(chunk, trials - start)
+        take = cache(Draws(drawn, seed, start // chunk, size).take)
+        run(take)  # an input's random numbers depend on when the program asks for it
+        yield size, {name: take(name) for name in drawn}
+
+
 def run_trials(
     model: Model,
     inputs: Inputs,
@@ -158,10 +178,7 @@ def run_trials(
     outputs = standard_outputs(model)
     drawn = by_name(groups)
     run = model._compiler.program(outputs).varying(inputs.given, drawn)
-    # The sizes depend on the model alone, as each chunk has its own stream of random numbers.
-    chunk = max(
-        1, min(_CHUNK_TRIALS, _CHUNK_VALUES // (len(model.nodes) + len(model.parameters) + len(outputs)))
-    )
+    chunk = _chunk_size(model, len(outputs))
     starts = range(0, trials, chunk)
     workers = threads or _cores()
     tallies = [Tally() for _ in outputs]

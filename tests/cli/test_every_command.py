@@ -27,7 +27,11 @@ from tests.support import (
 
 approx = pytest.approx
 WHY = "--reason 'Because [bold]'"
-TESTED_ELSEWHERE = {"demo", "serve"}  # in test_spine.py, and in the browser's tests
+TESTED_ELSEWHERE = {
+    "demo",
+    "options",
+    "serve",
+}  # in test_spine.py, analysis/test_options.py and in the browser's tests
 
 
 def lines_of(text):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -27,6 +27,8 @@ ENDS = np.array([0.05, 0.5, 0.95])
 _PLOTTED = np.linspace(0.02, 0.98, 1000)
 _TRIMMED_FROM = 10  # with fewer answers, a trimmed mean is the mean
 _DOMINANT = 2  # an expert dominates a level if leaving them out changes it by more than this factor
+
+Curve = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,12 @@ class Interval:
 
 @dataclass(frozen=True)
 class PanelIntervals:
+    """`curves` gives any quantile of each level, by the same rule as the ends of its interval."""
+
     levels: dict[str, Interval]
     trials: int
     note: str
+    curves: dict[str, Curve] = field(default_factory=dict, compare=False)
 
 
 def interval_of(sample: Floats, mean: float, sd: float, ends: Floats) -> Interval:
@@ -89,13 +94,13 @@ def panel_intervals(data: RoundData, outputs: list[str], panels: int, seed: int)
         notes.append(
             f"So nothing varies in {', '.join(fixed)}, and no interval is given. That does not make it certain."
         )
-    return PanelIntervals(levels, found.trials, " ".join(notes))
+    return PanelIntervals(levels, found.trials, " ".join(notes), found.curves)
 
 
 def _intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> PanelIntervals:
     """By the jackknife where the level is positive and the pool is smooth, and else by the bootstrap."""
     if data.settings.methods_version == 1:
-        return _bootstrap(data, outputs, panels, seed, lambda _, sample: _percentiles(sample, ENDS))
+        return _bootstrap(data, outputs, panels, seed, lambda _, sample: _percentiles(sample, lambda at: at))
     used = data.mapping.used
     if not used:
         return PanelIntervals(
@@ -113,42 +118,48 @@ def _intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> P
         or (method == "trimmed_mean" and data.pooling.counts(each)[0] >= _TRIMMED_FROM)
         for each in used
     )
-    levels = {}
+    levels, curves = {}, {}
     if not jumps:
         for name, left_out in leave_one_out(data, outputs).items():
             if values[name] > 0 and (left_out > 0).all() and np.isfinite(left_out).all():
-                levels[name] = _jackknife(data, name, values[name], np.sort(left_out), experts)
+                levels[name], curves[name] = _jackknife(data, name, values[name], np.sort(left_out), experts)
     if not (rest := [name for name in outputs if name not in levels]):
         return PanelIntervals(
-            levels, len(data.matrix.experts), "Each expert was left out in turn (the jackknife)."
+            levels, len(data.matrix.experts), "Each expert was left out in turn (the jackknife).", curves
         )
 
-    def resampled(name: str, sample: Floats) -> Interval:
+    def resampled(name: str, sample: Floats) -> tuple[Interval, Curve]:
         if not jumps or not values[name] > 0 or sample.min() <= 0:
-            return _percentiles(sample, expanded_levels(experts, ENDS))
+            return _percentiles(sample, partial(expanded_levels, experts))
         at = partial(bootstrap_quantiles, values[name], sample, experts)
-        return interval_of(at(_PLOTTED), values[name], sample.std(ddof=1), at(ENDS))
+        return interval_of(at(_PLOTTED), values[name], sample.std(ddof=1), at(ENDS)), at
 
     drawn = _bootstrap(data, rest, panels, seed, resampled)
     which = f"For {', '.join(rest)}, whole" if levels else "Whole"
     how = f"{which} experts were drawn again at random (the bootstrap)."
     found = levels | drawn.levels
     return PanelIntervals(
-        {name: found[name] for name in outputs if name in found}, drawn.trials, f"{how} {drawn.note}".strip()
+        {name: found[name] for name in outputs if name in found},
+        drawn.trials,
+        f"{how} {drawn.note}".strip(),
+        curves | drawn.curves,
     )
 
 
-def _jackknife(data: RoundData, name: str, value: float, left_out: Floats, experts: float) -> Interval:
+def _jackknife(
+    data: RoundData, name: str, value: float, left_out: Floats, experts: float
+) -> tuple[Interval, Curve]:
     least, most = 0.0, 1.0 if name in data.mapping.model.gates else math.inf
     if left_out[0] < value / _DOMINANT or left_out[-1] > value * _DOMINANT:
         # On the scale of logarithms, a level that one wild answer holds up could rise as far as it could fall.
         lowest, highest = _at_the_extremes(data, name)
         least = lowest if 0 < lowest <= left_out[0] else least
         most = highest if max(left_out[-1], value) <= highest < most else most
-    ends, plotted = (
-        np.clip(jackknife_quantiles(value, left_out, experts, each), least, most) for each in (ENDS, _PLOTTED)
-    )
-    return interval_of(plotted, value, np.sqrt((left_out.size - 1) * left_out.var()), ends)
+
+    def at(levels: Floats) -> Floats:
+        return np.clip(jackknife_quantiles(value, left_out, experts, levels), least, most)
+
+    return interval_of(at(_PLOTTED), value, np.sqrt((left_out.size - 1) * left_out.var()), at(ENDS)), at
 
 
 def _at_the_extremes(data: RoundData, name: str) -> list[float]:
@@ -160,18 +171,26 @@ def _at_the_extremes(data: RoundData, name: str) -> list[float]:
     return list(data.mapping.levels(with_whole_shares(data.matrix, rows), [name])[name].tolist())
 
 
-def _percentiles(sample: Floats, at: Floats) -> Interval:
-    return interval_of(sample, sample.mean(), sample.std(ddof=1), np.quantile(sample, at))
+def _percentiles(sample: Floats, where: Curve) -> tuple[Interval, Curve]:
+    def at(levels: Floats) -> Floats:
+        return np.asarray(np.quantile(sample, where(levels)))
+
+    return interval_of(sample, sample.mean(), sample.std(ddof=1), at(ENDS)), at
 
 
 def _bootstrap(
-    data: RoundData, outputs: list[str], panels: int, seed: int, read: Callable[[str, Floats], Interval]
+    data: RoundData,
+    outputs: list[str],
+    panels: int,
+    seed: int,
+    read: Callable[[str, Floats], tuple[Interval, Curve]],
 ) -> PanelIntervals:
     drawn = resample_panel(data, outputs, panels, seed)
-    levels = {
+    found = {
         name: read(name, each)
         for name, each in drawn.levels.items()
         if len(each) > 1 and np.isfinite(each).all()
     }
     note = f"{drawn.lost} drawn panels were left out, as their values broke an adjustment or a rule of the model."
-    return PanelIntervals(levels, panels - drawn.lost, note if drawn.lost else "")
+    levels, curves = {name: found[name][0] for name in found}, {name: found[name][1] for name in found}
+    return PanelIntervals(levels, panels - drawn.lost, note if drawn.lost else "", curves)

@@ -11,6 +11,7 @@ from elicit.cli.output import AsJson, print_json, print_table, print_tables, pro
 from elicit.cli.risk.cut_sets import cut_sets
 from elicit.cli.risk.draw import draw
 from elicit.cli.risk.inputs import (
+    Limit,
     MissionTime,
     ModelName,
     Settings,
@@ -254,20 +255,49 @@ def compare(
     variant: Variant = None,
     mission_time: MissionTime = None,
     option: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this option.")] = None,
+    limit: Limit = None,
+    uncertainty: Annotated[
+        Method | None,
+        typer.Option(help="Also give intervals, from the draws that simulate makes by this method."),
+    ] = None,
+    trials: Trials = 5_000,
+    seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
     """Weigh the model's risk control options: risk reduction, NPV, GCAF and NCAF."""
     from elicit import risk
+    from elicit.report.tables.options import option_finding, option_tables
 
-    model, given = load(model_name, variant, mission_time, values, settings)
-    result = risk.compare(model, given, options=option or None)
+    model = open_model(model_name, variant, mission_time, settings)
+    rows, chosen = rows_of(model, values, settings), settings_of(model, settings)
+    result = risk.compare(model, risk.values_of(model, rows) | chosen, options=option or None, limit=limit)
+    drawn = []
+    if uncertainty:
+        with progress("Simulating"):
+            drawn.append(
+                risk.simulate_options(
+                    model,
+                    rows,
+                    options=option or None,
+                    limit=limit,
+                    method=uncertainty.value,
+                    trials=trials,
+                    seed=seed,
+                    settings=chosen,
+                )
+            )
+    elif (trials, seed) != (5_000, 0):
+        warn("Without --uncertainty nothing is drawn, so --trials and --seed change nothing.")
     if as_json:
-        print_json(asdict(result) | {"notes": model.notes})
-    else:
-        say(model.title)
-        print_tables(
-            tables.option_table(result, result.metric, DIGITS, ids=True), tables.cost_table(result, ids=True)
-        )
+        print_json(asdict(result) | {"uncertainty": list(map(asdict, drawn)), "notes": model.notes})
+        return
+    say(model.title)
+    print_tables(
+        tables.option_table(result, result.metric, DIGITS, ids=True), tables.cost_table(result, ids=True)
+    )
+    if drawn:
+        print_tables(*option_tables(result, drawn, ids=True))
+        say(f"\n{trials:,} trials, seed {seed}. {option_finding(result, drawn)}")
 
 
 @app.command()

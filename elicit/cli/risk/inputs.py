@@ -30,6 +30,10 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Set a node or parameter. Without @, in every context."),
 ]
+Limit = Annotated[
+    float | None,
+    typer.Option(metavar="AMOUNT", help="The highest acceptable GCAF, in place of the model's limit."),
+]
 
 
 def open_model(

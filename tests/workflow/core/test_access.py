@@ -50,6 +50,7 @@ FOR_ANALYSTS = {
         "results_version",
         "sign_out",
     ),
+    *("weigh_options", "questions_by_verdict"),
     *("paper_content", "report_data", "export", "export_bytes", "model_behind", "has_own_files"),
 }
 FOR_EXPERTS = {

@@ -7,12 +7,14 @@ from elicit.analysis.levels.impact import DEFAULT_SHARE, VarianceShare, top_by_v
 from elicit.errors import Channel, ElicitError
 from elicit.report import charts, formatting
 from elicit.report.tables.nodes import worth_asking_table
+from elicit.report.tables.options import decisive_table
 from elicit.report.tables.rounds import alpha_table, round_level_table, round_table
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.collect.deadline import deadline_field, deadline_section
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.editor.page import remind_of_draft
+from elicit.web.staff.results import options
 from elicit.workflow.results.analyse import question_shares, worth_asking
 from elicit.workflow.results.status import status
 from elicit.workflow.rounds import cancelling, rounds
@@ -120,9 +122,14 @@ def _next_round(context: PageContext) -> None:
     st.header(f"Open round {number}")
     level, shares = _shares(context)
     offer = ["Those that matter most"] if any(each.share for each in shares) else []
-    how = st.radio("Questions to ask again", [*offer, "All", "My own choice"], horizontal=True)
+    outlook = options.decisive_outlook(context) if offer else None
+    by_verdict = ["Those that could change a verdict"] if outlook else []
+    how = st.radio("Questions to ask again", [*offer, *by_verdict, "All", "My own choice"], horizontal=True)
     chosen = None
-    if how in offer:
+    if outlook and how in by_verdict:
+        chosen = outlook.to_ask_again()
+        widgets.table(decisive_table(outlook))
+    elif how in offer:
         wanted = st.slider(
             f"Share of the variance of {widgets.literal(level)} that they hold",
             10,

@@ -11,14 +11,15 @@ from elicit.report import charts, formatting
 from elicit.report.charts import pictures
 from elicit.report.tables.agreed import agreed_table, individual_level_table
 from elicit.report.tables.answers import remark_table
-from elicit.report.tables.evaluator import contribution_table, cost_table, fn_table, option_table
+from elicit.report.tables.evaluator import contribution_table, fn_table
 from elicit.report.tables.levels import level_table, pooling_table, uncertainty_table
 from elicit.report.tables.own_results import own_result_table, own_spread_table
 from elicit.report.tables.rounds import round_level_table
-from elicit.risk import Model, compare, risk_profile, values_of
+from elicit.risk import risk_profile, values_of
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.results import options
 from elicit.workflow.results.analyse import experts_results
 from elicit.workflow.results.export import model_behind
 from elicit.workflow.studies.studies import files_of
@@ -46,7 +47,7 @@ def page(context: PageContext) -> None:
         names.index(quantification.level) if quantification.level in names else 0,
         width=360,
     )
-    sure, own, whence, moves, curve, options = st.tabs(
+    sure, own, whence, moves, curve, control = st.tabs(
         ["Uncertainty", "Each expert", "Contributions", "Sensitivity", "F-N curve", "Control options"]
     )
     with sure:
@@ -96,8 +97,8 @@ def page(context: PageContext) -> None:
                 "The model names no fatalities, so there is no F-N curve. "
                 "The analyst can say in the model which consequence counts the lives that are lost."
             )
-    with options:
-        _options(model, values, level)
+    with control, widgets.guarded():
+        options.show(context, model, quantification, level)
 
 
 def _uncertainty(quantification: Quantification, level: str) -> None:
@@ -139,17 +140,3 @@ def _own_results(context: PageContext, quantification: Quantification, level: st
         widgets.table(own_spread_table(quantification))
     else:
         widgets.empty("The spread of the experts' own results is shown from five experts up.")
-
-
-def _options(model: Model, values: dict[str, float], level: str) -> None:
-    if not model.options:
-        widgets.empty(
-            'The model names no risk control options. Try a change under "Trees and what-if". '
-            'A model in the format of elicit can name them under "options".'
-        )
-        return
-    found = compare(model, values)
-    widgets.table(option_table(found, level))
-    if (costs := cost_table(found)).rows:
-        st.subheader(costs.title)
-        widgets.table(costs)
