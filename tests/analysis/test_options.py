@@ -9,12 +9,14 @@ from scipy import optimize, stats
 from streamlit.testing.v1 import AppTest
 
 from elicit.analysis.levels.quantify import Run
+from elicit.analysis.settings import ANY_EVIDENCE
 from elicit.errors import ElicitError
 from elicit.report import charts
 from elicit.report.charts.pictures import as_svg
 from elicit.report.tables.options import option_finding, outlook_tables
 from elicit.stats.intervals import expanded_levels, jackknife_quantiles
 from elicit.workflow.results import quantify
+from elicit.workflow.results.decisions import DecisionKind, decide
 from elicit.workflow.results.options import questions_by_verdict, weigh_options
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.study_files import read_source
@@ -117,10 +119,20 @@ def test_the_questions_that_could_change_a_verdict_are_named_with_the_value_that
     assert questions.rows[0][-2:] == ("20.6 out of 100", "17.7 out of 100")
     assert option_finding(outlook.comparison, outlook.uncertainty, outlook.to_ask_again()) == (
         "Below the limit of 1,000,000 EUR: 2 of 3 measures. The verdict is open for 2. "
-        "2 questions could change a verdict."
+        "New answers to 2 questions could change a verdict."
     )
     for chart in (charts.option_chart, charts.reduction_chart):
         assert b"A camera" in as_svg(chart(outlook.comparison, outlook.uncertainty), 700)
+
+
+def test_a_question_with_too_few_answers_to_fit_is_said_to_narrow_the_spread(caller, tmp_path):
+    desk = Desk(caller, read_source(write_study(tmp_path / "tank", QUESTIONNAIRE, MODEL)), experts=8)
+    desk.load(np.column_stack([ANSWERS[:, :2], [*ANSWERS[:4, 2], *[np.nan] * 4]]))
+    notes = weigh_options(caller, desk.do(quantify.current)).notes
+    assert "PLL rests on 1 placeholder: valve.ignites" in notes[0]
+    desk.do(decide, DecisionKind.EVIDENCE, "t.ignites", ANY_EVIDENCE, "There is no other source")
+    outlook = weigh_options(caller, desk.do(quantify.current))
+    assert (outlook.notes, "hold fixed 1 asked input" in outlook.uncertainty[1].notes[-1]) == ([], True)
 
 
 def test_after_a_withdrawal_only_the_node_table_is_used(tank):

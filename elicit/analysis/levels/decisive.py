@@ -14,7 +14,7 @@ from elicit.risk import Comparison
 from elicit.study.question import Question
 
 _REACH = np.array([0.05, 0.95])
-_HALVINGS = 24
+_HALVINGS = 8  # what is left is so short that a straight line will do
 
 
 @dataclass(frozen=True)
@@ -59,26 +59,19 @@ def decisive_questions(
         return []
     probes, found = _probes(data), []
     for option, result in comparison.options.items():
-        if not result.appraisals:
-            continue
-        at_the_ends = _reductions(data, option, probes, np.array([each.end for each in probes]))
+        needed = [max(cost.npv / (comparison.years * comparison.limit), 0) for cost in result.appraisals]
+        tipping = _tipping_points(data, option, probes, needed)
         shares = None
-        for cost in result.appraisals:
-            needed = max(cost.npv / (comparison.years * comparison.limit), 0)
-            changes = np.isfinite(at_the_ends) & ((at_the_ends > needed) != cost.effective)
-            alone = [probe for probe, does in zip(probes, changes, strict=True) if does]
+        for cost, alone in zip(result.appraisals, tipping, strict=True):
             is_open = (option, cost.cost) in open_verdicts
             if not (alone or is_open):
                 continue
             shares = shares or variance_shares(data, output_of(option), seed)
             together = {each.question.id for each in top_by_variance(shares)} if is_open else set()
-            points = zip(alone, _tipping(data, option, alone, needed, bool(cost.effective)), strict=True)
-            nearest = sorted(points, key=lambda pair: -abs(pair[1] - data.in_use[pair[0].column]))
-            tipping = {probe.question.id: (probe, point) for probe, point in nearest}
             found += [
-                _row(data, option, cost.cost, each.question, each.share, tipping.get(each.question.id))
+                _row(data, option, cost.cost, each.question, each.share, alone.get(each.question.id))
                 for each in shares
-                if each.question.id in together or each.question.id in tipping
+                if each.question.id in together or each.question.id in alone
             ]
     return found
 
@@ -106,21 +99,36 @@ def _moved(data: RoundData, probes: Sequence[_Probe], values: Floats) -> Floats:
     return with_whole_shares(data.matrix, rows)
 
 
-def _reductions(data: RoundData, option: str, probes: Sequence[_Probe], values: Floats) -> Floats:
-    if not probes:
-        return np.empty(0)
-    return data.mapping.levels(_moved(data, probes, values), [output_of(option)])[output_of(option)]
+def _tipping_points(
+    data: RoundData, option: str, probes: Sequence[_Probe], needed: Sequence[float]
+) -> list[dict[str, tuple[_Probe, float]]]:
+    """For each reduction that is needed: by question, the nearest value that takes the option across it."""
+    found: list[dict[str, tuple[_Probe, float]]] = [{} for _ in needed]
+    if not (probes and needed):
+        return found
 
+    def reductions(rows: Floats) -> Floats:
+        return data.mapping.levels(rows, [output_of(option)])[output_of(option)]
 
-def _tipping(
-    data: RoundData, option: str, probes: Sequence[_Probe], needed: float, verdict: bool
-) -> list[float]:
-    near, far = data.in_use[[each.column for each in probes]], np.array([each.end for each in probes])
+    starts, ends = data.in_use[[each.column for each in probes]], np.array([each.end for each in probes])
+    at_the_ends, now = reductions(_moved(data, probes, ends)), reductions(data.in_use[None])[0]
+    bars = np.array(needed)[:, None]
+    costs, crossing = np.nonzero(np.isfinite(at_the_ends) & ((at_the_ends > bars) != (now > bars)))
+    if not costs.size:
+        return found
+    chosen, bar = [probes[index] for index in crossing], bars[costs, 0]
+    # Each holds the values in its first row, and their reductions in its second.
+    near = np.array([starts[crossing], np.full(costs.size, now)])
+    far = np.array([ends[crossing], at_the_ends[crossing]])
     for _ in range(_HALVINGS):
-        middle = (near + far) / 2
-        holds = (_reductions(data, option, probes, middle) > needed) == verdict
-        near, far = np.where(holds, middle, near), np.where(holds, far, middle)
-    return list(far.tolist())
+        middle = (near[0] + far[0]) / 2
+        tried = np.array([middle, reductions(_moved(data, chosen, middle))])
+        holds = (tried[1] > bar) == (now > bar)
+        near, far = np.where(holds, tried, near), np.where(holds, far, tried)
+    points = near[0] + (far[0] - near[0]) * np.nan_to_num((bar - near[1]) / (far[1] - near[1]), nan=1)
+    for index in np.argsort(-np.abs(points - starts[crossing])):
+        found[costs[index]][chosen[index].question.id] = chosen[index], float(points[index])
+    return found
 
 
 def _row(
@@ -142,5 +150,5 @@ def _row(
         tipping=tipping[1] if tipping else None,
         unit=question.stored_unit,
         out_of=None if question.point_values else question.out_of,
-        suffix=f" {question.stored_unit}".rstrip() if question.point_values else question.suffix,
+        suffix="" if question.point_values else question.suffix,
     )

@@ -6,6 +6,8 @@ import numpy as np
 
 from elicit.analysis.levels.decisive import DecisiveQuestion, decisive_questions
 from elicit.analysis.levels.intervals import panel_intervals
+from elicit.analysis.levels.node_rows import is_agreed
+from elicit.analysis.levels.placeholders import ADJUSTED, PANEL
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.levels.quantify import Run
 from elicit.analysis.levels.reductions import output_of, with_reductions
@@ -16,7 +18,7 @@ from elicit.risk.inputs import Inputs, inputs_of
 from elicit.risk.options.comparison import unit_of
 from elicit.risk.options.uncertainty import run_options, summarised
 from elicit.risk.placeholders import describe
-from elicit.risk.sampling import LEAST_SHAPE, uncertain_inputs
+from elicit.risk.sampling import LEAST_SHAPE, by_name, uncertain_inputs
 from elicit.risk.simulation import KEPT_TRIALS
 
 # Evenly spaced quantiles stand in for draws. The 5th and the 95th percentile are among them.
@@ -92,10 +94,21 @@ def _drawn(
 ) -> OptionSimulation:
     groups = uncertain_inputs(model, inputs, method, least_shape)
     try:
-        return run_options(model, inputs, groups, comparison, method, min(run.trials, KEPT_TRIALS), run.seed)
+        found = run_options(model, inputs, groups, comparison, method, min(run.trials, KEPT_TRIALS), run.seed)
     except ElicitError as error:
         note = f"There is no such interval, because some draws break a rule of the model. {error.on(Channel.APP)}"
         return OptionSimulation(method, 0, run.seed, None, {}, [note])
+    asked = {
+        name
+        for name, row in inputs.rows.items()
+        if (row.source in (PANEL, ADJUSTED) or is_agreed(row)) and row.provenance.get("question")
+    }
+    if held := asked - by_name(groups).keys():
+        note = (
+            f"The intervals may be too narrow, because they hold fixed {counted(len(held), 'asked input')}."
+        )
+        return replace(found, notes=[*found.notes, note])
+    return found
 
 
 def _panel(data: RoundData, comparison: Comparison, run: Run) -> OptionSimulation:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from elicit.report.charts.parts import ORANGE, Chart, Rows, layered, number_field, only, wrapped_labels
+from elicit.report.charts.parts import GREY, Chart, Rows, layered, number_field, only, wrapped_labels
 from elicit.report.formatting import plain
 from elicit.risk import Bounds, Comparison, OptionSimulation
 
@@ -18,12 +18,20 @@ class _Row:
     value: float
     intervals: dict[str, Bounds]
 
+    @property
+    def place(self) -> float:
+        """The value or, for an option that averts something only in some draws, its lowest end."""
+        lowest = min((each.p05 for each in self.intervals.values()), default=math.nan)
+        return lowest if math.isnan(self.value) else self.value
+
 
 def option_chart(comparison: Comparison, methods: Sequence[OptionSimulation], width: int = 44) -> Chart:
     """Each measure's GCAF beside the limit or, if no GCAF can be shown, each option's reduction."""
     rows = [
         _Row(
-            option.label + f": {cost.label}" * (len(option.appraisals) > 1),
+            option.label
+            + f": {plain(cost.cost) if cost.label == cost.cost else cost.label}"
+            * (len(option.appraisals) > 1),
             cost.gcaf,
             {
                 each.method: found.appraisals[index].gcaf
@@ -36,26 +44,28 @@ def option_chart(comparison: Comparison, methods: Sequence[OptionSimulation], wi
         for name, option in comparison.options.items()
         for index, cost in enumerate(option.appraisals)
     ]
-    shown = [row for row in rows if row.value > 0]
+    limit = comparison.limit
+    shown = sorted(
+        (row for row in rows if row.place > 0),
+        key=lambda row: abs(math.log(row.place / limit)) if limit else row.place,
+    )[:MOST_ROWS]
     if not shown:
         return reduction_chart(comparison, methods, width)
-    limit = comparison.limit
-    chosen = sorted(shown, key=lambda row: abs(math.log(row.value / limit)) if limit else row.value)[
-        :MOST_ROWS
-    ]
-    ends = [end for row in chosen for each in row.intervals.values() for end in (each.p05, each.p95)]
-    finite = [each for each in [*ends, *(row.value for row in chosen), limit] if each and each < math.inf]
+    ends = [end for row in shown for each in row.intervals.values() for end in (each.p05, each.p95)]
+    finite = [each for each in [*ends, *(row.value for row in shown), limit] if each and each < math.inf]
     domain = [min(finite) / 1.5, max(finite) * (4 if math.inf in ends else 1.5)]
     title = [f"GCAF{comparison.currency and f' in {comparison.currency}'}, with 90 % intervals"]
-    title += ["The upright line is the limit"] * bool(limit) + ["An arrow means no upper end"] * (
+    title += ["The long upright line is the limit"] * bool(limit) + ["An arrow means no upper end"] * (
         math.inf in ends
     )
-    title += [f"{len(chosen)} of {len(rows)} measures are shown"] * (len(chosen) < len(rows))
+    title += [f"{len(shown)} of {len(rows)} measures are shown"] * (len(shown) < len(rows))
     axis = {"format": "~s", "tickCount": 6, "labelExpr": "replace(datum.label, 'G', 'bn')"}
     x = number_field("low", scale={"type": "log", "domain": domain, "nice": False}, axis=axis) | {
         "title": title
     }
-    return _intervals(sorted(chosen, key=lambda row: row.value), methods, x, limit, domain[1], width)
+    return _intervals(
+        sorted(shown, key=lambda row: (math.isnan(row.value), row.place)), methods, x, limit, domain[1], width
+    )
 
 
 def reduction_chart(comparison: Comparison, methods: Sequence[OptionSimulation], width: int = 44) -> Chart:
@@ -91,7 +101,7 @@ def _intervals(
     names = [plain(each.method) for each in methods if any(each.method in row.intervals for row in found)]
     rows: Rows = [{"kind": "line", "low": line}] if line is not None else []
     for label, row in zip(labels, found, strict=True):
-        rows.append({"kind": "value", "label": label, "low": row.value})
+        rows += [{"kind": "value", "label": label, "low": row.value}] * math.isfinite(row.value)
         for method, each in row.intervals.items():
             bar = {"label": label, "method": plain(method)}
             rows.append({**bar, "kind": "bar", "low": each.p05, "high": min(each.p95, edge)})
@@ -101,7 +111,7 @@ def _intervals(
     coloured = {**placed, "yOffset": by_method, "color": by_method | {"legend": {"symbolType": "stroke"}}}
     dashes = by_method | {"scale": {"domain": names, "range": _DASHES}}
     layers = [
-        ("line", {"type": "rule", "color": ORANGE if line else "#999", "strokeWidth": 1.5}, {}),
+        ("line", {"type": "rule", "color": GREY, "strokeWidth": 1.5}, {}),
         (
             "bar",
             {"type": "rule", "strokeWidth": 4},

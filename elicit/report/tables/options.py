@@ -74,16 +74,16 @@ def gcaf_table(
         low, high = cost.gcaf.p05, cost.gcaf.p95
         if math.isinf(low):
             return "averts none"
-        return (
-            _FIXED if not option.varies else f"{figure(low)} or more" if math.isinf(high) else span(low, high)
-        )
+        if not option.varies:
+            return _FIXED
+        return f"{figure(low / scale)} or more" if math.isinf(high) else span(low / scale, high / scale)
 
-    currency = comparison.currency and f", in {comparison.currency}"
+    scale = _scale(comparison)
     return build_table(
-        "GCAF, with 90 % intervals",
+        f"{_gcaf_heading(comparison)}, with 90 % intervals",
         *_measures(comparison, ids),
         *_by_method(comparison, methods, interval),
-        note=f"GCAF is the gross cost of averting a fatality{currency}. The costs are taken as certain. An interval "
+        note="GCAF is the gross cost of averting a fatality. The costs are taken as certain. An interval "
         "has no upper end if the option averts nothing in 5 % of the draws or more.",
     )
 
@@ -145,10 +145,10 @@ def option_finding(
         text += f" The verdict is open for {are_open}."
     elif all(_is_tested(methods, name) for name, _, _ in costs):
         text += " Each verdict holds in at least 95 % of the draws."
-    if questions is not None:
-        text += (
-            f" {counted(len(questions), 'question') if questions else 'No question'} could change a verdict."
-        )
+    if questions:
+        text += f" New answers to {counted(len(questions), 'question')} could change a verdict."
+    elif questions is not None:
+        text += " No question was found that could change a verdict."
     return text
 
 
@@ -165,12 +165,24 @@ def _measure(cost: "Appraisal") -> str:
     return plain(cost.cost) if cost.label == cost.cost else cost.label
 
 
+def _scale(comparison: "Comparison") -> float:
+    """Millions keep three intervals narrow enough to stand side by side."""
+    return 1e6 if any(cost.gcaf >= 1e6 for _, _, cost in _costs(comparison)) else 1
+
+
+def _gcaf_heading(comparison: "Comparison") -> str:
+    unit = comparison.currency
+    if _scale(comparison) > 1:
+        unit = f"million {unit}" if unit else "millions"
+    return f"GCAF in {unit}" if unit else "GCAF"
+
+
 def _measures(comparison: "Comparison", ids: bool) -> list[FilledColumn]:
-    costs = list(_costs(comparison))
+    costs, scale = list(_costs(comparison)), _scale(comparison)
     return [
         words("Option", (_option(comparison, name, ids) for name, _, _ in costs)),
         words("Measure", (_measure(cost) for _, _, cost in costs)),
-        numbers("GCAF", (figure(cost.gcaf) for _, _, cost in costs)),
+        numbers(_gcaf_heading(comparison), (figure(cost.gcaf / scale) for _, _, cost in costs)),
     ]
 
 
