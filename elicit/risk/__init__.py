@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from elicit.risk.simulation import Simulation, simulate
     from elicit.risk.structure import Branch, CommonCause, EventTree, Gate, Metric, Node, Parameter
     from elicit.risk.summaries import Summary
+    from elicit.risk.workbook.writing import write_workbook
 
 __all__ = [
     "Appraisal",
@@ -89,6 +90,7 @@ __all__ = [
     "values_of",
     "write_node_table",
     "write_open_psa",
+    "write_workbook",
 ]
 
 # A module is loaded when one of its names is first used, so that a command pays only for what it needs.
@@ -110,6 +112,7 @@ _NAMES = {
     "elicit.risk.simulation": "Simulation simulate",
     "elicit.risk.structure": "Branch CommonCause EventTree Gate Metric Node Parameter",
     "elicit.risk.summaries": "Summary",
+    "elicit.risk.workbook.writing": "write_workbook",
 }
 
 if not TYPE_CHECKING:

@@ -64,18 +64,13 @@ def models(mission_time: MissionTime = None, as_json: AsJson = False) -> None:
 @app.command()
 def template(out: Annotated[Path, typer.Option(metavar="FILE.xlsx")], as_json: AsJson = False) -> None:
     """Write a workbook with a small example model, to change into your own."""
-    from elicit.outputs import write_file
-    from elicit.risk.workbook.writing import template_model, workbook_bytes
+    from elicit.risk.workbook.writing import template_model, write_workbook
 
-    if out.suffix.lower() != ".xlsx":
-        raise InputError(
-            Fault(str(out), "The template is a workbook. End its name in .xlsx.", Code.UNSUPPORTED)
-        )
     if out.exists():
         raise InputError(
             Fault(str(out), "The file exists, and was left as it is. Choose a new name.", Code.DUPLICATE)
         )
-    write_file(out, workbook_bytes(template_model()))
+    write_workbook(template_model(), out)
     if as_json:
         print_json({"file": out})
     else:
@@ -410,9 +405,7 @@ def convert(
             "--values and --set go only into Open-PSA. End the name in .xml.", param_hint="--out"
         )
     elif out.suffix.lower() == ".xlsx":
-        from elicit.risk.workbook.writing import workbook_bytes
-
-        write_file(out, workbook_bytes(model))
+        risk.write_workbook(model, out)
     else:
         write_file(out, model.text().encode())
     if as_json:

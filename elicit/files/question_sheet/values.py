@@ -1,6 +1,7 @@
 """One value of a questionnaire in one cell, and back."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from typing import Any
 
@@ -13,11 +14,13 @@ from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Cell, Sheet, fold
 from elicit.tables.writing import MAX_CELL_TEXT, Scalar
 
 _POINT = r"[-+]?\d+"
+_LONGEST_PAIRS = 1500  # characters. More pairs than that are easier to read in a row each
 _MARKS = ";\n"
 
 
 def as_id(text: str) -> str:
     """A tier or a context may be written in words: "First response" is first_response."""
+    text = unicodedata.normalize("NFC", text)
     return text if re.fullmatch(r"[\w-]+", text) else re.sub(r"\W+", "_", fold(text)).strip("_")
 
 
@@ -55,7 +58,7 @@ def read_field(field: Field, cell: Cell) -> Any:
 
 def _plain(field: Field, text: str, cell: Cell) -> Any:
     if field.is_numeric:
-        if field.key == "out_of" and re.fullmatch(r"\d{1,3}([,. ]\d{3})+", text):
+        if field.key == "out_of" and re.fullmatch(r"\d{1,3}([,.\s]\d{3})+", text):
             return int(re.sub(r"\D", "", text))
         try:
             is_stored = not isinstance(entries.shown_value(cell), str)
@@ -95,7 +98,7 @@ def _scale(items: list[str], cell: Cell) -> Any:
 def write_field(field: Field, value: Any) -> Scalar:
     """What stands for the value in a cell, or None if the cell would be read as something else."""
     entry = _entry(field, value)
-    if entry in (None, "") or len(str(entry)) > MAX_CELL_TEXT:
+    if entry in (None, "") or len(str(entry)) > (_LONGEST_PAIRS if field.is_pairs else MAX_CELL_TEXT):
         return None
     try:
         found = read_field(

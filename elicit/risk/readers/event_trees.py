@@ -137,6 +137,7 @@ class EventTreeReader:
             remedy = scope.wording.one_outcome
             raise scope.error(path, f"{quote(word)} leads to two things. {remedy}", Code.CONFLICT)
         reference = entry.unless if entry.when is None else entry.when
+        event_path = (*path, "unless" if entry.when is None else "when")
         onward = scope.narrowed(fork.context, entry.context, (*path, "context"))
         at = _Position((*fork.route, word), f"{fork.written}.{word}", onward, path)
         branch = Branch(
@@ -144,7 +145,7 @@ class EventTreeReader:
             path=".".join(at.route),
             label=entry.label or word,
             place=scope.document.place(path),
-            event=None if reference is None else scope.event(reference, fork.context, path),
+            event=None if reference is None else scope.event(reference, fork.context, event_path),
             negated=entry.unless is not None,
             probability=self.probability(entry, replace(at, context=fork.context)),
             fork=before.fork,

@@ -13,6 +13,7 @@ from elicit.tables.writing import Scalar
 
 KEYWORDS = (ABSENT, TO_BE_SET, "remainder")
 _NUMBER = re.compile(rf"[-+\u2212]?{NUMBER} ?%?")
+_IN_GROUPS = re.compile(r"[1-9]\d{0,2}(?:[ \u00a0\u2009\u202f]\d{3})+")  # of thousands
 _RANGE = re.compile(rf"({NUMBER}) ?%? *[-\u2013] *({NUMBER}) ?%?")
 _SIGNS = str.maketrans({"\u2212": "-", "\u00d7": "*", "\u00b7": "*"})
 
@@ -46,7 +47,8 @@ def _write_formula(value: Any) -> Scalar:
     if _NUMBER.fullmatch(text) and not set(text) & set(",%\u2212"):
         return entries.write_number(float(text))
     # The brackets keep a parameter that is called Absent, and the difference 1 - 2, from being misread.
-    return entries.write_text(f"({text})" if fold(text) in KEYWORDS or _is_range(text) else text)
+    looks_different = fold(text) in KEYWORDS or _is_range(text) or _NUMBER.fullmatch(fold(text))
+    return entries.write_text(f"({text})" if looks_different else text)
 
 
 def _is_range(text: str) -> bool:
@@ -80,6 +82,8 @@ def read_value(column: Column, cell: Cell) -> Any:
 
 
 def _number(cell: Cell) -> float:
+    if _IN_GROUPS.fullmatch(cell.text):
+        cell = replace(cell, value="".join(cell.text.split()))
     number = cell.number()
     if "%" in cell.text:  # 0.7 / 100 is not quite 0.007
         number = float(f"{number:.15g}")
@@ -98,7 +102,8 @@ def _choice(column: Column, text: str, cell: Cell) -> Any:
 
 def _read_formula(cell: Cell) -> float | str:
     shown = entries.shown_value(cell)
-    if isinstance(shown, float | Percent) or _NUMBER.fullmatch(" ".join(cell.text.split())):
+    is_typed_number = _NUMBER.fullmatch(fold(cell.text)) or _IN_GROUPS.fullmatch(cell.text)
+    if isinstance(shown, float | Percent) or is_typed_number:
         return _number(cell)
     if isinstance(shown, Unusable):
         message = f"The cell holds {shown.what}. Write a number or a formula."

@@ -4,9 +4,11 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from elicit.errors import ElicitError
+from elicit.errors import Code, ElicitError, Fault, InputError
+from elicit.outputs import write_file
 from elicit.risk.model import Model, build_model, parse_model
 from elicit.risk.readers.schema import BranchEntry, FaultTreeEntry, GateEntry, ModelFile
 from elicit.risk.workbook import layout
@@ -50,6 +52,46 @@ costs:
   guard: {label: A night guard, annual: 50000}
 appraisal: {metric: loss, years: 20, discount_rate: 0.04, currency: EUR}
 """
+
+
+def write_workbook(model: Model, path: str | Path) -> None:
+    """Write a model as a workbook, which `load_model` reads back with the same results.
+
+    Parameters
+    ----------
+    model : Model
+        From `load_model` or `parse_model`, in any format.
+    path : str or Path
+        The file to write. Its name ends in .xlsx.
+
+    Returns
+    -------
+    None
+        The file is written.
+
+    Raises
+    ------
+    InputError
+        If the name has another ending, or the file cannot be written.
+
+    References
+    ----------
+    docs/model-workbook.md describes the sheets.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from elicit import risk
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     risk.write_workbook(risk.load_model("starter"), f"{folder}/starter.xlsx")
+    ...     risk.load_model(f"{folder}/starter.xlsx").top_events
+    ('gate@day', 'gate@night', 'pump')
+    """
+    if Path(path).suffix.lower() != ".xlsx":
+        raise InputError(
+            Fault(str(path), "A workbook is written as xlsx. End its name in .xlsx.", Code.UNSUPPORTED)
+        )
+    write_file(Path(path), workbook_bytes(model))
 
 
 def workbook_bytes(model: Model) -> bytes:

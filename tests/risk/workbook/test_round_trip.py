@@ -10,8 +10,8 @@ import pytest
 from elicit import risk
 from elicit.bundled import bundled_files
 from elicit.errors import ElicitError
+from elicit.risk.expressions import parse_expression
 from elicit.risk.readers import schema
-from elicit.risk.workbook.writing import workbook_bytes
 from elicit.shapes import Shape
 from elicit.yamlfile import Document
 from tests.risk.workbook.generated import Generator, generated_model
@@ -37,6 +37,8 @@ def flat(value, path=()):
             if not str(key).startswith("_") and not str(key).endswith("place")
         ]
         return {steps: leaf for key, part in kept for steps, leaf in flat(part, (*path, key)).items()}
+    if path == ("societal_risk", "fatalities"):  # a formula, which may have gained brackets
+        return {path: parse_expression(value)}
     if path[-1] in ("label", "note") and isinstance(value, str):
         return {path: value.strip()}
     return {path: "undefined" if isinstance(value, float) and math.isnan(value) else value}
@@ -69,7 +71,7 @@ def assert_same(model, file):
 
 
 def written(model, file):
-    file.write_bytes(workbook_bytes(model))
+    risk.write_workbook(model, file)
     return file
 
 

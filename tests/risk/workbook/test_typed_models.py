@@ -53,6 +53,7 @@ def pll(model):
         {f"{TREES}!F3": "0,2", f"{TREES}!F4": "1 %", "Parameters!C2": " 1E-2 "},
         {f"{TREES}!F3": "0,4 / 2", "Consequences!B3": "0,5 \u00d7 4"},
         {f"{TREES}!D2": "Or gate", f"{TREES}!D3": None, f"{TREES}!D4": "Basic", f"{TREES}!C2": None},
+        {"Parameters!C3": "2\u202f000", "Consequences!B3": "deaths_in_explosion / 1000"},
         {f"{TREES}!D2": "1oo2"},
         {f"{TREES}!D2": "at least 1"},
         {f"{TREES}!B2": 0, f"{TREES}!B3": 1, f"{TREES}!B4": "1"},
@@ -158,6 +159,10 @@ def test_whatever_is_not_read_is_named(load, run):
         ({f"{TREES}!H1": "For each", f"{TREES}!H2": "time"}, f'{TREES}!H2: .* on the sheet "Model contexts"'),
         ({f"{TREES}!F1": "Probability @ day"}, f'{TREES}!F3: "day" is no context value here. .*"For each"'),
         ({f"{EVENTS}!A3": "leek"}, f'{EVENTS}!A3: "leek" is not on the sheet "Initiating events"'),
+        (
+            {f"{EVENTS}!C2": "unless isolaton"},
+            f'{EVENTS}!C2: "isolaton" is not defined. Did you mean "isolation"',
+        ),
         ({f"{EVENTS}!C2": None}, f'{EVENTS}!B2: It is not clear when "isolated" is taken'),
         ({f"{EVENTS}!C2": "when isolation"}, f"{EVENTS}!B[23]: Two branches of leak can be taken at once"),
         ({f"{EVENTS}!C4": "unless isolation"}, f"{EVENTS}!B3: .* If several rows give it, make them agree"),
