@@ -116,7 +116,7 @@ def _tipping_points(
     costs, crossing = np.nonzero(np.isfinite(at_the_ends) & ((at_the_ends > bars) != (now > bars)))
     if not costs.size:
         return found
-    chosen, bar = [probes[index] for index in crossing], bars[costs, 0]
+    chosen, bar = [probes[index] for index in crossing.tolist()], bars[costs, 0]
     # Each holds the values in its first row, and their reductions in its second.
     near = np.array([starts[crossing], np.full(costs.size, now)])
     far = np.array([ends[crossing], at_the_ends[crossing]])

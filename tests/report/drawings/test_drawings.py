@@ -161,9 +161,10 @@ def test_marks_follow_a_node_table_and_a_placeholder_wins_in_a_formula():
         row("leak.hole", 0.16, "override"),
         row("valve_failures", 0.06, "expert", placeholder="yes"),
         row("test_interval", 0.5, "panel"),
+        row("isolation.undetected@night", 0.3, "expert"),  # no longer the model's own value
     ]
     values = drawings.model_values(model, rows, {"caught": 0.2})
-    assert [values.marks[each.node].value for each in rows] == [*"ECPSPE"]
+    assert [values.marks[each.node].value for each in rows] == [*"ECPSPES"]
     assert (values.marks["caught"], values.marks["leaks"]) == (Mark.BY_HAND, Mark.JUDGEMENT)
     [figure] = drawings.fault_tree(values, "isolation@day")
     shown = " | ".join(texts(figure))
