@@ -12,7 +12,7 @@ from elicit.risk import Model, NodeValue, values_of
 from elicit.risk.edits import follow_edits
 from elicit.risk.evaluation import checked_numbers
 from elicit.risk.expressions import Expression, names_in
-from elicit.risk.node_values import by_input, own_value
+from elicit.risk.node_values import by_input, has_value, own_value
 from elicit.risk.placeholders import placeholders_in
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ def model_values(
     marks |= {
         name: Mark.BY_HAND
         for name, value in given.items()
-        if not math.isclose(value, own_value(model, name), rel_tol=1e-5)
+        if not (has_value(model, name) and math.isclose(value, own_value(model, name), rel_tol=1e-5))
     }
     marks |= _row_marks(model, rows)
     edited = follow_edits(by_input(model, rows))[1]

@@ -179,6 +179,8 @@ def test_an_input_with_no_value_is_a_dash():
     )
     shown = texts(*drawings.tree_figures(model))
     assert (shown.count("-"), "0.5" in shown, "A dash stands for" in shown[-1]) == (2, True, True)
+    shown = texts(*drawings.model_figures(drawings.model_values(model, settings={"t.b": 0.5})))
+    assert ("-" in shown, "0.75" in shown, "S" in shown) == (False, True, True)
 
 
 @pytest.mark.parametrize("label", LABELS)
