@@ -9,16 +9,18 @@ from elicit.errors import ElicitError
 from elicit.risk import Model
 from elicit.risk.lenient import evaluate_where_defined
 from elicit.risk.model import build_model
+from elicit.risk.readers.scope import TO_BE_SET
 from elicit.risk.wording import YAML
 from elicit.workflow.drafts import fault_trees, model_parts
-from elicit.workflow.drafts.content import EVENT_TREES, FAULT_TREES, MODEL, Content, Place
+from elicit.workflow.drafts.content import FAULT_TREES, MODEL, PARAMETERS, SCENARIOS, Content, Place
 from elicit.yamlfile import Document
 
+_UNKNOWN = "_frequency"
 _FOR_TREES = ("format", "contexts", "parameters", "fault_trees", "mission_time")
 
 
 def sketch(content: Content, tree: Place) -> Model | None:
-    """A model for drawing one tree, without the outcomes and the other parts that may have faults."""
+    """A model for drawing one tree, without the consequences and the other parts that may have faults."""
     content = content.copy()
     for place in model_parts.events(content).values():
         gate = fault_trees.gate_at(content, place)
@@ -28,10 +30,11 @@ def sketch(content: Content, tree: Place) -> Model | None:
     data: dict[str, Any] = {key: value for key, value in content.entries(MODEL).items() if key in _FOR_TREES}
     attempts = [data, data | {"fault_trees": {tree[2]: content.get(tree)}}]
     if tree[:2] != FAULT_TREES:
-        for place, _ in model_parts.branches(content, tree):
-            content.put((*place, "scenario"), None)
-        content.put((*tree, "frequency"), 1)
-        attempts = [data | {EVENT_TREES[1]: {tree[2]: content.get(tree)}}]
+        outcomes = {name: {"label": content.label((*SCENARIOS, name))} for name in content.entries(SCENARIOS)}
+        own = content.entries(tree)
+        data |= {"scenarios": outcomes, "event_trees": {tree[2]: own}}
+        unknown = {"parameters": content.entries(PARAMETERS) | {_UNKNOWN: TO_BE_SET}}
+        attempts = [data, data | unknown | {"event_trees": {tree[2]: own | {"frequency": _UNKNOWN}}}]
     for attempt in attempts:
         with suppress(ElicitError):
             return build_model(Document("sketch", attempt, {}), YAML)

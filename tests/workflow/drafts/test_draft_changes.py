@@ -212,6 +212,14 @@ def test_a_model_is_built_from_nothing_and_can_be_drawn_all_the_way():
     ]
 
 
+def test_a_sketch_shows_no_frequency_but_the_trees_own():
+    (content := draft()).put((*METRICS, "loss", "sum"), "no such thing")
+    assert sketches.sketch(content, STORM).event_trees["storm@day"].frequency == "storms@day"
+    content.put((*STORM, "frequency"), None)
+    model = sketches.sketch(content, STORM)
+    assert (model.event_trees["storm@day"].frequency,) == model.unset
+
+
 def test_removing_a_gate_takes_what_only_it_needs():
     content = draft()
     fault_trees.set_causes(content, (*PUMP, "top"), ["no_power", "breakdown", "power_cut"])

@@ -173,7 +173,6 @@ def _branch_fields(editor: Editor, branch: Place) -> None:
 
 
 def _drawing(editor: Editor, tree: Place) -> None:
-    st.subheader("The tree")
     version = f"{tree} {editor.content.text()}"
     model = editor.checked.model or editor.space.cached(
         "sketch", version, lambda: sketches.sketch(editor.content, tree)

@@ -112,7 +112,6 @@ def _fields(editor: Editor, chosen: Place, gate: Place | None) -> None:
 
 
 def _drawing(editor: Editor, chosen: Place) -> None:
-    st.subheader("The tree")
     content = editor.content
     model = editor.checked.model or editor.space.cached(
         "sketch", f"{chosen[:3]} {content.text()}", lambda: sketches.sketch(content, chosen[:3])
