@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from PIL import Image
 
+from elicit.analysis.levels.quantify import QUICK
 from elicit.errors import Code, ElicitError
 from elicit.store.database import Database
 from elicit.store.ledger import find_all
@@ -16,6 +17,7 @@ from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.drafts import drafts, pictures, questions, renaming, starting
 from elicit.workflow.drafts.content import FAULT_TREES, QUESTIONNAIRE, TIERS
 from elicit.workflow.experts.invite import Person, invite, members
+from elicit.workflow.results import quantify
 from elicit.workflow.results.decisions import decide
 from elicit.workflow.retention import archive
 from elicit.workflow.retention.deletion import delete_study
@@ -211,6 +213,19 @@ def test_names_that_the_study_has_filed_something_under_stay(caller):
     assert '"Method"' in str(refusal(renaming.rename_in_model, content, (*FAULT_TREES, "pump"), "pumps"))
     assert questions.rename(content, POWER, "mains")[-1] == "mains"
     assert questions.rename(drafts.content_of_study(caller, "starter"), POWER[:3], "pumps")[-1] == "pumps"
+
+
+def test_renaming_the_models_parts_after_a_round_changes_no_result(desk):
+    def levels():
+        return [each.value for each in desk.do(quantify.current, run=QUICK).levels]
+
+    desk.load([[0.4] * 5] * 6)
+    before, draft = levels(), desk.do(drafts.draft_of_study)
+    for place in ((*FAULT_TREES, "pump", "nodes", "power_cut"), (*FAULT_TREES, "gate")):
+        draft = edited(desk.caller, draft, renaming.rename_in_model, place, f"new {place[-1]}")
+    desk.do(studies.update_study, drafts.source_of(desk.caller, draft))
+    assert "new_gate.alarm_fails@day" in desk.do(studies.files_of)[1].nodes
+    assert levels() == before
 
 
 def test_a_photograph_is_made_small_enough_and_a_broken_picture_is_refused():

@@ -153,6 +153,7 @@ def test_a_colleagues_change_is_shown_and_never_overwritten(desk):
     assert "bo has changed this since you saw it" in told
     assert "Fay's question?" in told
     assert fay.widget("Question").value == fay.content.get((*POWER, "text")) == "Bo's question?"
+    assert "Not saved" not in fay.press("Dismiss").shown()
     fay.set("Question", "Fay's question?")
     assert "fay has changed this since you saw it" in bo.press("Remove").shown()
     fay.set("Explanation", "Explained.")

@@ -6,7 +6,6 @@ import streamlit as st
 
 from elicit.report import drawings
 from elicit.web import widgets
-from elicit.web.staff import drawing
 from elicit.web.staff.editor import model_choices, outline
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
 from elicit.workflow.drafts import event_trees, model_parts, renaming, sketches, typed
@@ -186,9 +185,9 @@ def _drawing(editor: Editor, tree: Place) -> None:
         if each.kind == model_parts.full_name(editor.content, tree)
     ]
     name = model_choices.in_context(names, "event-tree") or names[0]
-    drawing.show(
+    model_choices.draw(
+        editor,
         editor.space.cached(
             "drawing", f"{name} {version}", lambda: drawings.event_tree(drawings.model_values(model), name)
         ),
-        downloads=False,
     )

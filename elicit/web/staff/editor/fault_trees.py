@@ -7,7 +7,6 @@ import streamlit as st
 from elicit.analysis.inputs.adjustments import nodes_under
 from elicit.report import drawings
 from elicit.web import widgets
-from elicit.web.staff import drawing
 from elicit.web.staff.editor import model_choices, outline
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
 from elicit.workflow.drafts import fault_trees, model_parts, sketches, typed
@@ -127,11 +126,11 @@ def _drawing(editor: Editor, chosen: Place) -> None:
     if len(nodes_under(model, names[0])) > _WHOLE or tops[-1].kind != tops[0].kind:
         names = [name for name, gate in model.gates.items() if gate.kind == kind] or names
     top = model_choices.in_context(names, "fault-tree") or names[0]
-    drawing.show(
+    model_choices.draw(
+        editor,
         editor.space.cached(
             "drawing",
             f"{top} {content.text()}",
             lambda: drawings.fault_tree(drawings.model_values(model), top),
         ),
-        downloads=False,
     )

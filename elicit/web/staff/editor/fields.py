@@ -28,12 +28,16 @@ def fingerprint(value: object) -> str:
 
 @dataclass
 class Editor:
-    """One run of the page. `view` is the pane beside the fields. With `locked`, nothing can be changed."""
+    """One run of the page. `view` is the pane beside the fields, and `wide` the room above both.
+
+    With `locked`, nothing can be changed.
+    """
 
     space: Workspace
     draft: Draft
     checked: Checked
     view: DeltaGenerator
+    wide: DeltaGenerator
     locked: bool = False
 
     @property

@@ -32,9 +32,12 @@ def show(editor: Editor, context: PageContext | None) -> None:
         )
         # With the version in its key, a click on the review of one version never applies another.
         key = f"apply:{draft.id}:{fingerprint(draft.version)}"
-        review_and_apply(
-            context, source, key, based_on=based_on, on_applied=lambda: drafts.end_draft(space.caller, draft)
-        )
+
+        def applied() -> None:
+            drafts.end_draft(space.caller, draft)
+            space.clear_messages()
+
+        review_and_apply(context, source, key, based_on=based_on, on_applied=applied)
     _advice(editor)
     if draft.version:
         with editor.view:

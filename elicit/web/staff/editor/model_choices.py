@@ -1,11 +1,13 @@
 """The lists from which a part of the model is chosen, and the fields that its trees share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import streamlit as st
 
+from elicit.report.drawings import Figure
 from elicit.web import widgets
+from elicit.web.staff import drawing
 from elicit.web.staff.editor import grids
 from elicit.web.staff.editor.fields import Editor
 from elicit.web.staff.editor.grids import Column, Row
@@ -62,9 +64,10 @@ def number_and_source(editor: Editor, entry: Place) -> None:
     """The probability of a basic event or a branch, in each of its contexts."""
     place, content = (*entry, "probability"), editor.content
     cells = model_parts.cells(content, place)
-    number, source = st.columns(2)
+    is_one = len(cells) == 1 and not cells[0].context
+    number, source = st.columns(2) if is_one else (st.container(), st.container())
     with number:
-        if len(cells) == 1 and not cells[0].context:
+        if is_one:
             shown = typed.show(cells[0].read(content))
             editor.entry(
                 place,
@@ -112,6 +115,11 @@ def _write_row(content: Content, _before: Row | None, after: Row | None) -> None
     if after:
         cell: Cell = after["cell"]
         cell.write_into(content, after["Probability"])
+
+
+def draw(editor: Editor, figures: Sequence[Figure]) -> None:
+    with editor.wide if st.toggle("Show the drawing larger", key="larger") else st.container():
+        drawing.show(figures, downloads=False)
 
 
 def in_context(names: list[str], key: str) -> str | None:

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.errors import counted, in_a_sentence
+from elicit.errors import counted, in_a_sentence, quote
 from elicit.report import formatting
 from elicit.risk.wording import some
 from elicit.web import widgets
@@ -80,12 +80,13 @@ def edit(
         with st.container():
             _study_changed(space, draft)
         part = _choose_part(draft.content)
+        wide = st.container()
         left, right = st.columns(
             [7, 3] if part in _TABLES else [1, 1] if part in _OF_THE_MODEL else [11, 9], gap="medium"
         )
         with right, st.container(key="beside"):
             told, view = st.container(), st.container()
-        editor = Editor(space, draft, checked, view)
+        editor = Editor(space, draft, checked, view, wide)
         with left, widgets.guarded():
             if part in _OF_THE_MODEL and draft.content.get(("open_psa",)):
                 _open_psa(editor)
@@ -100,6 +101,8 @@ def edit(
                 widgets.error(message)
             if space.notes:
                 widgets.empty(" ".join(space.notes))
+            if space.errors or space.notes:
+                st.button("Dismiss", icon=":material/close:", type="tertiary", on_click=space.clear_messages)
             _findings(editor, part)
     space.seen = draft
 
@@ -107,7 +110,7 @@ def edit(
 def _tell_of_others(space: Workspace, before: Draft, draft: Draft) -> None:
     if draft.number > before.number:
         news = [each for each in drafts.versions_of(space.caller, draft.id) if each.number > before.number]
-        if others := [each for each in news if each.actor != space.caller.name]:
+        if others := [each for each in news if each.actor != space.caller.name and each.number > 1]:
             who = in_a_sentence(dict.fromkeys(each.actor for each in others))
             space.notes = [
                 f"{who} worked on this draft just now. {'. '.join(each.change for each in others[:3])}."
@@ -123,8 +126,9 @@ def _state(space: Workspace, draft: Draft, leave: Callable[[], None] | None) -> 
                 else 'Experts see none of it until you apply it under "Finish".'
             )
             when = f"{formatting.minute(version.time)} UTC"
+            saved = f"is saved: version {version.number}, by {version.actor}, {when}"
             widgets.text(
-                f"The draft {draft.name} is saved: version {version.number}, by {version.actor}, {when}. {what}",
+                f"The draft {quote(draft.name)} {saved}. {what}",
                 "quiet",
             )
         else:

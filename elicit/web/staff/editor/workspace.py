@@ -73,7 +73,7 @@ class Workspace:
 
     def store(self, seen: Draft, content: Content, change: str) -> Draft:
         saved = drafts.change_draft(self.caller, seen, content, change)
-        self.errors, self.notes = [], []
+        self.clear_messages()
         if saved.number <= self.seen.number + 1 + (not self.seen.version):
             self.seen = saved  # or else it holds another's change too, which has yet to be shown
         return saved
@@ -111,6 +111,9 @@ class Workspace:
             place = edit(content)
             self.store(self.seen, content, change)
             self.select(place)
+
+    def clear_messages(self) -> None:
+        self.errors, self.notes = [], []
 
     def select(self, place: Place | None) -> None:
         if place:

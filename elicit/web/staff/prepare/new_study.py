@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, quote
 from elicit.report import formatting
 from elicit.web import widgets
 from elicit.web.staff.context import go
@@ -65,7 +65,7 @@ def page(caller: Caller) -> None:
             with st.container(horizontal=True, vertical_alignment="center", border=True):
                 when = f"{formatting.minute(version.time)} UTC"
                 widgets.text(
-                    f"The draft {name} is not a study yet. {version.actor} last worked on it, {when}."
+                    f"The draft {quote(name)} is not a study yet. {version.actor} last worked on it, {when}."
                 )
                 st.button("Go on with it", f"go-on-{key}", on_click=widgets.go, args=("draft", key))
     edited, bundled, own, archived = st.tabs(
