@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 
 import streamlit as st
 
@@ -12,14 +13,7 @@ from elicit.workflow.drafts.places import Part
 
 _ALL_OPEN = 30  # in a longer list, only the way to the chosen line is open
 _WITHOUT_SCROLLING = 10
-# Brings the chosen line into view. Only the list scrolls, and not the page.
-_SCROLL = """setTimeout(() => {
-    const list = document.querySelector(".st-key-outline");
-    const line = list?.querySelector("button[kind=secondary]");
-    if (!line) return;
-    const [outer, inner] = [list.getBoundingClientRect(), line.getBoundingClientRect()];
-    if (inner.top < outer.top || inner.bottom > outer.bottom) list.scrollTop += inner.top - outer.top - 120;
-}, 200)"""
+_SCROLL = Path(__file__).with_name("outline.js").read_text(encoding="utf-8")
 
 
 def choose(editor: Editor, part: Part, lines: Sequence[Line]) -> Place | None:
