@@ -80,7 +80,8 @@ def uncertain_inputs(
             continue
         groups[("draw", row.draw) if row.draw else ("input", name)].append(member)
     _add_deviates(model, inputs, groups)
-    wholes = _wholes(inputs, by_name(list(groups.values())))
+    drawn = by_name(list(groups.values()))
+    wholes = _wholes(inputs, drawn, _classed_forks(model, inputs, drawn) if method == "confidence" else [])
     return [
         [replace(each, whole=wholes[each.name]) if each.name in wholes else each for each in group]
         for group in groups.values()
@@ -134,13 +135,28 @@ def _around(
     return Beta(weight * share, weight * (1 - share), low, high)
 
 
-def _wholes(inputs: Inputs, drawn: Mapping[str, object]) -> dict[str, Whole]:
+def _classed_forks(model: Model, inputs: Inputs, drawn: Mapping[str, object]) -> list[dict[str, float]]:
+    """The values of each fork with no remainder, in which several branches are drawn by a confidence class."""
+    forks: list[dict[str, float]] = []
+    taken = {name for name, row in inputs.rows.items() if row.share_of}
+    for branches in (fork for tree in model.event_trees.values() for fork in tree.forks()):
+        names = [each.probability for each in branches if isinstance(each.probability, str) and not each.free]
+        rows = {name: inputs.rows[name] for name in names if name in inputs.rows and name not in taken}
+        classed = [name for name, row in rows.items() if name in drawn and row.confidence in CONFIDENCE]
+        values = {name: row.probability for name, row in rows.items()}
+        if len(rows) == len(branches) and len(classed) > 1 and abs(sum(values.values()) - 1) <= _WHOLE:
+            forks.append(values)
+            taken.update(values)
+    return forks
+
+
+def _wholes(inputs: Inputs, drawn: Mapping[str, object], forks: list[dict[str, float]]) -> dict[str, Whole]:
     shares: dict[str, dict[str, float]] = defaultdict(dict)
     for name, row in inputs.rows.items():
         if row.share_of:
             shares[row.share_of][name] = row.probability
     wholes: dict[str, Whole] = {}
-    for values in shares.values():
+    for values in (*shares.values(), *forks):
         total, members = sum(values.values()), tuple(name for name in values if name in drawn)
         if total <= 1 + _WHOLE:  # more than that is a mistake, which the model's own check must see
             fixed = sum(value for name, value in values.items() if name not in drawn)

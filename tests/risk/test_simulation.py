@@ -126,3 +126,27 @@ def test_streamed_summaries_equal_numpys(batch, shape):
     expected = (trials.mean(), trials.std(ddof=1), *np.quantile(trials, [0.05, 0.5, 0.95]))
     assert astuple(tally.summary()) == pytest.approx(expected, rel=1e-10)
     assert sum(len(percentile.values) for percentile in tally._percentiles) < 20 * math.sqrt(size) + 100
+
+
+def test_a_fork_of_classed_branches_is_scaled_in_every_draw(tmp_path):
+    (file := tmp_path / "model.yaml").write_text(
+        """
+format: 1
+title: Three ways
+event_trees:
+  leak:
+    frequency: 1
+    branches:
+      small: {probability: 0.7, confidence: low, scenario: any}
+      medium: {probability: 0.2, confidence: low, scenario: any}
+      large: {probability: 0.1, confidence: low, scenario: any}
+scenarios: {any: {one: 1}}
+metrics: {total: {sum: one}}
+"""
+    )
+    found = risk.simulate(risk.load_model(file), trials=40_000)
+    generator = np.random.default_rng(1)
+    draws = np.array([generator.beta(11 * p, 11 * (1 - p), 200_000) for p in (0.7, 0.2, 0.1)])
+    large = np.quantile(draws[2] / draws.sum(axis=0), [0.5, 0.95])
+    assert found.samples["total"] == pytest.approx(1)
+    assert astuple(found.sequences["leak.large"])[-2:] == pytest.approx(large, rel=0.03)
