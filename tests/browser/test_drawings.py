@@ -45,6 +45,7 @@ def test_no_label_is_cut_off_or_touches_another_or_a_line(visitor):
     models = [*map(risk.load_model, bundled), every_gate(), random_fault_tree(0, 12)]
     models += [random_event_tree(0), random_event_tree(1)]
     figures = [figure for model in models for figure in drawings.tree_figures(model)]
+    figures += drawings.fault_tree(drawings.model_values(every_gate()), "plant", narrow=True)
     assert [fault for figure in figures for fault in faults_in(page, figure)] == []
 
     enlarged = replace(figures[0], svg=figures[0].svg.replace('font-size="10"', 'font-size="15"'))

@@ -7,8 +7,6 @@ from itertools import zip_longest
 
 from elicit.report.drawings.fault_boxes import Box
 
-COLUMNS = 7
-
 
 @dataclass(frozen=True, eq=False)
 class Shape:
@@ -54,12 +52,12 @@ def _joined(box: int | None, height: float, inputs: Sequence[Shape]) -> Shape:
     )
 
 
-def _fitted(box: int | None, height: float, inputs: Sequence[Shape], room: float) -> Shape:
+def _fitted(box: int | None, height: float, inputs: Sequence[Shape], room: float, columns: int) -> Shape:
     """Move the largest inputs to parts of their own, until the rest fits."""
     inputs = list(inputs)
     while True:
         shape = _joined(box, height, inputs)
-        too_wide = shape.columns > COLUMNS
+        too_wide = shape.columns > columns
         opened = [index for index, each in enumerate(inputs) if each.below]
         if not opened or not (too_wide or sum(shape.heights) > room):
             return shape
@@ -80,17 +78,19 @@ def _from_below(boxes: Sequence[Box]) -> list[int]:
     return list(done)
 
 
-def split(boxes: Sequence[Box], height_of: Callable[[int | None], float], room: float) -> list[Shape]:
+def split(
+    boxes: Sequence[Box], height_of: Callable[[int | None], float], room: float, columns: int
+) -> list[Shape]:
     """The parts in reading order, the top first. A gate that is used twice is drawn once, as a part."""
     uses = Counter(each for box in boxes for each in box.inputs)
     shapes: dict[int, Shape] = {}
     for place in _from_below(boxes):
         inputs = [shapes[each].transfer() if uses[each] > 1 else shapes[each] for each in boxes[place].inputs]
-        while len(inputs) > COLUMNS:
-            start = (len(inputs) - 2) // (COLUMNS - 1) * (COLUMNS - 1)
-            inputs[start:] = [_fitted(None, height_of(None), inputs[start:], room).transfer()]
+        while len(inputs) > columns:
+            start = (len(inputs) - 2) // (columns - 1) * (columns - 1)
+            inputs[start:] = [_fitted(None, height_of(None), inputs[start:], room, columns).transfer()]
         height = height_of(place)
-        shapes[place] = _fitted(place, height, inputs, room) if inputs else Shape(place, (height,))
+        shapes[place] = _fitted(place, height, inputs, room, columns) if inputs else Shape(place, (height,))
     parts: dict[Shape, None] = {}
     waiting = [shapes[0]]
     while waiting:

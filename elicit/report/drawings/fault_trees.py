@@ -6,13 +6,13 @@ from itertools import accumulate
 from elicit.report.drawings import symbols
 from elicit.report.drawings.canvas import RULE, TINT, WHITE, Canvas
 from elicit.report.drawings.fault_boxes import Box
-from elicit.report.drawings.fault_layout import COLUMNS, Shape, split
-from elicit.report.drawings.sheets import INNER, WIDTH, Entry, Figure, Frame, Part
+from elicit.report.drawings.fault_layout import Shape, split
+from elicit.report.drawings.sheets import Entry, Figure, Frame, Part
 from elicit.report.drawings.symbols import Symbol, draw_symbol
 from elicit.report.drawings.text import LINE, wrapped
 from elicit.report.drawings.values import Mark
 
-_WIDEST, _BETWEEN, _PADDING = 150, 6, 3
+_NARROWEST, _WIDEST, _BETWEEN, _PADDING = 98, 150, 6, 3
 _STEM, _DROP = 6, 7  # from a box to its symbol; from a symbol to the line that joins its inputs, and on
 _BELOW_A_BOX = _STEM + symbols.HEIGHT + 2 * _DROP
 _TRANSFER_IN = symbols.HEIGHT + _DROP
@@ -20,13 +20,15 @@ _FURTHER = Box("Further inputs of the same gate", Symbol(symbols.PLAIN))
 
 
 def draw_fault_tree(frame: Frame, boxes: Sequence[Box]) -> list[Figure]:
+    columns = frame.inner // _NARROWEST
+
     def height_of(place: int | None) -> float:
-        return _height(_FURTHER if place is None else boxes[place], INNER / COLUMNS) + _BELOW_A_BOX
+        return _height(_FURTHER if place is None else boxes[place], frame.inner / columns) + _BELOW_A_BOX
 
     entries = {symbols.TRANSFER, *(entry for box in boxes for entry in _entries(box.symbol))}
-    shapes = split(boxes, height_of, frame.room(entries) - _TRANSFER_IN)
+    shapes = split(boxes, height_of, frame.room(entries) - _TRANSFER_IN, columns)
     numbers = {shape: number for number, shape in enumerate(shapes)}
-    return frame.figures([_part(shape, boxes, numbers) for shape in shapes])
+    return frame.figures([_part(frame, shape, boxes, numbers) for shape in shapes])
 
 
 def _entries(symbol: Symbol) -> list[Entry]:
@@ -42,9 +44,9 @@ def _height(box: Box, pitch: float) -> float:
     return sum(len(lines) * LINE + 2 * _PADDING for lines in _lines(box, pitch) if lines)
 
 
-def _part(top: Shape, boxes: Sequence[Box], numbers: Mapping[Shape, int]) -> Part:
-    pitch = min(INNER / top.columns, _WIDEST)
-    start = WIDTH / 2 - pitch * (max(top.right) + min(top.left)) / 2
+def _part(frame: Frame, top: Shape, boxes: Sequence[Box], numbers: Mapping[Shape, int]) -> Part:
+    pitch = min(frame.inner / top.columns, _WIDEST)
+    start = frame.width / 2 - pitch * (max(top.right) + min(top.left)) / 2
     placed = [(0, start, top)]
     for level, x, shape in placed:
         placed += [(level + 1, x + offset * pitch, below) for offset, below in shape.below]

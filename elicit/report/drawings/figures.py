@@ -20,7 +20,7 @@ from elicit.report.drawings.fault_boxes import (
     shown_values,
 )
 from elicit.report.drawings.fault_trees import draw_fault_tree
-from elicit.report.drawings.sheets import Figure, Frame
+from elicit.report.drawings.sheets import WIDTH, Figure, Frame
 from elicit.report.drawings.text import readable, width_of
 from elicit.report.drawings.values import TreeValues, model_values, study_values
 from elicit.report.formatting import NONE, figure, level_name, node_name, plain
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from elicit.analysis.levels.quantification import Quantification
 
 FAULT_TREE, EVENT_TREE = "fault tree", "event tree"
-_LONGEST_OUTCOME, _MOST_NAMED = 230, 12
+_LONGEST_OUTCOME, _MOST_NAMED, _NARROW = 230, 12, 440
 _NO_VALUE = "A dash stands for a value that is not set yet, or that cannot be worked out."
 _SEE_FAULT_TREE = "Where a fault tree decides a branch, that tree shows where the values come from."
 
@@ -68,9 +68,9 @@ def model_figures(values: TreeValues, names: Sequence[str] = (), metric: str | N
     return figures
 
 
-def fault_tree(values: TreeValues, top: str) -> list[Figure]:
-    """The sheets of the tree below one gate, in one context."""
-    return _fault_trees(values, [top])
+def fault_tree(values: TreeValues, top: str, *, narrow: bool = False) -> list[Figure]:
+    """The sheets of the tree below one gate, in one context. `narrow` ones suit half of a screen."""
+    return _fault_trees(values, [top], _NARROW if narrow else WIDTH)
 
 
 def event_tree(values: TreeValues, name: str, metric: str | None = None) -> list[Figure]:
@@ -101,7 +101,7 @@ def _subject(model: Model, label: str, names: Sequence[str]) -> str:
     return f"{label} ({shown})"
 
 
-def _fault_trees(values: TreeValues, tops: Sequence[str]) -> list[Figure]:
+def _fault_trees(values: TreeValues, tops: Sequence[str], width: int = WIDTH) -> list[Figure]:
     model = values.model
     alike: dict[tuple[str, tuple[Box, ...]], dict[tuple[str, ...], list[str]]] = {}
     for top in tops:
@@ -119,7 +119,7 @@ def _fault_trees(values: TreeValues, tops: Sequence[str]) -> list[Figure]:
             frame = _fault_frame(
                 values, [by_values[each] for each in shown], any(NONE in each for each in shown)
             )
-            figures += draw_fault_tree(frame, filled(boxes, shown))
+            figures += draw_fault_tree(replace(frame, width=width), filled(boxes, shown))
     return figures
 
 

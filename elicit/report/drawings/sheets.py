@@ -25,7 +25,7 @@ Entry = str | Mark  # of a legend: a kind of symbol, or a mark
 class Figure:
     """One sheet of a drawing. `name` suits a file, and `trees` holds the full names of what it shows.
 
-    `title` and `caption` are plain text. `width` and `height` are in pixels, and every sheet has the same width.
+    `title` and `caption` are plain text. `width` and `height` are in pixels.
     """
 
     name: str
@@ -63,6 +63,11 @@ class Frame:
     explanation: str
     key: str
     notes: Sequence[str]
+    width: int = WIDTH
+
+    @property
+    def inner(self) -> int:
+        return self.width - 2 * MARGIN
 
     def room(self, entries: Collection[Entry]) -> float:
         """The height that is left for a part, on a sheet with these entries in its legend."""
@@ -85,17 +90,19 @@ class Frame:
         canvas = self._head(title)
         for part in parts:
             if part is not parts[0]:
-                canvas.line(MARGIN, canvas.height + _GAP / 2, WIDTH - MARGIN, canvas.height + _GAP / 2, RULE)
+                canvas.line(
+                    MARGIN, canvas.height + _GAP / 2, self.width - MARGIN, canvas.height + _GAP / 2, RULE
+                )
             canvas.append(part.canvas, _GAP)
         canvas.append(self._foot(_entries(parts)), _GAP / 2)
         height = math.ceil(canvas.height + MARGIN)
         svg = "\n".join(
             [
-                f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" '
-                f'viewBox="0 0 {WIDTH} {height}" role="img" text-rendering="geometricPrecision" '
+                f'<svg xmlns="http://www.w3.org/2000/svg" width="{self.width}" height="{height}" '
+                f'viewBox="0 0 {self.width} {height}" role="img" text-rendering="geometricPrecision" '
                 'font-family="Liberation Sans, Arial, Helvetica, sans-serif">',
                 f"<title>{escape(title)}</title>",
-                f'<rect width="{WIDTH}" height="{height}" fill="{WHITE}"/>',
+                f'<rect width="{self.width}" height="{height}" fill="{WHITE}"/>',
                 *canvas.elements,
                 "</svg>",
             ]
@@ -103,28 +110,28 @@ class Frame:
         stem = re.sub(r"[\W_]+", "-", f"{self.kind} {self.trees[0]}".lower())[:60].strip("-")
         name = stem + f"-sheet-{number:0{len(str(count))}}" * (count > 1)
         caption = f"{title}. {cleaned(self.explanation)}" if number == 1 else f"{title}."
-        return Figure(name, self.kind, self.trees, number, count, title, caption, WIDTH, height, svg)
+        return Figure(name, self.kind, self.trees, number, count, title, caption, self.width, height, svg)
 
     def _head(self, title: str) -> Canvas:
         canvas = Canvas(MARGIN)
-        lines = wrapped(title, INNER / 1.2, _TITLE)  # bold letters are wider
+        lines = wrapped(title, self.inner / 1.2, _TITLE)  # bold letters are wider
         canvas.text(MARGIN, canvas.height, lines, size=_TITLE, bold=True)
         canvas.height += len(lines) * _TITLE * 1.2 + 2
-        _paragraph(canvas, self.key)
+        _paragraph(canvas, self.key, self.inner)
         return canvas
 
     def _foot(self, entries: Collection[Entry]) -> Canvas:
         canvas = Canvas(5)
-        canvas.line(MARGIN, 0, WIDTH - MARGIN, 0, RULE)
+        canvas.line(MARGIN, 0, self.width - MARGIN, 0, RULE)
         meanings: list[tuple[Entry, str]] = [*symbols.MEANINGS.items(), *MARK_MEANINGS.items()]
         step = symbols.HEIGHT + 8 if any(isinstance(each, str) for each in entries) else 18
-        x, middle = float(WIDTH), 0.0
+        x, middle = float(self.width), 0.0
         for entry, meaning in meanings:
             if entry not in entries:
                 continue
             sign = 2 * symbols.BADGE if isinstance(entry, Mark) else symbols.WIDTH
             width = sign + 5 + width_of(meaning)
-            if x + width > WIDTH - MARGIN:
+            if x + width > self.width - MARGIN:
                 x, middle = MARGIN, canvas.height + step / 2
                 canvas.height += step
             if isinstance(entry, Mark):
@@ -135,7 +142,7 @@ class Frame:
             canvas.text(x + sign + 5, middle - LINE / 2, [meaning], colour=QUIET)
             x += width + 16
         for note in self.notes:
-            _paragraph(canvas, note)
+            _paragraph(canvas, note, self.inner)
         return canvas
 
 
@@ -143,7 +150,7 @@ def _entries(parts: Sequence[Part]) -> set[Entry]:
     return {entry for part in parts for entry in part.entries}
 
 
-def _paragraph(canvas: Canvas, text: str) -> None:
-    lines = wrapped(text, INNER)
+def _paragraph(canvas: Canvas, text: str, width: float) -> None:
+    lines = wrapped(text, width)
     canvas.text(MARGIN, canvas.height + 2, lines, colour=QUIET)
     canvas.height += len(lines) * LINE + 2 * bool(lines)

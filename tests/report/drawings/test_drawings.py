@@ -44,11 +44,11 @@ def test_every_kind_of_gate_has_a_symbol_that_the_legend_explains():
     assert {*sheets.symbols.MEANINGS.values()} <= {*shown}
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_parts_of_a_split_tree_join_up_to_the_whole_tree(seed):
+@pytest.mark.parametrize(("seed", "columns"), [(0, 7), (1, 7), (2, 4), (3, 4)])
+def test_the_parts_of_a_split_tree_join_up_to_the_whole_tree(seed, columns):
     model = random_fault_tree(seed)
     values, names = drawings.model_values(model), fault_boxes.names_under(model, "plant")
-    parts = fault_layout.split(fault_boxes.empty_boxes(values, names), lambda _: 100, 400)
+    parts = fault_layout.split(fault_boxes.empty_boxes(values, names), lambda _: 100, 400, columns)
     drawn = []
 
     def inputs(shape):
@@ -63,7 +63,7 @@ def test_the_parts_of_a_split_tree_join_up_to_the_whole_tree(seed):
             visit(below)
 
     for part in parts:
-        assert (part.columns <= fault_layout.COLUMNS, sum(part.heights) <= 400) == (True, True)
+        assert (part.columns <= columns, sum(part.heights) <= 400) == (True, True)
         visit(part)
     assert sorted(drawn) == sorted((name, gate.inputs) for name, gate in model.gates.items())
     figures = drawings.tree_figures(model)

@@ -131,6 +131,6 @@ def _drawing(editor: Editor, chosen: Place) -> None:
         editor.space.cached(
             "drawing",
             f"{top} {content.text()}",
-            lambda: drawings.fault_tree(drawings.model_values(model), top),
+            lambda: drawings.fault_tree(drawings.model_values(model), top, narrow=True),
         ),
     )
