@@ -1,4 +1,5 @@
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from elicit.risk.expressions import names_in
 from elicit.workflow.studies.authoring import read_uploaded, starter_files
 from elicit.workflow.studies.study_files import read_source
 from elicit.yamlfile import parse_document
+from tests.suite import ROOT
 from tests.support import KINDS, bundled, write_study
 
 
@@ -185,3 +187,20 @@ def test_an_upload_is_placed_by_its_names_and_cannot_read_the_server(tmp_path):
     (tmp_path / "private.yaml").write_bytes(starter_files()["questionnaire.yaml"])
     with pytest.raises(InputError, match=r"^questionnaire \(2\).yaml:1: .* is no bundled study"):
         read_uploaded({"questionnaire (2).yaml": f"extends: {tmp_path / 'private.yaml'}".encode()})
+
+
+def test_a_model_with_options_may_leave_an_input_to_the_panel(run):
+    case = ROOT / "tests" / "analysis" / "hydrogen"
+    shutil.copytree(case, "h")
+    model = (case / "model.yaml").read_text().replace("value: 0.01", "value: to be set")
+    assert "to be set" in model
+    Path("h/model.yaml").write_text(model + "options:\n  fewer: {scale: {leeks: 0.5}}\n")
+    assert 'Did you mean "leaks"' in run("check", "h", code=1).err
+    Path("h/model.yaml").write_text(model + "options:\n  fewer: {scale: {leaks: 0.5}}\n")
+    run("study", "add", "h")
+    run("round", "open", "h")
+    run("ingest", "h", "h/simulated-answers.csv", "--consent-given", "Simulated")
+    run("export", "h", "--out", "nodes.csv")
+    run("report", "h", "--out", "report.html")
+    compared = run("risk", "compare", "h/model.yaml", "--values", "nodes.csv", "--json").json
+    assert compared["options"]["fewer"]["results"]["PLL"] == pytest.approx(0.003052 / 2)

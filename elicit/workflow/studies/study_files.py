@@ -42,6 +42,7 @@ from elicit.workflow.studies.uploads import (
 )
 from elicit.yamlfile import Document, KeyPath, confined_to, read_document
 
+_STAND_IN = 0.1
 MAX_PICTURE_BYTES = 2 * MEGABYTE
 MAX_PICTURE_PIXELS = 25_000_000
 QUESTIONNAIRE_FILES = tuple(f"questionnaire{suffix}" for suffix in (".yaml", ".yml", *WORKBOOK_SUFFIXES))
@@ -186,8 +187,17 @@ def _read_model(
         model = load_model(file)
         model, left_out = replace(model, _left_out=()), [*left_out, *model._left_out]
     if model and model.options:
-        compare(model)  # only this checks what the options change
+        _check_options(model)
     return model, left_out
+
+
+def _check_options(model: Model) -> None:
+    """Only applying an option checks what it changes. While inputs have no value, only its names can be judged."""
+    try:
+        compare(model, dict.fromkeys(model.unset, _STAND_IN))
+    except InputError as error:
+        if not model.unset or error.code is Code.UNKNOWN_NAME:
+            raise
 
 
 def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
