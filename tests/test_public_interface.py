@@ -44,6 +44,8 @@ def described(section):
 
 
 def public_fields(kind):
+    if issubclass(kind, list | tuple | dict):
+        return []
     return [field.name for field in dataclasses.fields(kind) if not field.name.startswith("_")]
 
 
@@ -54,6 +56,9 @@ def add_own_types(hint, found):
     if not (inspect.isclass(hint) and hint.__module__.startswith("elicit.")) or hint in found:
         return
     found.add(hint)
+    for base in getattr(hint, "__orig_bases__", ()) if issubclass(hint, list | tuple | dict) else ():
+        for held in typing.get_args(base):
+            add_own_types(held, found)
     hints = typing.get_type_hints(hint)
     for name in public_fields(hint):
         add_own_types(hints[name], found)
@@ -93,7 +98,9 @@ def test_an_example_runs_by_itself_and_shows_the_true_result(function, tmp_path,
     assert not doctest.DocTestRunner(verbose=False).run(example, out=report.append).failed, "".join(report)
 
 
-@pytest.mark.parametrize("kind", CLASSES, ids=full_name)
+@pytest.mark.parametrize(
+    "kind", [each for each in CLASSES if not issubclass(each, list | tuple | dict)], ids=full_name
+)
 def test_a_class_describes_every_field(kind):
     names = described(sections(kind)["Attributes"])
     assert set(public_fields(kind)) <= set(names) <= {*public_fields(kind), *typing.get_type_hints(kind)}

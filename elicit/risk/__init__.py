@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from elicit.distributions import Distribution
     from elicit.risk.cases import Case, CaseResults, evaluate_cases, read_cases
-    from elicit.risk.evaluation import Evaluation, evaluate, evaluate_arrays
+    from elicit.risk.evaluation import ArrayResults, Evaluation, evaluate, evaluate_arrays
     from elicit.risk.expressions import Call
     from elicit.risk.importances import (
+        Correlations,
         Effect,
         Importance,
+        Importances,
         Sensitivity,
         importance,
         rank_correlations,
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     from elicit.risk.minimal_cut_sets.analysis import CutSet, CutSetList, CutSets, cut_sets
     from elicit.risk.model import Model, load_model, parse_model
     from elicit.risk.node_files import read_node_table, write_node_table
-    from elicit.risk.node_values import NodeValue, node_table, values_of
+    from elicit.risk.node_values import NodeTable, NodeValue, node_table, values_of
     from elicit.risk.open_psa.own_files import update_open_psa
     from elicit.risk.open_psa.writing import write_open_psa
     from elicit.risk.options import Appraisal, Comparison, OptionResult, compare
@@ -38,6 +40,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Appraisal",
+    "ArrayResults",
     "Bounds",
     "Branch",
     "Call",
@@ -46,6 +49,7 @@ __all__ = [
     "CommonCause",
     "Comparison",
     "Contribution",
+    "Correlations",
     "CurvePoint",
     "CutSet",
     "CutSetList",
@@ -56,10 +60,12 @@ __all__ = [
     "EventTree",
     "Gate",
     "Importance",
+    "Importances",
     "IndividualRisk",
     "Metric",
     "Model",
     "Node",
+    "NodeTable",
     "NodeValue",
     "OptionResult",
     "OptionSimulation",
@@ -97,13 +103,15 @@ __all__ = [
 _NAMES = {
     "elicit.distributions": "Distribution",
     "elicit.risk.cases": "Case CaseResults evaluate_cases read_cases",
-    "elicit.risk.evaluation": "Evaluation evaluate evaluate_arrays",
+    "elicit.risk.evaluation": "ArrayResults Evaluation evaluate evaluate_arrays",
     "elicit.risk.expressions": "Call",
-    "elicit.risk.importances": "Effect Importance Sensitivity importance rank_correlations sensitivity",
+    "elicit.risk.importances": (
+        "Correlations Effect Importance Importances Sensitivity importance rank_correlations sensitivity"
+    ),
     "elicit.risk.minimal_cut_sets.analysis": "CutSet CutSetList CutSets cut_sets",
     "elicit.risk.model": "Model load_model parse_model",
     "elicit.risk.node_files": "read_node_table write_node_table",
-    "elicit.risk.node_values": "NodeValue node_table values_of",
+    "elicit.risk.node_values": "NodeTable NodeValue node_table values_of",
     "elicit.risk.open_psa.own_files": "update_open_psa",
     "elicit.risk.open_psa.writing": "write_open_psa",
     "elicit.risk.options": "Appraisal Comparison OptionResult compare",

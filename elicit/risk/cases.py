@@ -4,12 +4,16 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import cast
 
+from elicit import frames
 from elicit.errors import Code, ElicitError, Fault, InputError, quote
+from elicit.frames import DataFrame
 from elicit.risk.evaluation import checked_numbers, compute, inputs_named, output_key
 from elicit.risk.faults import placed
+from elicit.risk.from_frames import Numbers, as_table
 from elicit.risk.model import Model
-from elicit.tables import read_table
+from elicit.tables import Table, read_table
 from elicit.tables.cells import fold
 from elicit.tables.reading import column_key
 
@@ -58,6 +62,11 @@ class CaseResults:
     means: dict[str, float]
     totals: dict[str, float]
 
+    def to_frame(self) -> DataFrame:
+        """A row for each case, under its name, with its `count` and a column for each result."""
+        rows = [[self.counts[name], *results.values()] for name, results in self.cases.items()]
+        return frames.make_frame(rows, ["count", *self.means], frames.make_index(self.cases, "case"))
+
 
 def read_cases(model: Model, path: str | Path) -> list[Case]:
     r"""Read a table of cases, such as the ships of a fleet.
@@ -92,7 +101,10 @@ def read_cases(model: Model, path: str | Path) -> list[Case]:
     >>> risk.read_cases(risk.load_model("starter"), "sites.csv")[1]
     Case(name='island', values={'pump.power_cut': 0.5}, count=1.0)
     """
-    table = read_table(Path(path), expected=("case",))
+    return _cases_in(model, read_table(Path(path), expected=("case",)))
+
+
+def _cases_in(model: Model, table: Table) -> list[Case]:
     exact = dict.fromkeys(
         name for full in (*model.parameters, *model.nodes) for name in (full, full.partition("@")[0])
     )
@@ -126,22 +138,22 @@ def read_cases(model: Model, path: str | Path) -> list[Case]:
             Case(row["case"].text, values, row["count"].number() if row["count"].text else 1, row.place)
         )
     if not cases:
-        raise InputError(Fault(str(path), "The table has no rows. Add one for each case.", Code.MISSING))
+        raise InputError(
+            Fault(table.sheet.file, "The table has no rows. Add one for each case.", Code.MISSING)
+        )
     return cases
 
 
-def evaluate_cases(
-    model: Model, cases: Iterable[Case], values: Mapping[str, float] | None = None
-) -> CaseResults:
+def evaluate_cases(model: Model, cases: Iterable[Case] | DataFrame, values: Numbers = None) -> CaseResults:
     """Evaluate a model once for each case.
 
     Parameters
     ----------
     model : Model
         The risk model.
-    cases : iterable of Case
+    cases : iterable of Case, or DataFrame
         The cases. Their own values are applied after `values`.
-    values : mapping of str to float, optional
+    values : mapping of str to float, Series or DataFrame, optional
         Numbers that replace the model's own, by the full name of a node or parameter.
 
     Returns
@@ -172,7 +184,9 @@ def evaluate_cases(
     keys = [output_key(model, name) for name in names]
     results: dict[str, dict[str, float]] = {}
     counts = {}
-    for case in cases:
+    for case in (
+        _cases_in(model, as_table(cases, "case")) if frames.is_frame(cases) else cast(Iterable[Case], cases)
+    ):
         try:
             if not case.name or case.name in results:
                 code = Code.DUPLICATE if case.name else Code.MISSING

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, Remedy, quote, suggest
+from elicit.frames import DataFrame, Labelled, Series
 from elicit.risk.engine.spare import OnFirstUse, too_large, value_alone
+from elicit.risk.from_frames import Numbers, as_arrays, as_numbers
 from elicit.risk.model import Model
 from elicit.risk.open_psa.earlier_release import highest_top_events
 
@@ -58,11 +61,17 @@ class Evaluation:
             for alignment, phases in self._model.alignments.items()
         }
 
+    def to_frame(self) -> DataFrame:
+        """A row for each metric, top event and sequence, with its `name`, `kind` and `value`."""
+        groups = {"metric": self.metrics, "top_event": self.top_events, "sequence": self.sequences}
+        rows = [(name, kind, value) for kind, group in groups.items() for name, value in group.items()]
+        return frames.make_frame(rows, ["name", "kind", "value"]).set_index("name")
+
 
 Evaluation.top_events = OnFirstUse("top_events")  # type: ignore[assignment]
 
 
-def evaluate(model: Model, values: Mapping[str, float] | None = None) -> Evaluation:
+def evaluate(model: Model, values: Numbers = None) -> Evaluation:
     """Compute the metrics, top events and sequences of a model exactly.
 
     The result allows for events that several trees share. A distribution counts as its mean.
@@ -71,7 +80,7 @@ def evaluate(model: Model, values: Mapping[str, float] | None = None) -> Evaluat
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, optional
+    values : mapping of str to float, Series or DataFrame, optional
         Numbers that replace the model's own, by the full name of a node or parameter. A house event
         takes 1 or 0.
 
@@ -118,24 +127,32 @@ def _with_spare_top_events(
     }
 
 
+class ArrayResults(dict[str, Floats], Labelled):
+    """A dict with an array of results for each output."""
+
+    def to_frame(self) -> DataFrame:
+        """A row for each set of values, under its label if it had one, and a column for each output."""
+        return frames.make_frame(dict(self), index=self._labels.get("row"))
+
+
 def evaluate_arrays(
-    model: Model, values: Mapping[str, ArrayLike], outputs: Iterable[str] | None = None
-) -> dict[str, Floats]:
+    model: Model, values: Mapping[str, ArrayLike] | DataFrame | Series, outputs: Iterable[str] | None = None
+) -> ArrayResults:
     """Evaluate many sets of values at once.
 
     Parameters
     ----------
     model : Model
         The risk model.
-    values : mapping of str to array_like
+    values : mapping of str to array_like, or DataFrame
         For each node or parameter to replace, one number or a flat array. The arrays have one length.
     outputs : iterable of str, optional
         The metrics, gates and sequences to compute. By default they are the metrics and top events.
 
     Returns
     -------
-    dict of str to ndarray
-        For each output, one result for each set of values.
+    ArrayResults
+        For each output, an array with one result for each set of values.
 
     Raises
     ------
@@ -155,7 +172,8 @@ def evaluate_arrays(
     [0.008, 0.0576, 0.1072]
     """
     names = [*model.metrics, *model.top_events] if outputs is None else list(outputs)
-    given = _checked_values(model, values)
+    arrays, index = as_arrays(values)
+    given = _checked_values(model, arrays)
     shapes = {np.shape(value) for value in given.values()} - {()}
     if len(shapes) > 1 or any(len(shape) > 1 or shape == (0,) for shape in shapes):
         raise ElicitError(
@@ -163,9 +181,9 @@ def evaluate_arrays(
         )
     shape = shapes.pop() if shapes else (1,)
     results = model._compiler.program(tuple(output_key(model, name) for name in names)).run(given)
-    return {
-        name: np.full(shape, result, dtype=np.float64) for name, result in zip(names, results, strict=True)
-    }
+    return ArrayResults(
+        (name, np.full(shape, result, dtype=np.float64)) for name, result in zip(names, results, strict=True)
+    )._with_labels(row=index)
 
 
 def standard_outputs(model: Model) -> tuple[Hashable, ...]:
@@ -205,8 +223,8 @@ def compute(model: Model, keys: Iterable[Hashable], given: Mapping[Any, float]) 
     return [float(result) for result in model._compiler.program(tuple(keys)).run(given)]
 
 
-def checked_numbers(model: Model, values: Mapping[str, float] | None) -> dict[str, float]:
-    given = _checked_values(model, values or {})
+def checked_numbers(model: Model, values: Numbers) -> dict[str, float]:
+    given = _checked_values(model, as_numbers(model, values))
     if not all(isinstance(value, float) for value in given.values()):
         raise ElicitError(
             "Each value must be one number.",

@@ -7,10 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError
+from elicit.frames import DataFrame
 from elicit.risk.engine.phases import Scaled
 from elicit.risk.evaluation import checked_numbers, compute, default_output, output_key
+from elicit.risk.from_frames import Numbers
 from elicit.risk.inputs import inputs_of
 from elicit.risk.model import Model
 from elicit.risk.node_values import Values
@@ -69,6 +72,12 @@ class Sensitivity:
     nodes: tuple[Effect, ...]
     fitted: tuple[Effect, ...]
     parameters: tuple[Effect, ...]
+
+    def to_frame(self) -> DataFrame:
+        """A row for each effect. Its `group` is nodes, fitted or parameters."""
+        groups = {"nodes": self.nodes, "fitted": self.fitted, "parameters": self.parameters}
+        frame = frames.records_frame(Effect, (each for group in groups.values() for each in group), "key")
+        return frame.assign(group=[name for name, group in groups.items() for _ in group]).set_index("kind")
 
 
 @dataclass(frozen=True)
@@ -141,7 +150,7 @@ def current_values(model: Model, given: Mapping[str, float]) -> dict[str, float]
 
 
 def sensitivity(
-    model: Model, values: Mapping[str, float] | None = None, *, output: str | None = None, factor: float = 0.9
+    model: Model, values: Numbers = None, *, output: str | None = None, factor: float = 0.9
 ) -> Sensitivity:
     """Multiply each kind of node or parameter by a factor, in all its contexts at once.
 
@@ -149,7 +158,7 @@ def sensitivity(
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, optional
+    values : mapping of str to float, Series or DataFrame, optional
         Numbers that replace the model's own, by the full name of a node or parameter.
     output : str, optional
         A metric, gate or sequence. By default it is the first metric, or else the only top event.
@@ -210,9 +219,15 @@ def sensitivity(
     )
 
 
-def importance(
-    model: Model, values: Mapping[str, float] | None = None, *, output: str | None = None
-) -> list[Importance]:
+class Importances(list[Importance]):
+    """A list of `Importance`."""
+
+    def to_frame(self) -> DataFrame:
+        """A row for each node, under its name."""
+        return frames.records_frame(Importance, self).set_index("node")
+
+
+def importance(model: Model, values: Numbers = None, *, output: str | None = None) -> Importances:
     """Measure how much each node matters to one result.
 
     Where a node cannot be certain, as one of several exclusive causes, its achievement worth is NaN.
@@ -222,14 +237,14 @@ def importance(
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, optional
+    values : mapping of str to float, Series or DataFrame, optional
         Numbers that replace the model's own, by the full name of a node or parameter.
     output : str, optional
         A metric, gate or sequence. By default it is the first metric, or else the only top event.
 
     Returns
     -------
-    list of Importance
+    Importances
         The measures of each node, with the largest Birnbaum measure first.
 
     Raises
@@ -260,7 +275,15 @@ def importance(
         achievement = math.nan if node.share else _ratio(always, base)
         share = _ratio(base - never, base) if base else math.nan
         found.append(Importance(name, current[name], slope, achievement, _ratio(base, never), share))
-    return sorted(found, key=lambda each: _largest_first(each.birnbaum))
+    return Importances(sorted(found, key=lambda each: _largest_first(each.birnbaum)))
+
+
+class Correlations(dict[str, float]):
+    """A dict with the rank correlation of each input."""
+
+    def to_frame(self) -> DataFrame:
+        """A row for each input, under its name, with its `correlation`."""
+        return frames.make_frame({"correlation": list(self.values())}, index=frames.make_index(self, "node"))
 
 
 def rank_correlations(
@@ -271,15 +294,15 @@ def rank_correlations(
     method: Method = "confidence",
     trials: int = 5_000,
     seed: int = 0,
-    settings: Mapping[str, float] | None = None,
-) -> dict[str, float]:
+    settings: Numbers = None,
+) -> Correlations:
     """Give Spearman's rank correlation of each uncertain input with one result.
 
     Parameters
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, or iterable of NodeValue, optional
+    values : mapping of str to float, iterable of NodeValue, Series or DataFrame, optional
         Numbers by name, or a node table, to replace the model's own values.
     output : str, optional
         A metric, gate or sequence. By default it is the first metric, or else the only top event.
@@ -294,7 +317,7 @@ def rank_correlations(
 
     Returns
     -------
-    dict of str to float
+    Correlations
         The correlation of each input that is drawn, the strongest first. It is NaN where nothing varies.
 
     Raises
@@ -327,4 +350,4 @@ def rank_correlations(
     for name, sample in drawn.items():
         ranks = rankdata(sample) - (trials + 1) / 2
         found[name] = _ratio((ranks * target).sum(), math.sqrt((ranks**2).sum() * (target**2).sum()))
-    return dict(sorted(found.items(), key=lambda item: _largest_first(item[1])))
+    return Correlations(sorted(found.items(), key=lambda item: _largest_first(item[1])))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from elicit.risk.edits import follow_edits
 from elicit.risk.evaluation import checked_numbers, compute
+from elicit.risk.from_frames import Numbers, as_numbers, as_values
 from elicit.risk.model import Model
 from elicit.risk.node_values import NodeValue, Values, by_input, node_table, repeats_model, values_of
 
@@ -21,8 +22,9 @@ class Inputs:
     edits: dict[str, str] = field(default_factory=dict)
 
 
-def inputs_of(model: Model, values: Values, settings: Mapping[str, float] | None = None) -> Inputs:
+def inputs_of(model: Model, values: Values, settings: Numbers = None) -> Inputs:
     """Apply a node table or plain numbers, and after them `settings`. A number replaces a distribution."""
+    values, settings = as_values(model, values), as_numbers(model, settings)
     rows = {row.node: row for row in node_table(model)}
     given: dict[str, float] = {}
     edits: dict[str, str] = {}

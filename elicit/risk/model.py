@@ -9,14 +9,15 @@ from functools import cached_property, lru_cache, partial
 from numbers import Real
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
 
+from elicit import frames
 from elicit.bundled import bundled_files
 from elicit.errors import Code, ElicitError, Fault, InputError, quote, suggest
 from elicit.risk.engine.compiler import Compiler
 from elicit.risk.engine.phases import WeightedProgram
 from elicit.risk.engine.special_inputs import special_steps
 from elicit.risk.expressions import MISSION_TIME, calls_in, names_in
+from elicit.risk.from_frames import Numbers, by_name
 from elicit.risk.readers.fault_trees import kind_in
 from elicit.risk.readers.model_file import read_structure
 from elicit.risk.readers.schema import FORMAT, ModelFile
@@ -122,11 +123,11 @@ class Model:
             )
         return self._phases[alignment, phase]
 
-    def with_house_events(self, values: Mapping[str, Any] | None) -> "Model":
+    def with_house_events(self, values: Numbers) -> "Model":
         """The model with other states, each 0 or 1, for some house events. Other names are passed over."""
-        states = {}
-        for name in self.house_events.keys() & (values or {}).keys():
-            value = (values or {})[name]
+        states, given = {}, {} if frames.is_frame(values) else by_name(values) or {}
+        for name in self.house_events.keys() & given.keys():
+            value = given[name]
             if not isinstance(value, Real) or value not in (0, 1):
                 raise ElicitError(
                     f"{name} is a house event, which is true or false. Give 1 or 0.", code=Code.OUT_OF_RANGE

@@ -9,12 +9,18 @@ from typing import Any
 
 from elicit.distributions import parse_distribution
 from elicit.errors import Code, ElicitError, Fault, InputError
+from elicit.frames import DataFrame
 from elicit.inputs import MEGABYTE, decode, read_bytes
 from elicit.outputs import write_file
 from elicit.risk.faults import placed
+from elicit.risk.from_frames import (
+    FRAME,
+    as_rows,
+    as_table,
+)
 from elicit.risk.model import Model
-from elicit.risk.node_values import MAX_FAULTS, UNLIMITED, NodeValue
-from elicit.tables import Cell, Sheet, read_table, write_table
+from elicit.risk.node_values import MAX_FAULTS, UNLIMITED, NodeTable, NodeValue
+from elicit.tables import Cell, Sheet, Table, read_table, write_table
 from elicit.yamlfile import UPGRADE
 
 FORMAT = 1
@@ -54,13 +60,13 @@ def _written(value: str | float | tuple[float, float] | None) -> Scalar:
 
 
 def write_node_table(
-    rows: Iterable[NodeValue], path: str | Path, *, about: Mapping[str, Any] | None = None
+    rows: Iterable[NodeValue] | DataFrame, path: str | Path, *, about: Mapping[str, Any] | None = None
 ) -> None:
     """Write a node table to a file.
 
     Parameters
     ----------
-    rows : iterable of NodeValue
+    rows : iterable of NodeValue, or DataFrame
         The node table.
     path : str or Path
         The file. Its name ends in .csv, .xlsx or .json, which sets the format.
@@ -89,7 +95,7 @@ def write_node_table(
     0.5
     """
     path = Path(path)
-    header, lines = node_table_content(rows)
+    header, lines = node_table_content(as_rows(None, rows))
     if path.suffix.lower() == ".json":
         nodes = [dict(zip(header[:-1], map(_defined, line), strict=False)) for line in lines]
         content = {"format": FORMAT, **(about or {}), "nodes": nodes}
@@ -108,7 +114,7 @@ def _defined(value: Scalar) -> Scalar:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def read_node_table(path: str | Path, model: Model | None = None) -> list[NodeValue]:
+def read_node_table(path: str | Path, model: Model | None = None) -> NodeTable:
     r"""Read a node table from a file.
 
     Parameters
@@ -120,7 +126,7 @@ def read_node_table(path: str | Path, model: Model | None = None) -> list[NodeVa
 
     Returns
     -------
-    list of NodeValue
+    NodeTable
         The rows. Columns that are not known become their provenance.
 
     Raises
@@ -142,8 +148,18 @@ def read_node_table(path: str | Path, model: Model | None = None) -> list[NodeVa
     ('pump.power_cut', 0.5, {'experts': 12})
     """
     path = Path(path)
-    rows, faults = [], list[Fault]()
-    for place, cells in _json_rows(path) if path.suffix.lower() == ".json" else _table_rows(path):
+    if path.suffix.lower() == ".json":
+        return _read_rows(_json_rows(path), str(path), model)
+    return _read_rows(_table_rows(read_table(path, expected=("node", "probability"))), str(path), model)
+
+
+def rows_of_frame(frame: DataFrame, model: Model | None) -> NodeTable:
+    return _read_rows(_table_rows(as_table(frame, "node", ["probability"])), FRAME, model)
+
+
+def _read_rows(found: Iterable[tuple[str, dict[str, Cell]]], file: str, model: Model | None) -> NodeTable:
+    rows, faults = NodeTable(), list[Fault]()
+    for place, cells in found:
         try:
             rows.append(_node_value(place, cells, model.parameters if model else ()))
         except InputError as error:
@@ -152,14 +168,12 @@ def read_node_table(path: str | Path, model: Model | None = None) -> list[NodeVa
                 break
     if faults or not rows:
         raise InputError(
-            *faults
-            or [Fault(str(path), "The table has no rows. Add one for each node to change.", Code.MISSING)]
+            *faults or [Fault(file, "The table has no rows. Add one for each node to change.", Code.MISSING)]
         )
     return rows
 
 
-def _table_rows(path: Path) -> Iterator[tuple[str, dict[str, Cell]]]:
-    table = read_table(path, expected=("node", "probability"))
+def _table_rows(table: Table) -> Iterator[tuple[str, dict[str, Cell]]]:
     for row in table.rows:
         yield row.place, {column: row[column] for column in table.columns}
 

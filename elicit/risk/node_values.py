@@ -4,10 +4,17 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from elicit import frames
 from elicit.distributions import Distribution
 from elicit.errors import Code, ElicitError, Fault, InputError, quote, suggest
+from elicit.frames import DataFrame
 from elicit.risk.evaluation import checked_numbers, compute, unknown_input
 from elicit.risk.faults import placed
+from elicit.risk.from_frames import (
+    Numbers,
+    as_numbers,
+    as_rows,
+)
 from elicit.risk.model import Model
 from elicit.risk.open_psa.earlier_release import current_rows
 from elicit.risk.readers.fault_trees import CLASSES, check_support
@@ -99,22 +106,33 @@ class NodeValue:
             check_support(self.distribution, YAML)
 
 
-Values = Mapping[str, float] | Iterable[NodeValue] | None
+class NodeTable(list[NodeValue]):
+    """A list of `NodeValue`."""
+
+    def to_frame(self) -> DataFrame:
+        """The table with the columns of its file. Every function that takes a node table takes this frame."""
+        from elicit.risk.node_files import node_table_content
+
+        header, rows = node_table_content(self)
+        return frames.make_frame(rows, header)
 
 
-def node_table(model: Model, values: Mapping[str, float] | None = None) -> list[NodeValue]:
+Values = Numbers | Iterable[NodeValue]
+
+
+def node_table(model: Model, values: Numbers = None) -> NodeTable:
     """List the model's own values as a node table.
 
     Parameters
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, optional
+    values : mapping of str to float, Series or DataFrame, optional
         Numbers for the inputs that have no value yet. Other names are passed over.
 
     Returns
     -------
-    list of NodeValue
+    NodeTable
         One row for each node, with its label, status and note as provenance. A node that has no value yet
         has no row.
 
@@ -130,14 +148,14 @@ def node_table(model: Model, values: Mapping[str, float] | None = None) -> list[
     ('pump.breakdown', 0.008, 'medium')
     """
     found = {name: node.probability for name, node in model.nodes.items()}
-    if values and model.unset:
+    if model.unset and (values := as_numbers(model, values)):
         given = checked_numbers(model, {name: values[name] for name in model.unset if name in values})
         waiting = tuple(name for name in found if not has_value(model, name))
         results = model._compiler.program(waiting).run(
             dict.fromkeys(model.unset, math.nan) | given, strict=False
         )
         found |= zip(waiting, map(float, results), strict=True)
-    return [
+    return NodeTable(
         NodeValue(
             node=node.name,
             tier=node.tier,
@@ -150,17 +168,17 @@ def node_table(model: Model, values: Mapping[str, float] | None = None) -> list[
         )
         for node in model.nodes.values()
         if not math.isnan(found[node.name])
-    ]
+    )
 
 
-def values_of(model: Model, rows: Iterable[NodeValue]) -> dict[str, float]:
+def values_of(model: Model, rows: Iterable[NodeValue] | DataFrame) -> dict[str, float]:
     """Turn a node table into the numbers by name that `evaluate` takes.
 
     Parameters
     ----------
     model : Model
         The risk model.
-    rows : iterable of NodeValue
+    rows : iterable of NodeValue, or DataFrame
         The node table.
 
     Returns
@@ -187,7 +205,7 @@ def values_of(model: Model, rows: Iterable[NodeValue]) -> dict[str, float]:
     """
     return {
         name: row.probability
-        for name, row in by_input(model, rows).items()
+        for name, row in by_input(model, as_rows(model, rows)).items()
         if (name in model.nodes and model.nodes[name].formula is None) or not repeats_model(model, row)
     }
 

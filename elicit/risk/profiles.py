@@ -3,12 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
-from elicit.errors import Code, ElicitError
+from elicit import frames
+from elicit.errors import Code, ElicitError, quote, suggest
+from elicit.frames import DataFrame
 from elicit.risk.evaluation import checked_numbers, compute
+from elicit.risk.from_frames import Numbers
 from elicit.risk.model import Model
 
 MAX_CURVE_POINTS = 300
@@ -98,15 +101,36 @@ class Profile:
     individual_risk: dict[str, IndividualRisk] = field(default_factory=dict)
     power_means: dict[float, float] = field(default_factory=dict)
 
+    def to_frame(self, table: str = "by_sequence") -> DataFrame:
+        """The field of this name, as a frame. A contribution has its `frequency` and a column for each metric."""
+        if table not in (tables := [each.name for each in fields(self)]):
+            raise ElicitError(
+                f"A profile has no table {quote(table)}. {suggest(table, tables)}", code=Code.UNKNOWN_NAME
+            )
+        found = getattr(self, table)
+        if table == "fn_curve":
+            return frames.records_frame(CurvePoint, found)
+        if table == "individual_risk":
+            return frames.records_frame(
+                IndividualRisk, found.values(), index=frames.make_index(found, "group")
+            )
+        if table == "power_means":
+            return frames.make_frame({"mean": list(found.values())}, index=frames.make_index(found, "power"))
+        metrics = list(next(iter(found.values())).metrics) if found else []
+        rows = [[each.frequency, *(each.metrics[name] for name in metrics)] for each in found.values()]
+        return frames.make_frame(
+            rows, ["frequency", *metrics], frames.make_index(found, table.removeprefix("by_"))
+        )
 
-def risk_profile(model: Model, values: Mapping[str, float] | None = None) -> Profile:
+
+def risk_profile(model: Model, values: Numbers = None) -> Profile:
     """Show where the risk comes from, and who bears it.
 
     Parameters
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, optional
+    values : mapping of str to float, Series or DataFrame, optional
         Numbers that replace the model's own, by the full name of a node or parameter.
 
     Returns

@@ -11,11 +11,14 @@ from numbers import Integral
 
 import numpy as np
 
+from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError
+from elicit.frames import DataFrame
 from elicit.risk.engine.deviates import level_name
 from elicit.risk.engine.spare import too_large
 from elicit.risk.evaluation import standard_outputs
+from elicit.risk.from_frames import Numbers, as_numbers, as_values
 from elicit.risk.inputs import Inputs, inputs_of
 from elicit.risk.limits import MAX_TRIALS
 from elicit.risk.model import Model
@@ -65,6 +68,13 @@ class Simulation:
     outside: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
+    def to_frame(self) -> DataFrame:
+        """A row for each metric, top event and sequence, with its `kind` and its summary."""
+        groups = {"metric": self.metrics, "top_event": self.top_events, "sequence": self.sequences}
+        rows = [(name, kind, each) for kind, group in groups.items() for name, each in group.items()]
+        frame = frames.records_frame(Summary, (each for *_, each in rows))
+        return frames.make_frame([row[:2] for row in rows], ["name", "kind"]).join(frame).set_index("name")
+
 
 def check_run(trials: int, seed: int, most: int = MAX_TRIALS) -> None:
     if not isinstance(trials, Integral) or not 2 <= trials <= most:
@@ -87,7 +97,7 @@ def simulate(
     method: Method = "confidence",
     trials: int = 5_000,
     seed: int = 0,
-    settings: Mapping[str, float] | None = None,
+    settings: Numbers = None,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Simulation:
@@ -97,7 +107,7 @@ def simulate(
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, or iterable of NodeValue, optional
+    values : mapping of str to float, iterable of NodeValue, Series or DataFrame, optional
         Numbers by name, or a node table, to replace the model's own values.
     method : {"confidence", "spread"}, default "confidence"
         With "confidence", a node of class low, medium or high is Beta(k p, k (1 - p)), with k = 11, 51 or
@@ -139,6 +149,7 @@ def simulate(
     check_run(trials, seed)
     if threads is not None and threads < 1:
         raise ElicitError(f"The number of threads is {threads}. Give 1 or more.", code=Code.OUT_OF_RANGE)
+    values, settings = as_values(model, values), as_numbers(model, settings)
     model = model.with_house_events({**(values if isinstance(values, Mapping) else {}), **(settings or {})})
     inputs = inputs_of(model, values, settings)
     return run_trials(

@@ -1,7 +1,7 @@
 """The statistics of expert elicitation, as pure functions on arrays.
 
 Answers are probabilities from 0 to 1 unless a function says otherwise, NaN is a missing answer, and a
-matrix has one row per expert and one column per question.
+matrix has one row per expert and one column per question. Frames and Series are accepted wherever arrays are.
 """
 
 from elicit.distributions import Distribution
@@ -11,7 +11,7 @@ from elicit.stats.camps import Camp
 from elicit.stats.classical import Assessments, Performance, Score, ScoredPool, classical_model
 from elicit.stats.concordance import Concordance, kendall_w
 from elicit.stats.fitting import Fit, Fits, fit_answers
-from elicit.stats.flags import Flag, FlagRules, find_flags
+from elicit.stats.flags import Flag, FlagRules, Flags, find_flags
 from elicit.stats.linear_pool import Mixture, linear_pool, pool_quantiles
 from elicit.stats.pooling import POOLS, Estimates, Shares, normalise_shares, pool, pool_estimates, pool_shares
 from elicit.stats.quantile_fitting import Misfit, QuantileFit, QuantileFits, fit_quantiles
@@ -30,6 +30,7 @@ __all__ = [
     "Fits",
     "Flag",
     "FlagRules",
+    "Flags",
     "Misfit",
     "Mixture",
     "Performance",

@@ -6,7 +6,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
 from elicit.errors import Code, ElicitError, quote, suggest
+from elicit.frames import DataFrame
 from elicit.stats.arrays import Floats, Integers, divide, generator, numbers
 from elicit.stats.summary import CAUTION_FROM
 
@@ -43,6 +45,10 @@ class Agreement:
     experts: int
     questions: int
     explanation: str
+
+    def to_frame(self) -> DataFrame:
+        """One row, with a column for each field."""
+        return frames.records_frame(Agreement, [self])
 
 
 def krippendorff_alpha(

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from elicit.errors import Code, ElicitError
+from elicit.stats.labels import without_pandas
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
@@ -21,7 +22,7 @@ _LARGEST = 1e100
 def numbers(values: ArrayLike, what: str, dimensions: int | None = None) -> Floats:
     """`values` as float64, with NaN for what is missing."""
     try:
-        array = np.asarray(values, dtype=np.float64)
+        array = np.asarray(without_pandas(values, what), dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         raise ElicitError(
             f"The {what} must be numbers, in rows of equal length. Use NaN for a missing one.",

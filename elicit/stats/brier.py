@@ -1,13 +1,22 @@
 """Scoring probabilities against what happened."""
 
+from typing import overload
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
 from elicit.errors import Code, ElicitError
+from elicit.frames import DataFrame, Series
 from elicit.stats.arrays import Floats, divide, numbers, probabilities
+from elicit.stats.labels import aligned, questions_of
 
 
-def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats:
+@overload
+def brier_score(answers: DataFrame, outcomes: ArrayLike) -> Series: ...
+@overload
+def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats: ...
+def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats | Series:
     """Score probabilities against what happened, by their mean squared error.
 
     A perfect score is 0. Answering one half to every question gives 0.25.
@@ -21,7 +30,7 @@ def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats:
 
     Returns
     -------
-    ndarray
+    ndarray, or Series for a frame
         One score for each row, or one number for a flat list. Only questions with both an answer and an
         outcome count. With none, the score is NaN.
 
@@ -40,6 +49,8 @@ def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats:
     >>> stats.brier_score([[0.8, 0.4], [0.5, 0.5]], [1, 0]).round(2).tolist()
     [0.1, 0.25]
     """
+    questions = answers.index if frames.is_series(answers) else questions_of(answers)
+    outcomes = aligned(outcomes, questions, "outcomes")
     given, happened = probabilities(answers), numbers(outcomes, "outcomes", 1)
     if given.shape[-1:] != happened.shape or not np.isin(happened[~np.isnan(happened)], (0, 1)).all():
         raise ElicitError(
@@ -47,4 +58,5 @@ def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats:
             code=Code.WRONG_TYPE,
         )
     errors = (given - happened) ** 2
-    return divide(np.nansum(errors, axis=-1), (~np.isnan(errors)).sum(axis=-1))
+    scores = divide(np.nansum(errors, axis=-1), (~np.isnan(errors)).sum(axis=-1))
+    return frames.make_series(scores, answers.index, "brier_score") if frames.is_frame(answers) else scores

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
 from elicit.errors import Code, ElicitError
+from elicit.frames import DataFrame, Labelled
 from elicit.stats.arrays import Booleans, Floats, checked_levels, divide, numbers
+from elicit.stats.labels import aligned, check_known, quantile_cube
 from elicit.stats.linear_pool import check_quantiles, mixed_quantiles
 
 # With fewer seed questions, calibration hardly tells good experts from bad.
@@ -23,7 +26,8 @@ class Assessments:
     levels
         The levels of the quantiles, such as 0.05, 0.5 and 0.95.
     quantiles
-        An array of experts x questions x levels, on any scale. NaN is a missing answer.
+        An array of experts x questions x levels, on any scale. NaN is a missing answer. A frame has a MultiIndex:
+        of question and level in its columns, or of expert and question in its rows.
     true_values
         One number per question, or NaN for a target question.
     logarithmic
@@ -62,7 +66,7 @@ class Score:
 
 
 @dataclass(frozen=True, eq=False)
-class ScoredPool(Score):
+class ScoredPool(Score, Labelled):
     """A linear pool of the experts, scored as if it were one of them.
 
     Attributes
@@ -87,9 +91,16 @@ class ScoredPool(Score):
     __eq__ = object.__eq__
     __hash__ = object.__hash__
 
+    def to_frame(self) -> DataFrame:
+        """The pooled quantiles, with a row for each question and a column for each level."""
+        questions, levels = self.quantiles.shape
+        return frames.make_frame(
+            self.quantiles, self._index("level", levels), self._index("question", questions)
+        )
+
 
 @dataclass(frozen=True)
-class Performance:
+class Performance(Labelled):
     """The results of the classical model.
 
     Attributes
@@ -106,6 +117,14 @@ class Performance:
     pools: Mapping[str, ScoredPool]
     best_expert: int
     notes: tuple[str, ...]
+
+    def to_frame(self) -> DataFrame:
+        """A row for each expert, with their scores and their weight in each pool that has one for each expert."""
+        frame = frames.records_frame(Score, self.experts, index=self._index("expert", len(self.experts)))
+        pools = self.pools.items()
+        return frame.assign(
+            **{name: each.expert_weights for name, each in pools if each.expert_weights is not None}
+        )
 
 
 def classical_model(assessments: Assessments, *, overshoot: float = 0.1, power: float = 1.0) -> Performance:
@@ -149,6 +168,7 @@ def classical_model(assessments: Assessments, *, overshoot: float = 0.1, power: 
             "The overshoot must be above 0 and up to 100, the power up to 1. Try 0.1 and 1.",
             code=Code.OUT_OF_RANGE,
         )
+    assessments, labels = _as_arrays(assessments)
     panel = _Panel(assessments, overshoot, power)
     experts = panel.scores(panel.values)
     calibration = np.array([score.calibration or 0.0 for score in experts])
@@ -169,8 +189,29 @@ def classical_model(assessments: Assessments, *, overshoot: float = 0.1, power: 
         plans[f"{name}_alpha0"] = merit, 0.0
         plans[f"{name}_optimised"] = (merit.T * _admitted(calibration, cut_off)).T, cut_off
     plans["best_expert"] = np.where(np.arange(len(experts)) == best, 1.0, 0.0), 0.0
-    pools = panel.pools(plans)
-    return Performance(tuple(experts), pools, best, tuple(_notes(panel, experts, pools)))
+    pools = {name: each._with_labels(**labels) for name, each in panel.pools(plans).items()}
+    return Performance(tuple(experts), pools, best, tuple(_notes(panel, experts, pools)))._with_labels(
+        **labels
+    )
+
+
+def _as_arrays(assessments: Assessments) -> tuple[Assessments, dict[str, object]]:
+    """The assessments with everything in the order of the quantiles, and the labels of those."""
+    quantiles, truths, experts, questions = assessments.quantiles, assessments.true_values, None, None
+    if frames.is_frame(quantiles):
+        quantiles, experts, questions = quantile_cube(quantiles, assessments.levels)
+        if frames.is_series(truths):  # a question with no true value is a target
+            frames.check_unique(truths.index, "true values")
+            check_known(truths.index, questions, "true values")
+            truths = truths.reindex(questions)
+    plain = Assessments(
+        assessments.levels,
+        quantiles,
+        aligned(truths, questions, "true values"),
+        aligned(assessments.logarithmic, questions, "marks of a logarithmic scale"),
+    )
+    levels = frames.make_index(checked_levels(plain.levels), "level") if experts is not None else None
+    return plain, {"expert": experts, "question": questions, "level": levels}
 
 
 def _admitted(calibration: Floats, cut_off: float | Floats) -> Booleans:

@@ -6,14 +6,17 @@ from itertools import permutations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
+from elicit.frames import DataFrame, Labelled
 from elicit.stats.arrays import Floats, numbers
+from elicit.stats.labels import questions_of
 
 _FEW_ITEMS = 7
 _MOST_REORDERINGS = 100_000
 
 
 @dataclass(frozen=True)
-class Concordance:
+class Concordance(Labelled):
     """How far the experts agree on a ranking.
 
     Attributes
@@ -38,6 +41,11 @@ class Concordance:
     items: int
     mean_ranks: tuple[float, ...]
     explanation: str
+
+    def to_frame(self) -> DataFrame:
+        """A row for each item, with its `mean_rank`."""
+        ranks = self.mean_ranks or [np.nan] * self.items
+        return frames.make_frame({"mean_rank": list(ranks)}, index=self._index("item", self.items))
 
 
 def kendall_w(ranks: ArrayLike) -> Concordance:
@@ -97,7 +105,7 @@ def kendall_w(ranks: ArrayLike) -> Concordance:
         )
         return Concordance(
             None, None, freedom, None, experts, items, mean_ranks, f"W is undefined: {reason}.{note}"
-        )
+        )._with_labels(item=questions_of(ranks))
 
     w = float((centred.sum(axis=0) ** 2).sum()) / (experts * variation)
     chi_squared = experts * freedom * w
@@ -106,7 +114,8 @@ def kendall_w(ranks: ArrayLike) -> Concordance:
     chance = "more than chance would give" if p_value < 0.05 else "no more than chance could give"
     shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
     explanation = f"W is {w:.2f}: {level} agreement on the ranking, and {chance} ({shown}).{note}"
-    return Concordance(w, chi_squared, freedom, p_value, experts, items, mean_ranks, explanation)
+    result = Concordance(w, chi_squared, freedom, p_value, experts, items, mean_ranks, explanation)
+    return result._with_labels(item=questions_of(ranks))
 
 
 def _significance(w: float, ranked: Floats) -> float:

@@ -8,11 +8,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
 from elicit.distributions import Beta, Constant, Distribution
 from elicit.errors import ElicitError
+from elicit.frames import DataFrame
 from elicit.stats.arrays import Floats, checked_weights, denominators, probabilities
 from elicit.stats.camps import Camp, find_camps
 from elicit.stats.estimators import ESTIMATORS, WEIGHTED_ESTIMATORS, Estimate, moments
+from elicit.stats.labels import aligned_like
 from elicit.stats.summary import CAUTION_FROM, effective_number
 
 # About the 1 % point for a normal with estimated parameters (Stephens 1974). A screen, not an exact test.
@@ -79,6 +82,11 @@ class Fits:
         """The closest acceptable fit. None when nothing fits."""
         return next((fit for fit in self.ranked if fit.acceptable), None)
 
+    def to_frame(self) -> DataFrame:
+        """A row for each fit, best first, labelled by its family."""
+        families = frames.make_index((fit.distribution.family for fit in self.ranked), "family")
+        return frames.records_frame(Fit, self.ranked, index=families)
+
 
 def fit_answers(values: ArrayLike, out_of: float = 100, weights: ArrayLike | None = None) -> Fits:
     """Fit distributions to the panel's answers to one question, by maximum likelihood.
@@ -116,7 +124,7 @@ def fit_answers(values: ArrayLike, out_of: float = 100, weights: ArrayLike | Non
     >>> fits.spread.quantile([0.05, 0.95]).round(2).tolist()
     [0.18, 0.4]
     """
-    given, shares = weighed(probabilities(values, dimensions=1), weights)
+    given, shares = weighed(probabilities(values, dimensions=1), aligned_like(weights, values, "weights"))
     size = float(denominators(out_of, 1)[0])
     if not given.size:
         return Fits((), "There is no answer to fit.")

@@ -8,8 +8,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
 from elicit.errors import Code, ElicitError
+from elicit.frames import DataFrame, Labelled
 from elicit.stats.arrays import Floats, denominators, panel_quantiles, probabilities
+from elicit.stats.labels import aligned, experts_of, questions_of
 from elicit.stats.summary import CAUTION_FROM, SOUND_FROM
 
 FlagKind = Literal["outlier", "reversed_scale", "fractions", "same_value", "lean", "many_outliers"]
@@ -111,7 +114,22 @@ class Flag:
 _DEFAULT_RULES = FlagRules()
 
 
-def find_flags(matrix: ArrayLike, out_of: ArrayLike, rules: FlagRules = _DEFAULT_RULES) -> tuple[Flag, ...]:
+class Flags(tuple[Flag, ...], Labelled):
+    """A tuple of `Flag`."""
+
+    def to_frame(self) -> DataFrame:
+        """A row for each flag. If the answers were a frame, its labels stand for the experts and questions."""
+        frame = frames.records_frame(Flag, self)
+        for axis in ("expert", "question"):
+            places = [getattr(flag, axis) for flag in self]
+            if (labels := self._labels.get(axis)) is None:
+                frame[axis] = frames.library().array(places, dtype="Int64")
+            else:
+                frame[axis] = [None if place is None else labels[place] for place in places]
+        return frame
+
+
+def find_flags(matrix: ArrayLike, out_of: ArrayLike, rules: FlagRules = _DEFAULT_RULES) -> Flags:
     """Find reasons to go back to an expert. Nothing is removed.
 
     Parameters
@@ -125,7 +143,7 @@ def find_flags(matrix: ArrayLike, out_of: ArrayLike, rules: FlagRules = _DEFAULT
 
     Returns
     -------
-    tuple of Flag
+    Flags
         The flags, expert by expert. An expert gets at most one flag as a whole, the most specific that
         applies. The flags on that expert's single answers follow it.
 
@@ -147,9 +165,9 @@ def find_flags(matrix: ArrayLike, out_of: ArrayLike, rules: FlagRules = _DEFAULT
     (5, 0, 'outlier')
     """
     values = probabilities(matrix, dimensions=2)
-    sizes = denominators(out_of, values.shape[1])
+    sizes = denominators(aligned(out_of, questions_of(matrix), "values of out_of"), values.shape[1])
     if not values.size:
-        return ()
+        return Flags()
     panel = _Panel(values, sizes, rules)
     flags = []
     for expert in range(len(values)):
@@ -157,7 +175,7 @@ def find_flags(matrix: ArrayLike, out_of: ArrayLike, rules: FlagRules = _DEFAULT
             flags.append(Flag(expert, None, *finding))
         for question in np.flatnonzero(panel.outliers[expert]).tolist():
             flags.append(Flag(expert, question, "outlier", panel.describe(expert, question)))
-    return tuple(flags)
+    return Flags(flags)._with_labels(expert=experts_of(matrix), question=questions_of(matrix))
 
 
 def _count(value: float) -> str:

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from elicit import frames
 from elicit.distributions import Distribution
 from elicit.errors import Code, ElicitError
+from elicit.frames import DataFrame, Series
 from elicit.stats.arrays import Floats, checked_levels, checked_limits, checked_weights, not_negative, numbers
+from elicit.stats.labels import aligned, aligned_like, experts_of
 
 # Summed weights miss a level by float noise. Within this it counts as met, so a shared quantile stays exact.
 _NOISE = 1e-15
@@ -65,7 +69,7 @@ def _mirror(bits: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.where(bits < 0, bits ^ np.iinfo(np.int64).max, bits)
 
 
-def linear_pool(distributions: Sequence[Distribution], weights: ArrayLike | None = None) -> Mixture:
+def linear_pool(distributions: Sequence[Distribution] | Series, weights: ArrayLike | None = None) -> Mixture:
     """Mix the experts' distributions into one.
 
     Parameters
@@ -97,18 +101,28 @@ def linear_pool(distributions: Sequence[Distribution], weights: ArrayLike | None
     >>> round(stats.linear_pool(fitted, weights=[3, 1]).mean(), 1)
     12.5
     """
-    shares = checked_weights(weights, len(distributions))
+    given = list(distributions)
+    shares = checked_weights(aligned_like(weights, distributions, "weights"), len(given))
     if not shares.any():
         raise ElicitError(
             "There is nothing to pool. Give at least one distribution with a weight above 0.",
             code=Code.TOO_FEW,
         )
     kept = np.flatnonzero(shares).tolist()
-    return Mixture(
-        tuple(distributions[index] for index in kept), tuple((shares[kept] / shares.sum()).tolist())
-    )
+    return Mixture(tuple(given[index] for index in kept), tuple((shares[kept] / shares.sum()).tolist()))
 
 
+@overload
+def pool_quantiles(
+    levels: ArrayLike,
+    values: DataFrame,
+    *,
+    weights: ArrayLike | None = None,
+    lower: float | None = None,
+    upper: float | None = None,
+    logarithmic: bool = False,
+) -> Series | DataFrame: ...
+@overload
 def pool_quantiles(
     levels: ArrayLike,
     values: ArrayLike,
@@ -117,7 +131,16 @@ def pool_quantiles(
     lower: float | None = None,
     upper: float | None = None,
     logarithmic: bool = False,
-) -> Floats:
+) -> Floats: ...
+def pool_quantiles(
+    levels: ArrayLike,
+    values: ArrayLike,
+    *,
+    weights: ArrayLike | None = None,
+    lower: float | None = None,
+    upper: float | None = None,
+    logarithmic: bool = False,
+) -> Floats | Series | DataFrame:
     """Pool the experts' quantiles for one question, by mixing their distributions.
 
     Each expert's distribution is uniform between the stated quantiles. Tied quantiles are a point mass.
@@ -137,7 +160,7 @@ def pool_quantiles(
 
     Returns
     -------
-    ndarray
+    ndarray, or Series for a frame
         The pool's quantiles at `levels`. They are NaN if nobody with a weight above 0 answered.
 
     Raises
@@ -155,6 +178,23 @@ def pool_quantiles(
     >>> stats.pool_quantiles([0.05, 0.5, 0.95], [[1, 4, 9], [6, 8, 12]]).round(1).tolist()
     [1.3, 6.9, 11.7]
     """
+    weights = aligned(weights, experts_of(values), "weights", axis=int(frames.is_frame(weights)))
+    pooled = _pool_quantiles(levels, values, weights, lower, upper, logarithmic)
+    if not frames.is_frame(values):
+        return pooled
+    if pooled.ndim == 1:
+        return frames.make_series(pooled, values.columns, "quantile")
+    return frames.make_frame(pooled, list(values.columns), experts_of(weights))
+
+
+def _pool_quantiles(
+    levels: ArrayLike,
+    values: ArrayLike,
+    weights: ArrayLike | None,
+    lower: float | None,
+    upper: float | None,
+    logarithmic: bool,
+) -> Floats:
     wanted = checked_levels(levels)
     given = numbers(values, "quantiles", 2)
     check_quantiles(wanted, given)

@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
 from elicit.errors import Code, ElicitError, quote, suggest
+from elicit.frames import DataFrame, Labelled, Series
 from elicit.stats.arrays import Floats, denominators, divide, not_negative, panel_quantiles, probabilities
+from elicit.stats.labels import aligned, aligned_like, experts_of, questions_of
 
 # Shares may miss their total by rounding, as three thirds typed as 33 do.
 _SHARE_TOLERANCE = 0.01
@@ -81,9 +85,17 @@ POOLS: dict[str, Callable[[Answers], Floats]] = {
 STAND_INS = {"geometric_mean": (0,), "log_odds": (0, 1)}
 
 
+@overload
+def pool(
+    matrix: DataFrame, method: str = "mean", *, weights: ArrayLike | None = None, out_of: ArrayLike = 100
+) -> Series: ...
+@overload
 def pool(
     matrix: ArrayLike, method: str = "mean", *, weights: ArrayLike | None = None, out_of: ArrayLike = 100
-) -> Floats:
+) -> Floats: ...
+def pool(
+    matrix: ArrayLike, method: str = "mean", *, weights: ArrayLike | None = None, out_of: ArrayLike = 100
+) -> Floats | Series:
     """Pool the experts' probabilities into one for each question.
 
     Parameters
@@ -104,7 +116,7 @@ def pool(
 
     Returns
     -------
-    ndarray
+    ndarray, or Series for a frame
         The shape is (..., questions), or one number for a flat list. The result is NaN where nobody answered,
         or nobody with a weight above 0.
 
@@ -126,7 +138,16 @@ def pool(
     >>> stats.pool(answers, "median").tolist()
     [0.04, 0.3]
     """
-    return pool_values(matrix, method, weights, out_of)
+    pooled = pool_values(matrix, method, *_matched(matrix, weights, out_of))
+    return frames.make_series(pooled, matrix.columns, "probability") if frames.is_frame(matrix) else pooled
+
+
+def _matched(
+    answers: object, weights: ArrayLike | None, out_of: ArrayLike
+) -> tuple[ArrayLike | None, ArrayLike]:
+    return aligned_like(weights, answers, "weights"), aligned(
+        out_of, questions_of(answers), "values of out_of"
+    )
 
 
 def pool_values(
@@ -200,7 +221,7 @@ def _weights(weights: ArrayLike | None, shape: tuple[int, ...]) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Estimates:
+class Estimates(Labelled):
     """Pooled estimates of three points.
 
     Attributes
@@ -212,6 +233,11 @@ class Estimates:
     low: Floats
     best: Floats
     high: Floats
+
+    def to_frame(self) -> DataFrame:
+        """A row for each question, with the columns `low`, `best` and `high`."""
+        columns = {"low": self.low.ravel(), "best": self.best.ravel(), "high": self.high.ravel()}
+        return frames.make_frame(columns, index=self._index("question", self.best.size))
 
 
 def pool_estimates(
@@ -259,6 +285,8 @@ def pool_estimates(
     >>> [round(float(each), 2) for each in (pooled.low, pooled.best, pooled.high)]
     [0.2, 0.3, 0.6]
     """
+    labelled = next(filter(frames.is_labelled, (best, low, high)), None)
+    low, high = (aligned_like(part, labelled, "estimates", spare=False) for part in (low, high))
     lows, bests, highs = (probabilities(part, "estimates") for part in (low, best, high))
     if not lows.shape == bests.shape == highs.shape:
         raise ElicitError(
@@ -270,13 +298,16 @@ def pool_estimates(
             "An answer is incomplete or out of order. Give low <= best <= high, or none of them.",
             code=Code.CONFLICT,
         )
-    lows, bests, highs = (pool(part, method, weights=weights, out_of=out_of) for part in (lows, bests, highs))
+    lows, bests, highs = (
+        pool_values(part, method, *_matched(labelled, weights, out_of)) for part in (lows, bests, highs)
+    )
     # The rule for 0 and N could carry a bound past the best estimate.
-    return Estimates(np.asarray(np.minimum(lows, bests)), bests, np.asarray(np.maximum(highs, bests)))
+    result = Estimates(np.asarray(np.minimum(lows, bests)), bests, np.asarray(np.maximum(highs, bests)))
+    return result._with_labels(question=questions_of(labelled))
 
 
 @dataclass(frozen=True, eq=False)
-class Shares:
+class Shares(Labelled):
     """The shares of the branches of a fork.
 
     Attributes
@@ -289,6 +320,14 @@ class Shares:
 
     shares: Floats
     total: Floats
+
+    def to_frame(self) -> DataFrame:
+        """A row for each branch, with its `share`. For several forks, a row for each and a column for each branch."""
+        branches = self._index("branch", self.shares.shape[-1])
+        if self.shares.ndim == 1:
+            return frames.make_frame({"share": self.shares}, index=branches)
+        rows = self.shares.reshape(self.total.size, len(branches))
+        return frames.make_frame(rows, branches, self._index("row", len(rows)))
 
 
 def normalise_shares(values: ArrayLike) -> Shares:
@@ -322,7 +361,10 @@ def normalise_shares(values: ArrayLike) -> Shares:
     """
     given = np.atleast_1d(probabilities(values, "shares"))
     total = np.asarray(given.sum(axis=-1))
-    return Shares(divide(given, total[..., None]), total)
+    result = Shares(divide(given, total[..., None]), total)
+    if frames.is_series(values):
+        return result._with_labels(branch=values.index)
+    return result._with_labels(row=experts_of(values), branch=questions_of(values))
 
 
 def pool_shares(
@@ -378,4 +420,5 @@ def pool_shares(
             f"The shares in row {np.argwhere(wrong)[0, -1] + 1} {fault}. Give shares that sum to 1, or none.",
             code=Code.OUT_OF_RANGE,
         )
-    return normalise_shares(pool(given, method, weights=weights, out_of=out_of))
+    pooled = pool_values(given, method, *_matched(matrix, weights, out_of))
+    return normalise_shares(pooled)._with_labels(branch=questions_of(matrix))

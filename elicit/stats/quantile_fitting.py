@@ -8,8 +8,10 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
 from elicit.distributions import Beta, Constant, Distribution, Gamma, LogitNormal, Lognormal, Normal, Weibull
 from elicit.errors import ElicitError
+from elicit.frames import DataFrame
 from elicit.stats.arrays import Floats, checked_levels, checked_limits, numbers
 from elicit.stats.fitting import family_name
 from elicit.stats.linear_pool import check_quantiles
@@ -73,6 +75,10 @@ class QuantileFit:
     def acceptable(self) -> bool:
         return not any(misfit.missed for misfit in self.misfits)
 
+    def to_frame(self) -> DataFrame:
+        """A row for each stated quantile, with its misfit."""
+        return frames.records_frame(Misfit, self.misfits, "missed")
+
 
 @dataclass(frozen=True)
 class QuantileFits:
@@ -93,6 +99,13 @@ class QuantileFits:
     def best(self) -> QuantileFit | None:
         """The closest acceptable fit. None when nothing fits."""
         return next((fit for fit in self.ranked if fit.acceptable), None)
+
+    def to_frame(self) -> DataFrame:
+        """A row for each fit, best first, labelled by its family."""
+        families = frames.make_index((fit.distribution.family for fit in self.ranked), "family")
+        return frames.records_frame(QuantileFit, self.ranked, "acceptable", index=families).drop(
+            columns="misfits"
+        )
 
 
 def fit_quantiles(

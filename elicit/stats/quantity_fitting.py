@@ -14,6 +14,7 @@ from elicit.stats.arrays import Floats, checked_limits, numbers
 from elicit.stats.camps import find_camps
 from elicit.stats.estimators import moments
 from elicit.stats.fitting import Fits, judge, no_spread, ranked_fits, weighed
+from elicit.stats.labels import aligned_like
 
 _NO_SPREAD = 1e-6
 # A gamma and a Weibull have no upper end, so they are candidates only if this little lies beyond the limit.
@@ -62,7 +63,7 @@ def fit_quantity(
     >>> hours.family, hours.quantile([0.05, 0.95]).round(1).tolist()
     ('lognormal', [1.7, 28.6])
     """
-    given, shares = weighed(numbers(values, "answers", 1), weights)
+    given, shares = weighed(numbers(values, "answers", 1), aligned_like(weights, values, "weights"))
     low, high = checked_limits(given, lower, upper)
     if not given.size:
         return Fits((), "There is no answer to fit.")

@@ -6,7 +6,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elicit import frames
+from elicit.frames import DataFrame
 from elicit.stats.arrays import Floats, checked_weights, numbers
+from elicit.stats.labels import aligned_like
 
 Grade = Literal["sound", "caution", "insufficient"]
 
@@ -41,6 +44,10 @@ class Summary:
     minimum: float | None
     maximum: float | None
     grade: Grade
+
+    def to_frame(self) -> DataFrame:
+        """One row, with a column for each field."""
+        return frames.records_frame(Summary, [self])
 
 
 def effective_number(weights: Floats) -> float:
@@ -91,7 +98,7 @@ def summarise(values: ArrayLike, weights: ArrayLike | None = None) -> Summary:
     >>> summary.n, summary.median, summary.q3, summary.grade
     (5, 5.0, 10.0, 'caution')
     """
-    given = numbers(values, "answers", 1)
+    given, weights = numbers(values, "answers", 1), aligned_like(weights, values, "weights")
     grade = grade_of(effective_number(checked_weights(weights, given.size)[~np.isnan(given)]))
     given = given[~np.isnan(given)]
     n = given.size

@@ -5,11 +5,14 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from elicit import frames
 from elicit.errors import Code, ElicitError, Fault, InputError, quote, suggest
+from elicit.frames import DataFrame
 from elicit.risk import limits
 from elicit.risk.engine.logic import Logic, View
 from elicit.risk.evaluation import checked_numbers, compute
 from elicit.risk.expressions import names_in
+from elicit.risk.from_frames import Numbers, as_numbers, as_values
 from elicit.risk.model import Model
 from elicit.risk.node_values import NodeValue, Values, values_of
 from elicit.risk.placeholders import placeholders_in
@@ -56,6 +59,10 @@ class CutSetList:
     count: int
     cut_sets: tuple[CutSet, ...]
 
+    def to_frame(self) -> DataFrame:
+        """A row for each cut set that is listed."""
+        return frames.records_frame(CutSet, self.cut_sets)
+
 
 @dataclass(frozen=True)
 class CutSets:
@@ -79,6 +86,18 @@ class CutSets:
     negations: str
     left_out: dict[str, str]
 
+    def to_frame(self) -> DataFrame:
+        """A row for each cut set that is listed, with the `name` and the `kind` of its top event or sequence."""
+        groups = {"top_event": self.top_events, "sequence": self.sequences}
+        rows = [
+            (name, kind, each)
+            for kind, group in groups.items()
+            for name, found in group.items()
+            for each in found.cut_sets
+        ]
+        frame = frames.records_frame(CutSet, (each for *_, each in rows))
+        return frames.make_frame([row[:2] for row in rows], ["name", "kind"]).join(frame)
+
 
 def cut_sets(
     model: Model,
@@ -87,7 +106,7 @@ def cut_sets(
     outputs: Iterable[str] | None = None,
     order: int | None = None,
     top: int = 20,
-    settings: Mapping[str, float] | None = None,
+    settings: Numbers = None,
 ) -> CutSets:
     """Count the minimal cut sets exactly, and find the most probable ones.
 
@@ -98,7 +117,7 @@ def cut_sets(
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, or iterable of NodeValue, optional
+    values : mapping of str to float, iterable of NodeValue, Series or DataFrame, optional
         Numbers by name, or a node table, to replace the model's own values. A node table also says which
         values are from experts, and which are placeholders.
     outputs : iterable of str, optional
@@ -134,6 +153,7 @@ def cut_sets(
     (2, 2, 0.02)
     """
     _check_sizes(order, top)
+    values, settings = as_values(model, values), as_numbers(model, settings)
     rows = [] if values is None or isinstance(values, Mapping) else list(values)
     by_name = {**(values if isinstance(values, Mapping) else {}), **(settings or {})}
     model = model.with_house_events(by_name)

@@ -1,8 +1,8 @@
 """The ways to get an analyst's own Open-PSA files. The reader is loaded only when one is used."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
+from elicit.risk.from_frames import Numbers
 from elicit.risk.node_values import Values
 from elicit.risk.sampling import Method
 
@@ -20,7 +20,7 @@ def update_open_psa(
     values: Values = None,
     *,
     method: Method | None = None,
-    settings: Mapping[str, float] | None = None,
+    settings: Numbers = None,
 ) -> list[str]:
     """Write a copy of an Open-PSA model's own files, in which only some values differ.
 
@@ -33,7 +33,7 @@ def update_open_psa(
         The model: a file, or a folder or zip of files.
     out : str or Path
         A folder, a .zip or, for a model in one file, a file such as `new.xml`. It cannot be the model itself.
-    values : mapping of str to float, or iterable of NodeValue, optional
+    values : mapping of str to float, iterable of NodeValue, Series or DataFrame, optional
         Numbers by name, or a node table. An input whose value is the same as before is left alone.
     method : {"confidence", "spread"}, optional
         If given, a new value is written as the deviate that `simulate` draws with this method, where

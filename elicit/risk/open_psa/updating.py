@@ -13,6 +13,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from elicit.errors import Code, Fault, InputError, counted
 from elicit.outputs import write_file
 from elicit.risk.evaluation import compute
+from elicit.risk.from_frames import Numbers, as_numbers, as_values
 from elicit.risk.inputs import Inputs, inputs_of
 from elicit.risk.model import Model, build_model
 from elicit.risk.node_values import Values, has_value, own_value
@@ -37,12 +38,13 @@ def update_files(
     out: str | Path,
     values: Values,
     method: Method | None,
-    settings: Mapping[str, float] | None,
+    settings: Numbers,
 ) -> list[str]:
     sources, out = Sources(Path(source)), Path(out)
     document, draft = read_sources(sources)
-    plain = {**(values if isinstance(values, Mapping) else {}), **(settings or {})}
     own = build_model(document, OPEN_PSA)
+    values, settings = as_values(own, values), as_numbers(own, settings)
+    plain = {**(values if isinstance(values, Mapping) else {}), **settings}
     model = own.with_house_events(plain)
     inputs = inputs_of(model, values, settings)
     changed = {

@@ -17,6 +17,7 @@ from elicit.outputs import write_file
 from elicit.risk.engine.sums import exclusive_groups, summed_nodes
 from elicit.risk.evaluation import compute
 from elicit.risk.expressions import Call, Expression
+from elicit.risk.from_frames import Numbers, as_numbers, as_values
 from elicit.risk.inputs import inputs_of
 from elicit.risk.model import Model
 from elicit.risk.node_values import Values
@@ -33,7 +34,7 @@ def write_open_psa(
     values: Values = None,
     *,
     method: Method = "confidence",
-    settings: Mapping[str, float] | None = None,
+    settings: Numbers = None,
 ) -> list[str]:
     """Write a model as an Open-PSA file, for other programs such as SCRAM.
 
@@ -43,7 +44,7 @@ def write_open_psa(
         The risk model.
     path : str or Path
         The XML file to write.
-    values : mapping of str to float, or iterable of NodeValue, optional
+    values : mapping of str to float, iterable of NodeValue, Series or DataFrame, optional
         Numbers by name, or a node table, to replace the model's own values.
     method : {"confidence", "spread"}, default "confidence"
         Which distributions are written: those that `simulate` draws with this method.
@@ -72,6 +73,7 @@ def write_open_psa(
     >>> round(risk.evaluate(risk.load_model("starter.xml")).metrics["loss"])
     3337
     """
+    values, settings = as_values(model, values), as_numbers(model, settings)
     model = model.with_house_events({**(values if isinstance(values, Mapping) else {}), **(settings or {})})
     writer = _Writer(model, values, method, settings)
     root = writer.document()

@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from elicit import frames
 from elicit.errors import Code, ElicitError, quote, suggest
+from elicit.frames import DataFrame
 from elicit.risk.evaluation import checked_numbers, compute, standard_outputs
+from elicit.risk.from_frames import Numbers
 from elicit.risk.model import Model
 from elicit.risk.options.changes import option_values, under_option
 from elicit.risk.readers.schema import AppraisalEntry, CostEntry
@@ -93,10 +96,24 @@ class Comparison:
     years: int = 0
     limit: float | None = None
 
+    def to_frame(self) -> DataFrame:
+        """A row for each option and each of its costs, with its effect on `metric`. One with no cost has one row."""
+        rows, money = [], ("cost", "npv", "benefit", "gcaf", "ncaf", "effective")
+        for name, option in self.options.items():
+            effect = [
+                each[self.metric] for each in (option.results, option.reductions, option.relative_reductions)
+            ]
+            costs = [[getattr(each, key) for key in money] for each in option.appraisals] or [
+                [None] * len(money)
+            ]
+            rows += [[name, option.label, *effect, option.averted, *cost] for cost in costs]
+        columns = ["option", "label", "result", "reduction", "relative_reduction", "averted", *money]
+        return frames.make_frame(rows, columns).astype(dict.fromkeys(["averted", *money[1:-1]], float))
+
 
 def compare(
     model: Model,
-    values: Mapping[str, float] | None = None,
+    values: Numbers = None,
     *,
     options: Iterable[str] | None = None,
     limit: float | None = None,
@@ -107,7 +124,7 @@ def compare(
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, optional
+    values : mapping of str to float, Series or DataFrame, optional
         Numbers that replace the model's own, by the full name of a node or parameter.
     options : iterable of str, optional
         The names of the options to weigh, by default all. Each is applied by itself, after `values`.

@@ -3,13 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
+from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import counted
+from elicit.frames import DataFrame
 from elicit.risk.evaluation import compute
+from elicit.risk.from_frames import Numbers, as_numbers, as_values
 from elicit.risk.inputs import Inputs, inputs_of
 from elicit.risk.lenient import evaluate_where_defined
 from elicit.risk.model import Model
@@ -106,6 +109,31 @@ class OptionSimulation:
     options: dict[str, UncertainOption]
     notes: list[str]
 
+    def to_frame(self) -> DataFrame:
+        """A row for each option and each of its costs, with the bounds of its reduction and its GCAF."""
+        rows = []
+        for name, option in self.options.items():
+            effect = [name, *astuple(option.reduction), option.varies, option.share_without_reduction]
+            costs = [
+                [each.cost, *astuple(each.gcaf), each.share_effective, each.open]
+                for each in option.appraisals
+            ]
+            rows += [[*effect, *cost] for cost in costs or [[None] * 6]]
+        reduction, gcaf = (
+            [f"{figure}_{end}" for end in ("p05", "p50", "p95")] for figure in ("reduction", "gcaf")
+        )
+        columns = [
+            "option",
+            *reduction,
+            "varies",
+            "share_without_reduction",
+            "cost",
+            *gcaf,
+            "share_effective",
+            "open",
+        ]
+        return frames.make_frame(rows, columns).astype(dict.fromkeys([*gcaf, "share_effective"], float))
+
 
 def simulate_options(
     model: Model,
@@ -116,7 +144,7 @@ def simulate_options(
     method: Method = "confidence",
     trials: int = 5_000,
     seed: int = 0,
-    settings: Mapping[str, float] | None = None,
+    settings: Numbers = None,
 ) -> OptionSimulation:
     """Find how sure each risk control option's reduction and cost-effectiveness are, by Monte Carlo.
 
@@ -127,7 +155,7 @@ def simulate_options(
     ----------
     model : Model
         The risk model.
-    values : mapping of str to float, or iterable of NodeValue, optional
+    values : mapping of str to float, iterable of NodeValue, Series or DataFrame, optional
         Numbers by name, or a node table, to replace the model's own values.
     options : iterable of str, optional
         The names of the options to weigh, by default all.
@@ -170,6 +198,7 @@ def simulate_options(
     (900.0, 3400.0)
     """
     check_run(trials, seed, KEPT_TRIALS)
+    values, settings = as_values(model, values), as_numbers(model, settings)
     model = model.with_house_events({**(values if isinstance(values, Mapping) else {}), **(settings or {})})
     inputs = inputs_of(model, values, settings)
     comparison = compare(model, inputs.given, options=options, limit=limit)
