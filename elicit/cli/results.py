@@ -40,6 +40,20 @@ def _chosen(
     )
 
 
+def _export_answers(
+    study: str, out: Path, number: int | None, wide: bool, db: str | None, as_json: bool
+) -> None:
+    from elicit.workflow.results.single_answers import export_answers
+
+    with facilitator(db) as caller:
+        found, notes = export_answers(caller, study, out, number, wide=wide)
+    given = sum(each.state in ("answered", "declined") for each in found.answers)
+    experts = len({each.expert for each in found.answers})
+    text = f"Wrote {out}: {counted(given, 'answer')} from {counted(experts, 'expert')}."
+    facts = {"answers": given, "experts": experts, "rounds": found.rounds, "wide": wide, "notes": notes}
+    done(as_json, "\n".join([text, *notes]), file=out, **facts)
+
+
 @commands.command()
 def export(
     study: StudyName,
@@ -55,10 +69,28 @@ def export(
     questions: Annotated[
         bool, typer.Option("--questions", help="A CSV of the questions, not of the nodes.")
     ] = False,
+    answers: Annotated[
+        bool,
+        typer.Option(
+            "--answers",
+            help="The single answers under pseudonyms, as .csv or .xlsx. By default of all rounds.",
+        ),
+    ] = False,
+    wide: Annotated[
+        bool,
+        typer.Option("--wide", help="With --answers: a row for each expert and round, not for each answer."),
+    ] = False,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Pool the answers, apply the adjustments and write the node table."""
+    """Pool the answers, apply the adjustments and write the node table. Or write the single answers."""
+    if wide and not answers:
+        raise typer.BadParameter("It is a form of the single answers. Add --answers.", param_hint="--wide")
+    if answers and (name or questions):
+        raise typer.BadParameter("Leave out --quantification and --questions.", param_hint="--answers")
+    if answers:
+        _export_answers(study, out, number, wide, db, as_json)
+        return
     from elicit.report.tables.answers import remark_table
     from elicit.report.tables.nodes import adjustment_table
     from elicit.workflow.results.export import export as write

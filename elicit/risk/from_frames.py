@@ -23,8 +23,7 @@ def by_name(values: Any) -> Any:
     frames.check_unique(values.index, "values")
     if gaps := list(values.index[values.isna()]):
         raise ElicitError(
-            f"The value of {quote(gaps[0], 200)} is missing. Give a number, or leave it out with dropna() "
-            "to keep the model's own.",
+            f"The value of {quote(gaps[0], 200)} is missing. Give a number, or leave it out to keep the model's own.",
             code=Code.MISSING,
         )
     return dict(zip(values.index, values.tolist(), strict=True))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from elicit.errors import Code, Fault
+from elicit.files import own_tables
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.choices import Choice, Choices
 from elicit.files.answer_table.layout import Heading, Layout
@@ -16,6 +17,7 @@ from elicit.files.answer_table.tools import NO_TOOL, fits, heading_words
 from elicit.files.people import Naming, naming_of
 from elicit.study.answers import is_refusal
 from elicit.tables.cells import fold
+from elicit.tables.reading import column_key
 
 _OURS = {
     "expert": Use.EXPERT,
@@ -82,6 +84,7 @@ class Columns:
         self.fault: Fault | None = None
         self.shape = Shape.WIDE
         self._take_chosen()
+        self.own = self._take_an_export_s()
         self._take_the_tool_s()
         self._take_ours()
 
@@ -121,6 +124,24 @@ class Columns:
     def free(self) -> list[Column]:
         """Those that have no use yet, and that nobody has mapped to a question."""
         return [each for each in self.of(None) if not each.choice]
+
+    def _take_an_export_s(self) -> own_tables.OwnTable:
+        """The columns that only elicit's own tables have."""
+        keys = {
+            column_key(each.heading.text): each.index for each in self.all if each.use is not Use.LEFT_OUT
+        }
+        own = own_tables.recognise(self.layout.sheet, self.layout.rows, keys)
+        if own.is_export and self.options.out_of not in (None, 1):
+            cause = f"The values are said to be out of {self.options.out_of:,}"
+            self.fault = own_tables.counts_in_an_export(self.layout.sheet.file, cause)
+        for column in self.free():
+            if column.index == own.state:
+                column.take(Use.STATE)
+            elif column.index in own.no_answers:
+                column.take(Use.LEFT_OUT, "describes the export")
+            elif own.state is not None and column.plain == "part":
+                column.take(Use.PART)
+        return own
 
     def _take_the_tool_s(self) -> None:
         tool, past_answers = self.layout.tool, False

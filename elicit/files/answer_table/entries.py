@@ -17,8 +17,9 @@ _MOST_CACHED = 50_000
 class Entries:
     """By expert, and then by question."""
 
-    def __init__(self, separator: str, out_of: int | None) -> None:
-        self.separator, self.out_of = separator, out_of
+    def __init__(self, separator: str, out_of: int | None, scale: int | None = None) -> None:
+        """`scale` is that of the whole table. Unlike `out_of`, it holds for rates too."""
+        self.separator, self.out_of, self.scale = separator, out_of, scale
         self.questions: dict[str, Question] = {}
         self.cells: dict[str, dict[str, list[Cell | None]]] = defaultdict(dict)
         self.comments: dict[tuple[str, str], Cell] = {}
@@ -100,7 +101,7 @@ class Entries:
 
     def _parse(self, expert: str, name: str, cells: list[Cell | None], notation: Notation) -> ParsedAnswer:
         key = (expert, name)
-        scale = self.scales.get(key) if self.scales else None
+        scale = self.scales.get(key, self.scale) if self.scales else self.scale
         question, readings = self._shapes.get((name, scale)) or self._read_as(name, scale)
         given = list(filter(None, cells))
         entries = tuple(

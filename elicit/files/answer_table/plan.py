@@ -26,6 +26,7 @@ class Use(StrEnum):
     QUESTION = "question"
     PART = "part"
     OUT_OF = "out_of"
+    STATE = "state"
     ANSWER = "answer"
     COMMENT = "comment"
     TOOL = "tool"

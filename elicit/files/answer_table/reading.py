@@ -2,10 +2,11 @@
 
 import shlex
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from elicit.errors import Code, Fault, InputError, Remedy, quote
+from elicit.files import own_tables
 from elicit.files.answer_table.choices import Choices, memory_key
 from elicit.files.answer_table.columns import NO_QUESTION, Column
 from elicit.files.answer_table.consent import read_reply
@@ -23,7 +24,7 @@ from elicit.files.answer_table.options import (
 )
 from elicit.files.answer_table.plan import Plan, Shape, Use
 from elicit.files.answer_table.rows import Respondent, Rows
-from elicit.files.answer_table.scale import judge_scale, scale_in
+from elicit.files.answer_table.scale import judge_scale, note_on_rates, scale_in
 from elicit.files.answer_table.shapes import plan_columns
 from elicit.files.answer_table.subjects import numbers_of, shape_for
 from elicit.files.answer_table.suffixes import COMMENT, is_bound, part_index, peeled
@@ -77,6 +78,8 @@ class TableAnswers:
         default_factory=dict
     )  # by column if the table is wide, and else by row
     choices: Sequence[Chosen] = ()
+    own: own_tables.OwnTable = field(default_factory=own_tables.OwnTable)
+    carried: Collection[tuple[str, str]] = ()  # by expert and question
 
     def origin_of(self, cell: Cell) -> str:
         """The heading or the row's name that said which question the cell answers."""
@@ -140,7 +143,10 @@ class _Reader:
         )
         self.choices.check_all_used()
         self.layout.forget_texts()
-        self.entries = Entries(self.layout.separator, self.options.out_of)
+        # With no study, nothing says which of an export's questions are probabilities, but its column "out_of".
+        self.own, self.carried = self.columns.own, set[tuple[str, str]]()
+        self.as_stored = self.own.is_export and self.matcher is not None and not self.columns.of(Use.OUT_OF)
+        self.entries = Entries(self.layout.separator, self.options.out_of, 1 if self.as_stored else None)
         self.respondents: dict[str, Respondent] = {}
         self.strays: list[Stray] = []
         self.notes = [*self.layout.notes, *self.rows.notes]
@@ -185,7 +191,9 @@ class _Reader:
         choices = list(self._chosen()) if self.matcher else []
         self.rows.respondents.clear()  # one for each row, which counts in a long table
         answers = self.entries.parse()
-        doubt, advice = self._judge_scale(answers)
+        doubt, advice = (
+            self._as_exported(answers) if self.own.is_export and self.matcher else self._judge_scale(answers)
+        )
         plan, file = self.plan(), self.layout.sheet.file
         notes = [Fault(file, note, Code.INVALID) for note in (*self.notes, *plan.notes, *self.entries.notes)]
         return TableAnswers(
@@ -203,6 +211,8 @@ class _Reader:
             self.choices.revised,
             self._origins() if self.matcher else {},
             choices,
+            self.own,
+            self.carried,
         )
 
     def _origins(self) -> dict[int, str]:
@@ -319,6 +329,8 @@ class _Reader:
                 self.rows.round,
             ):
                 self.entries.questions.setdefault(question.id, question)
+                if of_row and row in self.own.carried:
+                    self.carried.add((of_row, question.id))
                 scale = (
                     scale_in(sheet.cell(row, scales[0].index)) if scales else None
                 ) or label.subject.match.out_of
@@ -394,12 +406,25 @@ class _Reader:
             boxes[part].index: boxes[part] for part in filled if boxes[part].index not in indexes
         }
 
+    def _as_exported(self, answers: dict[str, dict[str, ParsedAnswer]]) -> tuple[Fault | None, Fault | None]:
+        doubt = None
+        for own in answers.values():
+            for name, parsed in own.items():
+                own[name], doubt = (
+                    own_tables.as_stored(parsed),
+                    doubt or own_tables.doubt_about_counts(parsed),
+                )
+        note = Fault(self.layout.sheet.file, own_tables.STORED_SCALE, Code.CONVERTED)
+        return (doubt, note) if doubt or self.as_stored else self._judge_scale(answers)
+
     def _judge_scale(
         self, answers: Mapping[str, Mapping[str, ParsedAnswer]]
     ) -> tuple[Fault | None, Fault | None]:
-        if self.options.out_of:
-            return None, None
         stated = self.entries.scales
+        if self.options.out_of:
+            named = {name for _, name in stated}
+            others = (each for name, each in self.entries.questions.items() if name not in named)
+            return None, note_on_rates(self.layout.sheet.file, others, self.options.out_of)
         by_question = (
             [
                 own[name]

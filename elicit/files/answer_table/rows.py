@@ -57,6 +57,7 @@ class Rows:
             self._drop_summaries()
         responses = list(self.kept)
         self._keep_one_round()
+        self._drop_what_is_not_asked()
         if self.columns.shape is not Shape.EXPERTS_IN_COLUMNS:
             self._find_respondents(responses)
         if self.columns.shape is Shape.WIDE:
@@ -164,6 +165,10 @@ class Rows:
             return
         self.has_rounds, self.round = True, self.round or rounds[-1]
         listed = ", ".join(map(str, rounds))
+        is_export = self.columns.own.is_export and self.columns.matcher is not None
+        if is_export and self.columns.shape is Shape.LONG and self.round == 1 < rounds[0] == rounds[-1]:
+            self.round = rounds[0]  # with its carried answers, one round can start a new study
+            self.notes.append(f"The table has only round {self.round}. Its answers were read into round 1.")
         if self.round not in rounds:
             message = f"No row is for round {self.round}; the table has round {listed}. Check the round."
             raise InputError(Fault(self.layout.header_cell().place, message, Code.MISSING))
@@ -172,10 +177,29 @@ class Rows:
             self.notes.append(
                 f"The table has rounds {listed}. Only the {what} of round {self.round} were read."
             )
+        if is_export and self.round < rounds[-1]:
+            self.notes.append(
+                "The results are those of this round so far. To go on, close it, open the next round, "
+                "and hand in the table again."
+            )
         self.drop((row for row, number in by_row.items() if number != self.round), "not of this round")
         for column in in_rounds:
             if column.match.round != self.round:
                 column.take(Use.LEFT_OUT, f"is of round {column.match.round}")
+
+    def _drop_what_is_not_asked(self) -> None:
+        """A table of several rounds may have questions that this one does not ask, with no new answer."""
+        matcher, asking = self.columns.matcher, self.columns.of(Use.QUESTION)
+        if matcher and asking:
+            carried = (row for row in self.kept if row in self.columns.own.carried)
+            self.drop(
+                (row for row in carried if fold(self.layout.text(row, asking[0].index)) not in matcher.exact),
+                "carried, for questions that this round does not ask",
+            )
+        if self.has_rounds and self.columns.shape is Shape.WIDE:
+            for column in self.columns.of(Use.UNSURE):
+                if not any(self.layout.text(row, column.index) for row in self.kept):
+                    column.take(Use.LEFT_OUT, "is empty in this round")
 
     def _rounds_of_rows(self) -> dict[int, int | None]:
         if not (found := self.columns.of(Use.ROUND)):

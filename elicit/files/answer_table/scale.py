@@ -8,6 +8,7 @@ from elicit.errors import Code, Fault, InputError, Remedy, quote
 from elicit.files.answer_table.options import SCREEN
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.study.kinds import kind_of
+from elicit.study.question import Question
 from elicit.tables.cells import Cell
 
 _FEWEST_CASES = 10  # out of fewer, a count of 1 or less is nothing special
@@ -67,6 +68,19 @@ def judge_scale(file: str, answers: Iterable[Sequence[ParsedAnswer]]) -> tuple[F
         f"If they are, {headed}, or choose 1 {SCREEN} for a table that holds only probabilities.",
     )
     return None, Fault(file, cause, Code.AMBIGUOUS).with_remedy(remedy)
+
+
+def note_on_rates(file: str, questions: Iterable[Question], out_of: int) -> Fault | None:
+    """What a person says about the scale is about counts of cases. A rate keeps its own exposure."""
+    rates = [each.id for each in questions if not each.is_probability and each.out_of not in (None, out_of)]
+    if not rates:
+        return None
+    names = ", ".join(rates[:_NAMED]) + (f" and {len(rates) - _NAMED:,} more" if len(rates) > _NAMED else "")
+    message = (
+        f"The rates {names} were read as counts in the exposure that their questions name, and not out of "
+        f'{out_of:,}. If that is wrong, add a column "out_of", or add "(out of {out_of})" to their headings.'
+    )
+    return Fault(file, message, Code.AMBIGUOUS)
 
 
 def _whole_table(file: str, scales: set[int]) -> Fault:

@@ -55,13 +55,15 @@ class Member:
         return "finished" if self.submitted else "started" if self.done else "not started"
 
 
-def add_experts(ledger: Ledger, count: int) -> list[Expert]:
+def add_experts(ledger: Ledger, count: int, pseudonyms: Sequence[str] = ()) -> list[Expert]:
+    """First those who bring their `pseudonyms`, and then `count` more."""
+    count += len(pseudonyms)
     taken = {expert.pseudonym for expert in ledger.all(Expert)}
     if len(taken) + count > MAX_EXPERTS:
         raise ElicitError(
             f"A study can have up to {MAX_EXPERTS:,} experts. Invite fewer.", code=Code.TOO_LARGE
         )
-    fresh: dict[str, None] = {}
+    fresh = dict.fromkeys(pseudonyms)
     while len(fresh) < count:
         if (pseudonym := "E-" + "".join(secrets.choice(_LETTERS) for _ in range(6))) not in taken:
             fresh[pseudonym] = None

@@ -26,6 +26,7 @@ from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.identities import PSEUDONYM, Directory, alias, keyed_alias
 from elicit.workflow.core.lookup import open_round_of
 from elicit.workflow.experts.invite import add_experts
+from elicit.workflow.intake.carried import without_carried
 from elicit.workflow.intake.collect_workbook import READ_BEFORE, give_consent
 from elicit.workflow.intake.merging import TABLE_EDITION
 from elicit.workflow.intake.remapping import Remapping
@@ -118,6 +119,12 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
             f"This table was read in round {earlier[0]}, and is no answer to round {round_.number}. Leave it out.",
             code=Code.CONFLICT,
         )
+    if table.round not in (None, round_.number) and ledger.answers(round=round_.number):
+        raise ElicitError(
+            f"The table has only round {table.round}, and round {round_.number} has answers already. "
+            f"Open round {table.round} first.",
+            code=Code.CONFLICT,
+        )
     if table.doubt:
         raise InputError(table.doubt)
     report.plan = table.plan
@@ -128,10 +135,15 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
     ]
     experts = _experts(ledger, remapping, consent, channel, report)
     remapping.take_back(report)
+    if table.own.simulated and not ledger.study.simulated:
+        report.note(
+            "The table says that its answers are simulated, but this study is not marked as simulated."
+        )
+    to_store = without_carried(ledger, round_, table, experts, report)
     for name, expert in experts.items():
         if expert.consented is None:
             give_consent(ledger, expert, "" if table.respondents[name].consent else consent or "")
-        parsed = table.answers[name].values()
+        parsed = to_store[name]
         save_answers(
             ledger, round_, expert.pseudonym, parsed, CHANNEL, TABLE_EDITION, report, remapping.marks
         )
@@ -164,6 +176,8 @@ def _experts(
     table = remapping.table
     found: dict[str, Expert] = {}
     new = []
+    # An export keeps its pseudonyms. In any other table, one that a panel lacks is more likely mistyped.
+    takes_pseudonyms = table.own.is_export or not (known or ledger.study.erased_tick)
     for name in table.answers:
         person = table.respondents[name]
         matches = [each.upper() for each in person.names if each.upper() in known][:1] or directory.find(
@@ -176,10 +190,10 @@ def _experts(
                 fault += f" If it is, withdraw {expert.pseudonym}, whose earlier answers still count."
         elif len(matches) > 1:
             fault = "Several experts have this name. Put the address or the pseudonym in its place."
-        elif expert is None and any(alias(ledger, each) in ledger.study.withdrawn for each in person.names):
-            fault = "An expert of this name has withdrawn. Remove the rows or, if it is someone else, invite them."
-        elif expert is None and re.fullmatch(PSEUDONYM, name.upper()):
+        elif expert is None and _is_pseudonym(name) and (not takes_pseudonyms or _is_barred(ledger, name)):
             fault = "No expert of this study has this pseudonym. Correct it, or remove the rows of one who withdrew."
+        elif expert is None and any(_is_barred(ledger, each) for each in person.names):
+            fault = "An expert of this name has withdrawn. Remove the rows or, if it is someone else, invite them."
         elif expert is not None and any(expert is other for other in found.values()):
             fault = "This expert is in the table under another name too. Use one name throughout."
         elif person.unsure_no:
@@ -200,7 +214,12 @@ def _experts(
             "Keep to that column, or first withdraw the experts whom it gave.",
             code=Code.DUPLICATE,
         )
-    found |= dict(zip(new, add_experts(ledger, len(new)), strict=True))
+    kept = [name for name in new if _is_pseudonym(name)]
+    new = [name for name in new if not _is_pseudonym(name)]
+    added = add_experts(ledger, len(new), [name.upper() for name in kept])
+    found |= dict(zip([*kept, *new], added, strict=True))
+    if kept:
+        report.note(f"The study has {counted(len(kept), 'new expert')}, under the pseudonyms of the table.")
     for name in sorted(new, key=lambda each: found[each].pseudonym):
         aliases = " ".join(alias(ledger, each) for each in table.respondents[name].names)
         ledger.add(Contact(pseudonym=found[name].pseudonym, alias=aliases))
@@ -214,6 +233,14 @@ def _experts(
             "If they answer another survey, they will count as other people."
         )
     return found
+
+
+def _is_pseudonym(name: str) -> bool:
+    return bool(re.fullmatch(PSEUDONYM, name.upper()))
+
+
+def _is_barred(ledger: Ledger, name: str) -> bool:
+    return alias(ledger, name) in ledger.study.withdrawn
 
 
 def _may_have_refused(person: Respondent) -> Fault:

@@ -30,6 +30,7 @@ EARLIER_METHODS = (
 )
 PLACEHOLDER = "A placeholder is the model's own value of an input that experts should have set, and have not."
 NOTES_FILE = "elicit-notes.txt"
+QUESTION_FIGURES = {each.name: "float64" for each in fields(QuestionRow) if each.type == float | None}
 _MOST_NOTES = 6
 
 
@@ -52,11 +53,11 @@ def caveats(quantification: Quantification) -> list[str]:
         *([WITHDRAWN] if quantification.after_withdrawal else []),
         *([EARLIER_METHODS] if quantification.methods_version == 1 else []),
         *quantification.notes,
-        *_placeholder_notes(quantification),
+        *placeholder_notes(quantification),
     ]
 
 
-def _placeholder_notes(quantification: Quantification) -> list[str]:
+def placeholder_notes(quantification: Quantification) -> list[str]:
     """Levels that rest on as many placeholders, with the same ones first, share a sentence."""
     by_text: dict[str, list[str]] = {}
     for level in quantification.levels:
@@ -101,7 +102,10 @@ def export(
     elif suffix == ".xlsx":
         write_file(path, workbook_bytes(tidy_workbook(_sheets(quantification))))
     else:
-        write_file(path, csv_bytes(*(_questions(quantification) if questions else _nodes(quantification))))
+        write_file(
+            path,
+            csv_bytes(*(question_content(quantification) if questions else node_content(quantification))),
+        )
     return notes
 
 
@@ -135,7 +139,7 @@ def export_bytes(
         return path.read_bytes()
 
 
-def _nodes(quantification: Quantification) -> Content:
+def node_content(quantification: Quantification) -> Content:
     return node_table_content(quantification.node_values())
 
 
@@ -143,7 +147,7 @@ def _cell(value: Scalar) -> Scalar:
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
-def _questions(quantification: Quantification) -> Content:
+def question_content(quantification: Quantification) -> Content:
     marks = ["yes" if each else "no" for each in (quantification.provisional, quantification.simulated)]
     header = [*(each.name for each in fields(QuestionRow)), "provisional", "simulated"]
     return header, [[*map(_cell, astuple(row)), *marks] for row in quantification.questions]
@@ -171,7 +175,10 @@ def about(quantification: Quantification) -> list[tuple[str, Scalar]]:
 
 
 def _sheets(quantification: Quantification) -> dict[str, Content]:
-    sheets: dict[str, Content] = {"Nodes": _nodes(quantification), "Questions": _questions(quantification)}
+    sheets: dict[str, Content] = {
+        "Nodes": node_content(quantification),
+        "Questions": question_content(quantification),
+    }
     if quantification.levels:
         header = ["level", "label", "unit", "value", "with the model's own values", "published"]
         sheets["Safety levels"] = (

@@ -13,7 +13,7 @@ from elicit.store.ledger import Ledger, find_all
 from elicit.store.tables import Contact, Copy, Decision, Expert, FrozenQuantification, Round, now
 from elicit.workflow.core.access import Caller, Role, changing, command_line, reading, transaction
 from elicit.workflow.core.decisions_in_force import DecisionKind
-from elicit.workflow.core.identities import ERASED, Names, aliases_of
+from elicit.workflow.core.identities import ERASED, Names, alias, aliases_of
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import panel_roles
 
@@ -89,6 +89,7 @@ def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasur
         _redact(ledger, Names(ledger, contacts, every_part=True))
         # Without these hashes, the next export of a survey would bring the expert's answers back.
         barred = {key for contact in contacts for key in aliases_of(ledger, contact)}
+        barred.add(alias(ledger, expert))  # or an earlier export of the single answers would
         ledger.study.withdrawn = sorted({*ledger.study.withdrawn, *barred})
         for key in barred:
             ledger.delete(tables.ColumnMeaning, heading=key)

@@ -1,0 +1,1 @@
+"""The Python interface to a study. Its public names are those that `elicit` itself exports."""

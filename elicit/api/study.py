@@ -1,0 +1,282 @@
+"""A study as pandas frames."""
+
+import logging
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from numbers import Integral
+from os import PathLike, fspath
+from pathlib import Path
+
+import pandas as pd
+
+from elicit import frames
+from elicit.analysis.levels.quantification import Quantification
+from elicit.api.ingesting import IngestReport, ingest_report
+from elicit.errors import Code, ElicitError, InputError, counted, quote
+from elicit.files import answer_export
+from elicit.files.answer_frames import frame_bytes
+from elicit.files.answer_table.options import SKIP, TableOptions
+from elicit.files.batch import from_bytes, from_paths
+from elicit.frames import Series
+from elicit.store.database import Database
+from elicit.tables.writing import Content
+from elicit.workflow.core.access import Caller, command_line, reading
+from elicit.workflow.intake import collect
+from elicit.workflow.results import export, quantify
+from elicit.workflow.results.single_answers import single_answers
+
+_LOG = logging.getLogger("elicit")
+_CONSENT_STATED = "As stated by the program that handed in the answers."
+
+
+class Study:
+    """A study in a database, with the rights of a facilitator. `open_study` gives one.
+
+    Each call reads the study as it stands, and nothing stays open between calls. Each frame has `attrs["notes"]`,
+    with the sentences that the command prints beside the same export.
+
+    Attributes
+    ----------
+    name
+        The study's name in the database.
+    """
+
+    name: str
+
+    def __init__(self, name: str, db: str | PathLike[str] | None = None) -> None:
+        _check_type("name", name, str, "text")
+        _check_type("db", db, str | PathLike | None, "a path or a URL")
+        with Database(None if db is None else fspath(db)) as database, reading(command_line(database), name):
+            if backup := database.backup_before_migration:
+                _LOG.warning("The database was migrated. Its earlier state is kept in %s.", backup)
+            # The working folder and $ELICIT_DB may change later.
+            self._location = (
+                database.path.resolve() if database.path else database.url.render_as_string(False)
+            )
+        self.name = name
+
+    def __repr__(self) -> str:
+        return f"Study({self.name!r})"
+
+    @contextmanager
+    def _caller(self) -> Iterator[Caller]:
+        with Database(self._location) as database:
+            yield command_line(database)
+
+    def answers(self, *, round: int | None = None) -> pd.DataFrame:
+        """List the single answers, under the experts' pseudonyms. Excluded answers are among them.
+
+        Parameters
+        ----------
+        round : int, optional
+            Only this round. By default all rounds are given.
+
+        Returns
+        -------
+        DataFrame
+            A row for each latest answer and part in each round, with `expert`, `round`, `question`, `part`,
+            `value` and `state`. A value is a probability from 0 to 1, or a number in its own unit. The state
+            is answered, carried, declined, unanswered or unreadable, and only the first two have a value.
+        """
+        with self._caller() as caller:
+            found = single_answers(caller, self.name, _whole("round", round))
+        rows = [row for each in found.answers for row in answer_export.rows_of(each)]
+        types = dict.fromkeys(answer_export.COLUMNS, "str") | {"round": "int64", "value": "float64"}
+        return _frame((answer_export.COLUMNS, rows), found.notes, types)
+
+    def questions(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
+        """Pool the answers to each question.
+
+        Parameters
+        ----------
+        round : int, optional
+            By default the last.
+        quantification : str, optional
+            The name of a frozen quantification, in place of the study as it stands.
+
+        Returns
+        -------
+        DataFrame
+            A row for each question and part, with the columns of `elicit export --questions`.
+        """
+        found = self._results(round, quantification)
+        return _frame(export.question_content(found), export.caveats(found), export.QUESTION_FIGURES)
+
+    def nodes(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
+        """Make the node table. The functions of `elicit.risk` take it as their `values`.
+
+        Parameters
+        ----------
+        round, quantification : optional
+            As for `questions`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each node, and each parameter that is fed or overridden, with the columns of `elicit export`.
+        """
+        found = self._results(round, quantification)
+        return _frame(export.node_content(found), export.caveats(found), {"probability": "float64"})
+
+    def levels(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
+        """Work out the safety levels. If one rests on placeholders, a warning is logged.
+
+        Parameters
+        ----------
+        round, quantification : optional
+            As for `questions`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each safety level, with `name`, `unit` and `value`. A study with no model has no rows.
+        """
+        found = self._results(round, quantification)
+        for note in export.placeholder_notes(found):
+            _LOG.warning("%s", note)
+        rows = [(each.name, each.unit, each.value) for each in found.levels]
+        types = {"name": "str", "unit": "str", "value": "float64"}
+        return _frame((list(types), rows), export.caveats(found), types)
+
+    def _results(self, number: int | None, name: str | None) -> Quantification:
+        _check_type("quantification", name, str | None, "its name")
+        if name is not None and number is not None:
+            raise ElicitError("A quantification has its own round. Leave out the round.", code=Code.CONFLICT)
+        with self._caller() as caller:
+            if name is not None:
+                return quantify.frozen_quantification(caller, self.name, name)
+            return quantify.current(caller, self.name, _whole("round", number))
+
+    def ingest(
+        self,
+        frame_or_path: pd.DataFrame | Series | str | PathLike[str],
+        consent_given: str | bool | None = None,
+        *,
+        out_of: int | None = None,
+        columns: Mapping[str, str] | None = None,
+        skip: Iterable[str] = (),
+        sheet: str | None = None,
+        encoding: str | None = None,
+        dry_run: bool = False,
+    ) -> IngestReport:
+        """Store answers in the open round. A frame is read as `elicit ingest` reads the same table in a file.
+
+        Parameters
+        ----------
+        frame_or_path : DataFrame, Series or path
+            A table of answers, or a file or folder that `elicit ingest` takes.
+        consent_given : str, optional
+            Where the experts gave their consent, if the table does not show it. It is recorded. True records
+            only that the program has said so.
+        out_of : int, optional
+            What the counts of cases are out of: 1 for probabilities. By default it is what each question asks.
+            The frame of `answers` needs none.
+        columns : mapping of str to str, optional
+            What a column holds, by its heading or letter: a question, or a word such as "expert".
+        skip : iterable of str, optional
+            The columns to leave out.
+        sheet, encoding : str, optional
+            The sheet of a workbook, and the code page of a CSV file that is not Unicode.
+        dry_run : bool, default False
+            Report what would happen, and store nothing.
+
+        Returns
+        -------
+        IngestReport
+            What was stored, and what was not. If there are problems, a warning is logged.
+
+        Raises
+        ------
+        ElicitError
+            If the table is refused, or has problems and no new answer.
+        """
+        _check_type("consent_given", consent_given, str | bool | None, "a few words on where it was given")
+        _check_type("columns", columns, Mapping | None, "a dict")
+        _check_type("skip", skip, Iterable, "a list of headings")
+        _check_type("sheet", sheet, str | None, "its name")
+        _check_type("encoding", encoding, str | None, "its name")
+        mapped = {str(heading): str(meaning) for heading, meaning in (columns or {}).items()}
+        mapped |= dict.fromkeys(map(str, [skip] if isinstance(skip, str) else skip), SKIP)
+        if frames.is_frame(frame_or_path) or frames.is_series(frame_or_path):
+            files = from_bytes("frame", frame_bytes(frame_or_path, mapped))
+            encoding = None
+        else:
+            _check_type("frame_or_path", frame_or_path, str | PathLike, "a frame, or the path of a file")
+            files = from_paths([Path(str(fspath(frame_or_path)))])  # type: ignore[arg-type]
+        consent = (
+            consent_given if isinstance(consent_given, str) else _CONSENT_STATED if consent_given else None
+        )
+        options = TableOptions(out_of=_whole("out_of", out_of), sheet=sheet, encoding=encoding, mapped=mapped)
+        with self._caller() as caller:
+            report = ingest_report(
+                list(
+                    collect.ingest(caller, self.name, files, collect.Intake(bool(dry_run), consent, options))
+                )
+            )
+        if report.problems and not report.stored:
+            raise InputError(*report.problems)
+        if report.problems:  # a log never holds an answer, so this only counts them
+            _LOG.warning(
+                "Not everything was read: %s. See `problems`.", counted(len(report.problems), "problem")
+            )
+        return report
+
+
+def _frame(content: Content, notes: Sequence[str], types: Mapping[str, str]) -> pd.DataFrame:
+    header, rows = content
+    frame = pd.DataFrame(list(rows), columns=list(header)).astype(dict(types))
+    frame.attrs["notes"] = list(notes)
+    return frame
+
+
+def _check_type(name: str, value: object, wanted: object, remedy: str) -> None:
+    if not isinstance(value, wanted):  # type: ignore[arg-type]
+        raise ElicitError(
+            f"{name} is of the type {type(value).__name__}. Give {remedy}.", code=Code.WRONG_TYPE
+        )
+
+
+def _whole(name: str, value: object) -> int | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= 10**9:
+        raise ElicitError(
+            f"{name} is {quote(value)}. Give a whole number, 1 or more.", code=Code.OUT_OF_RANGE
+        )
+    return int(value)
+
+
+def open_study(name: str, db: str | PathLike[str] | None = None) -> Study:
+    """Open a study, with the rights of a facilitator.
+
+    Parameters
+    ----------
+    name : str
+        The study's name in the database.
+    db : str or Path, optional
+        A SQLite file or a PostgreSQL URL. By default it is $ELICIT_DB, or else elicit.sqlite.
+
+    Returns
+    -------
+    Study
+        It gives the answers, questions, nodes and safety levels as pandas frames, and takes in answers.
+
+    Raises
+    ------
+    ElicitError
+        If there is no such database or study.
+
+    References
+    ----------
+    docs/python.md, which has a worked example.
+
+    Examples
+    --------
+    >>> import elicit
+    >>> try:
+    ...     print(elicit.open_study("flood", "absent.sqlite").levels())
+    ... except elicit.ElicitError as error:
+    ...     print(error.code)
+    database
+    """
+    return Study(name, db)
