@@ -154,12 +154,12 @@ class Ledger:
         """Add to the audit trail. `action` never holds a name, a link, an answer or a person's own words."""
         self.session.add(Event(study_id=self.study.id, actor=self.actor, action=action, pseudonym=pseudonym))
 
-    def last_event(self) -> int:
+    def last_event(self, *ignored: str) -> int:
+        """`ignored` are the first words of actions that do not count."""
         columns = table_of(Event).c
-        return int(
-            self.session.exec(select(func.max(columns.id)).where(columns.study_id == self.study.id)).one()
-            or 0
-        )
+        counts = [~columns.action.startswith(start) for start in ignored]
+        query = select(func.max(columns.id)).where(columns.study_id == self.study.id, *counts)
+        return int(self.session.exec(query).one() or 0)
 
     def keep_text(self, text: str) -> str:
         if self.one(StudyText, digest=digest(text)) is None:

@@ -31,6 +31,7 @@ def main() -> None:
     st.set_page_config(page_title="elicit", layout="wide")
     st.html(_style())
     st.session_state.pop("redraw", None)  # this run draws everything
+    widgets.offer_downloads(None)
     with widgets.guarded():
         database = open_database()
         if PARAMETER not in st.query_params:

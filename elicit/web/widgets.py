@@ -3,18 +3,24 @@
 import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from functools import partial
 from html import escape
+from itertools import count
 from urllib.parse import urlsplit
 
 import streamlit as st
+from streamlit.errors import StreamlitDuplicateElementKey
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from elicit.errors import Channel, ElicitError, describe_bug
 from elicit.report import charts
 from elicit.report.html_table import html_table
 from elicit.report.table import Table
+from elicit.report.table_files import table_csv, table_workbook
+from elicit.study.assignment import SIMULATED
+from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.core.links import base_url
 
 # Only what can start markup, since a screen reader speaks the backslashes of a label.
@@ -128,8 +134,35 @@ def prose(content: str) -> None:
         text(line.strip())
 
 
-def table(content: Table) -> None:
+@dataclass(frozen=True)
+class Downloads:
+    """What the files of a page's tables and charts are called, and what goes with them."""
+
+    stem: str
+    simulated: bool = False
+    record: Callable[..., None] | None = None  # takes the file's name, and whether it is `personal`
+    notes: list[str] = field(default_factory=list)
+
+
+def offer_downloads(downloads: Downloads | None) -> None:
+    """For the tables and charts that follow. Each run starts with none, so experts and the projector get none."""
+    st.session_state["downloads"] = downloads
+
+
+def warning(message: str) -> None:
+    """A caution about the figures below, which goes with their workbooks too."""
+    st.warning(literal(message))
+    if downloads := st.session_state.get("downloads"):
+        downloads.notes.append(f"A warning on the page: {message}")
+
+
+def table(content: Table, *, personal: bool = False) -> None:
+    """A table that holds a pseudonym counts as `personal` data by itself."""
     st.html(f'<div class="table" tabindex="0">{html_table(content)}</div>')  # so that the keys can scroll it
+    if (downloads := st.session_state.get("downloads")) and content.rows:
+        notes = [*([SIMULATED] if downloads.simulated else []), *downloads.notes]
+        makers = {"xlsx": partial(table_workbook, content, notes), "csv": partial(table_csv, content)}
+        _save_buttons(downloads, content.title or "table", makers, content, personal=personal)
 
 
 def chart(specification: charts.Chart) -> None:
@@ -137,6 +170,51 @@ def chart(specification: charts.Chart) -> None:
     st.vega_lite_chart(
         {**specification, "autosize": {"type": "fit-x", "contains": "padding"}}, theme=None, width="stretch"
     )
+    if downloads := st.session_state.get("downloads"):
+        makers = {
+            suffix: partial(_picture, specification, suffix, simulated=downloads.simulated)
+            for suffix in ("png", "svg")
+        }
+        _save_buttons(downloads, "chart", makers, specification)
+
+
+def _picture(specification: charts.Chart, suffix: str, *, simulated: bool) -> bytes:
+    from elicit.report.charts import pictures
+
+    # The descriptions for screen readers repeat the tooltips, so an SVG would hide pseudonyms in them.
+    plain = {**specification, "config": {**specification.get("config", {}), "aria": False}}
+    if simulated and "title" not in plain:
+        plain["title"] = {"text": "Simulated panel", "anchor": "end", "fontSize": 11, "fontWeight": "normal"}
+    return (pictures.as_png if suffix == "png" else pictures.as_svg)(plain, 900)
+
+
+def _save_buttons(
+    downloads: Downloads,
+    title: str,
+    makers: Mapping[str, Callable[[], bytes]],
+    content: object,
+    *,
+    personal: bool = False,
+) -> None:
+    def make(suffix: str, name: str) -> bytes:
+        made = makers[suffix]()
+        if downloads.record:
+            downloads.record(name, personal=personal or bool(re.search(PSEUDONYM, repr(content))))
+        return made
+
+    # A title can hold users' text, so only its plain letters reach the file's name.
+    words = re.findall(
+        "[a-z0-9]+", f"{'simulated' * downloads.simulated} {downloads.stem} {title[:60]}".lower()
+    )
+    for number in count(1):
+        stem = "-".join([*words, str(number)] if number > 1 else words)
+        with suppress(StreamlitDuplicateElementKey):  # a page may have several of one title
+            row = st.container(key=f"save-{stem}", horizontal=True, horizontal_alignment="right")
+            break
+    with row:
+        for suffix in makers:
+            name = f"{stem}.{suffix}"
+            download(suffix.upper(), name, partial(make, suffix, name), quiet=True)
 
 
 def label_width() -> int:
@@ -202,7 +280,9 @@ def fresh(key: str) -> str:
     return f"{key}:{st.session_state.get('actions', 0)}"
 
 
-def download(label: str, name: str, content: Callable[[], bytes], *, primary: bool = False) -> None:
+def download(
+    label: str, name: str, content: Callable[[], bytes], *, primary: bool = False, quiet: bool = False
+) -> None:
     """The file is made on the click, so that no address for it exists before."""
 
     def make() -> bytes:
@@ -219,7 +299,8 @@ def download(label: str, name: str, content: Callable[[], bytes], *, primary: bo
         name,
         on_click="ignore",
         icon=":material/download:",
-        type="primary" if primary else "secondary",
+        type="primary" if primary else "tertiary" if quiet else "secondary",
+        key=f"file-{name}" if quiet else None,
     )
 
 

@@ -36,7 +36,7 @@ def cached(context: PageContext, name: str, make: Callable[[], Result]) -> Resul
 def analysis(context: PageContext, number: int | None = None) -> Analysis:
     found = cached(context, f"analysis {number}", lambda: analyse(context.caller, context.study, number))
     for note in found.notes:
-        st.warning(widgets.literal(note))
+        widgets.warning(note)
     return found
 
 
@@ -66,5 +66,5 @@ def chosen_results(context: PageContext, *, full: bool = False) -> Quantificatio
     )
     for note in caveats(quantification):
         if note != SIMULATED:  # the frame says that on every page
-            st.warning(widgets.literal(note))
+            widgets.warning(note)
     return quantification

@@ -11,6 +11,7 @@ from elicit.web import widgets
 from elicit.web.staff import accounts
 from elicit.web.staff.collect import overview, panel, rounds, workbooks
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.downloads import downloads_of
 from elicit.web.staff.editor import page as editor
 from elicit.web.staff.prepare import briefing, new_study, study
 from elicit.web.staff.results import exports, levels, method, trees
@@ -82,6 +83,7 @@ def staff_app(database: Database) -> None:
         if st.button("Sign out", icon=":material/logout:"):
             sign_out(caller)
     widgets.show_notices()
+    widgets.offer_downloads(downloads_of(caller, info if page.of_study else None, page.name))
     st.title(page.title)
     with st.container(key=f"page-{page.name}"), widgets.guarded():
         if page.anywhere:

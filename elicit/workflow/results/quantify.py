@@ -17,6 +17,7 @@ from elicit.study.loading import parse_questionnaire
 from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
 from elicit.workflow.core.loading import Moment, load_earlier, load_round_data, model_of
 from elicit.workflow.core.lookup import visible_round
+from elicit.workflow.review.exposure import DOWNLOADED
 from elicit.workflow.studies.studies import check_name
 
 
@@ -24,7 +25,7 @@ def results_version(caller: Caller, study: str) -> tuple[str, int, int, bool]:
     """Changes whenever `current` would give this caller something else, so that a page can keep the result."""
     with reading(caller, study, *STAFF) as ledger:
         round_ = visible_round(ledger, caller)
-        return ledger.study.id, ledger.last_event(), ledger.study.tick, round_.closed is None
+        return ledger.study.id, ledger.last_event(DOWNLOADED), ledger.study.tick, round_.closed is None
 
 
 def current(caller: Caller, study: str, number: int | None = None, run: Run = QUICK) -> Quantification:

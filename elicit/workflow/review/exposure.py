@@ -9,7 +9,9 @@ from elicit.study.answers import State
 from elicit.workflow.core.access import Caller, Role, reading
 from elicit.workflow.core.lookup import expert_named
 
+DOWNLOADED = "downloaded a table or a chart"
 _WRITTEN_OUT = {
+    DOWNLOADED: "a download",
     "exported round": "an export",
     "wrote a report": "a report",
     "showed the answers": "a workshop",

@@ -30,6 +30,7 @@ from tests.support import ALARM, DAY, NIGHT, Desk, everything
 
 PASSWORD = "correct horse battery"
 FOR_ANALYSTS = {
+    "note_download",
     "consensuses",
     *(
         "analyse",

@@ -151,7 +151,7 @@ def _table(context: PageContext, group: Sequence[_Table], options: TableOptions)
             return not chosen  # a file that is refused anyway must not hold up the others
         plan = plan_table(preview.plan, preview.samples)
         widgets.text(f"{plan.title}. Nothing is stored yet.", "quiet")
-        widgets.table(plan)
+        widgets.table(plan, personal=True)
         if preview.fault:
             widgets.error(preview.fault.on(Channel.APP).message)
         _ask(file, preview, questions)

@@ -198,7 +198,7 @@ def _expert(context: PageContext, member: invite.Member) -> None:
                 lambda: invite.set_contact(caller, study, expert, name, email), "The contact is saved."
             )
     with st.expander("Every answer, with its changes"):
-        widgets.table(own_answer_table(answering.expert_data(caller, study, expert).answers))
+        widgets.table(own_answer_table(answering.expert_data(caller, study, expert).answers), personal=True)
     with st.expander("Withdraw"):
         widgets.text(
             "This erases the expert and all that they gave. "

@@ -13,6 +13,7 @@ from elicit.report.tables.nodes import node_table
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.downloads import single_answer_files
 from elicit.workflow.results import quantify
 from elicit.workflow.results.export import export_bytes, has_own_files
 from elicit.workflow.results.report_data import report_data
@@ -21,11 +22,14 @@ from elicit.workflow.results.report_data import report_data
 def page(context: PageContext) -> None:
     if context.lacks_round():
         return
-    files, frozen = st.tabs(["Files", "Quantifications"])
+    files, frozen, *answers = st.tabs(["Files", "Quantifications", *["Single answers"] * context.facilitator])
     with files, widgets.guarded():
         _files(context, cache.chosen_results(context))
     with frozen:
         _frozen(context)
+    for tab in answers:
+        with tab:
+            single_answer_files(context)
 
 
 def _files(context: PageContext, quantification: Quantification) -> None:
