@@ -10,6 +10,7 @@ from functools import cached_property
 
 from elicit.errors import Code, Fault, InputError, quote
 from elicit.inputs import MEGABYTE
+from elicit.tables.powers import RAISED_DIGIT, doubt_about_power
 
 MAX_FILE_BYTES = 25 * MEGABYTE
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
@@ -157,6 +158,9 @@ class Cell:
         if isinstance(value, Percent | float):
             number = value.fraction if isinstance(value, Percent) else value
         elif isinstance(value, str) and (match := re.fullmatch(rf"([-+]?)({NUMBER}) ?(%?)", text)):
+            if RAISED_DIGIT.search(self.text):  # folding has made it one more digit of the number
+                message = f"{quote(self.text)} {doubt_about_power(self.text)}"
+                raise InputError(Fault(self.place, message, Code.AMBIGUOUS))
             if THOUSANDS_OR_DECIMAL.fullmatch(match[2]) and ("," in match[2] or self.sheet.decimal_commas):
                 message = (
                     "can be read as thousands or as a decimal. Leave out the mark, or add a decimal place."

@@ -9,12 +9,14 @@ from elicit.risk.readers.scope import ABSENT, TO_BE_SET
 from elicit.risk.workbook.layout import Column, Form, plain_words
 from elicit.tables import entries
 from elicit.tables.cells import NUMBER, Cell, Percent, Unusable, clean, fold
+from elicit.tables.powers import as_arithmetic, doubt_about_power
 from elicit.tables.writing import Scalar
 
 KEYWORDS = (ABSENT, TO_BE_SET, "remainder")
 _NUMBER = re.compile(rf"[-+\u2212]?{NUMBER} ?%?")
 _IN_GROUPS = re.compile(r"[1-9]\d{0,2}(?:[ \u00a0\u2009\u202f]\d{3})+")  # of thousands
 _RANGE = re.compile(rf"({NUMBER}) ?%? *[-\u2013] *({NUMBER}) ?%?")
+_PLUS_OR_MINUS = re.compile(rf"{NUMBER} ?\+ ?- ?{NUMBER}")
 _SIGNS = str.maketrans({"\u2212": "-", "\u00d7": "*", "\u00b7": "*"})
 
 
@@ -41,7 +43,7 @@ def write_value(column: Column, value: Any) -> Scalar:
 def _write_formula(value: Any) -> Scalar:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return entries.write_number(value)
-    text = " ".join(str(value).split())
+    text = as_arithmetic(" ".join(str(value).split()))
     if text in KEYWORDS:
         return text
     if _NUMBER.fullmatch(text) and not set(text) & set(",%\u2212"):
@@ -52,6 +54,8 @@ def _write_formula(value: Any) -> Scalar:
 
 
 def _is_range(text: str) -> bool:
+    if _PLUS_OR_MINUS.fullmatch(text):
+        return True
     ends = _RANGE.fullmatch(text)
     return bool(ends and float(ends[1].replace(",", ".")) < float(ends[2].replace(",", ".")))
 
@@ -115,6 +119,8 @@ def _read_formula(cell: Cell) -> float | str:
             "To subtract, put it in brackets."
         )
         raise InputError(Fault(cell.place, message, Code.AMBIGUOUS))
+    if doubt := doubt_about_power(text.replace("\u2013", "-")):
+        raise InputError(Fault(cell.place, f"{quote(cell.text)} {doubt}", Code.AMBIGUOUS))
     # Outside a function a comma can only be a decimal comma, unless it may mark thousands.
     if not re.search(r"\w *\(|(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)", text):
         text = re.sub(r"(?<![\w.,])(\d+),(\d+)(?![\d.,])", r"\1.\2", text)

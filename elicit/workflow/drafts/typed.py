@@ -8,11 +8,12 @@ from elicit.errors import Code, ElicitError, quote
 from elicit.risk.readers.scope import TO_BE_SET
 from elicit.study.decimals import GROUPED, Notation, thousands_mark
 from elicit.tables.cells import NUMBER, THOUSANDS_OR_DECIMAL, clean
+from elicit.tables.powers import doubt_about_power
 
 EXPERT = "expert"
 
 _SIGNED = re.compile(rf"([-+]?) ?({NUMBER})")
-_RANGE = re.compile(rf"{NUMBER} ?(?:(?<![eE])[-\u2013]|to) ?{NUMBER}")
+_RANGE = re.compile(rf"{NUMBER} ?(?:(?<![eE])[-\u2013]|to|\+-) ?{NUMBER}")
 _WHOLE = re.compile(r"[0-9]+|[1-9][0-9]{0,2}(?:[,. \u00a0'][0-9]{3})+")
 
 
@@ -79,6 +80,8 @@ def read_formula(typed: str) -> int | float | str | None:
         above, below = read_number(found[1]), read_number(found[2])
         if above is not None and below:
             return above / below
+    if doubt := doubt_about_power(text.replace("\u00d7", "*").replace("\u2212", "-")):
+        raise ElicitError(f"{quote(text)} {doubt}", code=Code.AMBIGUOUS)
     if re.search(r"(?<![\w.])[0-9]+,[0-9]", text):  # min(0,5, x) would pass, with another meaning
         raise ElicitError(
             f"{quote(text)} has a comma between digits. In a formula, write decimals with a point, "

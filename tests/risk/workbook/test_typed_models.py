@@ -6,6 +6,8 @@ import re
 
 import pytest
 from openpyxl import load_workbook
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment
 
 from elicit import risk
@@ -66,6 +68,21 @@ def pll(model):
 def test_ways_to_type_the_same_model(load, cells):
     model = load(hydrogen(cells))
     assert (pll(model), model.notes) == (pytest.approx(PLL_WITH_PLACEHOLDERS), ())
+
+
+def test_a_raised_exponent_is_not_taken_for_a_subtraction(load):
+    raised = CellRichText("1\u00d710", TextBlock(InlineFont(vertAlign="superscript"), "-2"))
+    with pytest.raises(InputError, match="Write that like 2E-3"):
+        load(hydrogen({"Parameters!C2": raised}))
+    assert pll(load(hydrogen({"Parameters!C2": "1 * 10^-2"}))) == pytest.approx(PLL_WITH_PLACEHOLDERS)
+
+
+@pytest.mark.parametrize(("formula", "value"), [("2*10-3", 17), ("10-3", 7), ("2*103", 206), ("20+-5", 15)])
+def test_arithmetic_that_looks_like_a_power_goes_through_a_workbook(load, formula, value):
+    model = risk.parse_model(
+        f"format: 1\nparameters: {{a: {{value: {formula}}}}}\nmetrics: {{PLL: {{formula: a}}}}"
+    )
+    assert pll(load(load_workbook(io.BytesIO(workbook_bytes(model))))) == value
 
 
 def test_the_example_in_the_manual_gives_what_it_says(load):
@@ -179,6 +196,22 @@ def test_whatever_is_not_read_is_named(load, run):
         ),
         ({"Consequences!B2": None}, 'Consequences!B2: "safe" gives no "deaths"'),
         ({"Consequences!B3": "5-10"}, 'Consequences!B3: "5-10" is a range'),
+        ({"Consequences!B3": "20+-5"}, "Consequences!B3: .* is a range"),
+        *[
+            ({"Parameters!C2": entry}, "Parameters!C2: .* may be a power of ten")
+            for entry in (
+                "10-2",
+                "2*10-3",
+                "2,5 \u00d7 10\u22123",
+                "5.10-1",
+                "5\u00d7103",
+                "uniform(1*10-3, 9)",
+            )
+        ],
+        *[
+            ({"Parameters!C2": entry}, "Parameters!C2: .* has a raised digit")
+            for entry in ("10\u00b3", "0.2\u00b9", "2\u00d710\u207b\u00b3")
+        ],
         ({"Consequences!B3": "1,200"}, 'Consequences!B3: "1,200" can be read as thousands'),
         ({"Consequences!B3": "1,200 * leaks"}, "Consequences!B3: .* is no number or formula"),
         ({f"{LEVELS}!C2": None}, f'{LEVELS}!A2: "PLL" needs either "Sum of" or "Formula"'),

@@ -309,7 +309,8 @@ def test_an_entry_in_its_short_form_keeps_its_value_when_it_gets_a_description()
             ("min(0,5, a)", Code.AMBIGUOUS),
             ("1e999", Code.OUT_OF_RANGE),
         ],
-        *[("=0,5", 0.5), ("=5-10", Code.SYNTAX)],
+        *[("=0,5", 0.5), ("=5-10", Code.SYNTAX), ("0.2+-0.1", Code.SYNTAX)],
+        *[("2*10-3", Code.AMBIGUOUS), ("5*103", Code.AMBIGUOUS), ("2 * 10^-3", "2 * 10^-3")],
     ],
 )
 def test_a_typed_number_is_read_as_meant_or_refused(text, value):
