@@ -174,6 +174,7 @@ def update(
 ) -> None:
     """Replace a study's files, and show what that does to the answers. New wording waits for the next round."""
     from elicit.report.tables.changes import change_table, effects
+    from elicit.study.comparison import Nature
     from elicit.workflow.studies.studies import update_and_review
     from elicit.workflow.studies.study_files import read_source
     from elicit.workflow.studies.study_workbook import with_kept_model
@@ -202,8 +203,11 @@ def update(
         )
     elif correction and review.has_texts:
         lines.append(f"Corrected {study}.")
-    else:
-        later = " Changes to the wording take effect in the next round." if review.rounds else ""
+    elif review.changes:
+        waits = review.rounds and any(
+            each.nature in (Nature.TEXT, Nature.STRUCTURE) for each in review.changes
+        )
+        later = " Changes to the wording take effect in the next round." if waits else ""
         lines.append(f"Updated {study}.{later}")
     done(as_json, "\n".join(lines), study=study, **facts, updated=not dry_run, effects=effects(review))
 

@@ -375,7 +375,7 @@ def the_end(prints, panel):
     )
     prints(
         "study update starter starter",
-        "Updated starter. Changes to the wording take effect in the next round.",
+        "Nothing differs from the study as it is.",
         study="starter",
         questions=5,
     )

@@ -30,6 +30,9 @@ def test_a_dry_run_shows_the_change_and_its_version_guards_the_update(run, study
     assert run(*update).out.endswith("Corrected s.\n")
     assert "have changed since" in run(*update, code=1).err
     assert "Nothing differs" in run("study", "update", "s", "s", "--dry-run").out
+    assert run("study", "update", "s", "s").out == "Nothing differs from the study as it is.\n"
+    edit("remain silent", "keep silent")
+    assert run("study", "update", "s", "s").out.endswith("take effect in the next round.\n")
 
 
 def test_a_doubtful_correction_warns_and_an_impossible_one_is_refused(run, study):
