@@ -11,8 +11,9 @@ from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.trends import RoundLevel
 from elicit.analysis.round_data import RoundData
 from elicit.analysis.settings import Agreed
-from elicit.errors import ElicitError, counted, in_a_sentence
+from elicit.errors import ElicitError, counted, in_a_sentence, quote
 from elicit.stats.summary import grade_of
+from elicit.study.coherence import bounds_of
 from elicit.study.question import Question
 from elicit.study.workshops.agreed import figures_in_words
 
@@ -65,6 +66,7 @@ def _row(data: RoundData, name: str, agreed: Agreed) -> AgreedRow:
             notes.append("The fitted distribution misses an agreed quantile.")
         if not cause and _is_outside(data, question, agreed):
             notes.append("It lies outside the range of the individual answers.")
+        notes += () if cause else _broken_bounds(data, question)
     return AgreedRow(
         question=name,
         label=question.label if question else name,
@@ -103,6 +105,27 @@ def _is_outside(data: RoundData, question: Question, agreed: Agreed) -> bool:
     if len(question.central) > 1 or not numbers.size:
         return False
     return not numbers.min() <= agreed_centre(question, agreed)[0] <= numbers.max()
+
+
+def _broken_bounds(data: RoundData, question: Question) -> Iterator[str]:
+    """`at_most` holds for a consensus too. The other side is that question's own consensus, or else its pool."""
+    for bound in bounds_of(data.questionnaire).get(question.id, ()):
+        own, other = (_on_asked_scale(data, each) for each in (question, bound.other))
+        if own is not None and other is not None and bound.is_broken(own, other):
+            source = "consensus" if bound.other.id in data.agreed else "pooled answer"
+            yield (
+                f"It is {'higher' if bound.is_upper else 'lower'} than the {source} for "
+                f"{quote(bound.other.label, 200)}, which it should not be."
+            )
+
+
+def _on_asked_scale(data: RoundData, question: Question) -> float | None:
+    """A rating is compared by its point. None if too few have answered for a figure to be given."""
+    if question.id in data.agreed:
+        agreed = data.settings.agreed[question.id]
+        return agreed.values[0] if question.points else agreed_centre(question, agreed)[0]
+    result = data.anonymous_results[question.id]
+    return result.main.summary.median if question.points else result.main.pooled
 
 
 def _fate(data: RoundData, question: Question) -> tuple[bool, list[str]]:

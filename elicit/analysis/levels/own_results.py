@@ -30,6 +30,7 @@ class Reason:
     answer: tuple[float, ...]
     pooled: tuple[float, ...]
     closes: float
+    is_agreed: bool = False  # `pooled` is then a workshop's consensus
 
 
 @dataclass(frozen=True)
@@ -161,6 +162,7 @@ def _reasons(data: RoundData, level: str, rows: Floats, levels: Floats) -> list[
                     tuple(rows[row, columns[index]].tolist()),
                     tuple(data.in_use[columns[index]].tolist()),
                     closed[step + 1] - closed[step],
+                    used[index].id in data.agreed,
                 )
                 for step, index in enumerate(best[row, :count].tolist())
                 if not np.allclose(rows[row, columns[index]], data.in_use[columns[index]], rtol=1e-9, atol=0)

@@ -34,7 +34,8 @@ def _reason(reason: Reason) -> str:
         ", ".join(formatting.as_asked(question, each) for each in values)
         for values in (reason.answer, reason.pooled)
     )
-    return f"{question.label}: {own}{'' if question.points else question.suffix}, and the panel {pooled}."
+    other = "the workshop's consensus" if reason.is_agreed else "the panel"
+    return f"{question.label}: {own}{'' if question.points else question.suffix}, and {other} {pooled}."
 
 
 def own_spread_table(quantification: Quantification) -> Table:

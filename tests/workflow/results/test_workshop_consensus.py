@@ -10,11 +10,13 @@ import pytest
 from openpyxl import load_workbook
 
 from elicit.analysis.levels.intervals import HOLDS_AGREED
+from elicit.analysis.levels.own_results import own_results
 from elicit.analysis.levels.quantify import QUICK, Run
 from elicit.errors import Code, ElicitError
 from elicit.files.roster import Person
 from elicit.report.document import render_report
 from elicit.report.tables.nodes import node_table, source_table
+from elicit.report.tables.own_results import own_result_table
 from elicit.risk import read_node_table, simulate
 from elicit.store.database import Database
 from elicit.workflow.core.access import AccessError, command_line
@@ -348,3 +350,20 @@ def test_erasure_and_the_archive_cover_the_reasoning(desk, tmp_path):
         (row,) = consensuses(caller, desk.study)
         assert (row.used, row.reasoning) == (True, "[erased] knows these valves.")
         assert quantify.confirm(caller, desk.study, "final") == []
+
+
+def test_a_consensus_is_checked_against_at_most(caller, tmp_path):
+    desk = study(caller, tmp_path, QUESTIONS.replace("feeds: loss.a", "feeds: loss.a, at_most: b"))
+    desk.load(list(zip(A, B, [1] * 6, strict=True)))
+    assert agree(desk, "t.a", 30).notes == []
+    assert 'higher than the pooled answer for "B"' in agree(desk, "t.a", 41).notes[0]
+    assert agree(desk, "t.b", 45).notes == []
+    assert 'lower than the consensus for "A"' in agree(desk, "t.b", 35).notes[0]
+    assert ["should not be" in each.note for each in desk.do(consensuses)] == [True, True]
+
+
+def test_an_expert_s_gap_does_not_call_the_consensus_the_panel_s_answer(desk):
+    agree(desk, "t.a", 90)
+    gaps = " ".join(row[-1] for row in own_result_table(own_results(desk.round_data())).rows)
+    assert "10 out of 100, and the workshop's consensus 90." in gaps
+    assert "the panel 90" not in gaps
