@@ -19,6 +19,7 @@ from elicit.workflow.core.history import history
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import add_experts
 from elicit.workflow.intake.answering import MAX_DETAIL
+from elicit.workflow.intake.cancelled_workbooks import lacking_in, salvage
 from elicit.workflow.intake.replacing import Choice, Reply, as_another_s, hold_back, reply_of
 from elicit.workflow.intake.save_answers import FileReport, mark_submitted, save_answers
 from elicit.workflow.review.follow_up import has_changed, record_outcome
@@ -63,7 +64,8 @@ def store_workbook(
             f"The workbook is for {what}round {round_.number}, which is closed. A facilitator can {remedy}.",
             code=Code.WRONG_STATE,
         )
-    reply = reply_of(returned, questionnaire, wanted, is_reply)
+    lacking = lacking_in(ledger, round_, returned)
+    reply = reply_of(returned, questionnaire, wanted - lacking, is_reply)
     choices = renamed_choices(questionnaire, ledger.questionnaire(round_))
     reply = replace(
         reply, background={name: choices.get((name, text), text) for name, text in reply.background.items()}
@@ -93,7 +95,12 @@ def store_workbook(
         ticket.edition,
         report,
     )
-    given, unseen = asked_of(ledger, round_, expert.pseudonym), False
+    given = asked_of(ledger, round_, expert.pseudonym)
+    if unseen := bool(given & lacking):
+        report.note(
+            f"The workbook is for a round that was cancelled, and lacks {counted(len(given & lacking), 'question')} "
+            "of this one. Its answers count. The rest need a new workbook, or the online form."
+        )
     if is_reply:
         _store_replies(ledger, round_, expert.pseudonym, returned, report)
     elif missing := [name for name, parsed in read.items() if parsed is None and name in given]:
@@ -163,6 +170,8 @@ def _too_late(
 
 def _as_sent(ledger: Ledger, round_: Round, returned: Returned) -> Questionnaire:
     """A workbook is read by its own wording, since a correction may have changed a label that it offers."""
+    if salvaged := salvage(ledger, round_, returned):
+        return salvaged.questionnaire
     questionnaire = wording_as_sent(ledger, round_, returned.ticket.version)
     held = {subject for field, subject, _ in returned.entries if field is Field.ANSWER}
     is_reply = any(field is Field.CHOICE for field, _, _ in returned.entries)
@@ -201,7 +210,7 @@ def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool,
     if not 1 <= ticket.round <= len(rounds):
         raise ElicitError(
             f"The workbook is for round {ticket.round}, which this database does not have. "
-            "If that round was cancelled, keep the file: it counts if the same round is opened again.",
+            "If that round was cancelled, keep the file: it counts if the next one asks its questions.",
             code=Code.UNKNOWN_NAME,
             remedy=Remedy("Otherwise check --db.", "Otherwise check that this is the right study."),
         )

@@ -33,9 +33,7 @@ class Cancelled:
         lines = [f"Round {self.number} is cancelled. The next round will have its number."]
         if self.mailed:
             lines.append(f"A message about it went to {counted(self.mailed, 'expert')}, so tell them.")
-        lines.append(
-            "Its workbooks count only if the next round asks the same questions from the same questionnaire."
-        )
+        lines.append("A workbook of it still counts if the next round asks what the expert has answered.")
         if self.follow_ups:
             lines.append(f"Follow-ups that wait for a reply in round {self.number - 1}: {self.follow_ups}.")
         return lines

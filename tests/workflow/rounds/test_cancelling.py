@@ -8,8 +8,8 @@ from elicit.analysis.levels.comparison import fixed_figures
 from elicit.analysis.levels.quantify import QUICK
 from elicit.errors import ElicitError
 from elicit.files.roster import Person
-from elicit.store.tables import Message
-from elicit.workflow.core.access import AccessError, changing
+from elicit.store.tables import Message, Submission
+from elicit.workflow.core.access import AccessError, changing, reading
 from elicit.workflow.core.given_tiers import keep_tiers
 from elicit.workflow.intake import answering, problems
 from elicit.workflow.results import quantify
@@ -17,8 +17,9 @@ from elicit.workflow.retention.deletion import delete_study
 from elicit.workflow.review import exclusions, follow_up
 from elicit.workflow.rounds import assignments, messages, rounds
 from elicit.workflow.rounds.cancelling import can_cancel, cancel_round
-from elicit.workflow.studies.studies import audit_trail
-from tests.support import ALARM, DAY, POWER, Desk, everything
+from elicit.workflow.studies.studies import audit_trail, update_study
+from elicit.workflow.studies.study_files import read_source
+from tests.support import ALARM, DAY, POWER, Book, Desk, everything, write_study
 
 
 @pytest.fixture
@@ -57,16 +58,65 @@ def test_a_round_with_frozen_figures_stays(second):
         second.do(cancel_round)
 
 
-def test_a_workbook_of_a_cancelled_round_counts_only_for_the_same_round(second):
+def test_a_workbook_of_a_cancelled_round_counts_only_if_its_answers_are_asked_for(second):
     book = second.book(0).fill({ALARM: 50, DAY: 60}).bytes()
     second.do(cancel_round)
     assert "cancelled" in second.hand_in(book).problems[0].message
-    for other in ([ALARM], [ALARM, DAY, POWER]):
-        second.do(rounds.open_round, other)
-        assert "cancelled" in second.hand_in(book).problems[0].message
-        second.do(cancel_round)
+    second.do(rounds.open_round, [ALARM])
+    assert "cancelled" in second.hand_in(book).problems[0].message
+    second.do(cancel_round)
     second.do(rounds.open_round, [ALARM, DAY])
     assert (second.hand_in(book).stored, second.stored(0, 2)) == (2, {ALARM: "50", DAY: "60"})
+
+
+def reword(desk, folder, old, new, **options):
+    text = desk.source.questionnaire.text
+    assert old in text
+    desk.do(
+        update_study,
+        read_source(write_study(folder, text.replace(old, new), desk.source.model.text())),
+        **options,
+    )
+
+
+def has_finished(desk, expert):
+    with reading(desk.caller, desk.study) as ledger:
+        return ledger.one(Submission, pseudonym=desk.experts[expert], round=2) is not None
+
+
+@pytest.mark.parametrize("asked", [[ALARM, DAY], [ALARM, DAY, POWER]])
+@pytest.mark.parametrize(
+    "change", [("format: 1", "format: 1\norganiser: The town"), ("stay silent", "remain silent")]
+)
+def test_it_survives_a_new_organiser_a_correction_and_more_questions(second, tmp_path, asked, change):
+    book = second.book(0).fill({ALARM: 50, DAY: 60})
+    second.do(cancel_round)
+    reword(second, tmp_path / "new", *change, correction=True)
+    second.do(rounds.open_round, asked)
+    report = second.hand_in(book)
+    assert (report.problems, second.stored(0, 2)) == ([], {ALARM: "50", DAY: "60"})
+    assert has_finished(second, 0) == (POWER not in asked)
+    assert ("lacks 1 question" in str(report.notes)) == (POWER in asked)
+
+
+def test_its_answer_to_a_reworded_question_never_counts(second, tmp_path):
+    book = second.book(0).fill({ALARM: 50, DAY: 60})
+    second.do(cancel_round)
+    reword(second, tmp_path / "new", "stay silent", "sound")
+    second.do(rounds.open_round)
+    second.answer(0, ALARM, 95, number=2)
+    refusal = second.hand_in(filled := book.bytes()).problems[0].message
+    assert (f"!{book.cell(ALARM).coordinate}." in refusal, second.stored(0, 2)) == (True, {ALARM: "95"})
+    second.hand_in(Book(filled).fill({ALARM: None}))
+    assert (second.stored(0, 2), has_finished(second, 0)) == ({ALARM: "95", DAY: "60"}, False)
+
+
+def test_its_yes_does_not_count_for_another_consent_text(desk, tmp_path):
+    book = desk.book(0).fill({ALARM: 50})
+    desk.do(cancel_round)
+    reword(desk, tmp_path / "new", "format: 1", "format: 1\nconsent: We publish your name.")
+    desk.do(rounds.open_round)
+    assert ("fresh workbook" in desk.hand_in(book).problems[0].message, desk.stored(0)) == (True, {})
 
 
 def test_a_page_of_a_cancelled_round_saves_nothing_into_the_next(second):
