@@ -149,18 +149,20 @@ def report(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write the report: one HTML file that opens offline and prints well."""
+    """Write the report: a Word file (.docx), or one HTML file that opens offline and prints well."""
     from elicit.outputs import write_file
-    from elicit.report.document import render_report
+    from elicit.report.document import render_report, render_word_report
     from elicit.workflow.results.report_data import report_data
 
-    if out.suffix.lower() not in (".html", ".htm"):
+    if out.suffix.lower() not in (".html", ".htm", ".docx"):
         raise typer.BadParameter(
-            "End the name in .html. For a PDF, print it from a browser.", param_hint="--out"
+            "End the name in .html or .docx. For a PDF, print it from a browser or from Word.",
+            param_hint="--out",
         )
     with facilitator(db) as caller:
+        data = report_data(caller, _chosen(caller, study, name, number, full=True))
         write_file(
-            out, render_report(report_data(caller, _chosen(caller, study, name, number, full=True))).encode()
+            out, render_word_report(data) if out.suffix.lower() == ".docx" else render_report(data).encode()
         )
     done(as_json, f"Wrote {out}.", file=out)
 

@@ -1,6 +1,7 @@
 """Where the risk comes from and who bears it: contributions, the F-N curve and individual risk."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
@@ -91,6 +92,8 @@ class Profile:
         The risk of each group.
     power_means
         The index of escalation for each power.
+    frequency_unit
+        The unit of the frequencies, such as "per ship-year". It is empty if the model does not tell it.
     """
 
     by_event_tree: dict[str, Contribution] = field(default_factory=dict)
@@ -100,6 +103,7 @@ class Profile:
     fn_curve: tuple[CurvePoint, ...] = ()
     individual_risk: dict[str, IndividualRisk] = field(default_factory=dict)
     power_means: dict[float, float] = field(default_factory=dict)
+    frequency_unit: str = ""
 
     def to_frame(self, table: str = "by_sequence") -> DataFrame:
         """The field of this name, as a frame. A contribution has its `frequency` and a column for each metric."""
@@ -187,7 +191,20 @@ def risk_profile(model: Model, values: Numbers = None) -> Profile:
         fn_curve=_fn_curve(model, given, frequencies),
         individual_risk=_individual_risk(model, given),
         power_means=_power_means(model, given, frequencies),
+        frequency_unit=_frequency_unit(model),
     )
+
+
+def _frequency_unit(model: Model) -> str:
+    """From the metric that sums the fatalities, or else from the parameters that are the trees' frequencies."""
+    criteria = model._file.societal_risk
+    for metric in model._file.metrics.values():
+        same = criteria and str(metric.sum).split() == str(criteria.fatalities).split()
+        if same and (period := re.search(r"(?:\bper |/ ?)(.+)", metric.unit)):
+            return f"per {period[1]}"
+    formulas = (str(each.frequency) for each in model.event_trees.values())
+    units = {model.parameters[each].unit if each in model.parameters else "" for each in formulas}
+    return units.pop() if len(units) == 1 else ""
 
 
 def _region(value: float, intolerable: float | None, negligible: float | None) -> str | None:

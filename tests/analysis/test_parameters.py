@@ -161,7 +161,7 @@ metrics: {down: {formula: hours * often}}
     assert study.questions()["t.often"]["counts"] == {"1": 1, "2": 3, "3": 1}
     study("decide pooling", "quantile_mean", *WHY)
     assert study.freeze()["levels"][0]["value"] == pytest.approx(6 * 13.1 / 5)
-    assert "Sensitivity Each kind of input" in study.report()
+    assert "Sensitivity When one kind of input is 10 % lower" in study.report()
 
 
 def test_the_sequences_are_the_levels_of_a_model_with_nothing_else(run):

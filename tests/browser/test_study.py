@@ -273,10 +273,10 @@ def test_every_page_of_an_uploaded_study_and_of_every_kind_of_question(caller, u
 def test_the_report_opens_offline_and_its_summary_is_one_page(demo, visitor, tmp_path, program):
 
     (page := visitor(offline=True)).goto(demo.report.as_uri())
-    assert page.evaluate("[...document.images].map(each => each.naturalWidth > 0)") == [True] * 5
+    assert set(page.evaluate("[...document.images].map(each => each.naturalWidth > 0)")) == {True}
     page.pdf(path=tmp_path / "a.pdf", prefer_css_page_size=True)
     pages = subprocess.run(
         [program("pdftotext"), tmp_path / "a.pdf", "-"], capture_output=True, text=True, check=True
     ).stdout.split("\f")[:-1]
-    assert pages[1].startswith("2. Method")
+    assert pages[1].startswith("Contents")
     assert all("SIMULATED" in each for each in pages)

@@ -1,6 +1,4 @@
-import base64
 import re
-from html import unescape
 
 import vl_convert
 
@@ -14,31 +12,27 @@ from elicit.workflow.results.analyse import analyse
 from elicit.workflow.results.decisions import decide
 from elicit.workflow.results.report_data import report_data
 from elicit.workflow.studies.study_files import read_source
+from tests.report.studies import html_text
 from tests.support import ALARM, DAY, Desk, bundled, write_study
-
-
-def text_of(html):
-    pictures = (base64.b64decode(each).decode() for each in re.findall('base64,([^"]+)', html))
-    return unescape(re.sub("<[^>]+>", " ", html + "".join(pictures)))
 
 
 def test_the_demo_s_report_has_every_part_and_names_nobody(demo):
     html = demo.report.read_text(encoding="utf-8")
-    titles = [title.partition(". ")[2] for title in re.findall("<h2>(\\d.*?)</h2>", html)]
-    assert titles == [
+    assert re.findall(r'<h2 id="[^"]+">\d+\. (.*?)</h2>', html) == [
         "Summary",
-        "Method",
+        "The system and the scope",
+        "Safety levels",
+        "Where the risk comes from",
+        "Sensitivity",
         "Panel and response",
         "Agreement",
         "Answers",
-        "Follow-ups and exclusions",
-        "Fits",
-        "Safety levels",
-        "Sensitivity",
+        "Flags, follow-ups and exclusions",
+        "Method",
         "Limitations",
         "Provenance",
     ]
-    text = text_of(html)
+    text = html_text(html)
     assert all(
         each in text
         for each in (
@@ -46,10 +40,14 @@ def test_the_demo_s_report_has_every_part_and_names_nobody(demo):
             demo.final.model_hash,
             formatting.figure(demo.final.levels[0].value),
             "were not shown",
+            "room for 852 passengers",
+            "Simulated comment",
+            "Frequency of N or more per ship-year",
+            "Event tree: Fire in a ro-ro space (closed)",
         )
     )
-    assert not re.search(f"{PSEUDONYM}|Simulated expert|Simulated reply|Simulated comment", text)
-    assert not re.search('<script|<link|href=|src="(?!data:)|url\\(', html)
+    assert not re.search(f"{PSEUDONYM}|Simulated expert|Simulated reply", text)
+    assert not re.search('<script|<link|href="(?!#)|src="(?!data:)|url\\(', html)
 
 
 def test_few_answers_anchors_and_markup(caller, tmp_path):
@@ -62,9 +60,9 @@ def test_few_answers_anchors_and_markup(caller, tmp_path):
     desk.load([[0.777], [0.779]], [DAY])
     desk.do(decide, DecisionKind.FIT, ALARM, "beta", nasty)
     html = render_report(report_data(caller, desk.do(quantify.current, run=Run(0, 50, 50))))
-    assert (nasty in html, nasty in text_of(html)) == (False, True)
-    assert all(each in text_of(html) for each in ("shown as anchors", "provisional"))
-    assert not re.search(r"77\.[789]|0\.77[789]", text_of(html))
+    assert (nasty in html, nasty in html_text(html)) == (False, True)
+    assert all(each in html_text(html) for each in ("shown as anchors", "provisional"))
+    assert not re.search(r"77\.[789]|0\.77[789]", html_text(html))
 
 
 def test_the_strip_plot_has_a_dot_for_each_answer(desk):

@@ -18,8 +18,8 @@ from elicit.risk.importances import Sensitivity
 from elicit.risk.profiles import CurvePoint
 
 
-def histogram(quantification: Quantification, level: str) -> Chart:
-    """The trials of each method, as densities on one axis."""
+def histogram(quantification: Quantification, level: str, highest: float = math.inf) -> Chart:
+    """The trials of each method, as densities on one axis that ends at `highest` or before."""
     found = next(each for each in quantification.levels if each.name == level)
     rows: Rows = []
     for each in quantification.uncertainty:
@@ -28,8 +28,14 @@ def histogram(quantification: Quantification, level: str) -> Chart:
             heights = [0, *(count / sum(drawn.counts) / step for count in drawn.counts), 0]
             places = [drawn.edges[0], *drawn.edges]
             rows += [
-                {"kind": "bin", "method": formatting.plain(each.method), "value": x, "density": y}
+                {
+                    "kind": "bin",
+                    "method": formatting.plain(each.method),
+                    "value": min(x, highest),
+                    "density": y,
+                }
                 for x, y in zip(places, heights, strict=True)
+                if x < highest + step
             ]
     rows.append({"kind": "point", "value": found.value})
     area = {
@@ -99,7 +105,18 @@ def tornado(
     )
 
 
-def fn_chart(curve: Sequence[CurvePoint]) -> Chart:
+def _log_field(field: str, title: str, rows: Rows, form: str) -> Chart:
+    """An axis of whole powers of ten, with few enough ticks that their labels stay apart."""
+    powers = [math.log10(row[field]) for row in rows] or [0]
+    low, high = math.floor(min(powers) - 0.01), math.ceil(max(powers) + 0.01)
+    steps = (1, 2, 5) if high - low <= 3 else (1,)
+    ticks = [step * 10.0**power for power in range(low, high + 1, 1 + (high - low) // 12) for step in steps]
+    scale = {"type": "log", "domain": [10.0**low, 10.0**high]}
+    axis = {"format": form, "values": ticks, "tickCount": 1000}  # a low count would hide all but the powers
+    return number_field(field, title, scale=scale, axis=axis)
+
+
+def fn_chart(curve: Sequence[CurvePoint], unit: str = "") -> Chart:
     points = [each for each in curve if each.fatalities > 0 and each.frequency > 0]
     # The frequency of N or more holds up to N, and drops just after it.
     rows: Rows = (
@@ -114,14 +131,15 @@ def fn_chart(curve: Sequence[CurvePoint]) -> Chart:
     ]
     lines = {
         "transform": [{"filter": {"not": {"field": "kind", "equal": "F-N curve"}}}],
-        "mark": {"type": "line", "strokeDash": [5, 4]},
+        "mark": {"type": "line", "point": len(points) == 1},
     }
     return layered(
         rows + limits,
         260,
         {"transform": only("F-N curve"), "mark": {"type": "line", "interpolate": "step-before"}},
         *([lines] if limits else []),
-        x=number_field("n", "Fatalities, N", scale={"type": "log"}),
-        y=number_field("f", "Frequency of N or more", scale={"type": "log"}, axis={"format": ".0e"}),
+        x=_log_field("n", "Fatalities, N", rows + limits, ",~g"),
+        y=_log_field("f", f"Frequency of N or more {unit}".strip(), rows + limits, ".0e"),
         color={"field": "kind", "sort": None},
+        strokeDash={"field": "kind", "sort": None},
     )

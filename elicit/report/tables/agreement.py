@@ -2,14 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 
-from elicit.analysis.answers.agreement import TierResult
+from elicit.analysis.answers.agreement import GroupResult, TierResult
 from elicit.analysis.answers.scores import Scores
+from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.report import formatting
 from elicit.report.table import Table, build_table, numbers, words
 
 
-def agreement_table(tiers: Sequence[TierResult], metric: str, *, contexts: bool = True) -> Table:
-    """A row for each tier and, with `contexts`, for each of its contexts."""
+def questions_behind(group: GroupResult, answers: Mapping[str, int]) -> int:
+    """Those of its questions that have enough `answers` to count in an alpha that everyone may see."""
+    return sum(answers[each] >= FEWEST_FOR_A_FIGURE for each in group.covers)
+
+
+def agreement_table(
+    tiers: Sequence[TierResult],
+    metric: str,
+    *,
+    contexts: bool = True,
+    answers: Mapping[str, int] | None = None,
+) -> Table:
+    """A row for each tier and, with `contexts`, for each of its contexts.
+
+    Given the number of `answers` to each question, it also counts the questions and experts behind each alpha.
+    """
     rows = [
         row
         for tier in tiers
@@ -25,6 +40,8 @@ def agreement_table(tiers: Sequence[TierResult], metric: str, *, contexts: bool 
         words("Tier", (title for title, _, _ in rows)),
         words("Context", (label for _, label, _ in rows)) if len(rows) > len(tiers) else None,
         words("Metric", (each.metric or None for each in groups)) if len(used) > 1 else None,
+        numbers("Questions", (questions_behind(each, answers) for each in groups)) if answers else None,
+        numbers("Experts", (each.agreement.experts for each in groups)) if answers else None,
         numbers("Alpha", (formatting.alpha(each.agreement.alpha) for each in groups)),
         numbers(
             "95 % interval",

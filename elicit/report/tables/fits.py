@@ -1,6 +1,6 @@
-"""The distributions that are fitted to the answers."""
+"""The distributions that are fitted to the answers, and the ranges that experts state."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.levels.quantification import Quantification
@@ -9,6 +9,8 @@ from elicit.report import formatting
 from elicit.report.table import Table, build_table, numbers, words
 from elicit.stats import Fits, QuantileFits
 from elicit.stats.fitting import ANDERSON_DARLING_LIMIT, MEAN_SHIFT_LIMIT
+
+_POOLED, _LINEAR, _TYPICAL = "Pooled", "Linear pool", "Typical expert"
 
 
 def chosen_fit_table(quantification: Quantification, verdicts: Mapping[str, str]) -> Table:
@@ -57,4 +59,61 @@ def _fitted_to_quantiles(result: QuestionResult, fits: QuantileFits) -> Table:
             )
             for part, misfits in zip(result.parts, by_quantile, strict=False)
         ),
+    )
+
+
+def has_range(result: QuestionResult) -> bool:
+    return len(result.parts) > 1 and len(result.question.central) == 1
+
+
+def ranges_of(result: QuestionResult) -> dict[str, list[float]]:
+    """The figures for every part, in each way that the answers allow."""
+    found = {
+        _POOLED: [part.pooled for part in result.parts],
+        _LINEAR: [part.linear for part in result.parts],
+        _TYPICAL: [part.summary.median for part in result.parts],
+    }
+    if list(map(formatting.figure, found[_LINEAR])) == list(map(formatting.figure, found[_POOLED])):
+        del found[_LINEAR]
+    return {
+        name: [each for each in values if each is not None]
+        for name, values in found.items()
+        if None not in values
+    }
+
+
+def range_table(results: Iterable[QuestionResult]) -> Table:
+    rows = [(each, found) for each in results if has_range(each) and (found := ranges_of(each))]
+
+    def asked(result: QuestionResult) -> str:
+        question = result.question
+        levels = "; ".join(f"{each * 100:g}" for each in question.levels)
+        parts = f"Percentiles {levels}" if levels else "; ".join(part.label for part in result.parts)
+        return ", in ".join(filter(None, [parts, question.unit_label]))
+
+    linear = any(_LINEAR in found for _, found in rows)
+    return build_table(
+        "Ranges",
+        words("Question", (each.question.label for each, _ in rows)),
+        words("Asked for", (asked(each) for each, _ in rows)),
+        *(
+            words(
+                name,
+                (
+                    "; ".join(formatting.as_asked(each.question, value) for value in found.get(name, ()))
+                    or None
+                    for each, found in rows
+                ),
+                drop_when_empty=True,
+            )
+            for name in (_POOLED, _LINEAR, _TYPICAL)
+        ),
+        words(
+            "Pooled distribution",
+            (formatting.family(each.main.spread) if each.question.levels else None for each, _ in rows),
+            drop_when_empty=True,
+        ),
+        note="“Typical expert” is the median of the experts' figures, for each figure by itself."
+        + " The linear pool mixes the experts' distributions. It is given where it differs from the pooled figures."
+        * linear,
     )

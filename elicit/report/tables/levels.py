@@ -67,7 +67,7 @@ def _level_table(title: str, heading: str, levels: "Sequence[Level | _ModelLevel
     )
 
 
-def _interval(uncertainty: "Uncertainty", level: str) -> str | None:
+def interval_text(uncertainty: "Uncertainty", level: str) -> str | None:
     found = uncertainty.levels.get(level)
     if found is None:
         return None
@@ -91,7 +91,7 @@ def interval_table(quantification: "Quantification") -> Table:
         words("Level", (each.name for each in levels)),
         numbers("Value", (figure(each.value) for each in levels)),
         *(
-            numbers(formatting.plain(method.method), (_interval(method, each.name) for each in levels))
+            numbers(formatting.plain(method.method), (interval_text(method, each.name) for each in levels))
             for method in quantification.uncertainty
         ),
         numbers(
@@ -109,7 +109,7 @@ def uncertainty_table(quantification: "Quantification", level: str | None = None
     return build_table(
         "Methods for the uncertainty",
         words("Method", (formatting.plain(each.method) for each in methods)),
-        numbers("90 % interval", (_interval(each, level) for each in methods)) if level else None,
+        numbers("90 % interval", (interval_text(each, level) for each in methods)) if level else None,
         numbers("Trials", (formatting.in_full(each.trials) for each in methods)),
         words("What it measures", (f"{each.explanation} {each.note}".strip() for each in methods)),
         note=_cautions(each.levels[level] for each in methods if level in each.levels) if level else "",

@@ -2,12 +2,25 @@
 
 from collections.abc import Sequence
 
+from elicit.report.formatting import figure
 from elicit.report.table import Table, build_table, numbers, words
 from elicit.workflow.intake.problems import ProblemInfo
 from elicit.workflow.results.report_data import ReportData
+from elicit.workflow.results.review_record import Ending, ExclusionEffect, ExclusionReason
 from elicit.workflow.review.exclusions import ExclusionInfo
 from elicit.workflow.review.feedback import Comment
 from elicit.workflow.review.follow_up import FollowUpInfo
+
+ENDINGS = {
+    Ending.CHANGED: "The expert changed the answer",
+    Ending.CLARIFIED: "The expert explained the answer",
+    Ending.KEPT: "The expert kept the answer",
+    Ending.UNANSWERED: "The expert did not reply",
+    Ending.LET_PASS: "A facilitator saw no need for a follow-up",
+    Ending.EXCLUDED: "A facilitator excluded the answer or the expert",
+    Ending.GONE: "No longer flagged after a later round",
+    Ending.STANDING: "Still flagged, with no follow-up of its own",
+}
 
 
 def problem_table(found: Sequence[ProblemInfo]) -> Table:
@@ -69,4 +82,40 @@ def review_count_table(data: ReportData) -> Table:
     }
     return build_table(
         "Follow-ups and exclusions", words("What happened", counts), numbers("Count", counts.values())
+    )
+
+
+def exclusion_reason_table(reasons: Sequence[ExclusionReason]) -> Table:
+    return build_table(
+        "Reasons for the exclusions",
+        words("Reason", (each.text for each in reasons)),
+        numbers("Whole experts", (each.experts or None for each in reasons), drop_when_empty=True),
+        numbers("Single answers", (each.answers or None for each in reasons), drop_when_empty=True),
+        note="Names and numbers are taken out, and no reason is tied to a question. "
+        "The original answers and reasons stay in the study's database.",
+    )
+
+
+def exclusion_effect_table(effect: ExclusionEffect, level: str) -> Table:
+    restored = "not shown" if effect.restored is None else figure(effect.restored, 2)
+    return build_table(
+        "The effect of the exclusions",
+        words("Answers", ["Without the excluded ones, as reported", "With all excluded ones put back"]),
+        numbers(level, [figure(effect.reported, 2), restored]),
+        note="To protect the experts, the level is given to two digits, and for all exclusions together.",
+    )
+
+
+def rationale_table(data: ReportData) -> Table:
+    """The released comments, with no author and no answer."""
+    questions = data.questionnaire.questions
+    rows = [
+        ("" if index else questions[name].label, text)
+        for name, texts in data.review.comments.items()
+        for index, text in enumerate(texts)
+    ]
+    return build_table(
+        "Released comments",
+        words("Question", (label for label, _ in rows)),
+        words("Comment", (text for _, text in rows)),
     )

@@ -61,14 +61,19 @@ def with_settings(asked: Questionnaire, current: Questionnaire) -> Questionnaire
 
 
 def load_matrix(
-    ledger: Ledger, round_: Round, until: int | None = None, version: str | None = None
+    ledger: Ledger,
+    round_: Round,
+    until: int | None = None,
+    version: str | None = None,
+    *,
+    with_excluded: bool = False,
 ) -> tuple[Questionnaire, AnswerMatrix]:
     """The round's answers, less those excluded: as they are now, or as they were at a tick."""
     settings = parse_questionnaire(ledger.text(version or ledger.study.questionnaire))
     questionnaire = with_settings(ledger.questionnaire(round_, until), settings)
     asked = last_asked(ledger.all(Round), round_.number)
     barred: dict[tuple[str, str | None], list[int]] = {}
-    for each in exclusions_at(ledger, until):
+    for each in [] if with_excluded else exclusions_at(ledger, until):
         barred.setdefault((each.pseudonym, each.question), []).append(each.round or 0)
     kept, excluded, carried = [], Counter[str](), {}
     for (expert, question), found in counting(ledger, round_, until, settings).items():

@@ -5,14 +5,18 @@ from dataclasses import dataclass, field, replace
 
 from elicit.analysis.answers.agreement import TierResult
 from elicit.analysis.answers.results import QuestionResult
+from elicit.analysis.answers.summaries import PartResult
 from elicit.analysis.answers.trends import RoundTrend
+from elicit.analysis.levels.options import OptionOutlook, option_outlook
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.levels.sensitivity import tornado
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
+from elicit.distributions import parse_distribution
+from elicit.errors import Channel, ElicitError
 from elicit.risk import Model, risk_profile, values_of
 from elicit.risk.importances import Sensitivity
 from elicit.risk.profiles import Profile
-from elicit.store.tables import Expert, FollowUp, Round
+from elicit.store.tables import Expert, Round
 from elicit.study.briefing import Briefing
 from elicit.study.loading import parse_questionnaire
 from elicit.study.questionnaire import Questionnaire
@@ -24,11 +28,12 @@ from elicit.workflow.intake import collect_table
 from elicit.workflow.results.analyse import tiers_of
 from elicit.workflow.results.decisions import DecisionInfo, decisions_of
 from elicit.workflow.results.quantify import moment_of, round_data_of
-from elicit.workflow.review.follow_up import WAIVED
+from elicit.workflow.results.review_record import ReviewRecord, follow_ups_before, outcome_at, review_record
 from elicit.workflow.rounds.rounds import trends_of
 from elicit.workflow.rounds.tiers import experts_by_tier
 from elicit.workflow.studies.briefing import as_written, places_in
 from elicit.workflow.studies.corrections import CorrectedText, corrected_texts
+from elicit.workflow.studies.studies import pictures_of
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,11 @@ class ReportData:
     concordances: set[str]  # the questions whose agreement is Kendall's W
     shown_questions: int  # whose answers were on a workshop's screen
     corrections: list[CorrectedText]  # of these rounds, also any that came after the quantification
+    results: dict[str, QuestionResult]  # as an analyst may see them
+    review: ReviewRecord
+    pictures: dict[str, bytes]  # of the system, by the name of their file
+    options: OptionOutlook | None
+    options_failure: str  # why a model's options cannot be weighed
     briefing: Briefing = field(default_factory=Briefing)  # as it stood for this quantification
     paper_places: dict[str, str] = field(default_factory=dict)
     experts_by_tier: dict[str, int] = field(default_factory=dict)  # if not all were given every tier
@@ -64,19 +74,10 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
     with reading(caller, quantification.study, *STAFF) as ledger:
         data, rounds = round_data_of(ledger, quantification), ledger.all(Round)[: quantification.round]
         trends = trends_of(ledger, rounds, moment_of(quantification), fewest=FEWEST_FOR_A_FIGURE)
-        asked = [
-            each
-            for each in ledger.all(FollowUp)
-            if each.tick <= quantification.tick
-            and each.round <= quantification.round
-            and each.outcome != WAIVED
-        ]
         outcomes = Counter(
-            each.outcome
-            if each.outcome and each.replied and each.replied <= quantification.time
-            else "no reply"
-            for each in asked
+            outcome_at(each, quantification) for each in follow_ups_before(ledger, quantification)
         )
+        review = review_record(ledger, quantification, data)
         excluded = sum(each.question is None for each in exclusions_at(ledger, quantification.tick))
         anchors = any(
             each.anchor is not None
@@ -93,9 +94,16 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         shown = shown_questions(ledger, quantification.round, quantification.tick)
         elsewhere = sum(each.answer.channel == collect_table.CHANNEL for each in counted)
         files = parse_questionnaire(ledger.text(moment_of(quantification).questionnaire))
-        given = experts_by_tier(ledger, rounds[-1])
+        given, pictures = experts_by_tier(ledger, rounds[-1]), pictures_of(ledger)
     model = data.model
     values = values_of(model, quantification.node_values()) if model else {}
+    options, failure = None, ""
+    try:
+        options = option_outlook(data, quantification) if model and model.options else None
+    except (
+        ElicitError
+    ) as error:  # the levels themselves are sound, so the rest of the report must not be lost
+        failure = error.on(Channel.APP)
     return ReportData(
         quantification=quantification,
         questionnaire=data.questionnaire,
@@ -113,6 +121,13 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         paper_places=places_in(files),
         experts_by_tier=given,
         corrections=corrections,
+        results=_as_frozen(data.anonymous_results, quantification)
+        if quantification.after_withdrawal
+        else data.anonymous_results,
+        review=review,
+        pictures=pictures,
+        options=options,
+        options_failure=failure,
         collected_elsewhere=elsewhere,
         shown_questions=len(shown),
         profile=risk_profile(model, values) if model else None,
@@ -125,6 +140,30 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         if model
         else {row.node for row in quantification.nodes},
     )
+
+
+def _as_frozen(results: dict[str, QuestionResult], frozen: Quantification) -> dict[str, QuestionResult]:
+    """After a withdrawal, figures from the remaining answers would give that expert's away, by subtraction."""
+    rows = {(row.question, row.part): row for row in frozen.questions}
+
+    def restored(name: str, part: PartResult) -> PartResult:
+        row = rows[name, part.id]
+        summary = replace(
+            part.summary, n=row.answers, mean=row.mean, q1=row.q1, median=row.median, q3=row.q3, sd=None
+        )
+        spread = parse_distribution(row.distribution) if row.distribution else None
+        return replace(part, summary=summary, pooled=row.pooled, spread=spread, linear=None)
+
+    return {
+        name: replace(
+            each,
+            parts=tuple(restored(name, part) for part in each.parts),
+            fits=None,
+            counts=None,
+            consensus=rows[name, each.main.id].consensus,
+        )
+        for name, each in results.items()
+    }
 
 
 def _verdict(result: QuestionResult, decided: bool) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 from elicit.analysis.levels.comparison import compare_quantifications
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.levels.quantify import Run
-from elicit.report.document import render_report
+from elicit.report.document import render_report, render_word_report
 from elicit.report.tables.levels import difference_table, frozen_table
 from elicit.report.tables.nodes import node_table
 from elicit.web import widgets
@@ -16,7 +16,7 @@ from elicit.web.staff.context import PageContext
 from elicit.web.staff.downloads import single_answer_files
 from elicit.workflow.results import quantify
 from elicit.workflow.results.export import export_bytes, has_own_files
-from elicit.workflow.results.report_data import report_data
+from elicit.workflow.results.report_data import ReportData, report_data
 
 
 def page(context: PageContext) -> None:
@@ -38,17 +38,23 @@ def _files(context: PageContext, quantification: Quantification) -> None:
         f"{'simulated-' if quantification.simulated else ''}round-{quantification.round}",
     )
 
-    def report() -> bytes:
+    def data() -> ReportData:
         whole = (
             quantification
             if quantification.name
             else quantify.current(caller, quantification.study, quantification.round, Run())
         )
-        return render_report(report_data(caller, whole)).encode()
+        return report_data(caller, whole)
 
-    widgets.text("The report is one file that opens offline and prints well. No file names an expert.")
+    widgets.text(
+        "The report is one web page that opens offline and prints well, or the same as a Word file. "
+        "It can take half a minute to make. No file names an expert."
+    )
     with st.container(horizontal=True):
-        widgets.download("Report", f"{stem}-report.html", report, primary=True)
+        widgets.download(
+            "Report", f"{stem}-report.html", lambda: render_report(data()).encode(), primary=True
+        )
+        widgets.download("Report in Word", f"{stem}-report.docx", lambda: render_word_report(data()))
         kinds = {
             "Node table, CSV": ".csv",
             "Workbook": ".xlsx",

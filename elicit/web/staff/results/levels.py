@@ -90,7 +90,7 @@ def page(context: PageContext) -> None:
             )
     with curve:
         if profile.fn_curve:
-            widgets.chart(charts.fn_chart(profile.fn_curve))
+            widgets.chart(charts.fn_chart(profile.fn_curve, profile.frequency_unit))
             widgets.table(fn_table(profile.fn_curve))
         else:
             widgets.empty(

@@ -113,7 +113,7 @@ def _comments(context: PageContext, number: int, tier: TierResult) -> None:
         return
     widgets.text(
         (
-            "A comment that you release is shown to the panel when its question is asked again. "
+            "A comment that you release is shown to the panel when its question is asked again, and in the report. "
             "Edit out anything that could identify its author."
         ),
         "quiet",

@@ -1,0 +1,266 @@
+"""What the panel answered, and why."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from elicit.analysis.answers.results import QuestionResult
+from elicit.errors import counted
+from elicit.report import charts
+from elicit.report.charts.ranges import LABEL_LETTERS, Range, RangeRow, bar_chart, range_chart
+from elicit.report.document import appendices, facts
+from elicit.report.document.content import (
+    Figure,
+    Reference,
+    Section,
+    captioned,
+    finding,
+    paragraph,
+    section,
+    sentences,
+    some_of,
+    subsection,
+)
+from elicit.report.formatting import as_asked, figure
+from elicit.report.tables import agreed, answers, fits, review
+from elicit.workflow.results.report_data import ReportData
+
+KEY = "answers"
+_MOST_ROWS, _MOST_RANGES, _MOST_SCALES = 12, 10, 2
+
+
+def _with_figures(data: ReportData) -> list[QuestionResult]:
+    """Those with the largest share of the variance come first, and then the others as they were asked."""
+    shares = {row.question: row.variance_share for row in data.quantification.questions if row.variance_share}
+    found = (each for each in data.results.values() if each.main.summary.median is not None)
+    return sorted(found, key=lambda each: -shares.get(each.question.id, 0))
+
+
+def in_words(data: ReportData) -> str:
+    """The question on which the experts are furthest apart, among those whose answers can be compared."""
+    halves = [
+        (each.question, part.label, part.summary.q1, part.summary.q3)
+        for each in data.results.values()
+        for part in (each.parts[index] for index in each.question.central)
+        if each.question.is_probability and part.summary.q1 is not None and part.summary.q3 is not None
+    ]
+    rules = [each.consensus for each in data.results.values() if each.consensus is not None]
+    consensus = f"The rule for consensus is met for {sum(rules)} of {counted(len(rules), 'rating')}." * bool(
+        rules
+    )
+    if len(halves) < 2:
+        return consensus
+    question, option, low, high = max(halves, key=lambda each: each[3] - each[2])
+    label = question.label + f": {option}" * (len(question.central) > 1)
+    widest = (
+        f"Of the probabilities, none has a wider middle half than “{label}”: "
+        f"{as_asked(question, low)} to {as_asked(question, high)}{question.suffix}."
+    )
+    return sentences(widest * (high > low), consensus)
+
+
+def _widest_range(data: ReportData) -> str:
+    ranged = [each for each in data.results.values() if fits.has_range(each)]
+    positive = [
+        (each.question, low, high)
+        for each in ranged
+        if (low := each.parts[0].pooled) and (high := each.parts[-1].pooled) and low > 0
+    ]
+    if len(positive) < 2:
+        return ""
+    question, low, high = max(positive, key=lambda each: each[2] / each[1])
+    return (
+        f"Of the {len(positive)} pooled ranges{' above 0' * (len(positive) < len(ranged))}, none spans a larger factor "
+        f"than “{question.label}”: {as_asked(question, low)} to {as_asked(question, high)}{question.suffix}."
+    )
+
+
+def _choice(data: ReportData, shown: Sequence[QuestionResult], whole: Sequence[QuestionResult]) -> str:
+    first = "Those with the largest share of the variance come first." * bool(facts.variance_shares(data))
+    return sentences(cut := some_of(shown, whole, "such questions"), cut and first)
+
+
+def _strips(data: ReportData, results: Sequence[QuestionResult], most: int) -> Iterator[Figure]:
+    """For probabilities and ratings, which share a picture if they share a scale."""
+    groups: dict[object, list[QuestionResult]] = {}
+    for each in results:
+        if each.counts if each.question.points else each.question.is_probability:
+            groups.setdefault(each.question.points or each.question.out_of, []).append(each)
+    for group in sorted(groups.values(), key=lambda each: -len(each))[: 2 * _MOST_SCALES]:
+        shown, room = [], most
+        for each in group:
+            if len(each.question.central) <= room:
+                shown.append(each)
+                room -= len(each.question.central)
+        question = group[0].question
+        about = f"The answers in {question.unit_label}. A bar is the middle half, from five answers up."
+        if question.points:  # an axis has no room for the points' labels
+            labels = "; ".join(f"{point}: {label}" for point, label in question.points if label)
+            about = sentences("How many experts chose each point.", labels and f"{labels}.")
+            bare = tuple((point, "") for point, _ in question.points)
+            shown = [replace(each, question=replace(each.question, points=bare)) for each in shown]
+        for chart in charts.answer_charts(shown, width=LABEL_LETTERS):
+            yield Figure(sentences(about, _choice(data, shown, group)), chart)
+
+
+def _range(result: QuestionResult, name: str, low: float | None, high: float | None) -> list[Range]:
+    question = result.question
+    if low is None or high is None:
+        return []
+    return [Range(f"{name}: {as_asked(question, low)} to {as_asked(question, high)}", low, high)]
+
+
+def _row(result: QuestionResult, ranges: list[Range], *, density: bool = False) -> RangeRow:
+    question, main = result.question, result.main
+    name, value = ("Median", main.summary.median) if main.pooled is None else ("Pooled value", main.pooled)
+    cdf = main.spread.cdf if density and main.spread else None
+    return RangeRow(
+        question.label, f"{name} {as_asked(question, value)}{question.suffix}.", value, ranges, cdf
+    )
+
+
+def _quantities(data: ReportData, results: Sequence[QuestionResult], most: int) -> Iterator[Figure]:
+    found = [
+        each
+        for each in results
+        if len(each.parts) == 1 and not (each.question.is_probability or each.question.points)
+    ]
+    if shown := found[:most]:
+        yield Figure(
+            sentences(
+                "Quantities and rates, each on its own scale. The black stroke is the value on the left, and the",
+                "dotted line is 0.",
+                _choice(data, shown, found),
+            ),
+            range_chart(
+                [
+                    _row(each, _range(each, "Middle half", each.main.summary.q1, each.main.summary.q3))
+                    for each in shown
+                ]
+            ),
+        )
+
+
+def _rankings(results: Sequence[QuestionResult], most: int) -> Iterator[Figure]:
+    for each in [one for one in results if one.concordance][:_MOST_SCALES]:
+        ranks = sorted((part.pooled, part.label) for part in each.parts if part.pooled is not None)
+        if shown := ranks[:most]:
+            yield Figure(
+                sentences(f"The ranking of “{each.question.label}”.", some_of(shown, ranks, "options")),
+                bar_chart(
+                    [(label, rank, figure(rank)) for rank, label in shown], "Mean rank, where 1 is first"
+                ),
+            )
+
+
+def _ranges_figure(data: ReportData, most: int) -> Figure | None:
+    found = [each for each in _with_figures(data) if fits.has_range(each)]
+    rows = [
+        _row(
+            each,
+            [
+                bar
+                for name, values in fits.ranges_of(each).items()
+                for bar in _range(each, name, values[0], values[-1])
+            ],
+            density=bool(each.question.levels),
+        )
+        for each in found[:most]
+    ]
+    caption = sentences(
+        "The ranges, from the lowest to the highest figure that was asked for, each on its own scale. The black",
+        "stroke is the value on the left, and the dotted line is 0.",
+        "The shape is the distribution that is fitted to the pooled quantiles."
+        * any(row.cdf for row in rows),
+        _choice(data, found[:most], found),
+    )
+    return Figure(caption, range_chart(rows)) if rows else None
+
+
+def _plain_figures(data: ReportData, most: int) -> Iterator[Figure]:
+    results = _with_figures(data)
+    yield from _strips(data, results, most)
+    yield from _quantities(data, results, most)
+    yield from _rankings(results, most)
+
+
+def figures(data: ReportData, most: int) -> Iterator[Figure]:
+    """Each has at most so many rows."""
+    yield from _plain_figures(data, most)
+    yield from filter(None, [_ranges_figure(data, most // 2)])
+
+
+def build(data: ReportData) -> Section:
+    made, rows = data.quantification, data.quantification.questions
+    plain, ranges = list(_plain_figures(data, _MOST_ROWS)), _ranges_figure(data, _MOST_RANGES)
+    fitted = {row.question for row in rows if row.distribution}
+    poor = sum(data.fit_verdicts[each].startswith("poor") for each in fitted)
+    return section(
+        "Answers",
+        finding(facts.evidence(made), in_words(data)),
+        *plain,
+        None if plain else ranges,
+        paragraph(
+            "The figures for every question are in ",
+            Reference(appendices.ANSWERS),
+            ". To protect the experts, no figure is given from fewer than three answers, and no quartile from fewer "
+            "than five.",
+            *(
+                f" A distribution is fitted for {counted(len(fitted), 'question')}, and the fit is poor for "
+                f"{poor or 'none'}. They are listed in ",
+                Reference(appendices.FITS),
+                ", which says what that means.",
+            )
+            * bool(fitted),
+        ),
+        subsection(
+            "Ranges and pooled distributions",
+            finding(_widest_range(data)),
+            ranges if plain else None,
+            captioned("The ranges that the experts stated.", fits.range_table(data.results.values())),
+        ),
+        subsection(
+            "Ratings",
+            captioned(
+                "The ratings, point by point.", answers.rating_table(rows, data.questionnaire.questions)
+            ),
+        ),
+        subsection("Remarks", captioned("Answers that must be read with care.", answers.remark_table(rows))),
+        _consensus(data),
+        _rationale(data),
+        key=KEY,
+    )
+
+
+def _consensus(data: ReportData) -> Section | None:
+    made = data.quantification
+    if not made.agreed:
+        return None
+    return subsection(
+        "Workshop consensus",
+        paragraph(
+            "After the experts had answered, the group discussed these questions and agreed on a value or on "
+            "quantiles, as in the Sheffield Elicitation Framework (SHELF). Where a consensus is used, its value or its "
+            "median takes the place of the pooled value, and its evidence is graded by the experts who took part."
+        ),
+        captioned("What the workshop agreed on.", agreed.agreed_table(made.agreed)),
+        captioned("The levels with and without the consensus.", agreed.individual_level_table(made)),
+    )
+
+
+def _rationale(data: ReportData) -> Section | None:
+    record = data.review
+    return subsection(
+        "The experts' reasons",
+        paragraph(
+            sentences(
+                "A facilitator released these comments, and may have edited them so that they identify nobody. They "
+                "are those that stand released today, and need not speak for the whole panel."
+                if record.comments
+                else "No comment was released." * (not record.comments_withheld),
+                f"Released comments that are left out: {record.comments_withheld}. They are on an excluded answer, on "
+                "an earlier wording, or on a question with fewer than three answers."
+                * bool(record.comments_withheld),
+            )
+        ),
+        captioned("The released comments.", review.rationale_table(data)),
+    )

@@ -1,0 +1,141 @@
+"""What to doubt: in short for the first page, and in full for its own section."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from elicit.errors import counted, in_a_sentence
+from elicit.report.document import facts
+from elicit.report.document.appendices import WORDING
+from elicit.report.document.content import (
+    Reference,
+    Section,
+    Style,
+    Text,
+    bullets,
+    finding,
+    paragraph,
+    section,
+)
+from elicit.report.document.sections import answers, review
+from elicit.study.assignment import SIMULATED
+from elicit.workflow.results.export import caveats
+from elicit.workflow.results.report_data import ReportData
+
+KEY = "limitations"
+_JUDGEMENTS = (
+    "The answers are judgements, not observations. A bias that the experts share is in none of the intervals."
+)
+_ANCHORS = "Experts were shown values from an earlier study, which are likely to have pulled their answers."
+_FEEDBACK = (
+    "Experts saw the panel's results before they answered again, so later answers are not independent. "
+    "A narrower interval after feedback is not more evidence."
+)
+
+
+def _warnings(data: ReportData) -> list[str]:
+    """The notes that every export of these results carries."""
+    return [note for note in caveats(data.quantification) if note != SIMULATED]
+
+
+def _thin_evidence(data: ReportData) -> Iterator[str]:
+    made = data.quantification
+    if thin := len({row.question for row in made.questions if row.grade != "sound"}):
+        yield f"The evidence for {counted(thin, 'question')} amounts to fewer than nine experts."
+    if small := sum(each.used and each.grade != "sound" for each in made.agreed):
+        yield f"Questions whose value is the consensus of fewer than nine experts: {small}."
+
+
+def _carried(data: ReportData) -> str:
+    carried = sum({row.question: row.carried for row in data.quantification.questions}.values())
+    return (
+        f"The figures include {counted(carried, 'answer')} carried from an earlier round. Their experts did not "
+        f"reply when they were asked again{', or were no longer given that tier' * bool(data.experts_by_tier)}, "
+        "and might have changed them."
+    ) * bool(carried)
+
+
+def _remarked(data: ReportData) -> int:
+    return len({row.question for row in data.quantification.questions if row.remarks})
+
+
+def doubts(data: ReportData) -> Iterator[str]:
+    """The gravest first, since the first page has room for only some. Any may be empty."""
+    made, warnings = data.quantification, _warnings(data)
+    if len(warnings) > 2 or sum(map(len, warnings)) > 500:
+        yield f"The results carry {counted(len(warnings), 'warning')}, which the limitations give in full."
+    yield from warnings
+    yield review.effect_of_exclusions(data)
+    yield from _thin_evidence(data)
+    if weak := facts.weak_tiers(data):
+        yield f"Agreement is low: alpha is below {facts.TENTATIVE} in {facts.a_few(weak, 5)}."
+    yield facts.pooling_range(made)
+    yield _ANCHORS * data.anchors_shown
+    yield _JUDGEMENTS
+    yield _FEEDBACK * (made.round > 1)
+    yield _carried(data)
+    if remarked := _remarked(data):
+        yield f"The answers to {counted(remarked, 'question')} call for a remark, and must be read with care."
+    yield review.standing_flags(data)
+
+
+def build(data: ReportData) -> Section:
+    simulated = "The panel is simulated. No figure here is evidence about any real system."
+    return section(
+        "Limitations",
+        finding(simulated * data.quantification.simulated, _JUDGEMENTS),
+        *(paragraph(each, style=Style.WARNING) for each in _warnings(data)),
+        bullets(_limitations(data)),
+        key=KEY,
+    )
+
+
+def _limitations(data: ReportData) -> Iterator[str | Text]:
+    made = data.quantification
+    yield "Agreement shows that the experts are consistent with one another, and not that they are right."
+    if weak := facts.weak_tiers(data):
+        yield f"Alpha is below {facts.TENTATIVE}, the usual floor for tentative conclusions, in {in_a_sentence(weak)}."
+    yield from _thin_evidence(data)
+    yield facts.pooling_range(made)
+    yield review.effect_of_exclusions(data)
+    yield review.standing_flags(data)
+    yield _carried(data)
+    if remarked := _remarked(data):
+        where = (
+            f" has remarks on {counted(remarked, 'question')}, whose pooled values must be read with care."
+        )
+        yield "The account of the answers in ", Reference(answers.KEY), where
+    if any(each.placeholders for each in made.levels):
+        yield "Some safety levels rest on placeholders. No expert gave those values, and no interval allows for that."
+    if data.corrections:
+        yield (
+            "Some texts were corrected after a round had been opened, so not every expert may have read the same "
+            "words. Each text is given before and after in ",
+            Reference(WORDING),
+            ".",
+        )
+    if any(each.used for each in made.agreed):
+        yield (
+            "A workshop consensus can follow the most confident voice in the room, and cannot be worked out from the "
+            "answers. The panel interval, the shares of variance and the other pooling methods hold it fixed."
+        )
+    yield _ANCHORS * data.anchors_shown
+    yield _FEEDBACK * (made.round > 1)
+    if any(each.factor is not None for each in made.adjustments):
+        yield (
+            "Adjusted nodes rest on the adjustments' reasons as much as on the answers. "
+            "The spread method holds their factors fixed."
+        )
+    if data.model:
+        guessed = Counter(
+            each.status
+            for each in [*data.model.nodes.values(), *data.model.parameters.values()]
+            if each.status in ("inferred", "fitted", "invented")
+        )
+        if guessed:
+            listed = ", ".join(f"{count} {status}" for status, count in guessed.items())
+            yield f"The model marks some of its own inputs as not taken directly from a source: {listed}."
+        yield (
+            "The intervals take the model's structure as given. The panel interval varies only what was asked, and "
+            "is rough with fewer than eight experts. "
+            "The three intervals answer different questions, and do not add up."
+        )

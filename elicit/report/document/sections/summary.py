@@ -1,0 +1,111 @@
+"""The first page: the levels, where the risk comes from, what it rests on, and what to doubt."""
+
+from collections.abc import Iterable
+
+from elicit.report import formatting
+from elicit.report.document import facts
+from elicit.report.document.content import (
+    Figure,
+    Reference,
+    Section,
+    Style,
+    bullets,
+    finding,
+    paragraph,
+    section,
+    sentences,
+    subsection,
+)
+from elicit.report.document.sections import agreement, answers, levels, limitations, options, review
+from elicit.report.drawings.text import wrapped
+from elicit.workflow.results.report_data import ReportData
+
+# What fits on the printed page, in pixels and in lines of 18 pixels.
+_LINES, _LINE, _TEXT_WIDTH = 35, 18, 690
+_HIGHEST_PICTURE, _AXIS_AND_LEGEND = 260, 90
+_MOST_LEVELS, _MOST_QUESTIONS = 4, 6
+
+
+def _picture(data: ReportData) -> tuple[Figure | None, int]:
+    """With as many rows as there is room for, and its height."""
+    made, figure, height = data.quantification, None, 0
+    for most in range(_MOST_LEVELS if made.levels else _MOST_QUESTIONS, 0, -1):
+        if made.levels:
+            figure = levels.overview(made, levels.main_first(made)[:most])
+        else:
+            figure = next(answers.figures(data, most), None)
+        height = figure.picture["height"] if figure and isinstance(figure.picture, dict) else 0
+        if height <= _HIGHEST_PICTURE:
+            break
+    return figure, height + _AXIS_AND_LEGEND * (not made.levels)
+
+
+def build(data: ReportData) -> Section:
+    made, (figure, height) = data.quantification, _picture(data)
+    lacking = "The study has no risk model with a result, so there are no safety levels."
+    headline = facts.headline(made) or sentences(lacking * (not made.levels), answers.in_words(data))
+    title = 1.6 * len(wrapped(data.questionnaire.file.title, _TEXT_WIDTH / 1.1, 25))
+    above = title + _lines(headline, 1.1) + _lines(data.briefing.organiser) + height / _LINE
+    room = int(_LINES - above)
+    origins = _within(_origins(data), room // 4 + 1)
+    basis = _within(_basis(data), room // 3)
+    doubts = _within(limitations.doubts(data), room - sum(map(_lines, origins + basis)))
+    basis = _within(_basis(data), room - sum(map(_lines, origins + doubts)))
+    return section(
+        "Summary",
+        finding(headline),
+        figure,
+        subsection("Where the risk comes from", bullets(origins)),
+        subsection("What it rests on", bullets(basis)),
+        subsection("What to doubt", bullets(doubts)),
+        paragraph(
+            "Read ",
+            Reference(limitations.KEY),
+            " before relying on any figure. It lists all the limitations, and ",
+            Reference("terms"),
+            " explains the terms.",
+            style=Style.QUIET,
+        ),
+        key="summary",
+    )
+
+
+def _lines(text: str, wider: float = 1) -> int:
+    return len(wrapped(text, _TEXT_WIDTH / wider, 13.3))
+
+
+def _within(texts: Iterable[str], lines: int) -> list[str]:
+    """Those that there is room for, the first ones first. A later section has each of them too."""
+    kept = []
+    for text in filter(None, texts):
+        if _lines(text) <= lines:
+            kept.append(text)
+            lines -= _lines(text)
+    return kept
+
+
+def _origins(data: ReportData) -> list[str]:
+    shares = [
+        text if _lines(text := each.in_words()) == 1 else each.in_words(1)
+        for each in facts.splits(data)
+        if each.shares and len(each.parts) > 1
+    ]
+    verdict = facts.societal_verdict(data.profile.fn_curve) if data.profile else ""
+    first, *rest = [*shares, facts.strongest_inputs(data)]
+    return [first, verdict, *rest[:-1], options.in_words(data), *rest[-1:]]
+
+
+def _basis(data: ReportData) -> list[str]:
+    made = data.quantification
+    own = made.own_results.get(made.level or "")
+    counts = f"Follow-ups: {sum(data.follow_ups.values())}. Recorded decisions on the method: {len(data.decisions)}."
+    return [
+        sentences(facts.who_answered(data), facts.evidence(made)),
+        sentences(facts.pooling_used(made), facts.inputs_set(data)),
+        facts.largest_share(data),
+        sentences(counts, review.excluded(data)),
+        f"Taken one expert at a time, the middle half put {made.level} at {formatting.span(own.q1, own.q3)}."
+        if own
+        else agreement.alpha_range(data),
+        levels.against_the_model(facts.main_level(made)),
+    ]
