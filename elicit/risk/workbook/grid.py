@@ -22,6 +22,7 @@ from elicit.yamlfile import Document, KeyPath
 Contexts = tuple[str, ...]
 ELSE = "else"
 _MOST_FAULTS = 200
+_UNIT = re.compile(r"[(\[,]|\s(?:in|per)\s")  # where one starts, in a heading
 _HEADING = re.compile(r"(.*?)(?: ?(\d{1,3}))?")
 
 
@@ -136,9 +137,20 @@ class Grid:
         absent = {
             fold(column.heading): column.heading for column in self.layout.columns if column not in present
         }
+        numeric = {
+            fold(column.heading)
+            for column in self.layout.columns
+            if column not in present and column.form in (Form.NUMBER, Form.VALUE)
+        }
         for index, text in self.own.items():
+            if (bare := fold(_UNIT.split(text)[0])) in numeric:
+                message = (
+                    f"{quote(text)} is no column of this sheet. Call it just {quote(absent[bare])}, and write its "
+                    "numbers in full, since a unit or a factor in a heading is not read."
+                )
+                yield Fault(self.sheet.cell(self.header, index).place, message, Code.UNKNOWN_NAME)
             # Leaving out a column whose heading is only misspelt would change the results.
-            if near := get_close_matches(fold(text)[:100], absent, n=1, cutoff=0.82):
+            elif near := get_close_matches(fold(text)[:100], absent, n=1, cutoff=0.82):
                 message = (
                     f"{quote(text)} is no column of this sheet. Did you mean {quote(absent[near[0]])}? "
                     "If it is a column of your own, give it another heading."

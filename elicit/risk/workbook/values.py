@@ -15,6 +15,7 @@ from elicit.tables.writing import Scalar
 KEYWORDS = (ABSENT, TO_BE_SET, "remainder")
 _NUMBER = re.compile(rf"[-+\u2212]?{NUMBER} ?%?")
 _IN_GROUPS = re.compile(r"[1-9]\d{0,2}(?:[ \u00a0\u2009\u202f]\d{3})+")  # of thousands
+_POINT_OR_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{2}0")  # a decimal seldom ends in 0
 _RANGE = re.compile(rf"({NUMBER}) ?%? *[-\u2013] *({NUMBER}) ?%?")
 _PLUS_OR_MINUS = re.compile(rf"{NUMBER} ?\+ ?- ?{NUMBER}")
 _SIGNS = str.maketrans({"\u2212": "-", "\u00d7": "*", "\u00b7": "*"})
@@ -88,6 +89,10 @@ def read_value(column: Column, cell: Cell) -> Any:
 def _number(cell: Cell) -> float:
     if _IN_GROUPS.fullmatch(cell.text):
         cell = replace(cell, value="".join(cell.text.split()))
+    if isinstance(entries.shown_value(cell), str) and _POINT_OR_THOUSANDS.fullmatch(cell.text):
+        readings = f"{cell.text.replace('.', '')} or {float(cell.text):g}"
+        message = f"{quote(cell.text)} can be read as thousands or as a decimal. Write {readings}."
+        raise InputError(Fault(cell.place, message, Code.AMBIGUOUS))
     number = cell.number()
     if "%" in cell.text:  # 0.7 / 100 is not quite 0.007
         number = float(f"{number:.15g}")

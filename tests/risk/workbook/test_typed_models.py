@@ -85,6 +85,13 @@ def test_arithmetic_that_looks_like_a_power_goes_through_a_workbook(load, formul
     assert pll(load(load_workbook(io.BytesIO(workbook_bytes(model))))) == value
 
 
+def test_a_cost_is_not_left_out_for_the_unit_in_its_heading(load):
+    with pytest.raises(InputError, match=r'Costs!C1: .* just "Annual"'):
+        load(hydrogen(Costs=[["Cost", "Initial", "Annual (EUR)"], ["valve", 1000, 200]]))
+    both = [["Cost", "Annual", "Annual (USD)"], ["valve", 200, 220]]
+    assert pll(load(hydrogen(Costs=both))) == pytest.approx(PLL_WITH_PLACEHOLDERS)
+
+
 def test_the_example_in_the_manual_gives_what_it_says(load):
     page = (ROOT / "docs" / "model-workbook.md").read_text(encoding="utf-8")
     sheets = {
@@ -212,6 +219,8 @@ def test_whatever_is_not_read_is_named(load, run):
             ({"Parameters!C2": entry}, "Parameters!C2: .* has a raised digit")
             for entry in ("10\u00b3", "0.2\u00b9", "2\u00d710\u207b\u00b3")
         ],
+        ({"Consequences!B3": "1.200"}, "Consequences!B3: .* Write 1200 or 1.2"),
+        ({"Initiating events!B1": "Frequency per 1000 years"}, 'Initiating events!B1: .* just "Frequency"'),
         ({"Consequences!B3": "1,200"}, 'Consequences!B3: "1,200" can be read as thousands'),
         ({"Consequences!B3": "1,200 * leaks"}, "Consequences!B3: .* is no number or formula"),
         ({f"{LEVELS}!C2": None}, f'{LEVELS}!A2: "PLL" needs either "Sum of" or "Formula"'),
