@@ -64,6 +64,11 @@ def open_(
         opened = open_round(caller, study, chosen, deadline=read_deadline(deadline))
     if opened.lapsed:
         warn(f"Follow-ups that had no reply, and have now lapsed: {opened.lapsed}.")
+    if opened.outdated:
+        warn(
+            f"The workshop's consensus on {counted(opened.outdated, 'question')} no longer counts, as the round asks "
+            f'again. To keep it, run "elicit round cancel {study}" and choose other questions.'
+        )
     carried = f", and carries {opened.carried} forward" if opened.carried else ""
     done(
         as_json,

@@ -13,6 +13,7 @@ from elicit.store.tables import FollowUp, Problem, Round, now
 from elicit.study.answers import State
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.decisions_in_force import agreed_at
 from elicit.workflow.core.given_tiers import bring_forward, not_asked_in
 from elicit.workflow.core.loading import Moment, load_round_data
 from elicit.workflow.core.lookup import last_round, open_round_of, question_named
@@ -26,6 +27,7 @@ class RoundInfo:
     carried: int
     problems: int = 0
     lapsed: int = 0  # follow-ups of the round before that had no reply
+    outdated: int = 0  # workshop consensuses that no longer count, as their questions are asked again
 
 
 def open_round(
@@ -57,13 +59,28 @@ def open_round(
                 f"{cause}, so there are no answers to carry forward. Ask all the questions.",
                 code=Code.CONFLICT,
             )
+        outdated = len(_agreed(ledger) & {*asked})
         ledger.add(Round(number=len(rounds) + 1, questionnaire=ledger.study.questionnaire, asked=asked))
         ledger.record(f"opened round {len(rounds) + 1}, with {counted(len(asked), 'question')}")
         keep_deadline(ledger, last_round(ledger), deadline)
         lapsed = len(ledger.all(FollowUp, round=len(rounds), outcome=None))
         return RoundInfo(
-            len(rounds) + 1, len(asked), len(questionnaire.questions) - len(asked), lapsed=lapsed
+            len(rounds) + 1,
+            len(asked),
+            len(questionnaire.questions) - len(asked),
+            lapsed=lapsed,
+            outdated=outdated,
         )
+
+
+def agreed_questions(caller: Caller, study: str) -> set[str]:
+    """Those with a workshop's consensus, which stops counting once they are asked again."""
+    with reading(caller, study) as ledger:
+        return _agreed(ledger)
+
+
+def _agreed(ledger: Ledger) -> set[str]:
+    return {name for name, each in agreed_at(ledger, len(ledger.all(Round))).items() if not each.outdated}
 
 
 def _chosen(questionnaire: Questionnaire, names: Sequence[str]) -> list[str]:

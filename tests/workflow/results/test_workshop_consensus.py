@@ -367,3 +367,12 @@ def test_an_expert_s_gap_does_not_call_the_consensus_the_panel_s_answer(desk):
     gaps = " ".join(row[-1] for row in own_result_table(own_results(desk.round_data())).rows)
     assert "10 out of 100, and the workshop's consensus 90." in gaps
     assert "the panel 90" not in gaps
+
+
+def test_opening_a_round_tells_which_consensus_it_ends(desk):
+    agree(desk, "t.a", 12)
+    ended = []
+    for asked in (["t.b"], None, None):
+        desk.do(rounds.close_round)
+        ended.append((desk.do(rounds.agreed_questions), desk.do(rounds.open_round, asked).outdated))
+    assert ended == [({"t.a"}, 0), ({"t.a"}, 1), (set(), 0)]

@@ -4,7 +4,7 @@ import streamlit as st
 
 from elicit.analysis.levels.by_round import spanning
 from elicit.analysis.levels.impact import DEFAULT_SHARE, VarianceShare, top_by_variance
-from elicit.errors import Channel, ElicitError
+from elicit.errors import Channel, ElicitError, counted
 from elicit.report import charts, formatting
 from elicit.report.tables.nodes import worth_asking_table
 from elicit.report.tables.options import decisive_table
@@ -161,6 +161,12 @@ def _next_round(context: PageContext) -> None:
         ),
         "quiet",
     )
+    if agreed := rounds.agreed_questions(caller, study) & {*(questions if chosen is None else chosen)}:
+        widgets.text(
+            f"The workshop's consensus on {counted(len(agreed), 'question')} stops counting once this round opens. "
+            "To keep a consensus, do not ask its question again.",
+            "doubt",
+        )
     deadline = deadline_field()
     with st.container(horizontal=True):
         if st.button(f"Open round {number}", type="primary"):
