@@ -8,7 +8,7 @@ import streamlit as st
 from elicit.study.assignment import Assignment
 from elicit.study.workshops.consent import SCREEN_CONSENT, SCREEN_QUESTION
 from elicit.web import widgets
-from elicit.web.expert import fields, navigation, sheets
+from elicit.web.expert import briefing, fields, navigation, sheets
 from elicit.workflow.core.access import Caller
 from elicit.workflow.workshops import taking_part
 from elicit.workflow.workshops.taking_part import MyWorkshop
@@ -52,7 +52,8 @@ class Workshop:
         return pages
 
     def landing(self) -> str | None:
-        return self._due(self.state)[0] or None
+        """A follow-up comes first, since its letter leads here and a question may stay on the screen for days."""
+        return None if self.assignment.requests else self._due(self.state)[0] or None
 
     def signpost(self, step: str) -> None:
         """A button to the question on the screen, which appears by itself. Other studies send no such requests."""
@@ -86,6 +87,7 @@ class Workshop:
             (tier,) = tiers = self.assignment.questionnaire.asking(frozenset([question]))
             widgets.text("Your answer is saved when you press Enter or leave its field.", "quiet")
             sheets.questions(self.assignment, tiers, self.sheet, self.changed)
+            briefing.show_papers(self.assignment.briefing, tier.id)
             if tier.background:
                 with st.expander("Background to this question"):
                     widgets.prose(tier.background)
