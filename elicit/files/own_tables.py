@@ -47,13 +47,14 @@ def recognise(sheet: Sheet, rows: Collection[int], columns: Mapping[str, int]) -
         simulated=marked and "yes" in texts("simulated").values(),
     )
     states = texts("state") if {"question", "value"} <= columns.keys() else {}
-    if set(states.values()).isdisjoint(AnswerState):
+    is_export, given = marked or columns.keys() >= set(COLUMNS), set(states.values()) - {""}
+    if given.isdisjoint(AnswerState) or not (is_export or given.issubset(AnswerState)):
         return found
     for row, state in states.items():
         _follow(state, sheet.cell(row, columns["state"]), columns["value"])
     return replace(
         found,
-        is_export=marked or columns.keys() >= set(COLUMNS),
+        is_export=is_export,
         state=columns["state"],
         carried=frozenset(row for row, state in states.items() if state == AnswerState.CARRIED),
     )

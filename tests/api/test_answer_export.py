@@ -75,6 +75,15 @@ def test_the_rows_of_a_round_are_what_is_pooled(desk, location):
     assert_frame_equal(study.answers(), answers)
 
 
+def test_another_rule_for_drop_outs_is_pointed_out(caller, location, tmp_path):
+    answered(caller, source_in(tmp_path / "omit", "analysis: {dropouts: omit}\n"))
+    answers = open_study("study", location).answers()
+    new = open_study(new_study(caller, source_in(tmp_path / "carry")), location)
+    assert "results may differ" not in " ".join(new.ingest(answers, "In the first study").notes)
+    rounds.close_round(caller, new.name), rounds.open_round(caller, new.name, AGAIN)
+    assert "results may differ" in " ".join(new.ingest(answers).notes)
+
+
 def test_one_round_can_start_a_new_study(desk, caller, location):
     old, new = open_study("study", location), open_study(new_study(caller, desk.source), location)
     notes = " ".join(new.ingest(old.answers(round=3), "In the first study").notes)

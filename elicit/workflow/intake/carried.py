@@ -16,7 +16,7 @@ def without_carried(
     ledger: Ledger, round_: Round, table: TableAnswers, experts: Mapping[str, Expert], report: FileReport
 ) -> dict[str, list[ParsedAnswer]]:
     """What to store for each name. A carried answer is stored only where the study has none to carry."""
-    counts = counting(ledger, round_) if table.carried else {}
+    counts = counting(ledger, round_) if table.own.state is not None else {}
     kept: dict[str, list[ParsedAnswer]] = {name: [] for name in experts}
     stored = differing = 0
     for name, expert in experts.items():
@@ -36,5 +36,18 @@ def without_carried(
     if differing:
         report.note(
             f"For {counted(differing, 'carried answer')}, this study has another answer already, which stays."
+        )
+    listed = {
+        (expert.pseudonym, question) for name, expert in experts.items() for question in table.answers[name]
+    }
+    others = [
+        each
+        for key, each in counts.items()
+        if each.carried and each.answer.response.values and key not in listed and key[1] in round_.asked
+    ]
+    if others and table.own.is_export:
+        report.note(
+            f"This study carries {counted(len(others), 'earlier answer')} that the table does not have in this "
+            'round, so the results may differ. If drop-outs kept no answer, set "dropouts: omit" under "analysis".'
         )
     return kept

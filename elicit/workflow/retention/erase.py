@@ -89,7 +89,8 @@ def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasur
         _redact(ledger, Names(ledger, contacts, every_part=True))
         # Without these hashes, the next export of a survey would bring the expert's answers back.
         barred = {key for contact in contacts for key in aliases_of(ledger, contact)}
-        barred.add(alias(ledger, expert))  # or an earlier export of the single answers would
+        if not ledger.study.finished:
+            barred.add(alias(ledger, expert))  # and so would an earlier export of the single answers
         ledger.study.withdrawn = sorted({*ledger.study.withdrawn, *barred})
         for key in barred:
             ledger.delete(tables.ColumnMeaning, heading=key)

@@ -12,7 +12,8 @@ _BUTTONS = {Area.RESULTS: "Export", Area.STUDY: "Study"}
 
 
 def page(context: PageContext) -> None:
-    found = status(context.caller, context.study)
+    with st.spinner("Working it out"):
+        found = status(context.caller, context.study)
     remind_of_draft(context)
     st.header("What needs doing now")
     for number, task in enumerate(found.tasks):

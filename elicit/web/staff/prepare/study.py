@@ -70,7 +70,9 @@ def page(context: PageContext) -> None:
                 f"The study was finished on {context.info.finished:%Y-%m-%d}, and its personal data erased."
             )
             return
-        if loose_ends := status(caller, study).loose_ends:
+        with st.spinner("Working it out"):
+            loose_ends = status(caller, study).loose_ends
+        if loose_ends:
             st.warning(loose_ends)
         widgets.text(
             "Finishing erases the contacts, the links, the background details and every comment that was not released. "
