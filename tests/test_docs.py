@@ -41,6 +41,7 @@ def fill_in(sent, returned, table):
         "model-workbook.md",
         "deploy.md",
         "workshops.md",
+        "languages.md",
         "drawings.md",
         "python.md",
     ],

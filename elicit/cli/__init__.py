@@ -25,6 +25,7 @@ _GROUPS = {
     "paper": ("briefing", "paper_commands"),
     "practice": ("briefing", "practice_commands"),
     "letter": ("briefing", "letter_commands"),
+    "language": ("briefing", "language_commands"),
     "problems": ("problems", "problem_commands"),
     "follow-up": ("follow_ups", "follow_up_commands"),
     "exclusion": ("follow_ups", "exclusion_commands"),

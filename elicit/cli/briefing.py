@@ -12,6 +12,7 @@ from elicit.cli.output import AsJson, print_json, print_table, say, warn
 
 paper_commands = typer.Typer(help="Background PDFs and links for the experts.", no_args_is_help=True)
 practice_commands = typer.Typer(help="Practice questions, which count in no result.", no_args_is_help=True)
+language_commands = typer.Typer(help="Translate a study, or change a phrase.", no_args_is_help=True)
 letter_commands = typer.Typer(help="The wording of the letters to experts.", no_args_is_help=True)
 
 
@@ -27,6 +28,8 @@ PaperName = Annotated[str, typer.Argument(metavar="FILE_OR_LINK")]
 Deadline = Annotated[
     str | None, typer.Option(metavar="YYYY-MM-DD", help="The last day that experts are given.")
 ]
+LetterLanguage = Annotated[str | None, typer.Option(metavar="CODE", help="By default the study's own.")]
+LanguageCode = Annotated[str, typer.Argument(metavar="CODE")]
 Words = Annotated[str | None, typer.Option(metavar="TEXT")]
 Number = Annotated[str | None, typer.Option(metavar="NUMBER")]
 
@@ -226,6 +229,7 @@ def show_letter(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write its text with the places unfilled, to edit.")
     ] = None,
+    language: LetterLanguage = None,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
@@ -238,8 +242,8 @@ def show_letter(
 
     kind = wording.LetterKind(letter)
     with facilitator(db) as caller:
-        saved = letters.letter_wording(caller, study, kind)
-        preview = None if out else letters.preview_letter(caller, study, kind)
+        saved = letters.letter_wording(caller, study, kind, language)
+        preview = None if out else letters.preview_letter(caller, study, kind, language=language)
     if out:
         if out.exists():
             raise ElicitError(
@@ -253,7 +257,8 @@ def show_letter(
         for note in preview.notes:
             warn(note)
     else:
-        say(f"Wrote {out}. Edit it, then run: elicit letter edit {study} {kind} --text {out}")
+        flag = f" --language {saved.language}" if language else ""
+        say(f"Wrote {out}. Edit it, then run: elicit letter edit {study} {kind} --text {out}{flag}")
         print_table(place_table())
 
 
@@ -266,6 +271,7 @@ def edit_letter(
         Path | None, typer.Option(metavar="FILE", help="A plain text file. It must hold {link}.")
     ] = None,
     standard: Annotated[bool, typer.Option("--standard", help="Go back to the standard letter.")] = False,
+    language: LetterLanguage = None,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
@@ -278,15 +284,87 @@ def edit_letter(
         raise typer.BadParameter("Give --subject, --text or both. Or else give --standard.")
     kind = wording.LetterKind(letter)
     with facilitator(db) as caller:
-        saved = letters.letter_wording(caller, study, kind).template
+        saved = letters.letter_wording(caller, study, kind, language).template
         template = wording.Template(
             saved.subject if subject is None else subject,
             decode(read_bytes(text, MEGABYTE), str(text)) if text else saved.text,
         )
-        letters.edit_letter(caller, study, kind, None if standard else template)
+        letters.edit_letter(caller, study, kind, None if standard else template, language)
     done(
         as_json,
         "The standard letter is back." if standard else "The letter is saved.",
         kind=kind,
         edited=not standard,
     )
+
+
+@language_commands.command("list")
+def list_languages(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """List the languages that experts can choose, and what each lacks."""
+    from elicit.report.tables.briefing import language_table
+    from elicit.workflow.studies.translations import study_languages
+
+    with facilitator(db) as caller:
+        found = study_languages(caller, study)
+    if as_json:
+        print_json({"languages": list(map(asdict, found))})
+    else:
+        print_table(language_table(found))
+
+
+@language_commands.command("sheet")
+def language_sheet(
+    study: StudyName,
+    language: LanguageCode,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A new .xlsx file.")],
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a sheet with every text and phrase, to translate or to change."""
+    from elicit.errors import Code, ElicitError
+    from elicit.outputs import write_file
+    from elicit.workflow.studies import translations
+
+    if out.suffix.lower() != ".xlsx":
+        raise ElicitError(
+            f"{out}: The sheet is written as xlsx. End its name in .xlsx.", code=Code.UNSUPPORTED
+        )
+    if out.exists():
+        raise ElicitError(
+            f"{out} exists already, and was left as it is. Choose a new name.", code=Code.DUPLICATE
+        )
+    with facilitator(db) as caller:
+        write_file(out, translations.language_sheet(caller, study, language))
+    done(as_json, f"Wrote {out}. Fill it in, then run: elicit language add {study} {out}", file=out)
+
+
+@language_commands.command("add")
+def add_language(
+    study: StudyName,
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Add or correct a language from its sheet. No answer is touched."""
+    from elicit.inputs import read_bytes
+    from elicit.tables.cells import MAX_FILE_BYTES
+    from elicit.workflow.studies import translations
+
+    with facilitator(db) as caller:
+        saved, warnings = translations.add_language(
+            caller, study, read_bytes(file, MAX_FILE_BYTES), str(file)
+        )
+    for each in warnings:
+        warn(each)
+    missing = f"Texts not translated: {saved.missing_texts}. Phrases not translated: {saved.missing_phrases}."
+    done(as_json, f"{saved.name} is saved. {missing}", **asdict(saved))
+
+
+@language_commands.command("remove")
+def remove_language(study: StudyName, language: LanguageCode, db: Db = None, as_json: AsJson = False) -> None:
+    """Remove the study's own words in a language."""
+    from elicit.workflow.studies import translations
+
+    with facilitator(db) as caller:
+        code = translations.remove_language(caller, study, language)
+    done(as_json, "The translation is removed.", language=code)

@@ -1,6 +1,6 @@
 """`elicit invite`, `experts`, `expert` and `mail`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -34,11 +34,14 @@ def invite(
         int | None, typer.Option(min=1, max=5000, metavar="N", help="So many experts, with no names.")
     ] = None,
     roster: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table with name, email and role.")
+        Path | None, typer.Option(metavar="FILE", help="A table with name, email, role and language.")
     ] = None,
     name: Annotated[str, typer.Option(metavar="TEXT", help="One person's name.")] = "",
     email: Annotated[str, typer.Option(metavar="ADDRESS", help="One person's address.")] = "",
     role: Annotated[str, typer.Option(metavar="TEXT", help="That person's role.")] = "",
+    language: Annotated[
+        str, typer.Option(metavar="CODE", help="The language of these experts, such as fr.")
+    ] = "",
     tier: Tiers = None,
     encoding: Encoding = None,
     db: Db = None,
@@ -49,6 +52,8 @@ def invite(
     from elicit.inputs import read_bytes
     from elicit.tables.cells import MAX_FILE_BYTES
     from elicit.workflow.experts import invite as panel
+    from elicit.workflow.experts.languages import language_notes
+    from elicit.workflow.studies.translations import study_language
 
     person = Person(*(" ".join(each.split()) for each in (name, email, role)))
     one = bool(person.name or person.email)
@@ -60,7 +65,10 @@ def invite(
         else ([person] * (count or 1), ())
     )
     with facilitator(db) as caller:
+        code = language and study_language(caller, study, language).code
+        people = [replace(each, language=each.language or code) for each in people]
         invited = panel.invite(caller, study, people, tiers=tier or ())
+        notes = (*notes, *language_notes(caller, study, people))
     if tier and not all(each.new for each in invited):
         warn('Those who were invited before keep their tiers. "elicit expert tiers" changes them.')
     for note in notes:
@@ -134,6 +142,22 @@ def contact(
     with facilitator(db) as caller:
         set_contact(caller, study, expert, name, email)
     done(as_json, "The contact is saved.", pseudonym=expert)
+
+
+@expert_commands.command("language")
+def expert_language(
+    study: StudyName,
+    expert: Pseudonym,
+    language: Annotated[str, typer.Argument(metavar="CODE")],
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set the language of an expert's form, workbook and letters."""
+    from elicit.workflow.experts.languages import set_language
+
+    with facilitator(db) as caller:
+        code = set_language(caller, study, expert, language)
+    done(as_json, f"The language is set to {code}.", pseudonym=expert, language=code)
 
 
 @expert_commands.command()

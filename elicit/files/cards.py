@@ -7,9 +7,11 @@ from html import escape
 
 import segno
 
-SCAN = "Scan this code with your phone's camera to open your questions."
-PERSONAL = "This card is personal. Anyone who has it can read and change your answers."
-SIMULATED = "This card belongs to a simulated panel."
+from elicit.languages import ENGLISH, Language, for_later, phrase, speaking
+
+SCAN = for_later("Scan this code with your phone's camera to open your questions.")
+PERSONAL = for_later("This card is personal. Anyone who has it can read and change your answers.")
+SIMULATED = for_later("This card belongs to a simulated panel.")
 PER_PAGE = 8
 
 # Four rows of cards fit on both A4 and Letter paper.
@@ -33,6 +35,7 @@ div { display: grid; gap: 1.5mm; align-content: center; }
 class Card:
     holder: str
     link: str
+    language: Language = ENGLISH
 
 
 def cards_html(title: str, cards: Sequence[Card], *, simulated: bool = False) -> str:
@@ -50,11 +53,15 @@ def cards_html(title: str, cards: Sequence[Card], *, simulated: bool = False) ->
 def _card(title: str, card: Card, simulated: bool) -> str:
     # The picture includes the white border of four modules that a scanner needs.
     code = segno.make_qr(card.link, error="m").svg_inline(omitsize=True, border=4, light="#fff")
-    advice = "".join(f"<p>{escape(each)}</p>" for each in (SCAN, PERSONAL, *[SIMULATED] * simulated))
+    with speaking(language := card.language):
+        advice = "".join(
+            f"<p>{escape(phrase(each))}</p>" for each in (SCAN, PERSONAL, *[SIMULATED] * simulated)
+        )
     return (
-        f'<article><h1 dir="auto">{escape(_shortened(title, 110))}</h1>{code}'
+        f'<article lang="{escape(language.code)}" dir="{language.direction}">'
+        f'<h1 dir="auto">{escape(_shortened(language.text(title), 110))}</h1>{code}'
         f'<div><h2 dir="auto">{escape(_shortened(card.holder, 60))}</h2>{advice}</div>'
-        f'<p class="link">{escape(card.link)}</p></article>'
+        f'<p class="link" dir="ltr">{escape(card.link)}</p></article>'
     )
 
 

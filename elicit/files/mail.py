@@ -1,6 +1,7 @@
 """Messages to experts: as .eml drafts, or sent through an SMTP server, always with TLS."""
 
 import os
+import re
 import smtplib
 import ssl
 from contextlib import suppress
@@ -9,10 +10,12 @@ from email.headerregistry import Address
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import formatdate, make_msgid
+from html import escape
 from urllib.parse import unquote, urlsplit
 
 from elicit.errors import Code, ElicitError, Remedy, for_the_operator
 from elicit.files.roster import is_address
+from elicit.languages import ENGLISH, Language
 
 _MEND = "check its settings for mail"
 TIMEOUT_SECONDS = 30
@@ -27,6 +30,7 @@ class Letter:
     text: str
     attachment: tuple[str, bytes]
     papers: tuple[tuple[str, bytes], ...] = ()  # PDFs
+    language: Language = ENGLISH
 
 
 class UnsureError(ElicitError):
@@ -44,11 +48,25 @@ def _compose(letter: Letter, sender: str | None) -> EmailMessage:
         message["To"] = Address(_one_line(letter.name), user, domain)
     message["Subject"] = _one_line(letter.subject)
     message.set_content(letter.text)
+    if letter.language.right_to_left:  # plain text has no way to say so
+        message.add_alternative(_as_html(letter), subtype="html")
     kind, _, subtype = XLSX.partition("/")
     message.add_attachment(letter.attachment[1], kind, subtype, filename=letter.attachment[0])
     for name, content in letter.papers:
         message.add_attachment(content, "application", "pdf", filename=name)
+    message["Content-Language"] = letter.language.code
     return message
+
+
+def _as_html(letter: Letter) -> str:
+    """An address keeps its own direction, or its punctuation would move to its other end."""
+    pieces = re.split(r"(https?://[^\s<>]*[^\s<>.,;:!)])", letter.text)
+    body = "".join(
+        f'<a dir="ltr" href="{escape(piece)}">{escape(piece)}</a>' if index % 2 else escape(piece)
+        for index, piece in enumerate(pieces)
+    ).replace("\n", "<br>\n")
+    marks = f'lang="{escape(letter.language.code)}" dir="{letter.language.direction}"'
+    return f"<!doctype html>\n<html {marks}><body><div {marks}>{body}</div></body></html>\n"
 
 
 def _one_line(text: str) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from elicit.errors import Code
+from elicit.languages import ENGLISH, Language, joined, phrase
 from elicit.study.answers import (
     MAX_COMMENT,
     MAX_ENTRY,
@@ -43,14 +44,15 @@ def read_cells(
     refusal: Cell | None,
     comment: Cell | None,
     notation: Notation = UNKNOWN,
+    language: Language = ENGLISH,
 ) -> ParsedAnswer:
     reading = read_answer(
-        question, [cell.value for cell in entries], refusal.value if refusal else None, notation
+        question, [cell.value for cell in entries], refusal.value if refusal else None, notation, language
     )
     text, cell, problem = comment.text if comment else "", entries[reading.part], reading.problem
     if comment and (fault := comment_fault(text)):
         # The answer is stored. The problem keeps what fits of the comment, until a person settles it.
         text = text[:MAX_COMMENT]
         if reading.response.state is not State.UNREADABLE:
-            cell, problem = comment, f"{fault} The answer itself was read."
+            cell, problem = comment, joined(" ", fault, phrase("The answer itself was read."))
     return ParsedAnswer(question, reading.response, cell, tuple(entries), text, problem, reading.notes)

@@ -12,6 +12,16 @@ from elicit.tables.reading import READ_AS_WESTERN, Row, Table, parse_table
 MAX_TEXT = 200
 _ADDRESS = ("address", "adresse", "contact", "direccion", "direcci\u00f3n", "username")
 _ROLE = ("role", "rolle", "r\u00f4le", "rol")
+_LANGUAGE = (
+    "language",
+    "lang",
+    "preferred language",
+    "preferred_language",
+    "sprache",
+    "langue",
+    "idioma",
+    "lengua",
+)
 _WEIGHT = ("weight", "weights", "gewicht", "poids", "peso")
 _SUMMARY = re.compile(
     r"(?:(?:grand|sub) ?)?totals?(?: \d+| weights?)?|sum|average|mean|summe|gesamt|mittelwert|somme|moyenne|suma"
@@ -29,6 +39,7 @@ class Person:
     name: str = ""
     email: str = ""
     role: str = ""
+    language: str = ""  # a code or a name
 
 
 @dataclass(frozen=True)
@@ -99,14 +110,20 @@ def read_roster(
     keys = {naming: key for naming, key in keys.items() if naming not in (Naming.EXPERT, Naming.CODE)}
     column = keys.get(Naming.ADDRESS, "")
     role = next((key for key in _ROLE if key in table.columns), "")
+    language = next((key for key in _LANGUAGE if key in table.columns), "")
     _check_letters(table, keys.values(), takes_encoding=True)
     rows, notes = _without_totals(table, keys.values())
-    notes += _left_out(table, (role, *keys.values()))
+    notes += _left_out(table, (role, language, *keys.values()))
     people, faults = [], []
     seen: dict[str, int] = {}
     for row in rows:
         texts = {naming: " ".join(row[key].text.split()) for naming, key in keys.items()}
-        person = Person(full_name(texts), texts.get(Naming.ADDRESS, ""), " ".join(row[role].text.split()))
+        person = Person(
+            full_name(texts),
+            texts.get(Naming.ADDRESS, ""),
+            " ".join(row[role].text.split()),
+            row[language].text,
+        )
         if not (person.name or person.email):
             faults.append(
                 Fault(

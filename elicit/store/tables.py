@@ -109,6 +109,7 @@ class Expert(OfStudy, table=True):
     workshop_tick: int = 0  # of that reply
     background: dict[str, str] = Field(default_factory=dict, sa_type=JSON)
     visited: datetime | None = None  # when they last had the form open, after their consent
+    language: str | None = None  # its code. None is the study's own
 
 
 class GivenTiers(OfStudy, table=True):

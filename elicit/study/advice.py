@@ -134,7 +134,7 @@ def _no_reference_class(question: Question) -> str:
     if not question.is_probability:  # a rate, whose exposure stands beside its field
         if question.premise or _NUMBER.search(question.text):
             return ""
-        return f"It has no reference class. Add a premise that says which {question.unit} to picture."
+        return f"It has no reference class. Add a premise that says which {question.unit} to imagine."
     for text in (question.premise, question.text):
         for found in _NUMBER.finditer(text):
             if _value(found) == question.out_of and not _NO_CLASS.fullmatch(text, found.end()):
@@ -142,7 +142,7 @@ def _no_reference_class(question: Question) -> str:
     cases = f"{question.out_of:,}"
     return (
         f"It has no reference class: nothing says which {cases} cases to count in. "
-        f'Give it a premise such as "Picture {cases} fires in the engine room."'
+        f'Give it a premise such as "Imagine {cases} fires in the engine room."'
     )
 
 

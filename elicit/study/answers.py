@@ -7,10 +7,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from elicit.errors import quote
+from elicit.languages import ENGLISH, Language, authored, in_quotes, joined, phrase, retellable, spoken
 from elicit.study.decimals import GROUPED, UNKNOWN, Notation, plain_digits, plain_numbers, thousands_mark
 from elicit.study.kinds import kind_of
-from elicit.study.question import Question, show_number
-from elicit.tables.cells import NUMBER, THOUSANDS_OR_DECIMAL, Formula, Percent, Unusable, Value, as_text, fold
+from elicit.study.kinds.kind import quoted
+from elicit.study.question import Question, figure, show_number
+from elicit.study.vocabulary import plain, vocabulary
+from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Formula, Percent, Unusable, Value, as_text, fold
 
 MAX_COMMENT = 4000
 MAX_ENTRY = 100
@@ -53,61 +56,61 @@ class _UnreadableError(Exception):
     pass
 
 
-_REFUSALS = frozenset(
-    ["n/a", "na", "n.a.", "n.a", "-", "--", "?", "??", "???", "unknown", "no idea", "declined", "cannot say"]
-    + [f"{who}{verb} know" for who in ("", "i ") for verb in ("don't", "dont", "do not")]
-)
-_YES = frozenset(["x", "yes", "y", "true", "1", "\u2713", "\u2714", "\u00d7"])
-_NO = frozenset(["", "no", "n", "false", "0"])
-_MARKS = str.maketrans({"\u2019": "'", "\u2013": "-", "\u2014": "-", "\u2212": "-", "\u2044": "/"})
-
-_GROUPED = r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3}){2,}|(?:\.[0-9]{3}){2,}|(?:[ '][0-9]{3})+)"
-_ABOUT = re.compile(r"(?:~|\u2248|about|around|roughly|approximately|approx\.?|circa|ca\.?) ?")
-_ENTRY = re.compile(
-    rf"(?P<sign>[-+]?)(?P<number>{GROUPED.pattern}|{_GROUPED}|{NUMBER}) ?(?:(?P<percent>%|per ?cent)|(?:times?)? ?"
-    rf"(?:(?:/|out of|of|in|per) ?(?P<whole>{_GROUPED}|[1-9][0-9]{{0,2}}[.,][0-9]{{3}}|[0-9]+)(?: times)?)?)"
-)
-_RANGE = re.compile(rf"(?:between )?{NUMBER} ?%? ?(?:-|to|or|and|\.\.\.?) ?{NUMBER} ?%?")
 _BOUND = re.compile(r"[<>\u2264\u2265]|less than|more than|under|over|at least|at most|up to|.*\+$")
 
 
-def read_yes_or_no(value: Value) -> bool | None:
+def read_yes_or_no(value: Value, language: Language = ENGLISH) -> bool | None:
     """A tick or a consent. None if it is neither yes nor no."""
-    text = plain_digits(fold(as_text(value)))
-    return True if text in _YES else False if text in _NO else None
+    text = plain_digits(plain(as_text(value)))
+    return vocabulary(language, text).replies.get(text)
 
 
 def is_refusal(text: str) -> bool:
-    return plain_digits(fold(text)).translate(_MARKS) in _REFUSALS
+    text = plain_digits(plain(text))
+    return text in vocabulary(ENGLISH, text).refusals
 
 
 def read_answer(
-    question: Question, entries: Sequence[Value], refusal: Value = None, notation: Notation = UNKNOWN
+    question: Question,
+    entries: Sequence[Value],
+    refusal: Value = None,
+    notation: Notation = UNKNOWN,
+    language: Language = ENGLISH,
 ) -> Reading:
     """Read one entry for each part of the question, and the tick that declines it.
 
-    `notation` is what the rest of the entries' file shows about its decimal mark.
+    `notation` is what the rest of the entries' file shows about its decimal mark. `language` is the one that
+    the expert answered in. The words of the shipped languages are understood in any case.
     """
     numbers: list[float | State] = []
     notes: list[str] = []
     scales = [kind_of(question).for_part(question, part) for part in range(len(entries))]
     try:
         for scale, entry in zip(scales, entries, strict=True):
-            numbers.append(_read_entry(scale, entry, notes, notation))
+            numbers.append(_read_entry(scale, entry, notes, notation, language))
     except _UnreadableError as error:
-        return _problem(f"{error} {remedy(scales[len(numbers)])}", len(numbers))
-    ticked = read_yes_or_no(refusal)
+        return _problem(joined(" ", error.args[0], remedy(scales[len(numbers)])), len(numbers))
+    ticked = read_yes_or_no(refusal, language)
     if ticked is None:
-        return _problem(f"{quote(as_text(refusal))} is no tick. Enter x to decline, or leave it empty.")
+        return _problem(
+            phrase(
+                "{entry} is no tick. Enter x to decline, or leave it empty.", entry=quote(as_text(refusal))
+            )
+        )
     given = [number for number in numbers if isinstance(number, float)]
     if not given:
         return Reading(DECLINED if ticked or State.DECLINED in numbers else UNANSWERED, notes=tuple(notes))
     if ticked:
-        shown = quote(" / ".join(map(show_number, given)))
-        return _problem(f'{shown} stands beside a tick for "cannot say". Remove the number or the tick.')
+        return _problem(
+            phrase(
+                '{entry} stands beside a tick for "cannot say". Remove the number or the tick.',
+                entry=quoted(given),
+            )
+        )
     for part, number in enumerate(numbers):
         if not isinstance(number, float):
-            return _problem(f"{quote(question.parts[part].label)} has no number. Fill in every line.", part)
+            line = in_quotes(authored(question.parts[part].label))
+            return _problem(phrase("{line} has no number. Fill in every line.", line=line), part)
     verdict = kind_of(question).check(question, given)
     if verdict.problem:
         return _problem(verdict.problem)
@@ -118,10 +121,10 @@ def read_answer(
     return Reading(Response(State.ANSWERED, values), notes=tuple(notes))
 
 
-def is_number(question: Question, entry: Value) -> bool:
+def is_number(question: Question, entry: Value, language: Language = ENGLISH) -> bool:
     """Whether the entry by itself could be one of the question's numbers."""
     try:
-        return isinstance(_read_entry(question, entry, []), float)
+        return isinstance(_read_entry(question, entry, [], UNKNOWN, language), float)
     except _UnreadableError:
         return False
 
@@ -135,10 +138,17 @@ def write_entries(question: Question, response: Response) -> list[str]:
     )
 
 
+def local_entries(question: Question, response: Response) -> list[str]:
+    """The same for a field of the form, with the decimal mark of the language that is spoken."""
+    return [text.replace(".", spoken().decimal_mark) for text in write_entries(question, response)]
+
+
 def comment_fault(comment: str) -> str:
     if len(comment) <= MAX_COMMENT:
         return ""
-    return f"The comment has {len(comment):,} characters. Shorten it to {MAX_COMMENT:,}."
+    return phrase(
+        "The comment has {length} characters. Shorten it to {most}.", length=len(comment), most=MAX_COMMENT
+    )
 
 
 def remedy(question: Question) -> str:
@@ -150,45 +160,59 @@ def _problem(message: str, part: int = 0) -> Reading:
 
 
 def _read_entry(
-    question: Question, entry: Value, notes: list[str], notation: Notation = UNKNOWN
+    question: Question, entry: Value, notes: list[str], notation: Notation, language: Language
 ) -> float | State:
     if isinstance(entry, Formula):
         entry = entry.result()
         if entry is None:
-            raise _UnreadableError("The cell holds a formula with no value.")
+            raise _UnreadableError(phrase("The cell holds a formula with no value."))
         if entry in (0.0, Percent(0.0)):
             # So does one that points at an empty cell, or that the program which saved it never calculated.
-            raise _UnreadableError("The cell holds a formula that shows 0, which may mean no value.")
+            raise _UnreadableError(phrase("The cell holds a formula that shows 0, which may mean no value."))
         if entry != "":
-            notes.append(f"A formula was read as its result, {quote(as_text(entry))}.")
+            notes.append(phrase("A formula was read as its result, {entry}.", entry=quote(as_text(entry))))
     shown = quote(as_text(entry))
     if isinstance(entry, Unusable):
-        raise _UnreadableError(f"{shown} is {entry.what}.")
+        raise _UnreadableError(retellable(_unusable, shown, entry.what))
     if isinstance(entry, Percent):
         number = _from_fraction(question, entry.fraction, shown)
-        notes.append(f"{shown}, in a percent format, was read as {_said(question, number)}.")
+        notes.append(
+            phrase(
+                "{entry}, in a percent format, was read as {number}.",
+                entry=shown,
+                number=_said(question, number),
+            )
+        )
     elif isinstance(entry, int | float):
         number = entry
-    elif not (text := fold(entry or "").translate(_MARKS)):
+    elif not (text := plain(entry or "")):
         return State.UNANSWERED
     elif (labelled := _from_label(question, text)) is not None:
         number = labelled
-    elif plain_digits(text) in _REFUSALS or text in kind_of(question).refusals:
-        notes.append(f"{shown} was read as declined.")
+    elif plain_digits(text) in vocabulary(language, text).refusals or text in kind_of(question).refusals:
+        notes.append(phrase("{entry} was read as declined.", entry=shown))
         return State.DECLINED
     else:
         # Folding would turn a superscript into a digit, and ten squared into 102.
         if len(text) > MAX_ENTRY or re.search(
             "[\\d-][\u00b2\u00b3\u00b9\u2070-\u209f]|[\u00bc-\u00be\u2150-\u215f]", entry or ""
         ):
-            raise _UnreadableError(f"{shown} is not a number.")
-        number, converted = _from_text(question, text, shown, notation)
+            raise _UnreadableError(phrase("{entry} is not a number.", entry=shown))
+        number, converted = _from_text(question, text, shown, notation, language)
         if converted and math.isfinite(number):
-            notes.append(f"{shown} was read as {_said(question, number)}.")
+            notes.append(phrase("{entry} was read as {number}.", entry=shown, number=_said(question, number)))
     return _within_limits(question, float(f"{number:.12g}") + 0.0, shown)
 
 
+def _unusable(shown: str, what: str) -> str:
+    if spoken().is_english:
+        return f"{shown} is {what}."
+    return phrase("{entry} is a date, an error or the like, and not a number.", entry=shown)
+
+
 def _from_label(question: Question, text: str) -> float | None:
+    if question.translation and (number := _from_label(question.translation, text)) is not None:
+        return number
     number = kind_of(question).read_label(question, text)
     if number is None and not text.isascii():  # its number may stand beside it, in other digits
         return kind_of(question).read_label(question, plain_digits(text))
@@ -197,20 +221,24 @@ def _from_label(question: Question, text: str) -> float | None:
 
 def _within_limits(question: Question, number: float, shown: str) -> float:
     if not math.isfinite(number):
-        raise _UnreadableError(f"{shown} is not a number.")
+        raise _UnreadableError(phrase("{entry} is not a number.", entry=shown))
     if question.minimum is not None and number < question.minimum:
-        raise _UnreadableError(f"{shown} is below {show_number(question.minimum)}.")
+        raise _UnreadableError(
+            phrase("{entry} is below {limit}.", entry=shown, limit=figure(question.minimum))
+        )
     if question.maximum is not None and number > question.maximum:
-        raise _UnreadableError(f"{shown} is above {show_number(question.maximum)}.")
+        raise _UnreadableError(
+            phrase("{entry} is above {limit}.", entry=shown, limit=figure(question.maximum))
+        )
     if abs(number) > LARGEST:
-        raise _UnreadableError(f"{shown} is too large to work with.")
+        raise _UnreadableError(phrase("{entry} is too large to work with.", entry=shown))
     if question.logarithmic and number <= 0:
-        raise _UnreadableError(f"{shown} is not above 0, as this quantity must be.")
+        raise _UnreadableError(phrase("{entry} is not above 0, as this quantity must be.", entry=shown))
     return number
 
 
 def _said(question: Question, number: float) -> str:
-    return f"{show_number(number)}{question.suffix}"
+    return joined(" ", figure(number), question.after_number)
 
 
 def _may_be_thousands(question: Question, digits: str) -> bool:
@@ -218,22 +246,31 @@ def _may_be_thousands(question: Question, digits: str) -> bool:
     return large and bool(THOUSANDS_OR_DECIMAL.fullmatch(digits.lstrip("-")))
 
 
-def _from_text(question: Question, text: str, shown: str, notation: Notation) -> tuple[float, bool]:
+def _from_text(
+    question: Question, text: str, shown: str, notation: Notation, language: Language
+) -> tuple[float, bool]:
     """The number, and whether reaching it took a conversion that is worth reporting."""
     text = plain_numbers(text)
-    about = _ABOUT.match(text)
+    words = vocabulary(language, text)
+    about = words.about.match(text)
     text = text[about.end() :] if about else text
-    match = _ENTRY.fullmatch(text.removesuffix(plain_numbers(fold(question.unit))).strip())
+    units = (plain_numbers(fold(each.unit)) for each in (question.translation, question) if each)
+    match = next(
+        filter(None, (words.entry.fullmatch(text.removesuffix(unit).strip()) for unit in units)), None
+    )
     if match is None:
-        what = "a range" if _RANGE.fullmatch(text) else "a limit" if _BOUND.match(text) else "not a number"
-        raise _UnreadableError(f"{shown} is {what}.")
+        if words.range.fullmatch(text):
+            raise _UnreadableError(phrase("{entry} is a range.", entry=shown))
+        if _BOUND.match(text):
+            raise _UnreadableError(phrase("{entry} is a limit.", entry=shown))
+        raise _UnreadableError(phrase("{entry} is not a number.", entry=shown))
     digits = match["number"]
     whole = int(re.sub("[^0-9]", "", match["whole"])) if match["whole"] else None
     if whole is not None and (whole == 0 or question.out_of is None):
-        raise _UnreadableError(f"{shown} is not a number.")
+        raise _UnreadableError(phrase("{entry} is not a number.", entry=shown))
 
-    def value(plain: str) -> float:
-        number = float(match["sign"] + plain)
+    def value(written: str) -> float:
+        number = float(match["sign"] + written)
         if match["percent"]:
             return _from_fraction(question, number / 100, shown)
         return number * (question.out_of or 1) / whole if whole else number
@@ -244,6 +281,9 @@ def _from_text(question: Question, text: str, shown: str, notation: Notation) ->
     if GROUPED.fullmatch(digits):
         digits = digits.replace(thousands_mark(digits), "")
     elif not match["percent"] and THOUSANDS_OR_DECIMAL.fullmatch(digits):
+        if "." in digits and language.decimal_mark == ",":
+            # To this expert the point may well mean thousands, even where the limits leave no room for those.
+            raise _either_way(digits.replace(".", ","), shown)
         digits, remarkable = _settle(question, digits, value, notation, shown)
         converted = converted or remarkable
     return value(re.sub("[ ']", "", digits).replace(",", ".")), converted
@@ -255,9 +295,9 @@ def _settle(
     """Read 2.125 as a decimal or as thousands, and say whether the choice is worth reporting."""
     decimal, thousands = digits.replace(",", "."), re.sub("[.,]", "", digits)
 
-    def fits(plain: str) -> bool:
+    def fits(written: str) -> bool:
         try:
-            _within_limits(question, value(plain), shown)
+            _within_limits(question, value(written), shown)
         except _UnreadableError:
             return False
         return True
@@ -272,13 +312,22 @@ def _settle(
     if not fits(decimal) and not (is_decimal and notation.shown):
         return thousands, True
     if is_decimal is None:
-        raise _UnreadableError(
-            f"{shown} can be read as thousands or as a decimal; write {thousands} or {digits}0."
-        )
+        raise _either_way(digits, shown)
     return (decimal, False) if is_decimal else (thousands, True)
+
+
+def _either_way(digits: str, shown: str) -> _UnreadableError:
+    return _UnreadableError(
+        phrase(
+            "{entry} can be read as thousands or as a decimal; write {thousands} or {decimal}.",
+            entry=shown,
+            thousands=re.sub("[.,]", "", digits),
+            decimal=f"{digits}0",
+        )
+    )
 
 
 def _from_fraction(question: Question, fraction: float, shown: str) -> float:
     if not question.is_probability and question.unit != "%":
-        raise _UnreadableError(f"{shown} is a percentage.")
+        raise _UnreadableError(phrase("{entry} is a percentage.", entry=shown))
     return fraction * (question.out_of or 100)

@@ -7,14 +7,18 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import ClassVar
 
+from elicit.languages import ENGLISH, Language, authored, for_later, phrase
 from elicit.study.answers import UNANSWERED, Response, State
 from elicit.study.briefing import Briefing
 from elicit.study.coherence import Bound, bounds_of
+from elicit.study.guidance import in_words
 from elicit.study.kinds import kind_of
-from elicit.study.question import Question, rounded, show_number
+from elicit.study.question import Question, figure, rounded
 from elicit.study.questionnaire import Questionnaire, Tier
 
-SIMULATED = "Simulated panel: the answers in this study are simulated, and come from no real expert."
+SIMULATED = for_later(
+    "Simulated panel: the answers in this study are simulated, and come from no real expert."
+)
 
 
 @dataclass(frozen=True)
@@ -49,21 +53,37 @@ class Feedback:
         def show(value: float) -> str:
             return kind.show_value(question, rounded(question.shown(value)) / (question.out_of or 1))
 
+        if self.own:
+            said = (
+                kind.show_answer(question, self.own.values)
+                if self.own.values
+                else in_words(question, self.own)
+            )
+            lines.append(phrase("Your last answer: {answer}", answer=said))
         if self.own and self.own.values:
-            lines.append(f"Your last answer: {kind.show_answer(question, self.own.values)}")
             lines += filter(None, [kind.show_analysed(question, self.own.values)])
             if self.carried:
-                lines.append('It counts again, unless you enter another or mark "Cannot say".')
-        elif self.own:
-            lines.append(f"Your last answer: {self.own.show(question)}")
+                lines.append(phrase('It counts again, unless you enter another or mark "Cannot say".'))
         medians = list(map(show, self.median))
-        halves = [f"{show(low)} to {show(high)}" for low, high in zip(self.q1, self.q3, strict=True)]
+        halves = [
+            phrase("{low} to {high}", low=show(low), high=show(high))
+            for low, high in zip(self.q1, self.q3, strict=True)
+        ]
         if medians and self.parts:
             for part, median, half in zip_longest(self.parts, medians, halves):
-                lines.append(f"{part}: panel's median {median}{f', middle half {half}' if half else ''}")
+                lines.append(
+                    phrase(
+                        "{line}: panel's median {median}, middle half {half}",
+                        line=part,
+                        median=median,
+                        half=half,
+                    )
+                    if half
+                    else phrase("{line}: panel's median {median}", line=part, median=median)
+                )
         elif medians:
-            lines.append(f"Panel's median: {' / '.join(medians)}")
-            lines += [f"Middle half: {' / '.join(halves)}"] * bool(halves)
+            lines.append(phrase("Panel's median: {median}", median=" / ".join(medians)))
+            lines += [phrase("Middle half: {half}", half=" / ".join(halves))] * bool(halves)
         return lines
 
 
@@ -71,7 +91,7 @@ class Feedback:
 class OwnLevel:
     """The safety level that one expert's answers of an earlier round imply, and the panel's."""
 
-    TITLE: ClassVar[str] = "Your result"
+    TITLE: ClassVar[str] = for_later("Your result")
 
     round: int
     label: str
@@ -82,47 +102,56 @@ class OwnLevel:
 
     @property
     def introduction(self) -> str:
-        return (
-            f"We put your answers of round {self.round} into the study's risk model, to show what they imply when "
-            "they are taken together. Where no answer of yours counted, we used the panel's."
+        return phrase(
+            "We put your answers of round {round} into the study's risk model, to show what they imply when "
+            "they are taken together. Where no answer of yours counted, we used the panel's.",
+            round=self.round,
         )
 
     @property
     def figures(self) -> list[tuple[str, float, str]]:
         """Whose each level is, its value, and that in words."""
         return [
-            (whose, value, f"{show_number(rounded(value))} {self.unit}".strip())
-            for whose, value in (("From your answers", self.own), ("From the panel's answers", self.panel))
+            (whose, value, f"{figure(rounded(value))} {authored(self.unit)}".strip())
+            for whose, value in (
+                (phrase("From your answers"), self.own),
+                (phrase("From the panel's answers"), self.panel),
+            )
         ]
 
     @property
     def comparison(self) -> str:
         low, high = sorted((self.own, self.panel))
-        side = "higher" if self.own > self.panel else "lower"
+        higher = self.own > self.panel
         if high - low <= 0.05 * abs(self.panel):
-            return "Your result is about the same as the panel's."
+            return phrase("Your result is about the same as the panel's.")
         if low <= 0:
-            return f"Your result is {side} than the panel's."
-        if high < 2 * low:
             return (
-                f"Your result is about {abs(self.own / self.panel - 1) * 100:.0f} % {side} than the panel's."
+                phrase("Your result is higher than the panel's.")
+                if higher
+                else phrase("Your result is lower than the panel's.")
             )
-        times = f"about {show_number(float(f'{high / low:.2g}'))} times"
-        return (
-            f"Your result is {times} the panel's."
-            if self.own > self.panel
-            else f"The panel's result is {times} yours."
-        )
+        if high < 2 * low:
+            gap = round(abs(self.own / self.panel - 1) * 100)
+            if higher:
+                return phrase("Your result is about {gap} % higher than the panel's.", gap=gap)
+            return phrase("Your result is about {gap} % lower than the panel's.", gap=gap)
+        factor = figure(float(f"{high / low:.2g}"))
+        if higher:
+            return phrase("Your result is about {factor} times the panel's.", factor=factor)
+        return phrase("The panel's result is about {factor} times yours.", factor=factor)
 
     @property
     def notes(self) -> list[str]:
-        placeholders = (
-            "Both results still rest in part on placeholders: numbers that the panel has not yet set."
+        placeholders = phrase(
+            "Both results still depend in part on placeholders: numbers that the panel has not yet set."
         )
         return [
             *[placeholders] * self.has_placeholders,
-            "A difference is not a mistake: you may know something that others do not. Change an answer only if "
-            "you find a reason to. No other expert sees your result.",
+            phrase(
+                "A difference is not a mistake: you may know something that others do not. Change an answer only if "
+                "you find a reason to. No other expert sees your result."
+            ),
         ]
 
 
@@ -156,6 +185,7 @@ class Assignment:
     own_level: OwnLevel | None = None
     briefing: Briefing = field(default_factory=Briefing)
     opened: datetime | None = None  # tells the round from a cancelled one of the same number
+    language: Language = ENGLISH  # the questionnaire and the briefing are in it already
 
     @cached_property
     def bounds(self) -> dict[str, list[Bound]]:

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from elicit.languages import phrase
 from elicit.study.answers import Response
 from elicit.study.guidance import in_words
 from elicit.study.question import Question
@@ -24,9 +25,19 @@ class Bound:
         return (value - other_value if self.is_upper else other_value - value) > TOLERANCE
 
     def warning(self, other_answer: Response | None = None) -> str:
-        said = f", which is {in_words(self.other, other_answer)}" if other_answer else ""
-        side = "higher" if self.is_upper else "lower"
-        return f"This answer should not be {side} than your answer to {self.where}{said}. Please check both."
+        other = self.where
+        if other_answer:
+            other = phrase(
+                "{question}, which is {answer}", question=other, answer=in_words(self.other, other_answer)
+            )
+        if self.is_upper:
+            return phrase(
+                "This answer should not be higher than your answer to {other}. Please check both.",
+                other=other,
+            )
+        return phrase(
+            "This answer should not be lower than your answer to {other}. Please check both.", other=other
+        )
 
 
 def bounds_of(questionnaire: Questionnaire) -> dict[str, list[Bound]]:

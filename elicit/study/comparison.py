@@ -17,7 +17,7 @@ Path = tuple[Any, ...]
 SETTINGS = ("analysis", "adjustments", "not_asked", "show_own_result", "workshop")
 _WORDING_SETTINGS = frozenset({"feeds", "compare_with", "true_value", "at_most", "values", "consensus"})
 # Experts are shown these from the study's current questionnaire too, but they change no result.
-_BRIEFING = frozenset({"organiser", "contact", "papers", "practice"})
+_BRIEFING = frozenset({"organiser", "contact", "papers", "practice", "language", "languages"})
 # These say what is asked, where and on which scale. A round keeps them whatever is corrected.
 _FILE_STRUCTURE = frozenset({"format", "out_of", "show_anchors"})
 _TIER_STRUCTURE = frozenset({"contexts", "ask"})
@@ -46,7 +46,7 @@ class Nature(StrEnum):
     STRUCTURE = "structure"  # it waits for the next round
     SETTING = "setting"  # it applies at once, to every round
     MODEL = "model"
-    FILE = "file"  # a picture, a paper, a practice question or the organiser, which experts get at once
+    FILE = "file"  # a picture, a paper, a practice question, a translation or the organiser, which experts get at once
 
 
 @dataclass(frozen=True)

@@ -2,57 +2,82 @@
 
 from collections.abc import Iterable
 
-from elicit.study.answers import Response
+from elicit.languages import for_later, phrase
+from elicit.study.answers import Response, State
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
 
 _ONLY_COUNTS = (
-    "Read the premise. It asks you to picture a number of cases, such as 100 fires.",
-    "Say in how many of those cases the one thing that is asked about happens. Usually that is a failure: "
-    "count the times it goes wrong, not the times it goes well.",
-    "Enter one number. 0 means never. For something rare, use decimals: 0.5 out of 100 is once in 200.",
+    for_later("Read the premise. It asks you to imagine a number of cases, such as 100 fires."),
+    for_later(
+        "Say in how many of those cases the one thing that is asked about happens. Usually that is a failure: "
+        "count the times it goes wrong, not the times it goes well."
+    ),
+    for_later(
+        "Enter one number. 0 means never. For something rare, use decimals: 0.5 out of 100 is once in 200."
+    ),
 )
-_SOME_COUNTS = (
-    "Where a question asks you to picture a number of cases, such as 100 fires, say in how many of them the one "
+_SOME_COUNTS = for_later(
+    "Where a question asks you to imagine a number of cases, such as 100 fires, say in how many of them the one "
     "thing that is asked about happens. Usually that is a failure: count the times it goes wrong, not the times "
     "it goes well. 0 means never, and 0.5 out of 100 is once in 200."
 )
 _ALWAYS = (
-    'If a question lies outside your experience, mark "cannot say". That helps more than a guess, and is not '
-    "the same as 0.",
-    "Use the comment for your reasons or assumptions. Leave out names, and anything else that identifies you.",
-    "Answer alone. Your own judgement is what is wanted, and nobody expects you to be certain.",
+    for_later(
+        'If a question is outside your experience, mark "cannot say". That helps more than a guess, and is not '
+        "the same as 0."
+    ),
+    for_later(
+        "Use the comment for your reasons or assumptions. Do not write names, or anything else that identifies you."
+    ),
+    for_later("Answer alone. We want your own judgement, and nobody expects you to be certain."),
 )
 
 # A premise heads all the questions below it, so its end has to be said.
-NO_PREMISE = "From here on, the cases pictured above no longer apply."
+NO_PREMISE = for_later("From here on, the cases that you imagined above no longer apply.")
+
+_STATES = {
+    State.UNANSWERED: for_later("unanswered"),
+    State.DECLINED: for_later("declined"),
+    State.UNREADABLE: for_later("unreadable"),
+}
 
 BIASES = (
     (
-        "Availability",
-        "A recent or dramatic case comes to mind easily, and so seems common. Think also of the many ordinary "
-        "cases that nobody talked about.",
+        for_later("Availability"),
+        for_later(
+            "A recent or dramatic case is easy to remember, and so seems common. Think also of the many ordinary "
+            "cases that nobody talked about."
+        ),
     ),
     (
-        "Representativeness",
-        "A story that sounds typical seems likely, even when it is rare. Start from how often such things "
-        "happen at all.",
+        for_later("Representativeness"),
+        for_later(
+            "A story that sounds typical seems likely, even when it is rare. Start from how often such things "
+            "happen at all."
+        ),
     ),
     (
-        "Anchoring",
-        "The first number that you see or think of pulls your answer towards it. Ask what could make the true "
-        "number much higher, and much lower.",
+        for_later("Anchoring"),
+        for_later(
+            "The first number that you see or think of pulls your answer towards it. Ask what could make the true "
+            "number much higher, and much lower."
+        ),
     ),
     (
-        "Motivation",
-        "We all would like our own trade, product or employer to look good. Describe what happens in practice, "
-        "not what the rules say should happen.",
+        for_later("Motivation"),
+        for_later(
+            "We all would like our own trade, product or employer to look good. Describe what happens in practice, "
+            "not what the rules say should happen."
+        ),
     ),
     (
-        "Bandwagon",
-        "It is comfortable to agree with others. Change an answer when you learn a new reason, not because "
-        "others said something else.",
+        for_later("Following the group"),
+        for_later(
+            "It is comfortable to agree with others. Change an answer when you learn a new reason, not because "
+            "others said something else."
+        ),
     ),
 )
 
@@ -66,9 +91,11 @@ def steps(questionnaire: Questionnaire) -> list[str]:
     questions = questionnaire.questions.values()
     others = dict.fromkeys(filter(None, (kind_of(each).training(each) for each in questions)))
     if not others:
-        return [*_ONLY_COUNTS, *_ALWAYS]
-    first = "Read each question with any premise above it, and look at the unit or the scale of its answer."
-    return [first, *[_SOME_COUNTS] * has_counts(questions), *others, *_ALWAYS]
+        return list(map(phrase, (*_ONLY_COUNTS, *_ALWAYS)))
+    first = phrase(
+        "Read each question with any premise above it, and look at the unit or the scale of its answer."
+    )
+    return [first, *[phrase(_SOME_COUNTS)] * has_counts(questions), *others, *map(phrase, _ALWAYS)]
 
 
 def shows_example(questionnaire: Questionnaire) -> bool:
@@ -79,7 +106,7 @@ def shows_example(questionnaire: Questionnaire) -> bool:
 def in_words(question: Question, response: Response) -> str:
     """An answer with its unit or its label."""
     if not response.values:
-        return response.state.value
+        return phrase(_STATES[response.state])
     return kind_of(question).show_answer(question, response.values, question.suffix)
 
 

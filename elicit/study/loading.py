@@ -9,15 +9,17 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from elicit.errors import Code, Fault, InputError, in_a_sentence, quote, suggest
+from elicit.errors import Code, Fault, InputError, quote, suggest
+from elicit.languages import ENGLISH, phrase, speaking
 from elicit.study import schema
 from elicit.study.briefing.practice import practice_faults
 from elicit.study.kinds import KINDS, kind_of
 from elicit.study.kinds.kind import Feeds, KeyFault
 from elicit.study.question import Feed, Question, show_number
 from elicit.study.questionnaire import Line, Questionnaire, Section, Slot, Tier, in_context
+from elicit.study.translation.checking import language_faults
 from elicit.study.units import same_unit
-from elicit.study.wording import NOTHING, Wording
+from elicit.study.wording import NOTHING, Wording, title_from
 from elicit.yamlfile import Document, KeyPath, parse_document
 
 MAX_QUESTIONS = 10_000
@@ -50,7 +52,7 @@ def for_experts(text: str) -> Questionnaire:
             wording.pop("true_value", None)
             if not document.data.get("show_anchors"):
                 wording.pop("anchor", None)
-    return build(document)[0]
+    return build(document, document.text())[0]
 
 
 def build(document: Document, text: str | None = None) -> tuple[Questionnaire, list[Fault]]:
@@ -58,7 +60,8 @@ def build(document: Document, text: str | None = None) -> tuple[Questionnaire, l
     document.check_format(schema.FORMAT)
     file, faults = _sound_part(document)
     builder = _Builder(document, file)
-    tiers = tuple(tier for name in file.tiers if (tier := builder.tier(name)).sections)
+    with speaking(ENGLISH):  # the result is shared, whoever asked for it first
+        tiers = builder.tiers()
     faults += builder.faults
     faults += (
         [] if faults else _pair_faults(document, {each.id: each for tier in tiers for each in tier.questions})
@@ -72,7 +75,17 @@ def build(document: Document, text: str | None = None) -> tuple[Questionnaire, l
         faults.append(
             document.fault(["tiers"], "No question is asked. Add a tier with a question.", Code.MISSING)
         )
+    if (
+        text is None and not faults
+    ):  # a stored study must open even if a later release drops one of its phrases
+        faults += [document.fault(*each) for each in language_faults(file)]
     return Questionnaire(file, tiers, text or document.text()), faults
+
+
+def tiers_of(file: schema.File) -> tuple[Tier, ...]:
+    """For a file that is known to be sound. The kinds' own labels are in the language that is spoken."""
+    written = {name: {"questions": tier.questions} for name, tier in file.tiers.items()}
+    return _Builder(Document("questionnaire", {"tiers": written}, {}), file).tiers()
 
 
 def _pair_faults(document: Document, questions: dict[str, Question]) -> list[Fault]:
@@ -145,6 +158,9 @@ class _Builder:
                 )
         return [name for name in dict.fromkeys(names) if name in self.file.contexts]
 
+    def tiers(self) -> tuple[Tier, ...]:
+        return tuple(tier for name in self.file.tiers if (tier := self.tier(name)).sections)
+
     def tier(self, name: str) -> Tier:
         tier, path = self.file.tiers[name], ("tiers", name)
         contexts = self.known(tier.contexts, (*path, "contexts")) or [""]
@@ -179,7 +195,7 @@ class _Builder:
             if kept := tuple(line for line in lines if any(line.slots)):
                 sections.append(Section(self.file.contexts.get(condition, ""), kept))
         columns = tuple(self.file.contexts.get(context, "") for context in contexts)
-        return Tier(name, tier.title or _words(name), tier.background, columns, tuple(sections))
+        return Tier(name, tier.title or title_from(name), tier.background, columns, tuple(sections))
 
     def slots(
         self, tier: str, name: str, contexts: list[str], conditions: list[str]
@@ -266,7 +282,7 @@ class _Builder:
             shape,
             id=in_context(f"{tier_name}.{name}", context),
             tier=tier_name,
-            title=wording.title or _words(name),
+            title=wording.title or title_from(name),
             text=wording.text,
             explanation=wording.explanation,
             premise=premise,
@@ -305,7 +321,9 @@ class _Builder:
 
     def label(self, contexts: list[str]) -> str:
         labels = [self.file.contexts[name] for name in contexts]
-        return in_a_sentence(labels)
+        if len(labels) < 2:
+            return "".join(labels)
+        return str(phrase("{others} and {last}", others=", ".join(labels[:-1]), last=labels[-1]))
 
 
 def _premise(tier: schema.Tier, wording: Wording, condition: str) -> str:
@@ -323,11 +341,6 @@ def _source(place: ContextKey, same: dict[str, str]) -> ContextKey:
         context, _, condition = same[_joined(place)].partition("/")
         return context, condition or place[1]
     return same.get(context, context), same.get(condition, condition)
-
-
-def _words(name: str) -> str:
-    words = name.replace("_", " ")
-    return words[0].upper() + words[1:]
 
 
 def _feeds(wording: Wording, shape: Question, context: str) -> Iterator[Feed]:
@@ -352,7 +365,7 @@ def _wording_faults(wording: Wording, tier: schema.Tier) -> Iterator[KeyFault]:
     if wording.scale == "log" and wording.maximum is not None and wording.maximum <= 0:
         yield "maximum", "On a log scale every answer is above 0. Raise the maximum.", Code.CONFLICT
     if kind.needs_premise and not (wording.premise or tier.premise or any(tier.conditions.values())):
-        message = 'The question has no premise. Give it or its tier one, such as "Picture 100 fires."'
+        message = 'The question has no premise. Give it or its tier one, such as "Imagine 100 fires."'
         yield "text", message, Code.MISSING
 
 

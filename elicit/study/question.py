@@ -4,10 +4,21 @@ import math
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from elicit.languages import authored, phrase, retellable, spoken
+
 
 def show_number(number: float) -> str:
     """A number without float noise or an exponent."""
     return f"{Decimal(f'{number + 0.0:.12g}'):f}"
+
+
+def figure(number: float) -> str:
+    """The same, with the decimal mark of the language that is spoken."""
+    return retellable(_with_mark, show_number(number))
+
+
+def _with_mark(digits: str) -> str:
+    return spoken().decimal(digits)
 
 
 def rounded(number: float, digits: int = 3) -> float:
@@ -75,6 +86,8 @@ class Question:
     at_most: str | None = None  # the question whose answer this one should not exceed
     # As it was before each correction. Set only for reading a table, whose headings may have the old words.
     earlier: tuple["Question", ...] = field(default=(), repr=False, compare=False)
+    # As its expert saw it. Set only for reading a workbook or the form, whose labels and units may be translated.
+    translation: "Question | None" = field(default=None, repr=False, compare=False)
 
     @property
     def label(self) -> str:
@@ -83,14 +96,20 @@ class Question:
 
     @property
     def unit_label(self) -> str:
-        return self.scale_label or (f"times out of {self.out_of:,}" if self.is_probability else self.unit)
+        if self.scale_label or not self.is_probability:
+            return self.scale_label or self.unit
+        return phrase("times out of {cases}", cases=self.out_of or 1)
 
     @property
     def suffix(self) -> str:
         """What follows a typed number in a sentence, with its space: " out of 100" or " hours"."""
+        return f" {self.after_number}".rstrip()
+
+    @property
+    def after_number(self) -> str:
         if self.out_of is None:
-            return f" {self.unit}".rstrip()
-        return f" out of {self.out_of:,}" if self.is_probability else f" {self.scale_label}"
+            return authored(self.unit)
+        return phrase("out of {cases}", cases=self.out_of) if self.is_probability else self.scale_label
 
     @property
     def stored_unit(self) -> str:

@@ -2,9 +2,11 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from elicit.errors import quote, suggest
+from elicit.languages import for_later
+from elicit.languages.language import CODE
 from elicit.study.kinds import KINDS
 from elicit.study.wording import (
     Count,
@@ -53,7 +55,7 @@ class Picture(Strict):
 
 
 class System(Strict):
-    title: Label = "The system"
+    title: Label = for_later("The system")
     text: Prose = ""
     pictures: list[Picture] = []
 
@@ -64,11 +66,11 @@ class Detail(Strict):
 
 
 class Example(Strict):
-    premise: Text = "Picture 100 working days on which you travel to work as usual."
-    text: Text = "On how many of them do you arrive more than ten minutes late?"
-    reasoning: Text = (
-        "You recall being late about once a month, and a month has some 20 working days. That makes 5 in 100. "
-        "You count the days on which things go wrong, so you enter 5, not 95 and not 0.05."
+    premise: Text = for_later("Imagine 100 working days on which you travel to work as usual.")
+    text: Text = for_later("On how many of them do you arrive more than ten minutes late?")
+    reasoning: Text = for_later(
+        "You remember that you are late about once a month, and a month has about 20 working days. "
+        "That makes 5 in 100. You count the days on which things go wrong, so you enter 5, not 95 and not 0.05."
     )
     answer: Annotated[Number, Field(ge=0, le=100)] = 5
 
@@ -116,26 +118,51 @@ class Analysis(Strict):
     stopping: Stopping = Stopping()
 
 
+def _language_code(code: str) -> str:
+    if not CODE.fullmatch(code):
+        raise ValueError(f"{quote(code)} is not a language code. Write it like fr, sv or pt-BR.")
+    return code
+
+
+LanguageCode = Annotated[str, AfterValidator(_language_code)]
+Translations = Annotated[dict[Prose, Annotated[str, Field(max_length=30_000)]], Field(max_length=50_000)]
+
+
+class Translation(Strict):
+    """`texts` are the study's own and `phrases` are elicit's. Each translation stands under its original."""
+
+    name: Annotated[str, Field(max_length=40)] = ""
+    direction: Literal["left-to-right", "right-to-left"] | None = None
+    texts: Translations = {}
+    phrases: Translations = {}
+
+
 class File(Strict):
     format: int
     title: Label
+    language: LanguageCode = "en"
     organiser: Annotated[str, Field(max_length=200)] = ""
     contact: Annotated[str, Field(max_length=300)] = ""
     credit: Text = ""
-    consent: Prose = (
+    consent: Prose = for_later(
         "This study asks for your own estimates of how often certain things go wrong. They are pooled with those "
         "of other experts and used in a risk assessment, which may be published.\n"
         "Your answers are stored under a random pseudonym. Only the facilitators see them one by one, and may "
-        "come back to you about them. Everyone else sees only figures for the whole panel. A comment of yours "
-        "may be shown to the panel, after anything that could identify you has been taken out.\n"
-        "Taking part is voluntary. You can leave out any question. Until the study is finished you can withdraw, "
+        "ask you about them. Everyone else sees only figures for the whole panel. A comment of yours "
+        "may be shown to the panel, after anything that could identify you has been removed.\n"
+        "Taking part is voluntary. You can skip any question. Until the study is finished you can withdraw, "
         "and all your data is then erased. When it is finished, your name and address are erased."
     )
     background: dict[Name, Detail] = {
-        "role": Detail(label="What is your role?"),
+        "role": Detail(label=for_later("What is your role?")),
         "years": Detail(
-            label="How many years have you worked in this field?",
-            choices=["Under 5", "5 to 9", "10 to 19", "20 or more"],
+            label=for_later("How many years have you worked in this field?"),
+            choices=[
+                for_later("Under 5"),
+                for_later("5 to 9"),
+                for_later("10 to 19"),
+                for_later("20 or more"),
+            ],
         ),
     }
     system: System = System()
@@ -152,3 +179,4 @@ class File(Strict):
     not_asked: Names = []
     adjustments: dict[Name, Adjustment] = {}
     analysis: Analysis = Analysis()
+    languages: Annotated[dict[LanguageCode, Translation], Field(max_length=40)] = {}

@@ -8,17 +8,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from elicit.languages import for_later, phrase, spoken
 from elicit.study.answers import State
 from elicit.study.assignment import Feedback
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question, rounded, show_number
 
-KEEP_ANSWER = "Keep my answer"
-NO_PICTURE = "Too few experts answered for a picture of their spread."
-LOGARITHMIC = "Each step along this scale multiplies the number."
+KEEP_ANSWER = for_later("Keep my answer")
+NO_PICTURE = for_later("Too few experts answered for a picture of their spread.")
+LOGARITHMIC = for_later("Each step along this scale multiplies the number.")
 
-_PANEL = "The middle half of the panel is from {low} to {high}, and its median is {median}."
-_OWN = "Your last answer is {own}."
+_PANEL = for_later("The middle half of the panel is from {low} to {high}, and its median is {median}.")
+_OWN = for_later("Your last answer is {own}.")
 _WIDE = 100  # marks that differ by a larger factor stand on a logarithmic scale
 
 
@@ -90,8 +91,8 @@ def spread_of(question: Question, feedback: Feedback) -> Spread | None:
     strips = []
     for index, part in enumerate(kind.analysed(question).parts):
         q1, median, q3 = feedback.q1[index], feedback.median[index], feedback.q3[index]
-        sentences = [_PANEL.format(low=show(q1), high=show(q3), median=show(median))]
-        sentences += [_OWN.format(own=show(own[index]))] if own else []
+        sentences = [phrase(_PANEL, low=show(q1), high=show(q3), median=show(median))]
+        sentences += [phrase(_OWN, own=show(own[index]))] if own else []
         mark = place(own[index]) if own else None
         strips.append(Strip(part.label, place(q1), place(median), place(q3), mark, " ".join(sentences)))
     return Spread(tuple(strips), scale)
@@ -122,4 +123,5 @@ def _round_step(least: float) -> float:
 
 
 def _short(number: float) -> str:
-    return text if len(text := show_number(number)) <= 12 else f"{number:.6g}"
+    text = show_number(number)
+    return (text if len(text) <= 12 else f"{number:.6g}").replace(".", spoken().decimal_mark)

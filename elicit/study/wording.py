@@ -19,6 +19,11 @@ def _name(text: str) -> str:
     return text
 
 
+def title_from(name: str) -> str:
+    words = name.replace("_", " ")
+    return words[0].upper() + words[1:]
+
+
 def as_list(value: Any) -> Any:
     return value if isinstance(value, list | dict) else [value]
 

@@ -24,7 +24,7 @@ def take_in(caller: Caller, study: str, files: Sequence[UploadedFile], intake: I
             widgets.start_afresh()
 
 
-def show_reports(study: str, *, own: bool = False) -> None:
+def show_reports(study: str) -> None:
     reports: list[FileReport]
     reports, dry_run = st.session_state.pop(f"reports:{study}", ([], False))
     if dry_run:
@@ -37,7 +37,7 @@ def show_reports(study: str, *, own: bool = False) -> None:
                 if report.refused
                 else f"{counted(report.stored, 'answer')} {'would be ' if dry_run else ''}stored."
             )
-            whose = "" if own or len(report.experts) != 1 else f" ({report.experts[0]})"
+            whose = "" if len(report.experts) != 1 else f" ({report.experts[0]})"
             lines = [
                 widgets.paragraph(f"{report.file}{whose}", "quiet"),
                 widgets.paragraph(outcome, "bad" if report.refused else "good"),

@@ -1,5 +1,6 @@
 """The address of a study's PDFs. Unlike Streamlit's own addresses for files, it checks who asks."""
 
+import re
 from collections.abc import Callable
 from urllib.parse import quote, urlencode
 
@@ -8,7 +9,9 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
-from elicit.errors import Channel, Code, ElicitError
+from elicit.errors import Code, ElicitError
+from elicit.languages import explain, phrase, speaking
+from elicit.languages.catalogue import shipped
 from elicit.store.database import Database
 from elicit.web.staff.sign_in import COOKIE
 from elicit.workflow import accounts
@@ -44,7 +47,9 @@ def _visitor(database: Database, request: Request) -> tuple[Caller, str]:
         return expert, expert.study
     token = request.cookies.get(COOKIE)
     if not token or (staff := accounts.signed_in(database, token)) is None:
-        raise AccessError("This paper is only for the people of its study. Open it from your own page.")
+        raise AccessError(
+            phrase("This paper is only for the people of its study. Open it from your own page.")
+        )
     return staff, request.query_params.get("study", "").replace("\0", "")
 
 
@@ -54,7 +59,8 @@ def paper_route(database: Callable[[], Database], base: str = "") -> Route:
         try:
             content = paper_content(*_visitor(database(), request), name)
         except ElicitError as error:
-            return PlainTextResponse(error.on(Channel.APP), _STATUS.get(error.code, 403), _HEADERS)
+            with speaking(shipped(re.split("[,;]", request.headers.get("Accept-Language", ""))[0])):
+                return PlainTextResponse(explain(error), _STATUS.get(error.code, 403), _HEADERS)
         saving = f"attachment; filename=\"paper.pdf\"; filename*=UTF-8''{quote(name, safe='')}"
         return Response(content, 200, {**_HEADERS, "Content-Disposition": saving}, "application/pdf")
 

@@ -8,12 +8,17 @@ import streamlit as st
 
 from elicit.errors import MAX_ALIKE, Code
 from elicit.files.batch import Incoming, from_uploads
+from elicit.languages import for_later, phrase, tell_or
 from elicit.web import widgets
 from elicit.workflow.core.access import Caller, Role
 from elicit.workflow.experts.invite import members
 from elicit.workflow.intake.collect import Intake, ingest
 from elicit.workflow.intake.replacing import Choice
 from elicit.workflow.intake.save_answers import FileReport, Remark, refusal_lines
+
+_HELD = for_later(
+    "This file would replace answers that you gave earlier, so nothing was stored. Is that meant?"
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,10 @@ def read_uploads(
     current: list[Incoming] = []
 
     def advance(done: int, total: int) -> None:
-        bar.progress(done / total, f"Reading file {done + 1:,} of {total:,}")
+        bar.progress(
+            done / total,
+            widgets.literal(phrase("Reading file {number} of {total}", number=done + 1, total=total)),
+        )
 
     def watched() -> Iterator[Incoming]:
         for file in from_uploads(files, advance):
@@ -74,7 +82,8 @@ def ask_about_held(study: str) -> None:
     for key, held in list(waiting.items()):
         with st.container(border=True):
             st.html(
-                widgets.paragraph(held.file.name, "quiet") + widgets.paragraph(held.question.message, "bad")
+                widgets.paragraph(held.file.name, "quiet")
+                + widgets.paragraph(tell_or(held.question.message, phrase(_HELD)), "bad")
             )
             with widgets.guarded():
                 _ask(study, key, held)
@@ -83,14 +92,20 @@ def ask_about_held(study: str) -> None:
 def _ask(study: str, key: str, held: _Held) -> None:
     forwarded = held.question.code is Code.REPLACES_MOST and held.caller.role is not Role.EXPERT
     choices: dict[str, Choice | None] = {
-        "Leave the file out, and keep the stored answers": None,
-        "Let the file replace the stored answers": Choice(replace=True),
+        phrase("Leave the file out, and keep the stored answers"): None,
+        phrase("Let the file replace the stored answers"): Choice(replace=True),
     }
     colleague = "A colleague filled it in: enter it for someone on the panel"
     if forwarded:
         choices["A colleague filled it in: enter it as a new expert"] = Choice(new_expert=True)
         choices[colleague] = Choice()
-    picked = st.radio("What should happen to this file?", list(choices), index=None, key=f"choice:{key}")
+    picked = st.radio(
+        widgets.literal(phrase("What should happen to this file?")),
+        list(choices),
+        index=None,
+        format_func=widgets.literal,
+        key=f"choice:{key}",
+    )
     choice, intake, ready = choices.get(picked or ""), held.intake, picked is not None
     if picked == colleague:
         panel = [each.pseudonym for each in members(held.caller, study)]
@@ -100,12 +115,14 @@ def _ask(study: str, key: str, held: _Held) -> None:
     if choice and (choice.new_expert or choice.expert):
         where = st.text_input("If the file lacks their consent: where was it given?", key=f"consent:{key}")
         intake = replace(intake, consent=where or intake.consent)
-    if not st.button("Confirm", key=f"confirm:{key}", type="primary", disabled=not ready):
+    if not st.button(
+        widgets.literal(phrase("Confirm")), key=f"confirm:{key}", type="primary", disabled=not ready
+    ):
         return
     if choice:
         (report,) = ingest(held.caller, study, [held.file], replace(intake, choice=choice))
         if report.refused:  # the file stays, so that another choice can be made
-            widgets.error(report.problems[0].message)
+            widgets.error(tell_or(report.problems[0].message, phrase("Refused.")))
             return
         st.session_state[f"reports:{study}"] = ([report], False)
     del _waiting(study)[key]

@@ -15,6 +15,7 @@ from streamlit.errors import StreamlitDuplicateElementKey
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from elicit.errors import Channel, ElicitError, describe_bug
+from elicit.languages import explain, phrase, speaking, spoken
 from elicit.report import charts
 from elicit.report.html_table import html_table
 from elicit.report.table import Table
@@ -256,10 +257,12 @@ def guarded() -> Iterator[None]:
     try:
         yield
     except ElicitError as refusal:
-        error(refusal.on(Channel.APP))
+        error(explain(refusal))
     except Exception as bug:
         print(describe_bug(bug), file=sys.stderr, flush=True)
-        error("Something went wrong in elicit itself. What was shown as saved is safe. Reload the page.")
+        error(
+            phrase("Something went wrong in elicit itself. What was shown as saved is safe. Reload the page.")
+        )
 
 
 def act(action: Callable[[], object], message: str) -> None:
@@ -285,16 +288,19 @@ def download(
 ) -> None:
     """The file is made on the click, so that no address for it exists before."""
 
+    language = spoken()  # the file is made in another thread
+
     def make() -> bytes:
         try:
-            return content()
+            with speaking(language):
+                return content()
         except ElicitError as refusal:
             raise ElicitError(refusal.on(Channel.APP), code=refusal.code) from None
         except Exception as bug:
             raise RuntimeError(describe_bug(bug)) from None
 
     st.download_button(
-        label,
+        literal(label),
         make,
         name,
         on_click="ignore",

@@ -26,10 +26,10 @@ instructions: >-
   need not add up to anything.
 
 example:
-  premise: Picture 100 departures of a ship like this one.
+  premise: Imagine 100 departures of a ship like this one.
   text: In how many of them does the ship leave more than half an hour late?
   reasoning: >-
-    You recall about one such delay a week, on a ship with some 14 departures a week. That makes about 7 in
+    You remember about one such delay a week, on a ship with about 14 departures a week. That makes about 7 in
     100. You count the departures that go wrong, so you enter 7, not 93 and not 0.07.
   answer: 7
 
@@ -48,9 +48,9 @@ tiers:
   detection:
     title: Detection
     background: >-
-      A fire is detected early if it is noticed while it is still small enough for one person to tackle with
+      A fire is detected early if it is noticed while it is still small enough for one person to fight with
       an extinguisher. It can be noticed by the detection system, by the fire patrol, or by others on board.
-    premise: Picture 100 fires that start in this kind of space, on ships like this one.
+    premise: Imagine 100 fires that start in this kind of space, on ships like this one.
     contexts: [closed, open, weather]
     questions:
       detector_deactivated:
@@ -63,7 +63,7 @@ tiers:
       system_deactivated:
         title: Detection system switched off
         text: In how many of these fires has detection been switched off for the whole space?
-        explanation: For example during loading, so that exhaust fumes do not set off the alarm.
+        explanation: For example during loading, so that exhaust fumes do not start the alarm.
         only: [closed, open]
         same: {open: closed}
         feeds: detection.system_deactivated
@@ -71,17 +71,17 @@ tiers:
         title: Detector fault
         text: In how many of these fires does the nearest detector stay silent because of a technical fault?
         explanation: >-
-          The fault is in that one detector, for example a dead sensor. Leave out detectors that are switched
+          The fault is in that one detector, for example a broken sensor. Do not count detectors that are switched
           off, dirty or damaged.
         only: [closed, open]
         same: {open: closed}
         feeds: detection.detector_failure
       system_failure:
         title: Detection system fault
-        text: In how many of these fires is the whole detection system out of action through a technical fault?
+        text: In how many of these fires is the whole detection system out of service because of a technical fault?
         explanation: >-
           No detector in the space can raise the alarm, for example because the control panel or its power
-          supply has failed. Leave out a system that is switched off.
+          supply has failed. Do not count a system that is switched off.
         only: [closed, open]
         same: {open: closed}
         feeds: detection.system_failure
@@ -92,7 +92,7 @@ tiers:
         feeds: detection.detector_damaged
       system_damaged:
         title: Detection system dirty or damaged
-        text: In how many of these fires has dirt or damage put detection out of action in the whole space?
+        text: In how many of these fires has dirt or damage stopped detection from working in the whole space?
         explanation: For example, water has entered a junction box, or the cable to the detectors is cut.
         feeds: detection.system_damaged
       poor_location:
@@ -112,17 +112,17 @@ tiers:
         feeds: detection.inside_cargo
       high_airflow:
         title: Smoke blown away
-        text: In how many of these fires is the alarm late because moving air thins out the smoke?
+        text: In how many of these fires is the alarm late because moving air dilutes the smoke?
         explanation: For example, the fans run at full speed and carry the smoke past the detectors.
         feeds: detection.high_airflow
       patrol_missed:
         title: Patrol round missed
-        text: In how many of these fires has a patrol round that was due in the space been left out?
-        explanation: For example, the watchman was given another job. Leave out fires that start between rounds.
+        text: In how many of these fires has a patrol round that was due in the space been skipped?
+        explanation: For example, the watchman was given another job. Do not count fires that start between rounds.
         feeds: detection.patrol_missed
       accessibility:
         title: Patrol cannot get near
-        premise: &patrol Picture 100 small fires in this kind of space, each burning while the fire patrol makes its round.
+        premise: &patrol Imagine 100 small fires in this kind of space, each burning while the fire patrol makes its round.
         text: In how many of these fires does the patrol miss the fire because it cannot get near enough?
         explanation: For example, vehicles are stowed so tightly that parts of the deck cannot be seen or reached.
         feeds: detection.accessibility
@@ -130,7 +130,7 @@ tiers:
         title: Patrol lacks training
         premise: *patrol
         text: In how many of these fires does the patrol miss the fire for lack of training or experience?
-        explanation: For example, the watchman takes the smell of hot insulation for something harmless.
+        explanation: For example, the watchman thinks that the smell of hot insulation is harmless.
         feeds: detection.lack_of_training
       lack_of_equipment:
         title: Patrol lacks equipment
@@ -147,11 +147,11 @@ tiers:
       nobody_present:
         title: Nobody in the space
         text: In how many of these fires is nobody in the space while the fire is still small?
-        explanation: Leave the fire patrol aside. Think of others, for example drivers, or crew checking lashings.
+        explanation: Do not count the fire patrol. Think of others, for example drivers, or crew checking lashings.
         feeds: detection.nobody_present
       too_far_away:
         title: People too far away
-        premise: &present Picture 100 small fires in this kind of space, each while someone other than the patrol is in it.
+        premise: &present Imagine 100 small fires in this kind of space, each while someone other than the patrol is in it.
         text: In how many of these fires is that person too far away to notice it?
         explanation: For example, they work at the stern ramp while the fire starts at the forward end.
         feeds: detection.too_far_away
@@ -164,7 +164,7 @@ tiers:
       communication:
         title: Report does not arrive
         premise: *present
-        text: In how many of these fires does that person try to report the fire, but not get through in time?
+        text: In how many of these fires does that person try to report the fire, but reach nobody in time?
         explanation: For example, the radio has no coverage, or the message is not understood.
         feeds: detection.communication
 
@@ -174,20 +174,20 @@ tiers:
       The first responder is whoever reaches the fire first, usually one crew member in working clothes with a
       portable extinguisher. A first response is possible only after early detection.
     premise: >-
-      Picture 100 fires in this kind of space that are detected early. In each, a first responder sets out to
+      Imagine 100 fires in this kind of space that are detected early. In each, a first responder tries to
       put out the fire.
     contexts: [closed, open, weather]
     questions:
       accessibility:
         title: Responder cannot reach the fire
         text: In how many of these fires does the first responder fail through not being able to reach the fire?
-        explanation: For example, vehicles and lashings bar the way, or the fire is inside a locked vehicle.
+        explanation: For example, vehicles and lashings block the way, or the fire is inside a locked vehicle.
         same: {open: closed}
         feeds: first_response.accessibility
       tactics:
         title: Responder's tactics fail
-        text: In how many of these fires does the first responder fail by tackling the fire in the wrong way?
-        explanation: For example, by emptying the extinguisher from too far off, or leaving a reefer's power on.
+        text: In how many of these fires does the first responder fail by fighting the fire in the wrong way?
+        explanation: For example, by emptying the extinguisher from too far away, or leaving a reefer's power on.
         same: {open: closed}
         feeds: first_response.tactics
       equipment:
@@ -203,12 +203,12 @@ tiers:
       it to be fought. The decision is late if the fire has by then grown too large to be put out quickly.
     contexts: [closed, open, weather]
     conditions:
-      early_detection: Picture 100 fires in this kind of space that are detected early, but not put out by a first responder.
-      late_detection: Picture 100 fires in this kind of space that are detected late, when they have already grown.
+      early_detection: Imagine 100 fires in this kind of space that are detected early, but not put out by a first responder.
+      late_detection: Imagine 100 fires in this kind of space that are detected late, when they have already grown.
     questions:
       alarm_dismissed:
         title: Alarm dismissed
-        text: In how many of these fires is the decision late because the alarm is taken to be false?
+        text: In how many of these fires is the decision late because the alarm is believed to be false?
         explanation: For example, the same detector gave false alarms last week, so the alarm is just reset.
         feeds: decision.alarm_dismissed
       alarm_missed:
@@ -217,14 +217,14 @@ tiers:
         explanation: For example, it is lost among other alarms during a manoeuvre.
         feeds: decision.alarm_missed
       slow_integration:
-        title: Slow to piece together
-        text: In how many of these fires is the decision late because it takes long to work out where the alarm is?
+        title: Slow to locate the alarm
+        text: In how many of these fires is the decision late because it takes long to find where the alarm is?
         explanation: For example, the panel shows only a code, which must be looked up on a drawing.
         feeds: decision.slow_integration
       misinterpretation:
         title: Alarm misread
         text: In how many of these fires is the decision late because the alarm is misread?
-        explanation: For example, the officer takes it to be on another deck, or for a fault signal.
+        explanation: For example, the officer believes that it is on another deck, or that it is a fault signal.
         feeds: decision.misinterpretation
       bridge_travel:
         title: Far from the panel
@@ -259,7 +259,7 @@ tiers:
       communication:
         title: Runner cannot report
         text: In how many of these fires does the runner's report fail to reach the bridge in time?
-        explanation: For example, the radio has no coverage there, or the fans drown out the words.
+        explanation: For example, the radio has no coverage there, or the fans are louder than the words.
         feeds: decision.communication
       lack_of_information:
         title: Information is lacking
@@ -268,7 +268,7 @@ tiers:
         same: {open: closed}
         feeds: decision.lack_of_information
       information_not_available:
-        title: Information is not at hand
+        title: Information is slow to arrive
         text: In how many of these fires is the decision late because information exists, but is slow to reach the person in charge?
         explanation: For example, the cargo list lies in the deck office, or a report passes through several people.
         same: {open: closed}
@@ -276,12 +276,12 @@ tiers:
       insufficient_competence:
         title: Too little experience
         text: In how many of these fires is the decision late because the person in charge lacks experience or skill?
-        explanation: The facts are at hand, but are misjudged. For example, the officer underrates how fast a vehicle fire grows.
+        explanation: The facts are known, but are misjudged. For example, the officer underestimates how fast a vehicle fire grows.
         same: {open: closed, weather: closed}
         feeds: decision.insufficient_competence
       late_implementation:
         title: Hesitation
-        text: In how many of these fires is the right action known, but put off through hesitation?
+        text: In how many of these fires is the right action known, but delayed by hesitation?
         explanation: For example, the officer waits for the master, for fear of being blamed for damage to the cargo.
         same: {open: closed, weather: closed}
         feeds: decision.late_implementation
@@ -291,11 +291,11 @@ tiers:
     background: >-
       The fire is now fought with the fixed system, where there is one, and by the ship's fire-fighting group
       with hoses and breathing apparatus. After an early decision, success means putting the fire out. After a
-      late one it means suppressing it: holding it down so that it stops growing.
+      late one it means suppressing it: controlling it so that it stops growing.
     contexts: [closed, open, weather]
     conditions:
-      early_decision: Picture 100 fires in this kind of space in which the decision to fight the fire is taken early.
-      late_decision: Picture 100 fires in this kind of space in which the decision comes late, so that the fire is large.
+      early_decision: Imagine 100 fires in this kind of space in which the decision to fight the fire is taken early.
+      late_decision: Imagine 100 fires in this kind of space in which the decision comes late, so that the fire is large.
     questions:
       supply:
         title: Supply fails
@@ -305,7 +305,7 @@ tiers:
       sectioning_valves:
         title: Section valve fails
         text: In how many of these fires does the fixed system fail because the valve to the burning section does not open?
-        explanation: For example, the valve has seized, or its remote control does not work.
+        explanation: For example, the valve is stuck, or its remote control does not work.
         feeds: extinguishment.sectioning_valves
       pipes_and_nozzles:
         title: Pipes or nozzles fail
@@ -314,25 +314,25 @@ tiers:
         feeds: extinguishment.pipes_and_nozzles
       system_incapacity:
         title: Fixed system too weak
-        text: In how many of these fires does the fixed system work as designed, and still not master the fire?
-        explanation: For example, the fire is larger than the system was designed for, or flares up again.
+        text: In how many of these fires does the fixed system work as designed, and still not control the fire?
+        explanation: For example, the fire is larger than the system was designed for, or starts to burn again.
         feeds: extinguishment.system_incapacity
       accessibility:
         title: Group cannot reach the fire
         text: In how many of these fires does the fire-fighting group fail through not being able to reach the fire?
-        explanation: For example, there is no room to pass between vehicles with a hose, or heat and smoke bar the way.
+        explanation: For example, there is no room to pass between vehicles with a hose, or heat and smoke block the way.
         same: {open: closed}
         feeds: extinguishment.accessibility
       tactics:
         title: Group's tactics fail
         text: In how many of these fires does the fire-fighting group fail by fighting the fire in the wrong way?
-        explanation: For example, it attacks from the wrong side, or its water never reaches the seat of the fire.
+        explanation: For example, it attacks from the wrong side, or its water never reaches the base of the fire.
         same: {open: closed}
         feeds: extinguishment.tactics
       lack_of_personnel:
         title: Too few fire-fighters
         text: In how many of these fires does the fire-fighting group fail because it has too few people?
-        explanation: For example, nobody can relieve the first team when its air runs out.
+        explanation: For example, nobody can relieve the first team when it has no more air.
         same: {open: closed, weather/early_decision: closed/early_decision}
         feeds: extinguishment.lack_of_personnel
       equipment:
@@ -340,7 +340,7 @@ tiers:
         text: In how many of these fires does the fire-fighting group fail because its equipment does not work?
         explanation: >-
           For example, a hose bursts, a hydrant has no pressure or a breathing apparatus leaks. Your answer
-          also serves after a late decision.
+          is also used after a late decision.
         same: {open: closed, weather: closed, late_decision: early_decision}
         feeds: extinguishment.equipment
 
@@ -348,11 +348,11 @@ tiers:
     title: Containment
     background: >-
       The fire has not been put out. It is contained if flames, heat and smoke are kept from spreading to
-      other parts of the ship. A suppressed fire still burns, but is held down and no longer grows.
+      other parts of the ship. A suppressed fire still burns, but is under control and no longer grows.
     contexts: [closed, open, weather]
     conditions:
-      successful_suppression: Picture 100 fires in this kind of space that have been suppressed.
-      unsuccessful_suppression: Picture 100 fires in this kind of space that could not be suppressed, and go on growing.
+      successful_suppression: Imagine 100 fires in this kind of space that have been suppressed.
+      unsuccessful_suppression: Imagine 100 fires in this kind of space that could not be suppressed, and continue to grow.
     questions:
       aft_and_side_openings:
         title: Flames through permanent openings
@@ -386,7 +386,7 @@ tiers:
         feeds: containment.intense_fire
       heat_bridge:
         title: Heat bridge
-        text: In how many of these fires does heat get round the insulation through bare steel?
+        text: In how many of these fires does heat pass around the insulation through bare steel?
         explanation: For example, a pillar or a pipe leads the heat into the next space.
         only: [closed, open]
         feeds: containment.heat_bridge
@@ -405,8 +405,8 @@ tiers:
         only: [closed, open]
         feeds: containment.boundary_cooling
       navigation:
-        title: Ship not turned clear of smoke
-        text: In how many of these fires can the ship not be steered so that smoke outside blows clear of it?
+        title: Ship not turned away from smoke
+        text: In how many of these fires can the ship not be steered so that smoke outside blows away from it?
         explanation: For example, it has lost power or is in a narrow channel, and smoke drifts over the accommodation.
         only: [closed, open]
         feeds: containment.navigation
@@ -431,7 +431,7 @@ tiers:
       smoke_doors_open:
         title: Smoke through an open door
         text: In how many of these fires can smoke pass into the rest of the ship through a door that stands open?
-        explanation: For example, a door to a stairway is wedged open, or the fire-fighters leave it ajar.
+        explanation: For example, a door to a stairway is wedged open, or the fire-fighters leave it partly open.
         only: [closed, open]
         feeds: containment.smoke_doors_open
       under_pressure:
@@ -467,15 +467,15 @@ tiers:
       the fire is.
     contexts: [closed, open, weather]
     conditions:
-      successful_suppression: Picture 100 evacuations at sea, each after a fire in this kind of space that was suppressed but not contained.
-      unsuccessful_suppression: Picture 100 evacuations at sea, each after a fire in this kind of space that was neither suppressed nor contained.
+      successful_suppression: Imagine 100 evacuations at sea, each after a fire in this kind of space that was suppressed but not contained.
+      unsuccessful_suppression: Imagine 100 evacuations at sea, each after a fire in this kind of space that was neither suppressed nor contained.
     questions:
       communication:
         title: Communication fails
-        text: How many of these evacuations fail because orders or information do not get through?
+        text: How many of these evacuations fail because orders or information do not reach people?
         explanation: >-
-          For example, the loudspeakers are dead, or people do not understand the language. Your answer also
-          serves where the fire is not suppressed.
+          For example, the loudspeakers do not work, or people do not understand the language. Your answer is also
+          used where the fire is not suppressed.
         same: {open: closed, weather: closed, unsuccessful_suppression: successful_suppression}
         feeds: evacuation_at_sea.communication
       human_failure:
@@ -488,14 +488,14 @@ tiers:
         title: Life-saving appliance breaks down
         text: How many of these evacuations fail because a life-saving appliance has a technical fault?
         explanation: >-
-          For example, a davit jams or a raft does not inflate. Leave out appliances that flames or smoke make
-          unusable. Your answer also serves where the fire is not suppressed.
+          For example, a davit jams or a raft does not inflate. Do not count appliances that flames or smoke make
+          unusable. Your answer is also used where the fire is not suppressed.
         same: {weather: open, unsuccessful_suppression: successful_suppression}
         feeds: evacuation_at_sea.lsa_technical
       path_capacity:
         title: Escape route too narrow
         text: How many of these evacuations fail because the escape routes cannot take everyone in time?
-        explanation: For example, a queue builds up in a stairway.
+        explanation: For example, a queue forms in a stairway.
         same: {open: closed, weather: closed}
         feeds: evacuation_at_sea.path_capacity
       path_impacted:
@@ -507,13 +507,13 @@ tiers:
         title: Escape route blocked
         text: How many of these evacuations fail because something other than the fire blocks the escape route?
         explanation: >-
-          For example, stores or luggage stand in the way, or a door is locked. Your answer also serves where
+          For example, stores or luggage stand in the way, or a door is locked. Your answer is also used where
           the fire is not suppressed.
         same: {open: closed, weather: closed, unsuccessful_suppression: successful_suppression}
         feeds: evacuation_at_sea.path_blocked
       shore_ratio:
         title: Failure at shore against at sea
-        premise: Now picture 100 such evacuations that fail at sea. Then move each of these ships, with its fire, to a quay.
+        premise: Now imagine 100 such evacuations that fail at sea. Then move each of these ships, with its fire, to a quay.
         text: How many of these 100 evacuations would fail there too?
         explanation: >-
           At a quay people can walk ashore, and the fire brigade can help. For example, 50 would say that

@@ -42,9 +42,9 @@ tiers:
         kind: rate
         out_of: 100
         unit: plant-years
-        premise: Picture 10 plants like this one, each running for 10 years.
-        text: How many leaks are there in their machinery rooms, in all?
-        explanation: For example, a shaft seal wears out, a gasket blows or a pipe rusts through.
+        premise: Imagine 10 plants like this one, each running for 10 years.
+        text: How many leaks are there in their machinery rooms, in total?
+        explanation: For example, a shaft seal wears out, a gasket fails or a pipe rusts through.
         feeds: leaks
       # This one is a check on the first. The form points out a pair that cannot both be true.
       reported:
@@ -52,7 +52,7 @@ tiers:
         kind: rate
         out_of: 100
         unit: plant-years
-        premise: Picture the same 10 plants over the same 10 years.
+        premise: Imagine the same 10 plants over the same 10 years.
         text: How many of those leaks are so serious that the fire service is called?
         at_most: all
         feeds: nothing
@@ -60,18 +60,18 @@ tiers:
       size:
         title: Size of the leak
         kind: shares
-        premise: Picture 100 leaks in the machinery room.
+        premise: Imagine 100 leaks in the machinery room.
         text: How many of them are of each size?
         options:
           seepage: Seepage, which can be repaired without breathing apparatus
-          hole: A hole of up to 10 mm, which drives people out of the room
+          hole: A hole of up to 10 mm, which forces people out of the room
           rupture: A rupture of a pipe or a vessel, larger than that
         feeds: {seepage: leak.seepage, hole: leak.hole, rupture: leak.rupture}
 
   isolation:
     title: Isolating the leak
     background: A hole or a rupture must be isolated within 10 minutes. Otherwise a cloud forms outside.
-    premise: Picture 100 holes or ruptures in the machinery room.
+    premise: Imagine 100 holes or ruptures in the machinery room.
     contexts: [day, night]
     questions:
       # With no "kind", a question is a natural frequency.
@@ -87,7 +87,7 @@ tiers:
         kind: rate
         out_of: 100
         unit: valve-years
-        premise: Picture 100 such shut-off valves, each tested after one year of service.
+        premise: Imagine 100 such shut-off valves, each tested after one year of service.
         text: How many failures to close do the tests find?
         explanation: For example, the stem has frozen, or the coil has burnt out.
         same: {night: day}
@@ -97,7 +97,7 @@ tiers:
       by_hand:
         title: Nobody closes the valve by hand
         kind: rating
-        premise: Picture a hole or a rupture, where the automatic shut-off has failed.
+        premise: Imagine a hole or a rupture, where the automatic shut-off has failed.
         text: How often does nobody press the emergency stop within 10 minutes?
         explanation: For example, nobody notices the smell, or the way to the button leads through the gas.
         points:
@@ -105,7 +105,7 @@ tiers:
           2: Rarely (3 times in 100)
           3: Sometimes (10 times in 100)
           4: Often (30 times in 100)
-          5: More often than not (60 times in 100)
+          5: Usually (60 times in 100)
           6: Nearly always (90 times in 100)
         values: {1: 0.01, 2: 0.03, 3: 0.1, 4: 0.3, 5: 0.6, 6: 0.9}
         feeds: isolation.by_hand
@@ -130,7 +130,7 @@ tiers:
   cloud:
     title: The cloud
     background: A cloud has formed outside. Count each cloud once, at the first of these places that it reaches.
-    premise: Picture 100 such clouds, in all seasons and weathers.
+    premise: Imagine 100 such clouds, in all seasons and weathers.
     # One question for each branch of a fork. If their pooled values do not add up to 100, they are scaled.
     questions:
       bay:
@@ -143,8 +143,8 @@ tiers:
         text: How many of them miss the loading bay, but reach the houses as strongly?
         feeds: leak.cloud.houses
       rises:
-        title: Rises clear
-        text: How many of them rise or thin out, and reach neither?
+        title: Rises away
+        text: How many of them rise or disperse, and reach neither?
         feeds: leak.cloud.rises
 
   people:
@@ -157,7 +157,7 @@ tiers:
         kind: quantity
         unit: people
         minimum: 0
-        premise: Picture the loading bay of a cold store of this size, at a moment chosen at random.
+        premise: Imagine the loading bay of a cold store of this size, at a moment chosen at random.
         text: How many people are there, on average?
         explanation: Count lorry drivers and visitors as well as staff.
         feeds: people_in_bay
@@ -169,8 +169,8 @@ tiers:
       caught:
         title: Caught in the cloud
         kind: range
-        premise: Picture 100 people who are in the loading bay when a cloud reaches it.
-        text: How many of them do not get clear within two minutes?
+        premise: Imagine 100 people who are in the loading bay when a cloud reaches it.
+        text: How many of them do not get to safety within two minutes?
         explanation: For example, they are inside a trailer, or run with the wind and not across it.
         feeds: caught
       # An interval also asks how sure the expert is of it, and is then stretched to 90 %.

@@ -23,14 +23,14 @@ tiers:
     title: Flood gate
     background: The gate keeps the water out only if it is closed within half an hour of the alarm.
     # The premise says what to count in. Experts judge counts more easily than probabilities.
-    premise: Picture 100 storms that send water towards the building.
+    premise: Imagine 100 storms that send water towards the building.
     # Each question below is asked once for each of these.
     contexts: [day, night]
     questions:
       alarm_fails:
         title: Alarm fails
         text: In how many of these storms does the level alarm stay silent?
-        explanation: For example, leaves have jammed its float, or its battery is flat.
+        explanation: For example, leaves have jammed its float, or its battery is empty.
         # The time of day makes no difference here, so one answer serves both.
         same: {night: day}
         # The node of model.yaml that takes the pooled answer. A question for no node says "feeds: nothing".
@@ -44,18 +44,18 @@ tiers:
   pump:
     title: Pump
     background: Water is now running into the basement.
-    premise: Picture 100 storms in which water gets into the basement.
+    premise: Imagine 100 storms in which water gets into the basement.
     questions:
       power_cut:
         title: Power cut
         text: In how many of these storms is the mains power cut while the pump is needed?
-        explanation: For example, lightning or water puts the local substation out of action.
+        explanation: For example, lightning or water stops the local substation from working.
         feeds: pump.power_cut
       breakdown:
         title: Pump breaks down
         # A rare event is easier to count out of more cases.
         out_of: 1000
-        premise: Picture 1,000 storms in which water gets into the basement, and the pump has power.
+        premise: Imagine 1,000 storms in which water gets into the basement, and the pump has power.
         text: In how many of these storms does the pump break down?
         explanation: For example, its motor burns out, or debris blocks it.
         feeds: pump.breakdown

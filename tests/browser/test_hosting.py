@@ -172,6 +172,7 @@ def test_it_installs_elsewhere_and_runs_from_an_empty_folder(visitor, program, t
         with zipfile.ZipFile(target) as wheel:
             names = wheel.namelist()
         assert {name.partition("/")[0].partition("-")[0] for name in names} == {"elicit", "elicit_risk"}
+        assert {f"elicit/languages/{code}.po" for code in ("de", "es", "fr")} <= set(names)
         assert [name for name in names if re.search(r"sqlite|secret|\.pyc", name)] == []
     else:
         git = [program("git"), "-C", tree, "-c", "user.name=Test", "-c", "user.email=test@example.org"]

@@ -75,9 +75,9 @@ def test_an_expert_node_with_no_question_is_a_fault_unless_it_is_said(run):
         ("out_of: 1000", "kind: shares", 'needs 2 to 40 "options"'),
         ("out_of: 1000", "anchor: 101", "no possible answer"),
         ("out_of: 1000", "out_of: 1.000", "no point or comma"),
-        ("        premise: Picture 1,000 storms", "        # ", "speaks of 100 cases"),
+        ("        premise: Imagine 1,000 storms", "        # ", "speaks of 100 cases"),
         ("out_of: 1000", "unit: m", "does not apply"),
-        ("    premise: Picture 100 storms in which water gets into the basement.\n", "", "has no premise"),
+        ("    premise: Imagine 100 storms in which water gets into the basement.\n", "", "has no premise"),
         ("format: 1", "format: 1\nanalysis: {pooling: mena}", 'Did you mean "mean"'),
         ("format: 1", "format: 1\nanalysis: {flags: {distance: -1}}", "distance"),
         (

@@ -341,6 +341,7 @@ def the_end(prints, panel):
     expert, link = panel[5], "http://127.0.0.1:8501/?t=TOKEN"
     prints(f"expert link starter {expert} --renew", link, pseudonym=expert, link=link)
     prints(f"expert contact starter {expert} --name Al", "The contact is saved.", pseudonym=expert)
+    prints(f"expert language starter {expert} English", "The language is set to en.", language="en")
     prints(
         f"expert data starter {expert}",
         "Name Al",
@@ -484,6 +485,10 @@ def briefing(prints, run):
         "p1 Many? 0.5 out of 100 Within 0.1",
         practice=[{"id": "weekday"}, {"answer": 0.5}],
     )
+    run("language", "sheet", study, "sv", "--out", "sv.xlsx")
+    prints(f"language add {study} sv.xlsx", "Svenska is saved.", code="sv", added=True)
+    prints(f"language list {study}", "Svenska sv 0", "machine-translated", languages=[ANY] * 5)
+    prints(f"language remove {study} sv", "The translation is removed.", language="sv")
     run("letter", "show", study, "reminder", "--out", "letter.txt")
     Path("letter.txt").write_text(Path("letter.txt").read_text().replace("Dear", "Hello"))
     prints(f"letter edit {study} reminder --text letter.txt", "The letter is saved.", edited=True)

@@ -8,6 +8,9 @@ from elicit.yamlfile import parse_document
 
 EVERY_KEY = """
 format: 1
+language: en-GB
+languages:
+  fr: {name: Québécois, direction: left-to-right, texts: {"a > b; c": "=d"}, phrases: {"Yes": Ouais}}
 title: T
 organiser: An institute
 contact: someone@example.org

@@ -53,7 +53,7 @@ def test_each_question_is_a_natural_frequency_with_a_premise_and_an_example(ship
     ]
     assert source.pictures
     for question in source.questionnaire.questions.values():
-        assert "picture 100" in question.premise.lower()
+        assert "imagine 100" in question.premise.lower()
         assert "how many" in question.text.lower()
         assert "example" in question.explanation
         assert not any(word in question.text.lower() for word in ("probab", "percent", "%", "likel"))

@@ -75,7 +75,7 @@ def test_a_made_up_kind_goes_from_the_questionnaire_to_the_report(caller, tmp_pa
     assert desk.answer(1, "t.cold", "-2,5").problem == "Give whole degrees."
     assert "below -50" in desk.answer(1, "t.cold", -51).problem
     saved = desk.answer(1, "t.cold", "5 degrees")
-    assert "Saved: 5 degrees." in markup.answer_status(desk.questions["t.cold"], saved, "Saved", "", ())
+    assert "Saved: 5 degrees." in markup.answer_status(desk.questions["t.cold"], saved, True, "", ())
 
     rows = "".join(
         f"{name},{value}\n" for name, value in zip(desk.experts[2:], (-30, -10, -5, 0), strict=True)

@@ -33,7 +33,7 @@ _OF_A_QUESTION = {
     "text": 'Needed. Ask for a count: "In how many of these cases does the pump fail to start?"',
     "explanation": "What the terms mean, with an example.",
     "title": "A few words for lists and charts.",
-    "premise": 'What to picture, such as "Picture 100 storms." Leave it empty to use the premise of the tier.',
+    "premise": 'What to imagine, such as "Imagine 100 storms." Leave it empty to use the premise of the tier.',
     "out_of": "The number of cases, or the exposure of a rate, if not the study's. Use 1000 or more for rare events.",
     "feeds": (
         'The event (as tree.name) or parameter that takes the answer, or "nothing". '
@@ -57,7 +57,7 @@ _OF_A_QUESTION = {
 _OF_A_TIER = {
     "title": "Its heading.",
     "background": "Its opening text.",
-    "premise": 'What to picture, such as "Picture 100 storms."',
+    "premise": 'What to imagine, such as "Imagine 100 storms."',
     "contexts": "Each question is asked once for each of these: day; night",
     "conditions": 'Each becomes a section, with its premise from the sheet "Contexts", or with its own: late=Premise',
 }
@@ -68,14 +68,14 @@ _OF_THE_STUDY = {
     "system_title": "The heading of the page about the system.",
     "system_text": "What experts should know about the system before they answer.",
     "instructions": "More training text.",
-    "out_of": "The number of cases that experts picture. The default is 100.",
+    "out_of": "The number of cases that experts imagine. The default is 100.",
     "consent": "What experts agree to. The default describes how elicit treats their data.",
     "credit": "Sources, shown to experts and in the report.",
     "not_asked": "Inputs whose source is expert, but which have no question on purpose.",
     "show_anchors": "Write yes to show each question's anchor.",
     "show_own_result": "Write yes to show each expert, in the next round, the safety level of their own answers.",
     "workshop": "Write yes to ask each expert whether their numbers may be shown on a screen.",
-    "example_premise": "The worked example: what to picture.",
+    "example_premise": "The worked example: what to imagine.",
     "example_text": "The worked example: its question.",
     "example_reasoning": "The worked example: how to think.",
     "example_answer": "The worked example: its answer, out of 100.",
@@ -88,6 +88,7 @@ _OF_THE_STUDY = {
     "analysis_stopping_movement": "The movement of answers that counts as settled. The default is 0.02.",
     "analysis_stopping_level_change": "The change of the safety level that counts as settled. The default is 0.05.",
     "analysis_stopping_rounds": "The most rounds. The default is 3.",
+    "language": "The code of the language that the study is written in, such as de. The default is en.",
     "format": "Leave this as it is.",
 }
 _ABOUT_TABLES = {
@@ -106,7 +107,7 @@ _OF_A_TABLE = {
     "scale": "The events that are scaled: a; b. Or events that become a scaled copy of another: a=b; c=d",
 }
 _SHARES = ("target", "total", "alpha", "movement", "level_change")
-_HAVE_OWN_SHEETS = ("tiers", "contexts", "questions", "ask", "papers", "pictures")
+_HAVE_OWN_SHEETS = ("tiers", "contexts", "questions", "ask", "papers", "pictures", "languages")
 
 
 def _alternatives(hint: Any) -> list[Any]:
@@ -294,4 +295,26 @@ PAPERS = Layout(
     OF_A_PAPER[:1],
 )
 
-LAYOUTS = (QUESTIONS, TIERS, CONTEXTS, STUDY, PICTURES, PAPERS, *TABLES.values(), MORE)
+LANGUAGE = _name("language", "Its code, such as fr.")
+# The key of a language that each kind of row goes under. A setting is a key itself.
+TRANSLATED = {"text": "texts", "phrase": "phrases", "setting": ""}
+TRANSLATED_KIND = Field(
+    "kind",
+    "",
+    Form.PROSE,
+    "text for one of the study's, or phrase for one of elicit's.",
+    offers=tuple(TRANSLATED),
+)
+ORIGINAL = Field(
+    "original", "", Form.PROSE, "Exactly as it is written. If you change it there, change it here too."
+)
+TRANSLATION = Field("translation", "", Form.PROSE, "What experts read in its place.")
+TRANSLATIONS = Layout(
+    "Translations",
+    "The study in other languages. To start one, use its own sheet from the app, which lists every text.",
+    (LANGUAGE, TRANSLATED_KIND, ORIGINAL, TRANSLATION),
+    (LANGUAGE, ORIGINAL, TRANSLATION),
+    rare=True,
+)
+
+LAYOUTS = (QUESTIONS, TIERS, CONTEXTS, STUDY, PICTURES, PAPERS, *TABLES.values(), TRANSLATIONS, MORE)

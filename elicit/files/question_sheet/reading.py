@@ -163,6 +163,21 @@ class _Reader:
                 self.take(path, row, table.columns)
         for row in self.rows(fields.PAPERS):
             self.paper(row)
+        for row in self.rows(fields.TRANSLATIONS):
+            self.translation(row)
+
+    def translation(self, row: Row) -> None:
+        code, original = self.name(row, fields.LANGUAGE), self.name(row, fields.ORIGINAL)
+        kind, text = self.value(row, fields.TRANSLATED_KIND) or "text", self.value(row, fields.TRANSLATION)
+        if (section := fields.TRANSLATED.get(kind)) is None:
+            message = f"Unknown kind {quote(kind)}. {suggest(kind, fields.TRANSLATED)}"
+            self.book.fault(row.cell(fields.TRANSLATED_KIND), message, Code.UNKNOWN_NAME)
+        elif code is not None and original is not None:
+            self.book.data.setdefault("languages", {}).setdefault(code, {})
+            self.book.places.setdefault(("languages", code), row.cell(fields.LANGUAGE).place)
+            path = ("languages", code, *filter(None, [section]), original)
+            if text is not None and self.book.is_new(path, row.cell(fields.ORIGINAL)):
+                self.book.put(path, text, row.cell(fields.TRANSLATION))
 
     def settings(self) -> None:
         book, paths = self.book, fields.SETTINGS | fields.OTHER_SETTINGS

@@ -45,7 +45,11 @@ def write_study_workbook(
 
 
 def _guide() -> list[list[str]]:
-    return [[each.title, each.introduction] for each in fields.LAYOUTS if each is not fields.MORE]
+    return [
+        [each.title, each.introduction]
+        for each in fields.LAYOUTS
+        if each not in (fields.TRANSLATIONS, fields.MORE)
+    ]
 
 
 def _trimmed(value: Any) -> Any:
@@ -75,6 +79,7 @@ class _Writer:
                 line = self.drafts[table.title].add().write(table.needed[0], write_text(name))
                 self.take(line, entry, table.columns)
                 self.rest((section, name), entry)
+        self.translations()
         self.settings()
         self.rest((), data)
         drafts = [draft for draft in self.drafts.values() if draft.lines or not draft.layout.rare]
@@ -123,6 +128,18 @@ class _Writer:
             for holder, step in zip(holders[-2::-1], path[-2::-1], strict=True):
                 if holder.get(step) == {}:
                     del holder[step]
+
+    def translations(self) -> None:
+        for code, language in self.data.pop("languages", {}).items():
+            rows = [("text", *each) for each in language.pop("texts", {}).items()]
+            rows += [("phrase", *each) for each in language.pop("phrases", {}).items()]
+            # A language with no words of its own still needs a row.
+            for kind, original, text in [*(("setting", *each) for each in language.items()), *rows] or [
+                ("setting", "name", "")
+            ]:
+                line = self.drafts[fields.TRANSLATIONS.title].add().write(fields.LANGUAGE, write_text(code))
+                line.write(fields.TRANSLATED_KIND, kind).write(fields.ORIGINAL, write_text(original))
+                line.write(fields.TRANSLATION, None if text in (None, "") else write_text(str(text)))
 
     def tiers(self, tiers: dict[str, Any], contexts: dict[str, Any]) -> None:
         premises: dict[str, Any] = {}

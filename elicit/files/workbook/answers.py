@@ -7,6 +7,7 @@ from elicit.errors import Code, quote
 from elicit.files.parsed_answer import ParsedAnswer, read_cells
 from elicit.files.workbook.marks import Field, last_answer
 from elicit.files.workbook.reading import Found, Returned
+from elicit.languages import Language, phrase
 from elicit.study.answers import UNANSWERED, Response, State, is_number, read_answer, read_yes_or_no
 from elicit.study.question import Question
 from elicit.study.spread import KEEP_ANSWER
@@ -25,7 +26,13 @@ def read_question(returned: Returned, question: Question) -> ParsedAnswer | None
     tick, comment = (_changed(copies)[0] if copies else None for copies in (ticks, comments))
     entries = [_changed(copies)[0] for copies in parts]
     cells = [each.cell for each in entries]
-    parsed = read_cells(question, cells, tick.cell if tick else None, comment.cell if comment else None)
+    parsed = read_cells(
+        question,
+        cells,
+        tick.cell if tick else None,
+        comment.cell if comment else None,
+        language=returned.language,
+    )
     prefills, ticked = [each.prefill for each in entries], tick.prefill if tick else ""
     if any(prefills) or ticked:
         parsed = replace(parsed, prefilled=read_answer(question, prefills, ticked).response)
@@ -34,8 +41,12 @@ def read_question(returned: Returned, question: Question) -> ParsedAnswer | None
     if doubt := _doubt(returned, parsed, parts, [ticks, comments]):
         return _misplaced(parsed, *doubt)
     for keep in returned.find(Field.KEEP, question.id):
-        parsed = _kept(parsed, keep)
-    if comment and parsed.comment != comment.prefill and _is_figure(question, comment.cell):
+        parsed = _kept(parsed, keep, returned.language)
+    if (
+        comment
+        and parsed.comment != comment.prefill
+        and _is_figure(question, comment.cell, returned.language)
+    ):
         found = f"{quote(parsed.comment)} stands in the comment cell"
         if parsed.response == UNANSWERED:
             return _misplaced(
@@ -45,13 +56,22 @@ def read_question(returned: Returned, question: Question) -> ParsedAnswer | None
             return _misplaced(
                 parsed, comment.cell, f"{found}, and the answer is unchanged. Ask whether it is a new answer."
             )
-        return replace(parsed, notes=(*parsed.notes, f"{found}, and was read as a comment."))
+        return replace(
+            parsed,
+            notes=(
+                *parsed.notes,
+                phrase(
+                    "{entry} stands in the comment cell, and was read as a comment.",
+                    entry=quote(parsed.comment),
+                ),
+            ),
+        )
     return parsed
 
 
-def _kept(parsed: ParsedAnswer, keep: Found) -> ParsedAnswer:
+def _kept(parsed: ParsedAnswer, keep: Found, language: Language) -> ParsedAnswer:
     """With the answer of the last round, if "Keep my answer" is ticked and nothing speaks against it."""
-    ticked, question = read_yes_or_no(keep.cell.value), parsed.question
+    ticked, question = read_yes_or_no(keep.cell.value, language), parsed.question
     if ticked is False or parsed.response.state is State.UNREADABLE:
         return parsed
     last = last_answer(question, keep.prefill)
@@ -72,8 +92,8 @@ def _kept(parsed: ParsedAnswer, keep: Found) -> ParsedAnswer:
     return replace(parsed, response=last, cell=keep.cell, kept=True)
 
 
-def _is_figure(question: Question, cell: Cell) -> bool:
-    return bool(_ONLY_NUMBERS.fullmatch(cell.text)) or is_number(question, cell.value)
+def _is_figure(question: Question, cell: Cell, language: Language) -> bool:
+    return bool(_ONLY_NUMBERS.fullmatch(cell.text)) or is_number(question, cell.value, language)
 
 
 def _misplaced(parsed: ParsedAnswer, cell: Cell, problem: str) -> ParsedAnswer:
@@ -104,7 +124,7 @@ def _doubt(
                 return first.cell, f"The question was copied, and has {both}. Ask which is meant."
     for part, entry in enumerate(parsed.entries):
         beside = entry.sheet.cell(entry.row, entry.column + 1)
-        if entry.value is None and is_number(parsed.question, beside.value):
+        if entry.value is None and is_number(parsed.question, beside.value, returned.language):
             return (
                 beside,
                 f"{quote(beside.text)} stands beside the answer cell, which is empty. Ask whether it is the answer.",

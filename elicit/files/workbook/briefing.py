@@ -9,6 +9,7 @@ from openpyxl import Workbook
 from elicit.files.workbook import page as styles
 from elicit.files.workbook.formulas import limits, typed_number
 from elicit.files.workbook.page import Page
+from elicit.languages import for_later, phrase
 from elicit.study.answers import remedy
 from elicit.study.briefing import practice
 from elicit.study.briefing.papers import PlacedPaper
@@ -16,12 +17,12 @@ from elicit.study.briefing.practice import Exercise, Outcome
 from elicit.study.guidance import how_to_answer
 from elicit.study.kinds import kind_of
 
-_PDF = "To read: {title}. It is the file {file}, which comes with this workbook."
-_BARE_PDF = "To read: the file {file}, which comes with this workbook."
-_LINK = "To read online: {title}, at {link}"
-_BARE_LINK = "To read online: {link}"
-_WAITING = "Fill in every yellow cell of this question with one possible number."
-_DISORDER = "The lowest, the middle and the highest number are not in order. Please check them."
+_PDF = for_later("To read: {title}. It is the file {file}, which comes with this workbook.")
+_BARE_PDF = for_later("To read: the file {file}, which comes with this workbook.")
+_LINK = for_later("To read online: {title}, at {link}")
+_BARE_LINK = for_later("To read online: {link}")
+_WAITING = for_later("Fill in every yellow cell of this question with one possible number.")
+_DISORDER = for_later("The lowest, the middle and the highest number are not in order. Please check them.")
 _PAPER = replace(styles.BODY, size=10, colour=styles.BLUE)
 _VERDICT = replace(styles.STRONG, colour=styles.BLUE)
 
@@ -31,7 +32,7 @@ def write_papers(page: Page, papers: Sequence[PlacedPaper]) -> None:
         bare = each.title in (each.file, each.link)
         sentence = (_BARE_LINK if bare else _LINK) if each.link else (_BARE_PDF if bare else _PDF)
         page.next_row()
-        text = sentence.format(title=each.title, file=each.file, link=each.link)
+        text = phrase(sentence, title=each.title, file=each.file, link=each.link)
         cell = page.write(0, text, _PAPER, span=len(page.widths))
         if each.link:
             cell.hyperlink = each.link
@@ -39,9 +40,9 @@ def write_papers(page: Page, papers: Sequence[PlacedPaper]) -> None:
 
 def practice_sheet(book: Workbook, exercises: Sequence[Exercise], ticket: str) -> Page:
     """Its cells have no tags, so nothing that is typed here is ever read back."""
-    page = Page(book, practice.TITLE, (58, 12, 28), ticket)
-    page.prose(practice.TITLE, styles.TITLE)
-    page.prose(practice.INTRODUCTION)
+    page = Page(book, phrase(practice.TITLE), (58, 12, 28), ticket)
+    page.prose(phrase(practice.TITLE), styles.TITLE)
+    page.prose(phrase(practice.INTRODUCTION))
     for exercise, premise in practice.with_premises(exercises):
         page.rule()
         page.prose(premise, styles.PREMISE)
@@ -79,10 +80,9 @@ def _feedback(page: Page, exercise: Exercise, cells: list[str]) -> None:
     complete = f"COUNT({','.join(numbers)})={len(numbers)}"
     ordered = f"AND({','.join(f'{low}<={high}' for low, high in pairwise(rising))})" if rising else "TRUE"
     answered = page.work_out(f"IF({complete},IF({ordered},1,0),0)")
-    waiting = (
-        f'IF(COUNTA({cells[0]}:{cells[-1]})=0,"",IF({complete},{page.keep(_DISORDER)},{page.keep(_WAITING)}))'
-    )
-    longest = max((each.value for each in Outcome), key=len)
+    disorder, incomplete = page.keep(phrase(_DISORDER)), page.keep(phrase(_WAITING))
+    waiting = f'IF(COUNTA({cells[0]}:{cells[-1]})=0,"",IF({complete},{disorder},{incomplete}))'
+    longest = max((phrase(each.value) for each in Outcome), key=len)
     rows = [
         (_verdict(page, exercise, numbers), waiting, longest, _VERDICT),
         *(
@@ -103,14 +103,14 @@ def _verdict(page: Page, exercise: Exercise, numbers: list[str]) -> str:
     if exercise.rising:
         low, high = numbers[exercise.rising[0]], numbers[exercise.rising[-1]]
         tests = [(f"{high}<{answer}", Outcome.RANGE_LOW), (f"{low}>{answer}", Outcome.RANGE_HIGH)]
-        formula = page.keep(Outcome.INSIDE.value)
+        formula = page.keep(phrase(Outcome.INSIDE.value))
     else:
         tests = [
             (f"AND({numbers[0]}>={page.keep(least)},{numbers[0]}<={page.keep(most)})", outcome)
             for outcome, least, most in exercise.bands
         ]
         tests.append((f"{numbers[0]}<{answer}", Outcome.LOW))
-        formula = page.keep(Outcome.HIGH.value)
+        formula = page.keep(phrase(Outcome.HIGH.value))
     for test, outcome in reversed(tests):
-        formula = f"IF({test},{page.keep(outcome.value)},{formula})"
+        formula = f"IF({test},{page.keep(phrase(outcome.value))},{formula})"
     return formula

@@ -11,6 +11,7 @@ from dataclasses import astuple, dataclass
 from enum import StrEnum
 from functools import lru_cache
 
+from elicit.languages import for_later
 from elicit.study.answers import Response, State, read_answer, write_entries
 from elicit.study.question import Question
 from elicit.tables.cells import fold
@@ -21,7 +22,7 @@ TICKET = f"{PREFIX}ticket:"
 COLUMN = f"{PREFIX}column:"
 TAG = f"{PREFIX}tag:"
 
-KEEP, CHANGE = "I keep my answer", "I have changed my answer"
+KEEP, CHANGE = for_later("I keep my answer"), for_later("I have changed my answer")
 
 
 class Field(StrEnum):

@@ -13,11 +13,14 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from elicit.files.workbook.marks import COLUMN, Tag
+from elicit.languages import phrase, spoken
 from elicit.tables.cells import clean, column_letters
 from elicit.tables.writing import Scalar, put
 
 MAX_HEIGHT = 409  # points; Excel's limit
 BLUE = "1F4E6B"
+_LETTER = re.compile(r"[^\W\d_]")
+_MIRRORED = {"left": "right", "center": "center", "right": "left"}
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def _width(text: str) -> float:
     return sum(
         2 if unicodedata.east_asian_width(letter) in "WF"
         else 1.7 if letter in "mwMW@%"
-        else 1.3 if letter.isupper()
+        else 1.3 if letter.isupper() or "\u0590" <= letter <= "\u08ff"  # Hebrew and Arabic often need another font
         else 0.6 if letter in " .,:;'ijltfr"
         else 1.05
         for letter in text
@@ -78,6 +81,11 @@ def sheet_name(title: str, taken: Sequence[str]) -> str:
     return next(name for name in names if name.casefold() not in used)
 
 
+def _in_footer(text: str) -> str:
+    """There, & starts a command, and both sides together may have 255 characters."""
+    return " ".join(clean(text).replace("&", "+").split())[:110]
+
+
 class Page:
     """Row 1, and every column to the right of `widths`, is hidden and holds the marks."""
 
@@ -89,12 +97,14 @@ class Page:
         self._kept: dict[tuple[Scalar, ...], str] = {}
         self._kept_rows = 1
         self._validations: dict[object, DataValidation] = {}
-        self._styled: dict[tuple[Style, bool], Any] = {}
+        self._styled: dict[tuple[Style, bool, bool], Any] = {}
         for column, width in enumerate(widths):
             self.sheet.column_dimensions[column_letters(column)].width = width
         put(self.sheet["A1"], ticket)
         self.sheet.row_dimensions[1].hidden = True
         self.sheet.sheet_view.showGridLines = False
+        self._mirrored = spoken().right_to_left
+        self.sheet.sheet_view.rightToLeft = self._mirrored or None
 
     def address(self, column: int) -> str:
         return f"{column_letters(column)}{self.row}"
@@ -105,7 +115,11 @@ class Page:
 
     def write(self, column: int, value: Scalar, style: Style, *, span: int = 1, entry: bool = False) -> Any:
         cell = self.sheet[self.address(column)]
-        self._style(cell, style, entry)
+        # Words from a formula run as the sheet does. A number never runs backwards, or its minus would move.
+        backwards = self._mirrored and not entry and style is not LINKED
+        if isinstance(value, str) and (first := _LETTER.search(value)):
+            backwards = unicodedata.bidirectional(first[0]) in ("R", "AL")
+        self._style(cell, style, entry, backwards)
         put(cell, value)
         if span > 1:
             self.sheet.merge_cells(f"{self.address(column)}:{self.address(column + span - 1)}")
@@ -113,14 +127,18 @@ class Page:
             self.fit(value, column, style, span)
         return cell
 
-    def _style(self, cell: Any, style: Style, entry: bool) -> None:
+    def _style(self, cell: Any, style: Style, entry: bool, backwards: bool) -> None:
         # openpyxl hashes a style each time that one is set, which took most of the time to write a workbook.
-        if (style, entry) in self._styled:
-            cell._style = copy(self._styled[style, entry])
+        if (style, entry, backwards) in self._styled:
+            cell._style = copy(self._styled[style, entry, backwards])
             return
         cell.font = Font(name="Calibri", size=style.size, bold=style.bold, color=style.colour)
         cell.alignment = Alignment(
-            horizontal=style.across, vertical=style.down, wrap_text=True, indent=style.indent
+            horizontal=_MIRRORED[style.across] if self._mirrored else style.across,
+            vertical=style.down,
+            wrap_text=True,
+            indent=style.indent,
+            readingOrder=2 if backwards else 0,
         )
         cell.protection = Protection(locked=not entry)
         if style.fill:
@@ -128,7 +146,7 @@ class Page:
         if style.box:
             side = Side("thin", style.box)
             cell.border = Border(side, side, side, side)
-        self._styled[style, entry] = copy(cell._style)
+        self._styled[style, entry, backwards] = copy(cell._style)
 
     def prose(self, text: str, style: Style = BODY) -> None:
         """Text across the page, a paragraph to a row. A long paragraph goes on in the next row."""
@@ -195,7 +213,7 @@ class Page:
                 allow_blank=True,
                 showErrorMessage=bool(error),
                 showInputMessage=bool(prompt),
-                errorTitle="Please check this entry",
+                errorTitle=phrase("Please check this entry")[:32],
                 error=clean(error)[:224],  # Excel's limits
                 prompt=clean(prompt)[:255] or None,
                 **rule,
@@ -216,13 +234,18 @@ class Page:
         self.validate(
             cell,
             prompt="",
-            error=f"Choose from the list: {', '.join(choices)}.",
+            error=phrase("Choose from the list: {choices}.", choices=", ".join(choices)),
             type="list",
             formula1=source,
         )
 
     def finish(self, footer: str) -> None:
         sheet = self.sheet
+        if self._mirrored:  # or the text of a hidden cell would run on into the visible cells to its right
+            away = Alignment(horizontal="right")
+            for row in sheet.iter_rows(min_col=len(self.widths) + 1):
+                for cell in (each for each in row if each.value is not None):
+                    cell.alignment = away
         sheet.print_area = f"A2:{self.address(len(self.widths) - 1)}"
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
@@ -230,8 +253,9 @@ class Page:
         sheet.page_setup.fitToHeight = 0
         sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.5
         sheet.page_margins.bottom = 0.8
-        sheet.oddFooter.left.text = footer
-        sheet.oddFooter.right.text = "Page &P of &N"
+        sheet.oddFooter.left.text = _in_footer(footer)
+        pages = _in_footer(phrase("Page {page} of {pages}"))
+        sheet.oddFooter.right.text = pages.replace("{page}", "&P").replace("{pages}", "&N")
         # A guard against slips, not against intent, so it has no password. Rows can still be made taller.
         sheet.protection.sheet = True
         sheet.protection.formatRows = False

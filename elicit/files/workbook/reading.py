@@ -8,6 +8,7 @@ from itertools import islice
 
 from elicit.errors import Code, Fault, InputError
 from elicit.files.workbook.marks import COLUMN, FORMAT, PREFIX, TAG, TICKET, Field, Tag, Ticket, checksum
+from elicit.languages import ENGLISH, Language
 from elicit.tables.cells import Cell, Sheet
 
 Key = tuple[Field, str, int]
@@ -31,6 +32,7 @@ class Found:
 class Returned:
     ticket: Ticket
     entries: Mapping[Key, list[Found]]  # several where a sheet or a row was copied
+    language: Language = ENGLISH  # the study knows it by the ticket
 
     def find(self, field: Field, subject: str = "", part: int = 0) -> list[Found]:
         return self.entries.get((field, subject, part), [])

@@ -15,11 +15,13 @@ from elicit.files.workbook.formulas import Pairs, limits, offered, typed_number
 from elicit.files.workbook.marks import Field, Tag, checksum, last_answer_text
 from elicit.files.workbook.page import Page
 from elicit.files.workbook.spread_picture import FILL, ROW_HEIGHT, add_strip
+from elicit.languages import joined, phrase
 from elicit.study.answers import MAX_COMMENT, UNANSWERED, State, remedy, write_entries
 from elicit.study.assignment import Assignment
 from elicit.study.briefing.papers import place_of
 from elicit.study.guidance import NO_PREMISE, how_to_answer
 from elicit.study.kinds import kind_of
+from elicit.study.kinds.kind import OUT_OF_ORDER
 from elicit.study.question import Question
 from elicit.study.questionnaire import Line, Section, Slot, Tier
 from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, can_keep, spread_of
@@ -61,9 +63,9 @@ class TierSheet:
         page.write(0, tier.title, styles.TITLE)
         left = page.write(1, None, replace(styles.STRONG, across="right"), span=len(page.widths) - 1)
         page.next_row()
-        page.write(0, "Question", replace(styles.BAND, across="left"))
+        page.write(0, phrase("Question"), replace(styles.BAND, across="left"))
         for index, label in enumerate(tier.columns):
-            page.write(1 + 2 * index, label or "Your answer", styles.BAND, span=2)
+            page.write(1 + 2 * index, label or phrase("Your answer"), styles.BAND, span=2)
         page.sheet.freeze_panes = "A4"
         page.sheet.print_title_rows = "2:3"
         page.next_row(6)
@@ -75,7 +77,8 @@ class TierSheet:
             source = self.cells[question, part]
             cell.value = f'=IF({source}="","",{source})'
         done, total = column_letters(page.hidden_column("done")), len(tier.questions)
-        left.value = f'=({total}-SUM({done}4:{done}{page.row}))&" of {total} left to answer on this sheet"'
+        words = page.keep(phrase("{left} of {total} left to answer on this sheet", total=total))
+        left.value = f'=SUBSTITUTE({words},"{{left}}",{total}-SUM({done}4:{done}{page.row}))'
         self._break_pages()
         return page
 
@@ -86,7 +89,7 @@ class TierSheet:
         for line in section.lines:
             premise = line.asked[0].premise if line.asked else line.premise
             if premise != above:
-                self.page.prose(premise or NO_PREMISE * bool(above), styles.PREMISE)
+                self.page.prose(premise or phrase(NO_PREMISE) * bool(above), styles.PREMISE)
                 above = premise
                 self.page.next_row(6)
             self._line(line, section.title)
@@ -101,7 +104,7 @@ class TierSheet:
         page.write(0, first.text, styles.STRONG)
         for index, slot in enumerate(line.slots):
             if slot is None:
-                page.write(2 + 2 * index, "not asked here", styles.QUIET)
+                page.write(2 + 2 * index, phrase("not asked here"), styles.QUIET)
         for part, each in enumerate(first.parts):
             if each.id:
                 page.next_row(24)
@@ -142,23 +145,29 @@ class TierSheet:
         if slot.linked:
             page.tag(column, Tag(Field.LINKED, "", question.id, part, prefill))
             self.links.append((page.write(column, None, styles.LINKED), question.id, part))
-            page.write(column + 1, "fills itself: the same answer serves here", _BESIDE)
+            page.write(column + 1, phrase("fills itself: the same answer is used here"), _BESIDE)
             return
         cell = page.entry(
             column, value, styles.ANSWER, Tag(Field.ANSWER, "", question.id, part, prefill, label)
         )
         self.cells[question.id, part] = cell.coordinate
         page.write(column + 1, scale.unit_label, styles.UNIT)
-        advice = remedy(scale) + " Leave out the % sign." * (scale.unit == "%")
+        advice = joined(" ", remedy(scale), phrase("Do not type the % sign.") if scale.unit == "%" else "")
         if choices:
             # A list that refused other entries would refuse a bare number, or a label in other letters.
             source = page.keep(*choices.values())
             page.validate(
-                cell, prompt=f"{advice} Or choose from the list.", error="", type="list", formula1=source
+                cell,
+                prompt=joined(" ", advice, phrase("Or choose from the list.")),
+                error="",
+                type="list",
+                formula1=source,
             )
             return
         low, high = limits(scale)
-        error = f'{advice} If you cannot say, leave this cell empty and put an x beside "Cannot say".'
+        error = joined(
+            " ", advice, phrase('If you cannot say, leave this cell empty and put an x beside "Cannot say".')
+        )
         page.validate(
             cell, prompt=advice, error=error, type="decimal", operator="between", formula1=low, formula2=high
         )
@@ -182,10 +191,10 @@ class TierSheet:
             ]
         for index, label in enumerate(labels):
             page.next_row(32)
-            page.write(0, f"{label} (fills itself)", _LABEL)
+            page.write(0, phrase("{label} (fills itself)", label=label), _LABEL)
             for column, formulas in results.items():
                 cell = page.write(column, None, styles.LINKED)
-                cell.value = formulas[index]
+                cell.value = formulas[index].replace(f'"{OUT_OF_ORDER}"', page.keep(phrase(OUT_OF_ORDER)))
                 if first.stored_limits[0] >= 0:  # a format with conditions may drop a minus
                     cell.number_format = "[>=100000]General;[>=1]0.0#;General"
                 page.write(column + 1, first.unit_label, styles.UNIT)
@@ -196,7 +205,7 @@ class TierSheet:
         formula, texts = self.pairs.warning(page, question) if question.id in self.pairs.names else ('""', [])
         if kind_of(question).choices(question):
             where = question.column_label and f"{question.column_label}: "
-            texts.append(f"{where}This entry is not in the list. {remedy(question)}")
+            texts.append(where + joined(" ", phrase("This entry is not in the list."), remedy(question)))
             unknown = f'AND(COUNTA({cell})>0,{typed_number(page, question, cell)}="")'
             formula = f"IF({unknown},{page.keep(texts[-1])},{formula})"
         if not texts:
@@ -211,11 +220,11 @@ class TierSheet:
 
     def _comment(self, column: int, question: Question) -> None:
         comment = self.assignment.entry(question).comment
-        self.page.write(column, "Comment", replace(_LABEL, down="top"))
+        self.page.write(column, phrase("Comment"), replace(_LABEL, down="top"))
         cell = self.page.entry(
             column + 1, comment, styles.OPTIONAL, Tag(Field.COMMENT, "", question.id, 0, comment)
         )
-        error = f"A comment can have up to {MAX_COMMENT:,} characters."
+        error = phrase("A comment can have up to {most} characters.", most=MAX_COMMENT)
         self.page.validate(
             cell,
             prompt="",
@@ -228,13 +237,13 @@ class TierSheet:
     def _refusal(self, column: int, question: Question) -> str:
         """Write the tick, and return its address."""
         tick = "x" if self.assignment.entry(question).response.state is State.DECLINED else ""
-        self.page.write(column, "Cannot say", _LABEL)
-        tag = Tag(Field.REFUSAL, "", question.id, 0, tick, checksum("Cannot say"))
+        self.page.write(column, phrase("Cannot say"), _LABEL)
+        tag = Tag(Field.REFUSAL, "", question.id, 0, tick, checksum(phrase("Cannot say")))
         cell = self.page.entry(column + 1, tick, styles.OPTIONAL, tag)
         self.page.validate(
             cell,
-            prompt="Enter x if you cannot answer.",
-            error="Enter x, or leave it empty.",
+            prompt=phrase("Enter x if you cannot answer."),
+            error=phrase("Enter x, or leave it empty."),
             type="list",
             formula1='"x,X"',
         )
@@ -255,22 +264,24 @@ class TierSheet:
             if not ticks:
                 page.next_row(32)
                 page.write(
-                    0, "To give your last answer again, enter x here. That counts as your reply.", _LABEL
+                    0,
+                    phrase("To give your last answer again, enter x here. That counts as your reply."),
+                    _LABEL,
                 )
-            page.write(column, KEEP_ANSWER, _LABEL)
+            page.write(column, phrase(KEEP_ANSWER), _LABEL)
             tag = Tag(
                 Field.KEEP,
                 "",
                 question.id,
                 0,
                 last_answer_text(question, feedback.own),
-                checksum(KEEP_ANSWER),
+                checksum(phrase(KEEP_ANSWER)),
             )
             cell = page.entry(column + 1, "", _KEEP, tag)
             page.validate(
                 cell,
-                prompt="Enter x to give the same answer as in the last round.",
-                error="Enter x, or leave it empty.",
+                prompt=phrase("Enter x to give the same answer as in the last round."),
+                error=phrase("Enter x, or leave it empty."),
                 type="list",
                 formula1='"x,X"',
             )
@@ -296,12 +307,18 @@ class TierSheet:
         }
         panel = {
             at: "\n".join(
-                [*feedback[question.id].lines(question), *[NO_PICTURE] * (not feedback[question.id].q1)]
+                [
+                    *feedback[question.id].lines(question),
+                    *[phrase(NO_PICTURE)] * (not feedback[question.id].q1),
+                ]
             )
             for at, question in asked
             if question.id in feedback
         }
-        for label, texts in (("Value in an earlier study", anchors), ("The last round", panel)):
+        for label, texts in (
+            (phrase("Value in an earlier study"), anchors),
+            (phrase("The last round"), panel),
+        ):
             if any(texts.values()):
                 page.next_row()
                 page.write(0, label, replace(_FEEDBACK, across="right", indent=1))
@@ -309,9 +326,14 @@ class TierSheet:
                     page.write(column, text, _FEEDBACK, span=2)
         self._pictures(asked)
         for _, question in asked:
-            where = f" ({question.context_label})" if question.context_label else ""
+            where = question.context_label
             for comment in feedback[question.id].comments if question.id in feedback else ():
-                page.prose(f"From the panel{where}: {comment}", _FEEDBACK)
+                page.prose(
+                    phrase("From the panel ({context}): {comment}", context=where, comment=comment)
+                    if where
+                    else phrase("From the panel: {comment}", comment=comment),
+                    _FEEDBACK,
+                )
 
     def _pictures(self, asked: list[tuple[int, Question]]) -> None:
         page, feedback = self.page, self.assignment.feedback
@@ -322,9 +344,9 @@ class TierSheet:
         }
         if not spreads:
             return
-        keys = ["The bar is the middle half of the panel, and the dark line is the median."]
+        keys = [phrase("The bar is the middle half of the panel, and the dark line is the median.")]
         if any(each.strips[0].own is not None for each in spreads.values()):
-            keys.append("The orange diamond is your last answer.")
+            keys.append(phrase("The orange diamond is your last answer."))
         strips = next(iter(spreads.values())).strips
         for index, strip in enumerate(strips):
             page.next_row(ROW_HEIGHT)
@@ -332,7 +354,7 @@ class TierSheet:
             for column, spread in spreads.items():
                 page.write(column, None, _FEEDBACK, span=2)
                 add_strip(page, column, 2, spread.strips[index], spread.scale)
-        notes = {column: LOGARITHMIC * each.scale.logarithmic for column, each in spreads.items()}
+        notes = {column: phrase(LOGARITHMIC) * each.scale.logarithmic for column, each in spreads.items()}
         if strips[0].label or any(notes.values()):
             page.next_row()
             page.write(

@@ -7,15 +7,16 @@ import numpy as np
 
 from elicit.analysis.answers.results import QuestionResult
 from elicit.distributions import Constant, Distribution
+from elicit.languages import authored, for_later, phrase, spoken, tell
 from elicit.report.charts.parts import BLUE, GREY, ORANGE, Chart, Rows, layered, number_field, only
 from elicit.study.question import Question
 from elicit.workflow.workshops.screen import ShownConsensus
 
-ANSWER, POOL, AGREED = "An answer", "The pool", "The group's consensus"
-FIT = "The fit to the answers"
-EXPERTS = "Experts who chose it"
-LIKELIHOOD = "Higher is more likely"
-POINT_VALUE = "The value that a point stands for"
+ANSWER, POOL, AGREED = for_later("An answer"), for_later("The pool"), for_later("The group's consensus")
+FIT = for_later("The fit to the answers")
+EXPERTS = for_later("Experts who chose it")
+LIKELIHOOD = for_later("Higher is more likely")
+POINT_VALUE = for_later("The value that a point stands for")
 
 _COLOURS = {ANSWER: GREY, POOL: BLUE, FIT: BLUE, AGREED: ORANGE}
 _OF_OPTIONS = ["#2b8a6e", "#8a5fb0", "#b08900", "#4aa3df", "#c2407a", "#000"]
@@ -27,7 +28,10 @@ def screen_charts(result: QuestionResult, consensus: ShownConsensus | None = Non
     """The answers with their pool, and then the fit if there is one."""
     question = result.question
     if question.points:
-        return [_counts(result, consensus), *_curves(question, {FIT: result.main.spread}, POINT_VALUE)]
+        return [
+            _counts(result, consensus),
+            *_curves(question, {FIT: result.main.spread}, phrase(POINT_VALUE)),
+        ]
     if len(question.central) > 1:
         return [
             _options(result, consensus),
@@ -42,6 +46,7 @@ def screen_charts(result: QuestionResult, consensus: ShownConsensus | None = Non
 
 
 def _large(rows: Rows, *layers: Chart, **shared: Chart) -> Chart:
+    rows = [row | {"name": _name(row["name"])} for row in rows]
     chart = layered(rows, _HEIGHT, *layers, **shared)
     sizes = {"labelFontSize": _FONT, "titleFontSize": _FONT, "labelLimit": 420}
     texts = {"labelColor": "#1b2530", "titleColor": "#1b2530"}
@@ -52,13 +57,25 @@ def _large(rows: Rows, *layers: Chart, **shared: Chart) -> Chart:
         | sizes
         | {"symbolSize": 320, "symbolStrokeWidth": 5, "columnPadding": 24, "columns": 3}
     )
-    return {**chart, "config": {**config, "axis": axis, "legend": legend}}
+    config = {**config, "axis": axis, "legend": legend}
+    if (language := spoken()).locale:
+        marks = {"decimal": language.decimal_mark, "thousands": language.whole(1000)[1:-3]}
+        config["locale"] = {"number": {**marks, "grouping": [3], "currency": ["", ""]}}
+    return {**chart, "config": config}
+
+
+def _name(name: str) -> str:
+    return phrase(name) if name in _COLOURS else tell(authored(name))
 
 
 def _colour(rows: Rows) -> Chart:
     names = list(dict.fromkeys(row["name"] for row in rows))
     colours = [_COLOURS[name] for name in names] if {*names} <= _COLOURS.keys() else _OF_OPTIONS
-    return {"field": "name", "type": "nominal", "scale": {"domain": names, "range": colours}}
+    return {
+        "field": "name",
+        "type": "nominal",
+        "scale": {"domain": list(map(_name, names)), "range": colours},
+    }
 
 
 def _dots_and_lines(rows: Rows) -> Chart:
@@ -68,7 +85,8 @@ def _dots_and_lines(rows: Rows) -> Chart:
 
 
 def _axis(question: Question, scale: Chart, title: str = "") -> Chart:
-    title = title or question.unit_label[:1].upper() + question.unit_label[1:]
+    unit = tell(authored(question.unit_label))
+    title = title or unit[:1].upper() + unit[1:]
     return number_field("value", title, scale=scale, stack=None, axis={"tickCount": 6, "format": ",.12~g"})
 
 
@@ -139,7 +157,7 @@ def _options(result: QuestionResult, consensus: ShownConsensus | None) -> Chart:
             {
                 "kind": "answer" if name == ANSWER else "line",
                 "name": name,
-                "option": part.label,
+                "option": tell(authored(part.label)),
                 "value": question.shown(value),
                 "offset": offset,
             }
@@ -173,7 +191,7 @@ def _options(result: QuestionResult, consensus: ShownConsensus | None) -> Chart:
 def _counts(result: QuestionResult, consensus: ShownConsensus | None) -> Chart:
     rows: Rows = [
         {
-            "point": f"{point} {label}".strip(),
+            "point": f"{point} {authored(label)}".strip(),
             "experts": (result.counts or {}).get(point, 0),
             "name": AGREED if consensus and consensus.centre[0] == point else ANSWER,
         }
@@ -182,7 +200,7 @@ def _counts(result: QuestionResult, consensus: ShownConsensus | None) -> Chart:
     return _large(
         rows,
         {"mark": "bar", "encoding": {"color": _colour(rows) | ({} if consensus else {"legend": None})}},
-        x=number_field("experts", EXPERTS, axis={"tickMinStep": 1, "format": "d", "tickCount": 5}),
+        x=number_field("experts", phrase(EXPERTS), axis={"tickMinStep": 1, "format": "d", "tickCount": 5}),
         y={"field": "point", "type": "nominal", "title": None, "sort": None},
     )
 
@@ -211,7 +229,9 @@ def _curves(
             rows,
             {"mark": {"type": "line", "size": 5}},
             x=_axis(question, scale, title),
-            y=number_field("chance", LIKELIHOOD, axis={"labels": False, "ticks": False, "grid": False}),
+            y=number_field(
+                "chance", phrase(LIKELIHOOD), axis={"labels": False, "ticks": False, "grid": False}
+            ),
             color=_colour(rows),
         )
     ]

@@ -7,6 +7,7 @@ from elicit.analysis.answers.pooling import WEIGHTED
 from elicit.analysis.levels.impact import VarianceShare
 from elicit.analysis.levels.quantification import Quantification, QuestionRow, question_rows
 from elicit.distributions import parse_distribution
+from elicit.languages import phrase
 from elicit.report import formatting
 from elicit.report.table import FilledColumn, Table, build_table, numbers, words
 from elicit.study.question import Question
@@ -208,5 +209,7 @@ def _answered_in(question: Question) -> str:
 def review_table(tier: Tier, entries: Iterable[str]) -> Table:
     """What one expert has entered for each question of a tier."""
     return build_table(
-        tier.title, words("Question", (each.label for each in tier.questions)), words("Your answer", entries)
+        tier.title,
+        words(phrase("Question"), (each.label for each in tier.questions)),
+        words(phrase("Your answer"), entries),
     )

@@ -7,6 +7,7 @@ from elicit.study.briefing.letters import PLACES
 from elicit.study.briefing.papers import PlacedPaper
 from elicit.study.briefing.practice import Exercise
 from elicit.study.question import show_number
+from elicit.workflow.studies.translations import LanguageInfo
 
 
 def paper_table(papers: Sequence[PlacedPaper], places: Mapping[str, str]) -> Table:
@@ -47,4 +48,18 @@ def place_table() -> Table:
         words("Write", (f"{{{name}}}" for name in PLACES)),
         words("For", PLACES.values()),
         note="A line is left out if one of its places has no value. The background papers are listed at the end.",
+    )
+
+
+def language_table(languages: Sequence[LanguageInfo]) -> Table:
+    return build_table(
+        "Languages",
+        words("Language", (each.name + " (the study's own)" * each.own for each in languages)),
+        words("Code", (each.code for each in languages)),
+        numbers("Experts", (each.experts for each in languages)),
+        numbers("Texts not translated", (each.missing_texts for each in languages)),
+        numbers("Phrases not translated", (each.missing_phrases for each in languages)),
+        numbers("Phrases of your own", (each.changed_phrases for each in languages)),
+        note="Texts are the study's own, and phrases are elicit's. "
+        "The French, German and Spanish phrases that come with elicit are machine-translated.",
     )

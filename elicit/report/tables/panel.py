@@ -2,11 +2,27 @@
 
 from collections.abc import Mapping, Sequence
 
+from elicit.languages import for_later, phrase
 from elicit.report import formatting
 from elicit.report.table import Table, build_table, numbers, words
 from elicit.workflow.experts.invite import Member
 from elicit.workflow.intake.answering import OwnAnswer, OwnData
 from elicit.workflow.rounds.messages import Delivery
+
+# The stored words that an expert finds among their own data: channels, kinds of letter and their states.
+_STORED = (
+    for_later("form"),
+    for_later("workbook"),
+    for_later("table"),
+    for_later("phone"),
+    for_later("facilitator"),
+    for_later("invitation"),
+    for_later("reminder"),
+    for_later("follow-up"),
+    for_later("sent"),
+    for_later("failed"),
+    for_later("unsure"),
+)
 
 
 def panel_table(panel: Sequence[Member], *, named: bool) -> Table:
@@ -23,6 +39,7 @@ def panel_table(panel: Sequence[Member], *, named: bool) -> Table:
         words("Tiers", (", ".join(each.tiers) or "All" for each in panel))
         if named and any(each.tiers for each in panel)
         else None,
+        words("Language", (each.language for each in panel), drop_when_empty=True) if named else None,
         numbers(
             "Answered in other tiers", (each.other_answers or None for each in panel), drop_when_empty=True
         ),
@@ -45,41 +62,52 @@ def delivery_table(sent: Sequence[Delivery]) -> Table:
 
 def own_data_table(held: OwnData) -> Table:
     """All that is held about an expert, apart from the answers."""
+    not_held, not_given = phrase("Not held"), phrase("Not given")
     items = [
-        ("Pseudonym", held.pseudonym),
-        ("Name", held.name or "Not held"),
-        ("Address", held.email or "Not held"),
-        ("Consent", f"Given on {formatting.minute(held.consented)} UTC" if held.consented else "Not given"),
-        *[("Consent to a workshop's screen", "Given" if held.workshop_consent else "Not given")]
+        (phrase("Pseudonym"), held.pseudonym),
+        (phrase("Name"), held.name or not_held),
+        (phrase("Address"), held.email or not_held),
+        (
+            phrase("Consent"),
+            phrase("Given on {time} UTC", time=formatting.minute(held.consented))
+            if held.consented
+            else not_given,
+        ),
+        *[(phrase("Consent to a workshop's screen"), phrase("Given") if held.workshop_consent else not_given)]
         * (held.workshop_consent is not None),
-        *[("Last active", f"{formatting.minute(held.last_active)} UTC")] * (held.last_active is not None),
+        *[(phrase("Language"), held.language)] * bool(held.language),
+        *[(phrase("Last active"), f"{formatting.minute(held.last_active)} UTC")]
+        * (held.last_active is not None),
         *(
-            (f"Tiers asked from round {number}", ", ".join(tiers) or "All")
+            (phrase("Tiers asked from round {round}", round=number), ", ".join(tiers) or phrase("All"))
             for number, tiers in held.tiers.items()
         ),
         *(
-            (f"Letter of {formatting.minute(each.time)} UTC", f"{each.purpose}: {each.state}")
+            (
+                phrase("Letter of {time} UTC", time=formatting.minute(each.time)),
+                f"{phrase(each.purpose)}: {phrase(each.state)}",
+            )
             for each in held.letters
         ),
         *held.background.items(),
-        *(("An entry that could not be read", each) for each in held.unreadable),
-        *(("A reply to a follow-up", each) for each in held.replies),
+        *((phrase("An entry that could not be read"), each) for each in held.unreadable),
+        *((phrase("A reply to a follow-up"), each) for each in held.replies),
     ]
     return build_table(
-        "Personal data",
-        words("Item", (item for item, _ in items)),
-        words("Held", (text for _, text in items)),
+        phrase("Personal data"),
+        words(phrase("Item"), (item for item, _ in items)),
+        words(phrase("Held"), (text for _, text in items)),
     )
 
 
 def own_answer_table(answers: Sequence[OwnAnswer]) -> Table:
     """Every answer that an expert gave, also those that were changed later."""
     return build_table(
-        "Answers",
-        numbers("Round", (each.round for each in answers)),
-        words("Question", (each.question for each in answers)),
-        words("Answer", (each.in_words for each in answers)),
-        words("Comment", (each.comment for each in answers), drop_when_empty=True),
-        words("By", (each.channel for each in answers)),
-        words("Time (UTC)", (formatting.minute(each.time) for each in answers)),
+        phrase("Answers"),
+        numbers(phrase("Round"), (each.round for each in answers)),
+        words(phrase("Question"), (each.question for each in answers)),
+        words(phrase("Answer"), (each.in_words for each in answers)),
+        words(phrase("Comment"), (each.comment for each in answers), drop_when_empty=True),
+        words(phrase("By"), (phrase(each.channel) for each in answers)),
+        words(phrase("Time (UTC)"), (formatting.minute(each.time) for each in answers)),
     )

@@ -3,21 +3,23 @@
 from dataclasses import dataclass
 from datetime import date
 
+from elicit.languages import for_later, phrase, spoken
 from elicit.study.briefing.papers import PlacedPaper
 from elicit.study.briefing.practice import Exercise
 
-ORGANISER = "This study is organised by: {organiser}"
-CONTACT = "If you have a question, please contact: {contact}"
-DEADLINE = "Please answer by {deadline}."
-DEADLINE_PASSED = "The deadline was {deadline}. You can still answer while the round is open."
-TIME_NEEDED = "Time needed: about {minutes} min. You can stop and continue later."
-NOT_ASKED_TITLE = "No questions for you"
-NOTHING_ASKED = "This round has no questions for you. Keep your link, because a later round may have some."
+ORGANISER = for_later("This study is organised by: {organiser}")
+CONTACT = for_later("If you have a question, please contact: {contact}")
+DEADLINE = for_later("Please answer by {deadline}.")
+DEADLINE_PASSED = for_later("The deadline was {deadline}. You can still answer while the round is open.")
+TIME_NEEDED = for_later("Time needed: about {minutes} min. You can stop and continue later.")
+NOT_ASKED_TITLE = for_later("No questions for you")
+NOTHING_ASKED = for_later(
+    "This round has no questions for you. Keep your link, because a later round may have some."
+)
 
 
 def show_day(day: date) -> str:
-    """With the month in words, since 03/04 is not the same day in every country."""
-    return f"{day.day} {day:%B %Y}"
+    return spoken().day(day)
 
 
 @dataclass(frozen=True)
@@ -35,18 +37,21 @@ class Briefing:
     @property
     def people(self) -> list[str]:
         """The sentences that say who asks."""
-        organiser, contact = ORGANISER.format(organiser=self.organiser), CONTACT.format(contact=self.contact)
+        organiser, contact = (
+            phrase(ORGANISER, organiser=self.organiser),
+            phrase(CONTACT, contact=self.contact),
+        )
         return [organiser] * bool(self.organiser) + [contact] * bool(self.contact)
 
     @property
     def due(self) -> str:
         if self.deadline is None:
             return ""
-        return (DEADLINE_PASSED if self.overdue else DEADLINE).format(deadline=show_day(self.deadline))
+        return phrase(DEADLINE_PASSED if self.overdue else DEADLINE, deadline=self.deadline)
 
     @property
     def time_needed(self) -> str:
-        return TIME_NEEDED.format(minutes=self.minutes) if self.minutes else ""
+        return phrase(TIME_NEEDED, minutes=self.minutes) if self.minutes else ""
 
     @property
     def sentences(self) -> list[str]:

@@ -6,17 +6,19 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from elicit.errors import Code, ElicitError, quote, suggest
+from elicit.languages import for_later, phrase
+from elicit.study.briefing import CONTACT, ORGANISER, TIME_NEEDED
 
-LANGUAGE = "en"  # of the standard letters
 MAX_SUBJECT = 200
 MAX_TEXT = 10_000
 LINK = "{link}"
-NAMELESS = "expert"
-ATTACHED_PAPER = "- {title} (attached as {file})"
-LARGE_PAPER = "- {title} (too large for a mail: download it with your link, or ask us for it)"
+# Translators: It takes the place of the name in "Dear {name}," if no name is known.
+NAMELESS = for_later("expert")
+ATTACHED_PAPER = for_later("- {title} (attached as {file})")
+LARGE_PAPER = for_later("- {title} (too large for a mail: download it with your link, or ask us for it)")
 LINKED_PAPER = "- {title}: {link}"
 BARE_LINK = "- {link}"
-PAPERS = "Background papers:\n{papers}"
+PAPERS = for_later("Background papers:\n{papers}")
 
 PLACES = {
     "name": "The expert's name",
@@ -53,43 +55,46 @@ class Filled:
     left_out: tuple[str, ...]  # the lines with a place that has no value
 
 
-_WHEN = "Time needed: about {minutes} min. You can stop and continue later.\nDeadline: {deadline}"
-_HOW = (
-    "You can answer online, on a phone or a computer:\n{link}",
-    "Or fill in the attached workbook, which needs no connection, and send it back by replying to this message.",
-    "The link and the workbook are yours alone. Please do not forward this message.",
-    "This study is organised by: {organiser}\nIf you have a question, please contact: {contact}",
-)
-
-
-def _standard(subject: str, *opening: str) -> Template:
-    return Template(subject, "\n\n".join(["Dear {name},", *opening, *_HOW]))
-
-
-STANDARD = {
-    LetterKind.INVITATION: _standard(
-        "Invitation: {title}",
-        'We would value your judgement in the study "{title}".',
-        f"Questions for you: {{questions}}\n{_WHEN}",
-    ),
-    LetterKind.NEXT_ROUND: _standard(
-        "Invitation: {title}",
-        'Round {round} of the study "{title}" is open. It shows you what the panel said in the last round, '
-        "beside any answer of yours.",
-        f"Questions for you: {{questions}}\n{_WHEN}",
-    ),
-    LetterKind.REMINDER: _standard(
-        "Reminder: {title}",
-        'Round {round} of the study "{title}" is still open, and we would be glad of your answers.',
-        "Questions that you have answered: {done} of {questions}\n"
-        "Time needed for all of them: about {minutes} min\nDeadline: {deadline}",
-    ),
-    LetterKind.FOLLOW_UP: _standard(
-        "Follow-up: {title}",
-        'Thank you for your answers in the study "{title}". We have a short question about them, '
-        "which you will find by the link and in the workbook.",
-    ),
-}
+def standard_letter(kind: LetterKind) -> Template:
+    """In the language that is spoken. Its places are still to be filled."""
+    subject, due = phrase("Invitation: {title}"), phrase("Deadline: {deadline}")
+    effort = [phrase("Questions for you: {questions}"), phrase(TIME_NEEDED), due]
+    if kind is LetterKind.INVITATION:
+        opening = phrase('We would value your judgement in the study "{title}".')
+    elif kind is LetterKind.NEXT_ROUND:
+        opening = phrase(
+            'Round {round} of the study "{title}" is open. It shows you what the panel said in the last round, '
+            "beside any answer of yours."
+        )
+    elif kind is LetterKind.REMINDER:
+        subject = phrase("Reminder: {title}")
+        opening = phrase(
+            'Round {round} of the study "{title}" is still open, and we would be glad to have your answers.'
+        )
+        effort = [
+            phrase("Questions that you have answered: {done} of {questions}"),
+            phrase("Time needed for all of them: about {minutes} min"),
+            due,
+        ]
+    else:
+        subject, effort = phrase("Follow-up: {title}"), []
+        opening = phrase(
+            'Thank you for your answers in the study "{title}". We have a short question about them, '
+            "which you will find by the link and in the workbook."
+        )
+    paragraphs = [
+        phrase("Dear {name},"),
+        opening,
+        "\n".join(effort),
+        phrase("You can answer online, on a phone or a computer:") + f"\n{LINK}",
+        phrase(
+            "Or fill in the attached workbook, which needs no connection, "
+            "and send it back by replying to this message."
+        ),
+        phrase("The link and the workbook are yours alone. Please do not forward this message."),
+        f"{phrase(ORGANISER)}\n{phrase(CONTACT)}",
+    ]
+    return Template(str(subject), "\n\n".join(filter(None, paragraphs)))
 
 
 def check_template(template: Template) -> None:

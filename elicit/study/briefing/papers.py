@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from elicit.languages import for_later, spoken
 from elicit.study import schema
 from elicit.study.question import Question
 from elicit.yamlfile import KeyPath
 
 STUDY = ""  # the place of a paper for the whole study. Any other place is "tier" or "tier.wording"
-TITLE = "Background papers"
+TITLE = for_later("Background papers")
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class PlacedPaper:
 
     @property
     def megabytes(self) -> str:
-        return f"{max(self.size / 1e6, 0.1):.1f}"
+        return spoken().decimal(f"{max(self.size / 1e6, 0.1):.1f}")
 
 
 def place_of(question: Question) -> str:

@@ -5,33 +5,36 @@ from dataclasses import dataclass, replace
 from enum import Enum
 
 from elicit.errors import Code
+from elicit.languages import for_later, phrase
 from elicit.study import schema
 from elicit.study.guidance import NO_PREMISE
 from elicit.study.kinds import KINDS, kind_of
 from elicit.study.kinds.kind import KeyFault
-from elicit.study.question import Question, show_number
+from elicit.study.question import Question, figure, show_number
 from elicit.study.wording import Wording
 
-TITLE = "Practice"
-INTRODUCTION = (
-    "The answers to these questions are known, so you can see at once how you did. "
+TITLE = for_later("Practice")
+INTRODUCTION = for_later(
+    "The answers to these questions are known, so you can see immediately how close you are. "
     "What you enter here is not stored, and counts in no result."
 )
-KNOWN_ANSWER = "The known answer is {answer}."
+KNOWN_ANSWER = for_later("The known answer is {answer}.")
 USUAL_TOLERANCE = 0.2
 _SLACK = 1e-9  # so that an entry at the very end of the tolerance is within it
 _OWN_KEYS = {"answer", "reasoning", "tolerance"}
 
 
 class Outcome(Enum):
-    CLOSE = "Good. Your answer is close."
-    REVERSED = "You may have counted the other cases. Count the cases that the question asks about."
-    FRACTION = "You may have entered a fraction. Enter the number of cases."
-    LOW = "Your answer is too low."
-    HIGH = "Your answer is too high."
-    INSIDE = "Good. Your range holds the known answer."
-    RANGE_LOW = "Your whole range is too low. Make your ranges wider where you are unsure."
-    RANGE_HIGH = "Your whole range is too high. Make your ranges wider where you are unsure."
+    CLOSE = for_later("Good. Your answer is close.")
+    REVERSED = for_later(
+        "You may have counted the other cases. Count the cases that the question asks about."
+    )
+    FRACTION = for_later("You may have entered a fraction. Enter the number of cases.")
+    LOW = for_later("Your answer is too low.")
+    HIGH = for_later("Your answer is too high.")
+    INSIDE = for_later("Good. Your range holds the known answer.")
+    RANGE_LOW = for_later("Your whole range is too low. Make your ranges wider where you are unsure.")
+    RANGE_HIGH = for_later("Your whole range is too high. Make your ranges wider where you are unsure.")
 
     @property
     def is_good(self) -> bool:
@@ -50,7 +53,7 @@ class Exercise:
 
     @property
     def known_answer(self) -> str:
-        return KNOWN_ANSWER.format(answer=show_number(self.answer) + self.question.suffix)
+        return phrase(KNOWN_ANSWER, answer=figure(self.answer) + self.question.suffix)
 
     @property
     def rising(self) -> list[int]:
@@ -111,7 +114,7 @@ def with_premises(exercises: Sequence[Exercise]) -> Iterator[tuple[Exercise, str
     """Each with what stands above it. A premise would seem to hold for the next question too, so its end is said."""
     before = ""
     for each in exercises:
-        yield each, each.question.premise or NO_PREMISE * bool(before)
+        yield each, each.question.premise or phrase(NO_PREMISE) * bool(before)
         before = each.question.premise
 
 

@@ -7,8 +7,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from elicit.languages import for_later, phrase
 from elicit.study.kinds.kind import (
     COUNT_KEYS,
+    OUT_OF_ORDER,
     QUANTITY_KEYS,
     Kind,
     SheetColumn,
@@ -17,15 +19,15 @@ from elicit.study.kinds.kind import (
     quantity,
     quoted,
 )
-from elicit.study.question import Part, Question, rounded, show_number
+from elicit.study.question import Part, Question, figure, rounded, show_number
 from elicit.study.wording import Number, Wording
 
-PARTS = (
-    Part("low", "Lowest plausible"),
-    Part("high", "Highest plausible"),
-    Part("best", "Best guess"),
-    Part("confidence", "Your confidence in this range"),
-)
+_LABELS = {
+    "low": for_later("Lowest plausible"),
+    "high": for_later("Highest plausible"),
+    "best": for_later("Best guess"),
+    "confidence": for_later("Your confidence in this range"),
+}
 _CONFIDENCE = Question(
     "", "", kind="quantity", is_probability=False, out_of=None, unit="%", minimum=50, maximum=100
 )
@@ -55,49 +57,65 @@ class Interval(Kind):
         tail = (100 - (wording.coverage if isinstance(wording, IntervalWording) else 90)) / 200
         return replace(
             quantity(wording) if wording.unit else count(wording, out_of),
-            parts=PARTS,
+            parts=tuple(Part(name, phrase(label)) for name, label in _LABELS.items()),
             central=(2,),
             logarithmic=wording.scale == "log",
             levels=(tail, 0.5, 1 - tail),
         )
 
     def for_part(self, question: Question, part: int) -> Question:
-        return _CONFIDENCE if question.parts[part] == PARTS[-1] else question
+        return _CONFIDENCE if question.parts[part].id == "confidence" else question
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:
         low, high, best, _ = numbers
         if low > high:
-            return Verdict(f"{quoted([low, high])} has the lowest above the highest. Change them round.")
-        if not low <= best <= high:
-            between = f"{show_number(low)} to {show_number(high)}"
             return Verdict(
-                f"The best guess {quoted([best])} is outside {between}. Change it, or widen the range."
+                phrase("{entry} has the lowest above the highest. Swap them.", entry=quoted([low, high]))
+            )
+        if not low <= best <= high:
+            return Verdict(
+                phrase(
+                    "The best guess {entry} is outside {low} to {high}. Change it, or widen the range.",
+                    entry=quoted([best]),
+                    low=figure(low),
+                    high=figure(high),
+                )
             )
         return Verdict()
 
     def guidance(self, question: Question) -> str:
-        return (
+        return phrase(
             "Give the lowest and the highest plausible number first, and then your best guess. Last, say how sure "
             "you are that the true number lies in your range, from 50 % to 100 %."
         )
 
     def training(self, question: Question) -> str:
-        return (
+        return phrase(
             "Where a question asks for a range, a best guess and your confidence, think of the extremes first. Your "
             "range is then stretched or narrowed, so that all experts' ranges stand for the same confidence. You "
             "are shown the result. If it looks wrong to you, change your numbers."
         )
 
     def show_answer(self, question: Question, values: Sequence[float], suffix: str = "") -> str:
-        low, high, best = map(question.show, values[:3])
-        return f"{low} to {high}{suffix}, best guess {best}, {show_number(values[3])} % sure"
+        low, high, best = (self.show_value(question, value) for value in values[:3])
+        return phrase(
+            "{low} to {high}, best guess {best}, {confidence} % sure",
+            low=low,
+            high=high + suffix,
+            best=best,
+            confidence=figure(values[3]),
+        )
 
     def show_analysed(self, question: Question, values: tuple[float, ...]) -> str:
         low, _, high = map(question.shown, self.analysed_values(question, values))
         # A narrow range that lies far from 0 needs more digits.
         digits = 3 + max(1, math.ceil(math.log10(max(-low, high) / (high - low)))) if high > low else 12
-        ends = " to ".join(show_number(rounded(end, digits)) for end in (low, high))
-        return f"As a range that you are {coverage(question):g} % sure of, that is {ends}{question.suffix}."
+        return phrase(
+            "As a range that you are {confidence} % sure of, that is {low} to {high}.",
+            confidence=figure(coverage(question)),
+            low=figure(rounded(low, digits)),
+            high=figure(rounded(high, digits)) + question.suffix,
+        )
 
     def analysed_formulas(self, question: Question, cells: Sequence[str]) -> Iterator[tuple[str, str]]:
         low, high, best, confidence = cells
@@ -112,15 +130,15 @@ class Interval(Kind):
                 else f"{best}+({end}-{best})*{stretch}"
             )
             moved = moved if limit is None else f"{cut}({moved},{show_number(limit)})"
-            yield part.label, f'IF(AND({low}<={best},{best}<={high}),{moved},"check the order")'
+            yield part.label, f'IF(AND({low}<={best},{best}<={high}),{moved},"{OUT_OF_ORDER}")'
 
     def analysed(self, question: Question) -> Question:
-        share = f"{coverage(question):g} %"
+        share = figure(coverage(question))
         low, high = (
-            Part("low", f"Low end of the {share} range"),
-            Part("high", f"High end of the {share} range"),
+            Part("low", phrase("Low end of the {share} % range", share=share)),
+            Part("high", phrase("High end of the {share} % range", share=share)),
         )
-        return replace(question, parts=(low, PARTS[2], high), central=(1,))
+        return replace(question, parts=(low, question.parts[2], high), central=(1,))
 
     def analysed_values(self, question: Question, values: tuple[float, ...]) -> tuple[float, ...]:
         """Each side is stretched about the best guess, by the study's coverage over the expert's confidence."""

@@ -6,15 +6,18 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, ClassVar, Literal
 
-from elicit.errors import Code, quote
-from elicit.study.question import Part, Question, show_number
+from elicit.errors import Code
+from elicit.languages import for_later, in_quotes, joined, phrase
+from elicit.study.question import Part, Question, figure
 from elicit.study.wording import Wording
 
 MAX_OPTIONS = 40
 COUNT_KEYS = frozenset({"out_of", "anchor", "true_value", "compare_with", "at_most"})
 QUANTITY_KEYS = frozenset({"unit", "minimum", "maximum", "anchor", "true_value", "compare_with", "at_most"})
 
-UNIT_TRAINING = "Where a question names a unit, such as hours or people, answer in that unit."
+UNIT_TRAINING = for_later("Where a question names a unit, such as hours or people, answer in that unit.")
+
+OUT_OF_ORDER = for_later("check the order")  # what a formula of `analysed_formulas` may show
 
 KeyFault = tuple[str, str, Code]  # the key at fault, and the message
 
@@ -71,16 +74,16 @@ class Kind(ABC):
 
     def remedy(self, question: Question) -> str:
         """What to enter in one field."""
-        low, high = (
-            None if end is None else show_number(end) for end in (question.minimum, question.maximum)
-        )
+        low, high = ("" if end is None else figure(end) for end in (question.minimum, question.maximum))
         if question.logarithmic and (question.minimum or 0) <= 0:
-            return f"Enter one number above 0{'' if high is None else f', up to {high}'}."
-        if low is not None and high is not None:
-            return f"Enter one number from {low} to {high}."
-        if low is None and high is None:
-            return "Enter one number."
-        return f"Enter one number, {low} or more." if high is None else f"Enter one number, {high} or less."
+            if high:
+                return phrase("Enter one number above 0, up to {high}.", high=high)
+            return phrase("Enter one number above 0.")
+        if low and high:
+            return phrase("Enter one number from {low} to {high}.", low=low, high=high)
+        if low:
+            return phrase("Enter one number, {low} or more.", low=low)
+        return phrase("Enter one number, {high} or less.", high=high) if high else phrase("Enter one number.")
 
     def for_part(self, question: Question, part: int) -> Question:
         """The question whose scale and limits apply to one of the parts."""
@@ -96,7 +99,7 @@ class Kind(ABC):
 
     def training(self, question: Question) -> str:
         """A step of the training, for a question that is not simply a count of cases."""
-        return "" if question.is_probability else UNIT_TRAINING
+        return "" if question.is_probability else phrase(UNIT_TRAINING)
 
     def choices(self, question: Question) -> tuple[tuple[int, str], ...]:
         """The numbers to pick from, each with its label or none, if there are only a few."""
@@ -104,7 +107,7 @@ class Kind(ABC):
 
     def show_value(self, question: Question, value: float) -> str:
         """One stored value, or a figure of the panel's, as an expert reads it beside the question."""
-        return question.show(value)
+        return figure(question.shown(value))
 
     def show_answer(self, question: Question, values: Sequence[float], suffix: str = "") -> str:
         """A stored answer as an expert reads it. `suffix` is the unit, if that is wanted."""
@@ -169,10 +172,12 @@ def option_faults(wording: Wording) -> Iterator[KeyFault]:
 
 
 def quoted(numbers: Sequence[float]) -> str:
-    return quote(" / ".join(map(show_number, numbers)))
+    return in_quotes(joined(" / ", *map(figure, numbers)))
 
 
 def rising(numbers: Sequence[float]) -> Verdict:
     if list(numbers) == sorted(numbers):
         return Verdict()
-    return Verdict(f"{quoted(numbers)} does not rise from low to high. Put the numbers in order.")
+    return Verdict(
+        phrase("{entry} does not rise from low to high. Put the numbers in order.", entry=quoted(numbers))
+    )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from elicit.errors import Code
+from elicit.languages import phrase
 from elicit.study.kinds.kind import (
     COUNT_KEYS,
     QUANTITY_KEYS,
@@ -14,7 +15,7 @@ from elicit.study.kinds.kind import (
     quantity,
     rising,
 )
-from elicit.study.question import Part, Question, show_number
+from elicit.study.question import Part, Question, figure
 from elicit.study.wording import Wording
 
 
@@ -45,11 +46,14 @@ class Quantiles(Kind):
         return rising(numbers)
 
     def guidance(self, question: Question) -> str:
-        return "Give a number on each line, rising from low to high. Be wide where you are unsure."
+        return phrase(
+            "Give a number on each line, rising from low to high. If you are unsure, put them far apart."
+        )
 
 
 def _label(level: float) -> str:
     if level == 50:
-        return "Middle: as likely above as below"
-    side, chance = ("lower", level) if level < 50 else ("higher", 100 - level)
-    return f"{'Low' if level < 50 else 'High'}: {show_number(chance)} % chance that it is {side}"
+        return phrase("Middle: as likely above as below")
+    if level < 50:
+        return phrase("Low: {chance} % chance that it is lower", chance=figure(level))
+    return phrase("High: {chance} % chance that it is higher", chance=figure(100 - level))

@@ -1,5 +1,6 @@
 """One number in its own unit, such as a duration or a number of people."""
 
+from elicit.languages import phrase
 from elicit.study.kinds.kind import QUANTITY_KEYS, Kind, quantity
 from elicit.study.question import Question
 from elicit.study.wording import Wording
@@ -15,4 +16,6 @@ class Quantity(Kind):
         return quantity(wording)
 
     def guidance(self, question: Question) -> str:
-        return f"Give your best estimate as one number{question.unit and f', in {question.unit}'}."
+        if question.unit:
+            return phrase("Give your best estimate as one number, in {unit}.", unit=question.unit)
+        return phrase("Give your best estimate as one number.")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from elicit.languages import for_later, phrase
 from elicit.study.kinds.kind import (
     COUNT_KEYS,
     QUANTITY_KEYS,
@@ -15,7 +16,11 @@ from elicit.study.kinds.kind import (
 from elicit.study.question import Part, Question
 from elicit.study.wording import Wording
 
-PARTS = (Part("low", "Lowest plausible"), Part("best", "Best estimate"), Part("high", "Highest plausible"))
+_LABELS = {
+    "low": for_later("Lowest plausible"),
+    "best": for_later("Best estimate"),
+    "high": for_later("Highest plausible"),
+}
 
 
 class Range(Kind):
@@ -25,12 +30,15 @@ class Range(Kind):
         return QUANTITY_KEYS if wording.unit else COUNT_KEYS | {"unit"}
 
     def question(self, wording: Wording, out_of: int) -> Question:
+        parts = tuple(Part(name, phrase(label)) for name, label in _LABELS.items())
         return replace(
-            quantity(wording) if wording.unit else count(wording, out_of), parts=PARTS, central=(1,)
+            quantity(wording) if wording.unit else count(wording, out_of), parts=parts, central=(1,)
         )
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:
         return rising(numbers)
 
     def guidance(self, question: Question) -> str:
-        return "Think of the lowest and the highest plausible number first, then give your best estimate."
+        return phrase(
+            "Think of the lowest and the highest plausible number first, then give your best estimate."
+        )

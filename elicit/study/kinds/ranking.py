@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from elicit.languages import phrase
 from elicit.study.kinds.kind import (
     Feeds,
     KeyFault,
@@ -32,7 +33,7 @@ class Ranking(Kind):
             central=tuple(range(len(parts))),
             minimum=1,
             maximum=len(parts),
-            scale_label=f"rank, 1 to {len(parts)}",
+            scale_label=phrase("rank, 1 to {last}", last=len(parts)),
             value_unit="rank",
         )
 
@@ -42,13 +43,18 @@ class Ranking(Kind):
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:
         if all(number.is_integer() for number in numbers):
             return Verdict()
-        return Verdict(f"{quoted(numbers)} holds a fraction. Give whole ranks; equal items may share one.")
+        return Verdict(
+            phrase(
+                "{entry} holds a fraction. Give whole ranks; equal items may share one.",
+                entry=quoted(numbers),
+            )
+        )
 
     def guidance(self, question: Question) -> str:
-        return "Give 1 to the first, 2 to the next, and so on. Equal items may share a rank."
+        return phrase("Give 1 to the first, 2 to the next, and so on. Equal items may share a rank.")
 
     def training(self, question: Question) -> str:
-        return "Where a question asks you to rank items, give each its place: 1 for the first."
+        return phrase("Where a question asks you to rank items, give each its place: 1 for the first.")
 
     def feeds(self, question: Question) -> Feeds:
         return Feeds.NOTHING

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from elicit.errors import Code
+from elicit.languages import authored, phrase, spoken
 from elicit.study.kinds.kind import COUNT_KEYS, KeyFault, Kind, quantity
 from elicit.study.question import Question
 from elicit.study.units import singular
@@ -18,11 +19,12 @@ class Rate(Kind):
 
     def question(self, wording: Wording, out_of: int) -> Question:
         exposure = wording.out_of or out_of
+        unit = singular(wording.unit) if exposure == 1 and spoken().is_english else wording.unit
         return replace(
             quantity(wording),
             out_of=exposure,
             minimum=0,
-            scale_label=f"in {exposure:,} {wording.unit if exposure > 1 else singular(wording.unit)}",
+            scale_label=phrase("in {exposure} {unit}", exposure=exposure, unit=authored(unit)),
             value_unit=f"per {singular(wording.unit)}",
         )
 
@@ -31,13 +33,14 @@ class Rate(Kind):
             yield "kind", 'A rate needs the "unit" of its exposure, such as ship-years. Add it.', Code.MISSING
 
     def guidance(self, question: Question) -> str:
-        return (
-            f"Count how many times it happens in all, {question.scale_label}. There is no upper limit. "
-            "For something rare, use decimals."
+        return phrase(
+            "Count how many times it happens in total, {exposure}. There is no upper limit. "
+            "For something rare, use decimals.",
+            exposure=question.scale_label,
         )
 
     def training(self, question: Question) -> str:
-        return (
-            "Where a question asks how many times something happens in a number of years, trips or the like, count "
+        return phrase(
+            "Where a question asks how many times something happens in a number of years, trips or similar, count "
             "all the times. There is no upper limit. For something rare, use decimals."
         )

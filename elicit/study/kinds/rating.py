@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from elicit.errors import Code
+from elicit.languages import joined, phrase
 from elicit.study.kinds.kind import Feeds, KeyFault, Kind, SheetColumn, Verdict, quantity, quoted
-from elicit.study.question import ConsensusRule, Question
+from elicit.study.question import ConsensusRule, Question, figure
 from elicit.study.wording import Label, Number, Strict, Wording
 from elicit.tables.cells import NUMBER, fold
 
@@ -63,7 +64,7 @@ class Rating(Kind):
             quantity(wording),
             minimum=points[0],
             maximum=points[-1],
-            scale_label=f"rating, {points[0]} to {points[-1]}",
+            scale_label=phrase("rating, {low} to {high}", low=figure(points[0]), high=figure(points[-1])),
             value_unit="rating",
             points=tuple((point, wording.points.get(point) or "") for point in points),
             point_values=tuple(wording.values[point] for point in points if wording.values),
@@ -104,20 +105,26 @@ class Rating(Kind):
         return None
 
     def remedy(self, question: Question) -> str:
-        labels = ", or its label" if any(label for _, label in question.points) else ""
-        return f"Enter a whole number from {question.points[0][0]} to {question.points[-1][0]}{labels}."
+        low, high = figure(question.points[0][0]), figure(question.points[-1][0])
+        if any(label for _, label in question.points):
+            return phrase("Enter a whole number from {low} to {high}, or its label.", low=low, high=high)
+        return phrase("Enter a whole number from {low} to {high}.", low=low, high=high)
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:
         if numbers[0].is_integer():
             return Verdict()
-        return Verdict(f"{quoted(numbers)} lies between two points. {self.remedy(question)}")
+        cause = phrase("{entry} lies between two points.", entry=quoted(numbers))
+        return Verdict(joined(" ", cause, self.remedy(question)))
 
     def guidance(self, question: Question) -> str:
         labels = "; ".join(f"{point} = {label}" for point, label in question.points if label)
         return f"{self.remedy(question)} {labels and f'{labels}.'}".strip()
 
     def training(self, question: Question) -> str:
-        return "Where a question has a scale, choose the one point that fits best. Its number or its label will do."
+        return phrase(
+            "Where a question has a scale, choose the one point that fits best. "
+            "You can give its number or its label."
+        )
 
     def choices(self, question: Question) -> tuple[tuple[int, str], ...]:
         return tuple(
@@ -128,8 +135,9 @@ class Rating(Kind):
         labels = dict(self.choices(question))
         below, above = labels.get(math.floor(value)), labels.get(math.ceil(value))
         if not (below and above):
-            return question.show(value)
-        return f"{question.show(value)} ({below if below == above else f'between {below} and {above}'})"
+            return figure(question.shown(value))
+        label = below if below == above else phrase("between {below} and {above}", below=below, above=above)
+        return f"{figure(question.shown(value))} ({label})"
 
     def feeds(self, question: Question) -> Feeds:
         return Feeds.INPUTS if question.point_values else Feeds.NOTHING

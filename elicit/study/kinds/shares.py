@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from elicit.languages import phrase
 from elicit.study.kinds.kind import (
     Feeds,
     KeyFault,
@@ -13,7 +14,7 @@ from elicit.study.kinds.kind import (
     options,
     quoted,
 )
-from elicit.study.question import Question, show_number
+from elicit.study.question import Question, figure
 from elicit.study.wording import Wording
 
 TOLERANCE = 0.0101  # thirds typed as 33, 33 and 33 are accepted
@@ -35,15 +36,30 @@ class Shares(Kind):
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:
         whole = question.out_of or 1
-        total, gap = show_number(sum(numbers)), abs(sum(numbers) / whole - 1)
+        total, gap = figure(sum(numbers)), abs(sum(numbers) / whole - 1)
         if gap > TOLERANCE:
-            return Verdict(f"{quoted(numbers)} adds up to {total}. Make the shares add up to {whole:,}.")
+            return Verdict(
+                phrase(
+                    "{entry} adds up to {total}. Make the shares add up to {cases}.",
+                    entry=quoted(numbers),
+                    total=total,
+                    cases=whole,
+                )
+            )
         if gap > 1e-9:
-            return Verdict(note=f"The shares add up to {total}. They are scaled to {whole:,} when pooled.")
+            return Verdict(
+                note=phrase(
+                    "The shares add up to {total}. They are scaled to {cases} when pooled.",
+                    total=total,
+                    cases=whole,
+                )
+            )
         return Verdict()
 
     def guidance(self, question: Question) -> str:
-        return f"Share the cases out, so that the lines add up to {question.out_of:,}."
+        return phrase(
+            "Divide the cases among the lines, so that they add up to {cases}.", cases=question.out_of or 1
+        )
 
     def feeds(self, question: Question) -> Feeds:
         return Feeds.INPUTS_BY_OPTION

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from elicit.errors import Code, ElicitError, Remedy, quote
+from elicit.languages import authored, for_later, joined, phrase, retellable, tell
 from elicit.study.answers import State, read_answer
 from elicit.study.kinds import kind_of
-from elicit.study.question import Part, Question, rounded, show_number
+from elicit.study.question import Part, Question, figure, rounded
 
 _MOST_PERCENTILES = 9
-_QUANTILES = "{figures} (percentiles {percentiles})"
+_QUANTILES = for_later("{figures} (percentiles {percentiles})")
 
 
 def takes_quantiles(question: Question) -> bool:
@@ -95,13 +96,18 @@ def figures_in_words(
     question: Question, values: Sequence[float], levels: Sequence[float] = (), digits: int = 12
 ) -> str:
     """One value, quantiles, or a number for each option, on the scale that was asked."""
+    return retellable(_in_words, question, values, levels, digits)
+
+
+def _in_words(question: Question, values: Sequence[float], levels: Sequence[float], digits: int) -> str:
     if question.points:
-        return kind_of(question).show_value(question, rounded(values[0], digits))
-    shown = [show_number(rounded(question.shown(value), digits)) for value in values]
-    if levels:
-        percentiles = " / ".join(f"{level * 100:g}" for level in levels)
-        return _QUANTILES.format(figures=" / ".join(shown) + question.suffix, percentiles=percentiles)
-    if len(question.central) > 1:
-        listed = "; ".join(f"{part.label} {each}" for part, each in zip(question.parts, shown, strict=True))
-        return f"{listed} ({question.unit_label})"
-    return f"{shown[0]}{question.suffix}"
+        points = tuple((point, authored(label)) for point, label in question.points)
+        return kind_of(question).show_value(replace(question, points=points), rounded(values[0], digits))
+    shown = [figure(rounded(question.shown(value), digits)) for value in values]
+    if len(question.central) > 1 and not levels:
+        named = zip(question.parts, shown, strict=True)
+        listed = "; ".join(f"{tell(authored(part.label))} {each}" for part, each in named)
+        return f"{listed} ({tell(question.unit_label)})"
+    figures = joined(" ", " / ".join(shown if levels else shown[:1]), question.after_number)
+    percentiles = " / ".join(figure(round(level * 100, 4)) for level in levels)
+    return phrase(_QUANTILES, figures=figures, percentiles=percentiles) if levels else figures

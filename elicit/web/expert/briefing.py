@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from elicit.languages import for_later, phrase
 from elicit.store.database import DatabaseError
 from elicit.study.answers import State
 from elicit.study.briefing import NOTHING_ASKED, Briefing, papers, practice
@@ -23,9 +24,9 @@ from elicit.workflow.core.access import Caller
 from elicit.workflow.experts.activity import note_visit
 from elicit.workflow.studies.briefing import my_briefing
 
-_PDF = "PDF, {megabytes} MB"
-_LINK = "Link to {host}"
-_OFFLINE = "Download these background papers too, so that you can read them with no connection."
+_PDF = for_later("PDF, {megabytes} MB")
+_LINK = for_later("Link to {host}")
+_OFFLINE = for_later("Download these background papers too, so that you can read them with no connection.")
 
 
 def note_presence(caller: Caller) -> None:
@@ -38,7 +39,7 @@ def welcome(caller: Caller) -> None:
     found = my_briefing(caller)
     introduction(found)
     if links := paper_links(found.papers):
-        st.html(widgets.paragraph(papers.TITLE, "strong") + links)
+        st.html(widgets.paragraph(phrase(papers.TITLE), "strong") + links)
 
 
 def introduction(briefing: Briefing) -> None:
@@ -57,20 +58,24 @@ def paper_links(listed: Sequence[PlacedPaper], study: str = "") -> str:
     for each in listed:
         address = each.link or paper_address(each.file, study)
         about = (
-            _LINK.format(host=urlsplit(each.link).hostname)
+            phrase(_LINK, host=urlsplit(each.link).hostname or "")
             if each.link
-            else _PDF.format(megabytes=each.megabytes)
+            else phrase(_PDF, megabytes=each.megabytes)
         )
         items.append(
             f'<li><a href="{escape(address)}" target="_blank" rel="noopener noreferrer">{escape(each.title)}</a> '
             f'<span class="quiet">{escape(about)}</span></li>'
         )
-    return f'<ul class="papers" aria-label="{escape(papers.TITLE)}">{"".join(items)}</ul>' if items else ""
+    return (
+        f'<ul class="papers" aria-label="{escape(phrase(papers.TITLE))}">{"".join(items)}</ul>'
+        if items
+        else ""
+    )
 
 
 def show_papers(briefing: Briefing, place: str = papers.STUDY) -> None:
     if links := paper_links(briefing.papers_at(place)):
-        st.html(widgets.paragraph(papers.TITLE, "strong") + links)
+        st.html(widgets.paragraph(phrase(papers.TITLE), "strong") + links)
 
 
 def question_papers(briefing: Briefing) -> dict[str, str]:
@@ -80,15 +85,15 @@ def question_papers(briefing: Briefing) -> dict[str, str]:
 
 def offline_papers(briefing: Briefing) -> None:
     if briefing.files:
-        st.html(widgets.paragraph(_OFFLINE) + paper_links(briefing.files))
+        st.html(widgets.paragraph(phrase(_OFFLINE)) + paper_links(briefing.files))
 
 
 def nothing_asked() -> None:
-    widgets.text(NOTHING_ASKED)
+    widgets.text(phrase(NOTHING_ASKED))
 
 
 def practice_page(briefing: Briefing) -> None:
-    widgets.text(practice.INTRODUCTION)
+    widgets.text(phrase(practice.INTRODUCTION))
     for number, (exercise, premise) in enumerate(practice.with_premises(briefing.exercises)):
         question = exercise.question
         # A question that the facilitator has changed starts empty again.
@@ -112,6 +117,6 @@ def _feedback(exercise: Exercise, sheet: fields.Sheet) -> None:
                     for part, value in enumerate(entry.response.values)
                 ]
             )
-            said = widgets.paragraph(outcome.value, "good" if outcome.is_good else "strong")
+            said = widgets.paragraph(phrase(outcome.value), "good" if outcome.is_good else "strong")
         said += widgets.paragraph(exercise.known_answer) + widgets.paragraph(exercise.reasoning)
     st.html(f'<div role="status" class="{"briefing" * bool(said)}">{said}</div>')

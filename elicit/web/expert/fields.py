@@ -21,8 +21,9 @@ import streamlit as st
 from pydantic import BaseModel
 from streamlit.components.v2.types import ComponentRenderer
 
-from elicit.errors import Channel, ElicitError
-from elicit.study.answers import State, read_answer, write_entries
+from elicit.errors import ElicitError
+from elicit.languages import ENGLISH, Language, explain, phrase, speaking, spoken
+from elicit.study.answers import State, local_entries, read_answer
 from elicit.study.assignment import Assignment, Entry
 from elicit.study.coherence import warnings
 from elicit.study.question import Question
@@ -119,9 +120,9 @@ class Sheet:
                 self.entries[question.id] = save(question, None, False, "".join(edit.texts))
             else:
                 self.entries[question.id] = save(question, edit.texts, edit.declined, None)
-                self.notes[question.id] = read_answer(question, edit.texts).notes
+                self.notes[question.id] = read_answer(question, edit.texts, language=spoken()).notes
         except ElicitError as error:
-            self.refused[question.id, edit.kind] = edit, error.on(Channel.APP)
+            self.refused[question.id, edit.kind] = edit, explain(error)
             self.untold.add((question.id, edit.kind))
 
     def _rehearse(
@@ -130,7 +131,7 @@ class Sheet:
         entry = self.entry(question)
         if entries is None:
             return replace(entry, comment=comment or "")
-        reading = read_answer(question, entries, "x" if declined else None)
+        reading = read_answer(question, entries, "x" if declined else None, language=spoken())
         if reading.response.state is State.UNREADABLE:
             return replace(entry, typed=(*entries, *["x"] * declined), problem=reading.problem)
         return Entry(reading.response, entry.comment)
@@ -138,7 +139,14 @@ class Sheet:
     def slots(self, question: Question) -> dict[str, dict[str, object]]:
         """What the browser shows for a question. What was refused stays in its field, to be corrected."""
         entry, count = self.entry(question), len(question.parts)
-        word = "Saved" if self.save else "Read as"
+        stored = self.save is not None
+        if (
+            entry.problem and entry.typed and spoken() is not ENGLISH
+        ):  # it is stored in English, for the facilitator
+            again = read_answer(
+                question, entry.typed[:count], "".join(entry.typed[count:]), language=spoken()
+            )
+            entry = replace(entry, problem=again.problem or phrase("Please enter it again."))
         answer, refusal = self.refused.get((question.id, "answer"), (None, ""))
         comment, fault = self.refused.get((question.id, "comment"), (None, ""))
         declined = len(entry.typed) > count if entry.typed else entry.response.state is State.DECLINED
@@ -147,10 +155,10 @@ class Sheet:
             "answer": {
                 "texts": answer.texts
                 if answer
-                else entry.typed[:count] or write_entries(question, entry.response),
+                else entry.typed[:count] or local_entries(question, entry.response),
                 "declined": answer.declined if answer else declined,
                 "status": markup.answer_status(
-                    question, entry, word, refusal, self.notes.get(question.id, ()), self.warnings(question)
+                    question, entry, stored, refusal, self.notes.get(question.id, ()), self.warnings(question)
                 ),
                 "picked": entry.response.values[0] if entry.response.values and entry.done else None,
                 "kept": bool(feedback and entry.done and entry.response == feedback.own),
@@ -159,7 +167,7 @@ class Sheet:
             },
             "comment": {
                 "texts": comment.texts if comment else [entry.comment],
-                "status": markup.comment_status(entry, word, fault),
+                "status": markup.comment_status(entry, stored, fault),
                 "refused": bool(comment),
                 "revision": self.revisions[question.id],
             },
@@ -198,14 +206,19 @@ def show(sheet_: Sheet, html: str, questions: Iterable[Question], changed: Calla
     # When a fragment's run overtakes a whole one, Streamlit drops the fragment's elements for a moment. Without a
     # container that keeps their place, those after them would move up, and the browser would stop with an error.
     with st.container():
-        _show(sheet_, page, html, asked, changed)
+        _show(sheet_, page, html, asked, changed, spoken())
 
 
 @st.fragment
 def _show(
-    sheet_: Sheet, page: str, html: str, asked: dict[str, Question], changed: Callable[[], None]
+    sheet_: Sheet,
+    page: str,
+    html: str,
+    asked: dict[str, Question],
+    changed: Callable[[], None],
+    language: Language,
 ) -> None:
-    with widgets.guarded():
+    with speaking(language), widgets.guarded():  # a fragment also runs by itself, in a new thread
         sheet_.collect(page)
         slots = {name: sheet_.slots(question) for name, question in asked.items()}
         data = {

@@ -6,7 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.errors import Channel, ElicitError
+from elicit.errors import ElicitError
+from elicit.languages import explain, phrase, speaking
 from elicit.report.tables.answers import review_table
 from elicit.store.database import Database
 from elicit.study.answers import MAX_COMMENT, State
@@ -15,9 +16,10 @@ from elicit.study.briefing import NOT_ASKED_TITLE, practice
 from elicit.study.guidance import in_words
 from elicit.study.question import Question
 from elicit.study.questionnaire import Tier, digest
+from elicit.study.translation.offered import notices
 from elicit.study.workshops.consent import consent_text
 from elicit.web import widgets
-from elicit.web.expert import briefing, fields, navigation, own_data, sheets
+from elicit.web.expert import briefing, fields, language, navigation, own_data, sheets
 from elicit.web.expert.navigation import lone_page
 from elicit.web.expert.workshop import Workshop
 from elicit.workflow.core.access import AccessError, Caller, StudyFinishedError
@@ -34,36 +36,55 @@ class Step:
 
 
 def enter_by_link(database: Database, token: str) -> None:
-    if own_data.farewell():
-        return
-    try:
-        caller = follow_link(database, token)
-    except AccessError as refusal:
-        finished = isinstance(refusal, StudyFinishedError)
-        lone_page("no-entry", "This study is finished" if finished else "The form cannot be opened")
-        widgets.text(refusal.on(Channel.APP))
-        return
-    expert_app(caller)
+    with speaking(language.last_known()), widgets.guarded():
+        if own_data.has_withdrawn():
+            language.chooser({})
+            own_data.farewell()
+            return
+        try:
+            caller = follow_link(database, token)
+        except AccessError as refusal:
+            finished = isinstance(refusal, StudyFinishedError)
+            language.chooser({})
+            lone_page(
+                "no-entry",
+                phrase("This study is finished") if finished else phrase("The form cannot be opened"),
+            )
+            widgets.text(explain(refusal))
+            return
+        expert_app(caller)
 
 
 def expert_app(caller: Caller) -> None:
-    fields.save_pending()
+    chosen, offered = language.settle(caller)
+    with speaking(chosen), widgets.guarded():
+        language.chooser(offered)
+        _show_round(caller)
+        widgets.text("\n".join(notices(chosen)), "quiet")
+
+
+def _show_round(caller: Caller) -> None:
     _save_details(caller)
     assignment = answering.my_assignment(caller)
     briefing.note_presence(caller)
     widgets.show_notices()
     if assignment is None:
-        lone_page("welcome", "Welcome")
+        lone_page("welcome", phrase("Welcome"))
         widgets.empty(
-            "The questions are not open yet. Keep this link, and come back when the facilitator writes to you."
+            phrase(
+                "The questions are not open yet. Keep this link, and come back when the facilitator writes to you."
+            )
         )
         briefing.welcome(caller)
-        with st.expander("Your data"):
+        with st.expander(widgets.literal(phrase("Your data"))):
             own_data.data_page(caller)
         return
-    widgets.text(f"{assignment.questionnaire.file.title} · round {assignment.round}", "quiet")
+    widgets.text(
+        phrase("{title} · round {round}", title=assignment.questionnaire.file.title, round=assignment.round),
+        "quiet",
+    )
     if assignment.simulated:
-        st.warning(SIMULATED)
+        st.warning(widgets.literal(phrase(SIMULATED)))
     _Form(caller, assignment).show()
 
 
@@ -76,7 +97,7 @@ def _save_details(caller: Caller) -> None:
                 answering.save_detail(caller, name, text)
                 saved[name] = text
             except ElicitError as error:
-                widgets.notify(error.on(Channel.APP), good=False)
+                widgets.notify(explain(error), good=False)
 
 
 class _Form:
@@ -89,15 +110,15 @@ class _Form:
 
     def steps(self) -> list[Step]:
         assignment, file = self.assignment, self.assignment.questionnaire.file
-        data = Step("data", "Your data", partial(own_data.data_page, self.caller), False)
+        data = Step("data", phrase("Your data"), partial(own_data.data_page, self.caller), False)
         workbook = Step(
             "workbook",
-            "Work offline, in a workbook",
+            phrase("Work offline, in a workbook"),
             partial(own_data.workbook_page, self.caller, assignment),
             False,
         )
         requests = (
-            [Step("follow-up", "A question about your answers", self.follow_up, False)]
+            [Step("follow-up", phrase("A question about your answers"), self.follow_up, False)]
             if assignment.requests
             else []
         )
@@ -105,23 +126,29 @@ class _Form:
             return (
                 [*requests, workbook, data]
                 if requests
-                else [Step("closed", "This round is closed", self.closed, False), data]
+                else [Step("closed", phrase("This round is closed"), self.closed, False), data]
             )
         if not assignment.tiers:
-            return [*requests, Step("not-asked", NOT_ASKED_TITLE, briefing.nothing_asked, False), data]
+            return [
+                *requests,
+                Step("not-asked", phrase(NOT_ASKED_TITLE), briefing.nothing_asked, False),
+                data,
+            ]
         if not assignment.consented:
-            return [Step("consent", "Taking part", self.consent, False), workbook, data]
+            return [Step("consent", phrase("Taking part"), self.consent, False), workbook, data]
         level = assignment.own_level
-        exercises = Step("practice", practice.TITLE, partial(briefing.practice_page, assignment.briefing))
+        exercises = Step(
+            "practice", phrase(practice.TITLE), partial(briefing.practice_page, assignment.briefing)
+        )
         return [
             *requests,
-            *([Step("background", "About you", self.background)] if file.background else []),
+            *([Step("background", phrase("About you"), self.background)] if file.background else []),
             Step("system", file.system.title, partial(sheets.system_page, assignment)),
-            Step("training", "How to answer", partial(sheets.training_page, assignment)),
+            Step("training", phrase("How to answer"), partial(sheets.training_page, assignment)),
             *([exercises] if assignment.briefing.exercises else []),
-            *([Step("result", level.TITLE, partial(sheets.own_level_page, level))] if level else []),
+            *([Step("result", phrase(level.TITLE), partial(sheets.own_level_page, level))] if level else []),
             *(Step(f"tier-{tier.id}", tier.title, partial(self.tier, tier)) for tier in assignment.tiers),
-            Step("review", "Review and submit", self.review),
+            Step("review", phrase("Review and submit"), self.review),
             workbook,
             data,
         ]
@@ -176,7 +203,9 @@ class _Form:
             return
         entries = [self.sheet.entry(each) for each in assignment.questions]
         done = sum(entry.done for entry in entries)
-        words = widgets.paragraph(f"{done} of {len(entries)} questions done", "quiet")
+        words = widgets.paragraph(
+            phrase("{done} of {total} questions done", done=done, total=len(entries)), "quiet"
+        )
         words += widgets.paragraph(assignment.briefing.due, "quiet")
         self.bar.html(f'{words}<progress aria-hidden="true" value="{done}" max="{len(entries)}"></progress>')
 
@@ -191,21 +220,27 @@ class _Form:
             declined=declined,
             comment=comment,
             opened=self.assignment.opened,
+            language=self.assignment.language,
         )
 
     def consent(self) -> None:
         briefing.introduction(self.assignment.briefing)
         widgets.prose(consent_text(self.assignment.questionnaire.file))
-        if st.button("Yes, I agree to take part", type="primary"):
+        if st.button(widgets.literal(phrase("Yes, I agree to take part")), type="primary"):
             answering.consent(self.caller)
             st.rerun()
         widgets.text(
-            'If you do not agree, just close this page. Under "Your data" you can also have your invitation erased.',
+            phrase(
+                "If you do not agree, simply close this page. "
+                'Under "Your data" you can also have your invitation erased.'
+            ),
             "quiet",
         )
 
     def background(self) -> None:
-        widgets.text("These are optional. They describe the panel as a whole. Do not enter your name.")
+        widgets.text(
+            phrase("These are optional. They describe the panel as a whole. Do not enter your name.")
+        )
         details = self.assignment.questionnaire.file.background
         st.session_state["details"] = saved = {
             name: self.assignment.background.get(name, "") for name in details
@@ -218,7 +253,7 @@ class _Form:
                     label,
                     list(dict.fromkeys(filter(None, [*detail.choices, saved[name]]))),
                     None,
-                    widgets.literal,
+                    lambda choice: widgets.literal(self.assignment.language.text(choice)),
                     key=key,
                 )
             else:
@@ -226,25 +261,43 @@ class _Form:
                 st.text_input(label, key=key, max_chars=answering.MAX_DETAIL)
 
     def tier(self, tier: Tier) -> None:
-        widgets.text("Each answer is saved when you press Enter or leave its field.", "quiet")
+        widgets.text(phrase("Each answer is saved when you press Enter or leave its field."), "quiet")
         sheets.tier_page(self.assignment, tier, self.sheet, self.progress)
 
     def review(self) -> None:
         assignment = self.assignment
         if assignment.submitted:
             st.success(
-                "Thank you. Your answers are submitted. You can still change them while the round is open."
+                widgets.literal(
+                    phrase(
+                        "Thank you. Your answers are submitted. You can still change them while the round is open."
+                    )
+                )
             )
         if unread := sum(bool(assignment.entry(each).problem) for each in assignment.questions):
-            st.warning(f"Entries that could not be read: {unread}. Please go back and correct them.")
+            st.warning(
+                widgets.literal(
+                    phrase(
+                        "Entries that could not be read: {count}. Please go back and correct them.",
+                        count=unread,
+                    )
+                )
+            )
         doubted = {each.id for each in assignment.questions if self.sheet.warnings(each)}
         if doubted:
             st.warning(
-                f"Answers that do not fit with another of yours: {len(doubted)}. Please look at them again."
+                widgets.literal(
+                    phrase(
+                        "Answers that do not fit with another of yours: {count}. Please look at them again.",
+                        count=len(doubted),
+                    )
+                )
             )
         if left := sum(not assignment.done(each) for each in assignment.questions):
-            widgets.empty(f"Questions left: {left}. You can submit without them.")
-        if not assignment.submitted and st.button("Submit my answers", type="primary"):
+            widgets.empty(phrase("Questions left: {count}. You can submit without them.", count=left))
+        if not assignment.submitted and st.button(
+            widgets.literal(phrase("Submit my answers")), type="primary"
+        ):
             answering.submit(self.caller)
             st.rerun()
         for tier in assignment.tiers:
@@ -254,18 +307,25 @@ class _Form:
                 for each in tier.questions
             )
             widgets.table(review_table(tier, summaries))
-            st.html(navigation.button(f"Go to {tier.title}", f"tier-{tier.id}"))
+            st.html(navigation.button(phrase("Go to {page}", page=tier.title), f"tier-{tier.id}"))
 
     def closed(self) -> None:
         widgets.text(
-            "Thank you. Answers can no longer be changed. If there is another round, this same link will open it."
+            phrase(
+                "Thank you. Answers can no longer be changed. If there is another round, this same link will open it."
+            )
         )
 
     def follow_up(self) -> None:
         assignment = self.assignment
         request = assignment.requests[0]
         if len(assignment.requests) > 1:
-            widgets.text(f"There are {len(assignment.requests)} requests. This is the first.", "quiet")
+            widgets.text(
+                phrase(
+                    "Requests that are waiting: {count}. This is the first.", count=len(assignment.requests)
+                ),
+                "quiet",
+            )
         widgets.text(request.text, "aside")
         about = frozenset(
             [request.question]
@@ -274,8 +334,10 @@ class _Form:
         )
         widgets.text(
             (
-                "To change an answer, type over it. To keep it, leave it as it is. Then send your reply, "
-                "at the foot of the page."
+                phrase(
+                    "To change an answer, type over it. To keep it, leave it as it is. Then send your reply, "
+                    "at the bottom of the page."
+                )
             ),
             "quiet",
         )
@@ -284,11 +346,14 @@ class _Form:
             assignment, assignment.questionnaire.asking(about), self.sheet, self.progress, keep=False
         )
         reply = st.text_area(
-            "Your reasons, if you wish to give them", key=f"reply:{request.number}", max_chars=MAX_COMMENT
+            widgets.literal(phrase("Your reasons, if you wish to give them")),
+            key=f"reply:{request.number}",
+            max_chars=MAX_COMMENT,
         )
-        if widgets.button("Send my reply", f"send:{request.number}"):
+        if widgets.button(widgets.literal(phrase("Send my reply")), f"send:{request.number}"):
             widgets.act(
-                lambda: answering.reply(self.caller, request.number, reply), "Thank you. Your reply is sent."
+                lambda: answering.reply(self.caller, request.number, reply),
+                phrase("Thank you. Your reply is sent."),
             )
 
 
@@ -298,9 +363,11 @@ def _onwards(steps: list[Step], step: Step) -> str:
     if step in sequence:
         place = sequence.index(step)
         if place:
-            turns.append(navigation.button("Back", sequence[place - 1].id))
+            turns.append(navigation.button(phrase("Back"), sequence[place - 1].id))
         for following in sequence[place + 1 : place + 2]:
-            turns.append(navigation.button(f"Next: {following.title}", following.id, "primary"))
+            turns.append(
+                navigation.button(phrase("Next: {page}", page=following.title), following.id, "primary")
+            )
     others = [
         navigation.button(other.title, other.id, "plain")
         for other in steps
@@ -311,7 +378,7 @@ def _onwards(steps: list[Step], step: Step) -> str:
 
 def _summary(question: Question, entry: Entry) -> str:
     if entry.problem:
-        return "Could not be read"
+        return phrase("Could not be read")
     if entry.response.state is not State.ANSWERED:
-        return "Cannot say" if entry.done else "Not answered"
+        return phrase("Cannot say") if entry.done else phrase("Not answered")
     return in_words(question, entry.response)

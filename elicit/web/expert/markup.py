@@ -4,12 +4,13 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-from elicit.study.answers import State, write_entries
+from elicit.languages import authored, joined, phrase, tell
+from elicit.study.answers import State, local_entries
 from elicit.study.assignment import Entry, Feedback, OwnLevel
 from elicit.study.briefing.papers import place_of
 from elicit.study.guidance import NO_PREMISE, how_to_answer, in_words
 from elicit.study.kinds import kind_of
-from elicit.study.question import Question
+from elicit.study.question import Question, figure, rounded
 from elicit.study.questionnaire import Tier
 from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, Spread, Strip, can_keep, spread_of
 from elicit.web.widgets import paragraph
@@ -31,7 +32,7 @@ def questions(
             premise = None
         for asked in lines:
             if asked[0].premise != premise:
-                pieces.append(paragraph(asked[0].premise or NO_PREMISE * bool(premise), "premise"))
+                pieces.append(paragraph(asked[0].premise or phrase(NO_PREMISE) * bool(premise), "premise"))
                 premise = asked[0].premise
             explanation = " ".join(filter(None, (asked[0].explanation, how_to_answer(asked[0]))))
             fields = "".join(field(each, feedback.get(each.id), section.title, keep=keep) for each in asked)
@@ -51,12 +52,13 @@ def field(
     boxes = _choices(question) + "".join(_box(question, part) for part in range(len(question.parts)))
     name = "; ".join(filter(None, (condition, question.column_label)))
     group = f' role="group" aria-label="{escape(name)}"' if name else ""
+    advice = phrase("Your reasons or assumptions, with no names")
     return (
         f'<div class="field" data-question="{escape(question.id)}"{group}>{paragraph(condition, "condition")}'
         f'{boxes}<div class="state answer-status" role="status"></div>{_beside(question, feedback, keep)}'
-        '<label class="tick"><input type="checkbox" class="declined">Cannot say</label>'
-        "<details><summary>Add a comment</summary>"
-        '<label class="entry">Your reasons or assumptions, with no names<textarea rows="3"></textarea></label>'
+        f'<label class="tick"><input type="checkbox" class="declined">{escape(phrase("Cannot say"))}</label>'
+        f"<details><summary>{escape(phrase('Add a comment'))}</summary>"
+        f'<label class="entry">{escape(advice)}<textarea rows="3"></textarea></label>'
         '<div class="comment-status" role="status"></div></details></div>'
     )
 
@@ -67,7 +69,9 @@ def _box(question: Question, part: int) -> str:
     kind = kind_of(question)
     scale, choices = kind.for_part(question, part), kind.choices(question)
     digits = scale.stored_limits[0] >= 0 and not any(label for _, label in choices)
-    name = ", ".join(filter(None, (question.column_label, question.parts[part].label))) or "Your answer"
+    name = ", ".join(filter(None, (question.column_label, question.parts[part].label))) or phrase(
+        "Your answer"
+    )
     name += f" ({scale.unit_label})" if scale.unit_label else ""
     keys = "decimal" if digits else "text"
     return f'<label class="entry">{escape(name)}<input type="text" inputmode="{keys}" autocomplete="off"></label>'
@@ -78,7 +82,7 @@ def _choices(question: Question) -> str:
     choices = kind_of(question).choices(question)
     if not choices:
         return ""
-    stacked = any(label for _, label in choices[1:-1])
+    stacked, group = any(label for _, label in choices[1:-1]), phrase("Choose one")
     buttons = "".join(
         f'<button type="button" value="{number}" aria-pressed="false" '
         f'aria-label="{escape(f"{number} {label}".strip())}">'
@@ -91,7 +95,7 @@ def _choices(question: Question) -> str:
     )
     return (
         paragraph(question.column_label, "strong")
-        + f'<div class="choices{" stacked" * stacked}" role="group" aria-label="Choose one">{buttons}</div>'
+        + f'<div class="choices{" stacked" * stacked}" role="group" aria-label="{escape(group)}">{buttons}</div>'
         + ("" if stacked else f'<div class="ends quiet" aria-hidden="true">{ends}</div>')
     )
 
@@ -100,36 +104,47 @@ def dots(probability: float) -> str:
     full, rest = divmod(round(probability * 100, 9), 1)
     kinds = ["on"] * int(full) + ["part"] * bool(rest)
     marks = "".join(f'<i class="{kind}"></i>' for kind in kinds) + "<i></i>" * (100 - len(kinds))
-    return f'<div class="dots" role="img" aria-label="{probability * 100:.3g} of 100 dots are marked">{marks}</div>'
+    label = phrase("{number} of 100 dots are marked", number=figure(rounded(probability * 100)))
+    return f'<div class="dots" role="img" aria-label="{escape(label)}">{marks}</div>'
 
 
 def answer_status(
     question: Question,
     saved: Entry,
-    word: str,
+    stored: bool,
     refusal: str,
     notes: Sequence[str],
     warnings: Sequence[str] = (),
 ) -> str:
     kind, values = kind_of(question), saved.response.values
     if refusal or saved.problem:
-        earlier = (
-            f" Your earlier answer, {kind.show_answer(question, values)}, still stands." if values else ""
-        )
-        return paragraph(f"Not saved as an answer. {refusal or saved.problem}{earlier}", "bad")
+        sentences = [phrase("Not saved as an answer."), refusal or saved.problem]
+        if values:
+            earlier = kind.show_answer(question, values)
+            sentences.append(phrase("Your earlier answer, {answer}, still counts.", answer=earlier))
+        return paragraph(joined(" ", *sentences), "bad")
     doubt = paragraph("\n".join(warnings), "doubt")
     if saved.response.state is State.UNANSWERED:
-        return paragraph("Not answered yet.", "quiet") + doubt
+        return paragraph(phrase("Not answered yet."), "quiet") + doubt
     if saved.response.state is State.DECLINED:
-        return paragraph(f"{word}: you cannot say.", "good")
+        return paragraph(_taken(phrase("you cannot say"), stored), "good")
     analysed = paragraph(kind.show_analysed(question, values))
-    said = paragraph(f"{word}: {in_words(question, saved.response)}.", "good")
-    said += analysed + paragraph(" ".join(notes), "quiet")
+    said = paragraph(_taken(in_words(question, saved.response), stored), "good")
+    said += analysed + paragraph(joined(" ", *notes), "quiet")
     if analysed or not question.is_probability or len(question.central) > 1:
         return f"<div>{said}</div>{doubt}"
     middle = values[question.central[0]]
-    scale = paragraph(f"That is {middle * 100:.3g} in 100." if question.out_of != 100 else "", "quiet")
+    scale = paragraph(
+        phrase("That is {number} in 100.", number=figure(rounded(middle * 100)))
+        if question.out_of != 100
+        else "",
+        "quiet",
+    )
     return f"{dots(middle)}<div>{said}{scale}</div>{doubt}"
+
+
+def _taken(entry: str, stored: bool) -> str:
+    return phrase("Saved: {entry}.", entry=entry) if stored else phrase("Read as: {entry}.", entry=entry)
 
 
 def own_level(level: OwnLevel) -> str:
@@ -141,20 +156,20 @@ def own_level(level: OwnLevel) -> str:
         + "</div>"
         for whose, value, words in level.figures
     )
-    return f'<div class="own-level">{paragraph(level.label, "strong")}{rows}</div>'
+    return f'<div class="own-level">{paragraph(tell(authored(level.label)), "strong")}{rows}</div>'
 
 
-def comment_status(saved: Entry, word: str, refusal: str) -> str:
+def comment_status(saved: Entry, stored: bool, refusal: str) -> str:
     if refusal:
-        return paragraph(f"Your comment is not saved. {refusal}", "bad")
-    return paragraph(f"{word}: your comment." if saved.comment else "", "quiet")
+        return paragraph(joined(" ", phrase("Your comment is not saved."), refusal), "bad")
+    return paragraph(_taken(phrase("your comment"), stored) if saved.comment else "", "quiet")
 
 
 def waiting_words() -> dict[str, str]:
     """What the browser says of an edit that the server has not confirmed yet."""
     return {
-        "saving": paragraph("Saving…", "quiet"),
-        "late": paragraph("Not saved yet. Keep this page open, and check your connection.", "bad"),
+        "saving": paragraph(phrase("Saving…"), "quiet"),
+        "late": paragraph(phrase("Not saved yet. Keep this page open, and check your connection."), "bad"),
     }
 
 
@@ -162,21 +177,24 @@ def _beside(question: Question, feedback: Feedback | None, keep: bool) -> str:
     pieces = []
     if question.anchor is not None:
         anchor = kind_of(question).show_value(question, question.anchor)
-        pieces.append(paragraph(f"Value in an earlier study: {anchor}"))
+        pieces.append(paragraph(phrase("Value in an earlier study: {value}", value=anchor)))
     if feedback:
         spread = spread_of(question, feedback)
         pieces += [
-            paragraph("The last round", "strong"),
+            paragraph(phrase("The last round"), "strong"),
             picture(question, spread) if spread else "",
             paragraph("\n".join(feedback.lines(question))),
-            "" if spread else paragraph(NO_PICTURE),
-            *(paragraph(f"From the panel: {comment}", "voice") for comment in feedback.comments),
+            "" if spread else paragraph(phrase(NO_PICTURE)),
+            *(
+                paragraph(phrase("From the panel: {comment}", comment=comment), "voice")
+                for comment in feedback.comments
+            ),
         ]
         if keep and feedback.own and can_keep(feedback):
-            entry = {"texts": write_entries(question, feedback.own), "declined": not feedback.own.values}
+            entry = {"texts": local_entries(question, feedback.own), "declined": not feedback.own.values}
             pieces.append(
                 f'<button type="button" class="keep" aria-pressed="false" data-entry="{escape(json.dumps(entry))}">'
-                f"{escape(KEEP_ANSWER)}</button>"
+                f"{escape(phrase(KEEP_ANSWER))}</button>"
             )
     return f'<div class="aside beside">{"".join(pieces)}</div>' if pieces else ""
 
@@ -186,13 +204,14 @@ def picture(question: Question, spread: Spread) -> str:
     ticks = "".join(
         f'<span style="left: {place:.1%}">{escape(text)}</span>' for place, text in spread.scale.ticks
     )
-    keys = [("half", "Middle half of the panel"), ("median", "Median")]
-    keys += [("own", "Your last answer")] * (spread.strips[0].own is not None)
+    keys = [("half", phrase("Middle half of the panel")), ("median", phrase("Median"))]
+    keys += [("own", phrase("Your last answer"))] * (spread.strips[0].own is not None)
     key = "".join(f'<span><i class="{style}"></i>{escape(words)}</span>' for style, words in keys)
+    note = paragraph(phrase(LOGARITHMIC) * spread.scale.logarithmic)
     return (
         f'<div class="spread">{"".join(map(_strip, spread.strips))}'
         f'<div class="ticks" aria-hidden="true">{ticks}</div>{paragraph(question.unit_label, "unit")}'
-        f'<div class="key" aria-hidden="true">{key}</div>{paragraph(LOGARITHMIC * spread.scale.logarithmic)}</div>'
+        f'<div class="key" aria-hidden="true">{key}</div>{note}</div>'
     )
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 import streamlit as st
 from pydantic import BaseModel
 
+from elicit.languages import phrase
 from elicit.web.widgets import literal, paragraph
 
 _KEY = "navigation"
@@ -53,9 +54,9 @@ def menu(titles: Mapping[str, str], step: str, view: str, *, refresh: bool = Fal
         view=view,
         refresh=refresh,
         seen=st.session_state.get("wish seen", 0),
-        markup=f'<select aria-label="Go to">{options}</select><div role="status"></div>',
-        opening=paragraph("Opening the page…"),
-        late=paragraph("Still opening the page. Keep this one open, and check your connection."),
+        markup=f'<select aria-label="{escape(phrase("Go to"))}">{options}</select><div role="status"></div>',
+        opening=paragraph(phrase("Opening the page…")),
+        late=paragraph(phrase("Still opening the page. Keep this one open, and check your connection.")),
     )
 
 

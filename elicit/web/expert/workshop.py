@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.languages import for_later, phrase, speaking
 from elicit.study.assignment import Assignment
 from elicit.study.workshops.consent import SCREEN_CONSENT, SCREEN_QUESTION
 from elicit.web import widgets
@@ -15,8 +16,10 @@ from elicit.workflow.workshops.taking_part import MyWorkshop
 
 _CONSENT_STEP = "screen-consent"
 _REPLIES = {
-    True: "You have agreed. You can change your mind here at any time.",
-    False: "You have said no, so your numbers are not shown. You can change your mind here at any time.",
+    True: for_later("You have agreed. You can change your mind here at any time."),
+    False: for_later(
+        "You have said no, so your numbers are not shown. You can change your mind here at any time."
+    ),
 }
 # Seconds between two looks at the screen: while a question is on it, and before that.
 _OFTEN, _SELDOM = 3, 10
@@ -44,11 +47,15 @@ class Workshop:
         pages: list[Page] = []
         if question := self._question(self.state):
             pages.append(
-                (_step_of(question), "The question on the screen", partial(self._answer, question, usual))
+                (
+                    _step_of(question),
+                    phrase("The question on the screen"),
+                    partial(self._answer, question, usual),
+                )
             )
         if self.state.shows_answers or self.state.consent:
             onwards = _step_of(question) if question else usual
-            pages.append((_CONSENT_STEP, "The workshop's screen", partial(self._consent, onwards)))
+            pages.append((_CONSENT_STEP, phrase("The workshop's screen"), partial(self._consent, onwards)))
         return pages
 
     def landing(self) -> str | None:
@@ -61,7 +68,7 @@ class Workshop:
             st.fragment(self._signpost, run_every=_OFTEN if self.state.question else _SELDOM)(step)
 
     def _signpost(self, step: str) -> None:
-        with widgets.guarded():
+        with speaking(self.assignment.language), widgets.guarded():
             target, label = self._due(taking_part.my_workshop(self.caller), step)
             button = navigation.button(label, target, "primary") if target not in ("", step) else ""
             st.html(f'<div class="signpost" role="status">{button}</div>')
@@ -73,37 +80,41 @@ class Workshop:
     def _due(self, state: MyWorkshop, step: str = "") -> tuple[str, str]:
         """The step that the workshop calls for, and the label of a button to it."""
         if state.shows_answers and state.consent is None and (state.question or not step):
-            return _CONSENT_STEP, "Say whether your numbers may be shown"
+            return _CONSENT_STEP, phrase("Say whether your numbers may be shown")
         question = self._question(state)
         if not question:
             return "", ""
         at_another = step.startswith(_step_of(""))
-        return _step_of(
-            question
-        ), "Go to the new question on the screen" if at_another else "Go to the question on the screen"
+        return _step_of(question), phrase("Go to the new question on the screen") if at_another else phrase(
+            "Go to the question on the screen"
+        )
 
     def _answer(self, question: str, usual: str) -> None:
         if any(each.id == question for each in self.assignment.questions):
             (tier,) = tiers = self.assignment.questionnaire.asking(frozenset([question]))
-            widgets.text("Your answer is saved when you press Enter or leave its field.", "quiet")
+            widgets.text(phrase("Your answer is saved when you press Enter or leave its field."), "quiet")
             sheets.questions(self.assignment, tiers, self.sheet, self.changed)
             briefing.show_papers(self.assignment.briefing, tier.id)
             if tier.background:
-                with st.expander("Background to this question"):
+                with st.expander(widgets.literal(phrase("Background to this question"))):
                     widgets.prose(tier.background)
         else:
-            widgets.text("You are not asked this question in this round. Please wait for the next one.")
-        st.html(
-            f'<div class="onwards">{navigation.button("Go to the whole questionnaire", usual, "plain")}</div>'
-        )
+            widgets.text(
+                phrase("You are not asked this question in this round. Please wait for the next one.")
+            )
+        button = navigation.button(phrase("Go to the whole questionnaire"), usual, "plain")
+        st.html(f'<div class="onwards">{button}</div>')
 
     def _consent(self, onwards: str) -> None:
-        widgets.text(SCREEN_CONSENT)
-        widgets.text(SCREEN_QUESTION, "strong")
+        widgets.text(phrase(SCREEN_CONSENT))
+        widgets.text(phrase(SCREEN_QUESTION), "strong")
         if self.state.consent is not None:
-            widgets.text(_REPLIES[self.state.consent], "aside")
+            widgets.text(phrase(_REPLIES[self.state.consent]), "aside")
         with st.container(horizontal=True):
-            pressed = {True: st.button("Yes, show my numbers"), False: st.button("No, do not show them")}
+            pressed = {
+                True: st.button(widgets.literal(phrase("Yes, show my numbers"))),
+                False: st.button(widgets.literal(phrase("No, do not show them"))),
+            }
         for agrees in (reply for reply, chosen in pressed.items() if chosen):
             taking_part.consent_to_screen(self.caller, agrees)
             widgets.go("step", onwards)

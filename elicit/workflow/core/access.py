@@ -8,6 +8,7 @@ from enum import StrEnum
 from sqlmodel import Session
 
 from elicit.errors import Channel, Code, ElicitError
+from elicit.languages import ENGLISH, phrase, speaking
 from elicit.store.database import Database
 from elicit.store.ledger import Ledger, find_one
 from elicit.store.tables import Expert, SignIn, Study, now
@@ -33,8 +34,10 @@ class StudyFinishedError(AccessError):
 
     def __init__(self) -> None:
         super().__init__(
-            "Thank you for taking part. The study has ended, so there is nothing more for you to do. "
-            "Your name and your address have been erased from it."
+            phrase(
+                "Thank you for taking part. The study has ended, so there is nothing more for you to do. "
+                "Your name and your address have been erased from it."
+            )
         )
 
 
@@ -63,14 +66,17 @@ def require(caller: Caller, *roles: Role) -> None:
 
 @contextmanager
 def transaction(caller: Caller, *roles: Role, writes: bool = False) -> Iterator[Session]:
-    """A transaction for a caller with one of `roles`; by default, for a facilitator."""
+    """A transaction for a caller with one of `roles`; by default, for a facilitator.
+
+    It speaks English, so that what it stores does not depend on who calls.
+    """
     require(caller, *roles)
-    with caller.database.write() if writes else caller.database.read() as session:
+    with speaking(ENGLISH), caller.database.write() if writes else caller.database.read() as session:
         if caller.role is Role.EXPERT:
             if not caller.credential or find_one(session, Expert, link_id=caller.credential) is None:
                 if (study := find_one(session, Study, name=caller.study)) and study.finished:
                     raise StudyFinishedError
-                raise AccessError("This link no longer works. Ask the facilitator for a new one.")
+                raise AccessError(phrase("This link no longer works. Ask the facilitator for a new one."))
         elif caller.credential is not None:
             sign_in = find_one(session, SignIn, token_hash=caller.credential)
             if sign_in is None or sign_in.expires < now():

@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 
+from elicit.languages import phrase
 from elicit.store.database import Database
 from elicit.store.ledger import find_all, find_one
 from elicit.store.tables import Expert, Study
@@ -52,5 +53,7 @@ def follow_link(database: Database, token: str) -> Caller:
                 if study.finished and any(map(owns, find_all(session, Expert, study_id=study.id))):
                     raise StudyFinishedError
     raise AccessError(
-        "This link does not work. Check that it was copied whole, or ask the facilitator for a new one."
+        phrase(
+            "This link does not work. Check that it was copied completely, or ask the facilitator for a new one."
+        )
     )

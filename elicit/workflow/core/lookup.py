@@ -1,9 +1,10 @@
 """Turning what a caller names or types into rows and text, or into a refusal."""
 
 from elicit.errors import Code, ElicitError, Remedy, quote, suggest
+from elicit.languages import phrase
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Round
-from elicit.study.answers import MAX_COMMENT
+from elicit.study.answers import MAX_COMMENT, comment_fault
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
 from elicit.tables.cells import clean
@@ -84,7 +85,12 @@ def short_text(text: str, what: str, *, needed: bool = False) -> str:
     if needed and not text:
         raise ElicitError(f"The {what} is empty. Write a few words; they are recorded.", code=Code.MISSING)
     if len(text) > MAX_COMMENT:
-        raise ElicitError(
-            f"The {what} has {len(text):,} characters. Shorten it to {MAX_COMMENT:,}.", code=Code.TOO_LARGE
-        )
+        for_experts = {
+            "comment": comment_fault(text),
+            "reply": phrase(
+                "The reply has {length} characters. Shorten it to {most}.", length=len(text), most=MAX_COMMENT
+            ),
+        }
+        usual = f"The {what} has {len(text):,} characters. Shorten it to {MAX_COMMENT:,}."
+        raise ElicitError(for_experts.get(what, usual), code=Code.TOO_LARGE)
     return text

@@ -12,6 +12,7 @@ from elicit.files.roster import MAX_TEXT, Person, is_address
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Expert, Round, Submission
 from elicit.study.answers import State
+from elicit.study.translation.offered import find_language
 from elicit.tables.cells import clean, fold
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.given_tiers import keep_tiers, tier_titles, tiers_in, tiers_named, within
@@ -47,6 +48,7 @@ class Member:
     other_answers: int = 0  # in the last round, to questions of other tiers
     left_out: bool = False  # the last round asks nothing in their tiers
     last_active: datetime | None = None
+    language: str = ""  # its code, unless they read the study's own
 
     @property
     def progress(self) -> str:
@@ -77,7 +79,7 @@ def invite(
 ) -> list[Invitation]:
     """Invite people, or with empty `Person`s nameless experts. With `tiers`, they are asked only those.
 
-    Someone invited before keeps their link and their tiers.
+    Someone invited before keeps their link, their tiers and any language that is set.
     """
     for person in people:
         _check_contact(person.name, person.email)
@@ -89,9 +91,11 @@ def invite(
         # Of two people with the name of one known expert, only the first can be that expert.
         earlier = [each if each not in earlier[:index] else None for index, each in enumerate(earlier)]
         fresh = iter(add_experts(ledger, earlier.count(None)))
-        invitations = []
+        invitations, file = [], ledger.questionnaire().file
         for person, pseudonym in zip(people, earlier, strict=True):
             expert = expert_named(ledger, pseudonym) if pseudonym else next(fresh)
+            if person.language and not expert.language:
+                expert.language = find_language(file, person.language)
             if not pseudonym:
                 expert.background = {"role": person.role} if person.role else {}
                 if tiers:
@@ -177,6 +181,7 @@ def members_of(ledger: Ledger, caller: Caller, base: str | None = None) -> list[
             other_answers=others[expert.pseudonym],
             left_out=bool(rounds) and not asked[expert.pseudonym],
             last_active=active.get(expert.pseudonym),
+            language=expert.language or "",
         )
         for expert in experts
     ]

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from elicit.errors import Code, ElicitError
+from elicit.languages import ENGLISH, Language, phrase, speaking
 from elicit.store.ledger import Ledger, StoredAnswer
 from elicit.store.tables import Contact, Expert, FollowUp, GivenTiers, Message, Problem, Round, now
 from elicit.study.answers import MAX_ENTRY, State, read_answer
 from elicit.study.assignment import Assignment, Entry
 from elicit.study.guidance import in_words
+from elicit.study.translation.translating import for_reading, translated
 from elicit.tables.cells import clean
 from elicit.workflow.core.access import Caller, Role, changing, reading
 from elicit.workflow.core.given_tiers import asked_of, tier_titles
 from elicit.workflow.core.history import history
+from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.lookup import expert_named, last_round, open_round_of, question_named, short_text
 from elicit.workflow.experts.activity import last_active
 from elicit.workflow.intake.save_answers import mark_submitted, settle_by_answer
@@ -60,6 +63,7 @@ class OwnData:
     last_active: datetime | None = None
     tiers: dict[int, list[str]] = field(default_factory=dict)  # by the first round; an empty list is all
     letters: list[Delivery] = field(default_factory=list)  # those that elicit has sent itself
+    language: str = ""  # its code, if one was chosen
 
 
 def my_assignment(caller: Caller) -> Assignment | None:
@@ -94,7 +98,7 @@ def _consenting(ledger: Ledger, caller: Caller) -> Expert:
     expert = expert_named(ledger, caller.name)
     if expert.consented is None:
         raise ElicitError(
-            "Nothing is stored without your consent. Agree to take part first.", code=Code.NO_CONSENT
+            phrase("Nothing is stored without your consent. Agree to take part first."), code=Code.NO_CONSENT
         )
     return expert
 
@@ -104,7 +108,10 @@ def save_detail(caller: Caller, name: str, text: str) -> None:
         expert, text = _consenting(ledger, caller), clean(text).strip()
         if name not in ledger.questionnaire(last_round(ledger)).file.background or len(text) > MAX_DETAIL:
             raise ElicitError(
-                f"That was not saved. Answer the questions shown, in up to {MAX_DETAIL} characters.",
+                phrase(
+                    "That was not saved. Answer the questions shown, in up to {most} characters.",
+                    most=MAX_DETAIL,
+                ),
                 code=Code.TOO_LARGE,
             )
         expert.background = {key: value for key, value in {**expert.background, name: text}.items() if value}
@@ -119,32 +126,42 @@ def save_answer(
     declined: bool = False,
     comment: str | None = None,
     opened: datetime | None = None,
+    language: Language | None = None,
 ) -> Entry:
     """Save the answer, the comment or both, in round `number`. What is None stays as it is stored.
 
     An entry that cannot be read is kept as a problem, and any earlier answer stands. `opened` is when the round
-    that the expert sees was opened, since a cancelled round's number is used again.
+    that the expert sees was opened, since a cancelled round's number is used again. `language` is the one that they
+    see, since another tab may have changed their choice since.
     """
     with changing(caller, caller.study, Role.EXPERT) as ledger:
-        _consenting(ledger, caller)
-        round_ = last_round(ledger)
+        expert = _consenting(ledger, caller)
+        round_, language = last_round(ledger), language or language_of(ledger, expert.language)
         if opened not in (None, round_.opened) and round_.number == number:
             raise ElicitError(
-                f"Round {number} has been started afresh, so the entry was not saved. Reload the page.",
+                phrase(
+                    "Round {round} has been started again, so the entry was not saved. Reload the page.",
+                    round=number,
+                ),
                 code=Code.WRONG_STATE,
             )
         is_open = round_.closed is None and question in round_.asked
         if round_.number != number or not (is_open or question in requested(ledger, round_, caller.name)):
             raise ElicitError(
-                f"Round {number} is closed for this question, so the entry was not saved. Tell the facilitator.",
+                phrase(
+                    "Round {round} is closed for this question, so the entry was not saved. Tell the facilitator.",
+                    round=number,
+                ),
                 code=Code.WRONG_STATE,
             )
         if question not in asked_of(ledger, round_, caller.name) | requested(ledger, round_, caller.name):
             raise ElicitError(
-                "You are no longer asked this question, so the entry was not saved. Tell the facilitator.",
+                phrase(
+                    "You are no longer asked this question, so the entry was not saved. Tell the facilitator."
+                ),
                 code=Code.WRONG_STATE,
             )
-        asked = question_named(ledger.questionnaire(round_), question)
+        asked = question_named(for_reading(ledger.questionnaire(round_).text, language), question)
         stored = history(ledger, round_, pseudonym=caller.name, question=question)
         before = entry = Entry(stored[-1].response, stored[-1].comment) if stored else Entry()
         if comment is not None:
@@ -157,7 +174,7 @@ def save_answer(
                     f"The question takes {len(asked.parts)} entries. Give one for each line.",
                     code=Code.OUT_OF_RANGE,
                 )
-            reading = read_answer(asked, entries, "x" if declined else None)
+            reading = read_answer(asked, entries, "x" if declined else None, language=language)
             if typed is not None:
                 ledger.session.delete(typed)  # a half-finished entry, which this one replaces
                 ledger.session.flush()
@@ -199,13 +216,14 @@ def reply(caller: Caller, number: int, text: str = "") -> str:
         )
         if request is None:
             raise ElicitError(
-                "This request is no longer open, so the reply was not saved. Tell the facilitator.",
+                phrase("This request is no longer open, so the reply was not saved. Tell the facilitator."),
                 code=Code.WRONG_STATE,
             )
         problems = ledger.all(Problem, pseudonym=caller.name, round=round_.number, channel=FORM, settled=None)
         if any(request.question in (None, each.question) for each in problems):
             raise ElicitError(
-                "An answer above could not be read. Correct it before you reply.", code=Code.WRONG_STATE
+                phrase("An answer above could not be read. Correct it before you reply."),
+                code=Code.WRONG_STATE,
             )
         return record_outcome(ledger, request, short_text(text, "reply"), FORM)
 
@@ -213,13 +231,15 @@ def reply(caller: Caller, number: int, text: str = "") -> str:
 def my_workbook(caller: Caller, *, follow_up: bool = False) -> Workbook:
     with reading(caller, caller.study, Role.EXPERT) as ledger:
         if not (prepared := prepare(ledger, [expert_named(ledger, caller.name)], follow_up=follow_up)):
-            raise ElicitError("No request is waiting for your reply.", code=Code.WRONG_STATE)
+            raise ElicitError(phrase("No request is waiting for your reply."), code=Code.WRONG_STATE)
         return prepared[0]
 
 
 def my_data(caller: Caller) -> OwnData:
     with reading(caller, caller.study, Role.EXPERT) as ledger:
-        return data_of(ledger, caller.name)
+        language = language_of(ledger, expert_named(ledger, caller.name).language)
+        with speaking(language):
+            return data_of(ledger, caller.name, language)
 
 
 def expert_data(caller: Caller, study: str, pseudonym: str) -> OwnData:
@@ -228,12 +248,17 @@ def expert_data(caller: Caller, study: str, pseudonym: str) -> OwnData:
         return data_of(ledger, pseudonym)
 
 
-def data_of(ledger: Ledger, pseudonym: str) -> OwnData:
+def data_of(ledger: Ledger, pseudonym: str, language: Language = ENGLISH) -> OwnData:
     expert = expert_named(ledger, pseudonym)
     own = {"pseudonym": expert.pseudonym}
     contact = ledger.one(Contact, **own) or Contact(pseudonym="")
-    questions = {each.number: ledger.questionnaire(each).questions for each in ledger.all(Round)}
-    labels = {name: detail.label for name, detail in ledger.questionnaire().file.background.items()}
+    questions = {
+        each.number: translated(ledger.questionnaire(each).text, language).questions
+        for each in ledger.all(Round)
+    }
+    labels = {
+        name: language.text(detail.label) for name, detail in ledger.questionnaire().file.background.items()
+    }
     answers = []
     for each in ledger.answers(**own):
         asked = questions[each.round][each.question]
@@ -254,17 +279,18 @@ def data_of(ledger: Ledger, pseudonym: str) -> OwnData:
         email=contact.email,
         consented=expert.consented,
         workshop_consent=expert.workshop_consent,
-        background={labels.get(name, name): text for name, text in expert.background.items()},
+        background={labels.get(name, name): language.text(text) for name, text in expert.background.items()},
         answers=answers,
         unreadable=[" / ".join(each.entries) for each in ledger.all(Problem, **own) if any(each.entries)],
         replies=[each.reply for each in ledger.all(FollowUp, **own) if each.reply],
         last_active=last_active(ledger, **own).get(expert.pseudonym),
         tiers={
-            each.round: [tier_titles(ledger).get(tier, tier) for tier in each.tiers]
+            each.round: [language.text(tier_titles(ledger).get(tier, tier)) for tier in each.tiers]
             for each in ledger.all(GivenTiers, **own)
         },
         letters=[
             Delivery(each.pseudonym, each.kind, each.state, each.error, each.time)
             for each in ledger.all(Message, **own)
         ],
+        language=expert.language or "",
     )

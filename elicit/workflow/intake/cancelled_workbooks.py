@@ -1,6 +1,6 @@
 """A workbook that was sent for a cancelled round, and comes back after that round's number has been used again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from elicit.errors import Code, ElicitError, in_a_sentence, quote
 from elicit.files.workbook.answers import read_question
@@ -11,7 +11,8 @@ from elicit.store.tables import Round, StudyText
 from elicit.study.answers import UNANSWERED
 from elicit.study.loading import parse_questionnaire
 from elicit.study.questionnaire import Questionnaire
-from elicit.workflow.rounds.workbook_versions import wording_as_sent, workbook_version
+from elicit.study.translation.translating import for_reading
+from elicit.workflow.rounds.workbook_versions import language_as_sent, wording_as_sent, workbook_version
 
 _NAMED = 5
 
@@ -30,10 +31,11 @@ def salvage(ledger: Ledger, round_: Round, returned: Returned) -> Salvaged | Non
     if is_reply or wording_as_sent(ledger, round_, returned.ticket.version):
         return None
     held = {subject for field, subject, _ in returned.entries if field is Field.ANSWER}
-    wording = _wording(ledger, round_, held, returned.ticket.version)
+    wording = _wording(ledger, round_, held, returned.ticket.version.partition(".")[0])
     if wording is None:
         return None
-    sent, current = parse_questionnaire(ledger.text(wording)), ledger.questionnaire(round_)
+    returned = replace(returned, language=language_as_sent(ledger, returned.ticket.version))
+    sent, current = for_reading(ledger.text(wording), returned.language), ledger.questionnaire(round_)
     if sent.file.consent != current.file.consent:
         return None
     fitting = frozenset(held & _same_meaning(ledger, round_, sent))

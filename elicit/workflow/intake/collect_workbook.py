@@ -7,6 +7,7 @@ from elicit.files.parsed_answer import ParsedAnswer
 from elicit.files.workbook.answers import read_question
 from elicit.files.workbook.marks import CHANGE, Field, Ticket
 from elicit.files.workbook.reading import Returned
+from elicit.languages import for_later, joined, phrase, plural_phrase, retellable, spoken
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, GivenTiers, Receipt, Round, now
 from elicit.study.answers import MAX_COMMENT, UNANSWERED, Response, State, read_yes_or_no
@@ -24,11 +25,16 @@ from elicit.workflow.intake.replacing import Choice, Reply, as_another_s, hold_b
 from elicit.workflow.intake.save_answers import FileReport, mark_submitted, save_answers
 from elicit.workflow.review.follow_up import has_changed, record_outcome
 from elicit.workflow.rounds.assignments import open_requests, requested
-from elicit.workflow.rounds.workbook_versions import wording_as_sent
+from elicit.workflow.rounds.workbook_versions import language_as_sent, wording_as_sent
 from elicit.workflow.workshops.taking_part import read_screen_consent
 
 CHANNEL = "workbook"
-READ_BEFORE = "This file has been read before, so nothing changed."
+READ_BEFORE = for_later("This file has been read before, so nothing changed.")
+_OUTCOMES = {
+    "changed": for_later("Follow-up {number}: changed."),
+    "clarified": for_later("Follow-up {number}: clarified."),
+    "kept": for_later("Follow-up {number}: kept."),
+}
 
 
 def store_workbook(
@@ -43,10 +49,15 @@ def store_workbook(
     ticket = returned.ticket
     round_, is_last, expert = _owner(caller, ledger, ticket)
     questionnaire = _as_sent(ledger, round_, returned)
+    returned = replace(returned, language=language_as_sent(ledger, ticket.version))
     if ledger.one(Receipt, round=round_.number, digest=digest):
         report.experts.append(expert.pseudonym)
         report.note(
-            f"{READ_BEFORE} To let it replace a file that was read since, save it again and hand that in."
+            joined(
+                " ",
+                phrase(READ_BEFORE),
+                phrase("To let it replace a file that was read since, save it again and hand that in."),
+            )
         )
         return
     is_reply = any(field is Field.CHOICE for field, _, _ in returned.entries)
@@ -83,7 +94,9 @@ def store_workbook(
         if text != expert.background.get(name):
             expert.background = {**expert.background, name: text[:MAX_DETAIL]}
             if len(text) > MAX_DETAIL:
-                report.note(f"A background detail was cut to its first {MAX_DETAIL} characters.")
+                report.note(
+                    phrase("A background detail was cut to its first {most} characters.", most=MAX_DETAIL)
+                )
     read = reply.answers
     late = _too_late(ledger, round_, expert.pseudonym, returned, wanted) if is_reply else []
     save_answers(
@@ -110,12 +123,7 @@ def store_workbook(
         unseen = ledger.one(GivenTiers, pseudonym=ticket.pseudonym) is not None and any(
             questionnaire.questions[name].tier not in held for name in missing
         )
-        report.note(
-            f"The workbook {'lacks' if unseen else 'has lost'} {counted(len(missing), 'question')}, "
-            f"starting with {first}. What is stored for those stays."
-            + " The expert has not finished, and needs a new workbook for the rest."
-            * unseen
-        )
+        report.note(retellable(_on_missing, len(missing), first, unseen))
     if not (is_reply or unseen) and any(
         parsed and parsed.response != parsed.prefilled for parsed in read.values()
     ):
@@ -123,6 +131,21 @@ def store_workbook(
     ledger.add(Receipt(round=round_.number, digest=digest))
     ledger.record(
         f"took in a workbook for round {round_.number}: {counted(report.stored, 'answer')}", expert.pseudonym
+    )
+
+
+def _on_missing(count: int, first: str, unseen: bool) -> str:
+    if not spoken().is_english:
+        return plural_phrase(
+            "The workbook lacks {count} question. Download it again, or answer online.",
+            "The workbook lacks {count} questions. Download it again, or answer online.",
+            count,
+        )
+    return (
+        f"The workbook {'lacks' if unseen else 'has lost'} {counted(count, 'question')}, "
+        f"starting with {first}. What is stored for those stays."
+        + " The expert has not finished, and needs a new workbook for the rest."
+        * unseen
     )
 
 
@@ -231,7 +254,7 @@ def _check_consent(ledger: Ledger, returned: Returned, expert: Expert, elsewhere
         for each in returned.find(Field.CONSENT)
         if each.cell.text and (own or each.cell.text != each.prefill)
     ]
-    answers = {read_yes_or_no(cell.value) for cell in said}
+    answers = {read_yes_or_no(cell.value, returned.language) for cell in said}
     if False in answers:
         raise ElicitError(
             "The workbook says No to taking part, so nothing was stored. Ask whether that is meant.",
@@ -271,10 +294,19 @@ def _store_replies(
                 code=Code.TOO_LARGE,
             )
         changed = has_changed(ledger, request)
-        if not changed and (report.problems or fold(choice) == fold(CHANGE) or not (choice or reply)):
+        if not changed and (
+            report.problems
+            or fold(choice) in (fold(CHANGE), fold(returned.language.phrase(CHANGE)))
+            or not (choice or reply)
+        ):
             request.reply = reply or request.reply
             report.note(
-                f"Follow-up {request.number} stays open: the file neither changes nor clearly keeps the answer."
+                phrase(
+                    "Follow-up {number} stays open: the file neither changes nor clearly keeps the answer.",
+                    number=request.number,
+                )
             )
         else:
-            report.note(f"Follow-up {request.number}: {record_outcome(ledger, request, reply, CHANNEL)}.")
+            report.note(
+                phrase(_OUTCOMES[record_outcome(ledger, request, reply, CHANNEL)], number=request.number)
+            )

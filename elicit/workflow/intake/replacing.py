@@ -4,7 +4,7 @@ Two such files are common: the original, handed in after its filled copy, and a 
 filled in by a colleague. Neither can be told for sure from an expert who has thought again.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from elicit.errors import Code, ElicitError, Remedy, counted
@@ -12,6 +12,7 @@ from elicit.files.parsed_answer import ParsedAnswer
 from elicit.files.workbook.answers import read_question
 from elicit.files.workbook.marks import Field
 from elicit.files.workbook.reading import Returned
+from elicit.languages import Language
 from elicit.store.ledger import Ledger, StoredAnswer
 from elicit.store.tables import Expert, Round
 from elicit.study.answers import UNANSWERED
@@ -52,10 +53,20 @@ def reply_of(
     questions, details = questionnaire.questions, questionnaire.file.background
     return Reply(
         {name: read_question(returned, each) for name, each in questions.items() if name in wanted},
-        {name: text for name in details if (text := returned.text(Field.BACKGROUND, name))},
+        {
+            name: _as_written(text, detail.choices, returned.language)
+            for name, detail in details.items()
+            if (text := returned.text(Field.BACKGROUND, name))
+        },
         returned.ticket.edition,
         is_follow_up,
     )
+
+
+def _as_written(text: str, choices: Sequence[str], language: Language) -> str:
+    """A translated choice is stored as its original, so that the panel's roles are counted together."""
+    translated = {fold(shown): each for each in choices if (shown := language.text(each)) != each}
+    return translated.get(fold(text), text)
 
 
 def as_another_s(reply: Reply, report: FileReport) -> Reply:

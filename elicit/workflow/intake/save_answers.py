@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from elicit.errors import Code, condensed, counted
 from elicit.files.answer_table.plan import Plan
 from elicit.files.parsed_answer import ParsedAnswer
+from elicit.languages import Told, joined, phrase
 from elicit.store.ledger import Ledger, StoredAnswer
 from elicit.store.tables import Problem, Round, Submission, now
-from elicit.study.answers import UNANSWERED, State
+from elicit.study.answers import UNANSWERED, Response, State
+from elicit.study.kinds import kind_of
+from elicit.study.question import Question, figure
 from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Cell
 from elicit.workflow.core.given_tiers import asked_of
 from elicit.workflow.core.history import history
@@ -132,13 +135,21 @@ def save_answers(
             report.notes.append(Remark.at(each.cell, merged.note, Code.CONFLICT))
         if message := each.problem or merged.conflict:
             if each.response.state is State.UNREADABLE and merged.response.values:
-                message += f" Until then the earlier answer, {merged.response.show(question)}, counts."
+                before = joined(" / ", *map(figure, _typed(question, merged.response)))
+                until = phrase("Until then the earlier answer, {answer}, counts.", answer=before)
+                message = joined(" ", message, until) if isinstance(message, Told) else f"{message} {until}"
             _keep_problem(ledger, round_, pseudonym, each, channel, message, earlier, report)
         elif each.response == merged.response and each.response not in (UNANSWERED, each.prefilled):
             settle_by_answer(earlier)
     ledger.append(fresh)
     _note_other_tiers(ledger, round_, pseudonym, fresh, report)
     report.experts.append(pseudonym)
+
+
+def _typed(question: Question, response: Response) -> list[float]:
+    return [
+        kind_of(question).for_part(question, part).shown(each) for part, each in enumerate(response.values)
+    ]
 
 
 def _note_other_tiers(
@@ -174,7 +185,7 @@ def _keep_problem(
         each for each in earlier if each.entries in (entries, parsed.typed) and each.comment == parsed.comment
     ]
     if any(each.settled and each.reason != ANSWERED_SINCE for each in same):
-        settled = "This entry was a problem before, and has been settled."
+        settled = phrase("This entry was a problem before, and has been settled.")
         report.notes.append(Remark.at(parsed.cell, settled, Code.DUPLICATE))
         return
     report.problems.append(Remark.at(parsed.cell, message, parsed.code if parsed.problem else Code.CONFLICT))

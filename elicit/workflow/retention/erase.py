@@ -62,7 +62,10 @@ def finish(caller: Caller, study: str) -> Erasure:
             ledger.delete(tables.ColumnMeaning)
             ledger.delete(tables.Message)
             ledger.delete(tables.EditedLetter)
-            ledger.blank(Expert, {"link_id": None, "background": {}, "consent_note": "", "visited": None})
+            ledger.blank(
+                Expert,
+                {"link_id": None, "background": {}, "consent_note": "", "visited": None, "language": None},
+            )
             ledger.blank(tables.Answer, {"comment": ""})
             ledger.blank(tables.Answer, {"edition": "table"}, channel="table")  # it held hashes of headings
             ledger.blank(tables.Problem, {"entries": [], "comment": "", "message": ERASED, "sheet": ""})

@@ -9,6 +9,7 @@ from elicit.analysis.levels.own_results import own_results
 from elicit.analysis.levels.placeholders import placeholders_of
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.errors import Code, ElicitError
+from elicit.languages import authored, phrase
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, ReleasedComment, Round
 from elicit.study.assignment import Feedback, OwnLevel
@@ -87,9 +88,9 @@ def own_levels(ledger: Ledger, round_: Round, pseudonyms: Sequence[str]) -> dict
     if metric := model.metrics.get(name):
         label, unit = metric.label or name, metric.unit
     elif gate := model.gates.get(name):
-        label, unit = f"Probability: {gate.label or name}", ""
+        label, unit = phrase("Probability: {name}", name=authored(gate.label or name)), ""
     else:
-        label, unit = f"Frequency: {name}", ""
+        label, unit = phrase("Frequency: {name}", name=authored(name)), ""
     panel, has_placeholders = results.panel[name], bool(placeholders_of(data))
     return {
         each.expert: OwnLevel(data.round, label, unit, own, panel, has_placeholders)

@@ -5,20 +5,23 @@ from dataclasses import dataclass
 
 from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.errors import Code, ElicitError, Remedy
+from elicit.languages import ENGLISH, Language, for_later, phrase, speaking
 from elicit.store.ledger import Ledger, StoredAnswer
 from elicit.store.tables import FollowUp, Round, now
 from elicit.study.answers import UNANSWERED, Response, State, read_answer
 from elicit.study.guidance import has_counts, in_words
-from elicit.study.question import Question
+from elicit.study.question import Question, figure
+from elicit.study.questionnaire import Questionnaire
+from elicit.study.translation.translating import translated
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.history import counting, history
 from elicit.workflow.core.lookup import expert_named, last_round, question_named, short_text
 
 WAIVED = "not needed"
 
-_CLOSING = (
-    "Could you take another look? You are free to explain, to change or to keep what you said. "
-    "We do not assume that anything is wrong: you may well know something that others do not."
+_CLOSING = for_later(
+    "Could you look again? You are free to explain, to change or to keep what you said. "
+    "We do not assume that anything is wrong: you may know something that others do not."
 )
 
 
@@ -47,22 +50,58 @@ def neutral_request(
 ) -> str:
     """It gives no figure of the panel's and no direction: that would be a nudge, from a round still open."""
     if question is None or answer is None:
-        counts = (
-            "in how many of the cases the thing described happens, usually a failure: 5 means 5 cases, not 95 and "
-            "not 0.05."
-        )
+        sentences = [phrase("We would like to be sure that we have understood your answers.")]
         if all(each.is_probability for each in asked):
-            reminder = f"Each question asks {counts}"
+            sentences.append(
+                phrase(
+                    "Each question asks in how many of the cases the thing described happens, usually a failure: "
+                    "5 means 5 cases, not 95 and not 0.05."
+                )
+            )
         else:
-            reminder = "Each answer is read in the unit, or on the scale, that stands beside it."
-            reminder += f" Some questions ask {counts}" * has_counts(asked)
-        return f"We would like to be sure that we have understood your answers. {reminder} {_CLOSING}"
+            sentences.append(
+                phrase("Each answer is read in the unit, or on the scale, that stands beside it.")
+            )
+            sentences += [
+                phrase(
+                    "Some questions ask in how many of the cases the thing described happens, usually a failure: "
+                    "5 means 5 cases, not 95 and not 0.05."
+                )
+            ] * has_counts(asked)
+        return " ".join([*sentences, phrase(_CLOSING)])
     times = question.is_probability and len(answer.values) == 1
-    said = f"{answer.show(question)} {question.unit_label}" if times else in_words(question, answer)
-    return (
-        f'We would like to be sure that we have understood your answer to "{question.label}", '
-        f"which was {said}. {_CLOSING}"
+    said = (
+        f"{figure(question.shown(answer.values[0]))} {question.unit_label}"
+        if times
+        else in_words(question, answer)
     )
+    opening = phrase(
+        'We would like to be sure that we have understood your answer to "{question}", which was {answer}.',
+        question=question.label,
+        answer=said,
+    )
+    return f"{opening} {phrase(_CLOSING)}"
+
+
+def request_in(language: Language, ledger: Ledger, round_: Round, request: FollowUp) -> str:
+    """The standard request is stored in English, and told in the expert's language. Her own words stay as they are."""
+    if language is ENGLISH:
+        return request.request
+    found = counting(ledger, round_, request.tick, pseudonym=request.pseudonym)
+    counted = found.get((request.pseudonym, request.question or ""))
+
+    def standard(questionnaire: Questionnaire) -> str:
+        questions = questionnaire.questions
+        return neutral_request(
+            questions.get(request.question or ""),
+            counted.answer.response if counted else None,
+            questions.values(),
+        )
+
+    if request.request != standard(ledger.questionnaire(round_, request.tick)):
+        return request.request
+    with speaking(language):
+        return standard(translated(ledger.questionnaire(round_).text, language))
 
 
 def _subject(

@@ -20,14 +20,16 @@ from elicit.study.answers import Response
 from elicit.study.assignment import Assignment, Entry, Feedback, Request
 from elicit.study.briefing import Briefing
 from elicit.study.coherence import bounds_of
-from elicit.study.loading import for_experts
+from elicit.study.translation.translating import translated
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.given_tiers import tiers_in, within
 from elicit.workflow.core.history import counting, history
+from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.loading import with_settings
 from elicit.workflow.core.lookup import expert_named, last_round, open_round_of
 from elicit.workflow.review.feedback import own_levels, panel_feedback, with_own_answers
-from elicit.workflow.rounds.workbook_versions import workbook_version
+from elicit.workflow.review.follow_up import request_in
+from elicit.workflow.rounds.workbook_versions import with_language, workbook_version
 from elicit.workflow.studies.briefing import briefing_for
 from elicit.workflow.studies.paper_files import PAPER_FOLDER, paper_contents
 from elicit.workflow.studies.studies import pictures_of, preview
@@ -79,8 +81,11 @@ def entries_of(ledger: Ledger, round_: Round, pseudonym: str) -> dict[str, Entry
 def assignment_of(
     ledger: Ledger, round_: Round, expert: Expert, feedback: dict[str, Feedback] | None = None
 ) -> Assignment:
-    questionnaire, pseudonym = for_experts(ledger.questionnaire(round_).text), expert.pseudonym
-    questionnaire = with_settings(questionnaire, for_experts(ledger.text(ledger.study.questionnaire)))
+    language, pseudonym = language_of(ledger, expert.language), expert.pseudonym
+    questionnaire = translated(ledger.questionnaire(round_).text, language)
+    questionnaire = with_settings(
+        questionnaire, translated(ledger.text(ledger.study.questionnaire), language)
+    )
     entries = entries_of(ledger, round_, pseudonym)
     feedback = with_own_answers(
         ledger, round_, pseudonym, panel_feedback(ledger, round_) if feedback is None else feedback
@@ -102,14 +107,20 @@ def assignment_of(
         feedback=feedback,
         carried=_carried(ledger, round_, pseudonym, bounds_of(questionnaire), feedback),
         requests=tuple(
-            Request(each.number, each.question, each.request)
+            Request(each.number, each.question, request_in(language, ledger, round_, each))
             for each in open_requests(ledger, round_, pseudonym)
         ),
         reopened=questionnaire.asking(requested(ledger, round_, pseudonym)),
         pictures=pictures_of(ledger),
         briefing=briefing_for(
-            ledger, round_, tiers, given, newcomer=not any(each.own for each in feedback.values())
+            ledger,
+            round_,
+            tiers,
+            given,
+            newcomer=not any(each.own for each in feedback.values()),
+            language=language,
         ),
+        language=language,
     )
 
 
@@ -147,7 +158,8 @@ def prepare(ledger: Ledger, experts: Sequence[Expert], *, follow_up: bool = Fals
             for each in assignment.questions
         ]
         edition = hashlib.sha256(repr(prefilled).encode()).hexdigest()[:12]
-        ticket = Ticket(ledger.study.id, round_.number, expert.pseudonym, workbook_version(round_), edition)
+        version = with_language(ledger, workbook_version(round_), assignment.language)
+        ticket = Ticket(ledger.study.id, round_.number, expert.pseudonym, version, edition)
         workbooks.append(Workbook(assignment, ticket.signed(ledger.study.signing_key), follow_up))
     return workbooks
 
@@ -201,8 +213,8 @@ def save_papers(caller: Caller, study: str, names: Collection[str], folder: Path
         write_file(path, content)
 
 
-def preview_workbook(caller: Caller, study: str) -> bytes:
-    return write_workbook(preview(caller, study), Ticket("preview", 1, "", "", "").signed(""))
+def preview_workbook(caller: Caller, study: str, language: str | None = None) -> bytes:
+    return write_workbook(preview(caller, study, language), Ticket("preview", 1, "", "", "").signed(""))
 
 
 def note_copies(caller: Caller, study: str, kind: str, places: Sequence[tuple[str | None, str]]) -> None:

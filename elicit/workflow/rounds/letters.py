@@ -1,18 +1,20 @@
 """The letters to experts: the facilitator's own wording of them, and what they say once they are filled in."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from elicit.errors import Code, ElicitError, quote
+from elicit.errors import quote
 from elicit.inputs import MEGABYTE
+from elicit.languages import ENGLISH, Language, phrase, speaking
 from elicit.store.ledger import Ledger
-from elicit.store.tables import EditedLetter, Round
+from elicit.store.tables import EditedLetter, Expert, Round
 from elicit.study.assignment import SIMULATED
 from elicit.study.briefing import Briefing, letters, show_day
-from elicit.study.briefing.letters import LANGUAGE, STANDARD, LetterKind, Template, check_template, fill
+from elicit.study.briefing.letters import LetterKind, Template, check_template, fill, standard_letter
+from elicit.study.translation.offered import notices
 from elicit.tables.cells import clean
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.languages import code_named, language_of
 from elicit.workflow.core.links import PARAMETER, base_url
 from elicit.workflow.studies.briefing import usual_briefing
 
@@ -32,6 +34,7 @@ class Addressee:
     done: int
     briefing: Briefing
     simulated: bool
+    language: Language = ENGLISH
 
 
 @dataclass(frozen=True)
@@ -52,17 +55,37 @@ class LetterInfo:
     edited: bool
 
 
-def template_of(ledger: Ledger, kind: LetterKind, language: str = LANGUAGE) -> Template:
-    edited = ledger.one(EditedLetter, kind=kind, language=language)
-    return Template(edited.subject, edited.text) if edited else STANDARD[kind]
+def _standard(kind: LetterKind, language: Language) -> Template:
+    with speaking(language):
+        return standard_letter(kind)
+
+
+def template_of(ledger: Ledger, kind: LetterKind, language: Language) -> Template:
+    edited = ledger.one(EditedLetter, kind=kind, language=language.code)
+    return Template(edited.subject, edited.text) if edited else _standard(kind, language)
+
+
+def other_wording_notes(ledger: Ledger, kind: LetterKind) -> list[str]:
+    """An edited letter is not translated, so some experts may not get what the facilitator has added."""
+    edited = {each.language for each in ledger.all(EditedLetter, kind=kind)}
+    read = (language_of(ledger, code) for (code,) in ledger.columns(Expert, "language")) if edited else ()
+    return [
+        f"Your own wording has no version in {name}, so those experts get the standard letter."
+        for name in sorted({each.name for each in read if each.code not in edited})
+    ]
 
 
 def compose(template: Template, kind: LetterKind, to: Addressee) -> Composed:
+    with speaking(to.language):
+        return _compose(template, kind, to)
+
+
+def _compose(template: Template, kind: LetterKind, to: Addressee) -> Composed:
     briefing = to.briefing
     filled = fill(
         template,
         {
-            "name": to.name or letters.NAMELESS,
+            "name": to.name or phrase(letters.NAMELESS),
             "link": to.link,
             "title": to.title,
             "round": str(to.round),
@@ -77,7 +100,7 @@ def compose(template: Template, kind: LetterKind, to: Addressee) -> Composed:
     notes = [
         f"This line has no value, and is left out: {quote(line, 200)}"
         for line in filled.left_out
-        if line not in STANDARD[kind].text.split("\n")
+        if line not in standard_letter(kind).text.split("\n")
     ]
     paragraphs, attached = [filled.text], list[str]()
     if kind is not LetterKind.FOLLOW_UP:
@@ -89,7 +112,8 @@ def compose(template: Template, kind: LetterKind, to: Addressee) -> Composed:
             if each.file not in attached
         ]
         notes += ["The deadline has passed. Set a new one before you write."] * briefing.overdue
-    return Composed(filled.subject, "\n\n".join(paragraphs + [SIMULATED] * to.simulated), attached, notes)
+    paragraphs += [phrase(SIMULATED)] * to.simulated + notices(to.language)[: to.language.by_machine]
+    return Composed(filled.subject, "\n\n".join(paragraphs), attached, notes)
 
 
 def _attached(briefing: Briefing) -> Iterator[str]:
@@ -102,8 +126,10 @@ def _attached(briefing: Briefing) -> Iterator[str]:
 
 def _paper_list(briefing: Briefing, attached: list[str]) -> str:
     lines = [
-        (letters.ATTACHED_PAPER if each.file in attached else letters.LARGE_PAPER).format(
-            title=each.title, file=each.file
+        phrase(
+            letters.ATTACHED_PAPER if each.file in attached else letters.LARGE_PAPER,
+            title=each.title,
+            file=each.file,
         )
         for each in briefing.files
     ]
@@ -114,7 +140,7 @@ def _paper_list(briefing: Briefing, attached: list[str]) -> str:
         for each in briefing.papers
         if each.link
     ]
-    return letters.PAPERS.format(papers="\n".join(dict.fromkeys(lines))) if lines else ""
+    return phrase(letters.PAPERS, papers="\n".join(dict.fromkeys(lines))) if lines else ""
 
 
 def _tidied(template: Template) -> Template:
@@ -122,21 +148,23 @@ def _tidied(template: Template) -> Template:
     return Template(" ".join(clean(template.subject).split()), "\n".join(lines).strip())
 
 
-def letter_wording(caller: Caller, study: str, kind: LetterKind, language: str = LANGUAGE) -> LetterInfo:
+def _language(ledger: Ledger, written: str | None) -> Language:
+    return language_of(ledger, written and code_named(ledger, written))
+
+
+def letter_wording(caller: Caller, study: str, kind: LetterKind, language: str | None = None) -> LetterInfo:
     with reading(caller, study) as ledger:
-        template = template_of(ledger, kind, language)
-        return LetterInfo(kind, language, template, template != STANDARD[kind])
+        written_in = _language(ledger, language)
+        template = template_of(ledger, kind, written_in)
+        return LetterInfo(kind, written_in.code, template, template != _standard(kind, written_in))
 
 
 def edit_letter(
-    caller: Caller, study: str, kind: LetterKind, template: Template | None, language: str = LANGUAGE
+    caller: Caller, study: str, kind: LetterKind, template: Template | None, language: str | None = None
 ) -> None:
     """Keep the facilitator's wording for one language. None brings the standard letter back."""
     with changing(caller, study) as ledger:
-        if not re.fullmatch(r"[a-z]{2,3}([-_][A-Za-z0-9]{2,8}){0,3}", language):
-            raise ElicitError(
-                f"{quote(language)} is not a language code. Write it like en.", code=Code.SYNTAX
-            )
+        language = _language(ledger, language).code
         ledger.delete(EditedLetter, kind=kind, language=language)
         if template is not None:
             check_template(template := _tidied(template))
@@ -152,21 +180,24 @@ def preview_letter(
     kind: LetterKind,
     template: Template | None = None,
     base: str | None = None,
-    language: str = LANGUAGE,
+    language: str | None = None,
 ) -> Composed:
     """The letter to an invented expert who is given every tier. `template` is a wording that is not saved yet."""
     with reading(caller, study) as ledger:
         round_ = ledger.one(Round, closed=None)
         number = round_.number if round_ else len(ledger.all(Round)) + 1
         questions = round_.asked if round_ else ledger.questionnaire().questions
+        written_in = _language(ledger, language)
         to = Addressee(
             name="Alex Example",
             link=f"{base or base_url()}/?{PARAMETER}=PERSONAL-LINK",
-            title=ledger.questionnaire(round_).file.title,
+            title=written_in.text(ledger.questionnaire(round_).file.title),
             round=max(number, 2) if kind is LetterKind.NEXT_ROUND else number,
             questions=len(questions),
             done=len(questions) // 2,
-            briefing=usual_briefing(ledger),
+            briefing=usual_briefing(ledger, written_in),
             simulated=ledger.study.simulated,
+            language=written_in,
         )
-        return compose(_tidied(template) if template else template_of(ledger, kind, language), kind, to)
+        letter = compose(_tidied(template) if template else template_of(ledger, kind, written_in), kind, to)
+        return replace(letter, notes=letter.notes + other_wording_notes(ledger, kind))

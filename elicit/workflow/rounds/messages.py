@@ -18,7 +18,7 @@ from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import Member, members_of
 from elicit.workflow.rounds.assignments import Progress, Workbook, note_copies, prepare
-from elicit.workflow.rounds.letters import Addressee, Composed, compose, template_of
+from elicit.workflow.rounds.letters import Addressee, Composed, compose, other_wording_notes, template_of
 from elicit.workflow.studies.paper_files import paper_contents
 
 BETWEEN_REMINDERS = timedelta(hours=20)
@@ -68,6 +68,7 @@ class _Due:
             self.composed.text,
             (self.workbook.file_name, self.workbook.content()),
             tuple((name, self.papers[name]) for name in self.composed.papers),
+            self.workbook.assignment.language,
         )
 
 
@@ -90,8 +91,9 @@ def _composed(ledger: Ledger, member: Member, assignment: Assignment, purpose: P
         ),
         briefing=assignment.briefing,
         simulated=assignment.simulated,
+        language=assignment.language,
     )
-    return compose(template_of(ledger, kind), kind, to)
+    return compose(template_of(ledger, kind, assignment.language), kind, to)
 
 
 def _due(caller: Caller, study: str, purpose: Purpose, only: Sequence[str], base: str | None) -> list[_Due]:
@@ -125,7 +127,9 @@ def _due(caller: Caller, study: str, purpose: Purpose, only: Sequence[str], base
 def letter_notes(caller: Caller, study: str, purpose: Purpose, only: Sequence[str] = ()) -> list[str]:
     """What the facilitator should know about these letters, such as a paper that is too large to attach."""
     due = _due(caller, study, purpose, only, None)
-    return list(dict.fromkeys(note for each in due for note in each.composed.notes))
+    with reading(caller, study) as ledger:
+        others = other_wording_notes(ledger, letter_kind(purpose, due[0].workbook.assignment.round))
+    return [*dict.fromkeys(note for each in due for note in each.composed.notes), *others]
 
 
 def drafts(

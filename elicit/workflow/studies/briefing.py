@@ -12,6 +12,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from elicit.errors import Code, ElicitError, InputError, Remedy, quote, suggest
+from elicit.languages import ENGLISH, Language, phrase, speaking
 from elicit.store.ledger import Ledger
 from elicit.store.tables import PaperFile, Round, now
 from elicit.study import schema
@@ -23,9 +24,12 @@ from elicit.study.briefing.practice import exercises_of
 from elicit.study.loading import build
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire, Tier
+from elicit.study.translation.translating import translated
 from elicit.tables.cells import clean
 from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
 from elicit.workflow.core.given_tiers import tiers_in
+from elicit.workflow.core.languages import language_of
+from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.studies.paper_files import check_pdf, keep_papers, paper_sizes
 from elicit.yamlfile import Document, parse_document
 
@@ -40,6 +44,8 @@ class Revision(StrEnum):
     PAPER_REMOVED = "removed a background paper"
     PRACTICE_SAVED = "saved a practice question"
     PRACTICE_REMOVED = "removed a practice question"
+    LANGUAGE_SAVED = "saved a language"
+    LANGUAGE_REMOVED = "removed a language"
 
 
 @dataclass(frozen=True)
@@ -63,12 +69,14 @@ def briefing_for(
     tiers: Collection[str] = (),
     *,
     newcomer: bool = True,
+    language: Language = ENGLISH,
 ) -> Briefing:
     """For someone who is `asked` so much. With `tiers`, they get only the papers of those and of the study.
 
     A newcomer also needs time for the consent and the training.
     """
-    written = as_written(ledger.questionnaire())
+    with speaking(language):
+        written = as_written(translated(ledger.text(ledger.study.questionnaire), language))
     papers = [each for each in written.papers if not tiers or each.place == STUDY or each.tier in tiers]
     sizes = paper_sizes(ledger) if any(each.file for each in papers) else {}
     deadline = round_.deadline if round_ and round_.closed is None else None
@@ -82,12 +90,12 @@ def briefing_for(
     )
 
 
-def usual_briefing(ledger: Ledger) -> Briefing:
+def usual_briefing(ledger: Ledger, language: Language = ENGLISH) -> Briefing:
     """For an expert who is given every tier: in the open round, or else in a round that asks all."""
     if (round_ := ledger.one(Round, closed=None)) is None:
-        return briefing_for(ledger, None, ledger.questionnaire().tiers)
+        return briefing_for(ledger, None, ledger.questionnaire().tiers, language=language)
     asked = ledger.questionnaire(round_).asking(frozenset(round_.asked))
-    return briefing_for(ledger, round_, asked, newcomer=round_.number == 1)
+    return briefing_for(ledger, round_, asked, newcomer=round_.number == 1, language=language)
 
 
 def places_in(questionnaire: Questionnaire) -> dict[str, str]:
@@ -107,7 +115,8 @@ def study_briefing(caller: Caller, study: str) -> StudyBriefing:
 def my_briefing(caller: Caller) -> Briefing:
     """For an expert who has no questions yet."""
     with reading(caller, caller.study, Role.EXPERT) as ledger:
-        return briefing_for(ledger, None, (), _own_tiers(ledger, caller))
+        language = language_of(ledger, expert_named(ledger, caller.name).language)
+        return briefing_for(ledger, None, (), _own_tiers(ledger, caller), language=language)
 
 
 def _own_tiers(ledger: Ledger, caller: Caller) -> list[str]:
@@ -123,14 +132,14 @@ def paper_content(caller: Caller, study: str, name: str) -> bytes:
         shown = {each.file for each in briefing_for(ledger, None, (), _own_tiers(ledger, caller)).files}
         if name not in shown or (paper := ledger.one(PaperFile, name=name)) is None:
             raise ElicitError(
-                "There is no such paper. It may have been removed, so look at the list again.",
+                phrase("There is no such paper. It may have been removed, so look at the list again."),
                 code=Code.UNKNOWN_NAME,
             )
         return paper.content
 
 
 @contextmanager
-def _revising(ledger: Ledger, pdfs: Mapping[str, bytes] | None = None) -> Iterator[dict[str, Any]]:
+def revising(ledger: Ledger, pdfs: Mapping[str, bytes] | None = None) -> Iterator[dict[str, Any]]:
     """Gives the questionnaire's data to change. The result is checked as a file would be, and becomes the study's."""
     data = parse_document(ledger.questionnaire().text, "questionnaire", "questionnaire").data
     yield data
@@ -156,7 +165,7 @@ def set_organiser(
     caller: Caller, study: str, organiser: str | None = None, contact: str | None = None
 ) -> None:
     """What is None stays as it is, and an empty text removes it."""
-    with changing(caller, study) as ledger, _revising(ledger) as data:
+    with changing(caller, study) as ledger, revising(ledger) as data:
         for key, text in (("organiser", organiser), ("contact", contact)):
             if text is not None:
                 _put(data, key, _one_line(text))
@@ -210,7 +219,7 @@ def add_paper(
         here = [each for each in papers_of(questionnaire.file) if each.place == place]
         same = next((each for each in here if (each.file, each.link) == (name, link)), None)
         added = PlacedPaper(place, _one_line(title) or (same.title if same else name or link), name, link)
-        with _revising(ledger, pdfs) as data:
+        with revising(ledger, pdfs) as data:
             _write_papers(
                 data, place, [added if each is same else each for each in here] + [added] * (not same)
             )
@@ -240,7 +249,7 @@ def _stored_name(ledger: Ledger, uploaded: str, content: bytes, *, replacing: bo
 
 def remove_paper(caller: Caller, study: str, name: str, place: str | None = None) -> int:
     """Remove a PDF by its file's name, or a link: from one place, or from all. Returns from how many."""
-    with changing(caller, study) as ledger, _revising(ledger) as data:
+    with changing(caller, study) as ledger, revising(ledger) as data:
         papers = list(papers_of(ledger.questionnaire().file))
         gone = [each for each in papers if name == (each.file or each.link) and place in (None, each.place)]
         if not gone:
@@ -266,7 +275,7 @@ def _known_practice(data: dict[str, Any], name: str) -> dict[str, Any]:
 
 def save_practice(caller: Caller, study: str, keys: Mapping[str, object], name: str | None = None) -> str:
     """Add a practice question or, with its `name`, change these of its keys. An empty text removes a key."""
-    with changing(caller, study) as ledger, _revising(ledger) as data:
+    with changing(caller, study) as ledger, revising(ledger) as data:
         practice = data.setdefault("practice", {}) if name is None else _known_practice(data, name)
         if name is None:
             name = next(
@@ -296,7 +305,7 @@ def _practice_value(key: str, value: object) -> object:
 
 
 def remove_practice(caller: Caller, study: str, name: str) -> None:
-    with changing(caller, study) as ledger, _revising(ledger) as data:
+    with changing(caller, study) as ledger, revising(ledger) as data:
         practice = _known_practice(data, name)
         del practice[name]
         _put(data, "practice", practice)

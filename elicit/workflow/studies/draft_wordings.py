@@ -24,9 +24,9 @@ def words(name: str) -> str:
 
 def premise(out_of: int, route: Sequence[str] = ()) -> str:
     if not route:
-        return f"Picture {out_of:,} cases in which the system is called on to work."
+        return f"Imagine {out_of:,} cases in which the system is called on to work."
     since = f" In each of them, this has happened since: {'; '.join(route[1:])}." if route[1:] else ""
-    return f"Picture {out_of:,} cases of this event: {route[0]}.{since}"[:1000]
+    return f"Imagine {out_of:,} cases of this event: {route[0]}.{since}"[:1000]
 
 
 def draft_wording(
@@ -130,7 +130,7 @@ def _rate(label: str, values: Sequence[float], exposure: str) -> dict[str, Any]:
         "kind": "rate",
         "out_of": out_of,
         "unit": exposure,
-        "premise": f"Picture systems like this one over {span} in all{in_years}.",
+        "premise": f"Imagine systems like this one over {span} in all{in_years}.",
         "text": f"How many times does this happen in {span}: {label[:900]}?",
         "explanation": "",
     }
@@ -144,7 +144,7 @@ def _quantity(label: str, values: Sequence[float], unit: str, used: Sequence[Use
         "kind": "quantity",
         **({"unit": unit} if 0 < len(unit) <= _LONGEST_UNIT else {}),
         **({} if may_be_negative else {"minimum": 0}),
-        "premise": "Picture the system in its usual state.",
+        "premise": "Imagine the system in its usual state.",
         "text": f"What is your best estimate of this{unit and f', in {unit[:80]}'}: {label[:850]}?",
         "explanation": f"The model uses it for: {', '.join(events[:3])}."[:1000] if events else "",
     }

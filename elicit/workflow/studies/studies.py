@@ -10,9 +10,10 @@ from elicit.risk import Model
 from elicit.store.ledger import Ledger, find_all, find_one
 from elicit.store.tables import Event, Picture, Round, Study
 from elicit.study.assignment import Assignment
-from elicit.study.loading import for_experts
 from elicit.study.questionnaire import Questionnaire
+from elicit.study.translation.translating import translated
 from elicit.workflow.core.access import STAFF, Caller, changing, reading, transaction
+from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.loading import model_of
 from elicit.workflow.studies.briefing import briefing_for
 from elicit.workflow.studies.corrections import record_correction
@@ -169,13 +170,22 @@ def pictures_of(ledger: Ledger) -> dict[str, bytes]:
     return {picture.name: picture.content for picture in ledger.all(Picture)}
 
 
-def preview(caller: Caller, study: str) -> Assignment:
+def preview(caller: Caller, study: str, language: str | None = None) -> Assignment:
     """The study as an expert would see it in a first round. It belongs to nobody."""
     with reading(caller, study) as ledger:
-        questionnaire = for_experts(ledger.text(ledger.study.questionnaire))
-        briefing = briefing_for(ledger, ledger.one(Round, closed=None), questionnaire.tiers)
+        shown_in = language_of(ledger, language)
+        questionnaire = translated(ledger.text(ledger.study.questionnaire), shown_in)
+        briefing = briefing_for(
+            ledger, ledger.one(Round, closed=None), questionnaire.tiers, language=shown_in
+        )
         return Assignment(
-            questionnaire, questionnaire.tiers, "PREVIEW", 1, pictures=pictures_of(ledger), briefing=briefing
+            questionnaire,
+            questionnaire.tiers,
+            "PREVIEW",
+            1,
+            pictures=pictures_of(ledger),
+            briefing=briefing,
+            language=shown_in,
         )
 
 

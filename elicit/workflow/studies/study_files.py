@@ -27,6 +27,7 @@ from elicit.risk.workbook.reading import holds_model, is_unused, read_model, unr
 from elicit.stats import FlagRules
 from elicit.study.loading import build
 from elicit.study.questionnaire import Questionnaire
+from elicit.study.translation.checking import language_warnings
 from elicit.tables.cells import MAX_FILE_BYTES, Sheet
 from elicit.tables.spreadsheets import read_sheets
 from elicit.workflow.studies.cut_texts import cut_text_warnings
@@ -245,6 +246,7 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
         raise InputError(*faults, *model_faults)
     warnings = list(feed_warnings(document, questionnaire, model, fed)) if model else []
     warnings += [*outdated, *cut_text_warnings(file), *left_out]
+    warnings += [document.fault(*each) for each in language_warnings(questionnaire.file, level_texts(model))]
     files = own_files(model_file) if model_file else {}
     # An event that only another file defines would otherwise pass as one that has no value yet.
     unread = [each for each in loose_files(folder) if each not in files] if model and model.unset else []
@@ -255,6 +257,12 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
         )
         warnings.append(Fault(str(folder), message, Code.AMBIGUOUS))
     return Source(name, questionnaire, model, pictures, tuple(warnings), files, papers)
+
+
+def level_texts(model: Model | None) -> list[str]:
+    """The model's words that an expert may read, beside their own result."""
+    metrics = model.metrics.items() if model else ()
+    return [text for name, each in metrics for text in (each.label or name, each.unit) if text]
 
 
 def _with_others(faults: list[Fault], others: Sequence[Fault]) -> list[Fault]:

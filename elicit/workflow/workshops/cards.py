@@ -9,6 +9,7 @@ from elicit.files.cards import Card, cards_html
 from elicit.outputs import write_file
 from elicit.store.tables import Contact, Expert
 from elicit.workflow.core.access import Caller, reading, require
+from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.links import base_url, link_of
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.rounds.assignments import note_copies
@@ -37,7 +38,9 @@ def cards_file(
         experts = [expert_named(ledger, name) for name in only] or ledger.all(Expert)
         # The pseudonym is printed only where there is no name, so that a lost card does not tie the two together.
         cards = {
-            each.pseudonym: Card(names.get(each.pseudonym) or each.pseudonym, link)
+            each.pseudonym: Card(
+                names.get(each.pseudonym) or each.pseudonym, link, language_of(ledger, each.language)
+            )
             for each in experts
             if (link := link_of(caller.database, each, base))
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from elicit.errors import Code, ElicitError
 from elicit.files.workbook.marks import Field
 from elicit.files.workbook.reading import Returned
+from elicit.languages import phrase
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Round
 from elicit.study.answers import read_yes_or_no
@@ -38,11 +39,12 @@ def consent_to_screen(caller: Caller, agrees: bool) -> None:
         expert = expert_named(ledger, caller.name)
         if expert.consented is None:
             raise ElicitError(
-                "Nothing is stored without your consent. Agree to take part first.", code=Code.NO_CONSENT
+                phrase("Nothing is stored without your consent. Agree to take part first."),
+                code=Code.NO_CONSENT,
             )
         if agrees and not ledger.questionnaire().file.workshop:
             raise ElicitError(
-                "This study shows no answers on a screen. Reload the page.", code=Code.WRONG_STATE
+                phrase("This study shows no answers on a screen. Reload the page."), code=Code.WRONG_STATE
             )
         _record(ledger, expert, agrees)
 
@@ -50,7 +52,7 @@ def consent_to_screen(caller: Caller, agrees: bool) -> None:
 def read_screen_consent(ledger: Ledger, returned: Returned, expert: Expert) -> None:
     """From the expert's own workbook alone. Its Yes never undoes a No, which may have been given after it."""
     replies = {
-        read_yes_or_no(each.cell.value)
+        read_yes_or_no(each.cell.value, returned.language)
         for each in returned.find(Field.CONSENT, SCREEN_SUBJECT)
         if each.cell.text
     }

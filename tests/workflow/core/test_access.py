@@ -55,6 +55,7 @@ FOR_ANALYSTS = {
     *("paper_content", "report_data", "export", "export_bytes", "model_behind", "has_own_files"),
 }
 FOR_EXPERTS = {
+    "choose_language",
     "consent",
     "consent_to_screen",
     "ingest",
@@ -62,6 +63,7 @@ FOR_EXPERTS = {
     "my_briefing",
     "my_data",
     "my_entries",
+    "my_language",
     "my_workbook",
     "note_visit",
     "paper_content",

@@ -122,7 +122,7 @@ def test_its_yes_does_not_count_for_another_consent_text(desk, tmp_path):
 def test_a_page_of_a_cancelled_round_saves_nothing_into_the_next(second):
     stale = answering.my_assignment(second.online(0))
     second.do(cancel_round), second.do(rounds.open_round)
-    with pytest.raises(ElicitError, match="started afresh"):
+    with pytest.raises(ElicitError, match="started again"):
         second.answer(0, ALARM, 5, number=2, opened=stale.opened)
     second.answer(0, ALARM, 6, number=2, opened=answering.my_assignment(second.online(0)).opened)
     assert [each.response.values for each in second.rows(round=2)] == [(0.06,)]

@@ -10,7 +10,7 @@ import pytest
 from elicit.errors import ElicitError
 from elicit.files.batch import from_paths
 from elicit.store.tables import now
-from elicit.study.briefing.letters import STANDARD, LetterKind, Template
+from elicit.study.briefing.letters import LetterKind, Template, standard_letter
 from elicit.workflow.experts import invite
 from elicit.workflow.intake import answering
 from elicit.workflow.results import status
@@ -114,7 +114,9 @@ def test_an_edit_holds_for_its_own_letter_and_language(desk):
     desk.answer(0, FIRE, 1), desk.do(rounds.close_round), desk.do(rounds.open_round)
     assert mail(desk)["Subject"] == "Again, 2"
     desk.do(letters.edit_letter, LetterKind.NEXT_ROUND, None)
-    assert desk.do(letters.letter_wording, LetterKind.NEXT_ROUND).template == STANDARD[LetterKind.NEXT_ROUND]
+    assert desk.do(letters.letter_wording, LetterKind.NEXT_ROUND).template == standard_letter(
+        LetterKind.NEXT_ROUND
+    )
     assert desk.do(letters.letter_wording, LetterKind.INVITATION, "fr").template.subject == "Salut"
 
 

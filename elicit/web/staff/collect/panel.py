@@ -1,5 +1,6 @@
 """The panel: who has come how far, inviting, messages, and one expert's link and data."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,9 +11,11 @@ from elicit.report.tables.panel import delivery_table, own_answer_table, panel_t
 from elicit.web import widgets
 from elicit.web.staff.collect.tiers import tier_section
 from elicit.web.staff.context import PageContext, go
+from elicit.web.staff.prepare.languages import choose_language
 from elicit.web.staff.prepare.letters import letter_preview
 from elicit.web.staff.prepare.study import report_erasure
 from elicit.workflow.experts import invite
+from elicit.workflow.experts.languages import language_notes, set_language
 from elicit.workflow.intake import answering
 from elicit.workflow.retention import erase
 from elicit.workflow.review.exposure import exposure_warning
@@ -113,6 +116,8 @@ def message_buttons(
 def _invite(context: PageContext) -> None:
     def add(people: list[Person]) -> None:
         invited = invite.invite(context.caller, context.study, people, tiers=tiers)
+        for note in language_notes(context.caller, context.study, people):
+            widgets.notify(note, good=False)
         new = sum(each.new for each in invited)
         st.session_state["just-invited"] = invited[0].pseudonym if len(invited) == 1 else None
         if tiers and new < len(people):
@@ -136,7 +141,7 @@ def _invite(context: PageContext) -> None:
     with st.form(widgets.fresh("invite")):
         if how == "From a list":
             file = st.file_uploader(
-                "A spreadsheet or CSV with the columns name, email and role", max_upload_size=25
+                "A spreadsheet or CSV with the columns name, email, role and language", max_upload_size=25
             )
             action = partial(from_roster, file.name, file.getvalue()) if file else None
         elif how == "One person":
@@ -146,7 +151,10 @@ def _invite(context: PageContext) -> None:
                     for label in ("Name", "E-mail address", "Role")
                 )
             )
-            action = partial(add, [person]) if person.name or person.email else None
+            language = choose_language(context, "Language", "invite-language")
+            action = (
+                partial(add, [replace(person, language=language)]) if person.name or person.email else None
+            )
         else:
             count = st.selectbox("How many experts", range(1, 101), 9)
             action = partial(add, [Person()] * count)
@@ -191,6 +199,12 @@ def _expert(context: PageContext, member: invite.Member) -> None:
             message_buttons(context, Purpose.INVITATION, (expert,))
     with st.expander("Tiers"):
         tier_section(context, expert)
+    with st.expander("Language"), st.form(f"language-{expert}", border=False):
+        code = choose_language(
+            context, "For the form, the workbook and the letters", f"reads-{expert}", member.language
+        )
+        if st.form_submit_button("Set the language"):
+            widgets.act(lambda: set_language(caller, study, expert, code), "The language is set.")
     with st.expander("Name and address"), st.form(f"contact-{expert}", border=False):
         name, email = st.text_input("Name", member.name), st.text_input("E-mail address", member.email)
         if st.form_submit_button("Save"):

@@ -40,7 +40,7 @@ def show(editor: Editor) -> None:
                 editor.add(partial(questions.add_question, tier=chosen[:3], wording=wording), text)
         with editor.adding("Tier"):
             title = st.text_input("Title of the tier", placeholder="Such as: Detection")
-            premise = st.text_input("Premise", placeholder="Such as: Picture 100 large leaks.")
+            premise = st.text_input("Premise", placeholder="Such as: Imagine 100 large leaks.")
             editor.add(partial(questions.add_tier, title=title, premise=premise), title)
         if chosen:
             _buttons(editor, chosen)
@@ -80,7 +80,7 @@ def _tier(editor: Editor, tier: Place) -> None:
     editor.text(
         (*tier, "premise"),
         lines=2,
-        placeholder="Such as: Picture 100 large leaks.",
+        placeholder="Such as: Imagine 100 large leaks.",
         help="The cases to count in.",
     )
     if not (contexts := _contexts(editor.content)) and not editor.content.get((*tier, "contexts")):

@@ -1,4 +1,4 @@
-"""What experts get besides the questions: the organiser, background papers, practice questions and letters."""
+"""What experts get besides the questions: the organiser, papers, practice, letters and languages."""
 
 from functools import partial
 
@@ -11,6 +11,7 @@ from elicit.web import widgets
 from elicit.web.expert import fields
 from elicit.web.expert.briefing import introduction, paper_links, practice_page
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.prepare.languages import language_section
 from elicit.web.staff.prepare.letters import letter_section
 from elicit.workflow.studies import briefing
 from elicit.workflow.studies.briefing import StudyBriefing
@@ -38,7 +39,9 @@ def page(context: PageContext) -> None:
             widgets.table(practice_table(found.briefing.exercises))
         return
     widgets.text("Experts see a change here at once, even in an open round. It touches no answer.", "quiet")
-    organiser, papers, practice, letters = st.tabs(["Organiser", "Papers", "Practice", "Letters"])
+    organiser, papers, practice, letters, languages = st.tabs(
+        ["Organiser", "Papers", "Practice", "Letters", "Languages"]
+    )
     with organiser:
         _organiser(context, found)
     with papers:
@@ -47,6 +50,8 @@ def page(context: PageContext) -> None:
         _practice(context, found)
     with letters:
         letter_section(context)
+    with languages:
+        language_section(context)
 
 
 def _organiser(context: PageContext, found: StudyBriefing) -> None:

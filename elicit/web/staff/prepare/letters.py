@@ -6,6 +6,7 @@ from elicit.report.tables.briefing import place_table
 from elicit.study.briefing.letters import LetterKind, Template
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.prepare.languages import choose_language
 from elicit.workflow.rounds import letters
 
 _TITLES = {
@@ -19,7 +20,8 @@ _TITLES = {
 def letter_section(context: PageContext) -> None:
     caller, study = context.caller, context.study
     kind = st.radio("Letter", list(_TITLES), format_func=_TITLES.__getitem__, horizontal=True)
-    saved, key = letters.letter_wording(caller, study, kind), f"letter:{study}:{kind}"
+    language = choose_language(context, "Language of the letter", "letter-language")
+    saved, key = letters.letter_wording(caller, study, kind, language), f"letter:{study}:{kind}:{language}"
     editing, looking = st.columns(2)
     with editing:
         # A wording that is not saved outlasts a look at another letter.
@@ -30,7 +32,7 @@ def letter_section(context: PageContext) -> None:
         template = Template(subject, text)
 
         def keep(wording: Template | None) -> None:
-            letters.edit_letter(caller, study, kind, wording)
+            letters.edit_letter(caller, study, kind, wording, language)
             for part in ("subject", "text"):
                 del st.session_state[f"{key}:{part}"]
 
@@ -44,14 +46,18 @@ def letter_section(context: PageContext) -> None:
         if template != saved.template:
             widgets.text("Your changes are not saved yet.", "doubt")
     with looking:
-        letter_preview(context, kind, template)
+        letter_preview(context, kind, template, language)
     with st.expander("What you can write in braces"):
         widgets.table(place_table())
 
 
-def letter_preview(context: PageContext, kind: LetterKind, template: Template | None = None) -> None:
+def letter_preview(
+    context: PageContext, kind: LetterKind, template: Template | None = None, language: str | None = None
+) -> None:
     with widgets.guarded():
-        letter = letters.preview_letter(context.caller, context.study, kind, template, widgets.own_address())
+        letter = letters.preview_letter(
+            context.caller, context.study, kind, template, widgets.own_address(), language
+        )
         widgets.text("Preview, for an invented expert", "quiet")
         with st.container(border=True):
             widgets.text(letter.subject, "strong")

@@ -10,6 +10,7 @@ from elicit.web.expert import fields, sheets
 from elicit.web.staff.context import PageContext, go
 from elicit.web.staff.prepare.advice import show_advice
 from elicit.web.staff.prepare.changes import review_and_apply
+from elicit.web.staff.prepare.languages import choose_language
 from elicit.web.staff.prepare.study_workbook import uploaded_source, workbook_download
 from elicit.workflow.results.status import status
 from elicit.workflow.retention import archive, deletion, erase
@@ -28,12 +29,15 @@ def page(context: PageContext) -> None:
     )
     with look:
         widgets.text("Nothing that you type here is stored.", "quiet")
+        language = choose_language(context, "Language", "preview-language")
         widgets.download(
-            "Preview the workbook", "preview.xlsx", lambda: assignments.preview_workbook(caller, study)
+            "Preview the workbook",
+            "preview.xlsx",
+            lambda: assignments.preview_workbook(caller, study, language),
         )
         fields.save_pending()
-        assignment = studies.preview(caller, study)
-        sheets.preview(assignment, f"preview:{assignment.questionnaire.version}")
+        assignment = studies.preview(caller, study, language)
+        sheets.preview(assignment, f"preview:{assignment.questionnaire.version}:{language}")
     with advice:
         show_advice(assignment.questionnaire)
     with files:
@@ -75,7 +79,8 @@ def page(context: PageContext) -> None:
         if loose_ends:
             st.warning(loose_ends)
         widgets.text(
-            "Finishing erases the contacts, the links, the background details and every comment that was not released. "
+            "Finishing erases the contacts, the links, the background details, the experts' languages "
+            "and every comment that was not released. "
             "The answers and the counts by role stay, so all results can still be worked out. "
             "No expert can be reached or answer afterwards, and it cannot be undone."
         )

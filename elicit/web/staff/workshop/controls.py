@@ -5,13 +5,14 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.languages import ENGLISH, Language, for_later, phrase, speaking
 from elicit.web import widgets
 from elicit.workflow.core.access import Caller
 from elicit.workflow.workshops import screen
 from elicit.workflow.workshops.screen import Screen
 
 REFRESH_SECONDS = 2
-ANSWERED = "Experts who have answered: {count}"
+ANSWERED = for_later("Experts who have answered: {count}")
 
 
 def buttons(caller: Caller, study: str, now: Screen) -> None:
@@ -53,7 +54,9 @@ def buttons(caller: Caller, study: str, now: Screen) -> None:
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
-def live_count(caller: Caller, study: str, drawn: Screen, *, follow_all: bool) -> None:
+def live_count(
+    caller: Caller, study: str, drawn: Screen, *, follow_all: bool, language: Language = ENGLISH
+) -> None:
     """Keeps the count up to date, and draws the page again once the screen has changed.
 
     With `follow_all` it does so after any change to the study, which would disturb someone who is typing.
@@ -64,6 +67,6 @@ def live_count(caller: Caller, study: str, drawn: Screen, *, follow_all: bool) -
         if moved or (follow_all and now.version != drawn.version):
             st.rerun()
         if now.question:
-            st.html(
-                f'<div role="status">{widgets.paragraph(ANSWERED.format(count=now.answered), "count strong")}</div>'
-            )
+            with speaking(language):
+                count = widgets.paragraph(phrase(ANSWERED, count=now.answered), "count strong")
+            st.html(f'<div role="status">{count}</div>')
