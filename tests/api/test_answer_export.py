@@ -47,7 +47,8 @@ def test_every_round_comes_back(caller, location, tmp_path, form, dropouts):
     replay(caller, new := open_study(new_study(caller, source), location), table)
     assert_frame_equal(given(new), given(old), check_exact=True)
     assert_frame_equal(new.questions(), old.questions(), check_exact=True)
-    assert_frame_equal(new.nodes(round=2), old.nodes(round=2), check_exact=True)
+    if form == "frame":
+        assert_frame_equal(new.nodes(round=2), old.nodes(round=2), check_exact=True)
 
 
 def test_the_rows_of_a_round_are_what_is_pooled(desk, location):

@@ -54,7 +54,7 @@ def page(context: PageContext) -> None:
         _uncertainty(quantification, level)
     with own, widgets.guarded():
         _own_results(context, quantification, level)
-    profile = risk_profile(model, values)
+    profile = cache.cached(context, f"profile {quantification.name}", lambda: risk_profile(model, values))
     with whence:
         labels = files_of(context.caller, context.study)[0].file.contexts
         for title, found, known in (
