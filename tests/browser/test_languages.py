@@ -52,7 +52,8 @@ def test_a_panel_answers_in_german_and_by_a_french_workbook(caller, tmp_path, ur
     assert desk.stored(0) == {ALARM: "12.5", DAY: "declined"}
     assert (inaccessible(page), fits(page)) == ([], True)
     page.goto(f"{link}&step=workbook"), see(page, marked("Upload it again")), see(page, marked("Your data"))
-    assert english_in(page.locator("body").inner_text().split("\n")) == []
+    # What is left is the name of an icon, which its font draws as a picture.
+    assert english_in(page.locator("body").inner_text().split("\n")) == ["download"]
     assert inaccessible(page) == []
 
     page.goto(f"{at(url, desk.links[1])}&step=workbook")

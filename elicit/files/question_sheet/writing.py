@@ -18,6 +18,8 @@ from elicit.tables.pages import Page, pages_bytes
 
 _GREEN = "2E6B4F"
 _WIDTHS = {
+    "original": 48,
+    "translation": 48,
     **dict.fromkeys(("text", "explanation", "background", "reasoning", "reason", "link"), 48),
     **dict.fromkeys(("premise", "caption", "label", "choices"), 40),
     **dict.fromkeys(("title", "feeds", "options", "file"), 22),

@@ -11,6 +11,13 @@ class Chooser {
     this.root.className = "languages";
     this.root.addEventListener("change", ({ target }) => this.choose(target.value));
     document.addEventListener("elicit:saved", () => this.held && this.choose(this.held));
+    new MutationObserver(() => this.nameUpload()).observe(document.body, { subtree: true, childList: true });
+  }
+
+  // Streamlit's field for uploads has English words of its own. The style sheet shows this name in their place.
+  nameUpload() {
+    const field = document.querySelector("[data-testid=stFileUploaderDropzone]");
+    for (const part of field?.querySelectorAll("button, input") ?? []) part.ariaLabel = this.chooseFile;
   }
 
   choose(code) {
@@ -33,8 +40,10 @@ class Chooser {
   receive(data, parent, setStateValue) {
     Object.assign(this, { setStateValue, serial: Math.max(this.serial, data.seen) });
     Object.assign(document.documentElement, { lang: data.code, dir: data.direction });
-    // Streamlit's field for uploads has English words of its own. The style sheet shows these in their place.
-    document.documentElement.style.setProperty("--choose-file", `"${CSS.escape(data.choose_file)}"`);
+    this.chooseFile = data.choose_file;
+    this.nameUpload();
+    const skip = document.querySelector("[data-testid=stSkipToContent]")?.firstChild;
+    if (skip) skip.nodeValue = data.skip;
     if (this.root.parentNode !== parent) parent.append(this.root);
     if (data.markup !== this.markup) this.root.innerHTML = this.markup = data.markup;
     const list = this.root.querySelector("select");

@@ -71,6 +71,7 @@ def chooser(offered: Mapping[str, str]) -> None:
         "seen": st.session_state.get(_SEEN, 0),
         "label": phrase("Language"),
         "choose_file": phrase("Choose the file"),
+        "skip": phrase("Skip to main content"),
         "markup": options and f"<select>{options}</select>",
     }
     component = st.components.v2.component("elicit_language", js=_script(), isolate_styles=False)

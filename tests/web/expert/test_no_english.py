@@ -53,7 +53,7 @@ def in_html(html):
 def in_data(data, key=""):
     if isinstance(data, dict):
         return [text for name, each in data.items() for text in in_data(each, name)]
-    words = ("markup", "status", "opening", "late", "saving", "label", "choose_file")
+    words = ("markup", "status", "opening", "late", "saving", "label", "choose_file", "skip")
     return list(in_html(data)) if key in words and data else []
 
 
