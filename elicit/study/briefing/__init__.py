@@ -33,6 +33,7 @@ class Briefing:
     minutes: int = 0  # the time that this expert's questions take
     papers: tuple[PlacedPaper, ...] = ()
     exercises: tuple[Exercise, ...] = ()
+    title: str = ""  # of the study, for a page that has no round to take it from
 
     @property
     def people(self) -> list[str]:

@@ -37,6 +37,7 @@ def note_presence(caller: Caller) -> None:
 def welcome(caller: Caller) -> None:
     """Before the first round, an expert can already read the papers."""
     found = my_briefing(caller)
+    widgets.text(found.title, "strong")
     introduction(found)
     if links := paper_links(found.papers):
         st.html(widgets.paragraph(phrase(papers.TITLE), "strong") + links)

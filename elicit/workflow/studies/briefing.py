@@ -116,7 +116,8 @@ def my_briefing(caller: Caller) -> Briefing:
     """For an expert who has no questions yet."""
     with reading(caller, caller.study, Role.EXPERT) as ledger:
         language = language_of(ledger, expert_named(ledger, caller.name).language)
-        return briefing_for(ledger, None, (), _own_tiers(ledger, caller), language=language)
+        found = briefing_for(ledger, None, (), _own_tiers(ledger, caller), language=language)
+        return replace(found, title=translated(ledger.text(ledger.study.questionnaire), language).file.title)
 
 
 def _own_tiers(ledger: Ledger, caller: Caller) -> list[str]:

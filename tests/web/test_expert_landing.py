@@ -1,8 +1,9 @@
-"""What an expert's link leads to while a question is on a workshop's screen. All answers are simulated."""
+"""What an expert's link leads to, before a round and in a workshop. All answers are simulated."""
 
 from streamlit.testing.v1 import AppTest
 
 from elicit.workflow.review.follow_up import request_follow_up
+from elicit.workflow.rounds.cancelling import cancel_round
 from elicit.workflow.studies.study_files import read_source
 from elicit.workflow.workshops.screen import put_on_screen
 from tests.support import Desk, write_study
@@ -37,3 +38,11 @@ def test_the_question_comes_with_its_tier_s_papers_unless_a_follow_up_waits(call
     assert any("The valve tests" in each.proto.body for each in page.get("html"))
     desk.do(request_follow_up, desk.experts[0], "t.valve")
     assert opened(desk.online(0)).title[0].value == "A question about your answers"
+
+
+def test_the_welcome_page_names_the_study(caller, tmp_path):
+    desk = Desk(caller, read_source(write_study(tmp_path / "study", STUDY)))
+    desk.do(cancel_round)
+    page = opened(desk.online(0))
+    assert page.title[0].value == "Welcome"
+    assert any(">Valves<" in each.proto.body for each in page.get("html"))
