@@ -37,6 +37,7 @@ from tests.browser.driving import (
     upload,
 )
 from tests.browser.test_form import NASTY
+from tests.report.studies import word_xml
 from tests.support import ALARM, DAY, KINDS, KINDS_MODEL, NIGHT, Book, Desk, kinds_answers, write_study
 
 
@@ -160,6 +161,7 @@ def test_two_rounds_and_a_follow_up_with_no_terminal(url, visitor, tmp_path):
     menu(fay, "Rounds"), press(fay, "Close round 2")
     assert exported()[ALARM] == pytest.approx(0.03)
     assert "Flooding of a basement" in download(ann, "Report", tmp_path).read_text(encoding="utf-8")
+    assert "Flooding of a basement" in word_xml(download(ann, "Report in Word", tmp_path).read_bytes())
 
     menu(fay, "Study"), tab(fay, "Finish"), click(fay, "No expert needs to be reached again")
     press(fay, "Finish the study")

@@ -57,7 +57,7 @@ def test_the_first_page_and_the_lead_of_each_section(farm):
     summary = words(report, "summary")
     for expected in (
         f"Potential loss of life comes to {level_of(ANSWERS):.3g} deaths per site-year.",
-        f"“blast” ({100 * 3 / 3.9:.1f} %)",
+        f"PLL by scenario: “blast” ({100 * 3 / 3.9:.1f} %)",
         "above the model's line for intolerable risk at N = 30.",  # 1.5e-4 against 2e-3 / 30
         "Below the limit of 1,000,000 EUR: 2 of 2 measures.",
         "9 simulated experts answered 2 questions in 1 round.",
@@ -115,6 +115,16 @@ def test_the_level_is_withheld_if_it_could_be_solved_for_one_or_two_answers(farm
         is_shown,
         not is_shown,
     )
+
+
+def test_an_excluded_expert_s_level_is_withheld_if_one_question_all_but_decides_it(caller, tmp_path):
+    model = (
+        MODEL[: MODEL.index("event_trees")] + "metrics: {PLL: {formula: valve.sticks + valve.unseen / 1000}}"
+    )
+    desk = tank(caller, tmp_path, model=model)
+    desk.do(exclude, desk.experts[-1], None, "Misread")
+    effect = data_of(desk, QUICK).review.effect
+    assert (effect.reported, effect.restored, effect.direction) == (0.2, None, 1)
 
 
 def test_a_frozen_report_shows_no_figure_from_after_a_withdrawal(farm):
@@ -220,7 +230,7 @@ def test_the_unit_of_the_frequencies():
     [
         ([], "No answer counts yet", "With other experts"),
         ([[0.2, 0.5]] * 9, "comes to 0.0039 deaths", "With other experts"),
-        ([[0, 0.5]] * 9, "does not mean that there is no risk", "By scenario"),
+        ([[0, 0.5]] * 9, "does not mean that there is no risk", "by scenario"),
         ([[0.2, np.nan]] * 9, "It rests on 1 placeholder", "answered 2 questions"),
     ],
 )

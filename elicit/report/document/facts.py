@@ -162,6 +162,7 @@ def strongest_inputs(data: ReportData) -> str:
 class Split:
     """One way to divide the risk. `shares` are of the main level, the largest first, and none is 0."""
 
+    level: str
     by: str
     parts: Mapping[str, Contribution]
     labels: Mapping[str, str]
@@ -170,7 +171,8 @@ class Split:
     def in_words(self, most: int = _NAMED) -> str:
         named = [f"“{label}” ({percent(share)})" for label, share in self.shares[:most]]
         rest = sum(share for _, share in self.shares[most:])
-        return f"By {self.by.lower()}: {in_a_sentence(named + [f'others ({percent(rest)})'] * (rest > 0))}."
+        named += [f"others ({percent(rest)})"] * (rest > 0)
+        return f"{self.level} by {self.by.lower()}: {in_a_sentence(named)}."
 
 
 def splits(data: ReportData) -> Iterator[Split]:
@@ -191,7 +193,7 @@ def splits(data: ReportData) -> Iterator[Split]:
                 for key, amount in amounts.items()
                 if 0 < total < math.inf and min(amounts.values()) >= 0 and amount
             ]
-            yield Split(by, parts, labels, sorted(shares, key=lambda each: -each[1]))
+            yield Split(level, by, parts, labels, sorted(shares, key=lambda each: -each[1]))
 
 
 def societal_verdict(curve: Sequence[CurvePoint]) -> str:

@@ -23,6 +23,7 @@ from elicit.workflow.core.loading import load_matrix
 from elicit.workflow.review.follow_up import WAIVED
 
 NO_REPLY = "no reply"
+_NEGLIGIBLE = 0.001  # of the variance that the questions with excluded answers hold together
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*(?:[eE][-+]?\d+)?")
 
 
@@ -140,15 +141,19 @@ def _effect(data: RoundData, restored: RoundData, quantification: Quantification
         if not math.isfinite(value):
             return None
         before, after = (float(f"{each:.2g}") for each in (reported, value))
-        # With one unknown question, the model can be solved for the sum of its excluded answers.
-        bearing = [
-            count
-            for each in variance_shares(restored, name)
-            if each.share > 0 and (count := data.matrix.excluded[each.question.id])
-        ]
-        safe = before == after or len(bearing) > 1 or sum(bearing) >= FEWEST_FOR_A_FIGURE
+        safe = before == after or _hides_answers(data, restored, name)
         return ExclusionEffect(before, after if safe else None, (after > before) - (after < before))
     return None
+
+
+def _hides_answers(data: RoundData, restored: RoundData, level: str) -> bool:
+    """If the excluded answers to only one question move the level, the model can be solved for their sum."""
+    excluded, bearing = data.matrix.excluded, set()
+    for panel in (data, restored):
+        found = variance_shares(panel, level)
+        shares = {each.question.id: each.share for each in found if excluded[each.question.id]}
+        bearing |= {name for name, share in shares.items() if share > _NEGLIGIBLE * sum(shares.values())}
+    return len(bearing) > 1 or sum(excluded[name] for name in bearing) >= FEWEST_FOR_A_FIGURE
 
 
 def _comments(

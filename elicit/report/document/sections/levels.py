@@ -1,6 +1,7 @@
 """The safety levels and how sure they are: by each method, round by round, and expert by expert."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from elicit.analysis.levels.quantification import Level, Quantification
 from elicit.errors import counted
@@ -22,7 +23,7 @@ from elicit.report.formatting import figure, span
 from elicit.report.tables import levels, own_results, rounds
 from elicit.workflow.results.report_data import ReportData
 
-_MOST_ROWS = 6
+_MOST_ROWS, _MOST_COLUMNS = 6, 6
 _MEANINGS = {
     "panel": "“Panel” is how much depends on who was asked",
     "spread": "“Spread” is how far the experts differ",
@@ -94,7 +95,13 @@ def build(data: ReportData) -> Section | None:
         subsection(
             "Under each pooling method",
             finding(facts.pooling_range(made)),
-            captioned("The levels under each pooling method.", levels.pooling_table(made)),
+            *(
+                captioned(
+                    "The levels under each pooling method.",
+                    levels.pooling_table(replace(made, levels=made.levels[start : start + _MOST_COLUMNS])),
+                )
+                for start in range(0, len(made.levels), _MOST_COLUMNS)
+            ),
         ),
         key="levels",
     )
@@ -117,7 +124,7 @@ def against_the_model(main: Level | None) -> str:
     if main is None or main.model is None or main.value is None:
         return ""
     if figure(main.model) == figure(main.value):
-        return f"The model's own values give the same {main.name}."
+        return f"With the model's own values, {main.name} is the same."
     return f"With the model's own values, {main.name} is {figure(main.model)}."
 
 

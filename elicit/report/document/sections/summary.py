@@ -21,7 +21,7 @@ from elicit.report.drawings.text import wrapped
 from elicit.workflow.results.report_data import ReportData
 
 # What fits on the printed page, in pixels and in lines of 18 pixels.
-_LINES, _LINE, _TEXT_WIDTH = 35, 18, 690
+_LINES, _LINE, _TEXT_WIDTH = 37, 18, 690
 _HIGHEST_PICTURE, _AXIS_AND_LEGEND = 260, 90
 _MOST_LEVELS, _MOST_QUESTIONS = 4, 6
 
