@@ -486,7 +486,7 @@ def briefing(prints, run):
         practice=[{"id": "weekday"}, {"answer": 0.5}],
     )
     run("language", "sheet", study, "sv", "--out", "sv.xlsx")
-    prints(f"language add {study} sv.xlsx", "Svenska is saved.", code="sv", added=True)
+    prints(f"language add {study} sv.xlsx", "Svenska is saved.", name="Svenska", added=True)
     prints(f"language list {study}", "Svenska sv 0", "machine-translated", languages=[ANY] * 5)
     prints(f"language remove {study} sv", "The translation is removed.", language="sv")
     run("letter", "show", study, "reminder", "--out", "letter.txt")

@@ -12,6 +12,7 @@ from elicit.files.workbook.marks import Field
 from elicit.store.database import Database
 from elicit.study.briefing.letters import LetterKind, Template
 from elicit.workflow.core.access import command_line
+from elicit.workflow.drafts import drafts
 from elicit.workflow.experts import invite, languages
 from elicit.workflow.intake import answering, problems
 from elicit.workflow.retention import archive, erase
@@ -171,6 +172,23 @@ def test_an_untouched_sheet_and_the_study_s_workbook_keep_the_translations(desk)
     source = desk.do(study_workbook.read_update, desk.do(study_workbook.workbook_files))
     assert source.questionnaire.file.languages == before
     assert list(before) == ["no", "fr", "ar"]
+
+
+def test_the_editor_keeps_translations_and_warns_of_one_that_no_longer_fits(desk):
+    def put(place, value):
+        seen = desk.do(drafts.draft_of_study)
+        (content := seen.content.copy()).put(("questionnaire", *place), value)
+        return drafts.change_draft(desk.caller, seen, content, "Changed")
+
+    put(["title"], "More leaks")
+    add_words(desk, "de", {"Never": "Nie"})
+    draft = put(["tiers", "leak", "premise"], "Imagine 100 large leaks.")
+    draft = drafts.take_in_the_study(desk.caller, draft, draft_wins=True)
+    (finding,) = drafts.check_draft(desk.caller, draft).findings
+    assert (finding.is_warning, "has no text" in finding.fault.message) == (True, True)
+    file = drafts.source_of(desk.caller, draft).questionnaire.file
+    assert (file.title, file.languages["de"].texts) == ("More leaks", {"Never": "Nie"})
+    assert file.languages["fr"].texts["Never"] == "Jamais"
 
 
 def test_a_roster_sets_the_language_of_letters_and_workbooks(desk):

@@ -9,6 +9,7 @@ from elicit.study.briefing.letters import LetterKind
 from elicit.workflow.rounds import deadlines, letters, rounds
 from elicit.workflow.studies import briefing
 from tests.panels import FIRE, briefed_desk, member
+from tests.translating import filled_sheet
 
 
 @pytest.fixture
@@ -75,3 +76,17 @@ def test_a_deadline_is_set_on_opening_and_removed_later(desk):
     assert desk.do(deadlines.current_deadline) == day
     press(app, "Remove it")
     assert desk.do(deadlines.current_deadline) is None
+
+
+def test_a_language_is_added_by_its_sheet_and_given_to_an_expert(desk):
+    app = opened(desk, "prepare.briefing")
+    labelled(app.selectbox, "Sheet for").set_value("").run()
+    labelled(app.text_input, "Its code").set_value("Swedish, please").run()
+    assert "is not a language code" in app.error[0].value
+    sheet = filled_sheet(desk, "sv", lambda _, text: {"Back": "Tillbaka"}.get(text))
+    labelled(app.file_uploader, "Upload the filled sheet").set_value(("sv.xlsx", sheet, "text/plain")).run()
+    assert "Svenska" in labelled(app.selectbox, "Sheet for").options
+    app = opened(desk, "collect.panel")
+    labelled(app.selectbox, "Expert").set_value(desk.experts[0]).run()
+    labelled(app.selectbox, "For the form").set_value("sv")
+    assert (press(app, "Set the language"), member(desk, 0).language) == ("", "sv")
