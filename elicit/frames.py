@@ -44,11 +44,6 @@ def make_frame(data: Any, columns: Sequence[Any] | None = None, index: Any = Non
     return frame
 
 
-def make_series(data: Any, index: Any, name: str) -> Series:
-    series: Series = library().Series(data, index=index, name=name)
-    return series
-
-
 def make_index(labels: Iterable[Any], name: str) -> Any:
     return library().Index(list(labels), name=name)
 

@@ -1,22 +1,15 @@
 """Scoring probabilities against what happened."""
 
-from typing import overload
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from elicit import frames
 from elicit.errors import Code, ElicitError
-from elicit.frames import DataFrame, Series
 from elicit.stats.arrays import Floats, divide, numbers, probabilities
 from elicit.stats.labels import aligned, questions_of
 
 
-@overload
-def brier_score(answers: DataFrame, outcomes: ArrayLike) -> Series: ...
-@overload
-def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats: ...
-def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats | Series:
+def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats:
     """Score probabilities against what happened, by their mean squared error.
 
     A perfect score is 0. Answering one half to every question gives 0.25.
@@ -30,7 +23,7 @@ def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats | Series:
 
     Returns
     -------
-    ndarray, or Series for a frame
+    ndarray
         One score for each row, or one number for a flat list. Only questions with both an answer and an
         outcome count. With none, the score is NaN.
 
@@ -58,5 +51,4 @@ def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats | Series:
             code=Code.WRONG_TYPE,
         )
     errors = (given - happened) ** 2
-    scores = divide(np.nansum(errors, axis=-1), (~np.isnan(errors)).sum(axis=-1))
-    return frames.make_series(scores, answers.index, "brier_score") if frames.is_frame(answers) else scores
+    return divide(np.nansum(errors, axis=-1), (~np.isnan(errors)).sum(axis=-1))

@@ -62,21 +62,16 @@ def questions_of(answers: object) -> Any:
 
 
 def aligned(values: Any, labels: Any, what: str, *, axis: int = 0, spare: bool = True) -> Any:
-    """`values` in the order of `labels`, if it has labels itself. With `spare`, it may have further ones."""
+    """`values` in the order of `labels`, if both sides have labels. With `spare`, it may have further ones."""
     if isinstance(values, Mapping) and labels is not None:
         values = frames.library().Series(values)
     if not frames.is_labelled(values):
         return values
     own = values.axes[axis]
-    if labels is None:
-        if own.equals(frames.library().RangeIndex(len(own))):
-            return values
-        raise ElicitError(
-            f"The {what} have labels, but the answers have none to match them to. "
-            f"Give the answers as a frame or a Series, or the {what} as a plain array in their order.",
-            code=Code.AMBIGUOUS,
-        )
-    if own.equals(labels):
+    if labels is None or own.equals(labels):
+        return values
+    # The numbers that pandas gives by itself are no labels to match names to.
+    if own.equals(frames.library().RangeIndex(len(own))) and labels.dtype.kind not in "iuf":
         return values
     frames.check_unique(own, what)
     frames.check_unique(labels, "answers")

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from elicit import frames
 from elicit.distributions import Distribution
 from elicit.errors import Code, ElicitError
-from elicit.frames import DataFrame, Series
+from elicit.frames import Series
 from elicit.stats.arrays import Floats, checked_levels, checked_limits, checked_weights, not_negative, numbers
 from elicit.stats.labels import aligned, aligned_like, experts_of
 
@@ -112,17 +111,6 @@ def linear_pool(distributions: Sequence[Distribution] | Series, weights: ArrayLi
     return Mixture(tuple(given[index] for index in kept), tuple((shares[kept] / shares.sum()).tolist()))
 
 
-@overload
-def pool_quantiles(
-    levels: ArrayLike,
-    values: DataFrame,
-    *,
-    weights: ArrayLike | None = None,
-    lower: float | None = None,
-    upper: float | None = None,
-    logarithmic: bool = False,
-) -> Series | DataFrame: ...
-@overload
 def pool_quantiles(
     levels: ArrayLike,
     values: ArrayLike,
@@ -131,16 +119,7 @@ def pool_quantiles(
     lower: float | None = None,
     upper: float | None = None,
     logarithmic: bool = False,
-) -> Floats: ...
-def pool_quantiles(
-    levels: ArrayLike,
-    values: ArrayLike,
-    *,
-    weights: ArrayLike | None = None,
-    lower: float | None = None,
-    upper: float | None = None,
-    logarithmic: bool = False,
-) -> Floats | Series | DataFrame:
+) -> Floats:
     """Pool the experts' quantiles for one question, by mixing their distributions.
 
     Each expert's distribution is uniform between the stated quantiles. Tied quantiles are a point mass.
@@ -160,7 +139,7 @@ def pool_quantiles(
 
     Returns
     -------
-    ndarray, or Series for a frame
+    ndarray
         The pool's quantiles at `levels`. They are NaN if nobody with a weight above 0 answered.
 
     Raises
@@ -179,22 +158,6 @@ def pool_quantiles(
     [1.3, 6.9, 11.7]
     """
     weights = aligned(weights, experts_of(values), "weights", axis=int(frames.is_frame(weights)))
-    pooled = _pool_quantiles(levels, values, weights, lower, upper, logarithmic)
-    if not frames.is_frame(values):
-        return pooled
-    if pooled.ndim == 1:
-        return frames.make_series(pooled, values.columns, "quantile")
-    return frames.make_frame(pooled, list(values.columns), experts_of(weights))
-
-
-def _pool_quantiles(
-    levels: ArrayLike,
-    values: ArrayLike,
-    weights: ArrayLike | None,
-    lower: float | None,
-    upper: float | None,
-    logarithmic: bool,
-) -> Floats:
     wanted = checked_levels(levels)
     given = numbers(values, "quantiles", 2)
     check_quantiles(wanted, given)

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from elicit import frames
 from elicit.errors import Code, ElicitError, quote, suggest
-from elicit.frames import DataFrame, Labelled, Series
+from elicit.frames import DataFrame, Labelled
 from elicit.stats.arrays import Floats, denominators, divide, not_negative, panel_quantiles, probabilities
 from elicit.stats.labels import aligned, aligned_like, experts_of, questions_of
 
@@ -85,17 +84,9 @@ POOLS: dict[str, Callable[[Answers], Floats]] = {
 STAND_INS = {"geometric_mean": (0,), "log_odds": (0, 1)}
 
 
-@overload
-def pool(
-    matrix: DataFrame, method: str = "mean", *, weights: ArrayLike | None = None, out_of: ArrayLike = 100
-) -> Series: ...
-@overload
 def pool(
     matrix: ArrayLike, method: str = "mean", *, weights: ArrayLike | None = None, out_of: ArrayLike = 100
-) -> Floats: ...
-def pool(
-    matrix: ArrayLike, method: str = "mean", *, weights: ArrayLike | None = None, out_of: ArrayLike = 100
-) -> Floats | Series:
+) -> Floats:
     """Pool the experts' probabilities into one for each question.
 
     Parameters
@@ -116,7 +107,7 @@ def pool(
 
     Returns
     -------
-    ndarray, or Series for a frame
+    ndarray
         The shape is (..., questions), or one number for a flat list. The result is NaN where nobody answered,
         or nobody with a weight above 0.
 
@@ -138,8 +129,7 @@ def pool(
     >>> stats.pool(answers, "median").tolist()
     [0.04, 0.3]
     """
-    pooled = pool_values(matrix, method, *_matched(matrix, weights, out_of))
-    return frames.make_series(pooled, matrix.columns, "probability") if frames.is_frame(matrix) else pooled
+    return pool_values(matrix, method, *_matched(matrix, weights, out_of))
 
 
 def _matched(
