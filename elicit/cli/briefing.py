@@ -357,7 +357,7 @@ def add_language(
     for each in warnings:
         warn(each)
     missing = f"Texts not translated: {saved.missing_texts}. Phrases not translated: {saved.missing_phrases}."
-    done(as_json, f"{saved.name} is saved. {missing}", **asdict(saved))
+    done(as_json, f"{saved.name} is saved.\n{missing}", **asdict(saved))
 
 
 @language_commands.command("remove")

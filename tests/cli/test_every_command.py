@@ -485,9 +485,13 @@ def briefing(prints, run):
         "p1 Many? 0.5 out of 100 Within 0.1",
         practice=[{"id": "weekday"}, {"answer": 0.5}],
     )
-    run("language", "sheet", study, "sv", "--out", "sv.xlsx")
+    prints(
+        f"language sheet {study} sv --out sv.xlsx",
+        f"Wrote sv.xlsx. Fill it in, then run: elicit language add {study} sv.xlsx",
+        file="sv.xlsx",
+    )
     prints(f"language add {study} sv.xlsx", "Svenska is saved.", name="Svenska", added=True)
-    prints(f"language list {study}", "Svenska sv 0", "machine-translated", languages=[ANY] * 5)
+    prints(f"language list {study}", "Français fr 0 21 0 0", languages=[ANY] * 5)
     prints(f"language remove {study} sv", "The translation is removed.", language="sv")
     run("letter", "show", study, "reminder", "--out", "letter.txt")
     Path("letter.txt").write_text(Path("letter.txt").read_text().replace("Dear", "Hello"))
