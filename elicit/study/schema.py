@@ -149,7 +149,8 @@ class File(Strict):
         "of other experts and used in a risk assessment, which may be published.\n"
         "Your answers are stored under a random pseudonym. Only the facilitators see them one by one, and may "
         "ask you about them. Everyone else sees only figures for the whole panel. A comment of yours "
-        "may be shown to the panel, after anything that could identify you has been removed.\n"
+        "may be shown to the panel and quoted in the report, after anything that could identify you has been "
+        "removed.\n"
         "Taking part is voluntary. You can skip any question. Until the study is finished you can withdraw, "
         "and all your data is then erased. When it is finished, your name and address are erased."
     )

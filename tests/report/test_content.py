@@ -105,26 +105,11 @@ def test_an_excluded_expert_gives_a_reason_and_two_digits_but_no_name_and_no_ans
     assert report_data(farm.caller, before).review.reasons == []
 
 
-@pytest.mark.parametrize(("experts", "is_shown"), [([8], False), ([7, 8], False), ([6, 7, 8], True)])
-def test_the_level_is_withheld_if_it_could_be_solved_for_one_or_two_answers(farm, experts, is_shown):
-    for each in experts:
-        farm.do(exclude, farm.experts[each], STICKS, "Misread")
-    data = data_of(farm, QUICK)
-    said = words(build_report(data), "review")
-    assert (f"{level_of(ANSWERS):.2g}" in repr(data.review), "would be higher than" in said) == (
-        is_shown,
-        not is_shown,
-    )
-
-
-def test_an_excluded_expert_s_level_is_withheld_if_one_question_all_but_decides_it(caller, tmp_path):
-    model = (
-        MODEL[: MODEL.index("event_trees")] + "metrics: {PLL: {formula: valve.sticks + valve.unseen / 1000}}"
-    )
-    desk = tank(caller, tmp_path, model=model)
-    desk.do(exclude, desk.experts[-1], None, "Misread")
-    effect = data_of(desk, QUICK).review.effect
-    assert (effect.reported, effect.restored, effect.direction) == (0.2, None, 1)
+def test_one_excluded_answer_gives_two_digits_and_not_its_question(farm):
+    farm.do(exclude, farm.experts[8], STICKS, "Misread")
+    said = words(build_report(data_of(farm, QUICK)), "review")
+    assert f"would be {level_of(ANSWERS):.2g} in place of" in said
+    assert not re.search(f"sticks|{level_of(ANSWERS):.3g}", said, re.IGNORECASE)
 
 
 def test_a_frozen_report_shows_no_figure_from_after_a_withdrawal(farm):

@@ -97,7 +97,7 @@ def exclusion_reason_table(reasons: Sequence[ExclusionReason]) -> Table:
 
 
 def exclusion_effect_table(effect: ExclusionEffect, level: str) -> Table:
-    restored = "not shown" if effect.restored is None else figure(effect.restored, 2)
+    restored = figure(effect.restored, 2)
     return build_table(
         "The effect of the exclusions",
         words("Answers", ["Without the excluded ones, as reported", "With all excluded ones put back"]),

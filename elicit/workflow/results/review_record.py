@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from elicit.analysis.answers.flags import flag_results, queue
-from elicit.analysis.levels.impact import variance_shares
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.round_data import RoundData
@@ -23,7 +22,6 @@ from elicit.workflow.core.loading import load_matrix
 from elicit.workflow.review.follow_up import WAIVED
 
 NO_REPLY = "no reply"
-_NEGLIGIBLE = 0.001  # of the variance that the questions with excluded answers hold together
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*(?:[eE][-+]?\d+)?")
 
 
@@ -42,14 +40,13 @@ class Ending(StrEnum):
 
 @dataclass(frozen=True)
 class ExclusionEffect:
-    """The main safety level to two digits, as reported and with every excluded answer put back.
+    """The main safety level as reported, and with every excluded answer put back.
 
-    `restored` is None if it would give an answer away. `direction` is then all that is told: 1 is higher.
+    Each has two digits, since more would let a reader work out an excluded answer.
     """
 
     reported: float
-    restored: float | None
-    direction: int
+    restored: float
 
 
 @dataclass(frozen=True)
@@ -140,20 +137,8 @@ def _effect(data: RoundData, restored: RoundData, quantification: Quantification
         value = float(restored.mapping.levels(restored.pooled[None], [name])[name][0])
         if not math.isfinite(value):
             return None
-        before, after = (float(f"{each:.2g}") for each in (reported, value))
-        safe = before == after or _hides_answers(data, restored, name)
-        return ExclusionEffect(before, after if safe else None, (after > before) - (after < before))
+        return ExclusionEffect(*(float(f"{each:.2g}") for each in (reported, value)))
     return None
-
-
-def _hides_answers(data: RoundData, restored: RoundData, level: str) -> bool:
-    """If the excluded answers to only one question move the level, the model can be solved for their sum."""
-    excluded, bearing = data.matrix.excluded, set()
-    for panel in (data, restored):
-        found = variance_shares(panel, level)
-        shares = {each.question.id: each.share for each in found if excluded[each.question.id]}
-        bearing |= {name for name, share in shares.items() if share > _NEGLIGIBLE * sum(shares.values())}
-    return len(bearing) > 1 or sum(excluded[name] for name in bearing) >= FEWEST_FOR_A_FIGURE
 
 
 def _comments(

@@ -34,14 +34,8 @@ def effect_of_exclusions(data: ReportData) -> str:
             level and data.review.reasons
         )
     reported = figure(effect.reported, 2)
-    if not effect.direction:
+    if effect.restored == effect.reported:
         return f"To two digits, {level} is {reported} both with and without the excluded answers."
-    if effect.restored is None:
-        side = "higher" if effect.direction > 0 else "lower"
-        return (
-            f"With the excluded answers put back, {level} would be {side} than {reported}. "
-            "The figure is not given, since an answer could be worked out from it."
-        )
     return f"With all excluded answers put back, {level} would be {figure(effect.restored, 2)} in place of {reported}."
 
 
