@@ -44,6 +44,7 @@ def fill_in(sent, returned, table):
         "languages.md",
         "drawings.md",
         "python.md",
+        "choosing.md",
     ],
 )
 def test_a_reader_can_follow_the_page(run, page):
