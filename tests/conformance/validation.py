@@ -69,14 +69,16 @@ def lashfire_section():
 
 {table(("Model", "Level", "Published", "Computed", "Difference"), *levels)}
 
-Some inputs, listed under "Inferred and fitted inputs", were solved from the published top events, and the gate
-types were chosen to match them. The agreement is therefore not wholly independent evidence. The evacuation split
-is the main fitted part, and the Ro-Pax PLL is nearly proportional to `evacuation.needed`.
+The publications do not give every input. We worked some inputs out from the published results, and we chose the
+types of the gates to match those results. The agreement is therefore not wholly independent evidence.
+[Inferred and fitted inputs](#inferred-and-fitted-inputs) lists them all. The main fitted inputs are the two that
+say how often the ship is evacuated, and how often that happens at sea. The Ro-Pax PLL is nearly proportional to the
+first of them, `evacuation.needed`.
 
 ### Key nodes
 
-A key node moves PLL by more than 1 % when it is multiplied by 0.9 in every context. The two fitted nodes of the
-evacuation split are not in the report, and are left out of this count.
+A key node changes the PLL by more than 1 % when its value is multiplied by 0.9 in every context. The two fitted
+nodes of the evacuation are not in the published report, so they are left out of this count.
 
 {table(("Model", "Published", "Found", "Missed", "Others found"), *keys)}
 
@@ -84,18 +86,20 @@ evacuation split are not in the report, and are left out of this count.
 
 {table(("Percentile", "Published", "Computed", "Difference"), *interval)}
 
-This is 20,000 trials of the `confidence` method with seed 1. The paper gives k = 251 for the Ro-Pax statistics and
-51 for its experts. The rest is our assumption, so the match is a check of plausibility only:
+These figures come from 20,000 trials of the `confidence` method, with seed 1. In that method, a larger k gives a
+node a narrower distribution. The paper gives k = 251 for values from statistics, and k = 51 for values from experts. We
+had to assume the rest, so the match shows only that our result is plausible. These are the assumptions:
 
 - k is 51 for values from previous studies and from calculation.
 - Every node is drawn independently in every context, even where contexts have the same value.
-- Nodes at 0 or 1, the evacuation split, the fire frequencies and the consequences are fixed.
+- Nodes at 0 or 1, the two fitted nodes, the fire frequencies and the consequences are fixed.
 - The ignition shares are drawn and not scaled back to a sum of 1, so they also vary the fire frequency.
 
 ### Top events
 
-{close} of {len(events)} are within 0.15 percentage point. The vehicle carrier's two late decisions do not follow from
-its published nodes; we know no cause and have adjusted nothing.
+{close} of {len(events)} top events are within 0.15 percentage points of the published value. The other two
+are the vehicle carrier's late decisions, which do not follow from its published nodes. We do not know why, and we
+have adjusted nothing.
 
 <details><summary>All top events, in per cent</summary>
 
@@ -140,22 +144,26 @@ def safedor_section():
 
 {table(("Tree", "PLL published", "Computed", "Difference", "IR published", "Computed", "Difference"), *trees)}
 
-The options as the study describes them do not give its tables. The variant `reconciled`, with a base PLL of
-{reconciled.base["PLL"]:.4f}, does. It was found by working back from those tables, and its three
-departures are in the model file. Here is the first cost of each option with a published GCAF, in USD; the tests
-check all {sum(map(len, safedor.GCAF.values()))}. For RCO1 the study rounds the risk reduction to one decimal before
+IR is the individual risk. If the risk control options are modelled as the study describes them, the results differ
+from the study's own tables. The model's variant `reconciled` does give those tables. Its base PLL is
+{reconciled.base["PLL"]:.4f}. We found this variant by working back from the tables, and the model file explains its
+three changes.
+
+The study gives the GCAF, which is the gross cost of averting a fatality, for several costs of each option. The table
+shows the first cost of each option, in USD. The tests check all {sum(map(len, safedor.GCAF.values()))}.
+For RCO1 the study rounds the risk reduction to one decimal before
 dividing, and `elicit` does not.
 
 {table(("Option", "PLL published", "Reconciled", "As described", "Cost", "GCAF published", "Reconciled"), *options)}
 
-The study states a discount rate of 5 %, but its present values follow from 8 %, which the model uses. The years
-of training, the exchange rate and the exposures for individual risk are inferred from its results too. So are
-these inputs, and the remainder of some forks:
+The study states a discount rate of 5 %, but its present values follow from 8 %, so the model uses 8 %. We also
+inferred the years of training, the exchange rate and the exposures for individual risk from its results. In some forks,
+one branch takes the probability that the other branches leave. These inputs are inferred too:
 
 {marked_inputs({"safedor-ropax": model})}
 
-No point of the study's F-N curve is printed. Ours crosses the intolerable line at N = 396, 450 and 561, where the
-study places the risk in the ALARP region.
+The study prints no figures for its F-N curve. Our curve lies above the line of intolerable risk at N = 396, 450 and
+561. The study places the risk below that line, in the region where it must be as low as reasonably practicable.
 """
 
 
@@ -172,8 +180,8 @@ def machinery_section():
 
 {model.credit}
 
-Mean, with the 5th and 95th percentiles, from 100,000 trials with seed 1. Nothing was fitted. The study's two
-averages over minor incidents are left out, since it does not say which cases they cover.
+The table gives each mean with its 5th and 95th percentiles, from 100,000 trials with seed 1. Nothing was fitted. The
+study's two averages over minor incidents are left out, since it does not say which cases they cover.
 
 {table(("Metric", "Published", "Computed", "Differences"), *rows)}
 
