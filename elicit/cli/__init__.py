@@ -31,7 +31,7 @@ _GROUPS = {
     "exclusion": ("follow_ups", "exclusion_commands"),
     "comments": ("follow_ups", "comment_commands"),
     "decide": ("decide", "decide_commands"),
-    "quantification": ("results", "frozen_commands"),
+    "quantification": ("quantifications", "frozen_commands"),
     "user": ("hosting", "user_commands"),
     "risk": ("risk", "app"),
 }

@@ -6,7 +6,7 @@ import typer
 
 from elicit.cli.options import Db, RoundNumber, StudyName, facilitator
 from elicit.cli.output import AsJson, print_json, print_tables, progress, say
-from elicit.cli.results import Frozen, _chosen
+from elicit.cli.quantifications import Frozen, chosen_quantification
 from elicit.cli.risk.inputs import Limit
 
 commands = typer.Typer()
@@ -27,7 +27,7 @@ def options(
     from elicit.workflow.results.options import weigh_options
 
     with facilitator(db) as caller, progress("Weighing the options"):
-        quantification = _chosen(caller, study, name, number, full=False)
+        quantification = chosen_quantification(caller, study, name, number, full=False)
         outlook = weigh_options(caller, quantification, limit)
     notes, questions = [*caveats(quantification), *outlook.notes], outlook.to_ask_again()
     if as_json:

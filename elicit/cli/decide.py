@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from elicit.cli.options import Db, Reason, StudyName, done, facilitator
+from elicit.cli.options import Db, QuestionId, Reason, StudyName, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, warn
 
 decide_commands = typer.Typer(
@@ -15,7 +15,6 @@ decide_commands = typer.Typer(
 )
 
 Name = Annotated[str, typer.Argument(metavar="NAME")]
-QuestionId = Annotated[str, typer.Argument(metavar="QUESTION")]
 
 
 # The workflow has this too, but importing that would make `--help` slow.

@@ -4,7 +4,7 @@ import typer
 
 from elicit.cli.options import Db, RoundNumber, StudyName, facilitator
 from elicit.cli.output import AsJson, progress, warn
-from elicit.cli.results import Frozen, _chosen
+from elicit.cli.quantifications import Frozen, chosen_quantification
 from elicit.cli.risk.draw import FormatOption, Metric, Out, Trees, write_figures
 
 commands = typer.Typer()
@@ -27,7 +27,7 @@ def draw(
     from elicit.workflow.results.export import caveats, model_behind
 
     with facilitator(db) as caller:
-        quantification = _chosen(caller, study, name, number, full=False)
+        quantification = chosen_quantification(caller, study, name, number, full=False)
         model = model_behind(caller, quantification)
     for note in caveats(quantification):
         warn(note)

@@ -1,6 +1,5 @@
 """`elicit follow-up`, `exclusion` and `comments`."""
 
-import sys
 from typing import Annotated
 
 import typer
@@ -8,15 +7,18 @@ import typer
 from elicit.cli.options import (
     Db,
     Entries,
+    GoOn,
     Pseudonym,
+    QuestionId,
     Reason,
     RoundNumber,
     StudyName,
     done,
     facilitator,
+    go_on,
     plain,
 )
-from elicit.cli.output import AsJson, print_json, print_table, warn
+from elicit.cli.output import AsJson, print_json, print_table
 
 follow_up_commands = typer.Typer(help="Go back to an expert, and record the reply.", no_args_is_help=True)
 exclusion_commands = typer.Typer(
@@ -30,7 +32,6 @@ About = Annotated[
     str | None, typer.Option("--question", metavar="ID", help="Without it, the expert as a whole.")
 ]
 Number = Annotated[int, typer.Argument(metavar="NUMBER")]
-QuestionId = Annotated[str, typer.Argument(metavar="QUESTION")]
 
 
 @follow_up_commands.command("open")
@@ -105,18 +106,6 @@ def list_follow_ups(study: StudyName, db: Db = None, as_json: AsJson = False) ->
         print_json({"follow_ups": list(map(plain, found))})
     else:
         print_table(follow_up_table(found))
-
-
-GoOn = Annotated[bool, typer.Option("--yes", help="Do not ask, even if others have seen the results.")]
-
-
-def go_on(warning: str, yes: bool) -> None:
-    """Only a person at a terminal is asked. A script gets the warning, and goes on."""
-    if warning:
-        warn(f"Warning: {warning}")
-        if not yes and sys.stdin.isatty() and not typer.confirm("Go on?", err=True):
-            warn("Nothing was changed.")
-            raise typer.Exit(1)
 
 
 @exclusion_commands.command()

@@ -19,13 +19,23 @@ from elicit.cli.options import (
     table_options,
 )
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
-from elicit.cli.returned_files import AsExpert, AsNewExpert, Replace, choice_of
 from elicit.errors import counted
 
 if TYPE_CHECKING:
+    from elicit.workflow.intake.replacing import Choice
     from elicit.workflow.intake.save_answers import FileReport
 
 commands = typer.Typer()
+
+Replace = Annotated[
+    bool, typer.Option("--replace", help="Let a workbook replace or empty most of its expert's answers.")
+]
+AsNewExpert = Annotated[
+    bool, typer.Option("--as-new-expert", help="Enter a workbook that a colleague filled in as a new expert.")
+]
+AsExpert = Annotated[
+    str | None, typer.Option(metavar="PSEUDONYM", help="Enter it for this member of the panel instead.")
+]
 
 
 @commands.command()
@@ -65,7 +75,7 @@ def ingest(
         dry_run,
         consent_given,
         table_options(column, number, out_of, sheet, encoding, mapped, skipped),
-        choice_of(replace, as_new_expert, as_expert),
+        _choice(replace, as_new_expert, as_expert),
     )
     reports: list[FileReport] = []
     with facilitator(db) as caller, progress("Reading files", logged=True) as advance:
@@ -108,3 +118,11 @@ def _print_report(report: "FileReport", dry_run: bool) -> None:
         say(f"  Note: {note}")
     for problem in report.problem_lines():
         say(f"  Problem: {problem}")
+
+
+def _choice(replace: bool, as_new_expert: bool, as_expert: str | None) -> "Choice":
+    from elicit.workflow.intake.replacing import Choice
+
+    if as_new_expert and (replace or as_expert):
+        raise typer.BadParameter("It cannot go with --replace or --as-expert.", param_hint="--as-new-expert")
+    return Choice(replace, as_new_expert, as_expert)

@@ -1,5 +1,6 @@
 """What the commands on a study share."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -20,6 +21,8 @@ Pseudonym = Annotated[str, typer.Argument(metavar="EXPERT", help="The expert's p
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It is recorded.")]
 RoundNumber = Annotated[int | None, typer.Option("--round", min=1, metavar="N", help="By default the last.")]
 Yes = Annotated[bool, typer.Option("--yes", help="Do not ask before erasing.")]
+GoOn = Annotated[bool, typer.Option("--yes", help="Do not ask, even if others have seen the results.")]
+QuestionId = Annotated[str, typer.Argument(metavar="QUESTION")]
 Level = Annotated[
     str | None, typer.Option(metavar="NAME", help="The safety level that impact is measured on.")
 ]
@@ -93,6 +96,15 @@ def confirm(question: str, yes: bool) -> None:
     if not yes and not typer.confirm(f"{question} This cannot be undone.", err=True):
         warn("Nothing was erased.")
         raise typer.Exit(1)
+
+
+def go_on(warning: str, yes: bool) -> None:
+    """Only a person at a terminal is asked. A script gets the warning, and goes on."""
+    if warning:
+        warn(f"Warning: {warning}")
+        if not yes and sys.stdin.isatty() and not typer.confirm("Go on?", err=True):
+            warn("Nothing was changed.")
+            raise typer.Exit(1)
 
 
 def table_options(

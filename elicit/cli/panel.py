@@ -7,8 +7,19 @@ from typing import Annotated
 
 import typer
 
-from elicit.cli.follow_ups import GoOn, go_on
-from elicit.cli.options import Db, Encoding, Pseudonym, Reason, StudyName, Yes, confirm, done, facilitator
+from elicit.cli.options import (
+    Db,
+    Encoding,
+    GoOn,
+    Pseudonym,
+    Reason,
+    StudyName,
+    Yes,
+    confirm,
+    done,
+    facilitator,
+    go_on,
+)
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
 from elicit.cli.studies import report_erasure
 from elicit.errors import counted

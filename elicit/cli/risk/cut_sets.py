@@ -7,6 +7,7 @@ import typer
 
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
 from elicit.cli.risk.inputs import (
+    DIGITS,
     MissionTime,
     ModelName,
     Settings,
@@ -57,7 +58,7 @@ def cut_sets(
         return
     say(model.title)
     for name, found in (result.top_events | result.sequences).items():
-        table = cut_set_table(model, name, found, order, digits=4, ids=True)
+        table = cut_set_table(model, name, found, order, digits=DIGITS, ids=True)
         if table.rows:
             print_table(table)
         else:

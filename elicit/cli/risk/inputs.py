@@ -1,5 +1,6 @@
 """The arguments that the `elicit risk` commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,6 +35,22 @@ Limit = Annotated[
     float | None,
     typer.Option(metavar="AMOUNT", help="The highest acceptable GCAF, in place of the model's limit."),
 ]
+
+# One more than elsewhere: these results are checked against other programs and published figures.
+DIGITS = 4
+
+
+class Method(StrEnum):
+    confidence = "confidence"
+    spread = "spread"
+
+
+MethodOption = Annotated[
+    Method,
+    typer.Option(help="Draw each node around its value by its confidence class, or from its distribution."),
+]
+Trials = Annotated[int, typer.Option(min=2, metavar="N", help="How many times to draw the inputs.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="S", help="The same seed gives the same result.")]
 
 
 def open_model(

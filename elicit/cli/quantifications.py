@@ -1,0 +1,168 @@
+"""`elicit quantification`, and choosing between a frozen one and the study's current results."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from elicit.cli.options import Db, RoundNumber, StudyName, done, facilitator
+from elicit.cli.output import AsJson, print_json, print_table, print_tables, say, warn
+from elicit.errors import counted
+
+if TYPE_CHECKING:
+    from elicit.analysis.levels.quantification import Quantification
+    from elicit.workflow.core.access import Caller
+
+frozen_commands = typer.Typer(help="Freeze, compare and confirm sets of node values.", no_args_is_help=True)
+
+Frozen = Annotated[
+    str | None,
+    typer.Option("--quantification", metavar="NAME", help="A frozen one, not the study as it stands."),
+]
+Name = Annotated[str, typer.Argument(metavar="NAME")]
+Seed = Annotated[int, typer.Option(min=0, max=2**53)]
+Trials = Annotated[int, typer.Option(min=2, help="For the methods confidence and spread.")]
+Panels = Annotated[int, typer.Option(min=2, help="For the method panel.")]
+
+
+def chosen_quantification(
+    caller: "Caller", study: str, name: str | None, number: int | None, *, full: bool
+) -> "Quantification":
+    from elicit.analysis.levels.quantify import QUICK, Run
+    from elicit.workflow.results import quantify
+
+    if name and number:
+        raise typer.BadParameter("A quantification has its own round. Leave out --round.")
+    return (
+        quantify.frozen_quantification(caller, study, name)
+        if name
+        else quantify.current(caller, study, number, Run() if full else QUICK)
+    )
+
+
+def _show(quantification: "Quantification", as_json: bool) -> None:
+    from elicit.report import formatting
+    from elicit.report.tables import agreed, answers, levels, own_results, rounds
+    from elicit.workflow.results.export import caveats
+
+    if as_json:
+        print_json(quantification.plain())
+        return
+    say(
+        f"{quantification.name or quantification.study}: round {quantification.round}, "
+        f"{counted(quantification.experts, 'expert')}, "
+        f"pooled by {formatting.pooling(quantification.pooling).lower()}."
+    )
+    print_tables(levels.level_table(quantification))
+    if quantification.uncertainty:
+        print_tables(
+            levels.interval_table(quantification),
+            levels.uncertainty_table(quantification),
+            levels.pooling_table(quantification),
+            own_results.own_spread_table(quantification),
+            rounds.round_level_table(quantification.by_round),
+        )
+    print_tables(
+        answers.remark_table(quantification.questions, ids=True),
+        agreed.agreed_table(quantification.agreed, ids=True),
+        agreed.individual_level_table(quantification),
+    )
+    for note in caveats(quantification):
+        say(note)
+
+
+@frozen_commands.command()
+def freeze(
+    study: StudyName,
+    name: Name,
+    number: RoundNumber = None,
+    seed: Seed = 0,
+    trials: Trials = 5000,
+    panels: Panels = 2000,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Work out the node values, the safety levels and their uncertainty, and keep them under a name."""
+    from elicit.analysis.levels.quantify import Run
+    from elicit.workflow.results import quantify
+
+    with facilitator(db) as caller:
+        _show(quantify.freeze(caller, study, name, number, Run(seed, trials, panels)), as_json)
+
+
+@frozen_commands.command()
+def show(
+    study: StudyName,
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the safety levels and their uncertainty: frozen ones, or with no name the study's as it stands."""
+    with facilitator(db) as caller:
+        _show(chosen_quantification(caller, study, name, None, full=True), as_json)
+
+
+@frozen_commands.command("list")
+def list_frozen(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
+    """List the frozen quantifications."""
+    from elicit.report.tables.levels import frozen_table
+    from elicit.workflow.results.quantify import quantifications
+
+    with facilitator(db) as caller:
+        found = quantifications(caller, study)
+    if as_json:
+        keys = ("name", "time", "round", "provisional", "simulated", "after_withdrawal", "pooling", "levels")
+        print_json(
+            {
+                "quantifications": [
+                    {key: value for key, value in each.plain().items() if key in keys} for each in found
+                ]
+            }
+        )
+    else:
+        print_table(frozen_table(found))
+
+
+@frozen_commands.command()
+def confirm(study: StudyName, name: Name, db: Db = None, as_json: AsJson = False) -> None:
+    """Work a quantification out again from the stored answers, and say whether it holds."""
+    from elicit.workflow.results import quantify
+
+    with facilitator(db) as caller:
+        differences = quantify.confirm(caller, study, name)
+    text = (
+        f"{name} is NOT confirmed."
+        if differences
+        else f"{name} is confirmed: the stored answers give the same figures."
+    )
+    done(as_json, text, confirmed=not differences, differences=differences)
+    if differences:
+        warn("\n".join(differences[:20]))
+        raise typer.Exit(1)
+
+
+@frozen_commands.command()
+def compare(study: StudyName, first: Name, second: Name, db: Db = None, as_json: AsJson = False) -> None:
+    """Set two quantifications side by side."""
+    from elicit.analysis.levels.comparison import compare_quantifications
+    from elicit.report.tables.levels import difference_table
+    from elicit.study.assignment import SIMULATED
+    from elicit.workflow.results import quantify
+
+    with facilitator(db) as caller:
+        both = compare_quantifications(
+            *(quantify.frozen_quantification(caller, study, name) for name in (first, second))
+        )
+    if as_json:
+        print_json(
+            {
+                "levels": list(map(asdict, both.levels)),
+                "nodes": list(map(asdict, both.nodes)),
+                "settings": both.settings,
+                "simulated": both.first.simulated,
+            }
+        )
+        return
+    print_table(difference_table("Safety levels", both.levels, first, second))
+    print_table(difference_table("Nodes that differ", both.nodes, first, second))
+    say("\n".join([*both.settings, *([SIMULATED] if both.first.simulated else [])]))
