@@ -1,7 +1,7 @@
 """The errors that a person can put right. Anything else that is raised is a bug."""
 
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from enum import StrEnum
@@ -182,3 +182,17 @@ def describe_bug(error: BaseException) -> str:
     """Where a bug struck, without its message, which could hold a name, a link or an answer."""
     frames = "".join(traceback.format_tb(error.__traceback__))
     return f"{frames}{type(error).__name__}: a bug in elicit. Please report it with these lines."
+
+
+def placed(error: ElicitError, place: str, *, before: str = "", after: str = "") -> Fault:
+    """The error as a fault at `place`, between some words. It keeps its code and each channel's remedy."""
+    terminal, app = (
+        " ".join(filter(None, (before, error.on(channel), after)))
+        for channel in (Channel.TERMINAL, Channel.APP)
+    )
+    return Fault(place, terminal, error.code, "" if app == terminal else app)
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    """The first names, and how many more there are: "a, b, c and 12 more"."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

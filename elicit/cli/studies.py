@@ -92,7 +92,8 @@ def check(
 ) -> None:
     """List every fault in a study's files, inputs with no value yet, advice on the wording and the time to answer."""
     from elicit.risk import load_model
-    from elicit.study.advice import minutes_to_answer, time_to_answer, wording_advice
+    from elicit.study.advice import wording_advice
+    from elicit.study.duration import minutes_to_answer, time_to_answer
     from elicit.workflow.studies.study_files import is_model_file, read_source
 
     if is_model_file(folder):

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import cast
 
 from elicit import frames
-from elicit.errors import Code, ElicitError, Fault, InputError, quote
+from elicit.errors import Code, ElicitError, Fault, InputError, placed, quote
 from elicit.frames import DataFrame
 from elicit.risk.evaluation import checked_numbers, compute, inputs_named, output_key
-from elicit.risk.faults import placed
 from elicit.risk.from_frames import Numbers, as_table
 from elicit.risk.model import Model
 from elicit.tables import Table, read_table

@@ -1,6 +1,6 @@
 """Exact results of a model, for one set of values or for arrays of them."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -313,3 +313,12 @@ def _checked(model: Model, name: str, value: Any) -> Any:
             f"The value of {name} is {numbers[~holds].flat[0]:g}. Give {need}.", code=Code.OUT_OF_RANGE
         )
     return numbers if numbers.ndim else float(numbers)
+
+
+def evaluate_where_defined(
+    model: Model, values: Mapping[str, Floats | float], outputs: Sequence[str], size: int
+) -> dict[str, Floats]:
+    """Like `evaluate_arrays`, but a set of values that breaks a rule, such as a fork's sum, gives NaN."""
+    program = model._compiler.program(tuple(output_key(model, name) for name in outputs))
+    results = program.run(values, strict=False)
+    return {name: np.full(size, each, dtype=np.float64) for name, each in zip(outputs, results, strict=True)}

@@ -2,7 +2,6 @@
 
 import copy
 import math
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
@@ -11,7 +10,6 @@ from pathlib import Path
 from types import MappingProxyType
 
 from elicit import frames
-from elicit.bundled import bundled_files
 from elicit.errors import Code, ElicitError, Fault, InputError, quote, suggest
 from elicit.risk.engine.compiler import Compiler
 from elicit.risk.engine.phases import WeightedProgram
@@ -19,13 +17,16 @@ from elicit.risk.engine.special_inputs import special_steps
 from elicit.risk.expressions import MISSION_TIME, calls_in, names_in
 from elicit.risk.from_frames import Numbers, by_name
 from elicit.risk.readers.fault_trees import kind_in
+from elicit.risk.readers.finding import (
+    is_open_psa,
+    is_workbook,
+    model_path,
+)
 from elicit.risk.readers.model_file import read_structure
 from elicit.risk.readers.schema import FORMAT, ModelFile
 from elicit.risk.structure import CommonCause, EventTree, Gate, Metric, Node, Parameter
 from elicit.risk.wording import OPEN_PSA, WORKBOOK, YAML, Wording
 from elicit.yamlfile import Document, merge, parse_document, read_document
-
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -212,50 +213,6 @@ def load_model(source: str | Path, *, variant: str | None = None, mission_time: 
         document, left_out = read_workbook_file(path)
         return replace(build_model(document, WORKBOOK, variant, mission_time), _left_out=tuple(left_out))
     return build_model(read_document(path, "model"), YAML, variant, mission_time)
-
-
-def is_workbook(path: Path) -> bool:
-    return path.suffix.lower() in WORKBOOK_SUFFIXES
-
-
-def is_open_psa(path: Path) -> bool:
-    return path.suffix.lower() in (".xml", ".opsa", ".gz", ".zip") or os.path.isdir(path)  # noqa: PTH112
-
-
-def model_path(source: str | Path) -> Path:
-    """The file, or the folder of Open-PSA files, that a name stands for."""
-    bundled = bundled_files("model.yaml")
-    path = bundled.get(source, Path(source)) if isinstance(source, str) else source
-    # Unlike pathlib, os.path takes a name that is too long for one that does not exist.
-    if os.path.isdir(path):  # noqa: PTH112
-        path = _model_in(path)
-    if not path.suffix and not os.path.exists(path):  # noqa: PTH110
-        message = f"There is no such file or bundled model. {suggest(str(source), bundled)}"
-        raise InputError(Fault(str(source), message, Code.NO_FILE))
-    return path
-
-
-def workbooks_in(folder: Path, stem: str) -> list[Path]:
-    """The folder's workbooks of this name, in any letter case."""
-    return sorted(each for each in folder.glob("*.*") if each.stem.lower() == stem and is_workbook(each))
-
-
-def model_workbooks(folder: Path, stem: str) -> list[Path]:
-    """Those of them that hold a model. Another may be, for example, a table of its nodes."""
-    if not (found := workbooks_in(folder, stem)):
-        return []
-    from elicit.risk.workbook.reading import is_model_workbook
-
-    return list(filter(is_model_workbook, found))
-
-
-def _model_in(folder: Path) -> Path:
-    found = [each for each in [folder / "model.yaml"] if each.is_file()] + model_workbooks(folder, "model")
-    found += model_workbooks(folder, "questionnaire") or ([] if found else model_workbooks(folder, "study"))
-    if len(found) > 1:
-        message = f"The folder has a model in both {found[0].name} and {found[1].name}. Name the one to use."
-        raise InputError(Fault(str(folder), message, Code.DUPLICATE))
-    return found[0] if found else folder
 
 
 def parse_model(text: str, name: str = "model.yaml", *, variant: str | None = None) -> Model:

@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from elicit.distributions import parse_distribution
-from elicit.errors import Code, ElicitError, Fault, InputError
+from elicit.errors import Code, ElicitError, Fault, InputError, placed
 from elicit.frames import DataFrame
 from elicit.inputs import MEGABYTE, decode, read_bytes
 from elicit.outputs import write_file
-from elicit.risk.faults import placed
 from elicit.risk.from_frames import (
     FRAME,
     as_rows,

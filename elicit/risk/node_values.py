@@ -6,10 +6,9 @@ from dataclasses import dataclass, field, replace
 
 from elicit import frames
 from elicit.distributions import Distribution
-from elicit.errors import Code, ElicitError, Fault, InputError, quote, suggest
+from elicit.errors import Code, ElicitError, Fault, InputError, placed, quote, suggest
 from elicit.frames import DataFrame
 from elicit.risk.evaluation import checked_numbers, compute, unknown_input
-from elicit.risk.faults import placed
 from elicit.risk.from_frames import (
     Numbers,
     as_numbers,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from elicit.errors import counted, in_a_sentence
-from elicit.risk.lenient import evaluate_where_defined
+from elicit.risk.evaluation import evaluate_where_defined
 from elicit.risk.model import Model
 from elicit.risk.node_values import NodeValue, own_value
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from elicit import frames
 from elicit.distributions import Floats
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, some
 from elicit.frames import DataFrame
 from elicit.risk.engine.deviates import level_name
 from elicit.risk.engine.spare import too_large
@@ -26,7 +26,6 @@ from elicit.risk.node_values import Values
 from elicit.risk.sampling import Draws, Method, Uncertain, by_name, count_varying, uncertain_inputs
 from elicit.risk.structure import CONFIDENCE
 from elicit.risk.summaries import Summary, Tally
-from elicit.risk.wording import some
 
 KEPT_TRIALS = 100_000
 _CHUNK_TRIALS = 12_500

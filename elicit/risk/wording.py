@@ -4,12 +4,7 @@ An Open-PSA file or a workbook is converted to the content of a YAML file, and a
 that several formats can fail takes its words from the model's `Wording`, unless they suit them all.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-
-
-def some(names: Sequence[str], most: int = 5) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 @dataclass(frozen=True, kw_only=True)

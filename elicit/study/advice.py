@@ -1,17 +1,17 @@
-"""Advice on a questionnaire: wordings that experts tend to misread, and the time that answering takes.
+"""Advice on a questionnaire: wordings that experts tend to misread.
 
 The checks look for patterns of English. They never stop a study, and they do not find every poor wording.
 """
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
 from elicit.errors import quote
 from elicit.study.question import Question
-from elicit.study.questionnaire import Questionnaire, Tier
+from elicit.study.questionnaire import Questionnaire
 
 
 class Check(StrEnum):
@@ -173,53 +173,9 @@ def wording_advice(questionnaire: Questionnaire) -> list[Advice]:
     """In the order of the questions, and once for each wording and check."""
     found: dict[tuple[str, Check], Advice] = {}
     for tier in questionnaire.tiers:
-        for question in {(_wording(each), each.premise): each for each in tier.questions}.values():
-            name, place = _wording(question), f"{tier.title}, {question.title}"
+        for question in {(each.wording_id, each.premise): each for each in tier.questions}.values():
+            name, place = question.wording_id, f"{tier.title}, {question.title}"
             for check, look in _CHECKS.items():
                 if message := look(question):
                     found.setdefault((name, check), Advice(name, place, check, message))
     return list(found.values())
-
-
-def _wording(question: Question) -> str:
-    return question.id.partition("@")[0]
-
-
-# A rule of thumb for careful readers with English as a second language. It has not been measured on experts.
-WORDS_IN_A_MINUTE = 150
-START_SECONDS = 240  # for the training and the questions on the expert's background
-FIRST_SECONDS = 45  # for a wording's first estimate
-FURTHER_SECONDS = 20  # for a rating, and for each further context or line
-
-
-def minutes_to_answer(asked: Iterable[Tier | Question], questionnaire: Questionnaire | None = None) -> int:
-    """About how long these tiers or questions take, rounded up: from 10 minutes on, to 5 minutes.
-
-    With `questionnaire`, it includes the start: the consent, the description of the system and the training.
-    """
-    parts = list(asked)
-    questions = [one for each in parts for one in (each.questions if isinstance(each, Tier) else [each])]
-    if not questions:
-        return 0
-    texts = {each.background for each in parts if isinstance(each, Tier)}
-    texts |= {text for each in questions for text in (each.premise, each.text, each.explanation)}
-    seconds = float(sum(_thinking(questions)))
-    if questionnaire:
-        file = questionnaire.file
-        texts |= {file.consent, file.system.text, file.instructions}
-        seconds += START_SECONDS + FIRST_SECONDS * len(file.practice)
-    minutes = math.ceil(seconds / 60 + sum(len(text.split()) for text in texts) / WORDS_IN_A_MINUTE)
-    return minutes if minutes <= 10 else 5 * math.ceil(minutes / 5)
-
-
-def _thinking(questions: Iterable[Question]) -> Iterator[int]:
-    seen = set()
-    for question in questions:
-        is_first = _wording(question) not in seen and not question.points
-        seen.add(_wording(question))
-        yield (FIRST_SECONDS if is_first else FURTHER_SECONDS) + FURTHER_SECONDS * (len(question.parts) - 1)
-
-
-def time_to_answer(questionnaire: Questionnaire) -> str:
-    """For a facilitator, as a sentence."""
-    return f"Answering all of it takes about {minutes_to_answer(questionnaire.tiers, questionnaire)} minutes."

@@ -97,7 +97,7 @@ def _pair_faults(document: Document, questions: dict[str, Question]) -> list[Fau
             "tiers",
             question.tier,
             "questions",
-            question.id.partition("@")[0].partition(".")[2],
+            question.wording_id.partition(".")[2],
             "at_most",
         )
         if (other := questions.get(question.at_most)) is None or other is question:

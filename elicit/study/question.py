@@ -90,6 +90,11 @@ class Question:
     translation: "Question | None" = field(default=None, repr=False, compare=False)
 
     @property
+    def wording_id(self) -> str:
+        """The id without its context. All questions of one wording share it."""
+        return self.id.partition("@")[0]
+
+    @property
     def label(self) -> str:
         name = self.title or self.id
         return f"{name} ({self.context_label})" if self.context_label else name

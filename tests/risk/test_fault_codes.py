@@ -5,8 +5,7 @@ import json
 import pytest
 
 from elicit import risk
-from elicit.errors import Channel, Code, ElicitError, InputError, Remedy
-from elicit.risk.faults import placed
+from elicit.errors import Channel, Code, ElicitError, InputError, Remedy, placed
 
 
 def test_a_placed_error_keeps_both_remedies():

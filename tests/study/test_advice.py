@@ -3,7 +3,8 @@
 import pytest
 
 from elicit.bundled import bundled_files
-from elicit.study.advice import Check, minutes_to_answer, wording_advice
+from elicit.study.advice import Check, wording_advice
+from elicit.study.duration import minutes_to_answer
 from elicit.study.loading import build
 from elicit.yamlfile import Document, read_document
 from tests.support import bundled, write_study

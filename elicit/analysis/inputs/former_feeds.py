@@ -3,10 +3,9 @@
 from copy import deepcopy
 from dataclasses import replace
 
-from elicit.errors import Code, Fault
+from elicit.errors import Code, Fault, some
 from elicit.risk import Model
 from elicit.risk.open_psa.earlier_release import FormerInputs
-from elicit.risk.wording import some
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.wording import NOTHING
 from elicit.yamlfile import Document

@@ -12,10 +12,9 @@ from elicit.analysis.inputs.forks import Fork, fork_factor, forks_of
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.settings import ANY_EVIDENCE, AnalysisSettings
 from elicit.distributions import Floats
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, some
 from elicit.risk import Model, evaluate_arrays
-from elicit.risk.lenient import evaluate_where_defined
-from elicit.risk.wording import some
+from elicit.risk.evaluation import evaluate_where_defined
 from elicit.stats.summary import grade_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire

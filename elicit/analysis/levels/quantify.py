@@ -23,7 +23,7 @@ from elicit.analysis.levels.resampling import PANELS
 from elicit.analysis.levels.uncertainty import TRIALS, levels_by_pooling, uncertainties, with_cautions
 from elicit.analysis.round_data import RoundData
 from elicit.risk import Model, NodeValue, evaluate, values_of
-from elicit.risk.lenient import evaluate_where_defined
+from elicit.risk.evaluation import evaluate_where_defined
 from elicit.risk.open_psa.earlier_release import misreading_notes
 from elicit.risk.placeholders import resting_on
 

@@ -10,7 +10,7 @@ import numpy as np
 from elicit.analysis.inputs.mapping import InputMapping
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
-from elicit.risk.lenient import evaluate_where_defined
+from elicit.risk.evaluation import evaluate_where_defined
 from elicit.risk.options.changes import Trials
 from elicit.risk.options.uncertainty import reduction_of
 

@@ -88,9 +88,9 @@ def rows_of(model: "Model", values: Path | None, settings: list[str] | None) -> 
     """The rows of the node table. If any is a placeholder, this says which results rest on it."""
     if values is None:
         return []
+    from elicit.errors import some
     from elicit.risk import read_node_table, values_of
     from elicit.risk.placeholders import describe, placeholders_in, resting_on
-    from elicit.risk.wording import some
 
     rows, chosen = read_node_table(values, model), settings_of(model, settings)
     given = values_of(model, rows) | chosen

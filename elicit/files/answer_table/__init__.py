@@ -1,7 +1,7 @@
 """Answers that were collected elsewhere. A table is first given a plan, and then read by it.
 
 `layout` finds the header. `columns`, `shapes`, `wide` and `rows` give everything a meaning.
-`reading` parses the answers.
+`gathering` gives each cell to its expert and question, and `entries` parses the answers. `reading` runs these steps.
 """
 
 from elicit.files.answer_table.options import Memory, Remembered, TableOptions

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from elicit.risk.workbook.layout import Column, Form, Layout
+from elicit.risk.workbook.columns import Column, Form, Layout
 from elicit.study import schema
 from elicit.study.kinds import KINDS
 from elicit.study.wording import Paper, Wording

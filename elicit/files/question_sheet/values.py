@@ -7,7 +7,7 @@ from typing import Any
 
 from elicit.errors import Code, Fault, InputError, quote
 from elicit.files.question_sheet.fields import Field
-from elicit.risk.workbook.layout import Form
+from elicit.risk.workbook.columns import Form
 from elicit.risk.workbook.values import read_value
 from elicit.tables import entries
 from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Cell, Sheet, fold

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from elicit.report.table import Table, build_table, numbers, words
-from elicit.study.advice import Advice, minutes_to_answer
+from elicit.study.advice import Advice
+from elicit.study.duration import minutes_to_answer
 from elicit.study.questionnaire import Questionnaire
 
 

@@ -4,14 +4,14 @@ import operator
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 
-from elicit.errors import Code, Fault, InputError
+from elicit.errors import Code, Fault, InputError, some
 from elicit.risk.engine.arithmetic import COMBINATIONS, same
 from elicit.risk.engine.constants import folded
 from elicit.risk.engine.logic import TRUE, Logic
 from elicit.risk.engine.program import LARGEST, STRICT, Check, Step
 from elicit.risk.expressions import Call, Expression, names_in
 from elicit.risk.structure import Branch, EventTree, Structure
-from elicit.risk.wording import Wording, some
+from elicit.risk.wording import Wording
 
 FORK_SLACK = 1e-6
 _INCOMPLETE = "incomplete: there are cases in which no path is taken. They are in no sequence"

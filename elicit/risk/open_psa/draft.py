@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from typing import Any
 
+from elicit.errors import some
 from elicit.risk.open_psa.elements import Element
-from elicit.risk.wording import some
 from elicit.yamlfile import KeyPath
 
 Entry = dict[str, Any]

@@ -8,10 +8,9 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from elicit.errors import Code, Fault, InputError
+from elicit.errors import Code, Fault, InputError, some
 from elicit.risk.expressions import names_in
 from elicit.risk.model import Model
-from elicit.risk.wording import some
 
 if TYPE_CHECKING:
     from elicit.risk.node_values import NodeValue

@@ -8,7 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from elicit.distributions import FAMILIES, Distribution, Lognormal, parse_distribution
-from elicit.errors import Code, ElicitError, InputError, quote
+from elicit.errors import Code, ElicitError, InputError, placed, quote
 from elicit.risk.expressions import (
     COUNTS,
     MISSION_TIME,
@@ -18,7 +18,6 @@ from elicit.risk.expressions import (
     counts_in_words,
     parse_expression,
 )
-from elicit.risk.faults import placed
 from elicit.risk.limits import MAX_FORMULA_LENGTH
 from elicit.risk.open_psa.definitions import Definition, Definitions
 from elicit.risk.open_psa.draft import Draft, Entry

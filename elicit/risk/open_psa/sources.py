@@ -13,10 +13,9 @@ from pathlib import Path
 from urllib.parse import unquote
 from zipfile import BadZipFile, ZipFile
 
-from elicit.errors import Code, Fault, InputError, quote
+from elicit.errors import Code, Fault, InputError, quote, some
 from elicit.inputs import MEGABYTE, read_bytes, too_large, unpack
 from elicit.risk.open_psa.elements import MAX_ELEMENTS, Element, Parser, too_many
-from elicit.risk.wording import some
 
 MAX_BYTES = 20 * MEGABYTE
 MAX_TOTAL_BYTES = 100 * MEGABYTE

@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from elicit.errors import Code, Fault, InputError, counted
+from elicit.errors import Code, Fault, InputError, counted, some
 from elicit.outputs import write_file
 from elicit.risk.evaluation import compute
 from elicit.risk.from_frames import Numbers, as_numbers, as_values
@@ -25,7 +25,7 @@ from elicit.risk.open_psa.numbers import is_unset
 from elicit.risk.open_psa.reading import read_sources
 from elicit.risk.open_psa.sources import Sources, is_packed, unpacked
 from elicit.risk.sampling import Method, uncertain_inputs
-from elicit.risk.wording import OPEN_PSA, some
+from elicit.risk.wording import OPEN_PSA
 
 Changes = dict[Element, ElementTree.Element]
 _ATTRIBUTE = rb"""\s+([^\s=]+)\s*=\s*("[^"]*"|'[^']*')"""

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from elicit.errors import Code, Fault, InputError
+from elicit.errors import Code, Fault, InputError, some
 from elicit.outputs import write_file
 from elicit.risk.engine.sums import exclusive_groups, summed_nodes
 from elicit.risk.evaluation import compute
@@ -25,7 +25,6 @@ from elicit.risk.open_psa.expressing import Expresser, tag
 from elicit.risk.readers.schema import DEFAULT_MISSION_TIME
 from elicit.risk.sampling import Method, uncertain_inputs
 from elicit.risk.structure import CONFIDENCE, Branch, CommonCause, EventTree, Gate
-from elicit.risk.wording import some
 
 
 def write_open_psa(

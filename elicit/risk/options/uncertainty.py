@@ -9,19 +9,17 @@ import numpy as np
 
 from elicit import frames
 from elicit.distributions import Floats
-from elicit.errors import counted
+from elicit.errors import counted, some
 from elicit.frames import DataFrame
-from elicit.risk.evaluation import compute
+from elicit.risk.evaluation import compute, evaluate_where_defined
 from elicit.risk.from_frames import Numbers, as_numbers, as_values
 from elicit.risk.inputs import Inputs, inputs_of
-from elicit.risk.lenient import evaluate_where_defined
 from elicit.risk.model import Model
 from elicit.risk.node_values import Values
 from elicit.risk.options.changes import Trials, option_values, uncertain_amounts
 from elicit.risk.options.comparison import ROUNDING, Comparison, compare
 from elicit.risk.sampling import Method, Uncertain, by_name, uncertain_inputs
 from elicit.risk.simulation import KEPT_TRIALS, check_run, lies_outside, trial_inputs
-from elicit.risk.wording import some
 
 _ENDS = (0.05, 0.5, 0.95)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from elicit.distributions import FAMILIES, Distribution, parse_distribution
-from elicit.errors import Code, ElicitError, InputError, quote, suggest
+from elicit.errors import Code, ElicitError, InputError, placed, quote, suggest
 from elicit.risk.expressions import (
     MISSION_TIME,
     WORD,
@@ -19,7 +19,6 @@ from elicit.risk.expressions import (
     parse_expression,
     substitute,
 )
-from elicit.risk.faults import placed
 from elicit.risk.limits import MAX_ENTRIES, MAX_TERMS
 from elicit.risk.readers.schema import DEFAULT_MISSION_TIME
 from elicit.risk.structure import full_name

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from elicit.risk.workbook import layout
+from elicit.risk.workbook.columns import Column, Form, Layout
 from elicit.risk.workbook.grid import ELSE, Contexts
-from elicit.risk.workbook.layout import BRANCH, CONDITION, Column, Form, Layout
+from elicit.risk.workbook.layout import BRANCH, CONDITION
 from elicit.risk.workbook.values import write_value
 from elicit.shapes import Shape
 from elicit.tables.pages import Heading, Page

@@ -4,8 +4,9 @@ import re
 
 from elicit.errors import Code, quote, suggest
 from elicit.risk.workbook import layout
+from elicit.risk.workbook.columns import Column
 from elicit.risk.workbook.grid import Book, Grid, Row
-from elicit.risk.workbook.layout import BRANCH, BRANCH_EVENT, CONDITION, EVENT_TREE, PART, Column
+from elicit.risk.workbook.layout import BRANCH, BRANCH_EVENT, CONDITION, EVENT_TREE, PART
 from elicit.tables.entries import read_text
 from elicit.yamlfile import KeyPath
 

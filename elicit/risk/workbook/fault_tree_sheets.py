@@ -8,6 +8,7 @@ from typing import Any
 
 from elicit.errors import Code, Fault, quote, suggest
 from elicit.risk.workbook import layout
+from elicit.risk.workbook.columns import plain_words
 from elicit.risk.workbook.grid import Book, Grid, Row
 from elicit.risk.workbook.layout import (
     BASIC_EVENT,
@@ -96,7 +97,7 @@ def _check_order(book: Book, rows: Sequence[Row]) -> None:
 
 def _item(book: Book, row: Row) -> _Item:
     name, written = book.value(row, EVENT) or "", book.value(row, TYPE) or ""
-    words = layout.plain_words(written).removesuffix(" gate")
+    words = plain_words(written).removesuffix(" gate")
     if not words:
         return _Item(row, name, BASIC_EVENT if row.cells(PROBABILITY) else TRANSFER)
     if vote := _VOTE.fullmatch(words):

@@ -11,9 +11,8 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from elicit.errors import Code, Fault, InputError, quote
-from elicit.risk.wording import some
-from elicit.risk.workbook.layout import Column, Form, Layout, plain_words
+from elicit.errors import Code, Fault, InputError, quote, some
+from elicit.risk.workbook.columns import Column, Form, Layout, plain_words
 from elicit.risk.workbook.values import read_value
 from elicit.tables.cells import Cell, Formula, Sheet, column_letters, fold
 from elicit.tables.reading import HEADER_WITHIN

@@ -12,10 +12,11 @@ from elicit.inputs import read_bytes
 from elicit.risk.expressions import WORD
 from elicit.risk.readers import schema
 from elicit.risk.workbook import layout
+from elicit.risk.workbook.columns import Column, Form, Layout, plain_words
 from elicit.risk.workbook.event_tree_sheets import read_event_trees
 from elicit.risk.workbook.fault_tree_sheets import Indents, read_common_causes, read_fault_trees
 from elicit.risk.workbook.grid import Book, Grid, Row, SheetDocument, find_grid, is_filled
-from elicit.risk.workbook.layout import LABEL, Column, Form, Layout, plain_words
+from elicit.risk.workbook.layout import LABEL
 from elicit.risk.workbook.values import read_value
 from elicit.tables import nested
 from elicit.tables.cells import MAX_FILE_BYTES, Cell, Percent, Sheet, as_text, fold

@@ -6,7 +6,7 @@ from typing import Any
 
 from elicit.errors import Code, Fault, InputError, quote, suggest
 from elicit.risk.readers.scope import ABSENT, TO_BE_SET
-from elicit.risk.workbook.layout import Column, Form, plain_words
+from elicit.risk.workbook.columns import Column, Form, plain_words
 from elicit.tables import entries
 from elicit.tables.cells import NUMBER, Cell, Percent, Unusable, clean, fold
 from elicit.tables.powers import as_arithmetic, doubt_about_power

@@ -12,20 +12,11 @@ from elicit.outputs import write_file
 from elicit.risk.model import Model, build_model, parse_model
 from elicit.risk.readers.schema import BranchEntry, FaultTreeEntry, GateEntry, ModelFile
 from elicit.risk.workbook import layout
+from elicit.risk.workbook.columns import Column, Form, plain_words
 from elicit.risk.workbook.drafts import Draft, Line
 from elicit.risk.workbook.fault_tree_sheets import OPERATORS
 from elicit.risk.workbook.grid import ELSE, SheetDocument
-from elicit.risk.workbook.layout import (
-    BRANCH,
-    CONDITION,
-    EVENT,
-    LABEL,
-    LEVEL,
-    PROBABILITY,
-    TYPE,
-    Column,
-    Form,
-)
+from elicit.risk.workbook.layout import BRANCH, CONDITION, EVENT, LABEL, LEVEL, PROBABILITY, TYPE
 from elicit.risk.workbook.reading import mentioned, read_model
 from elicit.risk.workbook.values import write_value
 from elicit.tables.entries import in_quotes, write_text
@@ -328,15 +319,13 @@ def _branch(line: Line, branch: BranchEntry, step: int) -> None:
 def _consequences(draft: Draft, file: ModelFile) -> None:
     formulas = [metric.sum for metric in file.metrics.values()]
     used = mentioned([{"sum": each} for each in (*formulas, getattr(file.societal_risk, "fatalities", ""))])
-    taken = {
-        layout.plain_words(words) for each in draft.layout.columns for words in (each.heading, *each.also)
-    }
+    taken = {plain_words(words) for each in draft.layout.columns for words in (each.heading, *each.also)}
     columns = {"label": LABEL}
     for name, scenario in file.scenarios.items():
         line = draft.add().set(layout.SCENARIO, name)
         for key, value in scenario.items():
             if key not in columns:
-                is_plain = key in used and layout.plain_words(key) not in taken and write_text(key) == key
+                is_plain = key in used and plain_words(key) not in taken and write_text(key) == key
                 advice = "A number, or a formula of parameters. Write 0 if there is none."
                 heading = key if is_plain else in_quotes(key)
                 columns[key] = Column(heading, key, Form.VALUE, advice, by_context=True)

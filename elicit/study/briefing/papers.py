@@ -33,7 +33,7 @@ class PlacedPaper:
 
 def place_of(question: Question) -> str:
     """The papers of a wording serve all of its contexts."""
-    return question.id.partition("@")[0]
+    return question.wording_id
 
 
 def key_path(place: str) -> KeyPath:

@@ -10,8 +10,8 @@ import numpy as np
 from elicit.analysis.inputs.formulas import all_inputs, values_in_use
 from elicit.errors import Code, ElicitError
 from elicit.risk import Model
+from elicit.risk.evaluation import evaluate_where_defined
 from elicit.risk.expressions import names_in
-from elicit.risk.lenient import evaluate_where_defined
 from elicit.workflow.drafts import questions, renaming
 from elicit.workflow.drafts.content import QUESTIONNAIRE, TIERS, Content, Place, name_from, texts_in
 from elicit.workflow.drafts.typed import EXPERT

@@ -7,7 +7,7 @@ from typing import Any
 
 from elicit.errors import ElicitError
 from elicit.risk import Model
-from elicit.risk.lenient import evaluate_where_defined
+from elicit.risk.evaluation import evaluate_where_defined
 from elicit.risk.model import build_model
 from elicit.risk.readers.scope import TO_BE_SET
 from elicit.risk.wording import YAML

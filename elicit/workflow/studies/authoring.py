@@ -10,7 +10,7 @@ from elicit.files.question_sheet import write_question_sheet, write_study_workbo
 from elicit.inputs import read_bytes
 from elicit.outputs import write_file
 from elicit.risk import Model, load_model
-from elicit.risk.model import is_workbook, model_path
+from elicit.risk.readers.finding import is_workbook, model_path
 from elicit.risk.workbook.writing import template_model, workbook_bytes
 from elicit.study.questionnaire import Questionnaire
 from elicit.tables.cells import MAX_FILE_BYTES

@@ -16,11 +16,11 @@ from elicit.languages import ENGLISH, Language, phrase, speaking
 from elicit.store.ledger import Ledger
 from elicit.store.tables import PaperFile, Round, now
 from elicit.study import schema
-from elicit.study.advice import minutes_to_answer
 from elicit.study.answers import read_answer
 from elicit.study.briefing import Briefing
 from elicit.study.briefing.papers import STUDY, PlacedPaper, key_path, papers_of, place_of
 from elicit.study.briefing.practice import exercises_of
+from elicit.study.duration import minutes_to_answer
 from elicit.study.loading import build
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire, Tier

@@ -7,10 +7,9 @@ from itertools import product
 from typing import Any
 
 from elicit.analysis.inputs.formulas import all_inputs, following_from
-from elicit.errors import counted
+from elicit.errors import counted, some
 from elicit.risk import Model, Node, Parameter
 from elicit.risk.expressions import names_in
-from elicit.risk.wording import some
 from elicit.study.loading import MAX_CONTEXTS
 from elicit.study.schema import FORMAT
 from elicit.workflow.studies.draft_wordings import draft_wording, premise, words

@@ -10,9 +10,9 @@ from pathlib import Path
 from elicit.errors import Code, ElicitError, Fault, InputError
 from elicit.inputs import read_bytes
 from elicit.risk import Model
-from elicit.risk.model import WORKBOOK_SUFFIXES, is_open_psa, model_workbooks, workbooks_in
 from elicit.risk.open_psa.own_files import open_psa_files
 from elicit.risk.open_psa.sources import MAX_BYTES, ROOTS, SUFFIXES, is_packed, unpacked
+from elicit.risk.readers.finding import WORKBOOK_SUFFIXES, is_open_psa, model_workbooks, workbooks_in
 from elicit.store.ledger import Ledger
 
 MODEL_FOLDER = "model"

@@ -15,13 +15,14 @@ from elicit.analysis.inputs.adjustments import PathFault, resolve_adjustments
 from elicit.analysis.inputs.former_feeds import without_former_feeds
 from elicit.analysis.settings import flag_rules
 from elicit.bundled import bundled_files
-from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote, suggest
+from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote, some, suggest
 from elicit.files.question_sheet import read_question_sheets
 from elicit.inputs import MEGABYTE, read_bytes
 from elicit.outputs import write_file
 from elicit.risk import Model, compare, load_model
-from elicit.risk.model import WORKBOOK_SUFFIXES, build_model, is_open_psa, is_workbook
-from elicit.risk.wording import WORKBOOK, some
+from elicit.risk.model import build_model
+from elicit.risk.readers.finding import WORKBOOK_SUFFIXES, is_open_psa, is_workbook
+from elicit.risk.wording import WORKBOOK
 from elicit.risk.workbook.layout import is_model_sheet
 from elicit.risk.workbook.reading import holds_model, is_unused, read_model, unread_sheets
 from elicit.stats import FlagRules

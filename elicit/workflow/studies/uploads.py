@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote
 from elicit.files.question_sheet import holds_questions
 from elicit.inputs import MEGABYTE, unpack
-from elicit.risk.model import WORKBOOK_SUFFIXES
+from elicit.risk.readers.finding import WORKBOOK_SUFFIXES
 from elicit.risk.workbook.reading import holds_model, read_workbook
 from elicit.tables.spreadsheets import read_sheets
 from elicit.workflow.studies.model_files import MODEL_FILES, MODEL_FOLDER

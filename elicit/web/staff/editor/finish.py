@@ -4,7 +4,8 @@ import streamlit as st
 
 from elicit.errors import counted
 from elicit.report import formatting
-from elicit.study.advice import time_to_answer, wording_advice
+from elicit.study.advice import wording_advice
+from elicit.study.duration import time_to_answer
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext, go
 from elicit.web.staff.editor.fields import Editor, fingerprint

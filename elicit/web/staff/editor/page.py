@@ -5,9 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.errors import counted, in_a_sentence, quote
+from elicit.errors import counted, in_a_sentence, quote, some
 from elicit.report import formatting
-from elicit.risk.wording import some
 from elicit.web import widgets
 from elicit.web.expert import fields
 from elicit.web.staff.context import PageContext

@@ -6,8 +6,9 @@ from functools import partial
 import streamlit as st
 
 from elicit.errors import counted
-from elicit.study.advice import minutes_to_answer, time_to_answer, wording_advice
+from elicit.study.advice import wording_advice
 from elicit.study.assignment import Assignment
+from elicit.study.duration import minutes_to_answer, time_to_answer
 from elicit.study.wording import NOTHING
 from elicit.web import widgets
 from elicit.web.expert import fields, sheets

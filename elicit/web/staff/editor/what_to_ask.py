@@ -6,10 +6,9 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from elicit.errors import counted
+from elicit.errors import counted, some
 from elicit.report.tables.drafts import asked_table, span
 from elicit.risk.importances import KEY_CHANGE
-from elicit.risk.wording import some
 from elicit.web import widgets
 from elicit.web.staff.editor.fields import Editor, fingerprint
 from elicit.workflow.drafts import asking

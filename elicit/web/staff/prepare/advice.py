@@ -3,7 +3,8 @@
 import streamlit as st
 
 from elicit.report.tables.advice import advice_table, time_table
-from elicit.study.advice import time_to_answer, wording_advice
+from elicit.study.advice import wording_advice
+from elicit.study.duration import time_to_answer
 from elicit.study.questionnaire import Questionnaire
 from elicit.web import widgets
 
