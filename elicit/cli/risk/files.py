@@ -94,8 +94,8 @@ def convert(
     """Write the model as a workbook, in Open-PSA or in YAML, or copy its own Open-PSA files with new values."""
     from elicit import risk
     from elicit.outputs import write_file
-    from elicit.risk.model import is_open_psa, model_path
     from elicit.risk.open_psa.own_files import open_psa_files
+    from elicit.risk.readers.finding import is_open_psa, model_path
 
     model = open_model(model_name, variant, mission_time, settings)
     source, given, notes = model_path(model_name), settings_of(model, settings), []
