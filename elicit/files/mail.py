@@ -1,25 +1,24 @@
-"""Messages to experts: as .eml drafts, or sent through an SMTP server, always with TLS."""
+"""A letter to an expert as a mail message, which has that expert as its only recipient."""
 
 import os
 import re
-import smtplib
-import ssl
-from contextlib import suppress
-from dataclasses import dataclass, field
-from email.headerregistry import Address
+from collections.abc import Mapping
+from dataclasses import dataclass
+from email.header import Header
 from email.message import EmailMessage
-from email.policy import SMTP
-from email.utils import formatdate, make_msgid
+from email.parser import BytesHeaderParser
+from email.policy import SMTP, compat32
+from email.utils import formataddr, getaddresses
 from html import escape
-from urllib.parse import unquote, urlsplit
 
-from elicit.errors import Code, ElicitError, Remedy, for_the_operator
+from elicit.errors import Code, ElicitError
 from elicit.files.roster import is_address
 from elicit.languages import ENGLISH, Language
+from elicit.tables.cells import fold
 
-_MEND = "check its settings for mail"
-TIMEOUT_SECONDS = 30
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# When Python folds a long recipient over several lines, it can drop the quotes that keep the name a name.
+_POLICY = SMTP.clone(cte_type="7bit", refold_source="none")
 
 
 @dataclass(frozen=True)
@@ -33,19 +32,66 @@ class Letter:
     language: Language = ENGLISH
 
 
-class UnsureError(ElicitError):
-    """The connection broke while the message was on its way, so it may have arrived."""
+def draft(letter: Letter) -> bytes:
+    """The content of an .eml file. Outlook opens it ready to send, because it is marked as unsent."""
+    sender = os.environ.get("ELICIT_MAIL_FROM", "")
+    return message_bytes(letter, sender if is_address(sender) else "", {"X-Unsent": "1"})
 
-    code = Code.MAIL
+
+def message_bytes(letter: Letter, sender: str, headers: Mapping[str, str]) -> bytes:
+    """The message is read back before it is given out, since it holds the expert's personal link."""
+    check_address(letter.address)
+    message = _compose(letter, sender)
+    for name, value in headers.items():
+        message[name] = value
+    content = message.as_bytes()
+    expected = [letter.address] if letter.address else []
+    if any(found != expected for found in _recipients(content)):
+        raise ElicitError(
+            "The message would not go to this expert alone, so it was not made. "
+            "Correct the expert's name and address.",
+            code=Code.MAIL,
+        )
+    return content
 
 
-def _compose(letter: Letter, sender: str | None) -> EmailMessage:
-    message = EmailMessage(policy=SMTP.clone(cte_type="7bit"))
+def check_address(address: str, whose: str = "this expert") -> None:
+    """An earlier release may have stored an address that a roster can no longer hold."""
+    if address and not is_address(address):
+        raise ElicitError(
+            f"The address of {whose} is not one plain e-mail address. Correct it to one like name@example.org.",
+            code=Code.MAIL,
+        )
+
+
+def _recipients(content: bytes) -> tuple[list[str], list[str]]:
+    """Whom the message goes to, according to each of Python's two parsers."""
+    modern, plain = (BytesHeaderParser(policy=each).parsebytes(content) for each in (SMTP, compat32))
+    fields = ("To", "Cc", "Bcc")
+    parsed = [each for name in fields for line in modern.get_all(name, []) for each in line.addresses]
+    lines = [line for name in fields for line in plain.get_all(name, [])]
+    return (
+        [f"{each.username}@{each.domain}" for each in parsed],
+        [address for _, address in getaddresses(lines)] if lines else [],
+    )
+
+
+def _addressee(letter: Letter) -> str:
+    """A name that a person or a mail program could take for an address is left out."""
+    name = _one_line(letter.name)
+    if not name.isprintable() or re.search("[@<>]", fold(name)):
+        return letter.address
+    if name.isascii():
+        return formataddr((name, letter.address))
+    return f"{Header(name, 'utf-8', header_name='To').encode()} <{letter.address}>"
+
+
+def _compose(letter: Letter, sender: str) -> EmailMessage:
+    message = EmailMessage(policy=_POLICY)
     if sender:
         message["From"] = sender
     if letter.address:
-        user, _, domain = letter.address.rpartition("@")
-        message["To"] = Address(_one_line(letter.name), user, domain)
+        message.set_raw("To", _addressee(letter))
     message["Subject"] = _one_line(letter.subject)
     message.set_content(letter.text)
     if letter.language.right_to_left:  # plain text has no way to say so
@@ -72,114 +118,3 @@ def _as_html(letter: Letter) -> str:
 def _one_line(text: str) -> str:
     # "=?" would start an encoded word, which is decoded into anything at all, line breaks too.
     return " ".join(text.split()).replace("=?", "= ?")
-
-
-def draft(letter: Letter) -> bytes:
-    sender = os.environ.get("ELICIT_MAIL_FROM", "")
-    message = _compose(letter, sender if is_address(sender) else None)
-    message["X-Unsent"] = "1"  # makes Outlook open it ready to send
-    return message.as_bytes()
-
-
-@dataclass(frozen=True)
-class Server:
-    host: str
-    port: int
-    implicit_tls: bool
-    sender: str
-    user: str = ""
-    password: str = field(default="", repr=False)
-    certificates: str | None = None
-
-    @classmethod
-    def configured(cls) -> "Server | None":
-        """From $ELICIT_SMTP, $ELICIT_MAIL_FROM and, for a private authority, $ELICIT_SMTP_CA."""
-        if not (written := os.environ.get("ELICIT_SMTP")):
-            return None
-        with suppress(ValueError):
-            url, sender = urlsplit(written), os.environ.get("ELICIT_MAIL_FROM", "")
-            if url.scheme in ("smtp", "smtps") and url.hostname and is_address(sender):
-                implicit = url.scheme == "smtps"
-                login = unquote(url.username or ""), unquote(url.password or "")
-                return cls(
-                    url.hostname,
-                    url.port or (465 if implicit else 587),
-                    implicit,
-                    sender,
-                    *login,
-                    os.environ.get("ELICIT_SMTP_CA"),
-                )
-        raise ElicitError(
-            "The mail server's settings are not understood.",
-            code=Code.MAIL,
-            remedy=for_the_operator(
-                "Set $ELICIT_SMTP like smtp://user:password@host:587, and $ELICIT_MAIL_FROM to one plain address.",
-                _MEND,
-            ),
-        )
-
-    def send(self, letter: Letter) -> None:
-        """The errors are in our own words, since a server's reply repeats the recipient's address."""
-        message = _compose(letter, self.sender)
-        message["Date"], message["Message-ID"] = (
-            formatdate(),
-            make_msgid(domain=self.sender.rpartition("@")[2]),
-        )
-        connection = self._connect()
-        try:
-            connection.send_message(message, self.sender, [letter.address])
-        except smtplib.SMTPRecipientsRefused as error:
-            code = next(iter(error.recipients.values()))[0]
-            raise ElicitError(
-                f"The mail server refused the address (code {code}). Check it, and try again.", code=Code.MAIL
-            ) from None
-        except smtplib.SMTPResponseException as error:
-            raise ElicitError(
-                f"The mail server refused the message (code {error.smtp_code}). Try again later.",
-                code=Code.MAIL,
-            ) from None
-        except OSError:
-            raise UnsureError(
-                "The connection broke, and the message may or may not have arrived. Ask the expert."
-            ) from None
-        finally:
-            with suppress(OSError):
-                connection.quit()
-            connection.close()
-
-    def _connect(self) -> smtplib.SMTP:
-        connection: smtplib.SMTP | None = None
-        try:
-            # smtplib's own default checks neither the certificate nor the host's name.
-            context = ssl.create_default_context(cafile=self.certificates)
-            if self.implicit_tls:
-                connection = smtplib.SMTP_SSL(self.host, self.port, timeout=TIMEOUT_SECONDS, context=context)
-            else:
-                connection = smtplib.SMTP(self.host, self.port, timeout=TIMEOUT_SECONDS)
-                connection.starttls(context=context)
-            if self.user:
-                connection.login(self.user, self.password)
-        except (OSError, UnicodeError) as error:
-            if connection is not None:
-                connection.close()
-            cause, remedy = _cause(error)
-            raise ElicitError(f"{cause} Nothing was sent.", code=Code.MAIL, remedy=remedy) from None
-        return connection
-
-
-def _cause(error: Exception) -> tuple[str, Remedy]:
-    if isinstance(error, smtplib.SMTPAuthenticationError | UnicodeError):
-        return "The mail server refused the user or the password.", for_the_operator(
-            "Correct $ELICIT_SMTP.", _MEND
-        )
-    if isinstance(error, ssl.SSLCertVerificationError):
-        return "The mail server's certificate is not trusted.", for_the_operator(
-            "Check the host's name, or set $ELICIT_SMTP_CA.", _MEND
-        )
-    if isinstance(error, smtplib.SMTPNotSupportedError):
-        return "The mail server does not offer TLS, or takes no login.", for_the_operator(
-            "Check the port in $ELICIT_SMTP.", _MEND
-        )
-    return "The mail server cannot be reached over TLS.", for_the_operator(
-        "Check $ELICIT_SMTP and $ELICIT_SMTP_CA.", _MEND
-    )

@@ -10,6 +10,7 @@ from elicit.tables.cells import fold
 from elicit.tables.reading import READ_AS_WESTERN, Row, Table, parse_table
 
 MAX_TEXT = 200
+_PLAIN_ADDRESS = re.compile(r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*")
 _ADDRESS = ("address", "adresse", "contact", "direccion", "direcci\u00f3n", "username")
 _ROLE = ("role", "rolle", "r\u00f4le", "rol")
 _LANGUAGE = (
@@ -51,7 +52,8 @@ class Weight:
 
 def is_address(text: str) -> bool:
     """One plain address, with nothing that could add a recipient or a header."""
-    return bool(re.fullmatch(r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*", text))
+    # "=?" starts an encoded word, which mail programs decode into anything at all.
+    return "=?" not in text and bool(_PLAIN_ADDRESS.fullmatch(text))
 
 
 def _namings(table: Table) -> list[tuple[Naming, str]]:

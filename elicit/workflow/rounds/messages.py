@@ -7,7 +7,8 @@ from enum import StrEnum
 from pathlib import Path
 
 from elicit.errors import Channel, Code, ElicitError, Remedy
-from elicit.files.mail import Letter, Server, UnsureError, draft
+from elicit.files.mail import Letter, check_address, draft
+from elicit.files.mail_server import Server, UnsureError
 from elicit.outputs import write_file
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Copy, Message, now
@@ -118,7 +119,8 @@ def _due(caller: Caller, study: str, purpose: Purpose, only: Sequence[str], base
             )
     if not due:
         raise ElicitError(
-            f"No expert with a working link is due a message of the kind {purpose}. Check the panel.",
+            f"There is nobody to write this {purpose} to: no expert who needs it has a working link. "
+            "Check the panel.",
             code=Code.WRONG_STATE,
         )
     return due
@@ -145,6 +147,8 @@ def drafts(
         f"{purpose}-round-{each.workbook.assignment.round}-{each.member.pseudonym}.eml": each
         for each in _due(caller, study, purpose, only, base)
     }
+    for each in due.values():
+        check_address(each.member.email, each.member.pseudonym)
     places = [
         (each.member.pseudonym, str(folder.resolve() / name) if folder else f"{name}, in a download")
         for name, each in due.items()
@@ -213,9 +217,9 @@ def _send_one(caller: Caller, study: str, server: Server, due: _Due, *, again: b
         if not again and (earlier := _earlier(ledger, due)):
             return (
                 SKIPPED,
-                "Sent before."
+                "This message was sent before."
                 if earlier.state == SENT
-                else "May have been sent before. Name the expert to send it again.",
+                else "This message may have been sent before. Name the expert to send it again.",
             )
         # It counts as unsure from here on, so that neither a crash nor a second sender sends it twice.
         number = ledger.add(Message.model_validate({**due.key, "state": UNSURE})).number

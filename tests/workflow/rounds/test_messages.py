@@ -2,23 +2,28 @@
 
 import os
 import ssl
+import subprocess
 from email import message_from_bytes, policy
 
 import pytest
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
+from elicit.errors import ElicitError
 from elicit.files.roster import Person
+from elicit.store.tables import Contact
+from elicit.workflow.core.access import changing
 from elicit.workflow.intake import answering
 from elicit.workflow.review import follow_up
 from elicit.workflow.rounds import messages
 from elicit.workflow.rounds.messages import Purpose
+from tests.files.test_mail import LONG_NAME, SMUGGLING_ADDRESS
 from tests.support import ALARM, Book, Desk, free_port
 
 PEOPLE = [
     Person("Åsa Öberg", "asa@example.org"),
     Person('Bo", <eve@example.org>, =?utf-8?q?=0ABcc:_x?=', "bo@example.org"),
-    Person("Cy", "cy@example.org"),
+    Person(LONG_NAME, "cy@example.org"),
     Person("Di"),
 ]
 
@@ -28,7 +33,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:Session.login_data", "ignore:Req
 
 class Inbox:
     def __init__(self):
-        self.mail, self.refuse, self.hang_up = [], set(), set()
+        self.mail, self.logins, self.refuse, self.hang_up = [], [], set(), set()
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address in self.refuse:
@@ -47,7 +52,8 @@ class Inbox:
 def mail_server(certificate, monkeypatch, location):
     running = []
 
-    def start(scheme="smtp", tls=True):
+    def start(scheme="smtp", tls=True, certificate=certificate, **options):
+        inbox = Inbox()
         context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
         context.load_cert_chain(*certificate)
         security = (
@@ -57,15 +63,16 @@ def mail_server(certificate, monkeypatch, location):
         )
 
         def check(server, session, envelope, mechanism, login):
+            inbox.logins.append(mechanism)
             return AuthResult(success=(login.login, login.password) == (b"fay", b"p@ss"), handled=False)
 
-        options = {**security, "authenticator": check, "auth_required": True} if tls else {}
-        running.append(controller := Controller(Inbox(), hostname="127.0.0.1", port=free_port(), **options))
+        options |= {**security, "authenticator": check, "auth_required": True} if tls else {}
+        running.append(controller := Controller(inbox, hostname="127.0.0.1", port=free_port(), **options))
         controller.start()
         monkeypatch.setenv("ELICIT_SMTP", f"{scheme}://fay:p%40ss@127.0.0.1:{controller.port}")
         monkeypatch.setenv("ELICIT_SMTP_CA", str(certificate[0]))
         monkeypatch.setenv("ELICIT_MAIL_FROM", "study@example.org")
-        return controller.handler
+        return inbox
 
     yield start
     for controller in running:
@@ -111,16 +118,68 @@ def test_a_retry_reaches_only_those_who_failed(desk, mail_server):
     assert states(desk, Purpose.INVITATION, desk.experts[2]) == [None, None, "sent", None]
 
 
-def test_nothing_goes_out_without_trusted_tls_or_with_a_wrong_password(desk, mail_server, monkeypatch):
+def test_nothing_goes_out_without_trusted_tls(desk, mail_server, monkeypatch):
     inboxes = [mail_server(tls=False)]
     assert "does not offer TLS" in desk.do(messages.send, Purpose.INVITATION, desk.experts[:1])[0].detail
     inboxes.append(mail_server())
     monkeypatch.delenv("ELICIT_SMTP_CA")
     assert "not trusted" in desk.do(messages.send, Purpose.INVITATION, desk.experts[:1])[0].detail
-    inboxes.append(mail_server())
-    monkeypatch.setenv("ELICIT_SMTP", os.environ["ELICIT_SMTP"].replace("p%40ss", "guess"))
-    assert "password" in desk.do(messages.send, Purpose.INVITATION, desk.experts[:1])[0].detail
-    assert not any(inbox.mail for inbox in inboxes)
+    monkeypatch.setenv("ELICIT_SMTP_CA", "no such file.pem")
+    assert "cannot be read" in desk.do(messages.send, Purpose.INVITATION, desk.experts[:1])[0].detail
+    assert not any(inbox.mail or inbox.logins for inbox in inboxes)
+
+
+@pytest.mark.parametrize("location", ["sqlite"], indirect=True)
+@pytest.mark.parametrize(("not_offered", "used"), [([], "PLAIN"), (["PLAIN"], "LOGIN")])
+def test_a_wrong_password_is_tried_once(desk, mail_server, monkeypatch, not_offered, used):
+    inbox = mail_server(auth_exclude_mechanism=not_offered)
+    right = os.environ["ELICIT_SMTP"]
+    monkeypatch.setenv("ELICIT_SMTP", right.replace("p%40ss", "guess"))
+    assert states(desk) == ["failed", "failed", "failed", "skipped"]
+    assert (inbox.logins, inbox.mail) == ([used], [])
+    assert ["password" in each.detail for each in desk.do(messages.deliveries)] == [True] * 3
+    monkeypatch.setenv("ELICIT_SMTP", right)
+    assert states(desk) == ["sent", "sent", "sent", "skipped"]
+
+
+@pytest.mark.parametrize("location", ["sqlite"], indirect=True)
+def test_an_authority_that_fails_the_strict_checks_is_explained(
+    desk, mail_server, monkeypatch, program, tmp_path
+):
+    def issue(name, *options):
+        files = tmp_path / f"{name}.pem", tmp_path / f"{name}.key"
+        request = f"req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN={name}"
+        command = [program("openssl"), *request.split(), "-out", files[0], "-keyout", files[1], *options]
+        subprocess.run(command, check=True, capture_output=True)
+        return files
+
+    def send_with(authority):
+        signed = ("-addext", "subjectAltName=IP:127.0.0.1", "-addext", "basicConstraints=CA:FALSE")
+        mail_server(certificate=issue("server", "-CA", authority[0], "-CAkey", authority[1], *signed))
+        monkeypatch.setenv("ELICIT_SMTP_CA", str(authority[0]))
+        return desk.do(messages.send, Purpose.INVITATION, desk.experts[:1])[0]
+
+    def as_in_python_3_13(*arguments, usual=ssl.create_default_context, **options):
+        context = usual(*arguments, **options)
+        context.verify_flags |= ssl.VERIFY_X509_STRICT
+        return context
+
+    monkeypatch.setattr(ssl, "create_default_context", as_in_python_3_13)
+    refused = send_with(issue("careless"))
+    assert ("key usage" in refused.detail, "Python 3.13" in refused.detail) == (True, True)
+    assert send_with(issue("careful", "-addext", "keyUsage=critical,keyCertSign")).state == "sent"
+
+
+@pytest.mark.parametrize("location", ["sqlite"], indirect=True)
+def test_a_stored_address_that_hides_another_gets_no_message(desk, mail_server, tmp_path):
+    with changing(desk.caller, desk.study) as ledger:  # release 0.1.0 took such an address
+        ledger.one(Contact, pseudonym=desk.experts[1]).email = SMUGGLING_ADDRESS
+    with pytest.raises(ElicitError, match=desk.experts[1]):
+        desk.do(messages.write_drafts, Purpose.INVITATION, tmp_path / "drafts")
+    assert not (tmp_path / "drafts").exists()
+    inbox = mail_server()
+    assert states(desk) == ["sent", "failed", "sent", "skipped"]
+    assert sorted(recipients for recipients, _ in inbox.mail) == [["asa@example.org"], ["cy@example.org"]]
 
 
 def test_reminders_and_follow_ups_go_to_those_concerned(desk, mail_server):
