@@ -27,6 +27,7 @@ class DecisionKind(StrEnum):
     FIT = "fit"
     LEAN = "lean"
     CONSENSUS = "consensus"
+    COMMENTS = "comments"
 
 
 def _decide(
@@ -184,6 +185,15 @@ def consensus(
         agreed=asdict(found.row),
         notes=found.notes,
     )
+
+
+@decide_commands.command()
+def comments(study: StudyName, reason: Reason, db: Db = None, as_json: AsJson = False) -> None:
+    """Let the report quote the released comments. As the reason, say how the experts agreed to that.
+
+    This is needed only for a study with its own consent text, or one that was added with release 0.1.0.
+    """
+    _decide(db, study, DecisionKind.COMMENTS, "", True, reason, as_json)
 
 
 @decide_commands.command()

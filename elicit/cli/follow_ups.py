@@ -191,11 +191,16 @@ def release(
     as_json: AsJson = False,
 ) -> None:
     """Show a comment to the panel in the next round."""
-    from elicit.workflow.review.feedback import release_comment
+    from elicit.workflow.review.feedback import release_comment, report_quotes_comments
 
     with facilitator(db) as caller:
         release_comment(caller, study, expert, question, text, number)
-    done(as_json, "The comment is released.", released=True)
+        quoted = report_quotes_comments(caller, study)
+    advice = (
+        " The report will not quote it, since it is not on record that the experts agreed to that. "
+        f'If they did, run "elicit decide comments {study} --reason ...".'
+    )
+    done(as_json, f"The comment is released.{'' if quoted else advice}", released=True, in_report=quoted)
 
 
 @comment_commands.command()

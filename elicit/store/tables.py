@@ -56,6 +56,7 @@ class Study(Stored, table=True):
     finished: datetime | None = None
     withdrawn: list[str] = Field(default_factory=list, sa_type=JSON)
     roles: dict[str, int] = Field(default_factory=dict, sa_type=JSON)
+    consent_version: int = 1  # of the default consent text. Archives of release 0.1.0 do not give it
 
 
 class StudyText(OfStudy, table=True):

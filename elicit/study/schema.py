@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from elicit.errors import quote, suggest
 from elicit.languages import for_later
 from elicit.languages.language import CODE
+from elicit.study.default_consent import DEFAULT_CONSENT
 from elicit.study.kinds import KINDS
 from elicit.study.wording import (
     Count,
@@ -144,16 +145,7 @@ class File(Strict):
     organiser: Annotated[str, Field(max_length=200)] = ""
     contact: Annotated[str, Field(max_length=300)] = ""
     credit: Text = ""
-    consent: Prose = for_later(
-        "This study asks for your own estimates of how often certain things go wrong. They are pooled with those "
-        "of other experts and used in a risk assessment, which may be published.\n"
-        "Your answers are stored under a random pseudonym. Only the facilitators see them one by one, and may "
-        "ask you about them. Everyone else sees only figures for the whole panel. A comment of yours "
-        "may be shown to the panel and quoted in the report, after anything that could identify you has been "
-        "removed.\n"
-        "Taking part is voluntary. You can skip any question. Until the study is finished you can withdraw, "
-        "and all your data is then erased. When it is finished, your name and address are erased."
-    )
+    consent: Prose = DEFAULT_CONSENT
     background: dict[Name, Detail] = {
         "role": Detail(label=for_later("What is your role?")),
         "years": Detail(

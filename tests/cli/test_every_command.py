@@ -201,6 +201,7 @@ def decisions(prints, panel):
         "DATE command line Pooling taken back Because [bold] no",
         decisions=[{"in_force": each} for each in (True, False, True, True, True, True, False)],
     )
+    prints(f"decide comments starter {WHY}", "The decision is recorded.", matter="comments")
 
 
 def results(prints):

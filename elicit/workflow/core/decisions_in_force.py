@@ -22,6 +22,7 @@ class DecisionKind(StrEnum):
     FIT = "fit"
     LEAN = "lean"
     CONSENSUS = "consensus"  # of a workshop
+    COMMENTS = "comments"  # the report may quote them
 
 
 def in_force_at(ledger: Ledger, until: int | None) -> list[Decision]:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from elicit.errors import Code, ElicitError, quote
+from elicit.study.default_consent import DEFAULT_CONSENT
 
 Place = tuple[Any, ...]  # the keys from the top of a draft down to one entry
 
@@ -52,6 +53,7 @@ class Content:
     asked: frozenset[str] = frozenset()
     decided: frozenset[str] = frozenset()
     given: frozenset[str] = frozenset()
+    default_consent: str = DEFAULT_CONSENT
 
     def text(self) -> str:
         return json.dumps(self.data)

@@ -17,6 +17,7 @@ from elicit.errors import Code, ElicitError, InputError, in_a_sentence, quote
 from elicit.store.ledger import Ledger, find_one
 from elicit.store.tables import DraftFile, DraftVersion, GivenTiers, Round, Study
 from elicit.workflow.core.access import Caller, changing, reading, require, transaction
+from elicit.workflow.core.consent import default_consent
 from elicit.workflow.core.decisions_in_force import in_force_at
 from elicit.workflow.drafts.checking import Checked, check
 from elicit.workflow.drafts.content import Content, Place, texts_in
@@ -351,6 +352,7 @@ def _content_of(ledger: Ledger) -> Content:
         asked=frozenset(name for each in ledger.all(Round) for name in each.asked),
         decided=frozenset(each.subject for each in in_force_at(ledger, None)),
         given=frozenset(tier for each in ledger.all(GivenTiers) for tier in each.tiers),
+        default_consent=default_consent(ledger),
     )
     for name, picture in pictures_of(ledger).items():
         content.keep_file("files", name, picture)

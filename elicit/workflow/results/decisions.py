@@ -30,7 +30,7 @@ from elicit.workflow.core.loading import load_matrix, load_round_data, model_of
 from elicit.workflow.core.lookup import question_named, require_reason, visible_round
 from elicit.workflow.experts.weights import weights_by_pseudonym
 
-FOR_FACILITATORS = (DecisionKind.WEIGHTS, DecisionKind.CONSENSUS)
+FOR_FACILITATORS = (DecisionKind.WEIGHTS, DecisionKind.CONSENSUS, DecisionKind.COMMENTS)
 FAMILIES = (
     "beta",
     "logit_normal",
@@ -58,7 +58,8 @@ class DecisionInfo:
 def decide(caller: Caller, study: str, kind: DecisionKind, subject: str, choice: Any, reason: str) -> str:
     """Record a choice, and return a warning if it calls for one.
 
-    Only a facilitator gives weights, since they name experts. A consensus has a use case of its own.
+    Only a facilitator gives weights, since they name experts, or lets the report quote comments. A consensus has a
+    use case of its own.
     """
     roles = _roles(kind)
     with changing(caller, study, *roles, even_finished=True) as ledger:
@@ -138,6 +139,8 @@ def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> A
             code=Code.UNSUPPORTED,
             remedy=Remedy("Use record_consensus.", 'Record it under "Workshop".'),
         )
+    if kind is DecisionKind.COMMENTS:
+        return "quoted in the report"
     if kind is DecisionKind.POOLING:
         rounds = ledger.all(Round)
         if not rounds:

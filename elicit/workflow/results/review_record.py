@@ -16,6 +16,7 @@ from elicit.analysis.settings import flag_rules
 from elicit.errors import ElicitError
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Exclusion, FollowUp, ReleasedComment, Round
+from elicit.workflow.core.consent import may_quote
 from elicit.workflow.core.history import exclusions_at
 from elicit.workflow.core.identities import ERASED, PSEUDONYM, Names
 from elicit.workflow.core.loading import load_matrix
@@ -58,13 +59,17 @@ class ExclusionReason:
 
 @dataclass(frozen=True)
 class ReviewRecord:
-    """`comments` holds the released ones by question. `comments_withheld` counts those that are left out."""
+    """`comments` holds the released ones by question. `comments_withheld` counts those that are left out.
+
+    Unless `may_quote`, all are left out, since the experts are not known to have agreed to it.
+    """
 
     endings: dict[Ending, int]
     reasons: list[ExclusionReason]
     effect: ExclusionEffect | None
     comments: dict[str, list[str]]
     comments_withheld: int
+    may_quote: bool
 
 
 def outcome_at(follow_up: FollowUp, quantification: Quantification) -> str:
@@ -107,12 +112,15 @@ def review_record(ledger: Ledger, quantification: Quantification, data: RoundDat
     )
     names = Names(ledger, ledger.all(Contact), every_part=True)
     comments, withheld = _comments(ledger, data, rounds, barred, tick)
+    if not (allowed := may_quote(ledger)):
+        comments, withheld = {}, withheld + sum(map(len, comments.values()))
     return ReviewRecord(
         endings={each: counts[each] for each in Ending if counts[each]},
         reasons=_reasons(barred, names),
         effect=_effect(data, replace(data, matrix=matrices[-1]), quantification) if barred else None,
         comments=comments,
         comments_withheld=withheld,
+        may_quote=allowed,
     )
 
 

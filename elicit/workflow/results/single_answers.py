@@ -94,7 +94,7 @@ def _left_behind(ledger: Ledger, answers: Sequence[SingleAnswer]) -> Iterator[st
             f"The study has {counted(len(exclusions), 'exclusion')}. The excluded answers are among these, "
             "with no mark. They count in a new study until you exclude them there too."
         )
-    kinds = {each.kind for each in in_force_at(ledger, None)}
+    kinds = {each.kind for each in in_force_at(ledger, None)} - {DecisionKind.COMMENTS}
     if decisions := [
         _DECISIONS.get(kind, f"the decisions on {kind}") for kind in DecisionKind if kind in kinds
     ]:

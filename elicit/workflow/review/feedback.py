@@ -15,6 +15,7 @@ from elicit.store.tables import Contact, ReleasedComment, Round
 from elicit.study.assignment import Feedback, OwnLevel
 from elicit.study.question import Question
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.consent import may_quote
 from elicit.workflow.core.history import carries, counting, history, standing
 from elicit.workflow.core.identities import Names
 from elicit.workflow.core.loading import load_matrix, load_round_data
@@ -114,6 +115,11 @@ def comments(caller: Caller, study: str, number: int | None = None) -> list[Comm
                 shown = answer.response.show(questions[name])
                 found.append(Comment(expert, questions[name], answer.round, shown, answer.comment, public))
         return sorted(found, key=lambda each: (order[each.question.id], each.expert))
+
+
+def report_quotes_comments(caller: Caller, study: str) -> bool:
+    with reading(caller, study) as ledger:
+        return may_quote(ledger)
 
 
 def release_comment(

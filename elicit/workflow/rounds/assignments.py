@@ -22,6 +22,7 @@ from elicit.study.briefing import Briefing
 from elicit.study.coherence import bounds_of
 from elicit.study.translation.translating import translated
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.consent import with_consent
 from elicit.workflow.core.given_tiers import tiers_in, within
 from elicit.workflow.core.history import counting, history
 from elicit.workflow.core.languages import language_of
@@ -82,7 +83,7 @@ def assignment_of(
     ledger: Ledger, round_: Round, expert: Expert, feedback: dict[str, Feedback] | None = None
 ) -> Assignment:
     language, pseudonym = language_of(ledger, expert.language), expert.pseudonym
-    questionnaire = translated(ledger.questionnaire(round_).text, language)
+    questionnaire = with_consent(ledger, translated(ledger.questionnaire(round_).text, language), language)
     questionnaire = with_settings(
         questionnaire, translated(ledger.text(ledger.study.questionnaire), language)
     )

@@ -10,9 +10,11 @@ from elicit.risk import Model
 from elicit.store.ledger import Ledger, find_all, find_one
 from elicit.store.tables import Event, Picture, Round, Study
 from elicit.study.assignment import Assignment
+from elicit.study.default_consent import CONSENT_VERSION
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.translation.translating import translated
 from elicit.workflow.core.access import STAFF, Caller, changing, reading, transaction
+from elicit.workflow.core.consent import with_consent
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.loading import model_of
 from elicit.workflow.studies.briefing import briefing_for
@@ -87,7 +89,14 @@ def add_study(
             )
         key = secrets.token_hex(32)
         session.add(
-            Study(id=secrets.token_hex(8), name=name, signing_key=key, questionnaire="", simulated=simulated)
+            Study(
+                id=secrets.token_hex(8),
+                name=name,
+                signing_key=key,
+                questionnaire="",
+                simulated=simulated,
+                consent_version=CONSENT_VERSION,
+            )
         )
         ledger = Ledger(session, name, caller.name, writes=True)
         _keep(ledger, source)
@@ -175,6 +184,7 @@ def preview(caller: Caller, study: str, language: str | None = None) -> Assignme
     with reading(caller, study) as ledger:
         shown_in = language_of(ledger, language)
         questionnaire = translated(ledger.text(ledger.study.questionnaire), shown_in)
+        questionnaire = with_consent(ledger, questionnaire, shown_in)
         briefing = briefing_for(
             ledger, ledger.one(Round, closed=None), questionnaire.tiers, language=shown_in
         )

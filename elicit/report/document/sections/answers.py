@@ -249,6 +249,11 @@ def _consensus(data: ReportData) -> Section | None:
 
 def _rationale(data: ReportData) -> Section | None:
     record = data.review
+    why = (
+        "They are on an excluded answer, on an earlier wording, or on a question with fewer than three answers."
+        if record.may_quote
+        else "It is not on record that the experts agreed to be quoted in the report."
+    )
     return subsection(
         "The experts' reasons",
         paragraph(
@@ -257,8 +262,7 @@ def _rationale(data: ReportData) -> Section | None:
                 "are those that stand released today, and need not speak for the whole panel."
                 if record.comments
                 else "No comment was released." * (not record.comments_withheld),
-                f"Released comments that are left out: {record.comments_withheld}. They are on an excluded answer, on "
-                "an earlier wording, or on a question with fewer than three answers."
+                f"Released comments that are left out: {record.comments_withheld}. {why}"
                 * bool(record.comments_withheld),
             )
         ),

@@ -42,7 +42,9 @@ def show(editor: Editor) -> None:
         with st.container(border=True):
             st.header(widgets.literal(file.system.title if page == _PAGES[0] else page))
             if page == "Consent":
-                widgets.prose(consent_text(file))
+                own = editor.content.get((*QUESTIONNAIRE, "consent"))
+                shown = file if own else file.model_copy(update={"consent": editor.content.default_consent})
+                widgets.prose(consent_text(shown))
             elif page == "Training":
                 sheets.training_page(assignment)
             elif not any(each.place[:3] == pictures.PICTURES for each in editor.checked.faults):
@@ -110,7 +112,9 @@ def _training(editor: Editor) -> None:
 
 
 def _consent(editor: Editor) -> None:
-    editor.text((*QUESTIONNAIRE, "consent"), "What experts agree to", lines=12, default=_USUAL.consent)
+    editor.text(
+        (*QUESTIONNAIRE, "consent"), "What experts agree to", lines=12, default=editor.content.default_consent
+    )
     editor.tick(
         (*QUESTIONNAIRE, "workshop"), "Ask experts whether a workshop's screen may show their numbers"
     )

@@ -13,7 +13,9 @@ from elicit.report.tables.fits import candidate_table
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
+from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.results.analyse import Analysis
+from elicit.workflow.results.decisions import decide
 from elicit.workflow.results.score import score_study
 from elicit.workflow.review import feedback
 
@@ -102,6 +104,20 @@ def _fits(results: list[QuestionResult]) -> None:
     )
 
 
+def _allow_quoting(context: PageContext) -> None:
+    with st.form(widgets.fresh("quote-comments")):
+        widgets.text(
+            "The report quotes no comments, since it is not on record that the experts agreed to that. "
+            "If your consent text says so, or if you have asked them, record it here."
+        )
+        reason = st.text_input("How did the experts agree to be quoted?")
+        if st.form_submit_button("Let the report quote released comments"):
+            widgets.act(
+                partial(decide, context.caller, context.study, DecisionKind.COMMENTS, "", True, reason),
+                "The decision is recorded.",
+            )
+
+
 def _comments(context: PageContext, number: int, tier: TierResult) -> None:
     found = [
         each
@@ -111,13 +127,14 @@ def _comments(context: PageContext, number: int, tier: TierResult) -> None:
     if not found:
         widgets.empty("Nobody has commented in this tier.")
         return
+    quoted = feedback.report_quotes_comments(context.caller, context.study)
     widgets.text(
-        (
-            "A comment that you release is shown to the panel when its question is asked again, and in the report. "
-            "Edit out anything that could identify its author."
-        ),
+        "A comment that you release is shown to the panel when its question is asked again"
+        f"{', and in the report' if quoted else ''}. Edit out anything that could identify its author.",
         "quiet",
     )
+    if not quoted:
+        _allow_quoting(context)
     for each in found:
         with st.form(f"comment-{context.study}-{each.expert}-{each.question.id}-{each.round}"):
             st.html(
