@@ -1,11 +1,12 @@
-"""The headings under which tables name people, in English, French, German and Spanish."""
+"""How tables name people: the headings, in English, French, German and Spanish, and the names below them."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
 
-from elicit.tables.cells import fold
+from elicit.errors import Code, Fault, InputError, Remedy
+from elicit.tables.cells import Cell, fold
 
 
 class Naming(StrEnum):
@@ -45,6 +46,25 @@ _NOBODY = re.compile(
     r"|desconocido|n a|k a|none|null|nan|no name|not (?:given|provided|stated|available)|prefer not to say"
     r"|keine angabe|sans nom|sin nombre|(?:i (?:prefer|wish|want) to )?(?:stay|remain) anonymous|anonym bleiben|"
 )
+
+# What other code pages give when they are read as Windows-1252, and Western names do not have.
+_GARBLED = re.compile(
+    "[\u00a1-\u00a9\u00ac\u00ae-\u00b3\u00b5\u00b6\u00b8\u00b9\u00bc-\u00bf\u00d7\u00f7\u0192\u02c6\u02dc\u2020-\u2030\u2122]"
+    r"|[\u00c0-\u017f]{4}|\b[\u00c0-\u017f]{3}\b"
+    # Central European letters become Western ones, but in odd company: Dvořák becomes Dvoøák, and Věra Vìra.
+    r"|ø[áí]|[áí]ø|ì[a-mo-z]|ñ(?:[sk]|cz)|[aeioy]œ[a-tv-z]|iæ\b|viè\b|[Èè][aeiouáíý]|[ªº][a-z]"
+)
+
+
+def refuse_garbled(names: Iterable[Cell], *, takes_encoding: bool = True) -> None:
+    """For a file that was read as Windows-1252. A garbled name would be stored, and would pass for another person."""
+    if garbled := next((cell for cell in names if _GARBLED.search(cell.text)), None):
+        cause = "The file is not Unicode, and this name is not in a Western European code page."
+        save = "Save the file as UTF-8 or as xlsx"
+        remedy = Remedy(
+            f"{save}{', or name its code page, as with --encoding cp1250' * takes_encoding}.", f"{save}."
+        )
+        raise InputError(Fault(garbled.place, cause, Code.UNREADABLE_FILE).with_remedy(remedy))
 
 
 def words(text: str) -> str:

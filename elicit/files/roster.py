@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from elicit.errors import Code, Fault, InputError, Remedy, quote
-from elicit.files.people import Naming, all_names, full_name, naming_of, words
+from elicit.errors import Code, Fault, InputError, quote
+from elicit.files.people import Naming, all_names, full_name, naming_of, refuse_garbled, words
 from elicit.tables.cells import fold
 from elicit.tables.reading import READ_AS_WESTERN, Row, Table, parse_table
 
@@ -27,11 +27,6 @@ _WEIGHT = ("weight", "weights", "gewicht", "poids", "peso")
 _SUMMARY = re.compile(
     r"(?:(?:grand|sub) ?)?totals?(?: \d+| weights?)?|sum|average|mean|summe|gesamt|mittelwert|somme|moyenne|suma"
     r"|promedio"
-)
-# What other code pages give as Windows-1252, and no name has: signs, or a run of accented letters.
-_GARBLED = re.compile(
-    "[\u00a1-\u00a9\u00ac\u00ae-\u00b3\u00b5\u00b6\u00b8\u00b9\u00bc-\u00bf\u00d7\u00f7\u0192\u02c6\u02dc\u2020-\u2030\u2122]"
-    r"|[\u00c0-\u017f]{4}|\b[\u00c0-\u017f]{3}\b"
 )
 
 
@@ -69,16 +64,8 @@ def _namings(table: Table) -> list[tuple[Naming, str]]:
 
 
 def _check_letters(table: Table, keys: Iterable[str], *, takes_encoding: bool) -> None:
-    """A garbled name would be stored, sent to its owner, and never found again."""
-    cells = (row[key] for key in keys for row in table.rows) if READ_AS_WESTERN in table.notes else ()
-    if garbled := next((cell for cell in cells if _GARBLED.search(cell.text)), None):
-        cause = "The file is not Unicode, and this name is not in a Western European code page."
-        save = "Save the file as UTF-8 or as xlsx"
-        fault = Fault(garbled.place, cause, Code.UNREADABLE_FILE)
-        remedy = Remedy(
-            f"{save}{', or name its code page, as with --encoding cp1250' * takes_encoding}.", f"{save}."
-        )
-        raise InputError(fault.with_remedy(remedy))
+    if READ_AS_WESTERN in table.notes:
+        refuse_garbled((row[key] for key in keys for row in table.rows), takes_encoding=takes_encoding)
 
 
 def _without_totals(table: Table, keys: Collection[str]) -> tuple[list[Row], list[str]]:

@@ -107,7 +107,7 @@ class Profile:
 
     def to_frame(self, table: str = "by_sequence") -> DataFrame:
         """The field of this name, as a frame. A contribution has its `frequency` and a column for each metric."""
-        if table not in (tables := [each.name for each in fields(self)]):
+        if table not in (tables := [each.name for each in fields(self) if each.type is not str]):
             raise ElicitError(
                 f"A profile has no table {quote(table)}. {suggest(table, tables)}", code=Code.UNKNOWN_NAME
             )

@@ -34,6 +34,10 @@ class Mixture(Distribution):
     def mean(self) -> float:
         return float(np.dot(self.weights, [part.mean() for part in self.components]))
 
+    def support(self) -> tuple[float, float]:
+        lows, highs = zip(*(part.support() for part in self.components), strict=True)
+        return min(lows), max(highs)
+
     def cdf(self, values: ArrayLike) -> Floats:
         levels = [part.cdf(values) for part in self.components]
         return np.asarray(np.average(levels, axis=0, weights=self.weights), dtype=np.float64)

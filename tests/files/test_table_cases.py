@@ -318,3 +318,14 @@ def test_a_wording_that_ends_at_a_hash_is_warned_of(run):
     text = (TABLES / "hash" / "questionnaire.yaml").read_text()
     Path("meant/questionnaire.yaml").write_text(text.replace("#2 jam?", "jam?  # as agreed"))
     assert run("check", "meant", "--json").json["warnings"] == []
+
+
+def test_a_negative_consequence_is_warned_of(run):
+    Path("sign").mkdir()
+    Path("sign/questionnaire.yaml").write_text("extends: starter\n")
+    Path("sign/model.yaml").write_text("extends: starter\nscenarios:\n  wet_floor: {damage: -5000}\n")
+    (warning,) = run("check", "sign", "--json").json["warnings"]
+    assert warning["place"].endswith("model.yaml:3")
+    assert "wet_floor is -5000" in warning["message"]
+    Path("sign/model.yaml").write_text("extends: starter\nscenarios:\n  wet_floor: {damage: 0}\n")
+    assert run("check", "sign", "--json").json["warnings"] == []

@@ -204,3 +204,48 @@ def test_too_many_answers_are_refused_before_they_are_parsed(monkeypatch):
     with pytest.raises(InputError) as error:
         read(table(f"Name,{ALL}"))
     assert error.value.code is Code.TOO_LARGE
+
+
+CENTRAL = [
+    "Małgorzata",
+    "Dvořák",
+    "Jiří Novák",
+    "Věra",
+    "Kamiński",
+    "Wiśniewski",
+    "Petrović",
+    "Černý",
+    "Mureşan",
+]
+
+
+@pytest.mark.parametrize("name", CENTRAL)
+@pytest.mark.parametrize(
+    "form", ["Name,gate\nAda,10\n{},20\n", "question,Ada,{},Bo\ngate,10,20,30\nsiren,5,6,9\n"]
+)
+def test_a_name_in_another_code_page_does_not_become_a_second_expert(name, form):
+    content = form.format(name).encode("cp1250")
+    with pytest.raises(InputError, match=r"a\.csv:[13]: .*--encoding cp1250"):
+        read_answer_table(content, "a.csv", TableOptions(), KNOWN)
+    assert name in read_answer_table(content, "a.csv", TableOptions(encoding="cp1250"), KNOWN).answers
+    # With no study, no name is stored or matched.
+    assert len(read_answer_table(content, "a.csv", TableOptions()).answers) > 1
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(
+            "Søren Kjærgård",
+            "Bjørn Sæther",
+            "Ève Lecœur",
+            "Geneviève Lefèvre",
+            "Niccolò Mamelì",
+            "Íñigo Muñoz",
+        ),
+        *("Guðþór Þórðarson", "Tórbjørn á Steig", "Mª José", "João Simões", "Jürgen Weiß", "Tõnu Šein"),
+    ],
+)
+def test_a_western_name_needs_no_option(name):
+    content = f"Name,gate\nAda,10\n{name},20\n".encode("cp1252")
+    assert name in read_answer_table(content, "a.csv", TableOptions(), KNOWN).answers

@@ -140,6 +140,8 @@ def test_a_profile_becomes_frames():
     assert profile.to_frame("power_means")["mean"].to_dict() == profile.power_means
     with pytest.raises(ElicitError, match="fn_curve"):
         profile.to_frame("fn")
+    with pytest.raises(ElicitError, match='no table "frequency_unit"'):
+        profile.to_frame("frequency_unit")
 
 
 def test_options_become_frames():

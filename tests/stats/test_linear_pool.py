@@ -92,3 +92,7 @@ def test_refusals(answers, options, cause):
 def test_an_empty_pool_is_refused():
     with pytest.raises(ElicitError, match="nothing to pool"):
         linear_pool([])
+
+
+def test_a_mixture_reaches_as_far_as_its_components():
+    assert linear_pool([Uniform(5, 10), Constant(40), Uniform(-9, 99)], [1, 1, 0]).support() == (5, 40)

@@ -10,6 +10,7 @@ from elicit.analysis.answers.summaries import SUMMARIES
 from elicit.errors import Code, InputError
 from elicit.report import charts
 from elicit.report.document import render_report
+from elicit.study.answers import read_answer
 from elicit.study.kinds import KINDS
 from elicit.study.kinds.kind import Kind, Verdict, quantity
 from elicit.study.wording import Wording
@@ -121,3 +122,9 @@ def test_its_keys_are_checked_with_their_line(tmp_path, keys, code, message):
 @pytest.mark.parametrize("kind", KINDS.values(), ids=list(KINDS))
 def test_each_kind_names_a_summary_and_a_chart_that_exist(kind):
     assert (kind.summary in SUMMARIES, kind.chart in charts.ANSWER_CHARTS) == (True, True)
+
+
+def test_a_label_with_a_fraction_sign_is_read():
+    rating = KINDS["rating"]
+    wording = rating.wording(text="How full?", kind="rating", points={1: "Empty", 2: "½ full", 3: "Full"})
+    assert read_answer(rating.question(wording, 100), ["½ full"]).response.values == (2,)

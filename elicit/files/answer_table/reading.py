@@ -27,8 +27,10 @@ from elicit.files.answer_table.subjects import shape_for
 from elicit.files.answer_table.suffixes import peeled
 from elicit.files.answer_table.tools import UNFINISHED, fits
 from elicit.files.parsed_answer import ParsedAnswer
+from elicit.files.people import refuse_garbled
 from elicit.study.question import Question
 from elicit.tables.cells import Budget, Cell
+from elicit.tables.reading import READ_AS_WESTERN
 
 _SAMPLES = 3
 MAX_ENTRIES = 1_000_000  # each takes some hundred bytes, far more than the cell that it comes from
@@ -163,6 +165,8 @@ class _Reader:
             raise InputError(self.columns.fault)
         if len(self.rows.kept) * len(self.columns.of(Use.ANSWER)) > MAX_ENTRIES:
             raise Budget(self.layout.sheet.file).refusal(f"{MAX_ENTRIES:,} cells for answers")
+        if self.matcher and READ_AS_WESTERN in self.layout.notes:
+            refuse_garbled(self._name_cells())
         self.found.gather()
         if not self.entries.cells and not self.found.strays:
             raise InputError(self._no_answers())
@@ -194,6 +198,11 @@ class _Reader:
             self.own,
             self.found.carried,
         )
+
+    def _name_cells(self) -> Iterator[Cell]:
+        yield from (self.layout.header_cell(each.index) for each in self.columns.all if each.expert)
+        for column in self.columns.of(Use.EXPERT):
+            yield from (self.layout.sheet.cell(row, column.index) for row in self.rows.kept)
 
     def _origins(self) -> dict[int, str]:
         if self.columns.shape is Shape.WIDE:

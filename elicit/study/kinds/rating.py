@@ -12,8 +12,9 @@ from elicit.errors import Code
 from elicit.languages import joined, phrase
 from elicit.study.kinds.kind import Feeds, KeyFault, Kind, SheetColumn, Verdict, quantity, quoted
 from elicit.study.question import ConsensusRule, Question, figure
+from elicit.study.vocabulary import plain
 from elicit.study.wording import Label, Number, Strict, Wording
-from elicit.tables.cells import NUMBER, fold
+from elicit.tables.cells import NUMBER
 
 MAX_POINTS = 21
 
@@ -78,7 +79,7 @@ class Rating(Kind):
             yield "points", message, Code.OUT_OF_RANGE
             return
         points = _points(wording)
-        labels = [(point, _plain(label)) for point, label in wording.points.items() if label]
+        labels = [(point, plain(label)) for point, label in wording.points.items() if label]
         if len({label for _, label in labels}) < len(labels):
             yield "points", "Two points have the same label. Give each its own.", Code.DUPLICATE
         if any(_as_number(label) not in (None, point) for point, label in labels):
@@ -95,7 +96,7 @@ class Rating(Kind):
 
     def read_label(self, question: Question, text: str) -> float | None:
         """Survey tools often write the number beside the label, as "5 - Often" or "Often (5)"."""
-        labels = {_plain(label): point for point, label in self.choices(question) if label}
+        labels = {plain(label): point for point, label in self.choices(question) if label}
         if text in labels:
             return float(labels[text])
         for label, point in labels.items():
@@ -128,7 +129,7 @@ class Rating(Kind):
 
     def choices(self, question: Question) -> tuple[tuple[int, str], ...]:
         return tuple(
-            (point, label if _as_number(_plain(label)) is None else "") for point, label in question.points
+            (point, label if _as_number(plain(label)) is None else "") for point, label in question.points
         )
 
     def show_value(self, question: Question, value: float) -> str:
@@ -144,13 +145,6 @@ class Rating(Kind):
 
     def settings(self, question: Question) -> dict[str, Any]:
         return {"point_values": question.point_values, "consensus": question.consensus}
-
-
-_PLAIN = str.maketrans({"\u2019": "'", "\u2013": "-", "\u2014": "-", "\u2212": "-"})  # as the parser does
-
-
-def _plain(label: str) -> str:
-    return fold(label).translate(_PLAIN)
 
 
 def _as_number(label: str) -> float | None:

@@ -20,6 +20,7 @@ from elicit.files.question_sheet import read_question_sheets
 from elicit.inputs import MEGABYTE, read_bytes
 from elicit.outputs import write_file
 from elicit.risk import Model, compare, load_model
+from elicit.risk.doubts import negative_consequences
 from elicit.risk.model import build_model
 from elicit.risk.readers.finding import WORKBOOK_SUFFIXES, is_open_psa, is_workbook
 from elicit.risk.wording import WORKBOOK
@@ -246,6 +247,7 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
     if faults or model_faults:
         raise InputError(*faults, *model_faults)
     warnings = list(feed_warnings(document, questionnaire, model, fed)) if model else []
+    warnings += negative_consequences(model) if model else []
     warnings += [*outdated, *cut_text_warnings(file), *left_out]
     warnings += [document.fault(*each) for each in language_warnings(questionnaire.file, level_texts(model))]
     files = own_files(model_file) if model_file else {}
