@@ -174,8 +174,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
         return f"Did you mean {quote(nearest[0], 200)}?"
     if not choices:
         return "None is defined."
-    more = f" and {len(choices) - 8} more" if len(choices) > 8 else ""
-    return f"Use one of: {', '.join(choices[:8])}{more}."
+    return f"Use one of: {some(choices, 8)}."
 
 
 def describe_bug(error: BaseException) -> str:

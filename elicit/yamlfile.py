@@ -16,7 +16,7 @@ import yaml
 from pydantic_core import ValidationError
 
 from elicit.bundled import bundled_files
-from elicit.errors import Code, Fault, InputError, Remedy, quote, suggest
+from elicit.errors import Code, Fault, InputError, for_the_operator, quote, suggest
 from elicit.inputs import MEGABYTE, decode, read_bytes
 from elicit.shapes import Shape, validator_of
 
@@ -28,7 +28,7 @@ MAX_DEPTH = 100
 MAX_VALUES = 300_000  # with every alias written out
 MAX_EXTENDS = 5
 
-UPGRADE = Remedy(terminal="Upgrade elicit.", app="Ask the person who runs this app to upgrade elicit.")
+UPGRADE = for_the_operator("Upgrade elicit.", "upgrade elicit")
 
 Kind = Literal["model", "questionnaire"]
 KeyPath = tuple[str | int, ...]

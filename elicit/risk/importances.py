@@ -112,7 +112,8 @@ def _ratio(above: float, below: float) -> float:
         return float(np.divide(above, below))
 
 
-def _largest_first(value: float) -> float:
+def largest_first(value: float) -> float:
+    """A key for sorting by size, whatever the sign. An undefined value comes last."""
     return math.inf if math.isnan(value) else -abs(value)
 
 
@@ -206,7 +207,7 @@ def sensitivity(
         Effect(kind, labels[kind], result, _ratio(result - base, base))
         for kind, result in zip(cases, results, strict=True)
     ]
-    effects.sort(key=lambda effect: _largest_first(effect.change))
+    effects.sort(key=lambda effect: largest_first(effect.change))
     kinds = {node.kind for node in model.nodes.values()}
     own = {node.kind for node in model.nodes.values() if node.status != "fitted"}
     return Sensitivity(
@@ -275,7 +276,7 @@ def importance(model: Model, values: Numbers = None, *, output: str | None = Non
         achievement = math.nan if node.share else _ratio(always, base)
         share = _ratio(base - never, base) if base else math.nan
         found.append(Importance(name, current[name], slope, achievement, _ratio(base, never), share))
-    return Importances(sorted(found, key=lambda each: _largest_first(each.birnbaum)))
+    return Importances(sorted(found, key=lambda each: largest_first(each.birnbaum)))
 
 
 class Correlations(dict[str, float]):
@@ -350,4 +351,4 @@ def rank_correlations(
     for name, sample in drawn.items():
         ranks = rankdata(sample) - (trials + 1) / 2
         found[name] = _ratio((ranks * target).sum(), math.sqrt((ranks**2).sum() * (target**2).sum()))
-    return Correlations(sorted(found.items(), key=lambda item: _largest_first(item[1])))
+    return Correlations(sorted(found.items(), key=lambda item: largest_first(item[1])))

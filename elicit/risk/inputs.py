@@ -22,6 +22,13 @@ class Inputs:
     edits: dict[str, str] = field(default_factory=dict)
 
 
+def prepared(model: Model, values: Values, settings: Numbers) -> tuple[Model, Values, Mapping[str, float]]:
+    """The model with the house events that the numbers set, and the values and settings without pandas."""
+    values, settings = as_values(model, values), as_numbers(model, settings)
+    numbers = {**(values if isinstance(values, Mapping) else {}), **settings}
+    return model.with_house_events(numbers), values, settings
+
+
 def inputs_of(model: Model, values: Values, settings: Numbers = None) -> Inputs:
     """Apply a node table or plain numbers, and after them `settings`. A number replaces a distribution."""
     values, settings = as_values(model, values), as_numbers(model, settings)

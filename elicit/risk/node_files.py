@@ -1,7 +1,6 @@
 """Node tables as CSV, xlsx and JSON files."""
 
 import json
-import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -20,14 +19,13 @@ from elicit.risk.from_frames import (
 from elicit.risk.model import Model
 from elicit.risk.node_values import MAX_FAULTS, UNLIMITED, NodeTable, NodeValue
 from elicit.tables import Cell, Sheet, Table, read_table, write_table
+from elicit.tables.writing import Scalar, finite_or_empty
 from elicit.yamlfile import UPGRADE
 
 FORMAT = 1
 COLUMNS = ("node", "tier", "probability", "source", "distribution", "draw", "factor", "confidence")
 OPTIONAL_COLUMNS = ("lean_correlation", "share_of", "parameter_limits")  # written only if a row needs them
 MAX_JSON_BYTES = 25 * MEGABYTE
-
-Scalar = str | float | int | None
 
 
 def node_table_content(rows: Iterable[NodeValue]) -> tuple[list[str], list[list[Scalar]]]:
@@ -96,7 +94,7 @@ def write_node_table(
     path = Path(path)
     header, lines = node_table_content(as_rows(None, rows))
     if path.suffix.lower() == ".json":
-        nodes = [dict(zip(header[:-1], map(_defined, line), strict=False)) for line in lines]
+        nodes = [dict(zip(header[:-1], map(finite_or_empty, line), strict=False)) for line in lines]
         content = {"format": FORMAT, **(about or {}), "nodes": nodes}
         write_file(path, f"{json.dumps(content, indent=2, default=str)}\n".encode())
     elif path.suffix.lower() in (".csv", ".xlsx"):
@@ -107,10 +105,6 @@ def write_node_table(
                 str(path), "The format is told by the name. End it in .csv, .xlsx or .json.", Code.UNSUPPORTED
             )
         )
-
-
-def _defined(value: Scalar) -> Scalar:
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def read_node_table(path: str | Path, model: Model | None = None) -> NodeTable:

@@ -18,8 +18,8 @@ from elicit.frames import DataFrame
 from elicit.risk.engine.deviates import level_name
 from elicit.risk.engine.spare import too_large
 from elicit.risk.evaluation import standard_outputs
-from elicit.risk.from_frames import Numbers, as_numbers, as_values
-from elicit.risk.inputs import Inputs, inputs_of
+from elicit.risk.from_frames import Numbers
+from elicit.risk.inputs import Inputs, inputs_of, prepared
 from elicit.risk.limits import MAX_TRIALS
 from elicit.risk.model import Model
 from elicit.risk.node_values import Values
@@ -148,8 +148,7 @@ def simulate(
     check_run(trials, seed)
     if threads is not None and threads < 1:
         raise ElicitError(f"The number of threads is {threads}. Give 1 or more.", code=Code.OUT_OF_RANGE)
-    values, settings = as_values(model, values), as_numbers(model, settings)
-    model = model.with_house_events({**(values if isinstance(values, Mapping) else {}), **(settings or {})})
+    model, values, settings = prepared(model, values, settings)
     inputs = inputs_of(model, values, settings)
     return run_trials(
         model, inputs, uncertain_inputs(model, inputs, method), method, trials, seed, threads, progress

@@ -117,6 +117,10 @@ def divide(top: ArrayLike, bottom: ArrayLike) -> Floats:
     return np.asarray(np.divide(top, np.where(np.equal(bottom, 0), np.nan, bottom)), dtype=np.float64)
 
 
+def finite_or_none(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None
+
+
 def panel_quantiles(matrix: Floats, *levels: float) -> list[Floats]:
     """Quantiles over the experts (the last axis but one), as Excel's QUARTILE.INC; NaN with no answer.
 

@@ -27,6 +27,7 @@ MAX_MEMORY = 250 * MEGABYTE
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
+TYPED_NUMBER = re.compile(rf"[-+\u2212]?{NUMBER} ?%?")
 THOUSANDS_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

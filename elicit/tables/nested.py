@@ -6,7 +6,7 @@ from copy import copy
 from typing import Any
 
 from elicit.errors import Code, Fault, InputError
-from elicit.tables.cells import NUMBER, Cell, Percent, fold
+from elicit.tables.cells import TYPED_NUMBER, Cell, Percent, fold
 from elicit.tables.entries import (
     from_quotes,
     in_quotes,
@@ -22,7 +22,6 @@ from elicit.tables.writing import Scalar
 Steps = tuple[str | int, ...]
 _WORDS: dict[str, Any] = {"yes": True, "no": False, "(removed)": None, "(empty)": {}, "(empty list)": []}
 _ALSO = {"true": True, "false": False}
-_NUMBER = re.compile(rf"[-+\u2212]?{NUMBER} ?%?")
 _POSITION = re.compile(r"#[1-9][0-9]{0,5}")
 
 
@@ -42,7 +41,7 @@ def _written_step(step: str | int) -> str:
 
 def _written_value(value: Any) -> Scalar:
     if isinstance(value, str):
-        looks_different = fold(value) in (*_WORDS, *_ALSO) or _NUMBER.fullmatch(value)
+        looks_different = fold(value) in (*_WORDS, *_ALSO) or TYPED_NUMBER.fullmatch(value)
         return in_quotes(value) if looks_different or from_quotes(value) is not None else write_text(value)
     if isinstance(value, int | float) and not isinstance(value, bool):
         return write_number(value)
@@ -69,7 +68,7 @@ def read_value(cell: Cell) -> Any:
         raise InputError(
             Fault(cell.place, "The cell is empty. Give a value, or remove the row.", Code.MISSING)
         )
-    if isinstance(shown_value(cell), float | Percent) or _NUMBER.fullmatch(cell.text):
+    if isinstance(shown_value(cell), float | Percent) or TYPED_NUMBER.fullmatch(cell.text):
         number = cell.number()
         return int(number) if number.is_integer() and abs(number) < 1e18 else number
     if (word := fold(cell.text)) in (words := _WORDS | _ALSO):

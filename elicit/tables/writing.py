@@ -25,7 +25,7 @@ Content = tuple[Sequence[str], Iterable[Sequence[Scalar]]]
 def put(cell: Any, value: Scalar) -> None:
     """Set an openpyxl cell. All text goes through here, so that none of it becomes a formula."""
     if not isinstance(value, str):
-        cell.value = _defined(value)
+        cell.value = finite_or_empty(value)
     elif len(value) > MAX_CELL_TEXT:
         raise ElicitError(
             f"A text is longer than the {MAX_CELL_TEXT:,} characters of a cell. Shorten it.",
@@ -38,14 +38,14 @@ def put(cell: Any, value: Scalar) -> None:
             cell.quotePrefix = True  # and it stays text when someone edits the cell
 
 
-def _defined(value: Scalar) -> Scalar:
+def finite_or_empty(value: Scalar) -> Scalar:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Scalar]]) -> bytes:
     def guard(value: Scalar) -> Scalar:
         if not isinstance(value, str):
-            return _defined(value)
+            return finite_or_empty(value)
         text = clean(value)
         return f"'{text}" if text.lstrip().startswith(FORMULA_STARTS) else text
 

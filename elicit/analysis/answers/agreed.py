@@ -1,16 +1,12 @@
 """What a group agreed on in a workshop: the numbers that it gives a model, and the evidence behind them."""
 
-from functools import lru_cache
-
 from elicit.analysis.answers.pooling import Pooling
-from elicit.analysis.answers.summaries import input_limits
+from elicit.analysis.answers.summaries import cached_fit_quantiles, input_limits
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.settings import Agreed, AnalysisSettings
-from elicit.stats import QuantileFit, fit_quantiles
+from elicit.stats import QuantileFit
 from elicit.stats.summary import grade_of
 from elicit.study.question import Question
-
-_fit_quantiles = lru_cache(maxsize=1024)(fit_quantiles)
 
 
 def agreed_centre(question: Question, agreed: Agreed) -> tuple[float, ...]:
@@ -29,7 +25,9 @@ def agreed_fit(question: Question, agreed: Agreed, settings: AnalysisSettings) -
     """The fit to agreed quantiles: of the family that was decided on, or else the best."""
     if not agreed.levels:
         return None
-    ranked = _fit_quantiles(agreed.levels, agreed.values, *input_limits(question, agreed.values[0])).ranked
+    ranked = cached_fit_quantiles(
+        agreed.levels, agreed.values, *input_limits(question, agreed.values[0])
+    ).ranked
     family = settings.fits[question.id].value if question.id in settings.fits else None
     return min(ranked, key=lambda each: each.distribution.family != family, default=None)
 

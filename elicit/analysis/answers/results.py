@@ -18,6 +18,7 @@ from elicit.stats import (
     QuantileFits,
     summarise,
 )
+from elicit.stats.arrays import finite_or_none
 from elicit.stats.summary import grade_of
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question
@@ -68,10 +69,6 @@ class QuestionResult:
         return high - low, high / low if low > 0 and not self.question.points else None
 
 
-def _defined(value: float) -> float | None:
-    return None if np.isnan(value) else float(value)
-
-
 def question_result(
     pooling: Pooling, pooled: Floats, question: Question, settings: AnalysisSettings
 ) -> QuestionResult:
@@ -84,7 +81,7 @@ def question_result(
     effective = pooling.effective(question)
     parts = [
         PartResult(
-            part.id, part.label, replace(summarise(column), grade=grade_of(effective)), _defined(value)
+            part.id, part.label, replace(summarise(column), grade=grade_of(effective)), finite_or_none(value)
         )
         for part, column, value in zip(
             question.parts, columns, pooled[matrix.columns[question.id]], strict=True

@@ -62,7 +62,7 @@ def input_limits(question: Question, least: float = -math.inf) -> tuple[float, f
 
 _fit_answers = lru_cache(maxsize=4096)(fit_answers)
 _fit_quantity = lru_cache(maxsize=4096)(fit_quantity)
-_fit_quantiles = lru_cache(maxsize=4096)(fit_quantiles)
+cached_fit_quantiles = lru_cache(maxsize=4096)(fit_quantiles)
 
 
 def fit_part(pooling: Pooling, question: Question, part: int) -> Fits:
@@ -94,7 +94,7 @@ def _quantiles(
         (part.pooled if pooling.method == "quantile_mean" else part.linear) or 0.0 for part in parts
     )
     limits = input_limits(question, given.min()) if question.feeds else question.stored_limits
-    return Summarised(parts, _fit_quantiles(question.levels, stated, *limits))
+    return Summarised(parts, cached_fit_quantiles(question.levels, stated, *limits))
 
 
 def _shares(pooling: Pooling, question: Question, given: Floats, parts: Sequence[PartResult]) -> Summarised:

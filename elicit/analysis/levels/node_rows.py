@@ -103,6 +103,10 @@ def is_agreed(row: NodeValue) -> bool:
     return row.provenance.get("agreed") is not None
 
 
+def is_from_experts(row: NodeValue) -> bool:
+    return row.source in (PANEL, ADJUSTED) or is_agreed(row)
+
+
 def _with_lean(data: RoundData, rows: list[NodeValue]) -> list[NodeValue]:
     """A row that shares another's draw leans with it. Shares of a whole do not lean, as they cannot all be high.
 
@@ -115,7 +119,7 @@ def _with_lean(data: RoundData, rows: list[NodeValue]) -> list[NodeValue]:
         for row in rows
         if row.draw in matrix.questions
         and row.draw not in apart
-        and (row.source in (PANEL, ADJUSTED) or is_agreed(row))
+        and is_from_experts(row)
         and not row.share_of
         and row.distribution
         and not isinstance(row.distribution, Constant)

@@ -6,8 +6,7 @@ import numpy as np
 
 from elicit.analysis.levels.decisive import DecisiveQuestion, decisive_questions
 from elicit.analysis.levels.intervals import panel_intervals
-from elicit.analysis.levels.node_rows import is_agreed
-from elicit.analysis.levels.placeholders import ADJUSTED, PANEL
+from elicit.analysis.levels.node_rows import is_from_experts
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.levels.quantify import Run
 from elicit.analysis.levels.reductions import output_of, with_reductions
@@ -99,9 +98,7 @@ def _drawn(
         note = f"There is no such interval, because some draws break a rule of the model. {error.on(Channel.APP)}"
         return OptionSimulation(method, 0, run.seed, None, {}, [note])
     asked = {
-        name
-        for name, row in inputs.rows.items()
-        if (row.source in (PANEL, ADJUSTED) or is_agreed(row)) and row.provenance.get("question")
+        name for name, row in inputs.rows.items() if is_from_experts(row) and row.provenance.get("question")
     }
     if held := asked - by_name(groups).keys():
         note = (

@@ -1,6 +1,5 @@
 """The safety levels that each expert's own answers imply, and the few answers that explain the gap to the panel's."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +11,7 @@ from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
 from elicit.risk.placeholders import resting_on
+from elicit.stats.arrays import finite_or_none
 from elicit.study.question import Question
 
 MOST_REASONS = 3
@@ -99,11 +99,11 @@ def own_results(
     first_columns = [matrix.columns[each.id].start for each in mapping.used]
     return OwnResults(
         level,
-        {name: _defined(each[-1]) for name, each in levels.items()},
+        {name: finite_or_none(each[-1]) for name, each in levels.items()},
         [
             OwnResult(
                 matrix.experts[row],
-                {name: _defined(each[index]) for name, each in levels.items()},
+                {name: finite_or_none(each[index]) for name, each in levels.items()},
                 int(np.sum(~np.isnan(matrix.values[row, first_columns]))),
                 reasons[index],
             )
@@ -112,10 +112,6 @@ def own_results(
         mapping.model.metrics[level].unit if level in mapping.model.metrics else "",
         resting_on(mapping.model, values, placeholders_of(data), [level])[level] if explain else (),
     )
-
-
-def _defined(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 def _evaluated(data: RoundData, level: str, rows: Floats) -> Floats:

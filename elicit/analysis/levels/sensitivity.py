@@ -1,11 +1,10 @@
 """How far each kind of input moves a safety level."""
 
-import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from elicit.risk import Model, sensitivity
-from elicit.risk.importances import Sensitivity
+from elicit.risk.importances import Sensitivity, largest_first
 from elicit.study.questionnaire import Questionnaire
 
 
@@ -35,7 +34,7 @@ def _with_parameters(model: Model, found: Sensitivity, set_by_the_study: Collect
         if name in set_by_the_study or each.source == "expert" or not model.nodes
     }
     effects = [*found.nodes, *(each for each in found.parameters if each.kind in kinds)]
-    ranked = sorted(effects, key=lambda each: math.inf if math.isnan(each.change) else -abs(each.change))
+    ranked = sorted(effects, key=lambda each: largest_first(each.change))
     return replace(found, nodes=tuple(ranked)) if len(effects) > len(found.nodes) else found
 
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from elicit.analysis.answers.pooling import METHODS
 from elicit.analysis.levels.intervals import NO_WIDTH, OUTSIDE, Interval, interval_of, panel_intervals
-from elicit.analysis.levels.node_rows import is_agreed
-from elicit.analysis.levels.placeholders import ADJUSTED, PANEL
+from elicit.analysis.levels.node_rows import is_from_experts
 from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
 from elicit.errors import Channel, ElicitError, counted
@@ -84,11 +83,7 @@ def _simulated(data: RoundData, rows: list[NodeValue], method: str, trials: int,
         for name, each in (run.metrics or run.top_events or run.sequences).items()
         if np.isfinite(each.mean)
     }
-    asked = [
-        row
-        for row in rows
-        if (row.source in (PANEL, ADJUSTED) or is_agreed(row)) and row.provenance["question"]
-    ]
+    asked = [row for row in rows if is_from_experts(row) and row.provenance["question"]]
     notes = list(_notes(method, asked, by_name(groups), run.capped, decided=data.settings.lean is not None))
     results = (data.anonymous_results[each.id] for each in data.mapping.used)
     poor = sum(bool(each.fits and each.fits.ranked) and not each.fit_is_acceptable for each in results)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from elicit.errors import quote
+from elicit.errors import quote, some
 
 _NAMED_IN_A_NOTE = 40
 
@@ -87,8 +87,7 @@ class Plan:
             if each.use in UNUSED and each.letter
         ]
         if names:
-            more = f" and {len(names) - _NAMED_IN_A_NOTE:,} more" if len(names) > _NAMED_IN_A_NOTE else ""
-            notes.append(f"These columns were left out: {', '.join(names[:_NAMED_IN_A_NOTE])}{more}.")
+            notes.append(f"These columns were left out: {some(names, _NAMED_IN_A_NOTE)}.")
         return notes
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from elicit.errors import Code, Fault, InputError, Remedy, quote
+from elicit.errors import Code, Fault, InputError, Remedy, quote, some
 from elicit.files.answer_table.options import SCREEN
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.study.kinds import kind_of
@@ -60,7 +60,7 @@ def judge_scale(file: str, answers: Iterable[Sequence[ParsedAnswer]]) -> tuple[F
         return None, None
     if not any_higher and len(counts) > 1 and not set(counts) <= {0, 1}:
         return _whole_table(file, scales), None
-    names = ", ".join(low[:_NAMED]) + (f" and {len(low) - _NAMED:,} more" if len(low) > _NAMED else "")
+    names = some(low, _NAMED)
     cause = f"No value is above 1 for {names}. They were read as counts, but may be probabilities."
     headed = 'add "(out of 1)" to their headings'
     remedy = Remedy(
@@ -75,7 +75,7 @@ def note_on_rates(file: str, questions: Iterable[Question], out_of: int) -> Faul
     rates = [each.id for each in questions if not each.is_probability and each.out_of not in (None, out_of)]
     if not rates:
         return None
-    names = ", ".join(rates[:_NAMED]) + (f" and {len(rates) - _NAMED:,} more" if len(rates) > _NAMED else "")
+    names = some(rates, _NAMED)
     message = (
         f"The rates {names} were read as counts in the exposure that their questions name, and not out of "
         f'{out_of:,}. If that is wrong, add a column "out_of", or add "(out of {out_of})" to their headings.'

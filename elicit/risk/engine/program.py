@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from elicit.errors import Code, Fault, InputError, Remedy
+from elicit.errors import Code, Fault, InputError, Remedy, some
 from elicit.risk.engine.arithmetic import same
 
 LARGEST = sys.float_info.max
@@ -52,14 +52,13 @@ class Unset:
 
 
 def unset_error(inputs: Sequence[Unset]) -> InputError:
-    names = ", ".join(each.name for each in inputs[:20])
-    more = f" and {len(inputs) - 20:,} more" if inputs[20:] else ""
+    names = some([each.name for each in inputs], 20)
     verb, them = ("have", "them") if inputs[1:] else ("has", "it")
     remedy = Remedy(
         terminal=f"Give {them} with --set or --values, or in the model.",
         app=f"Ask the experts for {them}, or give {them} in the model.",
     )
-    fault = Fault(inputs[0].place, f"{names}{more} {verb} no value yet.", Code.MISSING)
+    fault = Fault(inputs[0].place, f"{names} {verb} no value yet.", Code.MISSING)
     return InputError(fault.with_remedy(remedy))
 
 

@@ -13,8 +13,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from elicit.errors import Code, Fault, InputError, counted, some
 from elicit.outputs import write_file
 from elicit.risk.evaluation import compute
-from elicit.risk.from_frames import Numbers, as_numbers, as_values
-from elicit.risk.inputs import Inputs, inputs_of
+from elicit.risk.from_frames import Numbers
+from elicit.risk.inputs import Inputs, inputs_of, prepared
 from elicit.risk.model import Model, build_model
 from elicit.risk.node_values import Values, has_value, own_value
 from elicit.risk.open_psa.draft import Draft
@@ -43,9 +43,7 @@ def update_files(
     sources, out = Sources(Path(source)), Path(out)
     document, draft = read_sources(sources)
     own = build_model(document, OPEN_PSA)
-    values, settings = as_values(own, values), as_numbers(own, settings)
-    plain = {**(values if isinstance(values, Mapping) else {}), **settings}
-    model = own.with_house_events(plain)
+    model, values, settings = prepared(own, values, settings)
     inputs = inputs_of(model, values, settings)
     changed = {
         name: value

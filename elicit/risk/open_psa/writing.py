@@ -17,8 +17,8 @@ from elicit.outputs import write_file
 from elicit.risk.engine.sums import exclusive_groups, summed_nodes
 from elicit.risk.evaluation import compute
 from elicit.risk.expressions import Call, Expression
-from elicit.risk.from_frames import Numbers, as_numbers, as_values
-from elicit.risk.inputs import inputs_of
+from elicit.risk.from_frames import Numbers
+from elicit.risk.inputs import inputs_of, prepared
 from elicit.risk.model import Model
 from elicit.risk.node_values import Values
 from elicit.risk.open_psa.expressing import Expresser, tag
@@ -72,8 +72,7 @@ def write_open_psa(
     >>> round(risk.evaluate(risk.load_model("starter.xml")).metrics["loss"])
     3337
     """
-    values, settings = as_values(model, values), as_numbers(model, settings)
-    model = model.with_house_events({**(values if isinstance(values, Mapping) else {}), **(settings or {})})
+    model, values, settings = prepared(model, values, settings)
     writer = _Writer(model, values, method, settings)
     root = writer.document()
     indent(root)

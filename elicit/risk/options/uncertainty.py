@@ -12,8 +12,8 @@ from elicit.distributions import Floats
 from elicit.errors import counted, some
 from elicit.frames import DataFrame
 from elicit.risk.evaluation import compute, evaluate_where_defined
-from elicit.risk.from_frames import Numbers, as_numbers, as_values
-from elicit.risk.inputs import Inputs, inputs_of
+from elicit.risk.from_frames import Numbers
+from elicit.risk.inputs import Inputs, inputs_of, prepared
 from elicit.risk.model import Model
 from elicit.risk.node_values import Values
 from elicit.risk.options.changes import Trials, option_values, uncertain_amounts
@@ -196,8 +196,7 @@ def simulate_options(
     (900.0, 3400.0)
     """
     check_run(trials, seed, KEPT_TRIALS)
-    values, settings = as_values(model, values), as_numbers(model, settings)
-    model = model.with_house_events({**(values if isinstance(values, Mapping) else {}), **(settings or {})})
+    model, values, settings = prepared(model, values, settings)
     inputs = inputs_of(model, values, settings)
     comparison = compare(model, inputs.given, options=options, limit=limit)
     return run_options(

@@ -29,6 +29,7 @@ Context = Mapping[str, str]  # dimension: value
 ABSENT = "absent"
 TO_BE_SET = "to be set"
 RESERVED = (ABSENT, "else", "remainder")
+_NO_DISTRIBUTION_HERE = "A distribution cannot stand here. Make it a parameter, and use its name."
 
 
 @dataclass(frozen=True)
@@ -210,11 +211,7 @@ class Scope:
                 raise self.error(path, "The number is too large. Correct it.", Code.OUT_OF_RANGE)
             return float(given)
         if _is_distribution(given):
-            raise self.error(
-                path,
-                "A distribution cannot stand here. Make it a parameter, and use its name.",
-                Code.WRONG_TYPE,
-            )
+            raise self.error(path, _NO_DISTRIBUTION_HERE, Code.WRONG_TYPE)
         self.count(path, terms=len(given) // 10)
         try:
             formula = parse_expression(given)
@@ -222,8 +219,7 @@ class Scope:
             raise self.error(path, self.wording.bad_formula.format(reason=error), error.code) from None
         for call in calls_in(formula) if "_deviate" in given else ():
             if call.function.endswith("_deviate") and not (deviate and call is formula):
-                message = "A distribution cannot stand here. Make it a parameter, and use its name."
-                raise self.error(path, message, Code.WRONG_TYPE)
+                raise self.error(path, _NO_DISTRIBUTION_HERE, Code.WRONG_TYPE)
         return self._with_mission_time(formula) if MISSION_TIME in given else formula
 
     @cached_property

@@ -8,12 +8,11 @@ from elicit.errors import Code, Fault, InputError, quote, suggest
 from elicit.risk.readers.scope import ABSENT, TO_BE_SET
 from elicit.risk.workbook.columns import Column, Form, plain_words
 from elicit.tables import entries
-from elicit.tables.cells import NUMBER, Cell, Percent, Unusable, clean, fold
+from elicit.tables.cells import NUMBER, TYPED_NUMBER, Cell, Percent, Unusable, clean, fold
 from elicit.tables.powers import as_arithmetic, doubt_about_power
 from elicit.tables.writing import Scalar
 
 KEYWORDS = (ABSENT, TO_BE_SET, "remainder")
-_NUMBER = re.compile(rf"[-+\u2212]?{NUMBER} ?%?")
 _IN_GROUPS = re.compile(r"[1-9]\d{0,2}(?:[ \u00a0\u2009\u202f]\d{3})+")  # of thousands
 _POINT_OR_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{2}0")  # a decimal seldom ends in 0
 _RANGE = re.compile(rf"({NUMBER}) ?%? *[-\u2013] *({NUMBER}) ?%?")
@@ -47,10 +46,10 @@ def _write_formula(value: Any) -> Scalar:
     text = as_arithmetic(" ".join(str(value).split()))
     if text in KEYWORDS:
         return text
-    if _NUMBER.fullmatch(text) and not set(text) & set(",%\u2212"):
+    if TYPED_NUMBER.fullmatch(text) and not set(text) & set(",%\u2212"):
         return entries.write_number(float(text))
     # The brackets keep a parameter that is called Absent, and the difference 1 - 2, from being misread.
-    looks_different = fold(text) in KEYWORDS or _is_range(text) or _NUMBER.fullmatch(fold(text))
+    looks_different = fold(text) in KEYWORDS or _is_range(text) or TYPED_NUMBER.fullmatch(fold(text))
     return entries.write_text(f"({text})" if looks_different else text)
 
 
@@ -111,7 +110,7 @@ def _choice(column: Column, text: str, cell: Cell) -> Any:
 
 def _read_formula(cell: Cell) -> float | str:
     shown = entries.shown_value(cell)
-    is_typed_number = _NUMBER.fullmatch(fold(cell.text)) or _IN_GROUPS.fullmatch(cell.text)
+    is_typed_number = TYPED_NUMBER.fullmatch(fold(cell.text)) or _IN_GROUPS.fullmatch(cell.text)
     if isinstance(shown, float | Percent) or is_typed_number:
         return _number(cell)
     if isinstance(shown, Unusable):
