@@ -10,7 +10,17 @@ MAX_ALIKE = 20  # more faults with one code are shown as a count, with examples
 
 
 class Code(StrEnum):
-    """What kind of fault it is. Programs read this, since the words of a message may change."""
+    """The kind of a fault. A program should test this and not the message, whose words may change.
+
+    Examples
+    --------
+    >>> from elicit import Code, ElicitError, stats
+    >>> try:
+    ...     stats.pool([0.1, 0.2], "average")
+    ... except ElicitError as error:
+    ...     error.code is Code.UNKNOWN_NAME
+    True
+    """
 
     INVALID = "invalid"  # none of the others
     SYNTAX = "syntax"
@@ -67,7 +77,17 @@ def for_the_operator(terminal: str, task: str) -> Remedy:
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with an input: where it is, and what to do about it."""
+    """One thing that is wrong with an input.
+
+    Attributes
+    ----------
+    place
+        Where it is, such as a file and a line, or a cell. It may be empty.
+    message
+        The cause and the remedy.
+    code
+        The kind of fault.
+    """
 
     place: str
     message: str
@@ -98,7 +118,13 @@ class Fault:
 
 
 class ElicitError(Exception):
-    """A refusal, in words that give the cause and the remedy."""
+    """An error that the user can put right. Its message gives the cause and the remedy.
+
+    Attributes
+    ----------
+    code
+        The kind of fault.
+    """
 
     code = Code.INVALID
 
@@ -120,7 +146,15 @@ class ElicitError(Exception):
 
 
 class InputError(ElicitError):
-    """An input refused for one fault or several, printed one to a line."""
+    """An input was refused for one fault or several. The message has a line for each.
+
+    Attributes
+    ----------
+    faults
+        Each `Fault`, with its place.
+    code
+        The code of the first fault.
+    """
 
     def __init__(self, *faults: Fault) -> None:
         super().__init__(*faults, code=faults[0].code if faults else Code.INVALID)

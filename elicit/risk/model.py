@@ -100,6 +100,7 @@ class Model:
 
     @property
     def uses_mission_time(self) -> bool:
+        """Whether any formula depends on the mission time."""
         return self._compiler.structure.uses_mission_time
 
     def timed_inputs(self) -> set[str]:

@@ -70,6 +70,7 @@ class NodeValue:
 
     @property
     def limits(self) -> tuple[float, float]:
+        """The least and the greatest possible value. For a node they are 0 and 1."""
         return self.parameter_limits or (0.0, 1.0)
 
     def __post_init__(self) -> None:

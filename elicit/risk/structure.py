@@ -26,6 +26,7 @@ class Part:
 
     @property
     def name(self) -> str:
+        """The full name, with any context, such as "gate.caretaker_late@night"."""
         return full_name(self.kind, self.context)
 
 
@@ -150,6 +151,7 @@ class Gate(Part):
 
     @property
     def is_house_event(self) -> bool:
+        """Whether it is simply true or false, and has no inputs."""
         return self.operator in ("true", "false")
 
 
@@ -223,6 +225,7 @@ class Branch:
 
     @property
     def remainder(self) -> bool:
+        """Whether it takes what the other branches of its fork leave."""
         return self.event is None and self.probability is None and not self.free
 
 
@@ -260,12 +263,15 @@ class EventTree(Part):
             waiting += branch.branches[::-1]
 
     def events(self) -> list[str]:
+        """The full names of the gates and nodes that its branches depend on."""
         return [event for event in (self.event, *(branch.event for branch in self.walk())) if event]
 
     def ends(self) -> list[Branch]:
+        """The last branch of each sequence."""
         return [branch for branch in self.walk() if not branch.branches]
 
     def forks(self) -> list[tuple[Branch, ...]]:
+        """The branches of each fork, with the first fork first."""
         return [self.branches, *(branch.branches for branch in self.walk() if branch.branches)]
 
 

@@ -49,6 +49,7 @@ class Misfit:
 
     @property
     def missed(self) -> bool:
+        """Whether the fit is off by more than 15 % of the stated range, or by more than a factor of 2."""
         off = self.factor is not None and not 1 / FACTOR_LIMIT <= self.factor <= FACTOR_LIMIT
         return off or abs(self.shift) > SHIFT_LIMIT
 
@@ -73,6 +74,7 @@ class QuantileFit:
 
     @property
     def acceptable(self) -> bool:
+        """Whether the fit misses none of the quantiles."""
         return not any(misfit.missed for misfit in self.misfits)
 
     def to_frame(self) -> DataFrame:
