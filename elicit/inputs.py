@@ -11,8 +11,8 @@ from elicit.errors import Code, Fault, InputError
 
 MEGABYTE = 1_000_000
 
+_LZMA_MEMORY = 300 * MEGABYTE
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
-_LZMA_MEMORY = 300_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

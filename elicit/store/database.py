@@ -5,23 +5,24 @@ import secrets
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlmodel import Session, select
 
 from elicit import database_files
 from elicit.errors import Code, ElicitError, for_the_operator
 from elicit.store import migration
-from elicit.store.tables import Copy, Event, Stored, Study
+from elicit.store.location import database_url, not_understood
+from elicit.store.scrubbing import scrub_postgresql, scrub_sqlite
+from elicit.store.tables import Copy, Event, Study
 
 DEFAULT_FILE = "elicit.sqlite"
 WAIT_SECONDS = 60
-SCRUB_SECONDS = 20
 MIN_SECRET = 32
 
 _SQLITE_FAULTS = {
@@ -30,7 +31,7 @@ _SQLITE_FAULTS = {
     sqlite3.SQLITE_READONLY: "It is read-only. Allow writing to the file and to its folder.",
     sqlite3.SQLITE_CANTOPEN: "It cannot be opened. Allow reading and writing the file and its folder.",
     sqlite3.SQLITE_CORRUPT: "It is damaged. Keep the file as it is, and restore a backup.",
-    sqlite3.SQLITE_NOTADB: "It is damaged, or no database. Check the name, or restore a backup.",
+    sqlite3.SQLITE_NOTADB: "It is damaged, or it is not a database. Check the name, or restore a backup.",
     sqlite3.SQLITE_BUSY: "Another program keeps it locked. Close that program and try again.",
 }
 
@@ -45,7 +46,7 @@ class Database:
     """A SQLite file or a PostgreSQL database, brought to this release's schema when it is opened."""
 
     def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
-        self.url = _url(str(location or os.environ.get("ELICIT_DB") or DEFAULT_FILE))
+        self.url = database_url(location or os.environ.get("ELICIT_DB") or DEFAULT_FILE)
         self.path = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
         self.name = str(self.path or URL.create("postgresql", host=self.url.host, database=self.url.database))
         if self.path is not None:
@@ -73,22 +74,9 @@ class Database:
             session.add(Event(actor=actor, action=action))
 
     def scrub(self) -> bool:
-        """Overwrite what deleted rows have left in the files. False if that could not be done."""
+        """Overwrite what deleted rows have left in the files. False if that could not be done in time."""
         with self.explained():
-            if self.path is None:
-                with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-                    tables = ", ".join(f'"{name}"' for name in Stored.metadata.tables)
-                    files = "SELECT relfilenode FROM pg_class WHERE relname = ANY(%s) AND pg_table_is_visible(oid)"
-                    names = (list(Stored.metadata.tables),)
-                    before = set(connection.exec_driver_sql(files, names).scalars())
-                    connection.exec_driver_sql(f"VACUUM (FULL, ANALYZE) {tables}")
-                    # It passes over a table that the user does not own, with no more than a warning.
-                    return before.isdisjoint(connection.exec_driver_sql(files, names).scalars())
-            # secure_delete alone misses old copies of pages, and VACUUM alone leaves them in the WAL.
-            with closing(sqlite3.connect(self.path, timeout=SCRUB_SECONDS, isolation_level=None)) as plain:
-                plain.execute("PRAGMA secure_delete=ON")
-                plain.execute("VACUUM")
-                return not plain.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+            return scrub_sqlite(self.path) if self.path else scrub_postgresql(self.engine)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -155,20 +143,6 @@ class Database:
         return given.encode()
 
 
-def _url(location: str) -> URL:
-    if "://" not in location:
-        return URL.create("sqlite", database=str(Path(location).expanduser().resolve()))
-    with suppress(ArgumentError, ValueError):
-        url = make_url(location)
-        if url.get_backend_name() in ("postgres", "postgresql"):
-            return url.set(drivername="postgresql+psycopg")
-        if url.get_backend_name() == "sqlite" and url.database and url.database != ":memory:":
-            return _url(url.database)
-    raise DatabaseError(
-        "The database's address is not understood. Give a file, or postgresql://user@host/name."
-    )
-
-
 def _find_file(path: Path, create: bool) -> None:
     try:
         if path.exists():
@@ -210,10 +184,12 @@ def _engine(url: URL) -> Engine:
     if url.get_backend_name() != "sqlite":
         try:
             return create_engine(url, hide_parameters=True, pool_pre_ping=True, pool_timeout=WAIT_SECONDS)
+        except ArgumentError:  # such as a port that is not a number
+            raise not_understood() from None
         except ImportError:
             raise DatabaseError(
-                "PostgreSQL needs an extra.",
-                remedy=for_the_operator('In the checkout, run: pip install ".[postgres]"', "install it"),
+                "The driver for PostgreSQL is not installed.",
+                remedy=for_the_operator('Run: pip install "psycopg[binary]"', "install it"),
             ) from None
     engine = create_engine(url, hide_parameters=True, max_overflow=-1, connect_args={"timeout": WAIT_SECONDS})
 

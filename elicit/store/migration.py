@@ -52,7 +52,7 @@ def _revision(connection: Connection, name: str) -> str | None:
         return None
     if not {"alembic_version", "study"} <= set(tables):
         raise ElicitError(
-            f"Database {name} belongs to another program, and was left as it is. Name another.",
+            f"Database {name} belongs to another program, and was left as it is. Name another database.",
             code=Code.DATABASE,
         )
     found = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()

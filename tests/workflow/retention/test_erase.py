@@ -2,13 +2,14 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import psycopg
 import pytest
 
 from elicit.analysis.levels.quantify import QUICK, Run
 from elicit.errors import ElicitError
 from elicit.files.roster import Person
 from elicit.files.workbook.marks import Field
-from elicit.store import database
+from elicit.store import scrubbing
 from elicit.workflow.core.access import AccessError
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.intake import answering, problems
@@ -20,6 +21,7 @@ from elicit.workflow.retention import backup, erase
 from elicit.workflow.review import exclusions, feedback, follow_up
 from elicit.workflow.rounds import messages, rounds
 from elicit.workflow.studies.studies import audit_trail
+from tests.suite import POSTGRESQL
 from tests.support import ALARM, DAY, NIGHT, POWER, Desk, everything
 
 PEOPLE = [
@@ -142,9 +144,37 @@ def test_the_audit_trail_says_who_did_what_and_nothing_personal(desk):
     assert not any(text in repr(trail) for text in [*ZEBULON, *OTHERS])
 
 
+@pytest.mark.parametrize("location", [POSTGRESQL], indirect=True)
+@pytest.mark.parametrize(
+    "reading",
+    [
+        "BEGIN; SELECT * FROM contact",  # it holds a lock
+        "BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1",  # it holds none, but can still see the erased rows
+    ],
+)
+def test_an_erasure_on_postgresql_does_not_wait_for_a_reader(desk, location, monkeypatch, run, reading):
+    monkeypatch.setattr(scrubbing, "POSTGRESQL_WAIT_SECONDS", 0.2)
+    monkeypatch.setenv("ELICIT_SECRET", desk.caller.database.secret.decode())
+    # The server ends the reader after a while, so an erasure that waits fails this test and does not hang.
+    with psycopg.connect(
+        location, autocommit=True, options="-c idle_in_transaction_session_timeout=20s"
+    ) as reader:
+        reader.execute(reading)
+        said = run("study", "finish", desk.study, "--yes", "--db", location, code=1)
+        assert 'Run "elicit scrub"' in said.err
+        assert erase.TRACES in {each.kind for each in desk.do(erase.leftovers)}
+        assert not erase.scrub(desk.caller)
+        reader.execute("COMMIT")
+    with desk.caller.database.read() as session:
+        assert session.connection().exec_driver_sql("SHOW lock_timeout").scalar() == "0"
+    monkeypatch.setattr(scrubbing, "POSTGRESQL_WAIT_SECONDS", 20)
+    run("scrub", "--db", location)
+    assert erase.TRACES not in {each.kind for each in desk.do(erase.leftovers)}
+
+
 @pytest.mark.parametrize("location", ["sqlite"], indirect=True)
 def test_a_reader_in_the_way_is_reported_until_the_traces_are_gone(desk, monkeypatch):
-    monkeypatch.setattr(database, "SCRUB_SECONDS", 0.1)
+    monkeypatch.setattr(scrubbing, "SQLITE_WAIT_SECONDS", 0.1)
     with closing(sqlite3.connect(desk.caller.database.path, isolation_level=None)) as reader:
         reader.execute("BEGIN")
         reader.execute("SELECT * FROM contact").fetchall()
