@@ -4,15 +4,16 @@ import os
 import smtplib
 import ssl
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from email.utils import formatdate, make_msgid
 from urllib.parse import unquote, urlsplit
 
-from elicit.errors import Code, ElicitError, for_the_operator
+from elicit.errors import Code, ElicitError, Remedy, for_the_operator
 from elicit.files.mail import Letter, message_bytes
 from elicit.files.roster import is_address
 
 TIMEOUT_SECONDS = 30
+_TASK = "check its settings for mail"
 _LOGIN_METHODS = ("PLAIN", "LOGIN", "CRAM-MD5")  # the first that the server offers is used
 # OpenSSL's codes, from x509_vfy.h. The strict ones arise under X509_V_FLAG_X509_STRICT.
 _WRONG_HOST, _OUT_OF_DATE, _STRICT_CHECKS = (62, 64), (9, 10), range(78, 95)
@@ -62,7 +63,10 @@ class Server:
                 )
         raise _settings_error(
             "The mail server's settings are not understood.",
-            "Set $ELICIT_SMTP like smtp://user:password@host:587, and $ELICIT_MAIL_FROM to one plain address.",
+            for_the_operator(
+                "Set $ELICIT_SMTP like smtp://user:password@host:587, and $ELICIT_MAIL_FROM to one plain address.",
+                _TASK,
+            ),
         )
 
     def send(self, letter: Letter) -> None:
@@ -118,7 +122,7 @@ class Server:
         except OSError:
             raise _settings_error(
                 "The file with the certificate of the mail server's authority cannot be read.",
-                "Set $ELICIT_SMTP_CA to the path of a certificate in PEM format.",
+                for_the_operator("Set $ELICIT_SMTP_CA to the path of a certificate in PEM format.", _TASK),
             ) from None
 
     def _log_in(self, connection: smtplib.SMTP) -> None:
@@ -128,22 +132,26 @@ class Server:
         if (method := next((each for each in _LOGIN_METHODS if each in offered), None)) is None:
             raise _settings_error(
                 "The mail server does not accept a login with a password.",
-                "If it needs no login, take the user and the password out of $ELICIT_SMTP.",
+                for_the_operator(
+                    "If it needs no login, take the user and the password out of $ELICIT_SMTP.", _TASK
+                ),
             )
         if not (self.user + self.password).isascii():
             raise _settings_error(
                 "The user or the password for the mail server holds a character that cannot be sent.",
-                "Use a password with no accented or non-Latin letters in $ELICIT_SMTP.",
+                for_the_operator(
+                    "Use a password with no accented or non-Latin letters in $ELICIT_SMTP.", _TASK
+                ),
             )
         connection.user, connection.password = self.user, self.password
         connection.auth(method, getattr(connection, f"auth_{method.lower().replace('-', '_')}"))
 
 
-def _settings_error(cause: str, remedy: str) -> ElicitError:
+def _settings_error(cause: str, remedy: Remedy) -> ElicitError:
     return ElicitError(
         f"{cause} Nothing was sent.",
         code=Code.MAIL,
-        remedy=for_the_operator(f"{remedy} See docs/mail.md.", "check its settings for mail"),
+        remedy=replace(remedy, terminal=f"{remedy.terminal} See docs/mail.md."),
     )
 
 
@@ -153,8 +161,11 @@ def _refused_message(code: int) -> ElicitError:
         return ElicitError(f"{cause} Try again later.", code=Code.MAIL)
     return _settings_error(
         cause,
-        "Check that the user in $ELICIT_SMTP may send as $ELICIT_MAIL_FROM, "
-        "and that the attachments are not too large for the server.",
+        for_the_operator(
+            "Check that the user in $ELICIT_SMTP may send as $ELICIT_MAIL_FROM, "
+            "and that the attachments are not too large for the server.",
+            _TASK,
+        ),
     )
 
 
@@ -162,7 +173,9 @@ def _no_connection(error: Exception) -> ElicitError:
     if isinstance(error, smtplib.SMTPAuthenticationError):
         return _settings_error(
             f"The mail server refused the user or the password (code {error.smtp_code}).",
-            "Correct $ELICIT_SMTP, and check that this account may log in with a password.",
+            for_the_operator(
+                "Correct $ELICIT_SMTP, and check that this account may log in with a password.", _TASK
+            ),
         )
     if isinstance(error, ssl.SSLCertVerificationError):
         return _settings_error(
@@ -170,24 +183,33 @@ def _no_connection(error: Exception) -> ElicitError:
             _certificate_remedy(error.verify_code),
         )
     if isinstance(error, smtplib.SMTPNotSupportedError):
-        return _settings_error("The mail server does not offer TLS.", "Check the port in $ELICIT_SMTP.")
+        return _settings_error(
+            "The mail server does not offer TLS.", for_the_operator("Check the port in $ELICIT_SMTP.", _TASK)
+        )
     return _settings_error(
         "The mail server cannot be reached over TLS.",
-        "Check the host and the port in $ELICIT_SMTP. Port 465 needs smtps://, and the others smtp://.",
+        for_the_operator(
+            "Check the host and the port in $ELICIT_SMTP. Port 465 needs smtps://, and the others smtp://.",
+            _TASK,
+        ),
     )
 
 
-def _certificate_remedy(code: int) -> str:
+def _certificate_remedy(code: int) -> Remedy:
     if code in _WRONG_HOST:
-        return "In $ELICIT_SMTP, write the server's name as its certificate has it."
+        return for_the_operator("In $ELICIT_SMTP, write the server's name as its certificate has it.", _TASK)
     if code in _OUT_OF_DATE:
-        return "Check this computer's date. If that is right, ask the server's administrator to renew it."
+        return for_the_operator(
+            "Check this computer's date. If that is right, ask the server's administrator to renew it.", _TASK
+        )
     if code in _STRICT_CHECKS:
-        return (
+        return for_the_operator(
             "Python 3.13 and later check certificates more strictly than many mail programs do. Ask the "
             "certificate authority to issue its certificates again without this fault, or run elicit with "
-            "Python 3.11 or 3.12."
+            "Python 3.11 or 3.12.",
+            _TASK,
         )
-    return (
-        "If a private authority issued it, set $ELICIT_SMTP_CA to the file with that authority's certificate."
+    return for_the_operator(
+        "If a private authority issued it, set $ELICIT_SMTP_CA to the file with that authority's certificate.",
+        _TASK,
     )
