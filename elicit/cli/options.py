@@ -14,8 +14,20 @@ if TYPE_CHECKING:
     from elicit.files.answer_table import TableOptions
     from elicit.workflow.core.access import Caller
 
+
+def _checked_database(db: str | None) -> str | None:
+    """Refuse a connection string early. Without its quotes, the parser would print the rest, password and all."""
+    if db and "=" in db:
+        from elicit.store.location import database_url
+
+        database_url(db)
+    return db
+
+
 DB_HELP = "A SQLite file or a PostgreSQL URL. By default $ELICIT_DB, or else elicit.sqlite."
-Db = Annotated[str | None, typer.Option("--db", metavar="PATH_OR_URL", help=DB_HELP)]
+Db = Annotated[
+    str | None, typer.Option("--db", metavar="PATH_OR_URL", help=DB_HELP, callback=_checked_database)
+]
 StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="The study's name in the database.")]
 Pseudonym = Annotated[str, typer.Argument(metavar="EXPERT", help="The expert's pseudonym.")]
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It is recorded.")]
