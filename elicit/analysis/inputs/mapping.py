@@ -22,6 +22,9 @@ from elicit.study.questionnaire import Questionnaire
 SUFFICIENT = 5
 
 
+_NodeValues = tuple[dict[str, Floats], dict[str, Floats]]
+
+
 @dataclass(frozen=True)
 class InputSource:
     """The question behind a node, and its column among the pooled values."""
@@ -48,6 +51,7 @@ class InputMapping:
     fallback_reasons: Mapping[str, str]
     forks: tuple[Fork, ...] = ()
     agreed: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    _solved: dict[bytes, _NodeValues] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def used(self) -> list[Question]:
@@ -66,11 +70,20 @@ class InputMapping:
         asked = [name for name in fork.inputs if name in self.from_panel]
         return [name for name in asked if self.from_panel[name].question.id not in self.agreed] or asked
 
-    def node_values(self, pooled: Floats) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    def node_values(self, pooled: Floats) -> _NodeValues:
         """For each row of `pooled`: the inputs that differ from the model's, and each fork's and adjustment's factor.
 
         Where an adjustment cannot reach its target, its factor is NaN and its nodes are left unscaled.
         """
+        if len(pooled) > 1:
+            return self._solve(pooled)
+        # Many results start from the panel's own row, and solving its adjustments is their slowest step.
+        if (key := pooled.tobytes()) not in self._solved:
+            self._solved[key] = self._solve(pooled.copy())
+        values, factors = self._solved[key]
+        return dict(values), dict(factors)
+
+    def _solve(self, pooled: Floats) -> _NodeValues:
         size, pooled = len(pooled), with_agreed(pooled, self.agreed)
         values = {
             node: np.ascontiguousarray(pooled[:, origin.column]) for node, origin in self.from_panel.items()
