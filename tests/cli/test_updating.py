@@ -42,3 +42,29 @@ def test_a_doubtful_correction_warns_and_an_impossible_one_is_refused(run, study
     for more in ([], ["--dry-run"]):
         assert "its scale" in run("study", "update", "s", "s", "--correction", *more, code=1).err
     assert "Reworded since round 1" in run("study", "update", "s", "s").out
+
+
+def test_an_older_folder_removes_what_was_added_in_place_only_after_a_dry_run(run, study):
+    Path("notes.pdf").write_bytes(b"%PDF-1.7 notes")
+    run("paper", "add", "s", "notes.pdf"), run("study", "organiser", "s", "--name", "Port Office")
+    run("practice", "save", "s", "--text", "In how many does it rain?", "--answer", "30")
+    run("language", "sheet", "s", "sv", "--out", "sv.xlsx"), run("language", "add", "s", "sv.xlsx")
+    lost = ['the paper "notes.pdf"', 'the practice question "p1"', 'the translation "sv"', "the organiser"]
+    refusal = run("study", "update", "s", "s", code=1).err
+    assert [each for each in [*lost, "Nothing was updated", "--dry-run"] if each not in refusal] == []
+    assert len(run("paper", "list", "s", "--json").json["papers"]) == 1
+    # The way that the refusal advises loses nothing.
+    run("study", "workbook", "s", "--out", "now/s.xlsx")
+    assert run("study", "update", "s", "now/s.xlsx", "--json").json["dropped"] == []
+    review = run("study", "update", "s", "s", "--dry-run", "--json").json
+    assert (review["dropped"], "notes.pdf" in review["warnings"][0]["message"]) == (lost, True)
+    run("study", "update", "s", "s", "--based-on", review["version"])
+    assert run("paper", "list", "s", "--json").json["papers"] == []
+
+
+def test_the_status_gives_both_the_experts_who_finished_and_when_the_study_did(run, study):
+    before = run("study", "status", "s", "--json").json
+    run("round", "close", "s"), run("study", "finish", "s", "--yes")
+    after = run("study", "status", "s", "--json").json
+    assert (before["finished"], before["finished_at"], after["finished"]) == (2, None, 2)
+    assert after["finished_at"] == run("study", "list", "--json").json["studies"][0]["finished"] is not None

@@ -29,6 +29,7 @@ from elicit.workflow.studies.updates import (
     check_version,
     plan_update,
     refuse_obstacles,
+    refuse_unseen_loss,
 )
 
 _CONTROL_OR_SLASH = re.compile(r"[\x00-\x1f/\\]")
@@ -110,6 +111,7 @@ def update_study(
     """Replace the study's files. A round that has been opened keeps its own wording, unless this is a `correction`.
 
     With `based_on`, it is refused if the study has changed since that version. See `updates.check_version`.
+    Without it, files that lack a paper, a practice question or a translation that was added in place are refused.
     """
     return update_and_review(caller, study, source, correction=correction, based_on=based_on)[0]
 
@@ -123,6 +125,8 @@ def update_and_review(
             check_version(ledger, based_on)
         review, wordings = plan_update(ledger, source, correction)
         refuse_obstacles(review)
+        if based_on is None:
+            refuse_unseen_loss(review)
         _keep(ledger, source)
         if correction and review.rounds and review.changes:
             record_correction(ledger, wordings)
@@ -151,6 +155,11 @@ def describe(ledger: Ledger) -> StudyInfo:
         simulated=study.simulated,
         finished=study.finished,
     )
+
+
+def study_info(caller: Caller, study: str) -> StudyInfo:
+    with reading(caller, study) as ledger:
+        return describe(ledger)
 
 
 def list_studies(caller: Caller) -> list[StudyInfo]:

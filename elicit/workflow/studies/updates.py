@@ -7,10 +7,11 @@ from datetime import datetime
 
 from elicit.analysis.levels.by_round import levels_in
 from elicit.analysis.settings import METHODS_VERSION
-from elicit.errors import Code, ElicitError, Fault, InputError, Remedy
+from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, in_a_sentence, quote
 from elicit.store.ledger import Ledger, corrections_of
 from elicit.store.tables import Event, Picture, Round
 from elicit.study.answers import State
+from elicit.study.briefing.papers import papers_of
 from elicit.study.comparison import Change, Nature, model_changes, questionnaire_changes
 from elicit.study.correction import correct
 from elicit.study.question import Question
@@ -66,6 +67,7 @@ class Review:
     levels: tuple[LevelChange, ...] = ()
     obstacles: tuple[Fault, ...] = ()  # why this cannot be a correction
     doubts: tuple[Fault, ...] = ()
+    dropped: tuple[str, ...] = ()  # what the study has under "Briefing", and the new files lack
 
     @property
     def has_texts(self) -> bool:
@@ -154,7 +156,7 @@ def plan_update(ledger: Ledger, source: Source, correction: bool) -> tuple[Revie
         before = were[-1]
         worded = [each for each in questionnaire_changes(before, after) if each.nature is not Nature.SETTING]
     made = correct(were, before, after) if correction and rounds else None
-    are = made.rounds if made else were
+    are, dropped = made.rounds if made else were, tuple(_dropped(ledger, after))
     review = Review(
         version=_version(ledger),
         correction=correction,
@@ -163,10 +165,56 @@ def plan_update(ledger: Ledger, source: Source, correction: bool) -> tuple[Revie
         changes=(*worded, *others),
         levels=tuple(_level_changes(ledger, rounds[-1], source)) if rounds and at_once else (),
         obstacles=made.obstacles if made else (),
-        doubts=made.doubts if made else (),
+        doubts=(*([_dropping(dropped)] if dropped else []), *(made.doubts if made else ())),
+        dropped=dropped,
         **(_affected(ledger, rounds[-1], were[-1], are[-1], after) if rounds else {}),
     )
     return review, are
+
+
+def _dropped(ledger: Ledger, after: Questionnaire) -> Iterator[str]:
+    """What the new files lack, of the kinds of thing that someone has added to this study without its files.
+
+    Files that are older than such an addition would remove it, although nobody meant to.
+    """
+    added = {action for (action,) in ledger.columns(Event, "action")}
+    old, new = ledger.questionnaire().file, after.file
+    if Revision.PAPER_ADDED in added:
+        kept = {each.file or each.link for each in papers_of(new)}
+        for name in dict.fromkeys(each.file or each.link for each in papers_of(old)):
+            if name not in kept:
+                yield f"the paper {quote(name, 120)}"
+    if Revision.PRACTICE_SAVED in added:
+        yield from (
+            f"the practice question {quote(name)}" for name in old.practice if name not in new.practice
+        )
+    if Revision.LANGUAGE_SAVED in added:
+        yield from (f"the translation {quote(code)}" for code in old.languages if code not in new.languages)
+    if Revision.ORGANISER in added:
+        yield from (
+            f"the {key}" for key in ("organiser", "contact") if getattr(old, key) and not getattr(new, key)
+        )
+
+
+def _dropping(dropped: Sequence[str]) -> Fault:
+    message = f"The update removes {in_a_sentence(dropped)}, which the study has now and the new files lack."
+    return Fault("", message, Code.CONFLICT).with_remedy(
+        Remedy(
+            'To lose nothing, make your changes in the current files, which "elicit study workbook" writes.',
+            'To lose nothing, download the current files under "Study", "Files", and make your changes in those.',
+        )
+    )
+
+
+def refuse_unseen_loss(review: Review) -> None:
+    """For an update that nobody has reviewed. A PDF or a translation that it removed could not be brought back."""
+    if review.dropped:
+        refusal = Fault("", "Nothing was updated, because something would be lost.", Code.CONFLICT)
+        remedy = Remedy(
+            "If you mean to remove it, run the update with --dry-run first, and then with --based-on.",
+            "If you mean to remove it, look at the changes first, and then apply them.",
+        )
+        raise InputError(refusal.with_remedy(remedy), _dropping(review.dropped))
 
 
 def _came_as_correction(ledger: Ledger, round_: Round) -> bool:

@@ -2,6 +2,7 @@
 
 from streamlit.testing.v1 import AppTest
 
+from elicit.workflow.studies.briefing import add_paper
 from elicit.workflow.studies.corrections import corrections
 from elicit.workflow.studies.studies import files_of, update_study
 from elicit.workflow.studies.updates import files_version
@@ -46,3 +47,8 @@ def test_what_cannot_be_a_correction_is_not_offered_as_one(desk):
     assert (len(app.radio), "cannot be a correction" in app.warning[0].value) == (0, True)
     assert not app.button[0].disabled
     assert "Nothing differs" in review(desk, desk.source).info[0].value
+
+
+def test_older_files_warn_that_they_remove_a_paper(desk):
+    desk.do(add_paper, pdf=("notes.pdf", b"%PDF-1.7 notes"))
+    assert 'removes the paper "notes.pdf"' in review(desk, desk.source).warning[0].value
