@@ -1,8 +1,11 @@
 """No message in the app shows a flag, a command or an internal name."""
 
+import re
+
 import pytest
 
 from tests.app_messages import slips, terminal_wordings
+from tests.cli.command_page import commands
 from tests.suite import ROOT
 
 PACKAGE = ROOT / "elicit"
@@ -58,3 +61,16 @@ def test_the_search_finds_what_it_should(source, words):
 def test_the_search_finds_a_refusal_that_is_shown_as_it_is():
     source = "try:\n    go()\nexcept ElicitError as error:\n    show(str(error))\n    show(f'{error}')\n"
     assert list(terminal_wordings(source + "    show(error.on(Channel.APP))")) == [4, 5]
+
+
+def test_every_command_that_a_message_quotes_exists():
+    known = [f"{name} " for name, _ in commands()]
+    quoted = {
+        words
+        for path in PACKAGE.rglob("*.py")
+        for words in re.findall(
+            r'(?:(?<!f)["“]|: )elicit ([a-z][a-z -]*)(?=["”{])', path.read_text(encoding="utf-8")
+        )
+    }
+    assert len(quoted) > 20
+    assert [words for words in quoted if not f"{words.strip()} ".startswith(tuple(known))] == []

@@ -42,14 +42,14 @@ def impact(
     from elicit.report.tables.answers import variance_table
     from elicit.report.tables.nodes import worth_asking_table
     from elicit.workflow.results.analyse import experts_results, question_shares, worth_asking
-    from elicit.workflow.results.status import status
+    from elicit.workflow.studies.studies import study_info
 
     if (experts and nodes) or (picture and not experts):
         raise typer.BadParameter("Give --nodes or --experts, and --picture only with --experts.")
     if picture and picture.suffix.lower() not in (".png", ".svg"):
         raise typer.BadParameter("End the name in .png or .svg.", param_hint="--picture")
     with facilitator(db) as caller:
-        info = status(caller, study).study
+        info = study_info(caller, study)
         if experts:
             _own_results(experts_results(caller, study, level), picture, as_json, simulated=info.simulated)
             return

@@ -252,7 +252,9 @@ def status(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
         *[f"The deadline is {found.deadline}."] * bool(found.deadline),
         *(f"- {task.text}" for task in found.tasks),
     ]
-    done(as_json, "\n".join(lines), **{**asdict(found.study), **asdict(found), "study": study})
+    # Here "finished" counts the experts who have finished, so the study's own date needs another key.
+    facts = {**asdict(found.study), **asdict(found), "study": study, "finished_at": found.study.finished}
+    done(as_json, "\n".join(lines), **facts)
 
 
 study_commands.command()(briefing.organiser)
@@ -313,12 +315,12 @@ def _leftover_lines(leftovers: "list[Leftover]") -> list[str]:
 @study_commands.command()
 def finish(study: StudyName, yes: Yes = False, db: Db = None, as_json: AsJson = False) -> None:
     """Erase the contacts, links, background details and unreleased comments. The answers stay."""
-    from elicit.workflow.results.status import status as status_of
+    from elicit.workflow.results.status import loose_ends
     from elicit.workflow.retention import erase
 
     with facilitator(db) as caller:
-        if loose_ends := status_of(caller, study).loose_ends:
-            warn(loose_ends)
+        if warning := loose_ends(caller, study):
+            warn(warning)
         confirm(f"Finish {study}, and erase its contacts, links, background details and comments?", yes)
         report_erasure(
             erase.finish(caller, study), f"Finished {study}. Its personal data is erased.", as_json

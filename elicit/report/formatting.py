@@ -138,5 +138,9 @@ def node_name(node: str, label: object) -> str:
     return f"{label or plain(node.partition('@')[0])}{context and f' ({plain(context).lower()})'}"
 
 
+def question_name(question: "Question") -> str:
+    return f"{plain(question.tier)}: {question.label}"
+
+
 def level_name(name: str, label: str) -> str:
     return f"{label} ({name})" if label and label != name else name

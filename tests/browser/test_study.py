@@ -173,14 +173,29 @@ def test_two_rounds_and_a_follow_up_with_no_terminal(url, visitor, tmp_path):
     expect(field(thief, "Password")).to_be_visible()
 
 
+TABS_DRAWN_ON_OPENING = ("Each expert", "Sensitivity", "Control options")
+FIRST_HEADINGS = """() => [...document.querySelectorAll('[data-testid=stMain], [role=tabpanel]')]
+    .map(part => part.querySelector('h2, h3, h4')?.tagName ?? 'H2')"""
+
+
+def check(page, name):
+    shown = page.get_by_test_id("stMain").text_content()
+    assert "Something went wrong" not in shown, name
+    assert not FOR_THE_TERMINAL.search(shown), name
+    assert set(page.evaluate(FIRST_HEADINGS)) == {"H2"}, f"{name} skips a level of headings"
+
+
 def walk(page):
     """Open every page in the menu, and every tab. Gives the names of the pages."""
     pages = page.locator(".st-key-menu [role=radiogroup] label").all_inner_texts()
     for name in pages:
         menu(page, name.strip())
-        shown = page.get_by_test_id("stMain").text_content()
-        assert "Something went wrong" not in shown, name
-        assert not FOR_THE_TERMINAL.search(shown), name
+        check(page, name)
+        for later in TABS_DRAWN_ON_OPENING:
+            if page.get_by_role("tab", name=later, exact=True).count():
+                tab(page, later)
+                expect(page.get_by_role("tabpanel", name=later)).not_to_be_empty()
+                check(page, later)
         yield name.strip()
 
 

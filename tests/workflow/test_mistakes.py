@@ -11,7 +11,7 @@ from elicit.workflow.experts.invite import invite, members
 from elicit.workflow.intake import problems
 from elicit.workflow.results import quantify
 from elicit.workflow.results.decisions import decide
-from elicit.workflow.results.status import status
+from elicit.workflow.results.status import loose_ends, status
 from elicit.workflow.retention import erase
 from elicit.workflow.review import exclusions, follow_up
 from elicit.workflow.rounds import rounds
@@ -136,9 +136,9 @@ def test_loose_ends_are_pointed_out(desk):
     book = desk.book(1)
     desk.hand_in(book.fill({DAY: "5-10"})), desk.hand_in(book.fill({DAY: "6-9"}))
     found = desk.do(status)
-    assert ("Review 1 exclusion" in str(found.tasks), "2 problems" in found.loose_ends) == (True, True)
+    assert ("Review 1 exclusion" in str(found.tasks), "2 problems" in desk.do(loose_ends)) == (True, True)
     desk.do(problems.settle, 2, "Phoned", ["7"])
-    assert desk.do(status).loose_ends == ""
+    assert desk.do(loose_ends) == ""
 
 
 def test_a_name_known_only_from_a_table_stays_out_of_reports_and_is_erased(surveyed):

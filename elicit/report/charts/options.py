@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from elicit.report.charts.parts import GREY, Chart, Rows, layered, number_field, only, wrapped_labels
 from elicit.report.formatting import plain
+from elicit.report.tables.options import measure_name
 from elicit.risk import Bounds, Comparison, OptionSimulation
 
 MOST_ROWS = 15
@@ -29,9 +30,7 @@ def option_chart(comparison: Comparison, methods: Sequence[OptionSimulation], wi
     """Each measure's GCAF beside the limit or, if no GCAF can be shown, each option's reduction."""
     rows = [
         _Row(
-            option.label
-            + f": {plain(cost.cost) if cost.label == cost.cost else cost.label}"
-            * (len(option.appraisals) > 1),
+            option.label + f": {measure_name(cost)}" * (len(option.appraisals) > 1),
             cost.gcaf,
             {
                 each.method: found.appraisals[index].gcaf

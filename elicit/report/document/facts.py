@@ -9,6 +9,7 @@ from elicit.errors import counted, in_a_sentence
 from elicit.report import formatting
 from elicit.report.document.content import sentences
 from elicit.report.formatting import figure, percent
+from elicit.report.tables.evaluator import contribution_shares
 from elicit.risk.profiles import Contribution, CurvePoint
 from elicit.workflow.results.report_data import ReportData
 
@@ -186,14 +187,7 @@ def splits(data: ReportData) -> Iterator[Split]:
         ("Scenario", profile.by_scenario, data.model.scenarios),
     ):
         if len(parts) > (by != "Scenario"):
-            amounts = {key: each.metrics.get(level, 0) for key, each in parts.items()}
-            total = sum(amounts.values())
-            shares = [
-                (labels.get(key) or formatting.plain(key) or "(none)", amount / total)
-                for key, amount in amounts.items()
-                if 0 < total < math.inf and min(amounts.values()) >= 0 and amount
-            ]
-            yield Split(level, by, parts, labels, sorted(shares, key=lambda each: -each[1]))
+            yield Split(level, by, parts, labels, contribution_shares(parts, level, labels))
 
 
 def societal_verdict(curve: Sequence[CurvePoint]) -> str:

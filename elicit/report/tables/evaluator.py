@@ -1,5 +1,6 @@
 """The evaluator's results. `digits` is the number of significant digits of each figure."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -65,6 +66,25 @@ def phase_tables(model: "Model", result: "Evaluation", digits: int = DIGITS) -> 
         )
         for alignment, phases in result.phases.items()
     ]
+
+
+def contribution_shares(
+    parts: "Mapping[str, Contribution]", level: str, labels: Mapping[str, str]
+) -> list[tuple[str, float]]:
+    """The label and the share of each part that adds to a level, with the largest first.
+
+    There are no shares if a part is negative, or if the total is 0 or infinite.
+    """
+    amounts = {key: each.metrics.get(level, 0) for key, each in parts.items()}
+    total = sum(amounts.values())
+    if not 0 < total < math.inf or min(amounts.values()) < 0:
+        return []
+    shares = (
+        (labels.get(key) or formatting.plain(key) or "(none)", amount / total)
+        for key, amount in amounts.items()
+        if amount
+    )
+    return sorted(shares, key=lambda each: -each[1])
 
 
 def contribution_table(

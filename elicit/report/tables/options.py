@@ -119,7 +119,7 @@ def decisive_table(outlook: "OptionOutlook", *, ids: bool = False) -> Table:
     return build_table(
         "Questions that could change a verdict",
         words("Option", (_option(comparison, row.option, ids) for row in rows)),
-        words("Measure", (_measure(costs[row.option, row.cost]) for row in rows)),
+        words("Measure", (measure_name(costs[row.option, row.cost]) for row in rows)),
         words("Question", (row.question if ids else row.label for row in rows)),
         numbers("Share of the variance", (_share(row.share) for row in rows)),
         numbers("Pooled value", (asked(row, row.pooled) for row in rows)),
@@ -161,7 +161,7 @@ def _option(comparison: "Comparison", name: str, ids: bool) -> str:
     return name if ids else comparison.options[name].label
 
 
-def _measure(cost: "Appraisal") -> str:
+def measure_name(cost: "Appraisal") -> str:
     return plain(cost.cost) if cost.label == cost.cost else cost.label
 
 
@@ -181,7 +181,7 @@ def _measures(comparison: "Comparison", ids: bool) -> list[FilledColumn]:
     costs, scale = list(_costs(comparison)), _scale(comparison)
     return [
         words("Option", (_option(comparison, name, ids) for name, _, _ in costs)),
-        words("Measure", (_measure(cost) for _, _, cost in costs)),
+        words("Measure", (measure_name(cost) for _, _, cost in costs)),
         numbers(_gcaf_heading(comparison), (figure(cost.gcaf / scale) for _, _, cost in costs)),
     ]
 

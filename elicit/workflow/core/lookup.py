@@ -52,6 +52,13 @@ def open_round_of(ledger: Ledger) -> Round:
     return last
 
 
+def where_pseudonyms_are(ledger: Ledger) -> Remedy:
+    return Remedy(
+        f'"elicit experts {ledger.study.name}" lists the pseudonyms.',
+        'The page "Panel" lists the pseudonyms.',
+    )
+
+
 def expert_named(ledger: Ledger, pseudonym: str) -> Expert:
     expert = ledger.one(Expert, pseudonym=pseudonym.strip().upper())
     if expert is None:
@@ -59,10 +66,16 @@ def expert_named(ledger: Ledger, pseudonym: str) -> Expert:
         raise ElicitError(
             "There is no such expert.",
             code=Code.UNKNOWN_NAME,
-            remedy=Remedy(
-                f'"elicit experts {ledger.study.name}" lists the pseudonyms.',
-                'The page "Panel" lists the pseudonyms.',
-            ),
+            remedy=where_pseudonyms_are(ledger),
+        )
+    return expert
+
+
+def consenting_expert(ledger: Ledger, caller: Caller) -> Expert:
+    expert = expert_named(ledger, caller.name)
+    if expert.consented is None:
+        raise ElicitError(
+            phrase("Nothing is stored without your consent. Agree to take part first."), code=Code.NO_CONSENT
         )
     return expert
 

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from elicit.errors import Code, ElicitError, Fault, InputError, Remedy
+from elicit.errors import Code, ElicitError, Fault, InputError
 from elicit.files.roster import Weight
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert
 from elicit.workflow.core.identities import Directory
+from elicit.workflow.core.lookup import where_pseudonyms_are
 
 
 def weights_by_pseudonym(ledger: Ledger, given: Sequence[Weight] | Mapping[str, float]) -> dict[str, float]:
@@ -17,10 +18,7 @@ def weights_by_pseudonym(ledger: Ledger, given: Sequence[Weight] | Mapping[str, 
     ):
         raise ElicitError("Weights must be 0 or more, and not all 0. Correct them.", code=Code.OUT_OF_RANGE)
     pseudonyms, directory = {each.pseudonym for each in ledger.all(Expert)}, Directory(ledger)
-    listing = Remedy(
-        f'"elicit experts {ledger.study.name}" lists the pseudonyms.',
-        'The page "Panel" lists the pseudonyms.',
-    )
+    listing = where_pseudonyms_are(ledger)
     weights: dict[str, float] = {}
     faults = []
     for row in rows:

@@ -7,7 +7,7 @@ from datetime import datetime
 from elicit.errors import Code, ElicitError
 from elicit.languages import ENGLISH, Language, phrase, speaking
 from elicit.store.ledger import Ledger, StoredAnswer
-from elicit.store.tables import Contact, Expert, FollowUp, GivenTiers, Message, Problem, Round, now
+from elicit.store.tables import Contact, FollowUp, GivenTiers, Message, Problem, Round, now
 from elicit.study.answers import MAX_ENTRY, State, read_answer
 from elicit.study.assignment import Assignment, Entry
 from elicit.study.guidance import in_words
@@ -17,7 +17,14 @@ from elicit.workflow.core.access import Caller, Role, changing, reading
 from elicit.workflow.core.given_tiers import asked_of, tier_titles
 from elicit.workflow.core.history import history
 from elicit.workflow.core.languages import language_of
-from elicit.workflow.core.lookup import expert_named, last_round, open_round_of, question_named, short_text
+from elicit.workflow.core.lookup import (
+    consenting_expert,
+    expert_named,
+    last_round,
+    open_round_of,
+    question_named,
+    short_text,
+)
 from elicit.workflow.experts.activity import last_active
 from elicit.workflow.intake.save_answers import mark_submitted, settle_by_answer
 from elicit.workflow.review.feedback import own_levels
@@ -94,18 +101,9 @@ def consent(caller: Caller) -> None:
             ledger.record("consented", caller.name)
 
 
-def _consenting(ledger: Ledger, caller: Caller) -> Expert:
-    expert = expert_named(ledger, caller.name)
-    if expert.consented is None:
-        raise ElicitError(
-            phrase("Nothing is stored without your consent. Agree to take part first."), code=Code.NO_CONSENT
-        )
-    return expert
-
-
 def save_detail(caller: Caller, name: str, text: str) -> None:
     with changing(caller, caller.study, Role.EXPERT) as ledger:
-        expert, text = _consenting(ledger, caller), clean(text).strip()
+        expert, text = consenting_expert(ledger, caller), clean(text).strip()
         if name not in ledger.questionnaire(last_round(ledger)).file.background or len(text) > MAX_DETAIL:
             raise ElicitError(
                 phrase(
@@ -135,7 +133,7 @@ def save_answer(
     see, since another tab may have changed their choice since.
     """
     with changing(caller, caller.study, Role.EXPERT) as ledger:
-        expert = _consenting(ledger, caller)
+        expert = consenting_expert(ledger, caller)
         round_, language = last_round(ledger), language or language_of(ledger, expert.language)
         if opened not in (None, round_.opened) and round_.number == number:
             raise ElicitError(
@@ -201,7 +199,7 @@ def save_answer(
 def submit(caller: Caller) -> None:
     """Say that one has finished. Answers can still be changed while the round is open."""
     with changing(caller, caller.study, Role.EXPERT) as ledger:
-        _consenting(ledger, caller)
+        consenting_expert(ledger, caller)
         round_ = open_round_of(ledger)
         mark_submitted(ledger, round_, caller.name)
         ledger.record(f"submitted round {round_.number}", caller.name)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from elicit.errors import Code, ElicitError, in_a_sentence, quote
 from elicit.files.workbook.answers import read_question
-from elicit.files.workbook.marks import Field
 from elicit.files.workbook.reading import Returned
 from elicit.store.ledger import Ledger, wordings_of
 from elicit.store.tables import Round, StudyText
@@ -12,6 +11,7 @@ from elicit.study.answers import UNANSWERED
 from elicit.study.loading import parse_questionnaire
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.translation.translating import for_reading
+from elicit.workflow.intake.replacing import is_follow_up_reply, questions_in
 from elicit.workflow.rounds.workbook_versions import language_as_sent, wording_as_sent, workbook_version
 
 _NAMED = 5
@@ -27,10 +27,10 @@ class Salvaged:
 
 def salvage(ledger: Ledger, round_: Round, returned: Returned) -> Salvaged | None:
     """None if it is the round's own, or cannot be used. It is refused if it answers what the round does not ask."""
-    is_reply = any(field is Field.CHOICE for field, _, _ in returned.entries)
+    is_reply = is_follow_up_reply(returned)
     if is_reply or wording_as_sent(ledger, round_, returned.ticket.version):
         return None
-    held = {subject for field, subject, _ in returned.entries if field is Field.ANSWER}
+    held = questions_in(returned)
     wording = _wording(ledger, round_, held, returned.ticket.version.partition(".")[0])
     if wording is None:
         return None

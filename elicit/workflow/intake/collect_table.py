@@ -22,6 +22,7 @@ from elicit.store.ledger import Ledger
 from elicit.store.tables import ColumnMeaning, Contact, Expert, Receipt
 from elicit.study.answers import UNANSWERED
 from elicit.study.question import Question
+from elicit.study.questionnaire import digest as digest_of
 from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.identities import PSEUDONYM, Directory, alias, keyed_alias
 from elicit.workflow.core.lookup import open_round_of
@@ -86,13 +87,9 @@ def read_table(
             raise InputError(replace(fault, place=name)) from None
         raise
     # The same bytes read in another way are another table.
-    digest = _hash(f"{hashlib.sha256(content).hexdigest()}{options.for_receipt()}")
-    mapped = _hash(f"{digest}{sorted(table.applied.items())}") if table.applied else digest
+    digest = digest_of(f"{hashlib.sha256(content).hexdigest()}{options.for_receipt()}")
+    mapped = digest_of(f"{digest}{sorted(table.applied.items())}") if table.applied else digest
     return partial(_store, _Reading(table, options.round or 0, digest, mapped), consent, caller.channel)
-
-
-def _hash(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger, report: FileReport) -> None:

@@ -21,7 +21,15 @@ from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import add_experts
 from elicit.workflow.intake.answering import MAX_DETAIL
 from elicit.workflow.intake.cancelled_workbooks import lacking_in, salvage
-from elicit.workflow.intake.replacing import Choice, Reply, as_another_s, hold_back, reply_of
+from elicit.workflow.intake.replacing import (
+    Choice,
+    Reply,
+    hold_back,
+    is_follow_up_reply,
+    questions_in,
+    reply_of,
+    without_prefilled,
+)
 from elicit.workflow.intake.save_answers import FileReport, mark_submitted, save_answers
 from elicit.workflow.review.follow_up import has_changed, record_outcome
 from elicit.workflow.rounds.assignments import open_requests, requested
@@ -60,7 +68,7 @@ def store_workbook(
             )
         )
         return
-    is_reply = any(field is Field.CHOICE for field, _, _ in returned.entries)
+    is_reply = is_follow_up_reply(returned)
     wanted = set() if round_.closed else set(round_.asked)
     if is_reply and is_last:
         wanted |= requested(ledger, round_, expert.pseudonym)
@@ -84,7 +92,7 @@ def store_workbook(
     doubt = hold_back(caller, ledger, round_, expert, reply)
     forwarded = (choice.new_expert or choice.expert) and (doubt or not choice.only_if_held)
     if forwarded and (author := _author(ledger, expert, reply, choice, report)) is not expert:
-        expert, reply = author, as_another_s(reply, report)
+        expert, reply = author, without_prefilled(reply, report)
         doubt = hold_back(caller, ledger, round_, expert, reply)
     _check_consent(ledger, returned, expert, consent)
     if doubt and not choice.replace:
@@ -196,8 +204,8 @@ def _as_sent(ledger: Ledger, round_: Round, returned: Returned) -> Questionnaire
     if salvaged := salvage(ledger, round_, returned):
         return salvaged.questionnaire
     questionnaire = wording_as_sent(ledger, round_, returned.ticket.version)
-    held = {subject for field, subject, _ in returned.entries if field is Field.ANSWER}
-    is_reply = any(field is Field.CHOICE for field, _, _ in returned.entries)
+    held = questions_in(returned)
+    is_reply = is_follow_up_reply(returned)
     if questionnaire is None or (
         not is_reply and held & (questionnaire.questions.keys() - set(round_.asked))
     ):

@@ -47,6 +47,15 @@ class Reply:
     is_follow_up: bool
 
 
+def is_follow_up_reply(returned: Returned) -> bool:
+    return any(field is Field.CHOICE for field, _, _ in returned.entries)
+
+
+def questions_in(returned: Returned) -> set[str]:
+    """The questions for which the workbook has a cell, filled in or not."""
+    return {subject for field, subject, _ in returned.entries if field is Field.ANSWER}
+
+
 def reply_of(
     returned: Returned, questionnaire: Questionnaire, wanted: Collection[str], is_follow_up: bool
 ) -> Reply:
@@ -69,7 +78,7 @@ def _as_written(text: str, choices: Sequence[str], language: Language) -> str:
     return translated.get(fold(text), text)
 
 
-def as_another_s(reply: Reply, report: FileReport) -> Reply:
+def without_prefilled(reply: Reply, report: FileReport) -> Reply:
     """Without what was prefilled, for that is what the workbook's owner said."""
     answers = dict(reply.answers)
     left_out = 0

@@ -6,6 +6,7 @@ from datetime import date
 from enum import StrEnum
 
 from elicit.analysis.answers.flags import flag_results, queue
+from elicit.analysis.answers.trends import RoundTrend
 from elicit.analysis.settings import flag_rules
 from elicit.errors import counted, in_a_sentence
 from elicit.stats.summary import CAUTION_FROM
@@ -52,26 +53,44 @@ class Status:
     not_asked: int = 0  # experts in whose tiers the last round has no question
     deadline: date | None = None  # of the open round
 
-    @property
-    def loose_ends(self) -> str:
-        """What finishing the study now would cut off."""
-        if not (self.problems or self.follow_ups):
-            return ""
-        both = f"{counted(self.problems, 'problem')} and {counted(self.follow_ups, 'follow-up')}"
-        return f"Still open: {both}. Finishing erases their entries, and they cannot be settled afterwards."
+
+def loose_ends(caller: Caller, study: str) -> str:
+    """A warning about the problems and follow-ups that finishing the study would erase. It is empty if none is open."""
+    with reading(caller, study) as ledger:
+        problems, waiting = len(ledger.all(Problem, settled=None)), _waiting_follow_ups(ledger)
+    if not (problems or waiting):
+        return ""
+    both = f"{counted(problems, 'problem')} and {counted(waiting, 'follow-up')}"
+    return f"Still open: {both}. Finishing erases their entries, and they cannot be settled afterwards."
 
 
-def status(caller: Caller, study: str) -> Status:
+def _waiting_follow_ups(ledger: Ledger) -> int:
+    if ledger.study.finished:
+        return 0
+    return len(ledger.all(FollowUp, round=len(ledger.all(Round)), outcome=None))
+
+
+def last_trend(caller: Caller, study: str) -> RoundTrend:
+    """How the panel moved in the last round. This is the slow part of `status`, so a page may keep it."""
+    with reading(caller, study) as ledger:
+        return _last_trend(ledger)
+
+
+def _last_trend(ledger: Ledger) -> RoundTrend:
+    return trends_of(ledger, ledger.all(Round)[-2:])[-1]
+
+
+def status(caller: Caller, study: str, trend: RoundTrend | None = None) -> Status:
+    """`trend` is the result of `last_trend`, if the caller has it already."""
     with reading(caller, study) as ledger:
         panel, rounds = members_of(ledger, caller), ledger.all(Round)
-        flags = waiting = 0
+        flags, waiting = 0, _waiting_follow_ups(ledger)
         if rounds and not ledger.study.finished:
             questionnaire, answers = load_matrix(ledger, rounds[-1])
             states = flag_states(ledger, len(rounds), answers)
             flags = sum(
                 each.subject not in states for each in queue(flag_results(answers, flag_rules(questionnaire)))
             )
-            waiting = len(ledger.all(FollowUp, round=len(rounds), outcome=None))
         problems = len(ledger.all(Problem, settled=None))
         return Status(
             study=describe(ledger),
@@ -81,14 +100,20 @@ def status(caller: Caller, study: str) -> Status:
             problems=problems,
             flags=flags,
             follow_ups=waiting,
-            tasks=list(_tasks(ledger, panel, rounds, problems, flags, waiting)),
+            tasks=list(_tasks(ledger, panel, rounds, problems, flags, waiting, trend)),
             not_asked=sum(each.left_out for each in panel),
             deadline=rounds[-1].deadline if rounds and not rounds[-1].closed else None,
         )
 
 
 def _tasks(
-    ledger: Ledger, panel: list[Member], rounds: list[Round], problems: int, flags: int, waiting: int
+    ledger: Ledger,
+    panel: list[Member],
+    rounds: list[Round],
+    problems: int,
+    flags: int,
+    waiting: int,
+    trend: RoundTrend | None,
 ) -> Iterator[Task]:
     if ledger.one(Copy, outdated=True):
         yield Task(
@@ -153,7 +178,7 @@ def _tasks(
             "Until then experts can still answer.",
         )
     if last.closed:
-        trend = trends_of(ledger, rounds[-2:])[-1]
+        trend = trend or _last_trend(ledger)
         if not trend.stop:
             yield Task(Area.ROUNDS, f"Consider another round. {trend.verdict}")
         if not ledger.one(FrozenQuantification):

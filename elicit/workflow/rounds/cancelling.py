@@ -71,7 +71,7 @@ def _obstacle(ledger: Ledger, round_: Round) -> ElicitError | None:
             f"An expert has made an entry that could not be read, {cannot}",
             code=Code.WRONG_STATE,
             remedy=Remedy(
-                f'Settle it first. "elicit problems {ledger.study.name}" lists it.',
+                f'Settle it first. "elicit problems list {ledger.study.name}" lists it.',
                 'Settle it first, under "Workbooks".',
             ),
         )

@@ -33,7 +33,7 @@ from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.studies.paper_files import check_pdf, keep_papers, paper_sizes
 from elicit.yamlfile import Document, parse_document
 
-_ANY_NUMBER = Question("", "", kind="quantity", is_probability=False, out_of=None, minimum=None, maximum=None)
+ANY_NUMBER = Question("", "", kind="quantity", is_probability=False, out_of=None, minimum=None, maximum=None)
 
 
 class Revision(StrEnum):
@@ -297,7 +297,7 @@ def _practice_value(key: str, value: object) -> object:
     text = clean(value).strip()
     if not text or key not in ("answer", "tolerance", "out_of", "minimum", "maximum"):
         return text
-    reading = read_answer(_ANY_NUMBER, [text])
+    reading = read_answer(ANY_NUMBER, [text])
     if not reading.response.values:
         problem = reading.problem or "Enter one number."
         raise ElicitError(f"{quote(key.replace('_', ' '))} cannot be read. {problem}", code=Code.WRONG_TYPE)

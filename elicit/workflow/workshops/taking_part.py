@@ -11,7 +11,7 @@ from elicit.store.tables import Expert, Round
 from elicit.study.answers import read_yes_or_no
 from elicit.study.workshops.consent import SCREEN_SUBJECT
 from elicit.workflow.core.access import Caller, Role, changing, reading
-from elicit.workflow.core.lookup import expert_named
+from elicit.workflow.core.lookup import consenting_expert, expert_named
 
 
 @dataclass(frozen=True)
@@ -36,12 +36,7 @@ def my_workshop(caller: Caller) -> MyWorkshop:
 def consent_to_screen(caller: Caller, agrees: bool) -> None:
     """Only the expert can say this, and they can change their mind. Consent to taking part does not include it."""
     with changing(caller, caller.study, Role.EXPERT) as ledger:
-        expert = expert_named(ledger, caller.name)
-        if expert.consented is None:
-            raise ElicitError(
-                phrase("Nothing is stored without your consent. Agree to take part first."),
-                code=Code.NO_CONSENT,
-            )
+        expert = consenting_expert(ledger, caller)
         if agrees and not ledger.questionnaire().file.workshop:
             raise ElicitError(
                 phrase("This study shows no answers on a screen. Reload the page."), code=Code.WRONG_STATE

@@ -4,16 +4,20 @@ import streamlit as st
 
 from elicit.study.briefing import show_day
 from elicit.web import widgets
+from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext, go
 from elicit.web.staff.editor.page import remind_of_draft
-from elicit.workflow.results.status import Area, status
+from elicit.workflow.results.status import Area, last_trend, status
 
 _BUTTONS = {Area.RESULTS: "Export", Area.STUDY: "Study"}
 
 
 def page(context: PageContext) -> None:
+    caller, info = context.caller, context.info
+    is_closed = info.rounds and not (info.open or info.finished)
+    trend = cache.cached(context, "last trend", lambda: last_trend(caller, info.name)) if is_closed else None
     with st.spinner("Working it out"):
-        found = status(context.caller, context.study)
+        found = status(caller, info.name, trend)
     remind_of_draft(context)
     st.header("What needs doing now")
     for number, task in enumerate(found.tasks):

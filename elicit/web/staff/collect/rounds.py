@@ -151,7 +151,7 @@ def _next_round(context: PageContext) -> None:
         chosen = st.multiselect(
             "Questions",
             list(questions),
-            format_func=lambda name: f"{formatting.plain(questions[name].tier)}: {questions[name].label}",
+            format_func=lambda name: formatting.question_name(questions[name]),
         )
     asked = len(questions) if chosen is None else len(chosen)
     widgets.text(

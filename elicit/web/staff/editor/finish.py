@@ -48,7 +48,7 @@ def show(editor: Editor, context: PageContext | None) -> None:
 def _advice(editor: Editor) -> None:
     if (questionnaire := editor.checked.questionnaire) is None or not questionnaire.tiers:
         return
-    st.subheader("Before you send it out")
+    st.header("Before you send it out")
     widgets.text(time_to_answer(questionnaire))
     for advice in wording_advice(questionnaire):
         widgets.text(str(advice), "doubt")
@@ -73,7 +73,7 @@ def _create(editor: Editor) -> None:
 
 def _history(editor: Editor) -> None:
     space = editor.space
-    st.subheader("Earlier versions")
+    st.header("Earlier versions")
     titles = {
         each.number: f"{each.number}. {each.change} ({each.actor}, {formatting.minute(each.time)} UTC)"
         for each in drafts.versions_of(space.caller, editor.draft.id)[1:]

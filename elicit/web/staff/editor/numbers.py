@@ -43,7 +43,7 @@ def parameters(editor: Editor) -> None:
     _levels(editor)
     with editor.view:
         if (model := editor.checked.model or sketches.parameters_alone(editor.content)) and model.parameters:
-            st.subheader("The parameters, as they are read")
+            st.header("The parameters, as they are read")
             widgets.table(parameters_table(model))
 
 
@@ -67,7 +67,7 @@ def outcomes(editor: Editor) -> None:
             editor.add(partial(model_parts.add_consequence, typed_name=name), name)
         if known:
             _change_consequence(editor, known)
-    st.subheader("Safety levels")
+    st.header("Safety levels")
     widgets.text(
         "Most are the expected total of one consequence. For potential loss of life, write PLL as the short name "
         "and deaths as what to total.",
@@ -166,7 +166,7 @@ def values(editor: Editor) -> None:
         Column("Source", help=f"{model_choices.SOURCE_HELP} It holds in all the input's contexts."),
     ]
     grids.grid(editor, MODEL, columns, _value_rows, _write_value, grows=False, name="values")
-    st.subheader("Confidence in each source")
+    st.header("Confidence in each source")
     widgets.text("It sets how widely a probability from that source varies in a simulation.", "quiet")
     columns = [Column("Source", fixed=True), Column("Confidence", choices=("low", "medium", "high", "none"))]
     grids.grid(editor, _CONFIDENCE, columns, _confidence_rows, _write_confidence, grows=False)
@@ -213,7 +213,7 @@ def _upload(editor: Editor, label: str) -> None:
 
 def _levels(editor: Editor) -> None:
     with editor.view:
-        st.subheader("Safety levels so far")
+        st.header("Safety levels so far")
         if (model := editor.checked.model) is None:
             widgets.text("They appear here once the model has no faults.", "quiet")
             return

@@ -221,7 +221,7 @@ def _more(editor: Editor, place: Place, keys: list[str]) -> None:
 
 
 def _expert_view(editor: Editor, place: Place) -> None:
-    st.subheader("What experts see")
+    st.header("What experts see")
     questionnaire, name = editor.checked.questionnaire, questions.id_of(place)
     ids = [
         each

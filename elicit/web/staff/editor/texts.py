@@ -31,7 +31,7 @@ def show(editor: Editor) -> None:
             f"The editor does not show these parts, and keeps them as they are: {', '.join(kept)}.", "quiet"
         )
     with editor.view:
-        st.subheader("What experts see")
+        st.header("What experts see")
         if (questionnaire := editor.checked.questionnaire) is None:
             widgets.text("The page appears here once the faults in the texts are put right.", "quiet")
             return
@@ -93,7 +93,7 @@ def _training(editor: Editor) -> None:
         help="A question can have its own number of cases instead.",
     )
     editor.text((*QUESTIONNAIRE, "instructions"), lines=4, placeholder="It follows the usual training.")
-    st.subheader("The worked example")
+    st.header("The worked example")
     for key in ("premise", "text", "reasoning"):
         editor.text(
             (*QUESTIONNAIRE, "example", key),
@@ -118,7 +118,7 @@ def _consent(editor: Editor) -> None:
     editor.tick(
         (*QUESTIONNAIRE, "workshop"), "Ask experts whether a workshop's screen may show their numbers"
     )
-    st.subheader("About the expert")
+    st.header("About the expert")
     grids.entries(
         editor,
         (*QUESTIONNAIRE, "background"),
@@ -172,7 +172,7 @@ def contexts(editor: Editor) -> None:
     grids.grid(editor, (*QUESTIONNAIRE, "contexts"), columns[: 2 + has_model], _context_rows, _write_context)
     widgets.text(grids.HOW, "quiet")
     with editor.view:
-        st.subheader("How contexts are used")
+        st.header("How contexts are used")
         widgets.text(
             'Under "Questions", give a tier its contexts. Each of its questions is then asked in each.'
         )

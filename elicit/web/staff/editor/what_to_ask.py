@@ -77,7 +77,7 @@ def show(editor: Editor) -> None:
         help="The model's own value then stands in the results, and is not marked as a placeholder.",
     )
     with editor.view:
-        st.subheader("How much each matters")
+        st.header("How much each matters")
         widgets.text(
             "The effect is how far the result moves if that input alone is 10 % lower, in all its contexts. "
             "It follows from the model's own values. Ask first for what matters and is little known."
@@ -89,7 +89,7 @@ def show(editor: Editor) -> None:
                 "doubt",
             )
         if asked := [each for each in ranking.candidates if each.kind in fed]:
-            st.subheader("Asked already")
+            st.header("Asked already")
             widgets.table(asked_table(asked))
 
 

@@ -66,7 +66,7 @@ def _organiser(context: PageContext, found: StudyBriefing) -> None:
                 lambda: briefing.set_organiser(context.caller, context.study, organiser, contact),
                 "The organiser and the contact are saved.",
             )
-    st.subheader("Experts are told")
+    st.header("Experts are told")
     introduction(now)
     widgets.text('The deadline is set under "Rounds". The time is an estimate from the questions.', "quiet")
 
@@ -86,7 +86,7 @@ def _papers(context: PageContext, found: StudyBriefing) -> None:
                     partial(briefing.remove_paper, caller, study, each.file or each.link, each.place),
                     "The paper is removed.",
                 )
-    st.subheader("Add a paper")
+    st.header("Add a paper")
     is_pdf = (
         st.radio("Kind of paper", ["A PDF", "A link"], horizontal=True, label_visibility="collapsed")
         == "A PDF"

@@ -22,7 +22,7 @@ def language_section(context: PageContext) -> None:
     known = {each.code: each for each in translations.study_languages(caller, study)}
     widgets.text("Each expert chooses one of these in the form. Their answers are pooled together.")
     widgets.table(language_table(list(known.values())))
-    st.subheader("Translate the study, change a phrase or add a language")
+    st.header("Translate the study, change a phrase or add a language")
     code = st.selectbox(
         "Sheet for",
         [*known, _NEW],

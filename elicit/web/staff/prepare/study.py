@@ -12,7 +12,7 @@ from elicit.web.staff.prepare.advice import show_advice
 from elicit.web.staff.prepare.changes import review_and_apply
 from elicit.web.staff.prepare.languages import choose_language
 from elicit.web.staff.prepare.study_workbook import uploaded_source, workbook_download
-from elicit.workflow.results.status import status
+from elicit.workflow.results.status import loose_ends
 from elicit.workflow.retention import archive, deletion, erase
 from elicit.workflow.rounds import assignments
 from elicit.workflow.studies import studies
@@ -74,10 +74,8 @@ def page(context: PageContext) -> None:
                 f"The study was finished on {context.info.finished:%Y-%m-%d}, and its personal data erased."
             )
             return
-        with st.spinner("Working it out"):
-            loose_ends = status(caller, study).loose_ends
-        if loose_ends:
-            st.warning(loose_ends)
+        if warning := loose_ends(caller, study):
+            st.warning(warning)
         widgets.text(
             "Finishing erases the contacts, the links, the background details, the experts' languages "
             "and every comment that was not released. "

@@ -5,13 +5,13 @@ from elicit.report import formatting
 from elicit.risk import Model
 from elicit.study.answers import read_answer
 from elicit.study.question import Question
+from elicit.workflow.studies.briefing import ANY_NUMBER
 
 _PROBABILITY = Question("", "", out_of=1, maximum=1)
-_NUMBER = Question("", "", kind="quantity", is_probability=False, out_of=None, minimum=None, maximum=None)
 
 
 def read_value(text: str, *, probability: bool = True) -> float:
-    reading = read_answer(_PROBABILITY if probability else _NUMBER, [text])
+    reading = read_answer(_PROBABILITY if probability else ANY_NUMBER, [text])
     if not reading.response.values:
         raise ElicitError(
             reading.problem or f"Enter a number{' from 0 to 1' if probability else ''}.",

@@ -11,11 +11,11 @@ from elicit.report import charts, formatting
 from elicit.report.charts import pictures
 from elicit.report.tables.agreed import agreed_table, individual_level_table
 from elicit.report.tables.answers import remark_table
-from elicit.report.tables.evaluator import contribution_table, fn_table
+from elicit.report.tables.evaluator import contribution_shares, contribution_table, fn_table
 from elicit.report.tables.levels import level_table, pooling_table, uncertainty_table
 from elicit.report.tables.own_results import own_result_table, own_spread_table
 from elicit.report.tables.rounds import round_level_table
-from elicit.risk import risk_profile, values_of
+from elicit.risk import Model, risk_profile, values_of
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
@@ -47,13 +47,17 @@ def page(context: PageContext) -> None:
         names.index(quantification.level) if quantification.level in names else 0,
         width=360,
     )
+    # The slow tabs are worked out only when they are opened, so that the page comes sooner.
     sure, own, whence, moves, curve, control = st.tabs(
-        ["Uncertainty", "Each expert", "Contributions", "Sensitivity", "F-N curve", "Control options"]
+        ["Uncertainty", "Each expert", "Contributions", "Sensitivity", "F-N curve", "Control options"],
+        key="level-tabs",
+        on_change="rerun",
     )
     with sure:
         _uncertainty(quantification, level)
-    with own, widgets.guarded():
-        _own_results(context, quantification, level)
+    if own.open:
+        with own, widgets.guarded():
+            _own_results(context, quantification, level)
     profile = cache.cached(context, f"profile {quantification.name}", lambda: risk_profile(model, values))
     with whence:
         labels = files_of(context.caller, context.study)[0].file.contexts
@@ -61,33 +65,15 @@ def page(context: PageContext) -> None:
             ("Context", profile.by_context, labels),
             ("Scenario", profile.by_scenario, model.scenarios),
         ):
-            total = sum(each.metrics.get(level, 0) for each in found.values())
-            if total > 0 and len(found) > 1:
-                st.subheader(f"By {title.lower()}")
-                shares = [
-                    (known.get(key) or formatting.plain(key), each.metrics[level] / total)
-                    for key, each in found.items()
-                ]
+            if len(found) > 1 and (shares := contribution_shares(found, level, known)):
+                st.header(f"By {title.lower()}")
                 widgets.chart(charts.share_chart(shares, f"Share of {level}", widgets.label_width()))
                 widgets.table(contribution_table(title, found, known))
         if not profile.by_scenario:
             widgets.empty("The model has no event tree with scenarios to split the risk by.")
-    with moves:
-        lower, higher = cache.cached(
-            context, f"tornado {quantification.name} {level}", lambda: tornado(model, values, level)
-        )
-        st.subheader("Each input, 10 % down and up")
-        widgets.chart(charts.tornado(lower, higher, model.tiers, width=widgets.label_width()))
-        if held := sorted(
-            ((row.label, row.variance_share) for row in quantification.questions if row.variance_share),
-            key=lambda each: -each[1],
-        ):
-            st.subheader("The questions that hold the variance")
-            widgets.chart(
-                charts.share_chart(
-                    held[:12], f"Share of the variance of {quantification.level}", widgets.label_width()
-                )
-            )
+    if moves.open:
+        with moves:
+            _sensitivity(context, quantification, model, values, level)
     with curve:
         if profile.fn_curve:
             widgets.chart(charts.fn_chart(profile.fn_curve, profile.frequency_unit))
@@ -97,28 +83,49 @@ def page(context: PageContext) -> None:
                 "The model names no fatalities, so there is no F-N curve. "
                 "The analyst can say in the model which consequence counts the lives that are lost."
             )
-    with control, widgets.guarded():
-        options.show(context, model, quantification, level)
+    if control.open:
+        with control, widgets.guarded():
+            options.show(context, model, quantification, level)
 
 
 def _uncertainty(quantification: Quantification, level: str) -> None:
     widgets.table(uncertainty_table(quantification, level))
     widgets.chart(charts.histogram(quantification, level))
     if by_round := [each for each in quantification.by_round if each.name == level]:
-        st.subheader("Round by round")
+        st.header("Round by round")
         widgets.chart(charts.round_level_chart(by_round, quantification.across_rounds.get(level)))
         widgets.table(round_level_table(by_round))
     if quantification.by_pooling:
-        st.subheader("Under each pooling method")
+        st.header("Under each pooling method")
         widgets.table(pooling_table(quantification))
     if quantification.agreed:
-        st.subheader("Workshop consensus")
+        st.header("Workshop consensus")
         widgets.table(agreed_table(quantification.agreed))
     if quantification.individual_levels:
         widgets.table(individual_level_table(quantification))
     if (remarks := remark_table(quantification.questions)).rows:
-        st.subheader("Remarks on the answers")
+        st.header("Remarks on the answers")
         widgets.table(remarks)
+
+
+def _sensitivity(
+    context: PageContext, quantification: Quantification, model: Model, values: dict[str, float], level: str
+) -> None:
+    lower, higher = cache.cached(
+        context, f"tornado {quantification.name} {level}", lambda: tornado(model, values, level)
+    )
+    st.header("Each input, 10 % down and up")
+    widgets.chart(charts.tornado(lower, higher, model.tiers, width=widgets.label_width()))
+    if held := sorted(
+        ((row.label, row.variance_share) for row in quantification.questions if row.variance_share),
+        key=lambda each: -each[1],
+    ):
+        st.header("The questions that hold the variance")
+        widgets.chart(
+            charts.share_chart(
+                held[:12], f"Share of the variance of {quantification.level}", widgets.label_width()
+            )
+        )
 
 
 def _own_results(context: PageContext, quantification: Quantification, level: str) -> None:

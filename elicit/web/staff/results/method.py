@@ -65,18 +65,17 @@ def page(context: PageContext) -> None:
 def _record(
     context: PageContext, label: str, kind: DecisionKind, subject: str, choice: Callable[[], object]
 ) -> None:
+    def decide() -> None:
+        if warning := decisions.decide(context.caller, context.study, kind, subject, choice(), reason):
+            widgets.notify(warning, good=False)
+
     reason = st.text_input("Reason")
     if st.form_submit_button(label, type="primary"):
-        widgets.act(
-            lambda: decisions.decide(context.caller, context.study, kind, subject, choice(), reason),
-            "The decision is recorded.",
-        )
+        widgets.act(decide, "The decision is recorded.")
 
 
 def _question(questionnaire: Questionnaire, label: str, *, or_all: bool = False) -> str:
-    names = {
-        name: f"{formatting.plain(each.tier)}: {each.label}" for name, each in questionnaire.questions.items()
-    }
+    names = {name: formatting.question_name(each) for name, each in questionnaire.questions.items()}
     names |= {ALL_QUESTIONS: "All questions"} if or_all else {}
     return st.selectbox(label, list(names), format_func=names.__getitem__)
 
@@ -144,7 +143,7 @@ def _adjustments(context: PageContext, questionnaire: Questionnaire) -> None:
 
 def _overrides(context: PageContext, questionnaire: Questionnaire, model: Model | None) -> None:
     if model is not None:
-        st.subheader("Set a node or a parameter")
+        st.header("Set a node or a parameter")
         with st.form(widgets.fresh("override")):
             names = input_names(model)
             node = st.selectbox("Node or parameter", list(names), format_func=names.__getitem__)
@@ -156,7 +155,7 @@ def _overrides(context: PageContext, questionnaire: Questionnaire, model: Model 
                 node,
                 lambda: read_value(value, probability=node in model.nodes),
             )
-    st.subheader("Use a question with insufficient evidence")
+    st.header("Use a question with insufficient evidence")
     widgets.text(
         "This is for a question with only three or four answers, or with weights that rest on a few experts. "
         "If they rest on one or two, the results show those experts' own answers.",

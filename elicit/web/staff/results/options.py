@@ -52,7 +52,7 @@ def show(context: PageContext, model: Model, quantification: Quantification, lev
     widgets.chart(charts.option_chart(comparison, outlook.uncertainty, widgets.label_width()))
     for table in (*outlook_tables(outlook), option_table(comparison, level), cost_table(comparison)):
         if table.rows:
-            st.subheader(widgets.literal(table.title))
+            st.header(widgets.literal(table.title))
             widgets.table(table)
     if outlook.questions and context.facilitator and not quantification.name:
         widgets.text(

@@ -29,7 +29,7 @@ def page(context: PageContext) -> None:
         return
     now = screen.screen_of(context.caller, context.study)
     questions = now.questionnaire.questions
-    labels = {name: f"{formatting.plain(each.tier)}: {each.label}" for name, each in questions.items()}
+    labels = {name: formatting.question_name(each) for name, each in questions.items()}
     with on_screen:
         _screen(context, now, labels)
     with agreeing:
@@ -43,7 +43,7 @@ def page(context: PageContext) -> None:
         )
         with widgets.guarded():
             consensus.record(context, questions[name])
-        st.subheader("Recorded so far")
+        st.header("Recorded so far")
         with widgets.guarded():
             consensus.recorded(context)
 
