@@ -1,6 +1,7 @@
 """Reading a user's file into bytes or text, within a limit."""
 
 import codecs
+import os
 import zlib
 from pathlib import Path
 from typing import IO
@@ -29,6 +30,11 @@ def too_large(name: str, limit: int) -> InputError:
     )
 
 
+def is_pattern(name: str) -> bool:
+    """Whether it holds a wildcard, and is not the name of a file as it stands."""
+    return ("*" in name or "?" in name) and not os.path.lexists(name)
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     content = read_start(path, limit + 1)
     if len(content) > limit:
@@ -38,6 +44,10 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def read_start(path: Path, size: int) -> bytes:
     """The first bytes of a file. Every input is opened here, so that none can be a database's own file."""
+    if is_pattern(str(path)):
+        raise InputError(
+            Fault(str(path), "No file matches this pattern. Check the name and folder.", Code.NO_FILE)
+        )
     refuse_as_input(path)
     try:
         if path.is_dir():

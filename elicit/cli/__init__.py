@@ -83,6 +83,14 @@ def _before(
     before_command["db"] = db
 
 
+def _with_wildcards_expanded(arguments: list[str]) -> list[str]:
+    if not any("*" in each or "?" in each for each in arguments):
+        return arguments
+    from elicit.cli.wildcards import expanded
+
+    return list(expanded(arguments, build_app(arguments[0])))
+
+
 def _evaluate_directly(arguments: list[str]) -> None:
     """Scripts run `risk evaluate MODEL [--json]` over many files, and Typer's parser would add half to its time."""
     match [each for each in arguments if each != "--json"]:
@@ -116,6 +124,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
+        arguments = _with_wildcards_expanded(arguments)
         _evaluate_directly(arguments)
         build_app(*arguments[:1])(arguments, prog_name="elicit")
     except ElicitError as error:
