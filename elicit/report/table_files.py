@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from elicit.report.formatting import NONE
 from elicit.report.table import Align, Table
-from elicit.tables.writing import MAX_CELL_TEXT, Content, Scalar, csv_bytes, tidy_workbook, workbook_bytes
+from elicit.tables import excel_limits
+from elicit.tables.writing import Content, Scalar, csv_bytes, tidy_workbook, workbook_bytes
 
 _FIGURE = re.compile(
     r"[-+]?(?:0|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,14})(?P<fraction>(?:\.\d+)?(?:e-?\d{1,3})?)"
@@ -37,5 +38,5 @@ def table_csv(table: Table) -> bytes:
 def table_workbook(table: Table, notes: Sequence[str] = ()) -> bytes:
     """The title and the notes have a sheet of their own, so that the table can be sorted."""
     lines = [table.title, table.note, *notes, "The figures are rounded as they are on the page."]
-    about: Content = (["Notes"], [[line[:MAX_CELL_TEXT]] for line in lines if line])
+    about: Content = (["Notes"], [[excel_limits.cut(line, excel_limits.CELL)] for line in lines if line])
     return workbook_bytes(tidy_workbook({"Table": _content(table), "About": about}))

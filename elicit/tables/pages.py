@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from elicit.tables.cells import Sheet, column_letters
+from elicit.tables import excel_limits
+from elicit.tables.cells import Sheet, clean, column_letters
 from elicit.tables.writing import Scalar, put, workbook_bytes
 
 if TYPE_CHECKING:
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
 
 DEEPEST_LEVEL = 15  # that is indented further than the one before
 _SPARE_ROWS = 500  # below the last one, which have the drop-down lists too
-_LONGEST_ADVICE = 255  # Excel's limit
 _BLUE, _PALE, _GREY, _LINE = "1F4E6B", "DDEBF3", "808080", "D0D7DC"
 
 
@@ -167,8 +167,12 @@ def _add_lists(sheet: "Worksheet", page: Page, titles: set[str]) -> None:
     for column, heading in enumerate(page.headings):
         letter = column_letters(column)
         if heading.advice:
-            prompt = textwrap.shorten(heading.advice, _LONGEST_ADVICE, placeholder=" ...")
-            advice = DataValidation(showInputMessage=True, promptTitle=heading.text[:32], prompt=prompt)
+            prompt = textwrap.shorten(heading.advice, excel_limits.ADVICE, placeholder=" ...")
+            advice = DataValidation(
+                showInputMessage=True,
+                promptTitle=excel_limits.cut(clean(heading.text), excel_limits.ADVICE_TITLE),
+                prompt=excel_limits.cut(prompt, excel_limits.ADVICE),
+            )
             advice.add(f"{letter}1")
             sheet.add_data_validation(advice)
         if heading.choices or heading.choices_from in titles:
@@ -198,8 +202,10 @@ def _add_pictures(sheet: "Worksheet", page: Page) -> None:
 
     from openpyxl.drawing.image import Image
 
+    from elicit.pictures import for_showing
+
     for index, content in page.pictures.items():
-        picture = Image(io.BytesIO(content))
+        picture = Image(io.BytesIO(for_showing(content, keep_notes=True)))
         scale = min(1.0, 480 / picture.width, 320 / picture.height)
         picture.width, picture.height = (
             max(1, int(picture.width * scale)),

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from elicit.errors import Code, ElicitError, Fault, InputError
 from elicit.outputs import write_file
+from elicit.tables import excel_limits
 from elicit.tables.cells import FORMULA_STARTS, clean, column_letters
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
 
-MAX_CELL_TEXT = 32_767  # Excel's limit, at which openpyxl would cut silently
 _WIDEST = 72  # letters in a column
 
 Scalar = str | float | int | bool | None
@@ -26,9 +26,9 @@ def put(cell: Any, value: Scalar) -> None:
     """Set an openpyxl cell. All text goes through here, so that none of it becomes a formula."""
     if not isinstance(value, str):
         cell.value = finite_or_empty(value)
-    elif len(value) > MAX_CELL_TEXT:
+    elif excel_limits.length(value) > excel_limits.CELL:  # openpyxl would cut it silently
         raise ElicitError(
-            f"A text is longer than the {MAX_CELL_TEXT:,} characters of a cell. Shorten it.",
+            f"A text is longer than the {excel_limits.CELL:,} characters of a cell. Shorten it.",
             code=Code.TOO_LARGE,
         )
     elif value:
@@ -71,7 +71,7 @@ def tidy_workbook(sheets: Mapping[str, Content]) -> "Workbook":
     book.remove(book.worksheets[0])
     wrapped = Alignment(wrap_text=True, vertical="top")
     for title, (header, rows) in sheets.items():
-        sheet = book.create_sheet(title)
+        sheet = book.create_sheet(excel_limits.sheet_name(title, book.sheetnames))
         widths = [8] * len(header)
         for number, row in enumerate([header, *rows], 1):
             for column, value in enumerate(row):

@@ -12,7 +12,6 @@ from openpyxl.utils import get_column_letter
 
 from elicit.errors import ElicitError
 from elicit.files.workbook.marks import Field
-from elicit.files.workbook.page import sheet_name
 from elicit.tables.writing import put
 from elicit.workflow.intake import problems
 from elicit.workflow.intake.answering import my_data
@@ -300,16 +299,6 @@ def test_labels_and_comments_stay_text(caller, tmp_path):
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     kinds = {cell.value: cell.data_type for cell in cells}
     assert {kinds[text] for text in ("=1+1", "@a", "-1/[x]", "+1", "=2+2", "a b", '=HYPERLINK("x")')} == {"s"}
-
-
-def test_sheet_names_are_ones_that_excel_accepts():
-    assert [sheet_name(title, ["Same"]) for title in ("a/b:c", "x" * 40, "same", "'", "History")] == [
-        "a b c",
-        "x" * 31,
-        "same 2",
-        "Sheet",
-        "History 2",
-    ]
 
 
 def test_anchors_are_shown_only_when_switched_on(caller, tmp_path):

@@ -9,9 +9,9 @@ from elicit.errors import Code, Fault, InputError, quote
 from elicit.files.question_sheet.fields import Field
 from elicit.risk.workbook.columns import Form
 from elicit.risk.workbook.values import read_value
-from elicit.tables import entries
+from elicit.tables import entries, excel_limits
 from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Cell, Sheet, fold
-from elicit.tables.writing import MAX_CELL_TEXT, Scalar
+from elicit.tables.writing import Scalar
 
 _POINT = r"[-+]?\d+"
 _LONGEST_PAIRS = 1500  # characters. More pairs than that are easier to read in a row each
@@ -98,7 +98,9 @@ def _scale(items: list[str], cell: Cell) -> Any:
 def write_field(field: Field, value: Any) -> Scalar:
     """What stands for the value in a cell, or None if the cell would be read as something else."""
     entry = _entry(field, value)
-    if entry in (None, "") or len(str(entry)) > (_LONGEST_PAIRS if field.is_pairs else MAX_CELL_TEXT):
+    if entry in (None, "") or excel_limits.length(str(entry)) > (
+        _LONGEST_PAIRS if field.is_pairs else excel_limits.CELL
+    ):
         return None
     try:
         found = read_field(

@@ -15,6 +15,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from elicit.files.workbook.marks import COLUMN, Tag
 from elicit.languages import phrase, spoken
 from elicit.tables.cells import clean, column_letters
+from elicit.tables.excel_limits import ADVICE, ADVICE_TITLE, ERROR_TEXT, cut, sheet_name
 from elicit.tables.writing import Scalar, put
 
 MAX_HEIGHT = 409  # points; Excel's limit
@@ -73,17 +74,9 @@ def text_height(text: str, width: float, style: Style) -> float:
     return lines * style.size * 1.33 + 6
 
 
-def sheet_name(title: str, taken: Sequence[str]) -> str:
-    """A name that Excel accepts: short, free of its special characters, and not used yet."""
-    stem = " ".join(re.sub(r"[\\/*?:\[\]]", " ", clean(title)).split())[:31].strip("' ") or "Sheet"
-    used = {name.casefold() for name in [*taken, "History"]}
-    names = (stem if count == 1 else f"{stem[:26]} {count}" for count in range(1, len(used) + 2))
-    return next(name for name in names if name.casefold() not in used)
-
-
 def _in_footer(text: str) -> str:
     """There, & starts a command, and both sides together may have 255 characters."""
-    return " ".join(clean(text).replace("&", "+").split())[:110]
+    return cut(" ".join(clean(text).replace("&", "+").split()), 110)
 
 
 class Page:
@@ -213,9 +206,9 @@ class Page:
                 allow_blank=True,
                 showErrorMessage=bool(error),
                 showInputMessage=bool(prompt),
-                errorTitle=phrase("Please check this entry")[:32],
-                error=clean(error)[:224],  # Excel's limits
-                prompt=clean(prompt)[:255] or None,
+                errorTitle=cut(phrase("Please check this entry"), ADVICE_TITLE),
+                error=cut(clean(error), ERROR_TEXT),
+                prompt=cut(clean(prompt), ADVICE) or None,
                 **rule,
             )
             self.sheet.add_data_validation(self._validations[key])

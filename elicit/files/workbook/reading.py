@@ -9,6 +9,7 @@ from itertools import islice
 from elicit.errors import Code, Fault, InputError
 from elicit.files.workbook.marks import COLUMN, FORMAT, PREFIX, TAG, TICKET, Field, Tag, Ticket, checksum
 from elicit.languages import ENGLISH, Language
+from elicit.tables import excel_limits
 from elicit.tables.cells import Cell, Sheet
 
 Key = tuple[Field, str, int]
@@ -16,7 +17,6 @@ Key = tuple[Field, str, int]
 # A questionnaire has at most 10,000 questions. These keep a file of copied marks from taking hours or gigabytes.
 _MAX_MARKS = 250_000
 _MAX_SEARCHED_CELLS = 10_000_000
-_LONGEST_TEXT = 32_767
 
 _AFRESH = "Send the expert a fresh workbook, or copy the answers into one."
 
@@ -101,7 +101,7 @@ def _astray(sheet: Sheet, tag: Tag, row: int, column: int) -> bool:
     texts = [
         value
         for value in sheet.rows[row][:column]
-        if isinstance(value, str) and 0 < len(value) <= _LONGEST_TEXT
+        if isinstance(value, str) and 0 < len(value) <= excel_limits.CELL
     ]
     return tag.label not in map(checksum, texts[-1:] if tag.field in (Field.REFUSAL, Field.KEEP) else texts)
 
@@ -109,7 +109,7 @@ def _astray(sheet: Sheet, tag: Tag, row: int, column: int) -> bool:
 def _marks(sheet: Sheet) -> Iterator[tuple[int, int, str]]:
     for row, values in sheet.rows.items():
         for column, value in enumerate(values):
-            if type(value) is str and value.startswith(PREFIX) and len(value) <= _LONGEST_TEXT:
+            if type(value) is str and value.startswith(PREFIX) and len(value) <= excel_limits.CELL:
                 yield row, column, value.strip()
 
 

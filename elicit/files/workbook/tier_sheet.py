@@ -26,6 +26,7 @@ from elicit.study.question import Question
 from elicit.study.questionnaire import Line, Section, Slot, Tier
 from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, can_keep, spread_of
 from elicit.tables.cells import column_letters
+from elicit.tables.excel_limits import PAGE_BREAKS
 
 _LABEL = replace(styles.QUIET, across="right")
 _FEEDBACK = replace(styles.QUIET, colour=styles.BLUE, fill=FILL)
@@ -374,7 +375,7 @@ class TierSheet:
         room = paper_height / min(1, paper_width / (width * _POINTS_PER_WIDTH)) - height(2, 3)
         top, previous = 4, 0
         for last in self.blocks:
-            if previous and height(top, last) > room:
+            if previous and height(top, last) > room and len(sheet.row_breaks) < PAGE_BREAKS:
                 sheet.row_breaks.append(Break(id=previous))
                 top = previous + 1
             previous = last

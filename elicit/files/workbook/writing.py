@@ -15,6 +15,7 @@ from elicit.files.workbook.marks import CHANGE, KEEP, Field, Tag
 from elicit.files.workbook.page import Page
 from elicit.files.workbook.tier_sheet import TierSheet
 from elicit.languages import authored, joined, phrase, speaking, tell
+from elicit.pictures import for_showing
 from elicit.study.assignment import SIMULATED, Assignment, OwnLevel
 from elicit.study.briefing import papers
 from elicit.study.guidance import BIASES, has_counts, shows_example, steps
@@ -133,9 +134,9 @@ def _system(book: Workbook, assignment: Assignment, ticket: str) -> Page:
         page.heading(phrase(papers.TITLE))
         write_papers(page, listed)
     for picture in file.system.pictures:
-        image = Image(io.BytesIO(assignment.pictures[picture.file]))
+        image = Image(io.BytesIO(for_showing(assignment.pictures[picture.file])))
         scale = min(1, _PICTURE_PIXELS[0] / image.width, _PICTURE_PIXELS[1] / image.height)
-        image.width, image.height = round(image.width * scale), round(image.height * scale)
+        image.width, image.height = (max(1, round(side * scale)) for side in (image.width, image.height))
         page.next_row(8)
         page.sheet.add_image(image, f"A{page.row + 1}")
         for _ in range(math.ceil(image.height / 20) + 1):

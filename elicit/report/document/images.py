@@ -1,10 +1,8 @@
 """A figure's picture as the content of an image file."""
 
-import io
 from typing import Any
 
-from PIL import Image, ImageOps
-
+from elicit.pictures import saved_anew
 from elicit.report import drawings
 from elicit.report.charts.pictures import as_png, as_svg
 from elicit.report.charts.ranges import WIDTH
@@ -23,21 +21,10 @@ def _drawable(part: Any) -> Any:
     return printable(part) if isinstance(part, str) and not part.isprintable() else part
 
 
-def _saved_anew(content: bytes) -> tuple[str, bytes]:
-    """At the size of a page, and without the names and places that a camera records."""
-    with Image.open(io.BytesIO(content)) as given:
-        kind = "png" if given.format == "PNG" else "jpeg"
-        image = ImageOps.exif_transpose(given).convert("RGBA" if kind == "png" else "RGB")
-    image.thumbnail((_MOST_PIXELS, _MOST_PIXELS))
-    image.info.clear()
-    image.save(stream := io.BytesIO(), kind, quality=90)
-    return f"image/{kind}", stream.getvalue()
-
-
 def for_a_browser(picture: Picture) -> tuple[str, bytes]:
     """The media type and the content."""
     if isinstance(picture, bytes):
-        return _saved_anew(picture)
+        return saved_anew(picture, _MOST_PIXELS)
     if isinstance(picture, drawings.Figure):
         return "image/svg+xml", picture.svg.encode()
     return "image/svg+xml", as_svg(_drawable(picture), WIDTH)
@@ -46,5 +33,5 @@ def for_a_browser(picture: Picture) -> tuple[str, bytes]:
 def as_pixels(picture: Picture) -> bytes:
     """PNG or JPEG, which every version of Word shows."""
     if isinstance(picture, bytes):
-        return _saved_anew(picture)[1]
+        return saved_anew(picture, _MOST_PIXELS)[1]
     return picture.png() if isinstance(picture, drawings.Figure) else as_png(_drawable(picture), WIDTH)

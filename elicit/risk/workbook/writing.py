@@ -20,6 +20,7 @@ from elicit.risk.workbook.layout import BRANCH, CONDITION, EVENT, LABEL, LEVEL, 
 from elicit.risk.workbook.reading import mentioned, read_model
 from elicit.risk.workbook.values import write_value
 from elicit.tables.entries import in_quotes, write_text
+from elicit.tables.excel_limits import sheet_name
 from elicit.tables.nested import flattened
 from elicit.tables.pages import DEEPEST_LEVEL, Heading, Page, pages_bytes
 from elicit.yamlfile import merge
@@ -193,7 +194,7 @@ def _fault_trees(file: ModelFile) -> list[Draft]:
         return [together]
     drafts: list[Draft] = []
     for number, (name, tree) in enumerate(file.fault_trees.items(), 1):
-        title = f"FT {name}"[:31]
+        title = sheet_name(f"FT {name}", [])
         if title.lower() in (draft.title.lower() for draft in drafts) or write_text(title) != title:
             title = f"FT {number}"
         drafts.append(Draft(layout.FAULT_TREES, title))

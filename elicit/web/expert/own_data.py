@@ -6,10 +6,10 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.files.workbook.page import sheet_name
 from elicit.languages import phrase, spoken
 from elicit.report.tables.panel import own_answer_table, own_data_table
 from elicit.study.assignment import Assignment
+from elicit.tables.excel_limits import sheet_name
 from elicit.tables.writing import Content, tidy_workbook, workbook_bytes
 from elicit.web import widgets
 from elicit.web.expert.briefing import offline_papers

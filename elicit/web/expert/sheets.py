@@ -6,6 +6,7 @@ from html import escape
 import streamlit as st
 
 from elicit.languages import joined, phrase, speaking
+from elicit.pictures import for_showing
 from elicit.study.answers import State
 from elicit.study.assignment import Assignment, Entry, OwnLevel
 from elicit.study.briefing import practice
@@ -16,6 +17,8 @@ from elicit.study.workshops.consent import consent_text
 from elicit.web import widgets
 from elicit.web.expert import briefing, fields, markup
 
+_WIDEST_PICTURE = 1460  # pixels. Streamlit would shrink a wider one itself, and fails on a very flat one
+
 
 def system_page(assignment: Assignment) -> None:
     file = assignment.questionnaire.file
@@ -24,7 +27,8 @@ def system_page(assignment: Assignment) -> None:
     )
     briefing.show_papers(assignment.briefing)
     for picture in file.system.pictures:
-        st.image(assignment.pictures[picture.file], width="stretch", alt=picture.caption or file.system.title)
+        content = for_showing(assignment.pictures[picture.file], widest=_WIDEST_PICTURE)
+        st.image(content, width="stretch", alt=picture.caption or file.system.title)
         widgets.text(picture.caption, "quiet")
     widgets.text(file.credit, "quiet")
 

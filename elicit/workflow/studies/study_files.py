@@ -1,14 +1,11 @@
 """Reading a study's files, and finding every fault in them."""
 
-import io
 import re
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from pathlib import Path
-
-from PIL import Image
 
 from elicit.analysis.answers.pooling import METHODS
 from elicit.analysis.inputs.adjustments import PathFault, resolve_adjustments
@@ -19,6 +16,7 @@ from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote, s
 from elicit.files.question_sheet import read_question_sheets
 from elicit.inputs import MEGABYTE, read_bytes
 from elicit.outputs import write_file
+from elicit.pictures import MAX_PICTURE_BYTES, check_picture
 from elicit.risk import Model, compare, load_model
 from elicit.risk.doubts import negative_consequences
 from elicit.risk.model import build_model
@@ -46,8 +44,6 @@ from elicit.workflow.studies.uploads import (
 from elicit.yamlfile import Document, KeyPath, confined_to, read_document
 
 _STAND_IN = 0.1
-MAX_PICTURE_BYTES = 2 * MEGABYTE
-MAX_PICTURE_PIXELS = 25_000_000
 QUESTIONNAIRE_FILES = tuple(f"questionnaire{suffix}" for suffix in (".yaml", ".yml", *WORKBOOK_SUFFIXES))
 STUDY_WORKBOOKS = tuple(f"study{suffix}" for suffix in WORKBOOK_SUFFIXES)
 STUDY_WORKBOOK = STUDY_WORKBOOKS[0]
@@ -309,7 +305,7 @@ def _pictures(
             if len(content) > MAX_PICTURE_BYTES:
                 message = f"It is larger than {MAX_PICTURE_BYTES // MEGABYTE} MB. Save it smaller, and insert it again."
                 raise ElicitError(message, code=Code.TOO_LARGE)
-            _check_picture(content)
+            check_picture(content)
             yield picture.file, content
         except ElicitError as error:
             cause = error.faults[0].message if isinstance(error, InputError) else error
@@ -318,20 +314,6 @@ def _pictures(
                     path, f"The picture {quote(picture.file)} cannot be used. {cause}", Code.UNREADABLE_FILE
                 )
             )
-
-
-def _check_picture(content: bytes) -> None:
-    try:
-        with Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]) as image:
-            if image.width * image.height <= MAX_PICTURE_PIXELS:
-                image.load()
-                return
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        pass
-    raise ElicitError(
-        f"Save it as PNG or JPEG, with at most {MAX_PICTURE_PIXELS // 10**6} megapixels.",
-        code=Code.UNREADABLE_FILE,
-    )
 
 
 def _settings_faults(

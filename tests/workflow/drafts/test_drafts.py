@@ -9,6 +9,7 @@ from PIL import Image
 
 from elicit.analysis.levels.quantify import QUICK
 from elicit.errors import Code, ElicitError
+from elicit.pictures import MAX_PICTURE_BYTES
 from elicit.store.database import Database
 from elicit.store.ledger import find_all
 from elicit.store.tables import DraftFile, DraftVersion
@@ -22,7 +23,7 @@ from elicit.workflow.results.decisions import decide
 from elicit.workflow.retention import archive
 from elicit.workflow.retention.deletion import delete_study
 from elicit.workflow.studies import authoring, studies
-from elicit.workflow.studies.study_files import MAX_PICTURE_BYTES, read_bundled
+from elicit.workflow.studies.study_files import read_bundled
 from tests.support import Desk
 
 TITLE = (*QUESTIONNAIRE, "title")

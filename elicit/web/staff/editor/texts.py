@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from elicit.errors import quote
+from elicit.pictures import LONGEST_SIDE
 from elicit.study import schema
 from elicit.study.assignment import Assignment
 from elicit.study.workshops.consent import consent_text
@@ -75,7 +76,7 @@ def _system(editor: Editor) -> None:
         type=["png", "jpg", "jpeg"],
         key=widgets.fresh("picture"),
         max_upload_size=25,
-        help=f"A large one is made smaller, to {pictures.LONGEST_SIDE:,} pixels on its longest side.",
+        help=f"A large one is made smaller, to {LONGEST_SIDE:,} pixels on its longest side.",
     ):
         add = partial(pictures.add_picture, file=upload.name, picture=upload.getvalue())
         editor.change(add, f"Added the picture {quote(upload.name)}")
