@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -51,7 +52,10 @@ class InputMapping:
     fallback_reasons: Mapping[str, str]
     forks: tuple[Fork, ...] = ()
     agreed: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
-    _solved: dict[bytes, _NodeValues] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def _solved(self) -> dict[bytes, _NodeValues]:
+        return {}
 
     @property
     def used(self) -> list[Question]:
