@@ -89,9 +89,17 @@ def own_data_table(held: OwnData) -> Table:
             )
             for each in held.letters
         ),
+        *(
+            (phrase("Round {round} handed in", round=number), f"{formatting.minute(time)} UTC")
+            for number, time in held.submitted.items()
+        ),
         *held.background.items(),
         *((phrase("An entry that could not be read"), each) for each in held.unreadable),
+        *((phrase("A comment beside such an entry"), each) for each in held.unread_comments),
+        *((phrase("A request of a follow-up"), each) for each in held.requests),
         *((phrase("A reply to a follow-up"), each) for each in held.replies),
+        *((phrase("A comment as it is shown to others"), each) for each in held.released_comments),
+        *(("A note of the facilitators", each) for each in held.notes),
     ]
     return build_table(
         phrase("Personal data"),

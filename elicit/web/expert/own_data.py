@@ -57,7 +57,12 @@ def data_workbook(caller: Caller) -> bytes:
 
 def data_page(caller: Caller) -> None:
     held = answering.my_data(caller)
-    widgets.text(phrase("This is all that the study holds about you. Only the facilitators can see it."))
+    widgets.text(
+        phrase(
+            "This is what the study holds about you. The facilitators can see it. "
+            "Ask them if you also want their notes on your answers."
+        )
+    )
     widgets.table(own_data_table(held))
     if held.answers:
         with st.expander(

@@ -1,19 +1,32 @@
 """What an expert does by their link. Every function acts on the caller's own data, and takes no pseudonym."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from elicit.errors import Code, ElicitError
 from elicit.languages import ENGLISH, Language, phrase, speaking
 from elicit.store.ledger import Ledger, StoredAnswer
-from elicit.store.tables import Contact, FollowUp, GivenTiers, Message, Problem, Round, now
+from elicit.store.tables import (
+    Contact,
+    Decision,
+    Exclusion,
+    FollowUp,
+    GivenTiers,
+    Message,
+    Problem,
+    ReleasedComment,
+    Round,
+    Submission,
+    now,
+)
 from elicit.study.answers import MAX_ENTRY, State, read_answer
 from elicit.study.assignment import Assignment, Entry
 from elicit.study.guidance import in_words
 from elicit.study.translation.translating import for_reading, translated
 from elicit.tables.cells import clean
 from elicit.workflow.core.access import Caller, Role, changing, reading
+from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.core.given_tiers import asked_of, tier_titles
 from elicit.workflow.core.history import history
 from elicit.workflow.core.languages import language_of
@@ -28,7 +41,7 @@ from elicit.workflow.core.lookup import (
 from elicit.workflow.experts.activity import last_active
 from elicit.workflow.intake.save_answers import mark_submitted, settle_by_answer
 from elicit.workflow.review.feedback import own_levels
-from elicit.workflow.review.follow_up import record_outcome
+from elicit.workflow.review.follow_up import WAIVED, record_outcome, request_in
 from elicit.workflow.rounds.assignments import (
     FORM,
     Workbook,
@@ -71,6 +84,11 @@ class OwnData:
     tiers: dict[int, list[str]] = field(default_factory=dict)  # by the first round; an empty list is all
     letters: list[Delivery] = field(default_factory=list)  # those that elicit has sent itself
     language: str = ""  # its code, if one was chosen
+    submitted: dict[int, datetime] = field(default_factory=dict)  # by round
+    requests: list[str] = field(default_factory=list)  # of follow-ups
+    unread_comments: list[str] = field(default_factory=list)  # beside entries that could not be read
+    released_comments: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # the facilitators' own, which only they are given
 
 
 def my_assignment(caller: Caller) -> Assignment | None:
@@ -243,7 +261,24 @@ def my_data(caller: Caller) -> OwnData:
 def expert_data(caller: Caller, study: str, pseudonym: str) -> OwnData:
     """The same for a facilitator, who may be asked for it, or need an answer's history."""
     with reading(caller, study) as ledger:
-        return data_of(ledger, pseudonym)
+        held = data_of(ledger, pseudonym)
+        return replace(held, notes=list(_notes_on(ledger, held.pseudonym)))
+
+
+def _notes_on(ledger: Ledger, pseudonym: str) -> Iterator[str]:
+    if note := expert_named(ledger, pseudonym).consent_note:
+        yield f"Consent was given elsewhere: {note}"
+    for problem in ledger.all(Problem, pseudonym=pseudonym):
+        if problem.reason:
+            yield f"An entry for {problem.question} was settled: {problem.reason}"
+    for each in ledger.all(Exclusion, pseudonym=pseudonym):
+        what = f"The answer to {each.question} was" if each.question else "All answers were"
+        yield f"{what} excluded: {each.reason}"
+        if each.undone_tick is not None:
+            yield f"That exclusion was undone: {each.undo_reason}"
+    for decision in ledger.all(Decision, kind=DecisionKind.WEIGHTS):
+        if (weight := decision.value.get("choice", {}).get(pseudonym)) is not None:
+            yield f"The expert was given the weight {weight:g}: {decision.reason}"
 
 
 def data_of(ledger: Ledger, pseudonym: str, language: Language = ENGLISH) -> OwnData:
@@ -291,4 +326,12 @@ def data_of(ledger: Ledger, pseudonym: str, language: Language = ENGLISH) -> Own
             for each in ledger.all(Message, **own)
         ],
         language=expert.language or "",
+        submitted={each.round: each.time for each in ledger.all(Submission, **own)},
+        requests=[
+            request_in(language, ledger, ledger.all(Round, number=each.round)[0], each)
+            for each in ledger.all(FollowUp, **own)
+            if each.outcome != WAIVED
+        ],
+        unread_comments=[each.comment for each in ledger.all(Problem, **own) if each.comment],
+        released_comments=[each.text for each in ledger.all(ReleasedComment, **own)],
     )

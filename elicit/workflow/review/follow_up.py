@@ -98,8 +98,9 @@ def request_in(language: Language, ledger: Ledger, round_: Round, request: Follo
             questions.values(),
         )
 
-    if request.request != standard(ledger.questionnaire(round_, request.tick)):
-        return request.request
+    with speaking(ENGLISH):
+        if request.request != standard(ledger.questionnaire(round_, request.tick)):
+            return request.request
     with speaking(language):
         return standard(translated(ledger.questionnaire(round_).text, language))
 
