@@ -178,6 +178,36 @@ def everything(caller):
         }
 
 
+def rows_of(caller):
+    """The same as plain values, in an order and a form that are alike in every database."""
+    with caller.database.read() as session:
+        found = {}
+        for table in Stored.metadata.sorted_tables:
+            counted = table.name != "study" and "id" in table.c
+            rows = session.connection().execute(table.select().order_by(*table.primary_key)).mappings()
+            rows = [
+                {key: value for key, value in row.items() if not (counted and key == "id")} for row in rows
+            ]
+            found[table.name] = rows if counted else sorted(rows, key=repr)
+        return found
+
+
+def found_in(caller, texts):
+    """Those of the texts that are in the bytes of the open database: its SQLite file and WAL, or its tables' files."""
+    if path := caller.database.path:
+        content = b"".join(file.read_bytes() for file in path.parent.glob(f"{path.name}*"))
+    else:
+        with caller.database.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+            connection.exec_driver_sql("CHECKPOINT")
+            files = connection.exec_driver_sql(
+                "SELECT pg_read_binary_file(pg_relation_filepath(oid)) FROM pg_class "
+                "WHERE relnamespace IN ('public'::regnamespace, 'pg_toast'::regnamespace) AND relfilenode > 16000"
+            )
+            content = b"".join(files.scalars())
+        content += str(rows_of(caller)).encode()  # a long value is compressed in the files
+    return [text for text in texts if text.encode() in content]
+
+
 KINDS = """
 format: 1
 title: Every kind of question

@@ -9,6 +9,6 @@ def note_download(caller: Caller, study: str, place: str, *, personal: bool = Fa
     """One that holds `personal` data is named when that data is erased."""
     with changing(caller, study, *STAFF, even_finished=True) as ledger:
         if personal:
-            ledger.delete(Copy, pseudonym=None, kind="download", place=place)
+            ledger.delete(Copy, pseudonym=None, kind="download", place=place, outdated=False)
             ledger.add(Copy(study_id="", kind="download", place=place))
         ledger.record(DOWNLOADED + ", with personal data" * personal)

@@ -1,6 +1,7 @@
 """Erasure: finishing a study, and an expert's withdrawal. Nothing else ever deletes an answer or a comment."""
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,14 +23,19 @@ TRACES = "traces"
 # Free text that outlives an erasure, and in which someone may have written an erased name.
 _FREE_TEXT: dict[type[tables.Stored], tuple[str, ...]] = {
     tables.Answer: ("comment",),
-    Expert: ("consent_note",),
-    tables.Problem: ("comment", "message", "reason", "sheet"),
+    Expert: ("consent_note", "background"),
+    tables.Problem: ("entries", "comment", "message", "reason", "sheet"),
     tables.FollowUp: ("request", "reply"),
     tables.Exclusion: ("reason", "undo_reason"),
     tables.ReleasedComment: ("text",),
     tables.EditedLetter: ("subject", "text"),
     Decision: ("reason",),
 }
+# A finished study has no use for these. Nobody could apply or discard its draft any more.
+_EMPTIED_BY_FINISHING = (
+    *(Contact, tables.ColumnMeaning, tables.Receipt, tables.Message, tables.EditedLetter),
+    *(tables.DraftVersion, tables.DraftFile),
+)
 
 
 @dataclass(frozen=True)
@@ -58,10 +64,9 @@ def finish(caller: Caller, study: str) -> Erasure:
             for each in ledger.all(Round, closed=None):
                 each.closed = now()
             _redact(ledger, Names(ledger, ledger.all(Contact), every_part=True))
-            ledger.delete(Contact)
-            ledger.delete(tables.ColumnMeaning)
-            ledger.delete(tables.Message)
-            ledger.delete(tables.EditedLetter)
+            for kind in _EMPTIED_BY_FINISHING:
+                ledger.delete(kind)
+            ledger.blank(Round, {"on_screen": None, "revealed": False})
             ledger.blank(
                 Expert,
                 {"link_id": None, "background": {}, "consent_note": "", "visited": None, "language": None},
@@ -105,6 +110,8 @@ def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasur
                     }
                 }
         ledger.delete(Expert, pseudonym=expert)  # and with it every row that is the expert's
+        # A dot that vanishes from a workshop's screen as someone withdraws would be known as theirs.
+        ledger.blank(Round, {"revealed": False})
         ledger.blank(tables.Event, {"pseudonym": None}, pseudonym=expert)
         ledger.blank(Copy, {"outdated": True}, pseudonym=None)
         ledger.blank(Copy, {"outdated": True, "pseudonym": None}, pseudonym=expert)
@@ -147,23 +154,28 @@ def _redact(ledger: Ledger, names: Names) -> None:
     for kind, columns in _FREE_TEXT.items():
         for row in ledger.all(kind):
             for column in columns:
-                if (text := getattr(row, column)) and (redacted := names.redact(text)) != text:
+                if (held := getattr(row, column)) and (redacted := _rewritten(held, names.redact)) != held:
                     setattr(row, column, redacted)
                     if kind is Decision:
-                        reasons[text] = redacted
+                        reasons[held] = redacted
 
-    def replaced(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: replaced(item) for key, item in value.items()}
-        if isinstance(value, list):
-            return [replaced(item) for item in value]
-        for reason in reasons if isinstance(value, str) else ():
-            value = value.replace(reason, reasons[reason])
-        return value
+    def with_redacted_reasons(text: str) -> str:
+        for reason, redacted in reasons.items():
+            text = text.replace(reason, redacted)
+        return text
 
     # A quantification repeats the reasons of the decisions behind it.
     for frozen in ledger.all(FrozenQuantification) if reasons else ():
-        frozen.content = json.dumps(replaced(json.loads(frozen.content)))
+        frozen.content = json.dumps(_rewritten(json.loads(frozen.content), with_redacted_reasons))
+
+
+def _rewritten(value: Any, rewrite: Callable[[str], str]) -> Any:
+    """The same plain data, with each of its texts rewritten."""
+    if isinstance(value, dict):
+        return {key: _rewritten(item, rewrite) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_rewritten(item, rewrite) for item in value]
+    return rewrite(value) if isinstance(value, str) else value
 
 
 def leftovers_of(ledger: Ledger) -> list[Leftover]:

@@ -222,7 +222,9 @@ def note_copies(caller: Caller, study: str, kind: str, places: Sequence[tuple[st
     """Remember where personal data went outside the database, so that an erasure can name the places."""
     with changing(caller, study, even_finished=True) as ledger:
         for pseudonym, place in places:
-            ledger.delete(Copy, pseudonym=pseudonym, kind=kind, place=place)
+            # A file takes the place of the one before, but an earlier download is still somewhere.
+            earlier = {} if Path(place).is_absolute() else {"outdated": False}
+            ledger.delete(Copy, pseudonym=pseudonym, kind=kind, place=place, **earlier)
             ledger.add(Copy(study_id="", pseudonym=pseudonym, kind=kind, place=place))
         ledger.record(f"wrote out {counted(len(places), 'file')}: {kind}")
 

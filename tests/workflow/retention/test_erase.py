@@ -22,7 +22,7 @@ from elicit.workflow.review import exclusions, feedback, follow_up
 from elicit.workflow.rounds import messages, rounds
 from elicit.workflow.studies.studies import audit_trail
 from tests.suite import POSTGRESQL
-from tests.support import ALARM, DAY, NIGHT, POWER, Desk, everything
+from tests.support import ALARM, DAY, NIGHT, POWER, Desk, everything, found_in
 
 PEOPLE = [
     Person("Zebulon Quackenbush", "zq@example.org", "Master of the Aurora"),
@@ -72,25 +72,12 @@ def desk(caller, tmp_path):
     return desk
 
 
-def held(desk):
-    """The bytes of the SQLite file and its WAL, with the database still open; or the rows in PostgreSQL."""
-    path = desk.caller.database.path
-    if path is None:
-        return str(everything(desk.caller)).encode()
-    return b"".join(file.read_bytes() for file in path.parent.glob(f"{path.name}*"))
-
-
-def found(desk, texts):
-    content = held(desk)
-    return [text for text in texts if text.encode() in content]
-
-
 def test_finishing_erases_what_is_personal_and_keeps_the_results(desk, tmp_path):
     link_ids = [link.partition("=")[2][:16] for link in desk.links]
-    assert found(desk, [*ZEBULON, *OTHERS, *link_ids]) == [*ZEBULON, *OTHERS, *link_ids]
+    assert found_in(desk.caller, [*ZEBULON, *OTHERS, *link_ids]) == [*ZEBULON, *OTHERS, *link_ids]
     erased = desk.do(erase.finish)
-    assert (found(desk, [*ZEBULON, *OTHERS, *link_ids]), erased.scrubbed) == ([], True)
-    assert found(desk, ["A released remark"])
+    assert (found_in(desk.caller, [*ZEBULON, *OTHERS, *link_ids]), erased.scrubbed) == ([], True)
+    assert found_in(desk.caller, ["A released remark"])
     assert {Path(each.place) for each in erased.leftovers} == {*desk.drafts, tmp_path / "backup.sqlite"}
     assert desk.do(quantify.confirm, "first") == []
     assert report_data(desk.caller, desk.do(quantify.frozen_quantification, "first")).roles == {
@@ -105,7 +92,7 @@ def test_finishing_erases_what_is_personal_and_keeps_the_results(desk, tmp_path)
 
 def test_withdrawing_erases_one_expert_and_marks_what_used_them(desk, tmp_path):
     erased = desk.do(erase.withdraw, desk.experts[0])
-    assert (found(desk, [*ZEBULON, *OTHERS]), erased.marked) == (OTHERS, ["first"])
+    assert (found_in(desk.caller, [*ZEBULON, *OTHERS]), erased.marked) == (OTHERS, ["first"])
     assert {Path(each.place) for each in erased.leftovers} == {
         desk.drafts[sorted(desk.experts).index(desk.experts[0])],
         tmp_path / "backup.sqlite",
@@ -122,7 +109,7 @@ def test_an_expert_withdraws_alone_and_learns_no_path(desk):
     visitor = desk.online(0)
     assert answering.my_data(visitor).name == "Zebulon Quackenbush"
     erased = erase.withdraw(visitor, desk.study)
-    assert (found(desk, ZEBULON), {each.place for each in erased.leftovers}) == ([], {""})
+    assert (found_in(desk.caller, ZEBULON), {each.place for each in erased.leftovers}) == ([], {""})
 
 
 def test_one_who_never_answered_marks_nothing(caller):
@@ -181,7 +168,10 @@ def test_a_reader_in_the_way_is_reported_until_the_traces_are_gone(desk, monkeyp
         assert not desk.do(erase.finish).scrubbed
         assert erase.TRACES in {each.kind for each in desk.do(erase.leftovers)}
     assert erase.scrub(desk.caller)
-    assert (found(desk, ZEBULON), erase.TRACES in {each.kind for each in desk.do(erase.leftovers)}) == (
+    assert (
+        found_in(desk.caller, ZEBULON),
+        erase.TRACES in {each.kind for each in desk.do(erase.leftovers)},
+    ) == (
         [],
         False,
     )
