@@ -13,7 +13,7 @@ def data_folder(*parts: str) -> Path:
 def bundled_files(file_name: str, *, shared: bool = False) -> dict[str, Path]:
     """Each bundled study's file of this name, by the study's name.
 
-    A folder that starts with `_` is no study. It holds what several of them extend, and is listed only
+    A folder that starts with `_` is not a study. It holds what several of them extend, and is listed only
     with `shared`.
     """
     return {

@@ -150,7 +150,10 @@ class _ThreePoint(Distribution):
 
     def __post_init__(self) -> None:
         _require(self.minimum < self.maximum, "The minimum must be below the maximum.")
-        _require(self.minimum <= self.mode <= self.maximum, "The mode must lie from minimum to maximum.")
+        _require(
+            self.minimum <= self.mode <= self.maximum,
+            "The mode must lie between the minimum and the maximum.",
+        )
 
     @property
     def _peak(self) -> float:
@@ -197,7 +200,7 @@ class Pert(_ThreePoint):
 
 
 def _normal_mass(low: float, high: float) -> float:
-    """The standard normal's mass from `low` to `high`, taken from the tail that keeps its digits."""
+    """The standard normal's mass from `low` to `high`. It is computed in the lower tail, where no digits are lost."""
     if low > 0:
         low, high = -high, -low
     return (math.erfc(-high / math.sqrt(2)) - math.erfc(-low / math.sqrt(2))) / 2
@@ -216,7 +219,10 @@ class Normal(Distribution):
     def __post_init__(self) -> None:
         _require(self.sigma > 0, "Sigma must be above 0.")
         _require(self.minimum < self.maximum, "The minimum must be below the maximum.")
-        _require(_normal_mass(*self._limits) > 1e-250, "Nothing is left between the minimum and the maximum.")
+        _require(
+            _normal_mass(*self._limits) > 1e-250,
+            "Almost none of the distribution lies between the minimum and the maximum.",
+        )
 
     @property
     def _limits(self) -> tuple[float, float]:
@@ -341,7 +347,7 @@ class Gamma(Distribution):
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
-    """It starts at `minimum`."""
+    """A Weibull distribution that starts at `minimum`."""
 
     family = "weibull"
     shape: float
@@ -379,7 +385,8 @@ FAMILIES: dict[str, type[Distribution]] = {
 def make_distribution(family: str, parameters: Mapping[str, float]) -> Distribution:
     if family not in FAMILIES:
         raise ElicitError(
-            f"{quote(family)} is no distribution. {suggest(family, FAMILIES)}", code=Code.UNKNOWN_NAME
+            f"{quote(family)} is not a known distribution. {suggest(family, FAMILIES)}",
+            code=Code.UNKNOWN_NAME,
         )
     known = fields(FAMILIES[family])
     needed = [field.name for field in known if field.default is MISSING]
@@ -397,7 +404,8 @@ def make_distribution(family: str, parameters: Mapping[str, float]) -> Distribut
 def parse_distribution(text: str) -> Distribution:
     """Read what `str()` of a distribution gives."""
     unreadable = ElicitError(
-        f'{quote(text)} is no distribution. Write it like "beta(alpha=2, beta=8)".', code=Code.SYNTAX
+        f'{quote(text)} cannot be read as a distribution. Write it like "beta(alpha=2, beta=8)".',
+        code=Code.SYNTAX,
     )
     call = re.fullmatch(r"(\w+) *\((.*)\)", text.strip())
     if call is None:

@@ -48,7 +48,7 @@ class Code(StrEnum):
     MAIL = "mail"
     MISPLACED = "misplaced"  # an entry that stands in the wrong cell
     CONVERTED = "converted"  # only a note: an entry was read as something else than it shows
-    UNTOUCHED = "untouched"  # this and the next hold a workbook back, until a person decides
+    UNTOUCHED = "untouched"  # this code and the next keep a workbook from being stored until a person decides
     REPLACES_MOST = "replaces_most"
 
 
@@ -71,7 +71,7 @@ class Remedy:
 
 
 def for_the_operator(terminal: str, task: str) -> Remedy:
-    """A remedy that takes a terminal. In the app, it says what to ask of the person who has one."""
+    """A remedy that needs a terminal. In the app, it says what to ask of the person who runs the app."""
     return Remedy(terminal, f"Ask the person who runs this app to {task}.")
 
 
@@ -207,18 +207,21 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(name[:200], choices, n=1):
         return f"Did you mean {quote(nearest[0], 200)}?"
     if not choices:
-        return "None is defined."
+        return "None has been defined yet."
     return f"Use one of: {some(choices, 8)}."
 
 
 def describe_bug(error: BaseException) -> str:
-    """Where a bug struck, without its message, which could hold a name, a link or an answer."""
+    """Where a bug occurred. The error's message is left out, as it could hold a name, a link or an answer."""
     frames = "".join(traceback.format_tb(error.__traceback__))
     return f"{frames}{type(error).__name__}: a bug in elicit. Please report it with these lines."
 
 
 def placed(error: ElicitError, place: str, *, before: str = "", after: str = "") -> Fault:
-    """The error as a fault at `place`, between some words. It keeps its code and each channel's remedy."""
+    """The error as a fault at `place`, with words `before` and `after` its message.
+
+    It keeps its code and each channel's remedy.
+    """
     terminal, app = (
         " ".join(filter(None, (before, error.on(channel), after)))
         for channel in (Channel.TERMINAL, Channel.APP)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame as DataFrame
 
     Series = pandas.Series[Any]
-else:  # these only stand in annotations
+else:  # these names are used only in annotations
     DataFrame = type("DataFrame", (), {"__module__": "pandas"})
     Series = type("Series", (), {"__module__": "pandas"})
 
@@ -21,7 +21,7 @@ Entry = str | float | bool | None
 
 
 def is_frame(value: object) -> TypeGuard[DataFrame]:
-    """Nobody can have a frame unless pandas is loaded."""
+    """Whether it is a DataFrame. This never loads pandas: until pandas is loaded, no frame can exist."""
     return isinstance(value, getattr(sys.modules.get("pandas"), "DataFrame", ()))
 
 
@@ -57,7 +57,7 @@ def records_frame(kind: Any, records: Iterable[Any], *more: str, index: Any = No
 
 
 class Labelled:
-    """A result that remembers the labels of its input. They are no fields, so equality and JSON ignore them."""
+    """A result that remembers the labels of its input. The labels are not fields, so equality and JSON ignore them."""
 
     _labels: Mapping[str, Any] = {}
 
@@ -75,7 +75,7 @@ class Labelled:
 def check_unique(labels: Any, what: str) -> None:
     if labels.has_duplicates:
         raise ElicitError(
-            f"The label {quote(labels[labels.duplicated()][0], 200)} stands twice in the {what}. Keep one.",
+            f"The label {quote(labels[labels.duplicated()][0], 200)} appears twice in the {what}. Keep one.",
             code=Code.DUPLICATE,
         )
 

@@ -1,6 +1,6 @@
 """Checking a model file against annotated classes, with pydantic's own core.
 
-Pydantic itself would add a third to the time of every `elicit risk` command, only to load and to build these schemas.
+Loading pydantic itself, and building these schemas with it, would make every `elicit risk` command a third slower.
 """
 
 from collections.abc import Callable
@@ -58,7 +58,7 @@ class Shape:
 
 @cache
 def validator_of(shape: type[Shape]) -> tuple[SchemaValidator, list[str]]:
-    """What turns plain data into the shape, and every key that the shape and its parts know."""
+    """The validator that turns plain data into the shape, and every key that the shape and its parts know."""
     definitions: dict[str, Schema] = {}
     keys: list[str] = []
 

@@ -85,7 +85,7 @@ class Document:
                 self.fault(["format"], f'Start the file with the line "format: {current}".', Code.MISSING)
             )
         if found > current:
-            message = f"The file has format {found} and this release reads up to {current}."
+            message = f"The file has format {found}, but this release reads only up to format {current}."
             raise InputError(self.fault(["format"], message, Code.NEWER_RELEASE).with_remedy(UPGRADE))
         return found
 
@@ -127,7 +127,7 @@ def read_document(path: Path, kind: Kind, _depth: int = 0) -> Document:
 
 
 def parse_document(text: str, name: str, kind: Kind) -> Document:
-    """Read text that is in no folder, so it can extend only a bundled study."""
+    """Read text that does not come from a file. It has no folder, so it can extend only a bundled study."""
     return extend(_Parser(name).parse(text), kind, None)
 
 
@@ -145,7 +145,10 @@ def extend(document: Document, kind: Kind, folder: Path | None, depth: int = 0) 
     elif target in bundled:
         base = read_document(bundled[target], kind, depth + 1)
     else:
-        message = f"{quote(target)} is no bundled study or YAML file at hand. {suggest(target, bundled)}"
+        message = (
+            f"{quote(target)} is neither a bundled study nor a YAML file that can be used here. "
+            f"{suggest(target, bundled)}"
+        )
         raise InputError(document.fault(["extends"], message, Code.UNKNOWN_NAME))
     return Document(document.name, merge(base.data, own), {**base.places, **document.places})
 
@@ -213,7 +216,8 @@ class _Parser:
         self.places.setdefault(path, f"{self.name}:{self.line}")
         if len(path) > MAX_DEPTH:
             raise self.error(
-                f"Entries are nested more than {MAX_DEPTH} deep. Name the parts and refer to them.",
+                f"Entries are nested more than {MAX_DEPTH} deep. "
+                "Give the inner parts names, and refer to them by name.",
                 Code.TOO_LARGE,
             )
         before = self.size
@@ -313,7 +317,7 @@ def _explain(error: Mapping[str, Any], keys: list[str]) -> tuple[str, Code]:
         return f"{quote(key)} is missing. Add it.", Code.MISSING
     if kind == "extra_forbidden":
         others = dict.fromkeys(name for name in keys if name != key)
-        return f"{quote(key)} has no meaning here. {suggest(key, others)}", Code.UNKNOWN_NAME
+        return f"{quote(key)} is not a key that can be used here. {suggest(key, others)}", Code.UNKNOWN_NAME
     if kind == "value_error":
         return str(error["ctx"]["error"]), Code.INVALID
     if kind in ("dict_type", "model_type"):

@@ -73,7 +73,7 @@ def test_a_constant():
         ("uniform(minimum=1, maximum=1)", "below the maximum"),
         ("uniform(minimum=-1e308, maximum=1e308)", "finite"),
         ("pert(minimum=0, mode=2, maximum=1)", "mode must lie"),
-        ("normal(mu=0, sigma=1, minimum=50)", "Nothing is left"),
+        ("normal(mu=0, sigma=1, minimum=50)", "Almost none of the distribution"),
         ("lognormal(mu=0, sigma=100)", "finite mean"),
     ],
 )

@@ -59,7 +59,7 @@ def test_a_confined_file_cannot_extend_one_outside(tmp_path):
     (inner := tmp_path / "in").mkdir()
     (inner / "own.yaml").write_text("extends: ../outside.yaml")
     assert read_document(inner / "own.yaml", "model").data == {"a": 1}
-    with confined_to(inner), pytest.raises(InputError, match="no bundled study or YAML file"):
+    with confined_to(inner), pytest.raises(InputError, match="neither a bundled study nor a YAML file"):
         read_document(inner / "own.yaml", "model")
 
 

@@ -101,7 +101,7 @@ class RoundData:
 
     @cached_property
     def exposed_questions(self) -> list[str]:
-        """Those whose pooled value is, by decision, little more than the answers of one or two experts."""
+        """The questions whose pooled value is, by decision, little more than the answers of one or two experts."""
         return [
             name
             for name, each in self.matrix.questions.items()

@@ -56,7 +56,10 @@ def long_table(answers: Iterable[SingleAnswer], *, simulated: bool) -> Content:
 
 
 def wide_table(answers: Sequence[SingleAnswer], questions: Iterable[Question], *, simulated: bool) -> Content:
-    """A cell cannot say that its answer is carried, so each answer stands only in the round that it was given in."""
+    """A table with a column for each question.
+
+    A cell cannot mark an answer as carried, so each answer appears only in the round in which it was given.
+    """
     headings = dict.fromkeys(_heading(each.id, part.id) for each in questions for part in each.parts)
     cells: dict[tuple[str, int], dict[str, Scalar]] = {}
     for answer in answers:

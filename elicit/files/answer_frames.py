@@ -62,7 +62,7 @@ def _index_columns(index: Any, headings: Sequence[str], named: Collection[str]) 
         if heading in headings and heading:
             continue
         if not heading and index.nlevels == 1 and level.dtype.kind in "iu":
-            continue  # positions name nobody: in the next frame they would be other people
+            continue  # row numbers do not identify experts: in the next frame, they would mean other people
         if index.nlevels == 1 and not (
             heading in named or _is_known(heading) or any(map(naming_of, headings))
         ):

@@ -87,7 +87,7 @@ def _files_at(path: Path) -> list[Incoming]:
 
 
 def _time_of_file(file: Path) -> float:
-    """Mails are often saved all at once, so theirs is the time of sending."""
+    """When a file was last changed. For a mail it is the time of sending, since mails are often saved all at once."""
     with suppress(InputError):
         if _is_mail(file.name) and (sent := sent_at(read_start(file, HEAD_BYTES))):
             return sent
@@ -105,7 +105,10 @@ def _time_of_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> float:
 
 
 def _opened(files: list[Incoming], progress: Progress | None) -> Iterator[Incoming]:
-    """Put its files in the place of each zip and mail. One may hold the other, but not its own kind."""
+    """Replace each zip and mail by the files in it.
+
+    A zip may hold mails and a mail zips, but neither may hold its own kind.
+    """
     waiting: list[tuple[Incoming, tuple[str, ...]]] = [(file, ()) for file in reversed(files)]
     done = 0
     while waiting:

@@ -66,5 +66,5 @@ def _card(title: str, card: Card, simulated: bool) -> str:
 
 
 def _shortened(text: str, width: int) -> str:
-    """So that a long title or name cannot push the code off its card."""
+    """Shorten a long title or name, so that it cannot push the code off its card."""
     return "".join(textwrap.wrap(text, width)[:1]) + ("..." if len(text) > width else "")

@@ -107,7 +107,7 @@ def read_excalibur(dtt: Path, rls: Path | None = None) -> ExcaliburStudy:
         if match is None:
             raise _refuse(
                 place,
-                "This line is no answer. Give the expert's number and id, the item's number and id, "
+                "This line cannot be read as an answer. Give the expert's number and id, the item's number and id, "
                 "UNI or LOG, and the quantiles.",
                 Code.SYNTAX,
             )
@@ -161,7 +161,7 @@ def read_excalibur(dtt: Path, rls: Path | None = None) -> ExcaliburStudy:
             np.array([question.truth for question in questions.values()], dtype=np.float64),
             np.array([question.scale == "LOG" for question in questions.values()]),
         ),
-        (f"Items that {rls.name} does not list are taken as target questions: {unlisted}.",)
+        (f"Items that {rls.name} does not list are taken as target questions ({unlisted} in all).",)
         if unlisted
         else (),
     )
@@ -205,7 +205,7 @@ def _levels(place: str, line: str) -> list[float]:
     if match is None:
         raise _refuse(
             place,
-            'This is no EXCALIBUR header. The first line must end like "NQ= 3 QU= 5 50 95".',
+            'This is not an EXCALIBUR header. The first line must end like "NQ= 3 QU= 5 50 95".',
             Code.NO_HEADER,
         )
     percents = [_number(place, word) for word in match[2].split()]
@@ -229,7 +229,7 @@ def _number(place: str, word: str) -> float:
     readable = len(word) < 40 and re.fullmatch(_NUMBER, word, _FLAGS)
     if not readable or abs(value := float(word.replace(",", "."))) > 1e100:
         raise _refuse(
-            place, f"{quote(word)} is no usable number. Write it like 12.5 or 1.25E+1.", Code.WRONG_TYPE
+            place, f"{quote(word)} is not a usable number. Write it like 12.5 or 1.25E+1.", Code.WRONG_TYPE
         )
     return value
 
@@ -241,7 +241,7 @@ def _value(place: str, word: str, scale: str) -> float:
     if scale == "LOG" and value <= 0:
         raise _refuse(
             place,
-            f"A LOG scale has no place for {value:g}. Correct the value, or use UNI.",
+            f"A LOG scale cannot take the value {value:g}. Correct the value, or use UNI.",
             Code.OUT_OF_RANGE,
         )
     return value
@@ -281,7 +281,7 @@ def _read_truths(path: Path, questions: dict[int, _Question]) -> None:
         if match is None:
             raise _refuse(
                 place,
-                "This line is no true value. Give the item's number and id, the value, and UNI or LOG.",
+                "This line cannot be read as a true value. Give the item's number and id, the value, and UNI or LOG.",
                 Code.SYNTAX,
             )
         # The id decides: a file that lists only the seed questions numbers them afresh.
@@ -290,7 +290,8 @@ def _read_truths(path: Path, questions: dict[int, _Question]) -> None:
         if number not in numbers and len(numbers) != 1:
             raise _refuse(
                 place,
-                f"No one item of the .dtt file is {quote(name)}. Use its number and id there.",
+                f"The .dtt file has no item {quote(name)}, or has several. "
+                "Use the number and the id that it has there.",
                 Code.UNKNOWN_NAME,
             )
         question = questions[number if number in numbers else numbers[0]]

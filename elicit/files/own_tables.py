@@ -31,14 +31,17 @@ class OwnTable:
 
 
 def recognise(sheet: Sheet, rows: Collection[int], columns: Mapping[str, int]) -> OwnTable:
-    """`columns` go by their keys. In a row that is declined, the empty value is made to say so."""
+    """Find elicit's own columns among `columns`, which are given by their keys.
+
+    A row whose state is declined gets the value "declined".
+    """
 
     def texts(name: str) -> dict[int, str]:
         column = columns.get(name)
         return {} if column is None else {row: fold(sheet.cell(row, column).text) for row in rows}
 
     if others := set(texts(FORMAT_COLUMN).values()) - {"", str(FORMAT)}:
-        message = f"The table has format {quote(min(others))} and this release reads {FORMAT}."
+        message = f"The table has format {quote(min(others))}, but this release reads only format {FORMAT}."
         raise InputError(Fault(sheet.file, message, Code.NEWER_RELEASE).with_remedy(UPGRADE))
     marked = FORMAT_COLUMN in columns
     found = OwnTable(
@@ -80,7 +83,10 @@ def _number(cell: Cell) -> float:
 
 
 def as_stored(parsed: ParsedAnswer) -> ParsedAnswer:
-    """The parser keeps 12 digits of what is typed. A stored value, such as 7 out of 30, has more."""
+    """Restore the full digits of an exported value.
+
+    The parser keeps only 12, and a value such as 7 out of 30 has more.
+    """
     if parsed.response.state is State.DECLINED:
         return replace(parsed, notes=())
     if not parsed.response.values or str(parsed.question.out_of or 1).rstrip("0") == "1":
@@ -104,6 +110,6 @@ def doubt_about_counts(parsed: ParsedAnswer) -> Fault | None:
 def counts_in_an_export(place: str, cause: str) -> Fault:
     message = (
         f"{cause}, but a table with the columns of an export from elicit holds probabilities from 0 to 1. "
-        f'If it holds counts, remove whichever it has of the columns "state", "out_of" and "{FORMAT_COLUMN}".'
+        f'If it holds counts, remove the columns "state", "out_of" and "{FORMAT_COLUMN}", where it has them.'
     )
     return Fault(place, message, Code.AMBIGUOUS)

@@ -105,7 +105,7 @@ def full_name(texts: Mapping[Naming, str]) -> str:
 
 
 def all_names(cells: Iterable[tuple[Naming, str]]) -> list[str]:
-    """All that the person of one row goes by, the surest first."""
+    """All the names and addresses of the person in one row, with the most reliable first."""
     given = [(naming, text) for naming, text in cells if not names_nobody(text)]
     # R writes NA into an empty cell, but as an expert's code it may be someone's initials.
     given = [each for each in given if each[1] != "NA" or each[0] in (Naming.EXPERT, Naming.CODE)]

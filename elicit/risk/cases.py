@@ -116,7 +116,7 @@ def _cases_in(model: Model, table: Table) -> list[Case]:
             except ElicitError as error:
                 place = table.sheet.cell(table.header_row, index).place
                 raise InputError(
-                    placed(error, place, after='A column of free text is headed "note".')
+                    placed(error, place, after='If the column holds free text, give it the heading "note".')
                 ) from None
     # A column for one context wins over a column for all of them, wherever it stands.
     headings = sorted(targets, key=lambda heading: "@" in heading)

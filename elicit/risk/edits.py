@@ -1,4 +1,4 @@
-"""Values that someone changed in an exported node table. Their distributions must follow them."""
+"""Values that someone changed in an exported node table. Each distribution is moved with its value."""
 
 import math
 from collections.abc import Mapping
@@ -71,7 +71,7 @@ def _moved(row: NodeValue, distribution: Distribution, centre: float) -> tuple[N
     factor = row.probability / centre if centre else 0.0
     if factor <= 0 or row.probability in (low, high) or isinstance(distribution, Constant):
         fixed = replace(row, distribution=Constant(row.probability), factor=1.0)
-        return fixed, "Its distribution cannot be moved there, so it is held at that value."
+        return fixed, "Its distribution cannot be moved to that value, so the value is held fixed."
     if not math.isfinite(high - low) or distribution.cdf(high / factor) >= 1 - _MOST_BEYOND:
         return replace(row, factor=factor), "Its distribution was scaled to move with it."
     shares = (distribution.quantile((np.arange(200) + 0.5) / 200) - low) / (high - low)
@@ -79,5 +79,8 @@ def _moved(row: NodeValue, distribution: Distribution, centre: float) -> tuple[N
     share = (row.probability - low) / (high - low)
     weight = max(weight, 0.5 / min(share, 1 - share))
     beta = Beta(weight * share, weight * (1 - share), low, high)
-    outcome = f"Scaling would push its draws above {high:g}, so a beta around the new value is drawn."
+    outcome = (
+        f"Scaling would push its draws above {high:g}, so a beta distribution around the new value is used "
+        "instead."
+    )
     return replace(row, distribution=beta, factor=1.0), outcome

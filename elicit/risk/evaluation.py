@@ -200,7 +200,7 @@ def output_key(model: Model, name: str) -> Hashable:
         return name
     hint = suggest(name, [*model.metrics, *model.gates, *model.sequences])
     raise ElicitError(
-        f"{quote(name, 200)} is no metric, gate or sequence of the model. {hint}", code=Code.UNKNOWN_NAME
+        f"{quote(name, 200)} is not a metric, gate or sequence of the model. {hint}", code=Code.UNKNOWN_NAME
     )
 
 
@@ -284,7 +284,7 @@ def unknown_input(model: Model, name: str) -> ElicitError:
         )
     if name in model._remainders:
         return ElicitError(
-            f"{quote(name, 200)} follows from {model._remainders[name]}. Give a value for that.",
+            f"{quote(name, 200)} follows from {model._remainders[name]}. Give a value for that node instead.",
             code=Code.WRONG_TYPE,
         )
     if name in model.gates:
@@ -294,7 +294,7 @@ def unknown_input(model: Model, name: str) -> ElicitError:
         )
     hint = suggest(name, [*model.nodes, *model.parameters])
     return ElicitError(
-        f"{quote(name, 200)} is no node or parameter of the model. {hint}", code=Code.UNKNOWN_NAME
+        f"{quote(name, 200)} is not a node or parameter of the model. {hint}", code=Code.UNKNOWN_NAME
     )
 
 
@@ -318,7 +318,7 @@ def _checked(model: Model, name: str, value: Any) -> Any:
 def evaluate_where_defined(
     model: Model, values: Mapping[str, Floats | float], outputs: Sequence[str], size: int
 ) -> dict[str, Floats]:
-    """Like `evaluate_arrays`, but a set of values that breaks a rule, such as a fork's sum, gives NaN."""
+    """Like `evaluate_arrays`, except that a set of values that breaks a rule, such as a fork's sum, gives NaN."""
     program = model._compiler.program(tuple(output_key(model, name) for name in outputs))
     results = program.run(values, strict=False)
     return {name: np.full(size, each, dtype=np.float64) for name, each in zip(outputs, results, strict=True)}

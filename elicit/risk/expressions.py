@@ -110,10 +110,11 @@ _TOKEN = re.compile(
 def parse_expression(text: str) -> Expression:
     if len(text) > MAX_FORMULA_LENGTH:
         raise ElicitError(
-            f"The formula has over {MAX_FORMULA_LENGTH:,} characters. Name its parts.", code=Code.TOO_LARGE
+            f"The formula has over {MAX_FORMULA_LENGTH:,} characters. Move parts of it into parameters.",
+            code=Code.TOO_LARGE,
         )
     unreadable = ElicitError(
-        f"{quote(text)} is no number or formula. "
+        f"{quote(text)} is not a number or a formula. "
         "Use a decimal point, names, + - * / ^ and round brackets, as in 0.5 * (1 - rate).",
         code=Code.SYNTAX,
     )
@@ -160,14 +161,16 @@ def parse_expression(text: str) -> Expression:
         raise unreadable from None
     except (RecursionError, MemoryError):
         raise ElicitError(
-            f"The formula is nested over {MAX_FORMULA_DEPTH} deep. Name its parts.", code=Code.TOO_LARGE
+            f"The formula is nested over {MAX_FORMULA_DEPTH} deep. Move parts of it into parameters.",
+            code=Code.TOO_LARGE,
         ) from None
 
 
 def _check_call(function: str, count: int) -> None:
     if function not in FUNCTIONS:
         raise ElicitError(
-            f"{quote(function)} is no function. {suggest(function, FUNCTIONS)}", code=Code.UNKNOWN_NAME
+            f"{quote(function)} is not a known function. {suggest(function, FUNCTIONS)}",
+            code=Code.UNKNOWN_NAME,
         )
     if function in ("min", "max"):
         if count < 2:

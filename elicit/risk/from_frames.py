@@ -40,7 +40,7 @@ def as_rows(model: "Model | None", table: Any) -> "Iterable[NodeValue]":
 
 
 def as_values(model: "Model", values: Any) -> "Mapping[str, float] | Iterable[NodeValue] | None":
-    """A Series is numbers by name, and a frame is a node table."""
+    """The values without pandas. A Series becomes numbers by name, and a frame becomes a node table."""
     if frames.is_frame(values):
         return as_rows(model, values)
     plain: Mapping[str, float] | Iterable[NodeValue] | None = by_name(values)

@@ -95,7 +95,7 @@ class Importance:
     reduction_worth
         The risk reduction worth, R / R(0).
     fussell_vesely
-        The Fussell-Vesely importance, (R - R(0)) / R: the share of the output that goes if the node never
+        The Fussell-Vesely importance, (R - R(0)) / R: the share of the output that disappears if the node never
         occurs. It is exact, and not a sum over cut sets. It is negative for a node that lowers the output.
     """
 

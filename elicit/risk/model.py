@@ -118,7 +118,9 @@ class Model:
         if phase not in self.alignments.get(alignment, ()):
             known = [f"{word}/{name}" for word, phases in self.alignments.items() for name in phases]
             name = f"{alignment}/{phase}"
-            raise ElicitError(f"{quote(name)} is no phase. {suggest(name, known)}", code=Code.UNKNOWN_NAME)
+            raise ElicitError(
+                f"{quote(name)} is not a phase of the model. {suggest(name, known)}", code=Code.UNKNOWN_NAME
+            )
         if (alignment, phase) not in self._phases:
             self._phases[alignment, phase] = _phase(
                 self._document, self._file, self._wording, alignment, phase
@@ -126,7 +128,7 @@ class Model:
         return self._phases[alignment, phase]
 
     def with_house_events(self, values: Numbers) -> "Model":
-        """The model with other states, each 0 or 1, for some house events. Other names are passed over."""
+        """The model with other states, each 0 or 1, for some house events. Other names are ignored."""
         states, given = {}, {} if frames.is_frame(values) else by_name(values) or {}
         for name in self.house_events.keys() & given.keys():
             value = given[name]

@@ -102,7 +102,9 @@ def write_node_table(
     else:
         raise InputError(
             Fault(
-                str(path), "The format is told by the name. End it in .csv, .xlsx or .json.", Code.UNSUPPORTED
+                str(path),
+                "The ending of the name sets the file's format. End it in .csv, .xlsx or .json.",
+                Code.UNSUPPORTED,
             )
         )
 
@@ -183,7 +185,7 @@ def _json_rows(path: Path) -> Iterator[tuple[str, dict[str, Cell]]]:
     if not isinstance(nodes, list) or not all(isinstance(entry, dict) for entry in nodes):
         example = '{"format": 1, "nodes": [{"node": "pump.fails", "probability": 0.1}]}'
         raise InputError(
-            Fault(str(path), f"This is no node table. Write it like {example}.", Code.UNREADABLE_FILE)
+            Fault(str(path), f"This is not a node table. Write it like {example}.", Code.UNREADABLE_FILE)
         )
     shared = {
         "node": None,
@@ -205,7 +207,7 @@ def _node_value(place: str, cells: Mapping[str, Cell], parameters: Collection[st
         for column in (*COLUMNS, *OPTIONAL_COLUMNS, "format")
     }
     if text["format"] and cells["format"].number() != FORMAT:
-        message = f"The table has format {text['format']} and this release reads {FORMAT}."
+        message = f"The table has format {text['format']}, but this release reads only format {FORMAT}."
         raise InputError(
             Fault(str(cells["format"].sheet.file), message, Code.NEWER_RELEASE).with_remedy(UPGRADE)
         )

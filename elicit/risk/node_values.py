@@ -47,7 +47,7 @@ class NodeValue:
         The file and row that it came from, for error messages.
     lean_correlation
         Under the method "spread", two rows are drawn with this correlation, since an expert who answers
-        high on one question tends to on others. A negative number marks a row that moves the opposite way.
+        high on one question tends to answer high on others. A negative number marks a row that moves the opposite way.
     share_of
         Rows with the same text here are shares of one whole. Their draws are scaled to add up to 1.
     parameter_limits
@@ -99,7 +99,7 @@ class NodeValue:
         if self.confidence and self.confidence not in CLASSES:
             hint = suggest(self.confidence, CLASSES)
             raise ElicitError(
-                f"{quote(self.confidence)} is no confidence class. {hint}", code=Code.UNKNOWN_NAME
+                f"{quote(self.confidence)} is not a confidence class. {hint}", code=Code.UNKNOWN_NAME
             )
         if self.distribution and not self.parameter_limits:
             # A node table writes its distributions as a YAML file does, whatever the model's format.
@@ -128,7 +128,7 @@ def node_table(model: Model, values: Numbers = None) -> NodeTable:
     model : Model
         The risk model.
     values : mapping of str to float, Series or DataFrame, optional
-        Numbers for the inputs that have no value yet. Other names are passed over.
+        Numbers for the inputs that have no value yet. Other names are ignored.
 
     Returns
     -------

@@ -23,7 +23,7 @@ Method = Literal["confidence", "spread"]
 # With a smaller shape, a beta's draws gather far below its mean. This is the shape that probabilistic risk
 # assessment uses for a vague prior with a known mean.
 LEAST_SHAPE = 0.5
-# A parameter that is no probability is about as uncertain, in proportion, as a node of this probability.
+# A parameter that is not a probability is about as uncertain, in proportion, as a node of this probability.
 _LIKE_A_NODE_OF = 0.1
 _WHOLE = 1e-6
 
@@ -55,7 +55,8 @@ def uncertain_inputs(
     """The inputs that `method` draws, in groups that share a draw, in the model's order."""
     if method not in get_args(Method):
         raise ElicitError(
-            f"{quote(method)} is no method. {suggest(method, get_args(Method))}", code=Code.UNKNOWN_NAME
+            f"{quote(method)} is not a method of simulation. {suggest(method, get_args(Method))}",
+            code=Code.UNKNOWN_NAME,
         )
     groups: dict[tuple[str, str], list[Uncertain]] = defaultdict(list)
     for name, parameter in model.parameters.items():

@@ -156,14 +156,14 @@ def simulate(
 
 
 def _chunk_size(model: Model, outputs: int) -> int:
-    """It depends on the model alone, as each chunk has its own stream of random numbers."""
+    """The number of trials in a chunk. Each chunk has its own random numbers, so this must depend only on the model."""
     return max(1, min(_CHUNK_TRIALS, _CHUNK_VALUES // (len(model.nodes) + len(model.parameters) + outputs)))
 
 
 def trial_inputs(
     model: Model, inputs: Inputs, groups: list[list[Uncertain]], trials: int, seed: int
 ) -> Iterator[tuple[int, dict[str, Floats]]]:
-    """The very draws of `run_trials`, chunk by chunk, each with its number of trials."""
+    """The same draws as in `run_trials`, chunk by chunk, each with its number of trials."""
     outputs, drawn = standard_outputs(model), by_name(groups)
     run = model._compiler.program(outputs).varying(inputs.given, drawn)
     chunk = _chunk_size(model, len(outputs))
@@ -257,5 +257,5 @@ def _on_nested_draws(model: Model, drawn: Mapping[str, object]) -> list[str]:
 
 
 def lies_outside(value: float, low: float, high: float) -> bool:
-    """Float noise does not count, and neither does an undefined value."""
+    """Whether a value is outside an interval by more than a rounding error. An undefined value is not."""
     return bool(value < low - 1e-9 * abs(low) or value > high + 1e-9 * abs(high))

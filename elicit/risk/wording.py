@@ -25,7 +25,10 @@ class Wording:
     # An Open-PSA model cannot have the faults below, so it needs no words of its own for them.
     unknown_dimension: str = '{name} is not under "contexts". {hint}'
     no_contexts: str = 'Name the contexts with "per", or give one value.'
-    mixed_table: str = "Each level of a table needs the values of one context. Nest them."
+    mixed_table: str = (
+        "Each level of a table takes the values of only one context. "
+        "For a second context, nest another table."
+    )
     incomplete_table: str = 'Add one, or write "{value}: absent" for a node that does not apply there.'
     add_dimension: str = 'Add it to "per", or name a value, as in {example}.'
     unknown_source: str = 'The source {name} is not under "confidence". {hint}'
@@ -66,7 +69,7 @@ YAML = Wording(
     incomplete_fork='The branches of {fork} do not sum to 1. Add one with "probability: remainder".',
     # A study keeps any model as YAML text, and new values can break a sum. So these words name no key.
     fork_sum="The branches of {fork} sum to {total}, not 1. Correct them, or let one take the remainder.",
-    unknown_variant="{name} is no variant of this model. {hint}",
+    unknown_variant="{name} is not a variant of this model. {hint}",
     no_options='The model has no risk control options. Add some under "options".',
 )
 
@@ -123,7 +126,7 @@ WORKBOOK = replace(
     ),
     incomplete_fork='The branches of {fork} do not sum to 1. Add a row for a branch whose probability is "remainder".',
     no_options='The model has no risk control options. Add some on the sheet "Options".',
-    unknown_dimension='{name} is no dimension on the sheet "Model contexts". {hint}',
+    unknown_dimension='{name} is not a dimension on the sheet "Model contexts". {hint}',
     no_contexts='Name its dimension under "For each", or give one value for all contexts.',
     mixed_table=(
         "The columns that are filled in this row start with values of different dimensions. "

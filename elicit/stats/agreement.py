@@ -94,7 +94,8 @@ def krippendorff_alpha(
     known = next((name for name in METRICS if name == metric), None)
     if known is None:
         raise ElicitError(
-            f"{quote(metric)} is no metric of agreement. {suggest(metric, METRICS)}", code=Code.UNKNOWN_NAME
+            f"{quote(metric)} is not a metric of agreement. {suggest(metric, METRICS)}",
+            code=Code.UNKNOWN_NAME,
         )
     if resamples and resamples < _FEWEST_RESAMPLES:
         raise ElicitError(
@@ -127,7 +128,8 @@ def krippendorff_alpha(
         explanation += f" An interval needs {CAUTION_FROM} experts or more."
     elif resamples:
         low, high = _interval(values, known, resamples, seed)
-        explanation += f" Its 95 % interval, for the chance of who was asked, is {low:.2f} to {high:.2f}."
+        explanation += f" Its 95 % interval is {low:.2f} to {high:.2f}."
+        explanation += " It shows how much alpha depends on who was asked."
     return Agreement(alpha, low, high, experts, questions, explanation)
 
 
@@ -135,7 +137,10 @@ def _why_undefined(questions: int, *, varied: bool) -> str:
     if not questions:
         return "no question has answers from two experts."
     if not varied:
-        return "all the answers that can be compared are the same, so there is no variation to judge by."
+        return (
+            "all the answers that can be compared are the same, so there is no variation to measure "
+            "agreement against."
+        )
     if questions == 1:
         return "it compares questions, and only one has answers from two experts."
     return ""
@@ -144,9 +149,15 @@ def _why_undefined(questions: int, *, varied: bool) -> str:
 def _explain(alpha: float) -> str:
     # 0.8 and 0.667 are Krippendorff's own marks for firm and for tentative conclusions.
     if alpha >= 0.8:
-        return f"Alpha is {alpha:.2f}: the experts agree well. That shows reliability, not truth."
+        return (
+            f"Alpha is {alpha:.2f}: the experts agree well. "
+            "That shows reliability, not truth: they may still all be wrong."
+        )
     if alpha >= 0.667:
-        return f"Alpha is {alpha:.2f}: the experts agree fairly well. That shows reliability, not truth."
+        return (
+            f"Alpha is {alpha:.2f}: the experts agree fairly well. "
+            "That shows reliability, not truth: they may still all be wrong."
+        )
     if alpha >= 0.05:
         verdict = "the experts agree only in part" if alpha >= 0.33 else "the experts agree only weakly"
     elif alpha > -0.05:
@@ -186,7 +197,7 @@ def _interval(values: Floats, metric: Metric, resamples: int, seed: int) -> tupl
         _resampled_alphas(values, metric, times[start : start + block])
         for start in range(0, resamples, block)
     ]
-    # Plain percentiles are too close together on a small panel, as z is beside Student's t.
+    # On a small panel plain percentiles are too close together, so they are widened as Student's t widens z.
     tail = float(ndtr(stdtrit(experts - 1, 0.025) * (experts / (experts - 1)) ** 0.5))
     # A resample with one expert, or with nothing but equal answers, has no alpha.
     low, high = np.nanquantile(np.concatenate(alphas), [tail, 1 - tail])
@@ -196,7 +207,7 @@ def _interval(values: Floats, metric: Metric, resamples: int, seed: int) -> tupl
 def _resampled_alphas(values: Floats, metric: Metric, times: Floats) -> Floats:
     """One alpha for each row of `times`, which says how often each expert is taken, in linear memory.
 
-    An answer is never paired with a copy of itself, which would pass for agreement.
+    An answer is never paired with a copy of itself, since that would look like agreement.
     """
     from scipy.sparse import csr_array
 

@@ -100,7 +100,7 @@ def checked_limits(values: Floats, lower: float | None, upper: float | None) -> 
     low, high = -np.inf if lower is None else float(lower), np.inf if upper is None else float(upper)
     if not low < high or (values < low).any() or (values > high).any():
         raise ElicitError(
-            f"The quantiles must lie within the limits, {low:g} to {high:g}. Correct the one or the other.",
+            f"The values must lie within the limits, {low:g} to {high:g}. Correct the values or the limits.",
             code=Code.OUT_OF_RANGE,
         )
     return low, high

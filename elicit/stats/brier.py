@@ -30,7 +30,7 @@ def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats:
     Raises
     ------
     ElicitError
-        If an answer is no probability, or the outcomes do not match the questions.
+        If an answer is not a probability, or the outcomes do not match the questions.
 
     References
     ----------
@@ -47,7 +47,7 @@ def brier_score(answers: ArrayLike, outcomes: ArrayLike) -> Floats:
     given, happened = probabilities(answers), numbers(outcomes, "outcomes", 1)
     if given.shape[-1:] != happened.shape or not np.isin(happened[~np.isnan(happened)], (0, 1)).all():
         raise ElicitError(
-            "The outcomes do not fit. Give one per question: 1, 0, or NaN if it is unknown.",
+            "The outcomes do not match the questions. Give one per question: 1, 0, or NaN if it is unknown.",
             code=Code.WRONG_TYPE,
         )
     errors = (given - happened) ** 2

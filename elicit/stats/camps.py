@@ -42,7 +42,7 @@ def find_camps(answers: Floats, out_of: float | None = None) -> tuple[Camp, ...]
         logs = np.log((ordered * out_of + 0.5) / ((1 - ordered) * out_of + 0.5))
     elif ordered[0] > 0:
         logs = np.log(ordered)
-    # Of the variance of one normal group, its best split leaves 36 % in a large panel, and less in a small one.
+    # The best split of one normal group leaves 36 % of its variance in a large panel, and less in a small one.
     limit = max(0.36 - 0.85 / math.sqrt(size), 0.05)
     for scale in (ordered, *([] if logs is None else [logs])):
         lower = np.arange(least, size - least + 1)  # the size of the low camp, for each split

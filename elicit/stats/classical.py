@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from elicit import frames
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, counted
 from elicit.frames import DataFrame, Labelled
 from elicit.stats.arrays import Booleans, Floats, checked_levels, divide, numbers
 from elicit.stats.labels import aligned, check_known, quantile_cube
@@ -165,7 +165,7 @@ def classical_model(assessments: Assessments, *, overshoot: float = 0.1, power: 
     """
     if not (0 < overshoot <= 100 and 0 < power <= 1):
         raise ElicitError(
-            "The overshoot must be above 0 and up to 100, the power up to 1. Try 0.1 and 1.",
+            "The overshoot must be above 0 and at most 100, and the power above 0 and at most 1. Try 0.1 and 1.",
             code=Code.OUT_OF_RANGE,
         )
     assessments, labels = _as_arrays(assessments)
@@ -215,7 +215,7 @@ def _as_arrays(assessments: Assessments) -> tuple[Assessments, dict[str, object]
 
 
 def _admitted(calibration: Floats, cut_off: float | Floats) -> Booleans:
-    # Mirror-image hits give the same calibration but for float noise, which must not part two experts.
+    # Two experts with mirrored hits have the same calibration. Rounding errors must not admit only one of them.
     return calibration >= cut_off * (1 - 1e-9)
 
 
@@ -229,15 +229,20 @@ def _notes(panel: "_Panel", experts: list[Score], pools: Mapping[str, ScoredPool
     if panel.sample_size < _FEW_SEEDS:
         notes.append(f"Calibration on fewer than {_FEW_SEEDS} seed questions says little about an expert.")
     if unscored := sum(not score.seeds for score in experts):
-        notes.append(f"Experts who answered no seed question count in the equal pool only: {unscored}.")
+        notes.append(
+            f"The equal pool is the only one to include the {counted(unscored, 'expert')} who answered no "
+            "seed question."
+        )
     if tied := int((np.diff(panel.values) == 0).any(axis=2).sum()):
         notes.append(
-            f"Answers with tied quantiles: {tied}. For information, a tie counts as wide as the narrowest "
-            "interval that anyone gave for that question."
+            f"Two quantiles are equal in {counted(tied, 'answer')}. In the information score, the gap between "
+            "them counts as the narrowest interval that anyone gave for that question."
         )
     for name, pool in pools.items():
         if lost := int((np.isnan(pool.quantiles[:, 0]) & panel.answered.any(axis=0)).sum()):
-            notes.append(f"Questions with no result in the pool {name}, as its experts skipped them: {lost}.")
+            notes.append(
+                f"The pool {name} has no result for {counted(lost, 'question')}, which none of its experts answered."
+            )
     return notes
 
 
@@ -289,7 +294,7 @@ class _Panel:
         return np.diff(values, prepend=ends[0], append=ends[1])
 
     def information(self, values: Floats) -> Floats:
-        """Of each answer: its Kullback-Leibler divergence from the uniform on the question's range."""
+        """The information of each answer: its Kullback-Leibler divergence from the uniform on the question's range."""
         widths = self._widths(values)
         widths = np.where(widths == 0, self.narrowest[:, None], widths)
         # Dividing by their sum, not the range, keeps the divergence from going below 0 after a tie.
@@ -325,7 +330,10 @@ class _Panel:
         return merit.reshape(len(merit), -1) * self.answered
 
     def best_cut_off(self, merit: Floats, calibration: Floats) -> float:
-        """Only the experts' own calibrations change who is in. Of equally good ones, the lowest is taken."""
+        """The cut-off that gives the pool its best score, or the lowest of several such.
+
+        Only the experts' own calibrations are tried, since no other value changes who is in the pool.
+        """
         cut_offs = np.unique(calibration[calibration > 0])
         admitted, weights = _admitted(calibration, cut_offs[:, None]), self._per_answer(merit)
         pooled = np.full((cut_offs.size, *self.values.shape[1:]), np.nan)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from elicit import frames
+from elicit.errors import counted
 from elicit.frames import DataFrame, Labelled
 from elicit.stats.arrays import Floats, numbers
 from elicit.stats.labels import questions_of
@@ -89,7 +90,7 @@ def kendall_w(ranks: ArrayLike) -> Concordance:
     missing = np.isnan(given)
     complete = given[~missing.any(axis=1)]
     partial = int((missing.any(axis=1) & ~missing.all(axis=1)).sum())
-    note = f" Incomplete rankings were left out: {partial}." if partial else ""
+    note = f" It leaves out {counted(partial, 'incomplete ranking')}." if partial else ""
     experts, items = complete.shape
     freedom = max(items - 1, 0)
     ranked = rankdata(complete, axis=1) if complete.size else complete
@@ -124,7 +125,7 @@ def _significance(w: float, ranked: Floats) -> float:
     experts, items = ranked.shape
     if items > _FEW_ITEMS:
         return float(chdtrc(items - 1, experts * (items - 1) * w))
-    # On a small panel F is far enough off to call a result significant that is not.
+    # On a small panel, the approximation by F can wrongly call a result significant.
     if (exact := _exact_significance(ranked)) is not None:
         return exact
     freedom = items - 1 - 2 / experts

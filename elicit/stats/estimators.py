@@ -67,7 +67,10 @@ def logit_normal(sample: Floats, weights: Floats | None = None) -> Estimate:
 
 
 def lognormal(sample: Floats, weights: Floats | None = None) -> Estimate:
-    """Truncated at 1. The estimate matches the mean and variance of the logarithms, so one root gives it."""
+    """A lognormal truncated at 1.
+
+    Its estimate matches the mean and variance of the logarithms, so only one equation must be solved.
+    """
     from scipy.optimize import brentq
     from scipy.special import log_ndtr
 
@@ -90,7 +93,10 @@ def lognormal(sample: Floats, weights: Floats | None = None) -> Estimate:
 
 
 def uniform(sample: Floats) -> Estimate:
-    """The unbiased ends, one mean gap beyond the sample's. The likeliest ones allow nothing beyond it."""
+    """A uniform with unbiased ends, which lie one mean gap beyond the sample.
+
+    The ends of maximum likelihood would allow no value outside the sample.
+    """
     gap = float(sample[-1] - sample[0]) / (sample.size - 1)
     low, high = max(float(sample[0]) - gap, 0.0), min(float(sample[-1]) + gap, 1.0)
     return Uniform(low, high), -sample.size * math.log(high - low)
@@ -140,7 +146,7 @@ def _search_ends(
     profile: Callable[[Floats, Floats], tuple[Floats, Floats]],
     family: type[Triangular] | type[Pert],
 ) -> Estimate:
-    """Find the likeliest ends within 0 to 1, on a grid that closes in.
+    """Find the likeliest ends within 0 to 1, on a grid that is made finer at each step.
 
     `profile` gives the log-likelihood and the mode for every pair of ends. An end stays half a mean gap
     beyond the sample: one that touched it would call the outermost answer impossible to exceed.

@@ -43,7 +43,7 @@ class Fit:
     acceptable
         Whether it keeps both the shape and the mean of the answers.
     mean_shift
-        Its mean less the answers' mean. This is given as a share of the answers' mean, or of that mean's
+        Its mean minus the answers' mean. This is given as a share of the answers' mean, or of that mean's
         distance from 1 if that is less.
     """
 
@@ -110,7 +110,7 @@ def fit_answers(values: ArrayLike, out_of: float = 100, weights: ArrayLike | Non
     Raises
     ------
     ElicitError
-        If an answer is no probability.
+        If an answer is not a probability.
 
     References
     ----------
@@ -169,23 +169,27 @@ def no_spread(given: Floats, weighted: bool) -> Fits:
 
 
 def ranked_fits(fits: Iterable[Fit], stand_in: Distribution, answers: int, camps: tuple[Camp, ...]) -> Fits:
-    """`stand_in` has the answers' mean and variance, and is drawn from if nothing fits."""
+    """Rank the fits and explain the result.
+
+    If nothing fits, `stand_in` is drawn from, which has the answers' mean and variance.
+    """
     ranked = tuple(sorted(fits, key=lambda fit: (not fit.acceptable, fit.anderson_darling)))
     best = ranked[0] if ranked and ranked[0].acceptable else None
     name = family_name(best.distribution if best else stand_in)
     if camps:
         explanation = (
             f"The answers fall into two camps, of {camps[0].size} and {camps[1].size} experts, and no one "
-            f"distribution describes both. A {name} that spans them stands in."
+            f"distribution describes both. A {name} that spans both is used instead."
         )
     elif best:
         explanation = f"A {name} distribution fits best (Anderson-Darling {best.anderson_darling:.2f})."
     else:
         explanation = (
-            "No distribution fits: each misses the answers' shape or their mean. The panel may be split, or hold "
-            f"an outlier. A {name} with the answers' mean and variance stands in."
+            "No distribution fits: each one misses the shape or the mean of the answers. "
+            "The panel may be split, or hold "
+            f"an outlier. A {name} with the answers' mean and variance is used instead."
         )
-    few = f" With only {answers} answers, no shape can be told from another." * (answers < CAUTION_FROM)
+    few = f" With only {answers} answers, one shape cannot be told from another." * (answers < CAUTION_FROM)
     return Fits(ranked, explanation + few, best.distribution if best else stand_in, camps)
 
 
@@ -222,7 +226,7 @@ def unround(answers: Floats, out_of: float) -> Floats:
 
 
 def judge(distribution: Distribution, aic: float, sample: Floats, shift: float, shares: Floats | None) -> Fit:
-    """`shift` is how far the distribution's mean misses the answers'. `shares` are the answers' weights."""
+    """Measure one fit. `shift` is how far its mean is from the answers' mean. `shares` are the answers' weights."""
     shares = np.full(sample.size, 1 / sample.size) if shares is None else shares
     size, steps = effective_number(shares), np.concatenate([[0], np.cumsum(shares)])
     # An answer so far out that its tail rounds to nothing still counts heavily, but finitely.

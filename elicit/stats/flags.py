@@ -150,7 +150,7 @@ def find_flags(matrix: ArrayLike, out_of: ArrayLike, rules: FlagRules = _DEFAULT
     Raises
     ------
     ElicitError
-        If an answer is no probability, or `out_of` does not match the questions.
+        If an answer is not a probability, or `out_of` does not match the questions.
 
     References
     ----------
@@ -184,7 +184,7 @@ def _count(value: float) -> str:
 
 
 class _Panel:
-    """The answers as counts, and where each stands among the others."""
+    """The answers as counts, and how far each one lies from the others."""
 
     def __init__(self, values: Floats, out_of: Floats, rules: FlagRules) -> None:
         self.rules, self.out_of = rules, out_of
@@ -233,11 +233,11 @@ class _Panel:
         given = counts[~np.isnan(counts)]
         total = int(compared.sum())
 
-        # One value throughout is no sign of haste where the panel gives it too.
+        # The same answer to every question is not a sign of haste if the panel gives that answer too.
         shared = (self.median == counts)[compared].sum() > total / 2
         if given.size >= rules.minimum_questions and given.min() == given.max() and not shared:
             reason = f"Answered {_count(given[0])} to all {given.size} questions."
-            yield "same_value", f"{reason} May not have weighed them one by one."
+            yield "same_value", f"{reason} May not have considered each question by itself."
 
         found, possible = int(self.fractional[expert].sum()), int(self.sizeable[expert].sum())
         if found >= rules.scale_questions and found / possible >= rules.scale_share:

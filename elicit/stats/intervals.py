@@ -47,7 +47,7 @@ def bootstrap_quantiles(value: float, resampled: Floats, experts: float, levels:
 
 
 def expanded_levels(experts: float, levels: Floats) -> Floats:
-    """Where to read a bootstrap of a small panel, so that it covers as it should (Hesterberg 2014)."""
+    """The wider levels at which the bootstrap of a small panel has the stated coverage (Hesterberg 2014)."""
     from scipy.special import ndtr, stdtrit
 
     return np.asarray(ndtr(math.sqrt(experts / (experts - 1)) * stdtrit(experts - 1, levels)))

@@ -46,7 +46,7 @@ def _column(column: Any, what: str, name: object) -> Any:
     try:
         return np.array([np.nan if each is None else float(each) for each in frames.entries(column)])
     except ValueError:
-        cause = f"The column {quote(name)} holds something else. {_RESHAPE}" if name is not None else ""
+        cause = f"The column {quote(name)} holds other entries. {_RESHAPE}" if name is not None else ""
         raise ElicitError(
             f"The {what} must be numbers. {cause or 'Use NaN for a missing one.'}", code=Code.WRONG_TYPE
         ) from None
@@ -62,7 +62,7 @@ def questions_of(answers: object) -> Any:
 
 
 def aligned(values: Any, labels: Any, what: str, *, axis: int = 0, spare: bool = True) -> Any:
-    """`values` in the order of `labels`, if both sides have labels. With `spare`, it may have further ones."""
+    """`values` in the order of `labels`, if both sides have labels. With `spare`, `values` may have further labels."""
     if isinstance(values, Mapping) and labels is not None:
         values = frames.library().Series(values)
     if not frames.is_labelled(values):
@@ -70,7 +70,7 @@ def aligned(values: Any, labels: Any, what: str, *, axis: int = 0, spare: bool =
     own = values.axes[axis]
     if labels is None or own.equals(labels):
         return values
-    # The numbers that pandas gives by itself are no labels to match names to.
+    # The row numbers that pandas gives by default are not labels, so they are not matched to names.
     if own.equals(frames.library().RangeIndex(len(own))) and labels.dtype.kind not in "iuf":
         return values
     frames.check_unique(own, what)
@@ -97,7 +97,7 @@ def check_known(own: Any, labels: Any, what: str) -> None:
 
 
 def aligned_like(values: Any, answers: object, what: str, *, spare: bool = True) -> Any:
-    """What is given for each expert, or for each answer."""
+    """`values`, which has a number for each expert or for each answer, in the order of the answers."""
     values = aligned(values, experts_of(answers), what, spare=spare)
     if frames.is_frame(values):
         values = aligned(values, questions_of(answers), what, axis=1, spare=spare)

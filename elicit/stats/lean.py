@@ -1,4 +1,4 @@
-"""How much an expert who answers high on one question tends to on the others."""
+"""Lean: how much an expert who answers high on one question tends to answer high on the others too."""
 
 import numpy as np
 

@@ -19,7 +19,7 @@ _NOISE = 1e-15
 
 @dataclass(frozen=True)
 class Mixture(Distribution):
-    """A weighted mixture of distributions. It is no family of a model file, so its text cannot be read back.
+    """A weighted mixture of distributions. A model file has no such family, so its text cannot be read back.
 
     Attributes
     ----------
@@ -43,7 +43,10 @@ class Mixture(Distribution):
         return np.asarray(np.average(levels, axis=0, weights=self.weights), dtype=np.float64)
 
     def quantile(self, levels: ArrayLike) -> Floats:
-        """Bisects over the floats themselves, so a rare event's tail is as exact as the middle."""
+        """The value at each level.
+
+        The search halves the list of all floats, so a rare event's tail is as exact as the middle.
+        """
         wanted = np.atleast_1d(np.asarray(levels, dtype=np.float64))
         ends = np.array([part.quantile(wanted) for part in self.components])
         low, high = (_mirror(end.view(np.int64)) for end in (ends.min(axis=0), ends.max(axis=0)))
@@ -175,7 +178,7 @@ def pool_quantiles(
     if logarithmic:
         if least <= 0:
             raise ElicitError(
-                f"A logarithmic scale has no place for {least:g}. Give quantiles above 0.",
+                f"A logarithmic scale cannot take the value {least:g}. Give quantiles above 0.",
                 code=Code.OUT_OF_RANGE,
             )
         given, low, high = np.log(given), np.log(low) if low > 0 else -np.inf, np.log(high)

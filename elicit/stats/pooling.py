@@ -28,7 +28,7 @@ def _average(values: Floats, weights: Floats | None = None) -> Floats:
 
 
 def _above_zero(values: Floats, out_of: Floats) -> Floats:
-    """0 has no logarithm. It stands for half a count, or for the least other answer if that is less."""
+    """Replace each 0, which has no logarithm, by half a count, or by the least other answer if that is less."""
     least = values.min(axis=-2, where=values > 0, initial=1, keepdims=True)
     return np.where(values == 0, np.minimum(0.5 / out_of, least), values)
 
@@ -109,7 +109,7 @@ def pool(
     Raises
     ------
     ElicitError
-        If the method is unknown, an answer is no probability, or the weights do not suit the method.
+        If the method is unknown, an answer is not a probability, or the weights do not suit the method.
 
     References
     ----------
@@ -139,7 +139,11 @@ def matched_by_label(
 def pool_values(
     matrix: ArrayLike, method: str, weights: ArrayLike | None, out_of: ArrayLike, *, bounded: bool = True
 ) -> Floats:
-    """Without `bounded`, a stand-in may carry the pool past the mean, as frozen results of 0.1.0 need."""
+    """`pool` for plain arrays.
+
+    Without `bounded`, the value that replaces a 0 or N may move the pool past the plain mean, as in the frozen
+    results of 0.1.0.
+    """
     if method not in POOLS:
         raise ElicitError(
             f"Unknown pooling method {quote(method)}. {suggest(method, POOLS)}", code=Code.UNKNOWN_NAME
@@ -156,14 +160,14 @@ def pool_values(
     given = probabilities(matrix)
     if given.ndim == 0:
         raise ElicitError(
-            "One bare number cannot be pooled. Give a list with one answer per expert.", code=Code.WRONG_TYPE
+            "A single number cannot be pooled. Give a list with one answer per expert.", code=Code.WRONG_TYPE
         )
     values = given[:, None] if given.ndim == 1 else given
     answers = Answers(values, _weights(weights, values.shape), denominators(out_of, values.shape[-1]))
     if values.shape[-2] == 0:
         pooled = np.full((*values.shape[:-2], values.shape[-1]), np.nan)
     else:
-        # Keeps a unanimous answer exact, which float noise and the rule for 0 would not.
+        # Clipping keeps a unanimous answer exact. Rounding errors and the rule for 0 would move it.
         pooled = np.clip(POOLS[method](answers), np.fmin.reduce(values, -2), np.fmax.reduce(values, -2))
         if bounded and method in STAND_INS:
             mean, zeros = _mean(answers), (values == 0).any(axis=-2)

@@ -98,7 +98,7 @@ def pool_estimates(
         pool_values(part, method, *matched_by_label(labelled, weights, out_of))
         for part in (lows, bests, highs)
     )
-    # The rule for 0 and N could carry a bound past the best estimate.
+    # The values that replace 0 and N could move a bound past the best estimate.
     result = Estimates(np.asarray(np.minimum(lows, bests)), bests, np.asarray(np.maximum(highs, bests)))
     return result._with_labels(question=questions_of(labelled))
 
@@ -143,7 +143,7 @@ def normalise_shares(values: ArrayLike) -> Shares:
     Raises
     ------
     ElicitError
-        If a value is no probability.
+        If a value is not a probability.
 
     References
     ----------
@@ -207,7 +207,8 @@ def pool_shares(
     given = probabilities(matrix, "shares")
     if given.ndim < 2:
         raise ElicitError(
-            "Shares need a table. Give one row per expert and one column per branch.", code=Code.WRONG_TYPE
+            "The shares must be a table. Give one row per expert and one column per branch.",
+            code=Code.WRONG_TYPE,
         )
     totals = given.sum(axis=-1)
     wrong = ~(np.abs(totals - 1) <= _SHARE_TOLERANCE + 1e-12) & ~np.isnan(given).all(axis=-1)

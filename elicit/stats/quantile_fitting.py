@@ -34,9 +34,9 @@ class Misfit:
     fitted_level
         The level that the fit gives to the stated value.
     shift
-        Fitted less stated, as a share of the stated range.
+        Fitted minus stated, as a share of the stated range.
     factor
-        Fitted over stated, each measured from the limit (as odds, between two limits). It is None without a
+        Fitted divided by stated, each measured from the limit (as odds, between two limits). It is None without a
         limit. It shows a miss close to a limit, which `shift` hides.
     """
 
@@ -177,7 +177,7 @@ def _explain(ranked: tuple[QuantileFit, ...]) -> str:
         return "No distribution fits these quantiles."
     name = family_name(ranked[0].distribution)
     if ranked[0].acceptable:
-        return f"A {name} distribution fits best, and keeps every quantile."
+        return f"A {name} distribution fits best, and is close to every quantile."
     misses = ", and ".join(
         f"the {misfit.level * 100:g} % quantile at {misfit.fitted:.3g} where {misfit.stated:g} was stated"
         for misfit in ranked[0].misfits

@@ -105,7 +105,7 @@ def _unround(answers: Floats, low: float, high: float) -> Floats:
 def _candidates(
     sample: Floats, shares: Floats | None, low: float, high: float
 ) -> Iterator[tuple[Distribution, float]]:
-    """Each family's estimate, with its mean log-likelihood. One that its family cannot hold is left out."""
+    """Each family's estimate, with its mean log-likelihood. An estimate with impossible parameters is left out."""
     with suppress(ElicitError):
         mean, variance = moments(sample, shares)
         yield _truncated(Normal, mean, variance, low, high, 0)

@@ -25,7 +25,10 @@ def far_out(
     width: float = math.inf,
     ordinal: bool = False,
 ) -> Booleans:
-    """The rule for frequencies, on the quantity's own scale. `width` is the distance between its limits."""
+    """Which answers are outliers, by the rule for frequencies on the quantity's own scale.
+
+    `width` is the distance between its limits.
+    """
     if answers.size < rules.minimum_answers:
         return np.zeros(answers.size, dtype=np.bool_)
     if ordinal:

@@ -73,7 +73,7 @@ def simulate_panel(
         raise ElicitError("A mean is missing. Give one for every question.", code=Code.MISSING)
     if experts < 0 or not 0 <= lean <= 1:
         raise ElicitError(
-            "A panel cannot be simulated so. Give 0 experts or more, and a lean from 0 to 1.",
+            "The size of the panel or the lean is out of range. Give 0 experts or more, and a lean from 0 to 1.",
             code=Code.OUT_OF_RANGE,
         )
     sizes = denominators(out_of, centres.size)
@@ -106,7 +106,8 @@ def _sigmas(q1: ArrayLike | None, q3: ArrayLike | None, questions: int) -> Float
     usable = low.size == high.size == questions
     if not usable or not ((low > 0) & (low <= high) & (high < 1) | np.isnan(low) & np.isnan(high)).all():
         raise ElicitError(
-            "The quartiles do not fit. Give 0 < q1 <= q3 < 1, or NaN for both, for each question.",
+            "The quartiles are out of order or out of range. "
+            "Give 0 < q1 <= q3 < 1, or NaN for both, for each question.",
             code=Code.OUT_OF_RANGE,
         )
     return np.where(np.isnan(low), TYPICAL_SIGMA, (logit(high) - logit(low)) / _NORMAL_MIDDLE_HALF)

@@ -59,7 +59,7 @@ def effective_number(weights: Floats) -> float:
 
 
 def grade_of(experts: float) -> Grade:
-    """It goes by the number as it is shown, to one decimal."""
+    """The grade of the evidence. The number of experts is first rounded to one decimal, as it is shown."""
     shown = round(experts, 1)
     return "sound" if shown >= SOUND_FROM else "caution" if shown >= CAUTION_FROM else "insufficient"
 

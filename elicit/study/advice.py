@@ -156,7 +156,7 @@ def _sentences(text: str) -> list[str]:
 
 
 def _asking(text: str) -> str:
-    """The sentence that asks, without those that set the scene."""
+    """The sentence that asks the question, without the sentences that describe the case."""
     sentences = _sentences(text)
     return next((each for each in sentences if each.endswith("?")), sentences[-1])
 

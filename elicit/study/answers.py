@@ -60,7 +60,7 @@ _BOUND = re.compile(r"[<>\u2264\u2265]|less than|more than|under|over|at least|a
 
 
 def read_yes_or_no(value: Value, language: Language = ENGLISH) -> bool | None:
-    """A tick or a consent. None if it is neither yes nor no."""
+    """Read a tick or a reply on consent. None if it is neither yes nor no."""
     text = plain_digits(plain(as_text(value)))
     return vocabulary(language, text).replies.get(text)
 
@@ -139,7 +139,7 @@ def write_entries(question: Question, response: Response) -> list[str]:
 
 
 def local_entries(question: Question, response: Response) -> list[str]:
-    """The same for a field of the form, with the decimal mark of the language that is spoken."""
+    """Like `write_entries`, but for the form, with the decimal mark of the expert's language."""
     return [text.replace(".", spoken().decimal_mark) for text in write_entries(question, response)]
 
 
@@ -167,7 +167,7 @@ def _read_entry(
         if entry is None:
             raise _UnreadableError(phrase("The cell holds a formula with no value."))
         if entry in (0.0, Percent(0.0)):
-            # So does one that points at an empty cell, or that the program which saved it never calculated.
+            # A formula also shows 0 if it points at an empty cell, or if the program that saved it never calculated it.
             raise _UnreadableError(phrase("The cell holds a formula that shows 0, which may mean no value."))
         if entry != "":
             notes.append(phrase("A formula was read as its result, {entry}.", entry=quote(as_text(entry))))

@@ -23,7 +23,7 @@ SIMULATED = for_later(
 
 @dataclass(frozen=True)
 class Entry:
-    """What stands in a question's fields."""
+    """What the fields of one question hold."""
 
     response: Response = UNANSWERED
     comment: str = ""
@@ -110,7 +110,7 @@ class OwnLevel:
 
     @property
     def figures(self) -> list[tuple[str, float, str]]:
-        """Whose each level is, its value, and that in words."""
+        """For each of the two levels: whose it is, its value, and that value as text with its unit."""
         return [
             (whose, value, f"{figure(rounded(value))} {authored(self.unit)}".strip())
             for whose, value in (
@@ -184,7 +184,7 @@ class Assignment:
     carried: Mapping[str, Response] = field(default_factory=dict)
     own_level: OwnLevel | None = None
     briefing: Briefing = field(default_factory=Briefing)
-    opened: datetime | None = None  # tells the round from a cancelled one of the same number
+    opened: datetime | None = None  # tells this round apart from a cancelled round with the same number
     language: Language = ENGLISH  # the questionnaire and the briefing are in it already
 
     @cached_property

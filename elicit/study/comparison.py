@@ -74,7 +74,7 @@ class Change:
 
 
 def content(questionnaire: Questionnaire) -> dict[str, Any]:
-    """With every default filled in, so that a spreadsheet and a YAML file of the same study are equal."""
+    """The data with every default filled in, so that a spreadsheet and a YAML file of one study are equal."""
     return questionnaire.file.model_dump(serialize_as_any=True)
 
 
@@ -140,7 +140,10 @@ def _is_ordered_elsewhere(difference: Difference, data: Mapping[str, Any]) -> bo
 
 
 def model_changes(before: Mapping[str, Any] | None, after: Mapping[str, Any] | None) -> list[Change]:
-    """Of the content of two model files. Only the order of the metrics matters: the first is the main level."""
+    """The changes between two model files.
+
+    A change of order counts only for the metrics, since the first is the main level.
+    """
     if before is None or after is None:
         old, new = ("" if each is None else "A model" for each in (before, after))
         return [] if old == new else [Change("Model", old, new, Nature.MODEL)]

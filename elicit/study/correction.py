@@ -1,4 +1,4 @@
-"""Carrying corrected texts into the rounds that have the old ones, and what must not pass as a correction."""
+"""Carrying corrected texts into the rounds that have the old ones, and refusing what is more than a correction."""
 
 import re
 from collections import Counter
@@ -112,7 +112,7 @@ def _reshaped(
 
 
 def _parted(were: Sequence[Questionnaire], are: Sequence[Questionnaire]) -> Iterator[Fault]:
-    """The last check: a question that was the same from one version to the next must still be."""
+    """The last check: a question that was the same in two versions must still be the same after the correction."""
     for (first, second), (one, other) in zip(pairwise(were), pairwise(are), strict=True):
         for name, question in other.questions.items():
             if _same(first, second, name) and not _same(one, other, name):
@@ -228,10 +228,10 @@ def _moved(found: Sequence[Difference], old: dict[str, Any], new: dict[str, Any]
             if other := next((other for other in near if _took(each, other, triples)), None):
                 message = (
                     f"It now reads as {quote(place_of(other.path, new, old), 200)} did, "
-                    "so answers would count for what was not asked."
+                    "so answers would count for a question that was not asked."
                 )
                 if value_at(new, other.path[:4]) is ABSENT and wording_at(other.path):
-                    message = f"It was asked as {wording_at(other.path)}. With another id, it has no answers."
+                    message = f"It was asked as {wording_at(other.path)}. With another id, it would lose its answers."
                 yield Fault(place_of(each.path, new, old), message, Code.CONFLICT)
 
 
@@ -243,7 +243,7 @@ def _took(text: _Text, other: _Text, triples: Mapping[str, frozenset[str]]) -> b
         return False
     gap, own = distance(text.after, other.before), distance(text.after, text.before)
     if gap >= distance(other.after, other.before):
-        return False  # the other is still the better heir to its own text
+        return False  # the other place's new text is still closer to its old text
     if not text.before and text.path[-1] != "text":
         return gap == 0 and not other.after and len(text.family) > 1  # a label on another point
     mutual = distance(other.after, text.before) < distance(other.after, other.before)

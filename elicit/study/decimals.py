@@ -47,13 +47,16 @@ def plain_numbers(text: str) -> str:
 
 @dataclass(frozen=True)
 class Notation:
-    """The decimal mark of a file, or "" if it shows none. It is `shown` by a number, or else only usual."""
+    """The decimal mark of a file, or "" if it shows none.
+
+    It is `shown` if a number in the file proves it. Otherwise it is only the usual mark for such a file.
+    """
 
     mark: str = ""
     shown: bool = True
 
     def is_decimal(self, digits: str) -> bool | None:
-        """For digits that can be read both ways. None if the file does not settle it."""
+        """Whether digits such as 2.125 are a decimal. None if the file does not settle it."""
         if self.mark and self.shown:
             return self.mark in digits
         # People do not end a decimal in 0, and most thousands that they estimate do end so.
@@ -83,7 +86,7 @@ def thousands_mark(grouped: str) -> str:
 
 
 def notation_of(marks: set[str], separator: str = "") -> Notation:
-    """From the marks that a file shows or, with none, from what stands between its cells."""
+    """The notation of a file, from the decimal marks in its numbers or, if it has none, from its separator."""
     if marks:
         return Notation(min(marks)) if len(marks) == 1 else UNKNOWN
     return Notation({",": ".", ";": ","}.get(separator, ""), shown=False)

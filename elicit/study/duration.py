@@ -14,7 +14,7 @@ FURTHER_SECONDS = 20  # for a rating, and for each further context or line
 
 
 def minutes_to_answer(asked: Iterable[Tier | Question], questionnaire: Questionnaire | None = None) -> int:
-    """About how long these tiers or questions take, rounded up: from 10 minutes on, to 5 minutes.
+    """About how long these tiers or questions take, in minutes. Above 10 minutes, it is rounded up to a multiple of 5.
 
     With `questionnaire`, it includes the start: the consent, the description of the system and the training.
     """
@@ -42,5 +42,5 @@ def _thinking(questions: Iterable[Question]) -> Iterator[int]:
 
 
 def time_to_answer(questionnaire: Questionnaire) -> str:
-    """For a facilitator, as a sentence."""
+    """The time that the whole questionnaire takes, as a sentence for a facilitator."""
     return f"Answering all of it takes about {minutes_to_answer(questionnaire.tiers, questionnaire)} minutes."

@@ -34,7 +34,7 @@ _ALWAYS = (
     for_later("Answer alone. We want your own judgement, and nobody expects you to be certain."),
 )
 
-# A premise heads all the questions below it, so its end has to be said.
+# A premise applies to all the questions below it, so experts must be told where it ends.
 NO_PREMISE = for_later("From here on, the cases that you imagined above no longer apply.")
 
 _STATES = {
@@ -99,7 +99,10 @@ def steps(questionnaire: Questionnaire) -> list[str]:
 
 
 def shows_example(questionnaire: Questionnaire) -> bool:
-    """The usual worked example is a count of cases, which would mislead in a study that has none."""
+    """Whether to show the worked example.
+
+    The usual one is a count of cases, which would mislead in a study with no counts.
+    """
     return "example" in questionnaire.file.model_fields_set or has_counts(questionnaire.questions.values())
 
 
@@ -111,5 +114,5 @@ def in_words(question: Question, response: Response) -> str:
 
 
 def how_to_answer(question: Question) -> str:
-    """What a kind of question needs said, beyond the steps above."""
+    """What experts must be told about this kind of question, besides the training."""
     return kind_of(question).guidance(question)

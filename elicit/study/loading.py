@@ -83,7 +83,7 @@ def build(document: Document, text: str | None = None) -> tuple[Questionnaire, l
 
 
 def tiers_of(file: schema.File) -> tuple[Tier, ...]:
-    """For a file that is known to be sound. The kinds' own labels are in the language that is spoken."""
+    """The tiers of a file that has no faults. The standard labels of each kind are in the current language."""
     written = {name: {"questions": tier.questions} for name, tier in file.tiers.items()}
     return _Builder(Document("questionnaire", {"tiers": written}, {}), file).tiers()
 
@@ -108,7 +108,10 @@ def _pair_faults(document: Document, questions: dict[str, Question]) -> list[Fau
             message = f"The answer to {other.id} is on another scale. Name a question with the same points."
             faults.append(document.fault(path, message, Code.CONFLICT))
         elif len(other.central) > 1 or not same_unit(question.stored_unit, other.stored_unit):
-            message = f"The answer to {other.id} is not one number in the same unit. Name a question whose answer is."
+            message = (
+                f"The answer to {other.id} is not one number in the same unit. "
+                "Name a question with one number in that unit."
+            )
             faults.append(document.fault(path, message, Code.CONFLICT))
     return list(dict.fromkeys(faults))
 
@@ -177,9 +180,9 @@ class _Builder:
         asked = [] if tier.ask == [] else asked
         self.size += len(asked) * len(contexts) * len(conditions)
         if self.size > MAX_QUESTIONS or len(contexts) > MAX_CONTEXTS:
-            limits = f"{MAX_QUESTIONS:,} questions, and a tier {MAX_CONTEXTS} contexts"
+            limits = f"{MAX_QUESTIONS:,} questions, and a tier at most {MAX_CONTEXTS} contexts"
             raise InputError(
-                self.document.fault(path, f"A study may have {limits}. Split it.", Code.TOO_LARGE)
+                self.document.fault(path, f"A study may have at most {limits}. Split it.", Code.TOO_LARGE)
             )
         slots = {each: self.slots(name, each, contexts, conditions) for each in asked}
         sections = []
@@ -229,7 +232,10 @@ class _Builder:
         sources = {place: _source(place, wording.same) for place in places}
         for source in sources.values():
             if sources.get(source) != source:
-                message = f"{quote(_joined(source))} is not asked itself. Point at a context that is."
+                message = (
+                    f"{quote(_joined(source))} is not asked itself. "
+                    "Name a context in which the question is asked."
+                )
                 self.fault((*path, "same"), message, Code.CONFLICT)
         if shape is None or len(self.faults) > before:
             return {}
@@ -253,7 +259,9 @@ class _Builder:
                 return None
             low, high = number if minimum is None else minimum, number if maximum is None else maximum
             if not low <= number <= high or (shape.logarithmic and number <= 0):
-                message = f"{show_number(number)} is no possible answer. Write it as an expert would answer."
+                message = (
+                    f"{show_number(number)} is not a possible answer. Write it as an expert would answer."
+                )
                 self.fault(("tiers", tier_name, "questions", name, key), message, Code.OUT_OF_RANGE)
             return float(number / (out_of or 1))
 
@@ -335,7 +343,10 @@ def _joined(place: ContextKey) -> str:
 
 
 def _source(place: ContextKey, same: dict[str, str]) -> ContextKey:
-    """Where the answer for `place` is given. A whole `context/condition` goes before its halves."""
+    """Where the answer for `place` is given.
+
+    An entry for `context/condition` wins over an entry for only one of them.
+    """
     context, condition = place
     if context and condition and _joined(place) in same:
         context, _, condition = same[_joined(place)].partition("/")

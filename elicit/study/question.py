@@ -13,7 +13,7 @@ def show_number(number: float) -> str:
 
 
 def figure(number: float) -> str:
-    """The same, with the decimal mark of the language that is spoken."""
+    """Like `show_number`, with the decimal mark of the current language."""
     return retellable(_with_mark, show_number(number))
 
 
@@ -22,7 +22,7 @@ def _with_mark(digits: str) -> str:
 
 
 def rounded(number: float, digits: int = 3) -> float:
-    """To so many significant digits, but no digit before the point is rounded away: 2035 stays 2035."""
+    """Round to so many significant digits. No digit before the point is rounded away: 2035 stays 2035."""
     return float(f"{number:.{digits}g}" if abs(number) < 10**digits else round(number))
 
 

@@ -50,7 +50,7 @@ class Scale:
 
     @property
     def ticks(self) -> list[tuple[float, str]]:
-        """The place and the text of each. There are few enough for a phone."""
+        """The place and the text of each tick. There are few enough for a phone."""
         first, last = math.ceil(self.low / self.step), math.floor(self.high / self.step)
         steps = [self.low, *(self.step * count for count in range(first, last + 1)), self.high]
         numbers = [10.0**each for each in steps] if self.logarithmic else steps

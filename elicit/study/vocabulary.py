@@ -52,7 +52,10 @@ def words_in(listed: str) -> list[str]:
 
 
 def vocabulary(language: Language, text: str) -> Vocabulary:
-    """For reading a `plain` text. Most entries need no catalogue, which takes a moment to load."""
+    """The words for reading a `plain` text.
+
+    The catalogues are slow to load, so English alone is used where it is enough.
+    """
     english = _vocabulary(ENGLISH, others=False)
     if language is ENGLISH and (
         text in english.replies or text in english.refusals or english.entry.fullmatch(text)
@@ -63,7 +66,7 @@ def vocabulary(language: Language, text: str) -> Vocabulary:
 
 @lru_cache(maxsize=64)
 def _vocabulary(language: Language, *, others: bool) -> Vocabulary:
-    """The expert's own language comes last, so that its Yes and No hold."""
+    """Build the vocabulary. The expert's own language comes last, so that its words for Yes and No win."""
     languages = [*map(shipped, SHIPPED if others else ()), language]
 
     def known(*originals: str) -> set[str]:

@@ -21,7 +21,7 @@ MAX_COLUMNS = 16_384
 MAX_SHEETS = 1000
 MAX_STYLES = 100_000
 MAX_CELL_TEXT = 1_000_000
-MAX_CHARACTERS = 100_000_000  # in all cells, where one shared text can stand in millions
+MAX_CHARACTERS = 100_000_000  # in all cells together, since millions of cells can share one text
 MAX_ELEMENTS = 2_000_000  # what a file holds apart from its cells
 MAX_MEMORY = 250 * MEGABYTE
 
@@ -125,7 +125,7 @@ class Sheet:
 
     @cached_property
     def decimal_commas(self) -> bool:
-        """Whether a number is typed with one. Beside those, 1.200 may well mean twelve hundred."""
+        """Whether any number in the sheet is typed with a decimal comma. If so, 1.200 may well mean twelve hundred."""
         texts = (value for row in self.rows.values() for value in row if isinstance(value, str))
         return any("," in text and re.fullmatch(rf"[-+]?{NUMBER} ?%?", text.strip()) for text in texts)
 
@@ -164,7 +164,8 @@ class Cell:
                 raise InputError(Fault(self.place, message, Code.AMBIGUOUS))
             if THOUSANDS_OR_DECIMAL.fullmatch(match[2]) and ("," in match[2] or self.sheet.decimal_commas):
                 message = (
-                    "can be read as thousands or as a decimal. Leave out the mark, or add a decimal place."
+                    "can be read as thousands or as a decimal. For thousands, leave out the separator. "
+                    "For a decimal, add a 0 at the end."
                 )
                 raise InputError(Fault(self.place, f"{quote(self.text)} {message}", Code.AMBIGUOUS))
             number = float(match[1] + match[2].replace(",", ".")) / (100 if match[3] else 1)
@@ -225,7 +226,10 @@ class Budget:
             raise self.refusal(f"{MAX_MEMORY // MEGABYTE} MB of values, text and formulas")
 
     def keep(self, value: Value, *, shared: bool = False) -> None:
-        """Count what a value takes. A `shared` text is in memory already, but each use of it takes time."""
+        """Count the memory that a value takes.
+
+        A `shared` text is in memory already, so only its characters are counted.
+        """
         size = 32
         if isinstance(value, Formula):
             size, value = size + 96, value.result()

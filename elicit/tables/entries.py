@@ -45,7 +45,7 @@ def write_text(text: str) -> str:
 
 
 def read_text(text: str) -> str:
-    """Quotes that were not needed are the author's own, and stay."""
+    """Undo `write_text`. Quotes that it would not have added were typed by the author, and are kept."""
     inner = from_quotes(text)
     return inner if inner is not None and _needs_quotes(inner) else text
 
@@ -77,7 +77,7 @@ def write_number(number: float) -> float | str:
 
 
 def number_in_list(number: float) -> str:
-    """With a fourth decimal, 1.125 cannot be taken for thousands."""
+    """A number as text. 1.125 is written as 1.1250, so that it cannot be read as thousands."""
     text = repr(float(number)).removesuffix(".0")
     return f"{text}0" if THOUSANDS_OR_DECIMAL.fullmatch(text.lstrip("-")) else text
 
@@ -99,11 +99,11 @@ def unusable(cell: Cell) -> str:
     if what == "an error":
         return (
             f"The cell holds the error {cell.text}. Correct its formula. "
-            "A formula that uses the names of a risk model is written without the = sign."
+            "If the formula uses the names of a risk model, write it without the = sign."
         )
     if what == "a date or time":
         return (
-            "The cell holds a date or time, which a spreadsheet makes of entries such as 1/10 and 1-2. "
+            "The cell holds a date or time. A spreadsheet turns entries such as 1/10 and 1-2 into dates. "
             "Format the cell as text, and type it again."
         )
     return ""

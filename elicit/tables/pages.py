@@ -13,8 +13,8 @@ from elicit.tables.writing import Scalar, put, workbook_bytes
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
-DEEPEST_LEVEL = 15  # that is indented further than the one before
-_SPARE_ROWS = 500  # below the last one, which have the drop-down lists too
+DEEPEST_LEVEL = 15  # deeper levels are not indented any further
+_SPARE_ROWS = 500  # empty rows below the table that have the drop-down lists too
 _BLUE, _PALE, _GREY, _LINE = "1F4E6B", "DDEBF3", "808080", "D0D7DC"
 
 
@@ -24,7 +24,7 @@ class Heading:
     advice: str = ""
     choices: Sequence[str] = ()
     choices_from: str = ""  # the title of a page, whose first column holds them
-    is_text: bool = False  # so that a spreadsheet makes no date of 1-2
+    is_text: bool = False  # so that a spreadsheet does not turn 1-2 into a date
     is_centred: bool = False
     width: int = 0  # the least
     widest: int = 48
@@ -185,7 +185,7 @@ def _add_lists(sheet: "Worksheet", page: Page, titles: set[str]) -> None:
 
 
 def _indent_by_level(sheet: "Worksheet", page: Page, levels: int, names: int) -> None:
-    """A name moves as soon as its level is typed."""
+    """Add conditional formats, so that a name is indented as soon as its level is typed."""
     from openpyxl.formatting.rule import Rule
     from openpyxl.styles.differential import DifferentialStyle
     from openpyxl.styles.numbers import NumberFormat

@@ -1,4 +1,4 @@
-"""Powers of ten as they are printed in a report, which would pass for other numbers or for arithmetic.
+"""Powers of ten as they are printed in a report, which could be misread as other numbers or as arithmetic.
 
 A cell's text has no formatting, so 2 x 10 with a raised -3 comes as 2*10-3, and that is 17.
 """
@@ -17,7 +17,7 @@ def doubt_about_power(text: str) -> str:
         return "has a raised digit. Write a power of ten like 2E-3 or 2 * 10^-3, and leave out any footnote."
     if _NEGATIVE.search(text) or _WHOLE_ENTRY.fullmatch(text):
         return (
-            "may be a power of ten whose exponent was raised. Write that like 2E-3 or 2 * 10^-3. "
+            "may be a power of ten that has lost its superscript. Write a power like 2E-3 or 2 * 10^-3. "
             "If it is plain arithmetic, write its result."
         )
     return ""

@@ -79,7 +79,7 @@ class Table:
 
     @property
     def rows(self) -> list[Row]:
-        """The rows below the header, but for empty ones and repeats of the header."""
+        """The rows below the header, except empty rows and repeats of the header."""
         header = self.sheet.rows[self.header_row]
         return [
             Row(self, number)
@@ -126,7 +126,7 @@ def open_sheets(
     if is_spreadsheet(content):
         return read_sheets(content, name), (), ""
     text, notes = _decode(content, name, encoding)
-    # As UTF-8 it takes a byte for each letter. As text, one emoji would make that four.
+    # As UTF-8 most letters take one byte. In a Python string, a single emoji would make every letter take four.
     data = text.rstrip("\x1a").encode(
         errors="replace"
     )  # without the end-of-file mark of old Windows programs
@@ -194,7 +194,7 @@ def _decode(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple
         return decode(content, name).lstrip("\ufeff"), ()
     except InputError:
         if b"\0" in content:
-            message = "This is no workbook and no table. Save it as xlsx or CSV and try again."
+            message = "This file is neither a workbook nor a table. Save it as xlsx or CSV and try again."
             raise InputError(Fault(name, message, Code.UNREADABLE_FILE)) from None
         mixed = content.decode(errors="surrogateescape")
         if (
@@ -245,7 +245,7 @@ def _tidy(data: bytes, separator: str) -> bytes:
 
 
 def _check_size(data: bytes, name: str, separator: str) -> None:
-    """Count a file that may be past a limit before any of it is kept."""
+    """If a file may be over a limit, count its rows and cells before any of them is kept in memory."""
     lines, marks = data.count(b"\n") + data.count(b"\r") + 1, data.count(separator.encode())
     if lines <= cells.MAX_ROWS and lines + marks <= cells.MAX_CELLS:
         return
@@ -290,6 +290,6 @@ def check_widths(sheet: Sheet, header_rows: Sequence[int], named: int) -> None:
         if any(map(as_text, row[named:])) or (uneven and len(row) > width):
             message = (
                 f"The line has {len(row)} cells and the header has {named}. "
-                "Put quotes round a decimal comma or text that holds the separator."
+                "Put quotes around any number with a decimal comma, and any text that holds the separator."
             )
             raise InputError(Fault(f"{sheet.file}:{number}", message, Code.SYNTAX))

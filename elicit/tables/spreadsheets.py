@@ -1,4 +1,4 @@
-"""Opening a spreadsheet of any format, told by its content and not by its name."""
+"""Opening a spreadsheet of any format. The format is recognised by the content, and not by the file's name."""
 
 import io
 import zipfile
@@ -35,9 +35,7 @@ def read_sheets(content: bytes, name: str) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # a damaged file makes the parsers raise errors of nearly every class
-        message = (
-            "This is no workbook, or it is damaged. Open it in a spreadsheet program and save it as xlsx."
-        )
+        message = "This file is not a workbook, or it is damaged. Open it in a spreadsheet program and save it as xlsx."
         raise InputError(Fault(name, message, Code.UNREADABLE_FILE)) from None
 
 
@@ -53,7 +51,10 @@ def _read(content: bytes, name: str) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             limit = f"{MAX_UNPACKED_BYTES // MEGABYTE} MB"
-            message = f"The file unpacks to more than the limit of {limit}. Remove what was added to it."
+            message = (
+                f"The file unpacks to more than the limit of {limit}. "
+                "Remove pictures and sheets that are not needed."
+            )
             raise InputError(Fault(name, message, Code.TOO_LARGE))
         if "mimetype" in archive.namelist():
             from elicit.tables.ods import read_ods

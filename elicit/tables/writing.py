@@ -104,5 +104,9 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Scala
         write_file(path, workbook_bytes(tidy_workbook({"Table": (header, rows)})))
     else:
         raise InputError(
-            Fault(str(path), "The format is told by the name. End it in .csv or .xlsx.", Code.UNSUPPORTED)
+            Fault(
+                str(path),
+                "The ending of the name sets the file's format. End it in .csv or .xlsx.",
+                Code.UNSUPPORTED,
+            )
         )

@@ -78,7 +78,7 @@ class _Document(CompDoc):  # type: ignore[misc]
             entries = struct.iter_unpack("<66xBx3i48x", stream)
             links = Counter(link for kind, *others in entries if kind for link in others if link >= 0)
             if any(count > 1 or not stream[128 * link + 66] for link, count in links.items()):
-                raise ValueError("the directory is no tree")
+                raise ValueError("the directory is not a tree")
         return stream
 
 

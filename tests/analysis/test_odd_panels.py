@@ -124,8 +124,8 @@ def test_weights_on_one_expert_need_a_reason_and_give_a_warning(study):
 @pytest.mark.parametrize(
     ("answers", "method", "words"),
     [
-        ({"a": [0] * 7 + [0.5]}, "geometric_mean", "a stand-in"),
-        ({"a": [0] * 7 + [0.5]}, "log_odds", "a stand-in"),
+        ({"a": [0] * 7 + [0.5]}, "geometric_mean", "a value close to it"),
+        ({"a": [0] * 7 + [0.5]}, "log_odds", "a value close to it"),
         ({"a": [2, 3, 4, 5, 30, 35, 40, 45]}, "mean", "two camps"),
         ({"a": [0] * 8}, "mean", "Every answer is 0"),
         ({"a": [10] * 8}, "median", "Every answer is the same"),

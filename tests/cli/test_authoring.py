@@ -73,7 +73,7 @@ def test_an_expert_node_with_no_question_is_a_fault_unless_it_is_said(run):
         ("same: {night: day}", "same: {night: day, day: night}", "is not asked itself"),
         ("feeds: pump.breakdown", "feeds: pump.power_cut", "fed by pump.power_cut too"),
         ("out_of: 1000", "kind: shares", 'needs 2 to 40 "options"'),
-        ("out_of: 1000", "anchor: 101", "no possible answer"),
+        ("out_of: 1000", "anchor: 101", "not a possible answer"),
         ("out_of: 1000", "out_of: 1.000", "no point or comma"),
         ("        premise: Imagine 1,000 storms", "        # ", "speaks of 100 cases"),
         ("out_of: 1000", "unit: m", "does not apply"),
@@ -185,7 +185,7 @@ def test_an_upload_is_placed_by_its_names_and_cannot_read_the_server(tmp_path):
         {"Our questions.XLSX": files["questionnaire.xlsx"], "../model (1).yaml": files["model.yaml"]}
     ).model.nodes
     (tmp_path / "private.yaml").write_bytes(starter_files()["questionnaire.yaml"])
-    with pytest.raises(InputError, match=r"^questionnaire \(2\).yaml:1: .* is no bundled study"):
+    with pytest.raises(InputError, match=r"^questionnaire \(2\).yaml:1: .* is neither a bundled study"):
         read_uploaded({"questionnaire (2).yaml": f"extends: {tmp_path / 'private.yaml'}".encode()})
 
 

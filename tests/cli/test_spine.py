@@ -49,7 +49,7 @@ def test_from_workbooks_to_safety_levels(run, panel):
     ]
     assert found["tiers"][1] | {"id": "pump", "alpha": None} == found["tiers"][1]
     said = run("export", "starter", "--out", "nodes.csv").out
-    assert all(words in said for words in ("provisional", "own value stands instead of the panel's"))
+    assert all(words in said for words in ("provisional", "own value is used instead of the panel's"))
     assert list(rows_of("nodes.csv")[0])[:4] == ["node", "tier", "probability", "source"]
     pump = 1 - 0.98 * 0.992
     by_hand = (0.05 * (1 - 0.8 * 0.9) + 0.15 * (1 - 0.8 * 0.7)) * (5000 * (1 - pump) + 2e6 * pump)

@@ -67,7 +67,7 @@ def test_typed_lines_and_a_list_of_seeds_only(read):
     assert study.questions == ("fires", "gas leaks")
     assert study.assessments.quantiles.tolist() == [[[0, 0.5], [1, 2.5]]]
     np.testing.assert_equal(study.assessments.true_values, [np.nan, 2])
-    assert "taken as target questions: 1" in study.notes[0]
+    assert "taken as target questions (1 in all)" in study.notes[0]
 
 
 def test_ids_that_are_alike_are_told_apart_by_number(read):
@@ -79,14 +79,14 @@ def test_ids_that_are_alike_are_told_apart_by_number(read):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("NQ=   3", "", "dtt:1: This is no EXCALIBUR header"),
+        ("NQ=   3", "", "dtt:1: This is not an EXCALIBUR header"),
         ("NQ=   3", "NQ=   4", "dtt:1: The percentiles are wrong"),
         ("5  50  95", ".05 .5 .95", "dtt:1: The percentiles look like fractions"),
-        ("LOG  1.0", "EXP  1.0", "dtt:3: This line is no answer"),
-        ("LOG  1.0", "LOG -1.0", "dtt:3: A LOG scale has no place"),
-        ("2.00000E-0002", "1,000", 'dtt:3: "1,000" is no usable number'),
-        ("2.00000E-0002", "nan", 'dtt:3: "nan" is no usable number'),
-        ("3.00000E-0001", "1E999", 'dtt:3: "1E999" is no usable number'),
+        ("LOG  1.0", "EXP  1.0", "dtt:3: This line cannot be read as an answer"),
+        ("LOG  1.0", "LOG -1.0", "dtt:3: A LOG scale cannot take"),
+        ("2.00000E-0002", "1,000", 'dtt:3: "1,000" is not a usable number'),
+        ("2.00000E-0002", "nan", 'dtt:3: "nan" is not a usable number'),
+        ("3.00000E-0001", "1E999", 'dtt:3: "1E999" is not a usable number'),
         ("3.00000E-0001", "3.00000E-000", "dtt:3: .* looks cut short"),
         ("3.00000E-0001", "3.0", "dtt:3: .* looks cut short"),
         ("  3.00000E-0001", "", "dtt:3: The header promises 3"),
@@ -108,9 +108,9 @@ def test_a_fault_in_the_answers_is_placed(read, old, new, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("leaks -", "licks -", 'rls:2: No one item of the .dtt file is "licks"'),
+        ("leaks -", "licks -", 'rls:2: The .dtt file has no item "licks"'),
         ("LOG", "UNI", "rls:2: .* the scale LOG"),
-        ("4.50000E+0000", "4 500", "rls:1: No one item"),
+        ("4.50000E+0000", "4 500", "rls:1: The .dtt file has no item"),
         ("4.50000E+0000", "", "rls:1: "),
         ("4.50000E+0000", "-9.9950E+0002", "rls: The file holds no true value"),
         (RLS, RLS * 2, "rls:3: .* listed twice"),

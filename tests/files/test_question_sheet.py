@@ -176,13 +176,13 @@ def test_own_columns_rows_and_sheets_are_named_as_left_out(book, tmp_path):
 @pytest.mark.parametrize(
     ("sheet", "cell", "entry", "expected"),
     [
-        ("Questions", "G1", "outof", 'G1: "outof" is no column of this sheet. Did you mean "out_of"'),
+        ("Questions", "G1", "outof", 'G1: "outof" is not a column of this sheet. Did you mean "out_of"'),
         ("Questions", "C2", None, 'C2: "question" is empty. Fill it in'),
         ("Questions", "C2", "=A1", r"C2: The cell holds a formula with no value[^\n]*$"),
         ("Questions", "I2", "dusk", 'I2: "dusk" is not on the sheet "Contexts"'),
         ("Questions", "J2", "night", 'J2: "same" needs pairs, such as first=1'),
         ("Questions", "K2", "rating", "Write them like 1=Never; 7=Always"),
-        ("Study", "A2", "titel", 'A2: "titel" is no setting. Did you mean "title"'),
+        ("Study", "A2", "titel", 'A2: "titel" is not a setting. Did you mean "title"'),
         ("Study", "B8", 0, 'B8: "out_of" is "0", but should be greater'),
     ],
 )

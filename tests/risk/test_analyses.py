@@ -136,7 +136,7 @@ def test_an_option_that_adds_risk_is_not_cost_effective():
         ("set: {pump.moter: 0}", "Did you mean"),
         ("scale: {pump.motor: 10}", "from 0 to 1"),
         ("set: {leak.missed.flooded.slow: 0.9}", "sum to 1.2"),
-        ("branches: {leak.missed: 0.5}", "no branch with a probability"),
+        ("branches: {leak.missed: 0.5}", "not a branch with a probability"),
         ("branches: {leak.missed.flooded.slow: 1.5}", "cannot make up"),
         ("frequency: {leek: 0.5}", "Did you mean"),
         ("frequency: {leak: -1}", "0 or more"),

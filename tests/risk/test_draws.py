@@ -166,7 +166,7 @@ def test_what_was_not_edited_stays_as_it_is():
 def test_a_distribution_that_cannot_be_moved_gives_way_to_the_edit(row):
     found = drawn([row], trials=10)
     assert (found.metrics["a"].p05, found.metrics["a"].p95) == (row.probability, row.probability)
-    assert "held at that value" in found.notes[0]
+    assert "the value is held fixed" in found.notes[0]
 
 
 def test_the_command_says_that_it_followed_an_edit(run, tmp_path):

@@ -40,7 +40,7 @@ def test_a_fault_in_a_node_table(tmp_path, row, code, in_app):
         ("appraisal: {metric: loss, years: 0, discount_rate: 0}", Code.OUT_OF_RANGE, "or equal to 1\\."),
         ("appraisal: {metric: loss, years: 9, discount_rate: 1}", Code.OUT_OF_RANGE, "less than 1\\."),
         ("parameters: {a: b, b: a}", Code.CYCLE, "depends on itself"),
-        ("parameters: {a: 'sine(1)'}", Code.UNKNOWN_NAME, "no function"),
+        ("parameters: {a: 'sine(1)'}", Code.UNKNOWN_NAME, "not a known function"),
         ("title: [x", Code.SYNTAX, "not valid YAML"),
     ],
 )

@@ -149,7 +149,7 @@ def test_a_limit_is_checked_and_replaces_the_model_s():
     for limit in (0, -1, math.nan, math.inf):
         with pytest.raises(ElicitError, match="above 0"):
             risk.compare(model, limit=limit)
-    with pytest.raises(ElicitError, match="no terms of appraisal"):
+    with pytest.raises(ElicitError, match="no appraisal, so a limit"):
         risk.compare(risk.load_model("machinery-space"), limit=1e6)
 
 

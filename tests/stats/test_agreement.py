@@ -162,7 +162,7 @@ def test_significance_by_f_is_near_a_permutation_test():
 def test_an_incomplete_ranking_is_left_out_and_reported():
     result = kendall_w([[1, 2, 3], [1, 3, 2], [1, NAN, 2], [NAN] * 3])
     assert (result.w, result.experts, result.mean_ranks) == (0.75, 2, (1, 2.5, 2.5))
-    assert "left out: 1" in result.explanation
+    assert "leaves out 1 incomplete ranking" in result.explanation
 
 
 @pytest.mark.parametrize("ranks", [[[1, 2, 3]], [[1, 1], [2, 2]], [[1], [1]], [[NAN, NAN]], np.empty((3, 0))])

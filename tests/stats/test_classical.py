@@ -57,7 +57,7 @@ def test_cotopaxi_is_finite_despite_its_tie_and_equals_anduryl_elsewhere(referen
     assert result.pools["equal"].quantiles == pytest.approx(np.array(expected), rel=1e-6)
     assert all(math.isfinite(score.combined) for score in (*result.experts, *result.pools.values()))
     assert all(np.isfinite(pooled.quantiles).all() for pooled in result.pools.values())
-    assert "tied quantiles: 1" in result.notes[0]
+    assert "equal in 1 answer" in result.notes[0]
 
 
 def test_cotopaxis_branch_groups_sum_to_one(reference):
@@ -120,8 +120,8 @@ def test_missing_answers_are_reported():
     assert result.pools["equal"].quantiles[1].tolist() == [4, 5, 6]
     assert np.isnan(result.pools["global_alpha0"].quantiles[1]).all()
     notes = " ".join(result.notes)
-    assert "equal pool only: 1" in notes
-    assert "pool global_alpha0, as its experts skipped them: 1" in notes
+    assert "only one to include the 1 expert who" in notes
+    assert "pool global_alpha0 has no result for 1 question" in notes
 
 
 ANSWER = st.lists(st.integers(1, 6), min_size=3, max_size=3).map(sorted) | st.just(SKIPPED)

@@ -79,7 +79,7 @@ def test_a_tiny_quantile_is_not_lost_beside_a_wide_range():
         ([[1, 2, 3], [3, 2, 1]], {}, "of expert 2 are out of order"),
         ([[1, np.nan, 3]], {}, "incomplete"),
         ([[1, 2]], {}, "one per level"),
-        ([[0, 2, 3]], {"logarithmic": True}, "no place for 0"),
+        ([[0, 2, 3]], {"logarithmic": True}, "cannot take the value 0"),
         ([[1, 2, 3]], {"upper": 2}, "within the limits"),
         ([[1, 2, 3]], {"weights": [1, 1]}, "one per expert"),
     ],

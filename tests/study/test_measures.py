@@ -148,7 +148,7 @@ RATING = "kind: rating, points: {1: Low, 3: High}"
         (["kind: rating, points: {1: Low, 2: LOW}"], Code.DUPLICATE, "same label"),
         (["kind: rating, points: {-1: Low, 2: '-1'}"], Code.AMBIGUOUS, "A label is a number"),
         ([f"{RATING}, values: {{1: 0.1, 3: 0.3}}"], Code.MISSING, "every point from 1 to 3"),
-        ([f"{RATING}, consensus: {{at_least: 4}}"], Code.OUT_OF_RANGE, "no point of the scale"),
+        ([f"{RATING}, consensus: {{at_least: 4}}"], Code.OUT_OF_RANGE, "not a point of the scale"),
         ([f"{RATING}, consensus: {{at_least: 2, share: 75}}"], Code.OUT_OF_RANGE, "less than 1"),
         ([f"{RATING}, feeds: a.b"], Code.WRONG_TYPE, 'Give "values"'),
         (["at_most: q0"], Code.UNKNOWN_NAME, "no other question"),

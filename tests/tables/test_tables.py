@@ -61,7 +61,7 @@ def test_a_code_page_is_reported_and_can_be_named(tmp_path):
         ('name,value\nAl,"1,234"\n', "thousands or as a decimal"),
         ("Alice Example,12\n", "No header row"),
         ("", "empty"),
-        (b"\x89PNG\r\n\x1a\n\0\0\xff", "no workbook and no table"),
+        (b"\x89PNG\r\n\x1a\n\0\0\xff", "neither a workbook nor a table"),
     ],
     ids=range(8),
 )

@@ -44,11 +44,9 @@ def why_set_aside(pooling: Pooling, question: Question, settings: AnalysisSettin
         return f"The question has been asked again or removed since round {agreed.round}."
     experts = group_size(pooling, question, agreed)
     if experts < FEWEST_FOR_A_FIGURE:
-        return f"Fewer than {FEWEST_FOR_A_FIGURE} experts stand behind it."
+        return f"It rests on fewer than {FEWEST_FOR_A_FIGURE} experts."
     if grade_of(experts) == "insufficient" and not settings.evidence(question.id):
-        return (
-            f"Only {experts} experts stand behind it, and there is no decision to accept so little evidence."
-        )
+        return f"It rests on only {experts} experts, and there is no decision to accept so little evidence."
     return ""
 
 

@@ -38,7 +38,7 @@ class TierResult:
 
 
 def tier_result(matrix: AnswerMatrix, tier: str, title: str, metric: str, *, fewest: int = 0) -> TierResult:
-    """Questions with under `fewest` answers are left out, where figures from so few may not be shown."""
+    """The agreement in one tier. Questions with fewer than `fewest` answers are left out, to protect their experts."""
     questions = [each for each in matrix.questions.values() if each.tier == tier]
     main, *others = comparable(questions) or [[]]
     by_context: dict[str, list[Question]] = {}

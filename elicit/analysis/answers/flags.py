@@ -33,7 +33,10 @@ class FlagResult:
 
 
 def queue(flags: Sequence[FlagResult]) -> list[FlagResult]:
-    """The flags to work through. One on an expert's scale stands for those on each of their answers."""
+    """The flags to work through.
+
+    If an expert seems to have misread the scale, the flags on their single answers are left out.
+    """
     misread = {flag.expert for flag in flags if flag.kind in ("reversed_scale", "fractions")}
     return [flag for flag in flags if flag.question is None or flag.expert not in misread]
 

@@ -78,7 +78,7 @@ def columns_of(questions: Iterable[Question]) -> dict[str, range]:
 def make_matrix(
     questions: Mapping[str, Question], responses: Iterable[tuple[str, str, Response]]
 ) -> AnswerMatrix:
-    """From (expert, question, response), with at most one for each expert and question."""
+    """Build the matrix from (expert, question, response). Each expert has at most one response to a question."""
     asked, questions = questions, {name: kind_of(each).analysed(each) for name, each in questions.items()}
     columns = columns_of(questions.values())
     width = sum(map(len, columns.values()))

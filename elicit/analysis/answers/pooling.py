@@ -45,12 +45,15 @@ class Pooling:
     methods_version: int = METHODS_VERSION
 
     def weights_of(self, question: Question) -> Floats:
-        """Of those who answered, in the order of the experts."""
+        """The weights of the experts who answered the question, in the order of the experts."""
         column = self.matrix.columns[question.id].start
         return np.asarray(self.weights[~np.isnan(self.matrix.values[:, column]), column])
 
     def counts(self, question: Question) -> tuple[int, int]:
-        """How many answered, and how few of them hold 95 % of the weight. A tiny weight hides nobody."""
+        """How many experts answered, and the fewest of them who together hold 95 % of the weight.
+
+        Experts with a tiny weight do not help to hide the others' answers.
+        """
         weights = np.sort(self.weights_of(question))[::-1]
         return len(weights), int(np.sum(np.cumsum(weights) - weights < 0.95 * weights.sum()))
 
@@ -157,11 +160,12 @@ def make_pooling(
     if method == "weighted":
         if missing := [name for name in matrix.experts if name not in (given or {})]:
             raise ElicitError(
-                f"{len(missing)} of the experts who answered have no weight.",
+                f"There is no weight for {len(missing)} of the experts who answered.",
                 code=Code.MISSING,
                 remedy=Remedy(
-                    'A facilitator must give each one ("elicit decide weights"), or choose another pooling method.',
-                    'A facilitator must give each one, under "Method". Or choose another pooling method.',
+                    'A facilitator must give each expert a weight ("elicit decide weights"), or choose '
+                    "another pooling method.",
+                    'A facilitator must give each expert a weight, under "Method". Or choose another pooling method.',
                 ),
             )
         weights *= np.array([(given or {})[name] for name in matrix.experts]).reshape(-1, 1)

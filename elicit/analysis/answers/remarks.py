@@ -18,7 +18,7 @@ _SHARES_MISS = 0.005
 
 @dataclass(frozen=True)
 class Remark:
-    """With under `fewest` answers it could give one away, so then only facilitators see it."""
+    """One remark. With fewer than `fewest` answers it could reveal an answer, so only facilitators see it then."""
 
     kind: str
     text: str
@@ -61,7 +61,7 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: st
     if not numbers.any() and question.out_of:
         yield Remark(
             "all_zero",
-            f"Every answer is 0{question.suffix}. That says that it is rare, and not that it cannot happen. "
+            f"Every answer is 0{question.suffix}. This means that the event is rare, not that it cannot happen. "
             "Ask again with a larger number of cases.",
         )
         return
@@ -74,7 +74,7 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: st
         return
     if camps := find_camps(numbers, question.out_of if question.is_probability else None):
         low, high = (f"{each.size} experts around {_said(question, each.median)}" for each in camps)
-        text = f"The answers fall into two camps: {low}, and {high}. No one value stands for both."
+        text = f"The answers fall into two camps: {low}, and {high}. No single value describes both."
         yield Remark("camps", f"{text} Find out whether they have the same case in mind.")
     elif (
         method in ("mean", "trimmed_mean", *WEIGHTED)
@@ -87,8 +87,8 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: st
         if (numbers == end).any():
             yield Remark(
                 "stand_in",
-                f"This pooling method cannot take an answer of {_said(question, end)}, so a stand-in close to it was "
-                f"used. The pooled value was not allowed {'below' if end else 'above'} the plain mean.",
+                f"This pooling method cannot take an answer of {_said(question, end)}, so a value close to it was "
+                f"used instead. The pooled value was not allowed to be {'below' if end else 'above'} the plain mean.",
             )
 
 
@@ -103,7 +103,7 @@ def _one_doubles(numbers: Floats, weights: Floats, method: str) -> bool:
 
 
 def cross_check(question: Question, pooled: float, model_value: float) -> Remark | None:
-    """For a question that is set beside one of the model's own values."""
+    """A remark if the panel's value is far from the model's value that the question is compared with."""
     small, large = sorted((abs(pooled), abs(model_value)))
     if large <= FAR_FROM_THE_MODEL * small * (1 + 1e-9) and pooled * model_value >= 0:
         return None

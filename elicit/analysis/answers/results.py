@@ -26,7 +26,7 @@ from elicit.study.question import Question
 
 @dataclass(frozen=True)
 class QuestionResult:
-    """`answers` holds each expert's numbers. Like everything that could give one away, only facilitators get it."""
+    """The result of one question. Only facilitators get `answers`, which holds each expert's numbers."""
 
     question: Question
     round: int | None
@@ -127,7 +127,7 @@ def _chosen_fit(
         return chosen, f"The {choice.value} was chosen by decision: {choice.reason}"
     return (
         default,
-        f"The {choice.value} was decided on, but cannot be fitted to these answers. {fits.explanation}",
+        f"The {choice.value} was chosen by decision, but cannot be fitted to these answers. {fits.explanation}",
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.analysis.answers.pooling import score_matrix
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, counted
 from elicit.stats import POOLS, Performance, Score, brier_score, pool
 
 
@@ -55,15 +55,15 @@ def score_experts(matrix: AnswerMatrix) -> Scores:
     has_seeds = any(each.levels for each in known)
     if not (outcomes or has_seeds) or not matrix.experts:
         raise ElicitError(
-            "There is nothing to score. It takes answers to questions that have a true value.",
+            "There is nothing to score. Scoring needs answers to questions that have a true value.",
             code=Code.TOO_FEW,
         )
     questions, performance = score_matrix(matrix) if has_seeds else ([], None)
     notes = list(performance.notes if performance else ())
     if unused := [each.id for each in known if each not in outcomes and not each.levels]:
         notes.append(
-            f"{len(unused)} true values, such as that of {unused[0]}, are neither seeds nor outcomes, "
-            "and are not scored."
+            f"The scores leave out {counted(len(unused), 'true value')}, such as that of {unused[0]}. "
+            "Only seed questions and the outcomes of single events can be scored."
         )
     brier, pool_brier = {}, {}
     if outcomes:

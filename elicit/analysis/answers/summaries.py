@@ -53,7 +53,10 @@ Summariser = Callable[[Pooling, Question, Floats, Sequence[PartResult]], Summari
 
 
 def input_limits(question: Question, least: float = -math.inf) -> tuple[float, float]:
-    """The range of the input that a question sets. With no minimum, it starts at 0 if its `least` answer does."""
+    """The range of the input that a question sets.
+
+    With no minimum, it starts at 0, unless the `least` answer is negative.
+    """
     low, high = question.pooled_limits
     if question.point_values:
         return (0, 1 if high <= 1 else math.inf) if low >= 0 else (-math.inf, math.inf)

@@ -78,7 +78,7 @@ class RoundAnswers:
 
 
 def round_trends(rounds: Iterable[RoundAnswers], rule: Stopping, fewest: int = 0) -> list[RoundTrend]:
-    """Questions with under `fewest` answers are left out of alpha and of the movement."""
+    """The trend of each round. Questions with fewer than `fewest` answers are left out of alpha and of the movement."""
     found: list[RoundTrend] = []
     before: RoundAnswers | None = None
     for each in rounds:
@@ -128,7 +128,10 @@ def _change(before: float, after: float) -> float:
 
 
 def _moves(before: AnswerMatrix, now: RoundAnswers, fewest: int) -> Iterator[Move]:
-    """Only those who answered both times count, or a drop-out would look like a change of mind."""
+    """How each question's mean moved.
+
+    Only experts who answered both times count, so that a drop-out does not look like a change of mind.
+    """
     after, rows = now.matrix, {expert: row for row, expert in enumerate(before.experts)}
     both = [(rows[expert], row, expert) for row, expert in enumerate(after.experts) if expert in rows]
     for question in after.questions.values():
@@ -146,7 +149,7 @@ def _moves(before: AnswerMatrix, now: RoundAnswers, fewest: int) -> Iterator[Mov
 
 
 def _verdict(rule: Stopping, trend: RoundTrend, panel: int, has_new_alpha: bool) -> tuple[bool, str]:
-    """Whether another round is needless, and why. `panel` counts all who could have been heard again."""
+    """Whether the study can stop, and why. `panel` counts all experts who could have replied in this round."""
     if not trend.experts:
         return False, "nobody has replied in this round"
     doubts, settled = [], ""

@@ -105,7 +105,7 @@ def _faults(
             advice = suggest(adjustment.ratio, questionnaire.questions)
             yield (
                 "ratio",
-                f"{quote(adjustment.ratio, 200)} is no question that asks for a frequency. {advice}",
+                f"{quote(adjustment.ratio, 200)} is not a question that asks for a frequency. {advice}",
                 Code.WRONG_TYPE,
             )
         for node, source in adjustment.sources.items():
@@ -133,7 +133,8 @@ def _faults(
             if shared := sorted(used & set(adjustment.sources)):
                 yield (
                     "scale",
-                    f"Scaling {shared[0]} would undo {other.id}, which comes before. Reorder or join them.",
+                    f"Scaling {shared[0]} would undo {other.id}, which is applied earlier. "
+                    "Change their order, or join them into one.",
                     Code.CONFLICT,
                 )
 

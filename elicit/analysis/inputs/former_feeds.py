@@ -31,7 +31,7 @@ def without_former_feeds(
 
 
 def _change(former: FormerInputs, written: str, fed: set[str]) -> tuple[str, str]:
-    """What is fed in the place of a name, and why. A name that nothing can replace is left to be refused."""
+    """The input that replaces a name, and why. A name with no replacement is kept, and is refused later."""
     name = former.name_now(written)
     if name in former.model.house_events:
         reason = "is a house event, which is true or false and has no probability"

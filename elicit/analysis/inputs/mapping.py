@@ -36,7 +36,7 @@ class InputSource:
 
 @dataclass(frozen=True, eq=False)
 class InputMapping:
-    """Which input takes what.
+    """Where each input of the model gets its value from.
 
     `asked` holds the inputs that a question feeds, and `from_panel` those of them that take its value.
     `fallback_reasons` says, for a node or an adjustment's id, why the model's own value is kept.
@@ -70,7 +70,10 @@ class InputMapping:
         return replace(self, agreed={})
 
     def scaled_in(self, fork: Fork) -> list[str]:
-        """The branches that are scaled. An agreed value is left as it is, while a pooled one can give way."""
+        """The branches that are scaled so that the fork adds up.
+
+        Agreed values are scaled only if the fork has no pooled value.
+        """
         asked = [name for name in fork.inputs if name in self.from_panel]
         return [name for name in asked if self.from_panel[name].question.id not in self.agreed] or asked
 
@@ -134,7 +137,7 @@ class InputMapping:
                 )
             if np.isnan(factor[0]):
                 raise ElicitError(
-                    f"The adjustment {name} cannot reach its target: no factor does it while every node stays "
+                    f"The adjustment {name} cannot reach its target: no factor reaches it while every node stays "
                     "within 0 to 1. Decide on another target, switch it off, or override its nodes.",
                     code=Code.UNDEFINED,
                 )

@@ -35,7 +35,7 @@ class AgreedRow:
     fitted: str
     pooled: str
     distribution: str
-    counts: bool  # False if it is out of date, or too few stand behind it
+    counts: bool  # False if it is out of date, or has too few experts
     used: bool  # whether it reaches the node table
     note: str
     reasoning: str
@@ -99,7 +99,7 @@ def _pooled(result: QuestionResult) -> str:
 
 
 def _is_outside(data: RoundData, question: Question, agreed: Agreed) -> bool:
-    """With all the numbers that the experts gave, so a value inside anyone's own range is not outside."""
+    """Whether the consensus lies outside all the experts' numbers, including the ends of their own ranges."""
     numbers = data.matrix.numbers[:, data.matrix.columns[question.id]]
     numbers = numbers[~np.isnan(numbers)]
     if len(question.central) > 1 or not numbers.size:
@@ -177,7 +177,5 @@ def agreed_notes(rows: Sequence[AgreedRow], individual: RoundLevel | None = None
         )
     if aside := [each for each in rows if not each.counts]:
         names = [each.question for each in aside[:_NAMED]] + ["others"] * (len(aside) > _NAMED)
-        cause = (
-            aside[0].note if len(aside) == 1 else "Each is out of date, or too few experts stand behind it."
-        )
+        cause = aside[0].note if len(aside) == 1 else "Each is out of date, or rests on too few experts."
         yield f"The workshop consensus on {in_a_sentence(names)} is not used. {cause}"

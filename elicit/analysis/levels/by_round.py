@@ -1,4 +1,4 @@
-"""The safety levels round by round. Feedback draws answers together, and that is no new evidence."""
+"""The safety levels round by round. Feedback makes the answers more alike, which is not new evidence."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,10 @@ HERDING = (
 def levels_in(
     data: RoundData, outputs: list[str] | None = None, panels: int = 0, seed: int = 0
 ) -> list[RoundLevel]:
-    """By default the main level alone. Intervals need `panels`. Empty if the round gives no level."""
+    """The safety levels of one round, by default only the main one.
+
+    With `panels`, they have intervals. The list is empty if the round gives no level.
+    """
     with suppress(ElicitError):  # such as a study with no model, or an adjustment that failed in this round
         outputs, mapping = outputs or [data.level()], data.mapping
         given = mapping.point(data.pooled)[0]
@@ -52,7 +55,7 @@ def spanning(levels: Sequence[RoundLevel]) -> dict[str, tuple[float, float]]:
     for each in levels:
         if each.low is not None and each.high is not None:
             by_name.setdefault(each.name, []).append((each.low, each.high))
-    # A consensus can leave a round with no interval. The others would then pass for the first and the last.
+    # A consensus can leave a round with no interval. Other rounds would then be mistaken for the first and the last.
     left_out = {each.name for each in levels if each.agreed and each.low is None}
     return {
         name: (min(ends[0][0], ends[-1][0]), max(ends[0][1], ends[-1][1]))

@@ -29,7 +29,10 @@ class Comparison:
 
 
 def fixed_figures(quantification: Quantification) -> dict[str, Any]:
-    """What must come out the same. Free text is left aside, since an erasure may have taken names out of it."""
+    """The figures that must be the same when it is worked out again.
+
+    Free text is left out, since an erasure may have taken names out of it.
+    """
     facts = ("answers", "declined", "excluded", "pooled", "mean", "q1", "median", "q3", "grade", "agreed")
     return {
         "questionnaire": quantification.questionnaire_hash,

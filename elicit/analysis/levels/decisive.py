@@ -14,7 +14,7 @@ from elicit.risk import Comparison
 from elicit.study.question import Question
 
 _REACH = np.array([0.05, 0.95])
-_HALVINGS = 8  # what is left is so short that a straight line will do
+_HALVINGS = 8  # after these, the rest of the interval is so short that linear interpolation is enough
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def decisive_questions(
 
 
 def _probes(data: RoundData) -> list[_Probe]:
-    """From the fitted distributions, which tell nothing of a single answer."""
+    """The ends of each question's spread. They come from the fitted distributions, which reveal no single answer."""
     probes = []
     for question in data.mapping.used:
         parts = data.anonymous_results[question.id].parts

@@ -31,7 +31,10 @@ class VarianceShare:
 def leave_out_impacts(
     data: RoundData, left_out: Sequence[tuple[str, str | None]], level: str
 ) -> list[float | None]:
-    """For each (expert, question), the relative change of the level were it excluded. No question is all."""
+    """For each (expert, question), the relative change of the level without that answer.
+
+    If the question is None, all of the expert's answers are left out.
+    """
     mapping, pooling = data.mapping, data.pooling
     rows, apart = [data.pooled], {}
     for index, (expert, question) in enumerate(left_out, 1):

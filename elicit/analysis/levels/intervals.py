@@ -76,7 +76,10 @@ def interval_of(sample: Floats, mean: float, sd: float, ends: Floats) -> Interva
 
 
 def panel_intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> PanelIntervals:
-    """Leaving an expert out cannot show what a group would then have agreed on, so a consensus is held fixed."""
+    """The `panel` interval of each level.
+
+    A consensus is held fixed, since nobody knows what another group would have agreed on.
+    """
     if not data.mapping.agreed:
         return _intervals(data, outputs, panels, seed)
     none = (
@@ -151,7 +154,8 @@ def _jackknife(
 ) -> tuple[Interval, Curve]:
     least, most = 0.0, 1.0 if name in data.mapping.model.gates else math.inf
     if left_out[0] < value / _DOMINANT or left_out[-1] > value * _DOMINANT:
-        # On the scale of logarithms, a level that one wild answer holds up could rise as far as it could fall.
+        # If one extreme answer dominates the level, an interval of logarithms reaches too far. So it is kept
+        # within what the answers allow.
         lowest, highest = _at_the_extremes(data, name)
         least = lowest if 0 < lowest <= left_out[0] else least
         most = highest if max(left_out[-1], value) <= highest < most else most

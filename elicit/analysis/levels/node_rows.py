@@ -92,7 +92,9 @@ def build_node_table(data: RoundData) -> NodeTable:
             "the answers to the same question. Such answers are not independent, so the intervals may be too narrow."
         )
     if unreadable := sum(data.matrix.unreadable.values()):
-        notes.append(f"{unreadable} unreadable entries have not been settled, and are not in these values.")
+        notes.append(
+            f"These values leave out unreadable entries that have not been settled yet ({unreadable} in all)."
+        )
     if data.provisional:
         notes.append(f"Round {data.round} is still open, so these values are provisional.")
     return replace(table, rows=rows, notes=notes)
@@ -278,8 +280,8 @@ def _with_model(data: RoundData) -> NodeTable:
     ]
     if kept := Counter(cause for name, cause in mapping.fallback_reasons.items() if name in rows):
         notes.append(
-            f"The model's own value stands instead of the panel's for {counted(kept.total(), 'input')}. "
-            f'The most common reason: {kept.most_common(1)[0][0]}. The column "note" gives each one\'s.'
+            f"The model's own value is used instead of the panel's for {counted(kept.total(), 'input')}. "
+            f'The most common reason: {kept.most_common(1)[0][0]}. The column "note" gives the reason for each.'
         )
     return NodeTable(list(rows.values()), applied, notes, forks, placeholders)
 
@@ -329,7 +331,7 @@ def _scaled(
         if node != name:
             if adjustment.ratio:
                 provenance |= _evidence_in_use(data, data.mapping.ratios[adjustment.id])
-            provenance["note"] = f"Not asked: {name} times the factor."
+            provenance["note"] = f"Not asked. Its value is that of {name} times the adjustment's factor."
             # A node moves with its source in every trial.
             scaled[name] = source = replace(source, draw=source.draw or name)
         provenance["adjustment"] = (
@@ -375,7 +377,7 @@ def _without_model(data: RoundData) -> NodeTable:
     names = list(dict.fromkeys(each.id for each in left_out))
     listed = ", ".join(names[:5]) + (" and others" if len(names) > 5 else "")
     notes = [
-        f"With too few answers and no model's value to keep, "
-        f"there is no row for {counted(len(names), 'question')}: {listed}."
+        f"There is no row for {counted(len(names), 'question')}: {listed}. "
+        "Too few experts answered, and the study has no model whose value could be kept."
     ]
     return NodeTable(rows, [], notes if names else [])

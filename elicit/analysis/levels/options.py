@@ -46,7 +46,7 @@ class OptionOutlook:
 def option_outlook(
     data: RoundData, quantification: Quantification, limit: float | None = None
 ) -> OptionOutlook:
-    """From the draws behind the quantification's own intervals. If it has none, from the default run."""
+    """Weigh the options on the same draws as the quantification's intervals, or on the default run if it has none."""
     model = data.mapping.model
     run = (
         Run(quantification.seed, quantification.trials, quantification.panels)
@@ -84,7 +84,9 @@ def option_outlook(
     ]
     if data.mapping.agreed and comparison.limit is not None:
         agreed = counted(len(data.mapping.agreed), "question")
-        notes.append(f"A workshop has agreed on {agreed}. These are not named as able to change a verdict.")
+        notes.append(
+            f"A workshop has agreed on {agreed}. Such questions are not listed among those that could change a verdict."
+        )
     return OptionOutlook(comparison, found, questions, notes, quantification.simulated)
 
 

@@ -21,9 +21,9 @@ _ROWS_AT_ONCE = 5000
 
 @dataclass(frozen=True)
 class Reason:
-    """An answer that sets an expert's result apart. `closes` is the share of the gap that goes with it.
+    """An answer that sets an expert's result apart. `closes` is the share of the gap that it explains.
 
-    That is what putting it back to the pooled value closes, once the reasons before it have been put back.
+    This is the share that disappears when the answer is replaced by the pooled value, after the earlier reasons.
     """
 
     question: Question
@@ -77,7 +77,9 @@ class OwnSpread:
 def own_results(
     data: RoundData, experts: Sequence[str] | None = None, level: str | None = None, *, explain: bool = True
 ) -> OwnResults:
-    """Of all experts, or of these. One who gave no answer that reaches the model has no result.
+    """The own results of all experts, or of those named.
+
+    An expert who gave no answer that reaches the model has no result.
 
     An expert's own answer is used even where a workshop has agreed on a value. The panel's side is that value.
     """
@@ -122,7 +124,11 @@ def _evaluated(data: RoundData, level: str, rows: Floats) -> Floats:
 
 
 def _reasons(data: RoundData, level: str, rows: Floats, levels: Floats) -> list[tuple[Reason, ...]]:
-    """Each answer is first put back by itself. Those that close most of the gap are then put back in turn."""
+    """Each expert's reasons.
+
+    First each answer alone is replaced by the pooled value. Then those that closed most of the gap are replaced
+    one after the other.
+    """
     used, panel = data.mapping.unfixed.used, levels[-1]
     columns = [data.matrix.centre(each) for each in used]
     gaps = np.abs(levels[:-1] - panel)

@@ -16,7 +16,10 @@ CONSENSUS = "consensus"
 def find_placeholders(
     model: Model, not_asked: Collection[str], meant: Collection[str], taken: Collection[str]
 ) -> list[str]:
-    """`meant` holds the inputs that the study should set, whatever their source, and `taken` those that it set."""
+    """List the placeholders.
+
+    `meant` holds the inputs that the study should set, whatever their source, and `taken` those that it set.
+    """
     # What follows from an asked parameter is a placeholder only through that parameter.
     following = following_from(model, model.parameters.keys() & {*meant, *taken})
     return [

@@ -200,7 +200,7 @@ class Quantification:
     by_pooling: dict[str, dict[str, float]] = field(default_factory=dict)
     after_withdrawal: bool = False
     format: int = FORMAT
-    methods_version: int = 1  # one that does not say was made by release 0.1.0
+    methods_version: int = 1  # release 0.1.0 did not store this field
     forks: list[ForkResult] = field(default_factory=list)
     by_round: list[RoundLevel] = field(default_factory=list)
     across_rounds: dict[str, tuple[float, float]] = field(default_factory=dict)

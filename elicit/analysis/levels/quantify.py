@@ -153,7 +153,10 @@ def _zero_notes(levels: list[Level], rows: list[NodeValue]) -> Iterator[str]:
 
 
 def annotated(frozen: Quantification, model: Model | None, not_asked: Collection[str]) -> Quantification:
-    """One that release 0.1.0 froze, with its placeholders marked and its intervals checked. No figure changes."""
+    """A quantification that release 0.1.0 froze, with its placeholders marked and its intervals checked.
+
+    No figure changes.
+    """
     rows, levels, placeholders = frozen.node_values(), frozen.levels, []
     if model is not None:
         meant = {row.node for row in rows if row.provenance["question"]}

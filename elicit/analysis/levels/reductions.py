@@ -24,7 +24,7 @@ def output_of(option: str) -> str:
 def with_reductions(data: RoundData, metric: str) -> RoundData:
     """The same round, whose mapping gives `metric` and, under `output_of`, what each option takes off it.
 
-    So a reduction gets its `panel` interval and its shares of variance by the very rules of a safety level.
+    So a reduction gets its `panel` interval and its shares of variance by the same rules as a safety level.
     """
     return _Round(**_fields_of(data), metric=metric)
 

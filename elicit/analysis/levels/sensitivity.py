@@ -27,7 +27,10 @@ def tornado(model: Model, values: dict[str, float], level: str | None) -> tuple[
 
 
 def _with_parameters(model: Model, found: Sensitivity, set_by_the_study: Collection[str]) -> Sensitivity:
-    """Among the nodes stand the parameters that are for experts to give. In a model with no node, that is all."""
+    """Rank the parameters that experts should give among the nodes.
+
+    In a model with no node, all parameters are ranked.
+    """
     kinds = {
         each.kind
         for name, each in model.parameters.items()

@@ -19,7 +19,7 @@ from elicit.risk.simulation import check_run, lies_outside, run_trials
 
 TRIALS = 5000
 EXPLANATIONS = {
-    "confidence": "How sure each source is: every input is drawn as widely as its confidence class says.",
+    "confidence": "How sure each source is: every input is drawn with the spread of its confidence class.",
     "spread": "How far the experts differ: every asked input is drawn from the distribution fitted to its answers.",
     "panel": "How much depends on who was asked: the answers are pooled and evaluated again for other panels.",
 }
@@ -88,7 +88,8 @@ def _simulated(data: RoundData, rows: list[NodeValue], method: str, trials: int,
     results = (data.anonymous_results[each.id] for each in data.mapping.used)
     poor = sum(bool(each.fits and each.fits.ranked) and not each.fit_is_acceptable for each in results)
     rough = (
-        f"The ends are rough, because no distribution fits the answers to {counted(poor, 'question')} well."
+        "The ends of the interval are only approximate, because no distribution fits the answers to "
+        f"{counted(poor, 'question')} well."
     )
     notes += [rough] if method == "spread" and poor else []
     notes += _agreed_notes(data) if method == "spread" else []
@@ -125,7 +126,10 @@ def _notes(
         yield f"{draws} came out beyond a limit, and were set to that limit."
     if held := [row for row in asked if row.node not in drawn]:
         why = (
-            f"have fewer than {FEWEST_FOR_QUARTILES} answers to fit, only equal ones, or follow from a ratio or a total"
+            (
+                f"have fewer than {FEWEST_FOR_QUARTILES} answers to fit, have only equal answers, or follow "
+                "from a ratio or a total"
+            )
             if method == "spread"
             else "are at a limit such as 0, or follow from a ratio or a total"
         )

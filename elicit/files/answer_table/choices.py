@@ -105,7 +105,7 @@ class Choices:
         return Choice(earlier.meaning, earlier.round)
 
     def _in_our_words(self, meaning: str) -> str:
-        """What was typed is never kept, since it could hold a name."""
+        """The chosen meaning in a standard form. What was typed is never kept, since it could hold a name."""
         if meaning.lower() in (SKIP, *COLUMNS) or code_for_yes(meaning):
             return meaning.lower()
         if is_ours(meaning) or self.matcher is None:
@@ -126,7 +126,7 @@ class Choices:
             if found.part in ("", COMMENT) or part_index(found.question, found.part) is not None:
                 return found
         elif choice.since:
-            return Match(doubt=f"was read as {choice.meaning} before, which is no question of this round")
+            return Match(doubt=f"was read as {choice.meaning} before, which is not a question of this round")
         parts = [
             f"{name}:{part.id}"
             for name, each in self.matcher.questions.items()
@@ -134,7 +134,7 @@ class Choices:
             if part.id
         ]
         advice = suggest(choice.meaning, [*self.matcher.questions, *parts])
-        message = f"{quote(choice.meaning)} is no question of this round, and no part of one. {advice}"
+        message = f"{quote(choice.meaning)} is not a question of this round, or a part of one. {advice}"
         raise InputError(Fault(self.layout.sheet.file, message, Code.UNKNOWN_NAME))
 
     def check_all_used(self) -> None:

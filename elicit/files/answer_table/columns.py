@@ -31,7 +31,7 @@ _OURS = {
 }
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?(?:\D.*)?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?(?:\D.*)?")
 _FIGURE = re.compile(r"\W{0,3}(?:[a-z]+\.? ){0,2}\d.{0,20}", re.IGNORECASE)
-NO_QUESTION = "is no question of this round"
+NO_QUESTION = "is not a question of this round"
 
 
 def holds_a_date(text: str) -> bool:
@@ -122,7 +122,7 @@ class Columns:
                 column.match = Match(part="" if meaning == "value" else meaning)
 
     def free(self) -> list[Column]:
-        """Those that have no use yet, and that nobody has mapped to a question."""
+        """The columns that have no use yet, and that nobody has mapped to a question."""
         return [each for each in self.of(None) if not each.choice]
 
     def _take_an_export_s(self) -> own_tables.OwnTable:
@@ -173,7 +173,7 @@ class Columns:
         )
 
     def take_row_numbers(self) -> None:
-        """A column that counts 1, 2, 3 to the left of the names or the questions."""
+        """Leave out a column that only counts 1, 2, 3, to the left of the names or the questions."""
         named = min((each.index for each in self.of(Use.EXPERT, Use.QUESTION)), default=0)
         for column in (each for each in self.free() if each.index < named):
             if self.matcher and self.matcher.match([column.heading.text]).question:

@@ -74,7 +74,9 @@ def read_reply(text: str) -> bool | None:
 
 
 def reader_of(pieces: Sequence[str], yes: str = "") -> Callable[[str], bool | None]:
-    """What an entry under this heading says about consent. None is nothing, and what is unclear is No.
+    """What an entry under this heading says about consent.
+
+    None means that it says nothing, and an unclear entry counts as No.
 
     `pieces` are the heading's rows. `yes` is the code that a person has said stands for Yes.
     """
@@ -112,14 +114,14 @@ def box_of(pieces: Sequence[str]) -> bool | None:
 
 
 def codes_in(replies: Collection[str]) -> list[str]:
-    """If the replies are a tool's codes and not words."""
+    """The codes among the replies, if the tool wrote codes and not words."""
     replies = set(map(without_decimals, replies))
     codes = sorted(text for text in replies if CONSENT_CODE.fullmatch(text))
     return [] if any(read_reply(text) for text in replies if text not in codes) else codes
 
 
 def are_replies(texts: Collection[str], *, coded: bool = False) -> bool:
-    """A column of figures, dates or signatures may mention consent, but holds no yes or no.
+    """Whether a column holds replies of yes and no. A column of figures, dates or signatures may mention consent too.
 
     With `coded`, the tool may have put any code in place of each choice.
     """

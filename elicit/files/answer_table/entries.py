@@ -52,7 +52,7 @@ class Entries:
         return (cell.value for cells in self.cells[expert].values() for cell in cells if cell)
 
     def parse(self) -> dict[str, dict[str, ParsedAnswer]]:
-        """This uses up the cells, so that a large table is not held twice."""
+        """Parse every answer. The cells are removed on the way, so that a large table is not in memory twice."""
         marks = {expert: marks_shown(self._typed(expert)) for expert in self.cells}
         of_file = notation_of(set().union(*marks.values()), self.separator)
         self._note_the_mark(of_file)

@@ -135,10 +135,10 @@ class Gatherer:
         for index, column in self.passed_over.items():
             if index in self.used:
                 self.notes.append(
-                    f"Column {column.heading.letter} was left out for questions that take no such number."
+                    f"Column {column.heading.letter} was left out for the questions that do not ask for that number."
                 )
             else:
-                column.take(Use.LEFT_OUT, "no question takes such a number")
+                column.take(Use.LEFT_OUT, "no question asks for that number")
 
     def _boxes_by_expert(self) -> dict[str, Boxes]:
         groups: dict[str, Boxes] = defaultdict(dict)

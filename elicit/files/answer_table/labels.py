@@ -29,7 +29,7 @@ class Label:
         return "" if self.subject.match.question else self.subject.match.doubt or NO_QUESTION
 
     def planned(self) -> PlannedColumn | None:
-        """Only a name that is not simply its question's id is worth showing."""
+        """The label's line in the plan. None if the label is simply its question's id."""
         match, detail = self.subject.match, self.choice.detail if self.choice else ""
         if self.choice and self.choice.meaning == SKIP:
             return PlannedColumn("", self.texts[0], Use.LEFT_OUT, detail=detail)
@@ -82,12 +82,15 @@ def _entries(rows: Rows, label: Label) -> set[str]:
 
 
 def _is_about_the_experts(rows: Rows, label: Label) -> bool:
-    """Takes a row of consent, and leaves out one of background."""
+    """Whether the row holds the experts' consent or background. The first is recorded, and the second left out."""
     if label.choice or label.subject.match.question:
         return False
     if consent.mentions_consent(label.texts[0]) and consent.are_replies(entries := _entries(rows, label)):
         if set(consent.codes_in(entries)) - {"0", "1"} or consent.box_of(label.texts[:1]) is not None:
-            message = "It is not clear which of these replies gives consent. Head the row Consent, and write Yes or No."
+            message = (
+                "It is not clear which of these replies gives consent. "
+                "Give the row the heading Consent, and write Yes or No."
+            )
             raise InputError(Fault(label.cell.place, message, Code.AMBIGUOUS))
         rows.consent_rows += label.rows
         rows.kept = [row for row in rows.kept if row not in label.rows]

@@ -93,7 +93,7 @@ class Layout:
         return self._text_of(self.value(row, column))
 
     def values(self, rows: Iterable[int], columns: Sequence[int]) -> Iterator[tuple[Value, ...]]:
-        """Those of each row in these columns. In a long table this is far quicker than asking for each cell."""
+        """The values of each row in these columns. In a long table this is far quicker than asking for each cell."""
         cells, last = self.sheet.rows, max(columns, default=0)
         if not columns:
             return (() for _ in rows)
@@ -177,7 +177,10 @@ def _sign(keys: Sequence[str], chosen: set[str], matcher: Matcher | None) -> Sig
 
 
 def _header_row(rows: dict[int, list[str]], signs: dict[int, Sign]) -> tuple[int, Sign]:
-    """The first row with a sign, unless a wider one with a surer sign follows: then that was a title."""
+    """The first row that looks like a header.
+
+    If a wider row below it looks more like one, the first was only a title.
+    """
     best = None
     for number, sign in signs.items():
         if sign and (best is None or (sign > signs[best] and len(rows[number]) > len(rows[best]))):
@@ -243,7 +246,7 @@ def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str
 
 
 def _has_words_for_dates(top: Sequence[str], cells: Sequence[str]) -> bool:
-    """So the row is no response, whatever its language."""
+    """Whether the row has words in the columns of dates. If so, it is not a response, whatever its language."""
     dates = [
         cell for heading, cell in zip(top, cells, strict=True) if re.fullmatch(r"[A-Z][a-z]+Date", heading)
     ]
@@ -251,7 +254,7 @@ def _has_words_for_dates(top: Sequence[str], cells: Sequence[str]) -> bool:
 
 
 def _repeats_in_other_words(top: Sequence[str], cells: Sequence[str]) -> bool:
-    """As "Name" under "Name", with each question's wording under its number."""
+    """Whether the row repeats the header: "Name" under "Name", and each question's wording under its number."""
     named = [(heading, cell) for heading, cell in zip(top, cells, strict=True) if naming_of(heading)]
     return (
         bool(named)
@@ -311,7 +314,7 @@ def _unclear_groups(corner: Cell) -> InputError:
 
 
 def _is_second_header(top: Sequence[str], cells: Sequence[str]) -> bool:
-    """Words under the questions, and nothing under the columns that say whose row it is."""
+    """Whether the row is a second header: it has words under the questions, and nothing under the experts' names."""
     first = next(index for index, text in enumerate(top) if text)
     named = [cell for heading, cell in zip(top, cells, strict=True) if naming_of(heading)]
     given = [cell for cell in cells if cell]
@@ -333,7 +336,10 @@ def _is_subheading(text: str) -> bool:
 
 
 def _is_first_header(top: Sequence[str], cells: Sequence[str]) -> bool:
-    """Groups above headings that repeat, or that are only parts or rounds. Anything else above is a title."""
+    """Whether the top row groups the headings below it, because those repeat or name only parts.
+
+    If not, it is a title.
+    """
     counts = Counter(fold(cell) for cell in cells if cell)
     repeated = [
         cell for cell, count in counts.items() if count > 1 and not vocabulary.COMMENT.fullmatch(cell)

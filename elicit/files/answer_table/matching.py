@@ -1,4 +1,7 @@
-"""Finding the question of a study that a heading stands for. What could be either of two is never chosen."""
+"""Finding the question of a study that a heading stands for.
+
+A heading that fits two questions is matched to neither.
+"""
 
 import html
 import re
@@ -39,7 +42,7 @@ _DEEPEST = 2
 
 @dataclass(frozen=True)
 class Match:
-    """With no question, `doubt` may say why."""
+    """The question that a heading stands for. If there is none, `doubt` may say why."""
 
     question: Question | None = None
     part: str = ""

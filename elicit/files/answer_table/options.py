@@ -30,7 +30,7 @@ class TableOptions:
     def for_file(self, name: str) -> "TableOptions":
         for ours in self.columns:
             if not is_ours(ours):
-                message = f"{quote(ours)} is no column of ours. {suggest(ours, COLUMNS)}"
+                message = f"{quote(ours)} is not a column that elicit knows. {suggest(ours, COLUMNS)}"
                 raise InputError(Fault("", message, Code.UNKNOWN_NAME))
         return replace(self, mapped={**self.mapped, **self.mapped_by_file.get(name, {})}, mapped_by_file={})
 

@@ -40,7 +40,10 @@ UNUSED = (Use.TOOL, Use.SUMMARY, Use.LEFT_OUT)
 
 @dataclass(frozen=True)
 class PlannedColumn:
-    """Also a question's name in a table whose rows name the questions. That has no letter."""
+    """One column in the plan.
+
+    In a table whose rows name the questions, each such name is listed too, with no letter.
+    """
 
     letter: str
     heading: str  # empty where it is an expert's name

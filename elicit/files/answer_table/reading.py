@@ -280,7 +280,10 @@ class _Reader:
         return judge_scale(self.layout.sheet.file, filter(None, by_question))
 
     def _doubt_about_names(self) -> Fault | None:
-        """People who were stored without their names would be stored a second time with them."""
+        """A doubt if a column of unknown meaning may hold the missing names.
+
+        Experts who are stored without their names now would be stored a second time later.
+        """
         if not any(each.anonymous for each in self.found.respondents.values()):
             return None
         for column in self.columns.of(Use.UNSURE):

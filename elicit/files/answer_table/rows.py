@@ -17,14 +17,14 @@ from elicit.tables.cells import Cell, Value, as_text, fold
 
 SUMMARIES = "totals or the like"
 _REMARK = re.compile(r"[*#`]|(?:notes?|source|n\.?b\.?|hinweis|remarque|nota)\b|(?:\S+ ){7}", re.IGNORECASE)
-_ALL_ALIKE = 3  # so many do not all refuse and then answer
+_ALL_ALIKE = 3  # if this many all chose the code 1 and then answered, that code cannot mean No
 _ROUNDED_BY_A_SPREADSHEET = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 
 
 @dataclass
 class Respondent:
     label: str
-    names: list[str]  # all that they go by
+    names: list[str]  # all their names and addresses
     cell: Cell
     anonymous: bool = False
     consent: bool | None = None
@@ -153,7 +153,7 @@ class Rows:
 
     def drop_summary(self, rows: Sequence[int], statistic: str, *, sure: bool) -> None:
         if sure:
-            self.drop(rows, f"by their figures the {statistic} of the others")
+            self.drop(rows, f"the {statistic} of the others, judging by their figures")
         else:
             self.notes.append(summaries.doubt(f"Row {rows[0]}", statistic))
 
@@ -218,7 +218,11 @@ class Rows:
             if numbers[texts[row]] is None:
                 place = self.layout.sheet.cell(row, column.index).place
                 raise InputError(
-                    Fault(place, f"{quote(texts[row])} is no round. Enter a whole number.", Code.WRONG_TYPE)
+                    Fault(
+                        place,
+                        f"{quote(texts[row])} is not the number of a round. Enter a whole number.",
+                        Code.WRONG_TYPE,
+                    )
                 )
         return {row: numbers[text] for row, text in texts.items()}
 
@@ -325,7 +329,10 @@ class Rows:
         return consent.without_decimals(self.layout.text(row, column))
 
     def _code_for_yes(self, column: Column) -> str:
-        """What a person has chosen. Codes that do not speak for themselves stop the reading until they do."""
+        """The code that a person has said means Yes.
+
+        If the codes are not obvious, the table is not read until someone says.
+        """
         codes = consent.codes_in({self.layout.text(row, column.index) for row in self.respondents} - {""})
         if not codes or consent.box_of(column.heading.pieces) is not None:
             return ""
@@ -355,7 +362,10 @@ class Rows:
 
 
 def _tell_apart(people: Sequence[Respondent]) -> None:
-    """An address that several people share, such as an office's, says nothing of who is who."""
+    """Give everyone a label of their own.
+
+    An address that several people share, such as an office's, is not used as a name.
+    """
     addresses = Counter(fold(name) for each in people for name in each.names[1:] if "@" in name)
     labels = Counter(each.label for each in people)
     for each in people:

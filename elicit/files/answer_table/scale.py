@@ -24,7 +24,7 @@ def scale_in(cell: Cell) -> int | None:
     grouped = re.fullmatch(r"[1-9]\d{0,2}(?:[.,'\s]\d{3})+", text)
     number = float(re.sub(r"\D", "", text)) if grouped else cell.number()
     if not (1 <= number <= 1e9 and number == math.floor(number)):
-        message = f"{quote(text)} is no number of cases. Enter a whole number, such as 100."
+        message = f"{quote(text)} is not a number of cases. Enter a whole number, such as 100."
         raise InputError(Fault(cell.place, message, Code.OUT_OF_RANGE))
     return int(number)
 
@@ -71,7 +71,7 @@ def judge_scale(file: str, answers: Iterable[Sequence[ParsedAnswer]]) -> tuple[F
 
 
 def note_on_rates(file: str, questions: Iterable[Question], out_of: int) -> Fault | None:
-    """What a person says about the scale is about counts of cases. A rate keeps its own exposure."""
+    """A note that the scale which a person chose applies only to counts of cases. A rate keeps its own exposure."""
     rates = [each.id for each in questions if not each.is_probability and each.out_of not in (None, out_of)]
     if not rates:
         return None

@@ -95,7 +95,7 @@ def _holds_labels(table: Columns, column: Column) -> bool:
 
 
 def _holds_parts(table: Columns, column: Column) -> bool:
-    """It names parts, and tells apart rows that would otherwise be one answer given twice."""
+    """Whether the column names parts, and so tells apart rows that would otherwise be one answer given twice."""
     if not vocabulary.PART.fullmatch(column.plain) and not all(
         bare_part(text) and "%" not in text for text in table.texts(column)
     ):
@@ -119,7 +119,7 @@ def _is_long(table: Columns, asking: Column, values: Sequence[Column], *, named:
 
 
 def _holds_names(table: Columns, column: Column) -> bool:
-    """A first column with no heading."""
+    """Whether a first column with no heading holds the experts' names."""
     if column.use or column.heading.text or not table.texts(column):
         return False
     numbered = [vocabulary.NUMBERED_EXPERT.fullmatch(heading_words(each)) for each in table.texts(column)]
@@ -165,7 +165,7 @@ def _expert_columns(table: Columns, asking: Sequence[Column]) -> list[Column]:
 
 
 def _take_values(table: Columns) -> None:
-    """In a long table."""
+    """Find the columns of values, comments and consent, in a table with a row for each answer."""
     parts = {each.match.part for each in table.of(Use.ANSWER)}
     for column in sorted(table.free(), key=lambda each: not is_ours(each.plain)):
         if (found := _value_of(column.heading.text)) and found.part not in parts:
@@ -176,13 +176,13 @@ def _take_values(table: Columns) -> None:
             column.take(Use.COMMENT)
     table.take_consent(table.free())
     for column in table.of(None):
-        column.take(Use.LEFT_OUT, "a row for each answer needs no such column")
+        column.take(Use.LEFT_OUT, "is not needed in a table with a row for each answer")
     if not parts:
         table.lacks('There is no column "value".', "value")
 
 
 def _take_experts(table: Columns) -> None:
-    """Where each expert has a column, or one for each part."""
+    """Find the experts' columns, in a table where each expert has a column, or a column for each part."""
     table.take_row_numbers()
     for column in table.free():
         if vocabulary.ABOUT_QUESTION.fullmatch(column.plain) and table.matcher:

@@ -19,7 +19,7 @@ _MOST_QUANTILES = 9
 
 @dataclass
 class Subject:
-    """A column or a label, on its way to a question."""
+    """A column or a row's label, while its question is being found."""
 
     name: str  # with no study, the question's id
     match: Match = NONE
@@ -94,7 +94,7 @@ def _without_round(name: str) -> str:
 
 
 def check_parts(subjects: Sequence[Subject], *, in_columns: bool) -> None:
-    """Put in doubt what names a part that its question lacks, and several loose names for one answer."""
+    """Mark as doubtful a part that its question lacks, and several loose matches for one answer."""
     groups: dict[tuple[str, int | None], list[Subject]] = defaultdict(list)
     for subject in subjects:
         if subject.match.question and subject.match.part != COMMENT:

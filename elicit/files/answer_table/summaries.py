@@ -33,7 +33,7 @@ _SURE = re.compile(
     rf"(?:{_STATISTIC})(?: (?:score|rating|value|all|percent|sd|iqr|n \d+|of (?:all|the panel|experts)|round \d))*"
     r"|all experts"
 )
-# Nobody is called so, though a question may be.
+# No person has such a name, though a question may.
 _NO_NAME = re.compile(
     r"percent .*|.*\b(?:mean|median|average|avg|quartile|percentile|deviation|skewness|kurtosis|mittelwert|moyenne"
     r"|mediane|promedio|mediana)\b.*"
@@ -160,11 +160,17 @@ def by_figures(labels: Sequence[str], line: Callable[[int], Sequence[Value]]) ->
 
 
 def doubt(place: str, statistic: str) -> str:
-    return f"{place} equals the {statistic} of the others. That may be chance, so it was read. If it is not, remove it."
+    return (
+        f"{place} equals the {statistic} of the others. That may be chance, so it was read as answers. "
+        "If it is a summary, remove it."
+    )
 
 
 def _is_one_of_a_series(labels: Sequence[str], index: int) -> bool:
-    """P6 after P5, or an address, is a person, even one who has copied the panel's median."""
+    """Whether the label is P6 after P5, or an address.
+
+    That is a person, even if they have copied the panel's median.
+    """
     label = labels[index]
     stem = re.sub(r"\d+", "#", label)
     if (

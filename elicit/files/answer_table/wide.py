@@ -16,7 +16,7 @@ from elicit.files.answer_table.tools import heading_words
 
 def take_questions(table: Columns) -> None:
     if table.of(Use.ANSWER) or any(each.plain == "value" for each in table.free()):
-        table.lacks("There is a column of values but none of questions.", "question")
+        table.lacks("There is a column of values, but no column of questions.", "question")
     subjects: dict[int, Subject] = {}
     for _ in range(2 if table.matcher else 0):  # a late heading can show that the tool's numbers are no ids
         subjects = {each.index: _subject(table, each) for each in table.of(None)}
@@ -52,7 +52,7 @@ def _subject(table: Columns, column: Column) -> Subject:
 
 
 def _take_the_rest(table: Columns, free: Sequence[Column]) -> None:
-    """Those that fit no question, or with no study those that are none."""
+    """Give a use to the columns that match no question or, with no study, that do not look like questions."""
     for index in summaries.by_heading([each.heading.text for each in free], of_questions=True):
         free[index].take(Use.SUMMARY)
     for column in (each for each in free if each.use is None):
@@ -89,7 +89,8 @@ def _note_a_no(table: Columns, column: Column) -> None:
     if not all(map(consent.read_reply, replies)):
         letter = column.heading.letter
         table.layout.notes.append(
-            f"Column {letter} has a No. If it is about consent, map it to consent to leave that expert out."
+            f"Column {letter} has a No. If the column is about consent, map it to consent, so that this "
+            "expert is left out."
         )
 
 
@@ -100,7 +101,7 @@ def _take_answers(table: Columns, column: Column, match: Match) -> None:
     elif not table.texts(column):
         column.take(Use.LEFT_OUT, "is empty")
     elif peeled(column.heading.text).part == COMMENT and not column.choice:
-        column.take(Use.LEFT_OUT, "holds comments on no question that was found")
+        column.take(Use.LEFT_OUT, "holds comments, but their question was not found")
     elif table.matcher:
         column.take(Use.UNSURE, match.doubt or NO_QUESTION)
     else:
@@ -136,7 +137,7 @@ def _attach_comments(table: Columns) -> None:
         if other and other.use is Use.ANSWER and (column.choice or not is_general):
             column.match = replace(other.match, part=COMMENT, out_of=None)
         else:
-            column.take(Use.LEFT_OUT, "holds comments on no one question")
+            column.take(Use.LEFT_OUT, "holds comments that are not about a single question")
 
 
 def _name(column: Column) -> str:

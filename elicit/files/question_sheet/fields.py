@@ -34,20 +34,23 @@ _OF_A_QUESTION = {
     "explanation": "What the terms mean, with an example.",
     "title": "A few words for lists and charts.",
     "premise": 'What to imagine, such as "Imagine 100 storms." Leave it empty to use the premise of the tier.',
-    "out_of": "The number of cases, or the exposure of a rate, if not the study's. Use 1000 or more for rare events.",
+    "out_of": (
+        "The number of cases, or the exposure of a rate, if it differs from the study's. "
+        "Use 1000 or more for rare events."
+    ),
     "feeds": (
         'The event (as tree.name) or parameter that takes the answer, or "nothing". '
         "For shares: option=event; option=event"
     ),
-    "only": "The contexts in which it is asked, if not all of its tier's: summer; winter",
+    "only": "To ask it in only some of its tier's contexts, list them: summer; winter",
     "same": "A context that takes its answer from another: winter=summer",
     "kind": f"One of {', '.join(KINDS)}. Leave it empty for a frequency.",
     "options": "For shares and rankings: id=Label; id=Label",
     "unit": "The unit of a quantity, such as hours. For a rate, the unit of its exposure, such as ship-years.",
     "minimum": "The least possible value of that quantity.",
     "maximum": "Its greatest possible value.",
-    "scale": "log, for a quantity that spans orders of magnitude.",
-    "percentiles": "For quantiles, if not 5; 50; 95",
+    "scale": "Write log for a quantity that spans orders of magnitude.",
+    "percentiles": "For quantiles: the percentiles that are asked for. The default is 5; 50; 95",
     "true_value": "For a seed question. Experts never receive it.",
     "anchor": "A value from an earlier study. It is shown only if show_anchors is yes.",
     "compare_with": "An event whose value is shown beside the panel's, as a cross-check.",
@@ -263,7 +266,8 @@ STUDY = Layout(
 )
 MORE = Layout(
     "More settings",
-    "What fits in no other cell. A setting is the steps to an entry, such as tiers > leak > title.",
+    "Settings that have no cell on another sheet. "
+    "Name each one by the steps that lead to it, such as tiers > leak > title.",
     (SETTING, VALUE),
     (SETTING, VALUE),
     rare=True,
@@ -286,7 +290,10 @@ PICTURES = Layout(
 PAPER_TIER = _name("tier", "Leave it empty for a paper about the whole study.", "Tiers")
 PAPER_QUESTION = _name("question", "The id of a question of that tier, if the paper is only about that.")
 OF_A_PAPER = tuple(
-    _fields(Paper.model_fields, {"file": "A PDF that goes with the workbook.", "link": "In place of a file."})
+    _fields(
+        Paper.model_fields,
+        {"file": "A PDF that goes with the workbook.", "link": "A web address, in place of a file."},
+    )
 )
 PAPERS = Layout(
     "Papers",
@@ -302,11 +309,14 @@ TRANSLATED_KIND = Field(
     "kind",
     "",
     Form.PROSE,
-    "text for one of the study's, or phrase for one of elicit's.",
+    "Write text for one of the study's own texts, or phrase for one of elicit's.",
     offers=tuple(TRANSLATED),
 )
 ORIGINAL = Field(
-    "original", "", Form.PROSE, "Exactly as it is written. If you change it there, change it here too."
+    "original",
+    "",
+    Form.PROSE,
+    "The text exactly as the study has it. If you change it in the study, change it here too.",
 )
 TRANSLATION = Field("translation", "", Form.PROSE, "What experts read in its place.")
 TRANSLATIONS = Layout(

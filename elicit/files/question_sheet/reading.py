@@ -195,10 +195,12 @@ class _Reader:
                 elif (value := self.parse(field, cell)) is not None:
                     book.put(paths[field], value, cell)
             elif near := get_close_matches(plain_words(name.text)[:100], known, n=1, cutoff=0.8):
-                message = f"{quote(name.text)} is no setting. Did you mean {quote(known[near[0]].heading)}?"
+                message = (
+                    f"{quote(name.text)} is not a setting. Did you mean {quote(known[near[0]].heading)}?"
+                )
                 book.fault(name, message, Code.UNKNOWN_NAME)
             else:
-                message = f"{quote(name.text)} is no setting of a study, and its row is left out."
+                message = f"{quote(name.text)} is not a setting of a study, and its row is left out."
                 self.left_out.append(Fault(name.place, message, Code.UNKNOWN_NAME))
         if "background" in book.data:
             book.data["background"]["role"]["label"] = "Which role describes you best?"
@@ -295,7 +297,10 @@ class _Reader:
                         cell, f"Two pictures are named {quote(name)}. Rename one.", Code.DUPLICATE
                     )
             elif not name or (row and row.cells(fields.PICTURE)):
-                message = "The row has no picture. Insert one over the cells of this row, and not in a cell."
+                message = (
+                    "The row has no picture. Insert one so that it lies over the cells of this row, not "
+                    "inside a cell."
+                )
                 self.book.fault(cell, message, Code.MISSING)
                 continue
             self.append(("system", "pictures"), row, fields.OF_A_PICTURE, cell)["file"] = name

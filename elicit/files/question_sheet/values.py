@@ -133,7 +133,10 @@ def _entry(field: Field, value: Any) -> Scalar:
 
 
 def _is_alike(written: Any, found: Any) -> bool:
-    """The schema takes a number for a text, and one name for a list of it."""
+    """Whether the schema would read both alike.
+
+    It accepts a number in place of a text, and one name in place of a list.
+    """
     if isinstance(written, dict) or isinstance(found, dict):
         return (
             type(written) is type(found)

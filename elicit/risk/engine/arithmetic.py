@@ -21,7 +21,7 @@ def complement(chance: Any) -> Any:
 
 
 def either(found: Any, *others: Any) -> Any:
-    """The chance of any of some events. After the first, each comes with its complement."""
+    """The chance that any of some events occurs. `others` holds each further chance, followed by its complement."""
     for chance, against in zip(others[::2], others[1::2], strict=True):
         found = found * against
         found += chance
@@ -49,5 +49,7 @@ COMBINATIONS: dict[str, Callable[..., Any]] = {
     "plus": add,
     "times": operator.mul,
     "rest": complement,
-    "after": lambda check, value: value + 0 * check,  # so that the check runs, and its NaN carries
+    "after": lambda check, value: (
+        value + 0 * check
+    ),  # so that the check runs, and a NaN from it reaches the result
 }

@@ -79,7 +79,7 @@ def too_many_nodes() -> TooLargeError:
 
 
 def flatten(manager: Any, functions: Sequence[Any]) -> Diagram:
-    """`functions` holds the two terminals, for rows 0 and 1, and then the roots."""
+    """Turn oxidd's diagram into rows. `functions` holds the two terminals, for rows 0 and 1, and then the roots."""
     # Walking millions of nodes from Python takes a minute. oxidd's text export takes a second.
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "diagram.dddmp"

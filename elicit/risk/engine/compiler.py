@@ -37,7 +37,10 @@ from elicit.risk.wording import Wording
 
 
 class Compiler:
-    """`ends` holds each way through an event tree. Its index is the key of its frequency and consequences."""
+    """Builds the programs of one model.
+
+    `ends` holds each way through an event tree, and its index there is the key of its frequency and consequences.
+    """
 
     def __init__(self, structure: Structure, wording: Wording) -> None:
         self.structure = structure
@@ -122,7 +125,9 @@ class Compiler:
 
     @cached_property
     def spare_top_events(self) -> list[str]:
-        """In a model with event trees, the top events that take a diagram and that no sequence or formula uses."""
+        """In a model with event trees, the top events that need a decision diagram and that no sequence or
+        formula uses.
+        """
         structure = self.structure
         if not self.ends:
             return []
@@ -201,7 +206,7 @@ class Compiler:
         return View(self.logic, [self.literals[name] for name in names if name in self.literals]).inputs
 
     def _recipe(self, key: Any) -> Step | float | None:
-        """How to get a key's value. None means that it takes a decision diagram."""
+        """How to get a key's value. None means that it needs a decision diagram."""
         if key in self.steps:
             return self.steps[key]
         match key:
@@ -254,7 +259,9 @@ class Compiler:
         parameter = structure.parameters[name]
         if parameter.formula is None:
             return parameter.value
-        message = f"{name} comes to {{}}. Look for a division by 0, or a root or logarithm of a negative."
+        message = (
+            f"{name} comes to {{}}. Look for a division by 0, or a root or logarithm of a negative number."
+        )
         return Check(parameter.place, message, -LARGEST, LARGEST), (parameter.formula, STRICT)
 
     def _chance(self, literal: int) -> Step | float | None:

@@ -14,7 +14,7 @@ from elicit.risk.structure import Branch, EventTree, Structure
 from elicit.risk.wording import Wording
 
 FORK_SLACK = 1e-6
-_INCOMPLETE = "incomplete: there are cases in which no path is taken. They are in no sequence"
+_INCOMPLETE = "incomplete: there are cases in which no path is taken. No sequence counts those cases"
 _OVERLAPPING = (
     "not exclusive: two paths can be taken at once. The sequences may then sum to more than 1, "
     "and a sequence that both paths reach counts such a case once"
@@ -123,7 +123,7 @@ class Forks:
             self.places.setdefault(abs(after), branch.place)
             self.steps["reached", tree.name, branch.path] = (same, (("chance", after),))
             if fresh & as_numbers or (fresh | as_numbers) & logic.supports[abs(after)]:
-                message = f"On the way to {branch.path}, an event is used twice, once as a plain number."
+                message = f"On the way to {branch.path}, an event is used twice, and at least once as a plain number."
                 remedy = 'Use "when" for it, so that the result is exact.'
                 raise InputError(Fault(branch.place, f"{message} {remedy}", Code.UNSUPPORTED))
             if branch.branches:
@@ -138,7 +138,7 @@ class Forks:
             weight = ("times", weight, self._check(("factor", tree.name, path), part.factor, check))
         if part.assumes is not None:
             message = (
-                f"The event tree was laid out for a condition at {path}, which these values change "
+                f"The shape of the event tree depends on a condition at {path}, and these values change that condition "
                 f"(it uses {some(sorted(set(names_in(part.assumes)))) or 'the mission time'}). "
                 "Change the value in the model's own file instead."
             )

@@ -52,7 +52,10 @@ class Formula:
         self._helping = self._helpers() if at_rest else {}
 
     def _priority(self, number: int) -> tuple[int, int]:
-        """The most shared inputs come first, then the smallest: the best of the orders tried on the Aralia trees."""
+        """Sort the most shared inputs first, and then the smallest.
+
+        Of the orders tried, this was the best on the Aralia trees.
+        """
         supports = self._view.logic.supports
         return -self._view.parents[number], supports[number].bit_count() if number < len(supports) else 1
 
@@ -171,7 +174,7 @@ class Formula:
 def _joined(
     join: "Callable[[BDDFunction, BDDFunction], BDDFunction]", inputs: "list[BDDFunction]", capacity: int
 ) -> "BDDFunction":
-    """A wide gate is given up early if, at its rate so far, it would need the capacity many times over."""
+    """Join a gate's inputs. Give up early if, at its growth so far, the diagram would be many times too large."""
     found, count = inputs[0], inputs[0].manager.approx_num_inner_nodes
     before = count()
     for done, item in enumerate(inputs[1:], 2):

@@ -23,7 +23,7 @@ class Vertex:
 
 
 class Logic:
-    """Vertices are numbered after their inputs."""
+    """A graph of Boolean formulas. Each vertex has a higher number than its inputs."""
 
     def __init__(self) -> None:
         self.vertices = [Vertex("true"), Vertex("true")]
@@ -73,7 +73,7 @@ class Logic:
 
 
 class View:
-    """The part of a graph at or below some literals. What lies outside it cannot spoil its modules."""
+    """The part of a graph at or below some literals. Its modules are found without regard to the rest of the graph."""
 
     def __init__(self, logic: Logic, roots: Iterable[int]) -> None:
         self.logic = logic
@@ -101,7 +101,7 @@ class View:
 
     @cached_property
     def modules(self) -> set[int]:
-        """The vertices through which alone everything below them is reached.
+        """The modules: the vertices whose descendants can be reached only through them.
 
         Found in linear time from the dates of a depth-first walk: Dutuit and Rauzy, "A linear-time
         algorithm to find modules of fault trees", IEEE Transactions on Reliability 45 (1996).

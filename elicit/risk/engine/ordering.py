@@ -95,7 +95,7 @@ class Widths:
         return float(np.logaddexp2.reduce(self._widths(last[:, None] > np.arange(len(order)), self.feeds)))
 
     def greedy(self, seed: int, pull: float) -> list[int]:
-        """Again and again, finish the gate that leaves the least width. Chance settles near ties.
+        """Build an order by always finishing the gate that leaves the least width. Near ties are settled at random.
 
         `pull` is the number of bits by which a gate that is begun, or is below such a gate, is preferred.
         """

@@ -179,7 +179,7 @@ def _fetch(key: Hashable, fetch: Fetch) -> Any:
 
 
 def _with_last_uses(steps: list[_Row], outputs: list[int]) -> list[_SpendingRow]:
-    """Add the slots that each step is the last to use. They are let go, so that the working set stays small."""
+    """Add the slots that each step is the last to use. Their values are then freed, so that little memory is in use."""
     needed, rows = set(outputs), []
     for slot, function, arguments in reversed(steps):
         rows.append((slot, function, arguments, tuple(set(arguments) - needed)))

@@ -61,7 +61,7 @@ def exclusive_groups(structure: Structure, *, only_shared: bool) -> list[tuple[G
 
 def entangled(gate: Gate) -> InputError:
     message = (
-        f"The gates that {gate.name} adds up share events with the rest, so its result would not be exact."
+        f"The gates that {gate.name} adds up share events with other gates, so its result would not be exact."
     )
     remedy = 'Put the exclusive causes, as nodes, in a "sum" of their own, and use "or" here.'
     return InputError(Fault(gate.place, f"{message} {remedy}", Code.UNSUPPORTED))

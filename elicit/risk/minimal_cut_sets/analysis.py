@@ -165,7 +165,8 @@ def cut_sets(
     search = _Search(model, given, _Origins(model, rows, chosen, given), order, top)
     for name in names:
         search.add(name)
-    # Single paths have most of their logic in common. Anything else goes alone, so that it fails alone.
+    # Sequences with one path share most of their logic, so they are solved together. Any other output is solved
+    # by itself, so that one that is too large does not stop the others.
     paths = [name for name in search.targets if len(model._compiler.sequences.get(name, ())) == 1]
     search.solve(paths)
     for name in search.targets.keys() - paths:

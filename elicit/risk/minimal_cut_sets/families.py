@@ -78,7 +78,10 @@ class Families:
         return int(self.fold(None, 1, -math.inf, 0, np.maximum, np.add, float).max())
 
     def counts(self, rows: list[int], order: int | None) -> list[int]:
-        """How many sets of at most `order` events each row has. Python's whole numbers have no limit."""
+        """How many sets of at most `order` events each row has.
+
+        Python's integers are used, since a count can be very large.
+        """
         return [sum(sizes) for sizes in self.fold(order, 1, 0, 1, np.add, np.multiply, object)[rows].tolist()]
 
     def ranking(

@@ -106,9 +106,11 @@ class Definitions:
         found = next(self.parameters.meanings(name, scope), None)
         if found is None:
             hint = suggest(name, self.parameters.by_name)
-            raise reference.error(f"{quote(name)} is no parameter. {hint}", Code.UNKNOWN_NAME)
+            raise reference.error(f"{quote(name)} is not a parameter. {hint}", Code.UNKNOWN_NAME)
         if reference.attributes.get("unit") not in (None, found.element.attributes.get("unit")):
-            raise reference.error(f"{quote(name)} is defined in another unit. Use that one.", Code.CONFLICT)
+            raise reference.error(
+                f"{quote(name)} is defined in another unit. Use the unit of its definition.", Code.CONFLICT
+            )
         return found
 
 
@@ -119,7 +121,7 @@ def members_of(group: Element) -> list[Element]:
 def _role(element: Element, inherited: str) -> str:
     role = element.attributes.get("role", inherited)
     if role not in ("public", "private"):
-        raise element.error(f'{quote(role)} is no role. Use "public" or "private".', Code.UNKNOWN_NAME)
+        raise element.error(f'{quote(role)} is not a role. Use "public" or "private".', Code.UNKNOWN_NAME)
     return role
 
 
@@ -140,5 +142,7 @@ def index(element: Element, known: dict[str, Element], attribute: str = "name") 
 def look_up(reference: Element, known: dict[str, Element], what: str, attribute: str = "name") -> Element:
     name = reference.get(attribute)
     if name not in known:
-        raise reference.error(f"{quote(name)} is no {what}. {suggest(name, known)}", Code.UNKNOWN_NAME)
+        raise reference.error(
+            f"{quote(name)} is not a known {what}. {suggest(name, known)}", Code.UNKNOWN_NAME
+        )
     return known[name]

@@ -141,7 +141,10 @@ class Parser:
 
 
 def too_deep(element: Element) -> InputError:
-    return element.error(f"Elements are nested more than {MAX_DEPTH} deep. Name the parts.", Code.TOO_LARGE)
+    return element.error(
+        f"Elements are nested more than {MAX_DEPTH} deep. Move the inner parts into definitions of their own.",
+        Code.TOO_LARGE,
+    )
 
 
 def too_many(element: Element) -> InputError:

@@ -134,7 +134,7 @@ class EventTrees:
         self.draft.put(path, entry | after, element)
 
     def _number(self, element: Element, name: str, walk: Walk, about: Entry) -> str:
-        """A formula for an expression. A value of its own becomes a parameter, so that it can be set."""
+        """A formula for an expression. A number or a deviate becomes a parameter, so that it can be set."""
         if is_own_value(element):
             return self.numbers.hoist(element, name, "", walk, about)
         return self.numbers.formula(element, "", walk)
@@ -226,7 +226,10 @@ class EventTrees:
         return self.numbers.evaluate(self.numbers.value(expression[0], "", expression[1]))
 
     def _probability(self, element: Element, walk: Walk, name: str) -> float | str:
-        """A value of its own is a node. Where its path is reached again, it is the same node."""
+        """The probability of a path.
+
+        A number or a deviate becomes a node, and stays the same node if the path is reached again.
+        """
         if element in self._nodes:
             return self._nodes[element]
         if is_own_value(element) and not self.numbers.tests(element, ""):
@@ -265,7 +268,10 @@ class EventTrees:
         return True, None
 
     def _remainder(self, firsts: dict[str, tuple[Element, Walk]], values: dict[str, float]) -> str | None:
-        """The path of a split fraction whose number follows from the others: the success, if that can be told."""
+        """The path of a split fraction whose number follows from the others.
+
+        It is the success, if the names show which that is.
+        """
 
         def is_rest(state: str) -> bool:
             element, left = firsts[state][0], 1 - sum(values[other] for other in values if other != state)

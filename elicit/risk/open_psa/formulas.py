@@ -67,7 +67,7 @@ class Formulas:
         kind = formula.attributes.get("type", formula.tag)
         if kind not in REFERENCES:
             raise formula.error(
-                f"{quote(kind)} is no type of event. Use one of: {', '.join(EVENTS)}.", Code.UNKNOWN_NAME
+                f"{quote(kind)} is not a type of event. Use one of: {', '.join(EVENTS)}.", Code.UNKNOWN_NAME
             )
         if found := self.definitions.event(formula, scope, kind):
             name = found.name

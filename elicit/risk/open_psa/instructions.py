@@ -149,7 +149,10 @@ class Follower:
         return self.formulas.under(name, stretch.houses), negated
 
     def _chosen(self, choice: Element, stretch: Stretch) -> list[Element]:
-        """The instruction that an <if> picks. If that rests on an input, the model is told to keep watch."""
+        """The instruction that an <if> picks.
+
+        If the choice depends on an input, its condition is kept, so that values which change it are refused.
+        """
         parts = choice.children
         if len(parts) not in (2, 3) or any(part.tag not in GRAMMAR["instruction"] for part in parts[1:]):
             raise choice.error(
@@ -167,7 +170,9 @@ class Follower:
 
 def house_setting(setting: Element, definitions: Definitions) -> tuple[str, bool]:
     if setting.attributes.get("direction", "forward") != "forward":
-        raise setting.unsupported('Only direction="forward" is. Set the house event before it is first used.')
+        raise setting.unsupported(
+            'Only direction="forward" is supported. Set the house event before it is first used.'
+        )
     house = definitions.event(setting, "", "house-event")
     if house is None:
         raise definitions.undefined(setting)

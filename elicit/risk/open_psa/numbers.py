@@ -62,12 +62,12 @@ def literal(element: Element) -> float:
     if not math.isfinite(number) or "_" in text:
         raise element.error(f"{quote(text)} is not a number. Write it like 0.25 or 1e-3.", Code.WRONG_TYPE)
     if element.tag == "int" and not number.is_integer():
-        raise element.error(f"{quote(text)} is no whole number. Put it in a <float>.", Code.WRONG_TYPE)
+        raise element.error(f"{quote(text)} is not a whole number. Put it in a <float>.", Code.WRONG_TYPE)
     return number
 
 
 def content(holder: Element) -> Element:
-    """The expression inside an element. One that has no value yet stands for it."""
+    """The expression inside an element. If the element is empty, and so has no value yet, the element itself."""
     return holder.only_child() if holder.children else holder
 
 
@@ -89,7 +89,7 @@ def bare(element: Element) -> Element:
 
 
 def is_own_value(element: Element) -> bool:
-    """Whether an expression is a value in itself, and does not just follow from others."""
+    """Whether an expression is a number, a deviate or still unset, rather than a formula of other values."""
     return element.tag in LITERALS or is_unset(element) or bare(element).tag in DEVIATES
 
 
@@ -106,12 +106,12 @@ class Numbers:
         self._values: dict[str, float] = {}
 
     def _own_name(self, parameter: Definition) -> str:
-        """Open-PSA lets a parameter and an event have one name. A model file does not."""
+        """The parameter's name in the model. Open-PSA lets it share a name with an event, but a model file does not."""
         if parameter.name not in self.definitions.events.by_name:
             return parameter.name
         name = self.draft.free(f"{parameter.name}-parameter")
         self.draft.note(
-            "A parameter that shares its name with an event goes by another name: {}.",
+            "A parameter that shares its name with an event has been renamed: {}.",
             f"{parameter.name} is {name}",
         )
         return name
@@ -214,7 +214,7 @@ class Numbers:
             self.hourly.add(parameter)
         elif span in ("hours", "years") and unit in ("hours-1", "years-1", "fit") and unit != f"{span}-1":
             self.draft.note(
-                "Units are never converted, and a rate meets a time in another unit: {}.",
+                "Units are never converted, but these rates are used with a time in another unit: {}.",
                 f"{parameter.name} ({unit}) with {span}",
             )
 

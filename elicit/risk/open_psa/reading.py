@@ -55,7 +55,7 @@ class _Reader:
         self.definitions = definitions = Definitions(sources.roots)
         draft.taken |= {*definitions.events.by_name, *definitions.parameters.by_name, *metrics_of(root)}
         draft.taken |= {*definitions.all("fault-tree"), *definitions.all("initiating-event")}
-        # A name that is only used is taken too, so that none that is made here can get in its way.
+        # Names that are used but never defined are reserved too, so that no generated name clashes with one.
         draft.taken.update(
             each.attributes["name"]
             for root in sources.roots
@@ -82,7 +82,7 @@ class _Reader:
         for name in (*definitions.all("consequence"), *definitions.all("consequence-group")):
             draft.note("Consequences only group sequences, and are left out: {}.", name)
         self.name_trees()
-        # Even an empty list is written: it tells this reading from one by release 0.1.0.
+        # Even an empty list is written, since a model with no "notes" is taken as read by release 0.1.0.
         draft.data["notes"] = [*self.sources.notes, *draft.notes()]
         return draft
 
@@ -118,7 +118,7 @@ class _Reader:
             self.draft.data["fault_trees"] = {tier: None} | trees
 
     def constraint(self) -> str | None:
-        """The event that every substitution holds: if its hypothesis is true, so is its target."""
+        """The event that all substitutions hold. One holds if its target is true whenever its hypothesis is true."""
         formulas, rules = self.formulas, []
         for element, scope in self.definitions.substitutions:
             name = element.attributes.get("name", "substitution")
@@ -193,7 +193,7 @@ class _Reader:
         element = group.element
         if (model := element.get("model")) not in _GROUP_MODELS:
             hint = suggest(model, _GROUP_MODELS)
-            raise element.error(f"{quote(model)} is no model of common causes. {hint}", Code.UNKNOWN_NAME)
+            raise element.error(f"{quote(model)} is not a model of common causes. {hint}", Code.UNKNOWN_NAME)
         parts = _parts(element, ("members", "distribution"))
         members = [
             next(

@@ -72,7 +72,7 @@ class Sources:
         mains = [name for name in names if name not in included] or names
         self.roots = [root for name in mains if (root := self._root(name))]
         if not self.roots:
-            message = "This is no Open-PSA model. Its outermost element must be <opsa-mef> or <open-psa>."
+            message = "This is not an Open-PSA model. Its outermost element must be <opsa-mef> or <open-psa>."
             if not self.is_single:
                 message = "There is no model here. Add Open-PSA .xml files, or name the model's own file."
             raise InputError(
@@ -102,12 +102,10 @@ class Sources:
             members = self.zip.namelist()
             for name in members:
                 if name.startswith("/") or ".." in re.split(r"[/\\]", name) or ":" in name:
-                    message = (
-                        f"The zip holds {quote(name)}, which is no path inside it. Pack the model again."
-                    )
+                    message = f"The zip holds {quote(name)}, whose path leads outside the zip. Pack the model again."
                     raise InputError(Fault(str(self.path), message, Code.NOT_ALLOWED))
             if len(set(members)) < len(members):
-                message = "The zip holds two files of one name. Pack the model again."
+                message = "The zip holds two files with the same name. Pack the model again."
                 raise InputError(Fault(str(self.path), message, Code.DUPLICATE))
             names = list(filter(_is_model_file, members))
         if len(names) > MAX_FILES:
@@ -209,7 +207,8 @@ class Sources:
             raise include.unsupported(
                 'Give an "xpointer" like xpointer(/opsa-mef/*) that finds something, or none.'
             )
-        # A whole model stands for its definitions. The title is that of the model which includes it.
+        # If a whole model is included, its definitions are put in its place. The title is that of the model which
+        # includes it.
         return [
             part
             for each in found

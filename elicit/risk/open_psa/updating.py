@@ -66,7 +66,7 @@ def update_files(
 def _origin(model: Model, draft: Draft, name: str) -> Element:
     if name not in draft.origins:
         place = (model.nodes.get(name) or model.parameters.get(name) or model.gates[name]).place
-        message = f"{name} has no definition of its own in the files, so its value has no place there."
+        message = f"{name} has no definition of its own in the files, so its value cannot be written there."
         raise InputError(Fault(place, f"{message} Define it, or set what it follows from.", Code.UNSUPPORTED))
     return draft.origins[name]
 

@@ -376,7 +376,7 @@ class _Writer:
                 for name, tree in model.event_trees.items()
                 if tree.assumes is not None or any(branch.assumes is not None for branch in tree.walk())
             ],
-            "Left out, since shares are no events": [
+            "Left out, since shares are not events": [
                 name for name in model.top_events if model.gates[name].share
             ],
             "Left out, since a metric's formula cannot be written": [

@@ -21,10 +21,12 @@ _SECTIONS = ("set", "scale", "branches", "frequency")
 
 @dataclass
 class Trials:
-    """Marks values as arrays of trials. A trial that breaks a rule then gives NaN, where one value is refused.
+    """Marks values as arrays of trials.
+
+    A trial that breaks a rule then gives NaN, whereas a single value would be refused.
 
     `amounts` holds draws of the option's own amounts, and `moved` those of the inputs that follow a change of
-    the option. `capped` comes to say in which trials a value was set to its limit.
+    the option. Afterwards, `capped` says in which trials a value was set to its limit.
     """
 
     amounts: Mapping[KeyPath, Floats] = field(default_factory=dict)
@@ -145,7 +147,9 @@ class _Change:
         def known(name: str) -> Expression:
             if name not in model.nodes and name not in model.parameters:
                 hint = suggest(name, [*model.parameters, *model.nodes])
-                raise scope.error(path, f"{quote(name)} is no node or parameter. {hint}", Code.UNKNOWN_NAME)
+                raise scope.error(
+                    path, f"{quote(name)} is not a node or parameter. {hint}", Code.UNKNOWN_NAME
+                )
             return name
 
         formula = substitute(scope.parse(amount, path), known)
@@ -169,7 +173,7 @@ class _Change:
         known = dict.fromkeys(branch.path for _, fork in forks for branch in fork)
         for target, _, path in amounts:
             if target not in known:
-                message = f"{quote(target)} is no branch with a probability. {suggest(target, known)}"
+                message = f"{quote(target)} is not a branch with a probability. {suggest(target, known)}"
                 raise self.scope.error(path, message, Code.UNKNOWN_NAME)
         forks = [(tree, fork) for tree, fork in forks if any(branch.path in fixed for branch in fork)]
         keys = [("branch", tree, each.path) for tree, fork in forks for each in fork if not each.remainder]
@@ -187,7 +191,8 @@ class _Change:
         broken = (left < -1e-6) | ((left > 1e-6) & (free < 1e-12) & (len(others) != 1))
         if not self.trials and (broken or min(fixed[name] for name in chosen) < 0):
             message = (
-                f"The branches beside {chosen[0]} cannot make up the {left:.6g} that is left. Set them too."
+                f"The other branches of the fork with {chosen[0]} cannot make up the {left:.6g} that is left. "
+                "Set them too."
             )
             raise self.scope.error(("options", self.option, "branches", chosen[0]), message, Code.CONFLICT)
         new = {name: fixed[name] for name in chosen}
@@ -212,6 +217,8 @@ def _ends_below(model: Model, scope: Scope, target: str, path: KeyPath) -> list[
             *(b.path for t in trees for b in t.walk()),
         ]
         raise scope.error(
-            path, f"{quote(target)} is no event tree or branch. {suggest(target, known)}", Code.UNKNOWN_NAME
+            path,
+            f"{quote(target)} is not an event tree or a branch. {suggest(target, known)}",
+            Code.UNKNOWN_NAME,
         )
     return found

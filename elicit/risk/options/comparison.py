@@ -53,7 +53,7 @@ class OptionResult:
     results
         The results with the option, under the same names as in `Comparison.base`.
     reductions, relative_reductions
-        What the option takes off each result: in its unit, and as a share of it.
+        How much the option reduces each result: in its unit, and as a share of it.
     averted
         The reduction of the appraised metric over the service life, not discounted. It is None if the model
         has no appraisal.
@@ -167,7 +167,7 @@ def compare(
     for name in model.options if options is None else options:
         if name not in model.options:
             raise ElicitError(
-                f"{quote(name)} is no option of the model. {suggest(name, model.options)}",
+                f"{quote(name)} is not an option of the model. {suggest(name, model.options)}",
                 code=Code.UNKNOWN_NAME,
             )
         changed = option_values(model, name, given)
@@ -214,7 +214,8 @@ def terms_of(model: Model, limit: float | None) -> AppraisalEntry | None:
         raise ElicitError(f"The limit is {limit:g}. Give a sum of money above 0.", code=Code.OUT_OF_RANGE)
     if terms is None:
         raise ElicitError(
-            "The model has no terms of appraisal, so a limit has no meaning. Add its service life and costs.",
+            "The model has no appraisal, so a limit cannot be used. "
+            "Add an appraisal with the service life, and the costs.",
             code=Code.MISSING,
         )
     return terms.changed(limit=float(limit))

@@ -69,11 +69,11 @@ class UncertainOption:
     Attributes
     ----------
     reduction
-        What the option takes off the result, in its unit. It is negative where the option adds risk.
+        How much the option reduces the result, in its unit. It is negative where the option adds risk.
     varies
         Whether the reduction differs between the draws. If it does not, that does not make it certain.
     share_without_reduction
-        The share of the draws in which the option takes nothing off, or adds risk.
+        The share of the draws in which the option does not reduce the result.
     appraisals
         One for each of the option's costs.
     """
@@ -233,7 +233,7 @@ def run_options(
             reductions[name].append(reduction_of(model, name, metric, given, base, batch))
             capped[name] += int(np.broadcast_to(batch.capped, size).sum())
     notes = [
-        f"In {counted(count, 'draw')}, {name} took a value beyond its limit, which was set to that limit."
+        f"In {counted(count, 'draw')}, {name} took a value beyond its limit. The limit was used instead."
         for name, count in capped.items()
         if count
     ]
@@ -277,7 +277,7 @@ def summarised(
     reductions: Mapping[str, Floats],
     notes: Iterable[str],
 ) -> OptionSimulation:
-    """An option that is undefined in some draws gets no interval, since the other draws are no fair sample."""
+    """An option that is undefined in some draws gets no interval, since the other draws are not a fair sample."""
     lost = {name: int((~np.isfinite(each)).sum()) for name, each in reductions.items()}
     options = {name: _option(comparison, name, each) for name, each in reductions.items() if not lost[name]}
     remarks = [
@@ -320,7 +320,7 @@ def _option(comparison: Comparison, name: str, reduction: Floats) -> UncertainOp
 
 
 def _bounds(sample: Floats) -> Bounds:
-    """A percentile that touches an infinite draw is infinite."""
+    """The three percentiles. One that lies next to an infinite draw is infinite."""
     is_infinite = np.isinf(np.quantile(sample, _ENDS, method="higher"))
     finite = np.minimum(sample, sample[np.isfinite(sample)].max(initial=0))
     return Bounds(*np.where(is_infinite, math.inf, np.quantile(finite, _ENDS)).tolist())

@@ -109,7 +109,7 @@ class EventTreeReader:
         if not entries:
             raise scope.error(at.path, "The fork has no branches. Add some.", Code.MISSING)
         if len(at.route) > MAX_FORKS:
-            message = f"A sequence passes over {MAX_FORKS} forks. {scope.wording.endless_forks}"
+            message = f"A sequence passes more than {MAX_FORKS} forks. {scope.wording.endless_forks}"
             raise scope.error(at.path, message, Code.TOO_LARGE)
         scope.count(at.path, entries=len(entries))
         branches = tuple(self.branch(word, entry, at, before) for word, entry in entries.items())
@@ -196,7 +196,7 @@ class EventTreeReader:
             self.scope.check_word(entry.sequence, (*at.path, "sequence"), digit_first=True)
             kind = entry.sequence if self.entry.plain_names else f"{self.word}.{entry.sequence}"
         if scenario not in file.scenarios and (scenario or self.consequences):
-            fault = f"{quote(scenario)} is no scenario." if scenario else 'This branch needs a "scenario".'
+            fault = f"{quote(scenario)} is not a scenario." if scenario else 'This branch needs a "scenario".'
             code = Code.UNKNOWN_NAME if scenario else Code.MISSING
             raise self.scope.error(
                 (*at.path, "scenario"), f"{fault} {suggest(scenario, file.scenarios)}", code

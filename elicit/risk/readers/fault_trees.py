@@ -114,7 +114,7 @@ def read_node(
     usual = "none" if distribution or formula is not None else file.confidence.get(source, "none")
     confidence = scope.text(entry.confidence, context, (*path, "confidence")) or usual
     if confidence not in CLASSES:
-        message = f"{quote(confidence)} is no confidence class. {suggest(confidence, CLASSES)}"
+        message = f"{quote(confidence)} is not a confidence class. {suggest(confidence, CLASSES)}"
         raise scope.error((*path, "confidence"), message, Code.UNKNOWN_NAME)
     if file.confidence and source and source not in file.confidence:
         raise scope.unknown((*path, "source"), scope.wording.unknown_source, source, file.confidence)
@@ -148,7 +148,9 @@ def _operator(entry: GateEntry, path: KeyPath, scope: Scope) -> tuple[str, list[
     needed = {"not": "one input", "xor": "two inputs"}.get(operator)
     if needed and len(inputs) != (1 if operator == "not" else 2):
         raise scope.error(
-            path, f'"{operator}" takes {needed}. List that many, joining others in a gate.', Code.SYNTAX
+            path,
+            f'"{operator}" takes {needed}. List exactly that many, and join any others in a gate of their own.',
+            Code.SYNTAX,
         )
     return operator, inputs
 
@@ -224,12 +226,18 @@ def in_order(needs: Mapping[str, tuple[str, ...]], places: Mapping[str, str]) ->
 
 
 def without_absent(gates: Mapping[str, Gate], nodes: Mapping[str, Node], order: list[str]) -> dict[str, Gate]:
-    """Leave absent inputs out, and drop each gate that has none left. As a zero, one would empty an AND."""
+    """Leave absent inputs out, and drop each gate that has none left.
+
+    If an absent input counted as 0, its AND gate would be 0 too.
+    """
     present: dict[str, Node | Gate] = dict(nodes)
     for gate in (gates[name] for name in order if name in gates):
         inputs = tuple(name for name in gate.inputs if name in present)
         if 0 < len(inputs) < gate.minimum:
-            message = f"{gate.name} needs {gate.minimum} of only {len(inputs)} inputs. Lower that number."
+            message = (
+                f"{gate.name} needs {gate.minimum} of its inputs to occur, but it has only {len(inputs)}. "
+                "Lower that number."
+            )
             raise InputError(Fault(gate.place, message, Code.TOO_FEW))
         for name in inputs:
             if present[name].share != gate.share:

@@ -15,7 +15,7 @@ from elicit.yamlfile import Document, KeyPath
 
 
 def read_structure(document: Document, file: ModelFile, wording: Wording) -> Structure:
-    """Nodes and parameters that follow a formula come back with NaN as their value."""
+    """Read and check a model's parts. A node or parameter that has a formula has NaN as its value for now."""
     scope = Scope(document, file.contexts, wording)
     scope.plain_tiers = {
         *file.event_trees,
@@ -55,7 +55,7 @@ def read_structure(document: Document, file: ModelFile, wording: Wording) -> Str
     for name, place in used:
         if name not in parts and name not in metrics:
             raise InputError(
-                Fault(place, f"{name} is absent, yet needed here. Give it a probability.", Code.MISSING)
+                Fault(place, f"{name} is absent, but it is needed here. Give it a probability.", Code.MISSING)
             )
     gates = _with_top_events(file, nodes, gates, {name.partition("@")[0] for name, _ in used})
     _check_sections(file, scope)
@@ -83,7 +83,7 @@ def _check_alignments(file: ModelFile, scope: Scope, house_events: set[str]) -> 
             raise scope.error(path, message, Code.OUT_OF_RANGE)
         for name, phase in alignment.phases.items():
             for house in sorted(phase.house_events.keys() - house_events):
-                message = f"{quote(house)} is no house event. {suggest(house, sorted(house_events))}"
+                message = f"{quote(house)} is not a house event. {suggest(house, sorted(house_events))}"
                 raise scope.error((*path, "phases", name, "house_events", house), message, Code.UNKNOWN_NAME)
 
 
@@ -111,7 +111,10 @@ def _tree_uses(tree: EventTree, parts: dict[str, Parameter | Node | Gate]) -> It
 def _with_top_events(
     file: ModelFile, nodes: dict[str, Node], gates: dict[str, Gate], used: set[str]
 ) -> dict[str, Gate]:
-    """A gate that nothing uses is a top event, unless its tree has one: then it was forgotten."""
+    """Make each gate that nothing uses a top event.
+
+    If its tree has a top event already, the gate is refused as forgotten.
+    """
     parts: list[Node | Gate] = [*nodes.values(), *gates.values()]
     faults = []
     for part in parts:
@@ -163,5 +166,7 @@ def _check_sections(file: ModelFile, scope: Scope) -> None:
     for word, cost in file.costs.items():
         last = file.appraisal.years if file.appraisal else 1000
         if bool(cost.periodic) != bool(cost.years) or max(cost.years, default=0) > last:
-            message = f'A "periodic" cost and its "years", from 1 to {last}, go together. Give both.'
+            message = (
+                f'A "periodic" cost and its "years" go together. Give both, with each year from 1 to {last}.'
+            )
             raise scope.error(("costs", word), message, Code.CONFLICT)

@@ -78,9 +78,7 @@ class Scope:
         self, word: str, path: KeyPath, *, digit_first: bool = False, dotted: bool = False
     ) -> None:
         if word in RESERVED:
-            raise self.error(
-                path, f"{quote(word)} has a meaning of its own. Choose another name.", Code.CONFLICT
-            )
+            raise self.error(path, f"{quote(word)} is a reserved word. Choose another name.", Code.CONFLICT)
         if not re.fullmatch(rf"{WORD}(?:\.{WORD})*" if dotted else WORD, word) or (
             word[0].isdigit() and not digit_first
         ):
@@ -121,7 +119,7 @@ class Scope:
         for value in values:
             if value not in self.dimension_of:
                 hint = suggest(value, self.dimension_of)
-                raise self.error(path, f"{quote(value)} is no context value. {hint}", Code.UNKNOWN_NAME)
+                raise self.error(path, f"{quote(value)} is not a context value. {hint}", Code.UNKNOWN_NAME)
         given = {self.dimension_of[value]: value for value in values}
         if len(given) < len(values):
             raise self.error(
@@ -132,7 +130,7 @@ class Scope:
     def pick(
         self, table: Any, context: Context, path: KeyPath, *, complete: bool = True
     ) -> tuple[Any, KeyPath]:
-        """The entry of a table for one context, and its path. Anything but a table is its own entry."""
+        """The entry of a table for one context, and its path. A value that is not a table is returned as it is."""
         while isinstance(table, dict):
             self.count(path, terms=len(table) // 50)
             dimensions = {self.dimension_of.get(key) for key in table if key != "else"}
@@ -141,7 +139,7 @@ class Scope:
                 key = next(key for key in table if key != "else" and key not in known)
                 hint = suggest(key, known) if known else self.wording.no_contexts
                 raise self.error(
-                    (*path, key), f"{quote(key)} is no context value here. {hint}", Code.UNKNOWN_NAME
+                    (*path, key), f"{quote(key)} is not a context value here. {hint}", Code.UNKNOWN_NAME
                 )
             if len(dimensions) != 1:
                 raise self.error(path, self.wording.mixed_table, Code.CONFLICT)
@@ -203,7 +201,7 @@ class Scope:
         return name
 
     def parse(self, given: Any, path: KeyPath, *, deviate: bool = False) -> Expression:
-        """With `deviate`, the whole formula may be a distribution whose numbers are formulas."""
+        """Read a number or a formula. With `deviate`, it may also be a distribution whose parameters are formulas."""
         if isinstance(given, bool) or not isinstance(given, int | float | str):
             raise self.error(path, "A number or a formula is needed here. Write one.", Code.WRONG_TYPE)
         if not isinstance(given, str):

@@ -52,7 +52,7 @@ def _leaves(
 ) -> Iterator[tuple[Contexts, Any]]:
     if (
         is_text and has_fallback
-    ):  # where a table of texts names no text, there is none, and not the plain column's
+    ):  # a context that a table of texts leaves out has no text, and must not get that of the plain column
         table = table | {ELSE: table.get(ELSE, "")}
     for key, value in table.items():
         if isinstance(value, dict):

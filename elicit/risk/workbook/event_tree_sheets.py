@@ -14,7 +14,7 @@ _EVENT = re.compile(r"(when|unless)\s+([^\s*/+^()-]\S*)", re.IGNORECASE)
 
 
 def read_event_trees(book: Book, grids: list[Grid]) -> None:
-    """For a book that has its initiating events."""
+    """Read the sequences. The initiating events must be in `book` already."""
     ends: dict[KeyPath, Row] = {}
     before = len(book.faults)
     for grid in grids:

@@ -71,7 +71,7 @@ def read_fault_trees(book: Book, grid: Grid, indents: Indents) -> None:
 
 
 def _trees(book: Book, grid: Grid) -> dict[str, list[Row]]:
-    """A row that names no tree belongs to the one above it."""
+    """The rows of each tree. A row that names no tree belongs to the same tree as the row above it."""
     trees: dict[str, list[Row]] = {}
     tree: str | None = None
     for row in grid.rows:
@@ -104,7 +104,9 @@ def _item(book: Book, row: Row) -> _Item:
         return _Item(row, name, "at_least", (int(vote[1] or vote[3]), int(vote[2]) if vote[2] else None))
     if words not in (*OPERATORS, *_OTHER_TYPES):
         hint = suggest(written.upper() if len(words) < 5 else words, TYPE.offers)
-        book.fault(row.cell(TYPE), f"{quote(written)} is no type of gate or event. {hint}", Code.UNKNOWN_NAME)
+        book.fault(
+            row.cell(TYPE), f"{quote(written)} is not a type of gate or event. {hint}", Code.UNKNOWN_NAME
+        )
     return _Item(row, name, _OTHER_TYPES.get(words, words))
 
 
@@ -146,7 +148,7 @@ def _link(book: Book, items: Sequence[_Item], by_button: Mapping[int, int]) -> N
             book.fault(cell, message, Code.AMBIGUOUS)
         elif parent is not None and not items[parent].is_gate:
             message = (
-                f"The row is an input of {quote(items[parent].name)} in row {items[parent].row.number}, which is no "
+                f"The row is an input of {quote(items[parent].name)} in row {items[parent].row.number}, which is not a "
                 "gate. Give that row a type such as OR or AND, or move this one out by one level."
             )
             book.fault(cell, message, Code.CONFLICT)
@@ -161,7 +163,7 @@ def _spaces(item: _Item) -> int:
 
 
 def _levels(book: Book, items: Sequence[_Item]) -> Iterator[int]:
-    """They stop at the first fault, since the levels below it then mean nothing."""
+    """The level of each row, up to the first fault. The levels after that would have no meaning."""
     levels = [book.value(item.row, LEVEL) for item in items]
     top = above = 0 if levels[0] == 0 else 1
     for index, (item, level) in enumerate(zip(items, levels, strict=True)):
@@ -220,7 +222,9 @@ class _Tree:
             if not item.name and path[2] != "top":
                 book.fault(row.cell(EVENT), "The row has no name. Give it one.", Code.MISSING)
             elif item.type == TRANSFER and item.is_root:
-                message = "The row is no input of a gate, and has no type. Give it a deeper level, or a type."
+                message = (
+                    "The row is not an input of a gate, and has no type. Give it a deeper level, or a type."
+                )
                 book.fault(row.cell(TYPE), message, Code.MISSING)
             elif item.type == TRANSFER or is_elsewhere:
                 row.mark_read(LABEL)  # only a reminder of what it stands for

@@ -109,7 +109,7 @@ class Grid:
         if above:
             rows = f"row{'s' * bool(above[1:])} {some([str(cell.row) for cell in above])}"
             yield Fault(
-                above[0].place, f"What stands above the headings, in {rows}, is left out.", Code.UNKNOWN_NAME
+                above[0].place, f"The text above the headings, in {rows}, is left out.", Code.UNKNOWN_NAME
             )
         for index, cells in sorted(unread.items()):
             heading = self.sheet.cell(self.header, index)
@@ -144,14 +144,14 @@ class Grid:
         for index, text in self.own.items():
             if (bare := fold(_UNIT.split(text)[0])) in numeric:
                 message = (
-                    f"{quote(text)} is no column of this sheet. Call it just {quote(absent[bare])}, and write its "
+                    f"{quote(text)} is not a column of this sheet. Call it just {quote(absent[bare])}, and write its "
                     "numbers in full, since a unit or a factor in a heading is not read."
                 )
                 yield Fault(self.sheet.cell(self.header, index).place, message, Code.UNKNOWN_NAME)
             # Leaving out a column whose heading is only misspelt would change the results.
             elif near := get_close_matches(fold(text)[:100], absent, n=1, cutoff=0.82):
                 message = (
-                    f"{quote(text)} is no column of this sheet. Did you mean {quote(absent[near[0]])}? "
+                    f"{quote(text)} is not a column of this sheet. Did you mean {quote(absent[near[0]])}? "
                     "If it is a column of your own, give it another heading."
                 )
                 yield Fault(self.sheet.cell(self.header, index).place, message, Code.UNKNOWN_NAME)
@@ -239,7 +239,9 @@ class Book:
     def _table(
         self, cells: dict[Contexts, Contexts], fallback: Contexts | None, use: Callable[[Contexts], Any]
     ) -> Any:
-        """The cell with no context, or with fewer of them, serves wherever no other does.
+        """Build a table by context.
+
+        A cell with fewer contexts, or none, is used wherever there is no more specific cell.
 
         `cells` has each cell's contexts, by those that are still to be told apart.
         """
@@ -292,7 +294,7 @@ class Book:
         return place.removeprefix(f"{seen_from.sheet.name}!")
 
     def put(self, path: KeyPath, value: Any, cell: Cell) -> bool:
-        """Several rows may speak of one thing, as long as they agree. The result is whether the value is new."""
+        """Store a value, and return whether it is new. Several rows may give the same entry, as long as they agree."""
         holder, key = self.entry(path[:-1], cell), str(path[-1])
         if is_new := key not in holder:
             holder[key], self.places[path] = value, cell.place

@@ -56,7 +56,7 @@ CONFIDENCE = Column(
     "Confidence",
     "confidence",
     Form.NAME,
-    "How uncertain a simulation takes the value to be, if not as its source says.",
+    "How uncertain the value is in a simulation. Leave it empty to use the confidence of its source.",
     _same("low", "medium", "high", "none"),
     by_context=True,
     rare=True,
@@ -65,7 +65,7 @@ PLAIN_NAMES = Column(
     "Plain names",
     "plain_names",
     Form.FLAG,
-    "Write yes if the tree's name is no part of its names.",
+    "Write yes if the names in this tree do not start with the tree's name.",
     rare=True,
 )
 
@@ -350,7 +350,7 @@ OPTION_COSTS = Column(
     "Costs",
     "costs",
     Form.NAMES,
-    "Each is appraised by itself, as one way to get the effect.",
+    "The names of its costs. Each cost is one way to pay for the option, and is appraised by itself.",
     offers_from="Costs",
 )
 OPTIONS = Layout(
@@ -364,7 +364,7 @@ COSTS = Layout(
     "Costs",
     'What options cost. To weigh them, fill in the appraisal on the sheet "Model".',
     (
-        name := _name("Cost", "Options name it."),
+        name := _name("Cost", 'The name that an option gives under "Costs".'),
         LABEL,
         Column("Initial", "initial", Form.NUMBER, "Paid once, at the start."),
         Column("Annual", "annual", Form.NUMBER, "Paid every year."),
@@ -383,7 +383,7 @@ COSTS = Layout(
 CONTEXTS = Layout(
     "Model contexts",
     "Cases for which a tree or parameter is repeated. To give a value for one of them, add a column with a heading "
-    'such as "Probability @ night". The plain column then serves all the others.',
+    'such as "Probability @ night". The column with no @ then holds the value for all other contexts.',
     (
         name := _name("Dimension", "Such as time."),
         Column("Values", "", Form.NAMES, "Such as day; night"),
@@ -393,7 +393,8 @@ CONTEXTS = Layout(
 )
 SOURCES = Layout(
     "Sources",
-    "How uncertain a simulation takes a probability to be, by its source. If you list any source, list them all.",
+    "The confidence in each source, which sets how uncertain its probabilities are in a simulation. "
+    "If you list any source, list them all.",
     (
         name := _name("Source", "Such as expert or statistics."),
         replace(CONFIDENCE, advice="The confidence in its values.", by_context=False, rare=False),

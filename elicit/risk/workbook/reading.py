@@ -62,7 +62,7 @@ def read_workbook_file(path: Path) -> tuple[SheetDocument, list[Fault]]:
 
 
 def holds_model(sheets: Sequence[Sheet]) -> bool:
-    """A study with no model may well have the model's sheets, with nothing below their headings."""
+    """Whether any sheet of a model has rows. A study with no model may have those sheets with only their headings."""
     return any(
         any(grid.rows)
         for each in (*_SEVERAL, layout.INITIATING_EVENTS, layout.SAFETY_LEVELS)
@@ -72,7 +72,10 @@ def holds_model(sheets: Sequence[Sheet]) -> bool:
 
 
 def is_question_sheet(sheet: Sheet) -> bool:
-    """A modeller's own sheet of open questions has the same title, but not the headings."""
+    """Whether it holds a study's questions.
+
+    The title is not enough, since a modeller may keep a sheet of open questions.
+    """
     rows = islice(sheet.rows.values(), HEADER_WITHIN) if fold(sheet.name) == "questions" else ()
     return any(len({"tier", "id", "question"} & {fold(as_text(value)) for value in row}) > 1 for row in rows)
 
@@ -132,7 +135,7 @@ class _Reader:
             for near in get_close_matches(fold(sheet.name), absent, n=1, cutoff=0.85):
                 if grid := find_grid(sheet, absent[near]):
                     message = (
-                        f"{quote(sheet.name)} is no sheet of a model. Did you mean {quote(absent[near].title)}? "
+                        f"{quote(sheet.name)} is not a sheet of a model. Did you mean {quote(absent[near].title)}? "
                         "If it is a sheet of your own, give it another title."
                     )
                     self.book.fault(sheet.cell(grid.header, 0), message, Code.UNKNOWN_NAME)
@@ -224,10 +227,10 @@ class _Reader:
         cell = row.cell(layout.SETTING)
         if get_close_matches(fold(name)[:100], map(fold, headings), cutoff=0.82):
             self.book.fault(
-                cell, f"{quote(name)} is no setting. {suggest(name, headings)}", Code.UNKNOWN_NAME
+                cell, f"{quote(name)} is not a setting. {suggest(name, headings)}", Code.UNKNOWN_NAME
             )
         else:
-            message = f"{quote(name)} is no setting of a model, and its row is left out."
+            message = f"{quote(name)} is not a setting of a model, and its row is left out."
             self.left_out.append(Fault(cell.place, message, Code.UNKNOWN_NAME))
 
     def setting(self, path: KeyPath, column: Column, cell: Cell) -> None:
@@ -241,7 +244,7 @@ class _Reader:
         elif column is not layout.WORKBOOK_FORMAT:
             self.book.put(path, value, cell)
         elif value > layout.FORMAT:
-            message = f"The workbook has format {value:g}, and this release reads up to {layout.FORMAT}."
+            message = f"The workbook has format {value:g}, but this release reads only up to format {layout.FORMAT}."
             raise InputError(Fault(cell.place, message, Code.NEWER_RELEASE).with_remedy(UPGRADE))
 
     def options(self) -> None:

@@ -31,7 +31,8 @@ _MOST_COMBINATIONS = 12  # for which a table of several dimensions is written ou
 START = (
     "Each sheet is one table. Click a heading to see what its column takes. "
     "A sheet that you do not need may stay empty. "
-    "You may insert rows, and add columns and sheets of your own: elicit names those as left out."
+    "You may insert rows, and add columns and sheets of your own: elicit does not read those, and lists "
+    "them as left out."
 )
 
 _TEMPLATE = """
@@ -101,7 +102,7 @@ def guide() -> list[list[str]]:
 
     numbers = (
         "A probability is a number from 0 to 1, or a percentage such as 5 %. A formula of the model uses its names, "
-        "and has no = sign: 0.5 * staff. A formula of the spreadsheet counts as its result. "
+        "and has no = sign: 0.5 * staff. If a cell holds a spreadsheet formula, its result is read. "
         "Put a semicolon between the items of a list."
     )
     return [*([each.title, each.introduction] for each in layout.LAYOUTS), ["Numbers and lists", numbers]]
@@ -260,7 +261,10 @@ class _TreeWriter:
             self.part(each, level + 1)
 
     def in_full(self, table: Any) -> Any:
-        """One column for each combination of contexts is easier to read than columns that overlap."""
+        """The table with an entry for every combination of contexts.
+
+        That is easier to read than columns that overlap.
+        """
         if not isinstance(table, dict) or len(self.values) < 2:
             return table
         combinations = list(itertools.islice(itertools.product(*self.values), _MOST_COMBINATIONS + 1))

@@ -56,7 +56,7 @@ class Filled:
 
 
 def standard_letter(kind: LetterKind) -> Template:
-    """In the language that is spoken. Its places are still to be filled."""
+    """The standard letter in the current language. Its places, such as {name}, are not filled in yet."""
     subject, due = phrase("Invitation: {title}"), phrase("Deadline: {deadline}")
     effort = [phrase("Questions for you: {questions}"), phrase(TIME_NEEDED), due]
     if kind is LetterKind.INVITATION:

@@ -65,7 +65,7 @@ class Exercise:
 
     @property
     def bands(self) -> list[tuple[Outcome, float, float]]:
-        """For an answer of one number: the outcome of an entry from low to high. The first that fits holds."""
+        """For an answer of one number: the outcome of an entry from low to high. The first band that fits is used."""
         reach = self.tolerance + _SLACK * max(abs(self.answer), self.tolerance)
         low, high = self.answer - reach, self.answer + reach
         bands = [(Outcome.CLOSE, low, high)]
@@ -111,7 +111,7 @@ def exercises_of(file: schema.File) -> tuple[Exercise, ...]:
 
 
 def with_premises(exercises: Sequence[Exercise]) -> Iterator[tuple[Exercise, str]]:
-    """Each with what stands above it. A premise would seem to hold for the next question too, so its end is said."""
+    """Each exercise with the premise to show above it. If a premise no longer applies, that is said instead."""
     before = ""
     for each in exercises:
         yield each, each.question.premise or phrase(NO_PREMISE) * bool(before)
@@ -134,7 +134,9 @@ def practice_faults(name: str, written: schema.Practice, out_of: int) -> Iterato
     question = exercise.question
     low, high = (end * (question.out_of or 1) for end in question.stored_limits)
     if not low <= written.answer <= high:
-        message = f"{show_number(written.answer)} is no possible answer. {kind_of(question).remedy(question)}"
+        message = (
+            f"{show_number(written.answer)} is not a possible answer. {kind_of(question).remedy(question)}"
+        )
         yield "answer", message, Code.OUT_OF_RANGE
     if exercise.rising and written.tolerance is not None:
         yield "tolerance", 'A range is right if it holds the answer. Remove "tolerance".', Code.CONFLICT

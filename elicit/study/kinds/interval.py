@@ -45,7 +45,7 @@ class Interval(Kind):
     sheet_columns = (
         SheetColumn(
             "coverage",
-            "For an interval: the percentage that each range is stretched to, if not 90.",
+            "For an interval: the confidence, in percent, that each range is converted to. The default is 90.",
             "number",
         ),
     )
@@ -154,5 +154,5 @@ class Interval(Kind):
 
 
 def coverage(question: Question) -> float:
-    """In percent."""
+    """The confidence that every range is converted to, in percent."""
     return round((question.levels[-1] - question.levels[0]) * 100, 9)

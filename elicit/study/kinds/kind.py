@@ -32,7 +32,7 @@ class Feeds(Enum):
 
 @dataclass(frozen=True)
 class Verdict:
-    """On the numbers of one answer, taken together. With a `problem`, the answer cannot be used."""
+    """The result of checking the numbers of one answer together. With a `problem`, the answer cannot be used."""
 
     problem: str = ""
     note: str = ""
@@ -90,7 +90,7 @@ class Kind(ABC):
         return question
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:
-        """The numbers are as they were typed, and each is within the question's limits."""
+        """Check an answer's numbers together. They are as they were typed, and each is within the question's limits."""
         return Verdict()
 
     def guidance(self, question: Question) -> str:
@@ -118,7 +118,7 @@ class Kind(ABC):
         return ""
 
     def analysed_formulas(self, question: Question, cells: Sequence[str]) -> Iterator[tuple[str, str]]:
-        """The same for a workbook: a label and a formula for each number that is worked out.
+        """Like `show_analysed`, but for a workbook: a label and a formula for each number that is worked out.
 
         `cells` hold the parts as they were typed, each a number within its limits. So do the results.
         """

@@ -89,13 +89,16 @@ class Rating(Kind):
         if wording.values and set(wording.values) != set(points):
             yield "values", f"Give one value for every point {span}, and for no other.", Code.MISSING
         if wording.consensus and wording.consensus.at_least not in points:
-            yield "consensus", f'"at_least" is no point of the scale. Give one {span}.', Code.OUT_OF_RANGE
+            yield "consensus", f'"at_least" is not a point of the scale. Give one {span}.', Code.OUT_OF_RANGE
         if wording.compare_with and not wording.values:
             message = 'A rating can be compared with the model only if it has "values". Add them.'
             yield "compare_with", message, Code.MISSING
 
     def read_label(self, question: Question, text: str) -> float | None:
-        """Survey tools often write the number beside the label, as "5 - Often" or "Often (5)"."""
+        """The point that a label stands for.
+
+        Survey tools often write the number beside the label, as "5 - Often" or "Often (5)".
+        """
         labels = {plain(label): point for point, label in self.choices(question) if label}
         if text in labels:
             return float(labels[text])

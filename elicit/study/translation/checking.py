@@ -57,7 +57,7 @@ def translation_fault(original: str, text: str, *, is_phrase: bool) -> tuple[str
         re.search(r"[^\W\d]", word) and not re.search(r"\d", word)
         for word in vocabulary.words_in(text) or [""]
     ):
-        message = f"Answers are read by the translation of {quote(original)}. Give words, with no digits."
+        message = f"The translation of {quote(original)} is used to read experts' answers. Give words, with no digits."
         return message, Code.SYNTAX
     return None
 

@@ -12,7 +12,7 @@ from elicit.tables.cells import clean, fold
 
 
 def name_of(file: schema.File, code: str) -> str:
-    """As its own speakers write it."""
+    """The name of a language, as its own speakers write it."""
     if name := file.languages.get(code, schema.Translation()).name or SHIPPED.get(code):
         return name
     name = (locale.get_display_name() if (locale := locale_of(code)) else "") or code

@@ -1,4 +1,7 @@
-"""A stored questionnaire in an expert's language. Each function takes the questionnaire's text, and remembers."""
+"""A stored questionnaire in an expert's language.
+
+Each function takes the questionnaire's text, and caches its result.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -12,14 +15,17 @@ from elicit.study.translation.texts import with_sound_labels, with_texts
 
 @lru_cache(maxsize=64)
 def language_in(text: str, code: str | None) -> Language:
-    """The study's own language, if it does not offer this one."""
+    """The language with this code, or the study's own language if the study does not offer it."""
     file = parse_questionnaire(text).file
     return make_language(file, code if code and code in offered(file) else file.language)
 
 
 @lru_cache(maxsize=64)
 def translated(text: str, language: Language) -> Questionnaire:
-    """As `for_experts`. It is for showing alone: ids, limits and the order are those of the original."""
+    """Like `for_experts`, but translated.
+
+    It is used only for showing: ids, limits and the order are those of the original.
+    """
     original = for_experts(text)
     if language is ENGLISH:
         return original
@@ -30,7 +36,10 @@ def translated(text: str, language: Language) -> Questionnaire:
 
 @lru_cache(maxsize=64)
 def for_reading(text: str, language: Language) -> Questionnaire:
-    """In its original words, which problems are stored in. Its questions also take translated labels and units."""
+    """The questionnaire for reading answers.
+
+    It has the original words, but also accepts translated labels and units.
+    """
     original = parse_questionnaire(text)
     if language is ENGLISH:
         return original

@@ -45,7 +45,7 @@ _REWORDINGS = {
     r'Use "sum"\.': "Make this gate a SUM.",
     r"The fork has no branches\. Add some\.": "Nothing follows yet. Add a fork.",
     r'This branch needs a "scenario"\..*': "This branch has no outcome yet. Choose one, or add a fork.",
-    r"is no scenario\.": "is no outcome.",
+    r"is not a scenario\.": "is not an outcome.",
     r"take the remainder": "take the rest",
     r'Use it as a "probability"': "Use it as a probability",
     r'is not listed under "contexts"': "is not among the contexts",

@@ -72,7 +72,7 @@ def test_ways_to_type_the_same_model(load, cells):
 
 def test_a_raised_exponent_is_not_taken_for_a_subtraction(load):
     raised = CellRichText("1\u00d710", TextBlock(InlineFont(vertAlign="superscript"), "-2"))
-    with pytest.raises(InputError, match="Write that like 2E-3"):
+    with pytest.raises(InputError, match="Write a power like 2E-3"):
         load(hydrogen({"Parameters!C2": raised}))
     assert pll(load(hydrogen({"Parameters!C2": "1 * 10^-2"}))) == pytest.approx(PLL_WITH_PLACEHOLDERS)
 
@@ -160,19 +160,25 @@ def test_whatever_is_not_read_is_named(load, run):
     [
         ({f"{TREES}!F3": datetime.date(2026, 1, 10)}, f"{TREES}!F3: The cell holds a date"),
         ({f"{TREES}!F3": "=1/5"}, f"{TREES}!F3: The cell holds a formula with no value"),
-        ({f"{TREES}!F3": "#NAME?"}, f"{TREES}!F3: .* written without the = sign"),
+        ({f"{TREES}!F3": "#NAME?"}, f"{TREES}!F3: .* write it without the = sign"),
         ({f"{TREES}!F3": True}, f"{TREES}!F3: The cell holds a truth value"),
         ({f"{TREES}!F3": 20}, f"{TREES}!F3: The probability of isolation.undetected is 20"),
         ({f"{TREES}!F3": None}, f'{TREES}!F3: "undetected" has no probability'),
         ({f"{TREES}!F1": "Probabilty"}, f'{TREES}!F1: .* Did you mean "Probability"'),
         ({f"{TREES}!G1": "Probability"}, f"{TREES}!G1: The columns F and G have the same heading"),
         ({f"{TREES}!D1": "Sort"}, f"{TREES}!A1: No row of this sheet has the headings"),
-        ({f"{TREES}!D2": "ORR"}, f'{TREES}!D2: "ORR" is no type of gate or event. Did you mean "OR"'),
+        ({f"{TREES}!D2": "ORR"}, f'{TREES}!D2: "ORR" is not a type of gate or event. Did you mean "OR"'),
         ({f"{TREES}!D2": "2 of 3"}, f"{TREES}!D2: The gate has 2 inputs"),
-        ({f"{TREES}!D2": "at least 3"}, f"{TREES}!C2: isolation needs 3 of only 2 inputs"),
+        (
+            {f"{TREES}!D2": "at least 3"},
+            f"{TREES}!C2: isolation needs 3 of its inputs to occur, but it has only 2",
+        ),
         ({f"{TREES}!D3": "AND"}, f"{TREES}!D3: The gate has no inputs"),
         ({f"{TREES}!D3": "house event"}, f"{TREES}!F3: A house event is true or false"),
-        ({f"{TREES}!B4": 3}, f'{TREES}!B4: The row is an input of "undetected" in row 3, which is no gate'),
+        (
+            {f"{TREES}!B4": 3},
+            f'{TREES}!B4: The row is an input of "undetected" in row 3, which is not a gate',
+        ),
         ({f"{TREES}!B3": 3}, f"{TREES}!B3: The level cannot be 3 here"),
         ({f"{TREES}!B4": None}, f"{TREES}!B4: The row has no level"),
         ({f"{TREES}!B4": 1}, f"{TREES}!F4: Nothing uses isolation.valve_sticks"),
@@ -181,7 +187,10 @@ def test_whatever_is_not_read_is_named(load, run):
         ({f"{TREES}!B5": 2, f"{TREES}!C5": "supply.power"}, f'{TREES}!C5: "supply.power" is not defined'),
         ({f"{TREES}!A2": None}, f'{TREES}!A2: The row has nothing under "Tree"'),
         ({f"{TREES}!H1": "For each", f"{TREES}!H2": "time"}, f'{TREES}!H2: .* on the sheet "Model contexts"'),
-        ({f"{TREES}!F1": "Probability @ day"}, f'{TREES}!F3: "day" is no context value here. .*"For each"'),
+        (
+            {f"{TREES}!F1": "Probability @ day"},
+            f'{TREES}!F3: "day" is not a context value here. .*"For each"',
+        ),
         ({f"{EVENTS}!A3": "leek"}, f'{EVENTS}!A3: "leek" is not on the sheet "Initiating events"'),
         (
             {f"{EVENTS}!C2": "unless isolaton"},
@@ -194,7 +203,10 @@ def test_whatever_is_not_read_is_named(load, run):
         ({f"{EVENTS}!D4": "explodes"}, f"{EVENTS}!D4: Row 3 has the same sequence"),
         ({f"{EVENTS}!D4": None}, f'{EVENTS}!B4: One sequence ends at "not_isolated"'),
         ({f"{EVENTS}!E2": 0.5}, f"{EVENTS}!D2: The probability belongs to no branch"),
-        ({f"{EVENTS}!F3": "explosoin"}, f'{EVENTS}!F3: "explosoin" is no scenario. Did you mean "explosion"'),
+        (
+            {f"{EVENTS}!F3": "explosoin"},
+            f'{EVENTS}!F3: "explosoin" is not a scenario. Did you mean "explosion"',
+        ),
         ({f"{EVENTS}!F3": None}, f'{EVENTS}!F3: This branch needs a "scenario"'),
         ({"Initiating events!B2": None}, 'Initiating events!B2: "Frequency" is empty. Fill it in'),
         (
@@ -222,7 +234,7 @@ def test_whatever_is_not_read_is_named(load, run):
         ({"Consequences!B3": "1.200"}, "Consequences!B3: .* Write 1200 or 1.2"),
         ({"Initiating events!B1": "Frequency per 1000 years"}, 'Initiating events!B1: .* just "Frequency"'),
         ({"Consequences!B3": "1,200"}, 'Consequences!B3: "1,200" can be read as thousands'),
-        ({"Consequences!B3": "1,200 * leaks"}, "Consequences!B3: .* is no number or formula"),
+        ({"Consequences!B3": "1,200 * leaks"}, "Consequences!B3: .* is not a number or a formula"),
         ({f"{LEVELS}!C2": None}, f'{LEVELS}!A2: "PLL" needs either "Sum of" or "Formula"'),
         ({f"{LEVELS}!C2": "deths"}, f'{LEVELS}!C2: "deths" is not defined'),
         ({"Parameters!A3": "leaks"}, 'Parameters!A3: "leaks" is already in A2'),

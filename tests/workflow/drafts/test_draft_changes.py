@@ -411,7 +411,11 @@ FAULTS = [
     ((*TIERS, "gate", "contexts"), ["dusk"], 'Tier "Flood gate", Contexts: "dusk" is not among'),
     ((*PUMP, "top", "or"), [], 'Fault tree "Pump": The gate has no causes'),
     ((*PUMP, "top"), {"not": ["no_power", "breakdown"]}, "This gate takes one input"),
-    ((*PUMP, "top"), {"at_least": 3, "of": ["no_power", "breakdown"]}, "needs 3 of only 2"),
+    (
+        (*PUMP, "top"),
+        {"at_least": 3, "of": ["no_power", "breakdown"]},
+        "needs 3 of its inputs to occur, but it has only 2",
+    ),
     ((*PUMP, "nodes", "breakdown", "probability"), 8, 'basic event "Pump breaks down", Probability: '),
     ((*PUMP, "nodes", "breakdown", "probability"), "storms", "Differs by"),
     ((*PUMP, "nodes", "breakdown", "source"), "vendor", "has no confidence yet"),

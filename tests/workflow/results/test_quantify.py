@@ -180,7 +180,7 @@ def test_pooling_methods_weights_and_fits_are_decisions(answered):
         "geometric_mean": stats.gmean(ANSWERS),
         "weighted": np.average(ANSWERS, weights=range(6)),
     }
-    with pytest.raises(ElicitError, match="have no weight"):
+    with pytest.raises(ElicitError, match="There is no weight for"):
         desk.do(decide, DecisionKind.POOLING, "", "weighted", "By experience")
     desk.do(decide, DecisionKind.WEIGHTS, "", dict(zip(desk.experts, range(6), strict=True)), "By experience")
     desk.do(decide, DecisionKind.EVIDENCE, ALARM, True, "These weights amount to four experts")

@@ -71,7 +71,7 @@ def test_changes_show_at_once_and_touch_no_answer(desk):
         (briefing.add_paper, [], {}, "either a PDF or a link"),
         (briefing.remove_paper, ["ship.pdf", "deck"], {}, "no paper"),
         (briefing.save_practice, [{"text": "Many?", "answer": "1,000"}], {}, "cannot be read"),
-        (briefing.save_practice, [{"text": "Many?", "answer": "101"}], {}, "no possible answer"),
+        (briefing.save_practice, [{"text": "Many?", "answer": "101"}], {}, "not a possible answer"),
         (briefing.save_practice, [{"text": "Many?", "answer": ""}], {}, "is missing"),
         (briefing.save_practice, [{"answer": "1"}, "nil"], {}, "no practice question"),
         (briefing.set_organiser, ["x" * 201], {}, "at most 200"),

@@ -65,8 +65,8 @@ def test_the_papers_of_a_study_have_a_limit_together(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("answer: 101", "no possible answer"),
-        ("answer: -1, unit: m, minimum: 0", "no possible answer"),
+        ("answer: 101", "not a possible answer"),
+        ("answer: -1, unit: m, minimum: 0", "not a possible answer"),
         ("answer: 5, maximum: 9", "does not apply"),
         ("answer: 5, kind: rate", 'needs the "unit"'),
         ("answer: 5, kind: range, tolerance: 1", "Remove"),
