@@ -37,6 +37,7 @@ QUESTIONNAIRE_SHEETS = (
     "papers",
     "practice",
     "adjustments",
+    "translations",
     "more settings",
 )
 _SEVERAL = (layout.FAULT_TREES, layout.EVENT_TREES)
