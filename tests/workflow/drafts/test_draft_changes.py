@@ -428,7 +428,7 @@ FAULTS = [
     (BRANCH, None, "Add a branch that takes the rest"),
     (BRANCH, {"probability": 0.5, "scenario": "dry"}, "Use events throughout"),
     (BRANCH, {"when": "pump", "scenario": "dry"}, "can be taken at once"),
-    ((*SCENARIOS, "dry"), None, 'Outcome: "dry" is no outcome'),
+    ((*SCENARIOS, "dry"), None, 'Outcome: "dry" is not an outcome'),
     ((*SCENARIOS, "dry", "damage"), None, 'Outcome "The basement stays dry": '),
     ((*METRICS, "loss", "sum"), None, 'Safety level "Expected damage": '),
     (MODEL, {"format": 1}, "The model: The model has nothing to compute"),
