@@ -36,6 +36,7 @@ QUESTIONNAIRE_SHEETS = (
     "pictures",
     "papers",
     "practice",
+    "translations",
     "adjustments",
     "translations",
     "more settings",
