@@ -20,7 +20,7 @@ LONGEST_SIDE = 2000  # pixels, of a picture that has to be saved anew
 
 _MAX_PIXELS_TO_SHRINK = 80_000_000
 _PLAIN_MODES = ("1", "L", "LA", "P", "RGB", "RGBA")
-_CAMERA_NOTES = frozenset({"exif", "xmp", "photoshop"})
+_CAMERA_NOTES = frozenset({"exif", "xmp", "photoshop", "comment", "Raw profile type exif"})
 _DAMAGED = (OSError, ValueError, SyntaxError, EOFError, Image.DecompressionBombError)
 # What puts a picture upright, for each value of its EXIF orientation.
 _TURNS = {

@@ -1,6 +1,7 @@
 """Every picture that a study may hold looks right in a workbook, in the form and in the report."""
 
 import io
+import random
 import zipfile
 
 import docx
@@ -10,6 +11,7 @@ from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.testing.v1 import AppTest
 
 from elicit.files.workbook.writing import write_workbook
+from elicit.pictures import MAX_PICTURE_BYTES, for_showing
 from elicit.report.document.images import as_pixels
 from elicit.study.assignment import Assignment
 from elicit.tables.pages import Heading, Page, pages_bytes
@@ -99,6 +101,15 @@ def test_in_a_study_s_workbook(assignment):
     content = only_picture(pages_bytes([page]))
     if content != PICTURES["signed JPEG"]:  # it is the study's own file, so it stays as it is where it can
         assert_looks_right(content)
+
+
+def test_a_picture_that_grows_when_it_is_turned_still_fits_a_study():
+    noise = Image.frombytes("RGB", (1500, 2000), random.Random(1).randbytes(9_000_000))
+    given = saved(noise, "JPEG", quality=55, exif=exif(6))
+    content = only_picture(
+        pages_bytes([Page("Pictures", [Heading("picture")], [[None]], pictures={0: given})])
+    )
+    assert max(len(given), len(content)) <= MAX_PICTURE_BYTES < len(for_showing(given))
 
 
 def test_in_the_report(assignment):

@@ -202,10 +202,11 @@ def _add_pictures(sheet: "Worksheet", page: Page) -> None:
 
     from openpyxl.drawing.image import Image
 
-    from elicit.pictures import for_showing
+    from elicit.pictures import for_showing, within_the_limits
 
     for index, content in page.pictures.items():
-        picture = Image(io.BytesIO(for_showing(content, keep_notes=True)))
+        # The workbook is read back as the study's files, so a picture that is saved anew must still fit.
+        picture = Image(io.BytesIO(within_the_limits(for_showing(content, keep_notes=True))))
         scale = min(1.0, 480 / picture.width, 320 / picture.height)
         picture.width, picture.height = (
             max(1, int(picture.width * scale)),
