@@ -1,15 +1,22 @@
 """The app, for `streamlit run app.py`. `elicit serve` starts the same."""
 
-from pathlib import Path
+import sys
 
 import streamlit as st
 
-from elicit.web import main
-from elicit.web.paper_route import paper_route
-from elicit.web.server import keep_to_this_machine
+from elicit.errors import ElicitError
+from elicit.web import server
+from elicit.web.endpoint import require_tls_beyond_loopback
 
-keep_to_this_machine()
+try:
+    require_tls_beyond_loopback(
+        st.get_option("server.address") or "0.0.0.0", tls=bool(st.get_option("server.sslCertFile"))
+    )
+except ElicitError as refusal:
+    sys.exit(str(refusal))
+server.forbid_address_lookups()
 app = st.App(
-    Path(main.__file__).parent / "script" / "elicit_app.py",
-    routes=[paper_route(main.open_database, st.get_option("server.baseUrlPath"))],
+    server.SCRIPT,
+    routes=server.routes(st.get_option("server.baseUrlPath")),
+    middleware=server.middleware(st.get_option("server.corsAllowedOrigins")),
 )

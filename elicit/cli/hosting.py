@@ -5,15 +5,21 @@ import shlex
 import subprocess
 import sys
 from dataclasses import asdict
+from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from elicit.cli.options import Db, database_named, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
 from elicit.errors import Code, ElicitError
+
+if TYPE_CHECKING:
+    from elicit.web.endpoint import Endpoint
+
+_RENEW_WITHIN = timedelta(days=14)
 
 commands = typer.Typer()
 user_commands = typer.Typer(help="The accounts of facilitators and analysts.", no_args_is_help=True)
@@ -34,7 +40,9 @@ def demo(
     study: Annotated[
         str, typer.Option(metavar="NAME", help="The bundled study to run, such as cold-store.")
     ] = "lashfire-ropax",
-    seed: Annotated[int, typer.Option(min=0)] = 1,
+    seed: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Another seed gives other simulated answers.")
+    ] = 1,
     as_json: AsJson = False,
 ) -> None:
     """Run a whole study with 16 simulated experts, from workbooks to safety levels and a report."""
@@ -78,21 +86,66 @@ def demo(
 
 
 @commands.command()
-def serve(port: Annotated[int, typer.Option(min=1, max=65535)] = 8501, db: Db = None) -> None:
-    """Start the app, on this machine's loopback address only."""
-    from elicit.web.server import check_port, run_server
+def serve(
+    host: Annotated[
+        str,
+        typer.Option(
+            metavar="ADDRESS",
+            help="Where to listen: a name or an IP address of this computer, or 0.0.0.0 for all of them. "
+            "Any address that other computers can reach needs --certificate and --key.",
+        ),
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="The port to listen on.")] = 8501,
+    certificate: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The certificate for HTTPS and its chain, in the PEM format."),
+    ] = None,
+    key: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The certificate's private key, in PEM and with no password."),
+    ] = None,
+    db: Db = None,
+) -> None:
+    """Start the app. Only this computer can reach it, unless you give an address and a certificate."""
+    from elicit.web.certificate import read_certificate
+    from elicit.web.endpoint import check_port, plan_endpoint
     from elicit.workflow.accounts import setup_link
-    from elicit.workflow.core.links import base_url
 
-    check_port(port)
+    if (certificate is None) != (key is None):
+        raise typer.BadParameter("HTTPS needs both --certificate and --key.")
+    endpoint = plan_endpoint(host, port, read_certificate(certificate, key) if certificate and key else None)
+    check_port(endpoint)
     with facilitator(db, create=True) as caller:
         _ = caller.database.secret  # without one no link works, and that is better known now
-        link = setup_link(caller, base_url(port))
-    say(f"elicit is starting at {base_url(port)}. Stop it with Ctrl+C.")
+        link = setup_link(caller, endpoint.url)
+    _announce(endpoint)
     if link:
         say(f"Make the first facilitator's account with this link, which works once:\n  {link}")
     sys.stdout.flush()
-    run_server(database_named(db), port)
+
+    from elicit.web.server import run_server  # Streamlit is slow to load, so each refusal comes before it
+
+    run_server(database_named(db), endpoint)
+
+
+def _announce(endpoint: "Endpoint") -> None:
+    from elicit.web.endpoint import is_loopback
+    from elicit.workflow.core.links import base_url
+
+    say(f"elicit is starting at {endpoint.url}. Stop it with Ctrl+C.")
+    if endpoint.url.startswith("http:") and not is_loopback(endpoint.host):
+        warn("ELICIT_URL begins with http://, so links and passwords are not encrypted. Use https://.")
+    if (certificate := endpoint.certificate) is None:
+        return
+    reach = "Only this computer can reach it there. " * endpoint.address.is_loopback
+    say(
+        f"It listens at {endpoint.address}, port {endpoint.port}. {reach}"
+        f"The certificate is valid until {certificate.valid_until:%Y-%m-%d}."
+    )
+    if certificate.valid_until - datetime.now(UTC) < _RENEW_WITHIN:
+        warn("The certificate expires soon. Renew it, and then start the app again.")
+    if endpoint.url != base_url():
+        say(f"If you also make links or letters with commands, set ELICIT_URL to {endpoint.url} for them.")
 
 
 def _password() -> str:
@@ -104,7 +157,10 @@ def _password() -> str:
 
 @user_commands.command()
 def add(
-    name: UserName, role: Annotated[Role, typer.Option()], db: Db = None, as_json: AsJson = False
+    name: UserName,
+    role: Annotated[Role, typer.Option(help="What the account may do.")],
+    db: Db = None,
+    as_json: AsJson = False,
 ) -> None:
     """Add an account. The password is asked for, or read from standard input."""
     from elicit.workflow import accounts
@@ -198,7 +254,7 @@ def audit(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show who did what in a study or, with none named, with the accounts and backups."""
+    """Show who did what in a study. With no study, show what was done to accounts and backups."""
     from elicit.report.tables.records import audit_table
     from elicit.workflow.studies.studies import audit_trail
 
@@ -218,8 +274,8 @@ def scrub(db: Db = None, as_json: AsJson = False) -> None:
     with facilitator(db) as caller:
         if not erase.scrub(caller):
             raise ElicitError(
-                "Another program is reading the database or, in PostgreSQL, "
-                "this user does not own its tables. Put that right, and try again.",
+                "The traces could not be overwritten. Close any other program that is reading the database, "
+                "and try again. In PostgreSQL, the database user must also own the tables.",
                 code=Code.DATABASE,
             )
     done(as_json, "The database's files hold no trace of erased data.", scrubbed=True)

@@ -8,7 +8,6 @@ import streamlit as st
 
 from elicit.store.database import Database
 from elicit.web import widgets
-from elicit.web.server import keep_to_this_machine
 from elicit.workflow.core.links import PARAMETER
 
 
@@ -27,7 +26,6 @@ def _style() -> str:
 
 
 def main() -> None:
-    keep_to_this_machine()
     st.set_page_config(page_title="elicit", layout="wide")
     st.html(_style())
     st.session_state.pop("redraw", None)  # this run draws everything

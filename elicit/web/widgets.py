@@ -1,5 +1,6 @@
 """What all pages are made of. Whatever came from a user reaches the browser as text, never as markup."""
 
+import json
 import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -8,21 +9,25 @@ from dataclasses import dataclass, field
 from functools import partial
 from html import escape
 from itertools import count
+from typing import Literal
 from urllib.parse import urlsplit
 
 import streamlit as st
 from streamlit.errors import StreamlitDuplicateElementKey
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from elicit.errors import Channel, ElicitError, describe_bug
-from elicit.languages import explain, phrase, speaking, spoken
+from elicit.errors import ElicitError, describe_bug
+from elicit.languages import Language, explain, phrase, speaking, spoken
 from elicit.report import charts
 from elicit.report.html_table import html_table
 from elicit.report.table import Table
 from elicit.report.table_files import table_csv, table_workbook
 from elicit.study.assignment import SIMULATED
+from elicit.web.download_route import one_time_address
 from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.core.links import base_url
+
+_ButtonKind = Literal["primary", "secondary", "tertiary"]
 
 # Only what can start markup, since a screen reader speaks the backslashes of a label.
 _MARKUP = re.compile(r"[\\`*_\[\]<>$~#&|]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
@@ -231,8 +236,9 @@ def error(message: str) -> None:
     st.error("  \n".join(map(literal, message.split("\n"))), icon=":material/error:")
 
 
-def script(code: str) -> None:
-    with st.container(key="unseen"):
+def script(code: str, key: str = "") -> None:
+    """Run JavaScript in the browser. Several scripts on one page each need a `key`."""
+    with st.container(key=f"unseen{key}"):
         st.html(f"<script>{code}</script>", unsafe_allow_javascript=True)
 
 
@@ -286,28 +292,28 @@ def fresh(key: str) -> str:
 def download(
     label: str, name: str, content: Callable[[], bytes], *, primary: bool = False, quiet: bool = False
 ) -> None:
-    """The file is made on the click, so that no address for it exists before."""
+    """Every file leaves the app through this button. It is made on the click, and its address works once."""
+    kind: _ButtonKind = "primary" if primary else "tertiary" if quiet else "secondary"
+    with st.container(width="content"):
+        _download_button(label, name, content, kind, spoken())
 
-    language = spoken()  # the file is made in another thread
 
-    def make() -> bytes:
-        try:
-            with speaking(language):
-                return content()
-        except ElicitError as refusal:
-            raise ElicitError(refusal.on(Channel.APP), code=refusal.code) from None
-        except Exception as bug:
-            raise RuntimeError(describe_bug(bug)) from None
-
-    st.download_button(
-        literal(label),
-        make,
-        name,
-        on_click="ignore",
-        icon=":material/download:",
-        type="primary" if primary else "tertiary" if quiet else "secondary",
-        key=f"file-{name}" if quiet else None,
-    )
+@st.fragment
+def _download_button(
+    label: str, name: str, content: Callable[[], bytes], kind: _ButtonKind, language: Language
+) -> None:
+    key = f"file-{name}-{label}"
+    if not st.button(literal(label), key=key, icon=":material/download:", type=kind):
+        return
+    with speaking(language), guarded():  # a fragment also runs by itself, in a new thread
+        with st.spinner(""):
+            address = json.dumps(one_time_address(name, content()))
+        # The browser runs a script again when it draws its place anew, but the address works only once.
+        script(
+            f"if (!(window.downloaded ??= new Set()).has({address})) {{ downloaded.add({address});"
+            f"Object.assign(document.createElement('a'), {{ href: {address}, download: '' }}).click(); }}",
+            key,
+        )
 
 
 def own_address() -> str:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from coverage import Coverage
 from playwright.sync_api import sync_playwright
@@ -19,7 +21,10 @@ def chromium(program):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=program("chromium", "chromium-browser", "google-chrome"),
-            args=[*QUIET.split(), "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+            args=[
+                *QUIET.split(),
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE 127.0.0.2",
+            ],
         )
         yield browser
         browser.close()
@@ -31,7 +36,7 @@ def visitor(chromium):
     contexts, foreign = [], []
 
     def watch(request):
-        if request.url.startswith("http") and "://127.0.0.1:" not in request.url:
+        if request.url.startswith("http") and not re.match(r"https?://127\.0\.0\.[12]:", request.url):
             foreign.append(request.url)
 
     def new(device=DESKTOP, **options):

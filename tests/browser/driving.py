@@ -2,12 +2,13 @@
 
 import os
 import re
+import ssl
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import HTTPSHandler, ProxyHandler, build_opener
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -31,10 +32,11 @@ expect.set_options(timeout=30_000)
 
 
 def wait_until_up(url, process):
+    any_certificate = HTTPSHandler(context=ssl._create_unverified_context())
     for _ in range(600):
         assert process.poll() is None, "the server stopped"
         try:
-            with build_opener(ProxyHandler({})).open(f"{url}/_stcore/health", timeout=5):
+            with build_opener(ProxyHandler({}), any_certificate).open(f"{url}/_stcore/health", timeout=5):
                 return
         except OSError:
             time.sleep(0.1)
@@ -42,7 +44,7 @@ def wait_until_up(url, process):
 
 
 @contextmanager
-def serving(db, log, *, command=None, cwd=None, port=None, **environment):
+def serving(db, log, *, command=None, cwd=None, port=None, host="http://127.0.0.1", **environment):
     """Runs `elicit serve`, or another command that takes a port last. Gives the address."""
     port = port or free_port()
     command = command or [Path(sys.executable).with_name("elicit"), "serve", "--port"]
@@ -55,7 +57,7 @@ def serving(db, log, *, command=None, cwd=None, port=None, **environment):
             stderr=subprocess.STDOUT,
         )
     try:
-        wait_until_up(url := f"http://127.0.0.1:{port}", process)
+        wait_until_up(url := f"{host}:{port}", process)
         yield url
     finally:
         process.terminate()
@@ -178,6 +180,7 @@ def download(page, name, folder):
     with page.expect_download(timeout=90_000) as started:
         page.get_by_role("button", name=name).locator("visible=true").first.click()
     started.value.save_as(path := Path(folder) / started.value.suggested_filename)
+    assert page.request.get(started.value.url).status == 404, "a download's address works only once"
     return path
 
 

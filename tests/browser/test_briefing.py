@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from elicit.web.staff.sign_in import cookie_name
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Role
 from elicit.workflow.experts import invite
@@ -47,14 +48,15 @@ def test_an_expert_is_briefed_and_only_the_study_s_people_get_its_papers(caller,
     assert response.headers["x-content-type-options"] == "nosniff"
     assert "sandbox" in response.headers["content-security-policy"]
     accounts.add_user(caller, "ann", Role.ANALYST, PASSWORD)
-    cookie = {"Cookie": f"elicit_sign_in={accounts.sign_in(caller.database, 'ann', PASSWORD)}"}
+    name = cookie_name(urlsplit(url).netloc)
+    cookie = {"Cookie": f"{name}={accounts.sign_in(caller.database, 'ann', PASSWORD)}"}
     own, foreign = (urlsplit(each).query for each in (desk.links[0], other.links[0]))
     assert [
         stranger.get(f"{url}/paper?{query}", headers=headers).status
         for query, headers in (
             ("study=study&name=ship.pdf", cookie),
             ("study=study&name=ship.pdf", {}),
-            ("study=study&name=ship.pdf", {"Cookie": "elicit_sign_in=guess"}),
+            ("study=study&name=ship.pdf", {"Cookie": f"{name}=guess"}),
             (f"{foreign}&study=study&name=ship.pdf", {}),
             (f"{own}&name=deck.pdf", {}),
             (f"{own}&name=%00", {}),

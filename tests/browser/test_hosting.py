@@ -10,12 +10,14 @@ import sysconfig
 import time
 import zipfile
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from elicit.files.roster import Person
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Role
 from tests.browser.driving import (
@@ -25,16 +27,20 @@ from tests.browser.driving import (
     at,
     download,
     enter,
+    field,
     first_load,
     menu,
     press,
     see,
     serving,
     sign_in,
+    tab,
     upload,
 )
+from tests.browser.test_study import drafts
+from tests.certificates import write_certificate
 from tests.conftest import ROOT, missing
-from tests.support import ALARM, DAY, Book, free_port
+from tests.support import ALARM, DAY, Book, Desk, free_port
 
 
 def listening(port):
@@ -52,7 +58,7 @@ def listening(port):
 
 @pytest.mark.parametrize("way", ["elicit serve", "streamlit run app.py"])
 def test_both_ways_start_it_on_loopback_with_telemetry_off_and_a_light_first_load(
-    desk, location, visitor, program, certificate, tmp_path, way
+    desk, location, visitor, tmp_path, way
 ):
     streamlit = {
         "command": [Path(sys.executable).with_name("streamlit"), "run", "app.py", "--server.port"],
@@ -66,16 +72,10 @@ def test_both_ways_start_it_on_loopback_with_telemetry_off_and_a_light_first_loa
         page.on("websocket", lambda socket: socket.on("framereceived", received.append))
         size, _ = first_load(page, at(url, desk.links[0]))
         see(page, "Taking part")
-        if way == "elicit serve":
-            assert 300_000 < size <= FIRST_LOAD
-        else:
-            with nginx(program, tmp_path, certificate, port := free_port(), url):
-                proxied = visitor(ignore_https_errors=True)
-                assert (
-                    first_load(proxied, at(f"https://127.0.0.1:{port}", desk.links[0]))[0]
-                    <= FIRST_LOAD
-                    < size
-                )
+        assert 300_000 < size <= FIRST_LOAD
+        desk.online(0)
+        page.goto(f"{at(url, desk.links[0])}&step=data")
+        assert desk.experts[0] in download(page, "Download a copy for programs", tmp_path).read_text()
     sessions = [
         message.new_session
         for message in map(ForwardMsg.FromString, received)
@@ -87,9 +87,58 @@ def test_both_ways_start_it_on_loopback_with_telemetry_off_and_a_light_first_loa
 
 
 def test_a_port_in_use_is_refused(run):
-
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "Choose another" in run("serve", "--port", taken.getsockname()[1], code=1).err
+
+
+OPEN_A_SOCKET = """app => new Promise(tell => Object.assign(
+    new WebSocket(`${app.replace('http', 'ws')}/_stcore/stream`),
+    {onopen: () => tell('open'), onerror: () => tell('refused')}))"""
+
+
+def test_two_apps_with_their_own_certificate_on_one_host(caller, location, visitor, tmp_path):
+    tls = write_certificate(tmp_path, "127.0.0.2")
+    command = [Path(sys.executable).with_name("elicit"), "serve", "--host", "127.0.0.2", *tls, "--port"]
+    desk = Desk(caller, experts=[Person("Ada", "ada@example.org")])
+    start = partial(serving, command=command, host="https://127.0.0.2")
+    accounts.add_user(desk.caller, "fay", Role.FACILITATOR, PASSWORD)
+    with (
+        start(location, log := tmp_path / "log") as url,
+        start(tmp_path / "new.sqlite", tmp_path / "new") as new,
+    ):
+        assert listening(int(url.rpartition(":")[2])) == ["0200007F"]
+        sign_in(fay := visitor(ignore_https_errors=True), url, "fay")
+
+        # The second app has no account yet, and only its printed link makes one.
+        other = fay.context.new_page()
+        setup = re.search(r"https\S+setup=\w+", (tmp_path / "new").read_text())[0]
+        for address, outcome in ((f"{new}/?setup=guess", "This set-up link is used up"), (setup, "Sign out")):
+            other.goto(address)
+            field(other, "User name").fill("bo")
+            for box in other.locator("input[type=password]").all():
+                box.fill(PASSWORD)
+            press(other, "Make the account"), see(other, outcome)
+        cookies = [each for each in fay.context.cookies() if each["name"].startswith("elicit_sign_in")]
+        assert [(each["secure"], each["sameSite"]) for each in cookies] == [(True, "Strict")] * 2
+        assert [other.evaluate(OPEN_A_SOCKET, app) for app in (new, url)] == ["open", "refused"]
+        press(other, "Sign out")
+
+        headers = fay.goto(f"{url}/?page=panel").headers
+        assert (headers["referrer-policy"], headers["x-frame-options"]) == ("no-referrer", "DENY")
+        assert "max-age" in headers["strict-transport-security"]
+        assert fay.request.get(f"{url}/_stcore/metrics").status == 404
+        tab(fay, "Messages")
+        ((link, book),) = drafts(fay, "Invitation drafts", tmp_path).values()
+        assert link.startswith(f"{url}/?t=")
+        assert fay.request.get(link).ok
+        menu(fay, "Workbooks"), upload(fay, book.fill({DAY: 7}).save(tmp_path / "a.xlsx"))
+        expect(fay.get_by_role("button", name="Store the answers")).to_be_enabled()
+
+        menu(fay, "Accounts")
+        assert download(fay, "Download a backup", tmp_path).read_bytes().startswith(b"SQLite")
+        accounts.set_password(desk.caller, "fay", PASSWORD)  # which signs her out
+        press(fay, "Download a backup"), see(fay, "You have been signed out")
+    assert not re.search(r"\?t=|ticket|Traceback", log.read_text())
 
 
 @contextmanager
@@ -134,7 +183,7 @@ def test_behind_the_documented_https_proxy(desk, location, visitor, program, cer
         fay.reload()
         menu(fay, "Panel")
         expect(fay.locator("code")).to_have_count(0)
-        (cookie,) = (each for each in fay.context.cookies() if each["name"] == "elicit_sign_in")
+        (cookie,) = (each for each in fay.context.cookies() if each["name"].startswith("elicit_sign_in"))
         assert (cookie["secure"], cookie["sameSite"], cookie["value"] in fay.url) == (True, "Strict", False)
         desk.online(0)
         (page := visitor(ignore_https_errors=True)).goto(f"{at(public, desk.links[0])}&step=tier-gate")

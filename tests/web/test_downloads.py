@@ -9,13 +9,14 @@ from streamlit.testing.v1 import AppTest
 
 from elicit.report.table import build_table, numbers, words
 from elicit.report.table_files import table_csv, table_workbook
-from elicit.web import widgets
+from elicit.web import download_route, widgets
 from elicit.web.staff import frame
 from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.results.quantify import results_version
 from elicit.workflow.retention import erase
 from elicit.workflow.review.exposure import exposure_warning
 from elicit.workflow.rounds import rounds
+from tests.suite import ROOT
 from tests.support import Desk
 
 
@@ -31,7 +32,7 @@ def desk(caller):
 def visit(monkeypatch, location):
     """Opens the app, and gives the page with what each of its download buttons would make."""
     monkeypatch.setenv("ELICIT_DB", location)
-    real = widgets.st.download_button
+    real = widgets.download
 
     def visit(caller, **parameters):
         def script():
@@ -39,12 +40,12 @@ def visit(monkeypatch, location):
 
             main()
 
-        def button(label, make, name, **options):
+        def button(label, name, make, **options):
             files[name] = make
-            return real(label, make, name, **options)
+            return real(label, name, make, **options)
 
         files, app = {}, AppTest.from_function(script, default_timeout=120)
-        monkeypatch.setattr(widgets.st, "download_button", button)
+        monkeypatch.setattr(widgets, "download", button)
         monkeypatch.setattr("elicit.web.main.open_database", lambda: caller.database)
         monkeypatch.setattr(frame, "signed_in", lambda database: caller)
         app.query_params.update(parameters)
@@ -60,6 +61,38 @@ def tables_on(app):
     return sum(
         '<div class="table"' in each.proto.body and "<td" in each.proto.body for each in app.get("html")
     )
+
+
+def test_no_page_uses_streamlit_s_download_button():
+    """Its address would serve anyone for minutes. `widgets.download` gives one that works once."""
+    sources = {file: file.read_text(encoding="utf-8") for file in (ROOT / "elicit").rglob("*.py")}
+    assert any("widgets.download(" in source for source in sources.values())
+    assert [file for file, source in sources.items() if ".download_button" in source] == []
+
+
+def test_a_file_that_nobody_fetches_is_forgotten(monkeypatch):
+    def fetch(address):
+        return download_route._waiting.get(address.partition("=")[2])
+
+    kept = download_route.one_time_address("a.csv", b"personal")
+    monkeypatch.setattr(download_route, "SECONDS_TO_START", 0)
+    if file := fetch(forgotten := download_route.one_time_address("a.csv", b"personal")):
+        file.expiry.join()
+    assert (fetch(kept).content, fetch(forgotten)) == (b"personal", None)
+    fetch(kept).expiry.cancel()
+
+
+def test_a_bug_in_a_download_is_shown_and_logged_without_its_message(capsys):
+    def script():
+        from elicit.web import widgets
+
+        widgets.download("Save", "a.csv", lambda: {}["".join(["A", "da"])])
+
+    app = AppTest.from_function(script, default_timeout=120).run()
+    assert not app.error
+    assert "Something went wrong" in app.button[0].click().run().error[0].value
+    logged = capsys.readouterr().err
+    assert ("KeyError" in logged, "Ada" in logged) == (True, False)
 
 
 def test_text_stays_text_and_figures_become_numbers():

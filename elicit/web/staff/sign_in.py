@@ -1,27 +1,39 @@
 """Signing in. A cookie keeps the sign-in over a reload, so that no secret is in the address bar."""
 
+import hashlib
 import json
 
 import streamlit as st
 
 from elicit.store.database import Database
 from elicit.web import widgets
+from elicit.web.file_response import own_path
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Caller
 
-COOKIE = "elicit_sign_in"
+MISMATCH = "The two passwords differ. Type them again."
+
+
+def cookie_name(host: str) -> str:
+    """Cookies ignore ports. So the name depends on the app's whole address, of which `host` includes the port."""
+    address = f"{host}{own_path('')}"
+    return f"elicit_sign_in_{hashlib.sha256(address.encode()).hexdigest()[:12]}"
+
+
+def _own_cookie() -> str:
+    return cookie_name(st.context.headers.get("Host") or "")
 
 
 def _keep(token: str) -> None:
     """Streamlit can read cookies, but only the browser can set one."""
     seconds = int(accounts.SIGN_IN_LASTS.total_seconds()) if token else 0
-    cookie = json.dumps(f"{COOKIE}={token}; Path=/; Max-Age={seconds}; SameSite=Strict")
+    cookie = json.dumps(f"{_own_cookie()}={token}; Path={own_path('')}; Max-Age={seconds}; SameSite=Strict")
     widgets.script(f"document.cookie = {cookie} + (location.protocol === 'https:' ? '; Secure' : '')")
 
 
 def signed_in(database: Database) -> Caller | None:
     """The signed-in user. With none, this draws the page for signing in."""
-    token = st.session_state.get("token", st.context.cookies.get(COOKIE, ""))
+    token = st.session_state.get("token", st.context.cookies.get(_own_cookie(), ""))
     caller = accounts.signed_in(database, token) if isinstance(token, str) and token else None
     with st.sidebar if caller else st.container():
         if "token" in st.session_state:
@@ -69,9 +81,6 @@ def new_password(label: str = "Password") -> str | None:
     """None if the two entries differ."""
     first = st.text_input(f"{label}, {accounts.MIN_PASSWORD} characters or more", type="password")
     return first if first == st.text_input("The same again", type="password") else None
-
-
-MISMATCH = "The two passwords differ. Type them again."
 
 
 def _set_up(database: Database, token: str) -> None:
