@@ -35,6 +35,10 @@ def one_time_address(name: str, content: bytes) -> str:
     return f"{own_path('download')}?ticket={ticket}"  # in the query, which a proxy is told not to log
 
 
+def is_unused(address: str) -> bool:
+    return address.rpartition("=")[2] in _waiting
+
+
 async def _serve(request: Request) -> Response:
     if request.method == "HEAD":  # it would use up the address, and bring no file
         return Response(None, 405, {**FILE_HEADERS, "Allow": "GET"})

@@ -36,8 +36,9 @@ def main() -> None:
             from elicit.web.staff.frame import staff_app
 
             staff_app(database)
-            return
-        from elicit.web.expert.form import enter_by_link
+        else:
+            from elicit.web.expert.form import enter_by_link
 
-        with st.container(key="expert_page"), widgets.guarded():
-            enter_by_link(database, st.query_params[PARAMETER])
+            with st.container(key="expert_page"), widgets.guarded():
+                enter_by_link(database, st.query_params[PARAMETER])
+    widgets.start_downloads("page")

@@ -23,7 +23,7 @@ from elicit.report.html_table import html_table
 from elicit.report.table import Table
 from elicit.report.table_files import table_csv, table_workbook
 from elicit.study.assignment import SIMULATED
-from elicit.web.download_route import one_time_address
+from elicit.web.download_route import is_unused, one_time_address
 from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.core.links import base_url
 
@@ -303,15 +303,23 @@ def _download_button(
     label: str, name: str, content: Callable[[], bytes], kind: _ButtonKind, language: Language
 ) -> None:
     key = f"file-{name}-{label}"
-    if not st.button(literal(label), key=key, icon=":material/download:", type=kind):
-        return
-    with speaking(language), guarded():  # a fragment also runs by itself, in a new thread
-        with st.spinner(""):
-            address = json.dumps(one_time_address(name, content()))
-        # The browser runs a script again when it draws its place anew, but the address works only once.
+    addresses = st.session_state.setdefault("download addresses", [])
+    if st.button(literal(label), key=key, icon=":material/download:", type=kind):
+        # A fragment also runs by itself, in a new thread.
+        with speaking(language), guarded(), st.spinner(""):
+            addresses.append(one_time_address(name, content()))
+    start_downloads(key)
+
+
+def start_downloads(key: str) -> None:
+    """Make the browser fetch the files that are ready. Each run repeats this until it has, since the user may
+    have moved on while a file was made. The browser remembers what it has fetched.
+    """
+    if ready := list(filter(is_unused, st.session_state.get("download addresses", ()))):
         script(
-            f"if (!(window.downloaded ??= new Set()).has({address})) {{ downloaded.add({address});"
-            f"Object.assign(document.createElement('a'), {{ href: {address}, download: '' }}).click(); }}",
+            f"window.fetched ??= new Set(); for (const href of {json.dumps(ready)}) {{"
+            "if (!fetched.has(href)) Object.assign(document.createElement('a'), { href, download: '' }).click();"
+            "fetched.add(href); }",
             key,
         )
 

@@ -80,7 +80,7 @@ def message_buttons(
         else "Open each draft in your mail program, and send it."
     )
     widgets.text(f"Each message has its expert's own link and workbook. {advice}", "quiet")
-    try:  # a download cannot show why it fails, so that is found out first
+    try:
         kind = messages.letter_kind(purpose, context.info.rounds)
         notes = letters.preview_letter(caller, study, kind).notes
     except ElicitError as refusal:
