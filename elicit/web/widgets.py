@@ -28,6 +28,13 @@ from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.core.links import base_url
 
 _ButtonKind = Literal["primary", "secondary", "tertiary"]
+_FETCH_EACH_ONCE = """addresses => {
+    window.fetched ??= new Set();
+    for (const href of addresses.filter(each => !fetched.has(each))) {
+        fetched.add(href);
+        Object.assign(document.createElement("a"), { href, download: "" }).click();
+    }
+}"""
 
 # Only what can start markup, since a screen reader speaks the backslashes of a label.
 _MARKUP = re.compile(r"[\\`*_\[\]<>$~#&|]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
@@ -316,12 +323,7 @@ def start_downloads(key: str) -> None:
     have moved on while a file was made. The browser remembers what it has fetched.
     """
     if ready := list(filter(is_unused, st.session_state.get("download addresses", ()))):
-        script(
-            f"window.fetched ??= new Set(); for (const href of {json.dumps(ready)}) {{"
-            "if (!fetched.has(href)) Object.assign(document.createElement('a'), { href, download: '' }).click();"
-            "fetched.add(href); }",
-            key,
-        )
+        script(f"({_FETCH_EACH_ONCE})({json.dumps(ready)});", key)
 
 
 def own_address() -> str:
