@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from elicit.api.ingesting import IngestReport
     from elicit.api.study import Study, open_study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = ["Code", "ElicitError", "Fault", "IngestReport", "InputError", "Study", "__version__", "open_study"]
 

@@ -6,11 +6,9 @@ from contextlib import closing
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import MetaData, NullPool, create_engine
 
 from elicit.errors import ElicitError
 from elicit.store import migration
-from elicit.store.copying import copy_rows
 from elicit.store.database import Database, DatabaseError
 from elicit.store.ledger import StoredAnswer
 from elicit.store.tables import Stored
@@ -18,6 +16,7 @@ from elicit.study.answers import Response, State
 from elicit.workflow.core.access import changing, command_line
 from elicit.workflow.retention import erase
 from tests.conftest import ROOT
+from tests.release.stored import put_back
 from tests.support import ALARM, everything
 
 # It rebuilds a table that others refer to, which in SQLite deletes their rows if foreign keys are on.
@@ -81,19 +80,7 @@ def first_schema(location, tmp_path, monkeypatch):
     """A database as release 0.1.0 left it, with that release's rows."""
     monkeypatch.chdir(tmp_path)
     kept = shutil.copy(ROOT / "tests" / "release" / "0.1.0" / "simulated.db", tmp_path / "kept.db")
-    if "://" not in location:
-        return shutil.copy(kept, location)
-    with monkeypatch.context() as patch:
-        later = shutil.ignore_patterns(*(f"{each}_*" for each in migration.revisions()[1:]))
-        patch.setattr(
-            migration, "MIGRATIONS", shutil.copytree(migration.MIGRATIONS, tmp_path / "old", ignore=later)
-        )
-        source = create_engine(f"sqlite:///{kept}", poolclass=NullPool)
-        with Database(location) as database, source.connect() as old, database.engine.begin() as new:
-            schema = MetaData()
-            schema.reflect(old)
-            schema.remove(schema.tables["alembic_version"])
-            copy_rows(schema, old, new)
+    put_back(kept, location)
     return location
 
 
