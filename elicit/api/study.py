@@ -90,7 +90,7 @@ class Study:
         Parameters
         ----------
         round : int, optional
-            By default the last.
+            The round's number. By default it is the last round.
         quantification : str, optional
             The name of a frozen quantification, in place of the study as it stands.
 

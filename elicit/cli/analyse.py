@@ -34,10 +34,13 @@ def analyse(
     ],
     number: RoundNumber = None,
     pooling: Annotated[
-        str | None, typer.Option(metavar="METHOD", help="Pool by this method, just for this run.")
+        str | None, typer.Option(metavar="METHOD", help="Use this pooling method for this run only.")
     ] = None,
     metric: Annotated[
-        str | None, typer.Option(metavar="NAME", help="interval, ordinal, ratio or nominal.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The metric of Krippendorff's alpha: interval, ordinal, ratio or nominal."
+        ),
     ] = None,
     level: Level = None,
     column: Columns = None,
@@ -60,7 +63,9 @@ def analyse(
         options = table_options(column, number, out_of, sheet, encoding, mapped, skipped)
         found = analyse_table(path, options, pooling or "mean", metric or "interval")
     elif column or mapped or skipped or out_of or sheet or encoding:
-        raise typer.BadParameter(f"There is no file {subject}, and a study takes no options for tables.")
+        raise typer.BadParameter(
+            f"There is no file {subject}. If that is a study's name, leave out the options for reading a table."
+        )
     else:
         with facilitator(db) as caller:
             found = analysing.analyse(caller, subject, number, level=level, pooling=pooling, metric=metric)

@@ -26,14 +26,18 @@ def impact(
     study: StudyName,
     level: Level = None,
     nodes: Annotated[
-        bool, typer.Option("--nodes", help="From the model alone: which nodes are worth asking about.")
+        bool, typer.Option("--nodes", help="Show which nodes are worth asking about, from the model alone.")
     ] = False,
     experts: Annotated[
-        bool, typer.Option("--experts", help="The safety level that each expert's own answers imply.")
+        bool,
+        typer.Option("--experts", help="Show the safety level that follows from each expert's own answers."),
     ] = False,
     picture: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="With --experts: draw them as .png or .svg, with no pseudonym."),
+        typer.Option(
+            metavar="FILE",
+            help="With --experts, draw the results in this .png or .svg file. It shows no pseudonym.",
+        ),
     ] = None,
     db: Db = None,
     as_json: AsJson = False,
@@ -110,7 +114,11 @@ def score(
         str, typer.Argument(metavar="STUDY_OR_DTT", help="A study's name, or an EXCALIBUR .dtt file.")
     ],
     rls: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The true values, if not in the .rls beside it.")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="The file of true values. By default it is the .rls file beside the .dtt file.",
+        ),
     ] = None,
     number: RoundNumber = None,
     db: Db = None,

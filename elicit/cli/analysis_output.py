@@ -103,8 +103,8 @@ def print_analysis(found: Analysis) -> None:
     carried = f" This includes {counted(count, 'answer')} carried from an earlier round." if count else ""
     still_open = " It is still open, so all figures are provisional." if found.provisional else ""
     say(
-        f"{f'Round {found.round}' if found.round else 'The table'} has answers from {found.experts} "
-        f"experts.{still_open}{carried}"
+        f"{f'Round {found.round}' if found.round else 'The table'} has answers from "
+        f"{counted(found.experts, 'expert')}.{still_open}{carried}"
     )
     print_table(analysed_questions(found, ids=True))
     rows, questions = analysed_rows(found), {each.question.id: each.question for each in found.questions}

@@ -10,10 +10,12 @@ import typer
 from elicit.cli.options import Db, StudyName, done, facilitator
 from elicit.cli.output import AsJson, print_json, print_table, say, warn
 
-paper_commands = typer.Typer(help="Background PDFs and links for the experts.", no_args_is_help=True)
-practice_commands = typer.Typer(help="Practice questions, which count in no result.", no_args_is_help=True)
+paper_commands = typer.Typer(help="Give the experts background PDFs and links.", no_args_is_help=True)
+practice_commands = typer.Typer(
+    help="Give the experts practice questions, which are not used in any result.", no_args_is_help=True
+)
 language_commands = typer.Typer(help="Translate a study, or change a phrase.", no_args_is_help=True)
-letter_commands = typer.Typer(help="The wording of the letters to experts.", no_args_is_help=True)
+letter_commands = typer.Typer(help="Preview and edit the letters to experts.", no_args_is_help=True)
 
 
 class LetterKind(StrEnum):
@@ -26,12 +28,12 @@ class LetterKind(StrEnum):
 Letter = Annotated[LetterKind, typer.Argument(metavar="invitation|next-round|reminder|follow-up")]
 PaperName = Annotated[str, typer.Argument(metavar="FILE_OR_LINK")]
 Deadline = Annotated[
-    str | None, typer.Option(metavar="YYYY-MM-DD", help="The last day that experts are given.")
+    str | None, typer.Option(metavar="YYYY-MM-DD", help="The last day to answer, as the experts are told it.")
 ]
-LetterLanguage = Annotated[str | None, typer.Option(metavar="CODE", help="By default the study's own.")]
+LetterLanguage = Annotated[
+    str | None, typer.Option(metavar="CODE", help="The letter's language. By default it is the study's own.")
+]
 LanguageCode = Annotated[str, typer.Argument(metavar="CODE")]
-Words = Annotated[str | None, typer.Option(metavar="TEXT")]
-Number = Annotated[str | None, typer.Option(metavar="NUMBER")]
 
 
 def organiser(
@@ -57,7 +59,7 @@ def organiser(
 def deadline(
     study: StudyName,
     day: Annotated[str | None, typer.Argument(metavar="[YYYY-MM-DD]")] = None,
-    remove: Annotated[bool, typer.Option("--remove", help="Let the round have no deadline.")] = False,
+    remove: Annotated[bool, typer.Option("--remove", help="Remove the deadline.")] = False,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
@@ -82,12 +84,22 @@ def deadline(
 def add_paper(
     study: StudyName,
     paper: PaperName,
-    title: Annotated[str, typer.Option(metavar="TEXT", help="By default the file's name or the link.")] = "",
+    title: Annotated[
+        str,
+        typer.Option(
+            metavar="TEXT", help="The title that experts see. By default it is the file's name or the link."
+        ),
+    ] = "",
     place: Annotated[
-        str, typer.Option("--for", metavar="ID", help="A tier or a question. By default the whole study.")
+        str,
+        typer.Option(
+            "--for",
+            metavar="ID",
+            help="Show it with this tier or question. By default it is for the whole study.",
+        ),
     ] = "",
     replace: Annotated[
-        bool, typer.Option("--replace", help="It is a new version of a PDF with the same file name.")
+        bool, typer.Option("--replace", help="Replace the stored PDF that has the same file name.")
     ] = False,
     db: Db = None,
     as_json: AsJson = False,
@@ -141,12 +153,12 @@ def remove_paper(
     study: StudyName,
     paper: PaperName,
     place: Annotated[
-        str | None, typer.Option("--for", metavar="ID", help="Only from this tier or question.")
+        str | None, typer.Option("--for", metavar="ID", help="Remove it only from this tier or question.")
     ] = None,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Take a paper away. A PDF that is shown nowhere is deleted."""
+    """Remove a paper. A PDF that is no longer shown anywhere is deleted."""
     from elicit.workflow.studies import briefing
 
     with facilitator(db) as caller:
@@ -158,23 +170,47 @@ def remove_paper(
 def save_practice(
     study: StudyName,
     name: Annotated[
-        str | None, typer.Option("--id", metavar="ID", help="Change this question, and add none.")
+        str | None,
+        typer.Option("--id", metavar="ID", help="Change this practice question, instead of adding one."),
     ] = None,
-    text: Words = None,
-    answer: Number = None,
-    reasoning: Words = None,
-    premise: Words = None,
-    explanation: Words = None,
-    kind: Words = None,
-    unit: Words = None,
-    out_of: Number = None,
-    minimum: Number = None,
-    maximum: Number = None,
-    tolerance: Number = None,
+    text: Annotated[str | None, typer.Option(metavar="TEXT", help="The question.")] = None,
+    answer: Annotated[str | None, typer.Option(metavar="NUMBER", help="The known answer.")] = None,
+    reasoning: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The reasoning that is shown with the known answer.")
+    ] = None,
+    premise: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The cases that experts should imagine.")
+    ] = None,
+    explanation: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="An explanation of the terms in the question.")
+    ] = None,
+    kind: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The kind of question, such as frequency or quantity.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The unit, if the answer is not a count of cases.")
+    ] = None,
+    out_of: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="The number of cases that a count is out of.")
+    ] = None,
+    minimum: Annotated[
+        str | None,
+        typer.Option(metavar="NUMBER", help="The lowest possible answer, for a question with a unit."),
+    ] = None,
+    maximum: Annotated[
+        str | None,
+        typer.Option(metavar="NUMBER", help="The highest possible answer, for a question with a unit."),
+    ] = None,
+    tolerance: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NUMBER", help="How far from the known answer an entry may be, and still count as right."
+        ),
+    ] = None,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Add or change a practice question. The options are its keys in a questionnaire."""
+    """Add or change a practice question. Each option sets the key of the same name in a questionnaire."""
     from elicit.workflow.studies import briefing
 
     texts = {"premise": premise, "text": text, "explanation": explanation, "kind": kind, "unit": unit}
@@ -227,7 +263,8 @@ def show_letter(
     study: StudyName,
     letter: Letter,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write its text with the places unfilled, to edit.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the letter's text to this file, so that you can edit it."),
     ] = None,
     language: LetterLanguage = None,
     db: Db = None,
@@ -266,7 +303,7 @@ def show_letter(
 def edit_letter(
     study: StudyName,
     letter: Letter,
-    subject: Words = None,
+    subject: Annotated[str | None, typer.Option(metavar="TEXT", help="The letter's subject.")] = None,
     text: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A plain text file. It must hold {link}.")
     ] = None,
@@ -281,7 +318,9 @@ def edit_letter(
     from elicit.workflow.rounds import letters
 
     if standard == (subject is not None or text is not None):
-        raise typer.BadParameter("Give --subject, --text or both. Or else give --standard.")
+        raise typer.BadParameter(
+            "Give --subject, --text or both. To go back to the standard letter, give only --standard."
+        )
     kind = wording.LetterKind(letter)
     with facilitator(db) as caller:
         saved = letters.letter_wording(caller, study, kind, language).template
@@ -300,7 +339,7 @@ def edit_letter(
 
 @language_commands.command("list")
 def list_languages(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
-    """List the languages that experts can choose, and what each lacks."""
+    """List the languages that experts can choose, and how much of each is not translated."""
     from elicit.report.tables.briefing import language_table
     from elicit.workflow.studies.translations import study_languages
 
@@ -345,7 +384,7 @@ def add_language(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Add or correct a language from its sheet. No answer is touched."""
+    """Add or correct a language from its sheet. No answer is affected."""
     from elicit.inputs import read_bytes
     from elicit.tables.cells import MAX_FILE_BYTES
     from elicit.workflow.studies import translations
@@ -362,7 +401,7 @@ def add_language(
 
 @language_commands.command("remove")
 def remove_language(study: StudyName, language: LanguageCode, db: Db = None, as_json: AsJson = False) -> None:
-    """Remove the study's own words in a language."""
+    """Remove the study's own translation into a language."""
     from elicit.workflow.studies import translations
 
     with facilitator(db) as caller:

@@ -71,7 +71,7 @@ def weights(
 ) -> None:
     """Give the weights for the method "weighted", from a table with the columns expert and weight.
 
-    An expert goes by pseudonym, address or name. Only the pseudonym is recorded.
+    The table can name an expert by pseudonym, address or name. Only the pseudonym is recorded.
     """
     from elicit.files.roster import parse_weights
     from elicit.inputs import read_bytes
@@ -88,12 +88,12 @@ def adjustment(
     study: StudyName,
     name: Name,
     reason: Reason,
-    target: Annotated[float | None, typer.Option(help="Another target, or ratio, from 0 to 1.")] = None,
-    off: Annotated[bool, typer.Option("--off", help="Do not apply it.")] = False,
+    target: Annotated[float | None, typer.Option(help="The new target or ratio, from 0 to 1.")] = None,
+    off: Annotated[bool, typer.Option("--off", help="Switch the adjustment off.")] = False,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Change or switch off an adjustment, in all its contexts or, as NAME@context, in one."""
+    """Change an adjustment, or switch it off. Write NAME@context to change it in only one context."""
     if off == (target is not None):
         raise typer.BadParameter("Give either --target or --off.")
     _decide(db, study, DecisionKind.ADJUSTMENT, name, target, reason, as_json)
@@ -118,8 +118,8 @@ def evidence(
 ) -> None:
     """Use a question although its evidence is insufficient. Give "all" for every question.
 
-    This is for a question with only three or four answers, or with weights that rest on a few experts.
-    If they rest on one or two, the results show those experts' own answers.
+    This is for a question with only three or four answers, or where a few experts have most of the weight.
+    If one or two experts have nearly all the weight, the results reveal their answers.
     """
     _decide(db, study, DecisionKind.EVIDENCE, question, True, reason, as_json)
 
@@ -147,7 +147,7 @@ def lean(
 ) -> None:
     """Set how closely the asked inputs move together under the method "spread", from 0 to 1.
 
-    Without this decision, the correlation is measured in the panel.
+    Without this decision, the correlation is estimated from the panel's answers.
     """
     _decide(db, study, DecisionKind.LEAN, "", correlation, reason, as_json)
 
@@ -159,17 +159,21 @@ def consensus(
     values: Annotated[list[str], typer.Argument(metavar="VALUE...")],
     reason: Reason,
     percentiles: Annotated[
-        str, typer.Option(metavar="LIST", help="The values are quantiles at these, such as 5,50,95.")
+        str,
+        typer.Option(
+            metavar="LIST", help="Read the values as quantiles at these percentiles, such as 5,50,95."
+        ),
     ] = "",
     experts: Annotated[
-        int | None, typer.Option(metavar="N", help="How many took part, if not all who answered.")
+        int | None,
+        typer.Option(metavar="N", help="How many experts took part. By default it is all who answered."),
     ] = None,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
     """Record the value or the quantiles that a workshop agreed on, with its reasoning.
 
-    Write the numbers as an expert would: 12 for 12 out of 100. Shares and ranks take one for each option.
+    Write the numbers as an expert would: 12 for 12 out of 100. For shares or ranks, give one number for each option.
     """
     from elicit.workflow.results.workshop_consensus import record_consensus
 

@@ -29,7 +29,12 @@ comment_commands = typer.Typer(
 )
 
 About = Annotated[
-    str | None, typer.Option("--question", metavar="ID", help="Without it, the expert as a whole.")
+    str | None,
+    typer.Option(
+        "--question",
+        metavar="ID",
+        help="The question that this is about. Without it, it is about all of the expert's answers.",
+    ),
 ]
 Number = Annotated[int, typer.Argument(metavar="NUMBER")]
 
@@ -74,7 +79,10 @@ def reply(
     text: Annotated[str, typer.Option(help="What the expert said.")] = "",
     value: Entries = None,
     question: Annotated[
-        str | None, typer.Option(metavar="ID", help="What --value answers, if the follow-up names none.")
+        str | None,
+        typer.Option(
+            metavar="ID", help="The question that --value answers, if the follow-up is about all answers."
+        ),
     ] = None,
     db: Db = None,
     as_json: AsJson = False,
@@ -86,7 +94,7 @@ def reply(
         outcome = record_reply(caller, study, number, text, value or [], question)
     done(
         as_json,
-        "The answer is stored. Enter the next, or reply with no --value to finish."
+        "The answer is stored. Run this again for the next answer, or without --value to close the follow-up."
         if outcome == "waiting"
         else f"Follow-up {number}: {outcome}.",
         follow_up=number,
@@ -137,7 +145,7 @@ def undo(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Let what was excluded count again."""
+    """Undo an exclusion, so that the answer or the expert counts again."""
     from elicit.workflow.review.exclusions import exclusions, undo_exclusion
     from elicit.workflow.review.exposure import exposure_warning
 

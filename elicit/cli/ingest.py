@@ -31,10 +31,15 @@ Replace = Annotated[
     bool, typer.Option("--replace", help="Let a workbook replace or empty most of its expert's answers.")
 ]
 AsNewExpert = Annotated[
-    bool, typer.Option("--as-new-expert", help="Enter a workbook that a colleague filled in as a new expert.")
+    bool,
+    typer.Option("--as-new-expert", help="Store a workbook that a colleague filled in under a new expert."),
 ]
 AsExpert = Annotated[
-    str | None, typer.Option(metavar="PSEUDONYM", help="Enter it for this member of the panel instead.")
+    str | None,
+    typer.Option(
+        metavar="PSEUDONYM",
+        help="Store a workbook that a colleague filled in under that colleague's pseudonym.",
+    ),
 ]
 
 
@@ -49,7 +54,10 @@ def ingest(
         bool, typer.Option("--dry-run", help="Show what would happen, and store nothing.")
     ] = False,
     consent_given: Annotated[
-        str | None, typer.Option(metavar="WHERE", help="Record that consent was given elsewhere.")
+        str | None,
+        typer.Option(
+            metavar="WHERE", help="Record where the experts gave their consent, if the files do not show it."
+        ),
     ] = None,
     column: Columns = None,
     mapped: Mapped = None,
@@ -124,5 +132,7 @@ def _choice(replace: bool, as_new_expert: bool, as_expert: str | None) -> "Choic
     from elicit.workflow.intake.replacing import Choice
 
     if as_new_expert and (replace or as_expert):
-        raise typer.BadParameter("It cannot go with --replace or --as-expert.", param_hint="--as-new-expert")
+        raise typer.BadParameter(
+            "It cannot be combined with --replace or --as-expert.", param_hint="--as-new-expert"
+        )
     return Choice(replace, as_new_expert, as_expert)

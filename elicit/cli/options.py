@@ -24,14 +24,19 @@ def _checked_database(db: str | None) -> str | None:
     return db
 
 
-DB_HELP = "A SQLite file or a PostgreSQL URL. By default $ELICIT_DB, or else elicit.sqlite."
+DB_HELP = "A SQLite file or a PostgreSQL URL. By default it is $ELICIT_DB, or else elicit.sqlite."
 Db = Annotated[
     str | None, typer.Option("--db", metavar="PATH_OR_URL", help=DB_HELP, callback=_checked_database)
 ]
 StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="The study's name in the database.")]
 Pseudonym = Annotated[str, typer.Argument(metavar="EXPERT", help="The expert's pseudonym.")]
-Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It is recorded.")]
-RoundNumber = Annotated[int | None, typer.Option("--round", min=1, metavar="N", help="By default the last.")]
+Reason = Annotated[
+    str, typer.Option(metavar="TEXT", help="Your reason, which is kept in the study's record.")
+]
+RoundNumber = Annotated[
+    int | None,
+    typer.Option("--round", min=1, metavar="N", help="The round's number. By default it is the last round."),
+]
 Yes = Annotated[bool, typer.Option("--yes", help="Do not ask before erasing.")]
 GoOn = Annotated[bool, typer.Option("--yes", help="Do not ask, even if others have seen the results.")]
 QuestionId = Annotated[str, typer.Argument(metavar="QUESTION")]
@@ -46,26 +51,41 @@ Entries = Annotated[
 ]
 Columns = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="OURS=THEIRS", help="Name a table's column, as in value=best_pct."),
+    typer.Option(
+        "--column",
+        metavar="OURS=THEIRS",
+        help="Say which column has a role, such as expert or value. For example: value=best_pct.",
+    ),
 ]
 Mapped = Annotated[
     list[str] | None,
     typer.Option(
-        "--map", metavar="COLUMN=QUESTION", help="Say which question a column, by heading or letter, holds."
+        "--map",
+        metavar="COLUMN=QUESTION",
+        help="Say which question a column holds. Name the column by its heading or its letter.",
     ),
 ]
 Skipped = Annotated[
     list[str] | None,
-    typer.Option("--skip", metavar="COLUMN", help="Leave out a column, by heading or letter."),
+    typer.Option(
+        "--skip", metavar="COLUMN", help="Leave out a column. Name it by its heading or its letter."
+    ),
 ]
 OutOf = Annotated[
-    int | None, typer.Option(min=1, max=10**9, metavar="N", help="What a table's values are out of.")
+    int | None,
+    typer.Option(
+        min=1,
+        max=10**9,
+        metavar="N",
+        help="The number of cases that a table's counts are out of. Give 1 for probabilities.",
+    ),
 ]
 SheetName = Annotated[
     str | None, typer.Option("--sheet", metavar="NAME", help="The sheet that holds the table.")
 ]
 Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The code page of a CSV that is not Unicode.")
+    str | None,
+    typer.Option(metavar="NAME", help="The encoding of a CSV file that is not Unicode, such as cp1252."),
 ]
 
 before_command: dict[str, str | None] = {}  # --db may also come before the command's name
@@ -111,7 +131,7 @@ def confirm(question: str, yes: bool) -> None:
 
 
 def go_on(warning: str, yes: bool) -> None:
-    """Only a person at a terminal is asked. A script gets the warning, and goes on."""
+    """Show the warning, and ask whether to go on. A script is not asked, and goes on."""
     if warning:
         warn(f"Warning: {warning}")
         if not yes and sys.stdin.isatty() and not typer.confirm("Go on?", err=True):

@@ -25,10 +25,11 @@ from elicit.cli.studies import report_erasure
 from elicit.errors import counted
 
 commands = typer.Typer()
-expert_commands = typer.Typer(help="One expert's link, data and withdrawal.", no_args_is_help=True)
+expert_commands = typer.Typer(help="Manage one expert's link, tiers and data.", no_args_is_help=True)
 
 Tiers = Annotated[
-    list[str] | None, typer.Option("--tier", metavar="ID", help="Ask only this tier. Repeatable.")
+    list[str] | None,
+    typer.Option("--tier", metavar="ID", help="Ask only this tier. Repeat the option for more tiers."),
 ]
 
 
@@ -42,10 +43,12 @@ class Purpose(StrEnum):
 def invite(
     study: StudyName,
     count: Annotated[
-        int | None, typer.Option(min=1, max=5000, metavar="N", help="So many experts, with no names.")
+        int | None,
+        typer.Option(min=1, max=5000, metavar="N", help="Invite this number of experts, without names."),
     ] = None,
     roster: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table with name, email, role and language.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A table with the columns name, email, role and language."),
     ] = None,
     name: Annotated[str, typer.Option(metavar="TEXT", help="One person's name.")] = "",
     email: Annotated[str, typer.Option(metavar="ADDRESS", help="One person's address.")] = "",
@@ -81,7 +84,7 @@ def invite(
         invited = panel.invite(caller, study, people, tiers=tier or ())
         notes = (*notes, *language_notes(caller, study, people))
     if tier and not all(each.new for each in invited):
-        warn('Those who were invited before keep their tiers. "elicit expert tiers" changes them.')
+        warn('Experts who were invited before keep their tiers. Use "elicit expert tiers" to change them.')
     for note in notes:
         warn(note)
     if as_json:
@@ -100,7 +103,7 @@ def invite(
 def experts(
     study: StudyName,
     find: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only the expert with this name or address.")
+        str | None, typer.Option(metavar="NAME", help="List only the expert with this name or address.")
     ] = None,
     db: Db = None,
     as_json: AsJson = False,
@@ -135,15 +138,20 @@ def link(
             if renew or revoke
             else current_link(caller, study, expert)
         )
-    done(as_json, found or "The expert has no working link. --renew makes one.", pseudonym=expert, link=found)
+    done(
+        as_json,
+        found or "The expert has no working link. Use --renew to make one.",
+        pseudonym=expert,
+        link=found,
+    )
 
 
 @expert_commands.command()
 def contact(
     study: StudyName,
     expert: Pseudonym,
-    name: Annotated[str | None, typer.Option()] = None,
-    email: Annotated[str | None, typer.Option()] = None,
+    name: Annotated[str | None, typer.Option(help="The new name.")] = None,
+    email: Annotated[str | None, typer.Option(help="The new e-mail address.")] = None,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
@@ -181,7 +189,10 @@ def tiers(
         bool, typer.Option("--keep-answers", help="Answers in a tier that is taken away still count.")
     ] = False,
     exclude_answers: Annotated[
-        bool, typer.Option("--exclude-answers", help="Leave them out of the results. It needs --reason.")
+        bool,
+        typer.Option(
+            "--exclude-answers", help="Exclude the answers in a tier that is taken away. This needs --reason."
+        ),
     ] = False,
     reason: Reason = "",
     yes: GoOn = False,
@@ -243,7 +254,7 @@ def data(study: StudyName, expert: Pseudonym, db: Db = None, as_json: AsJson = F
 def withdraw(
     study: StudyName, expert: Pseudonym, yes: Yes = False, db: Db = None, as_json: AsJson = False
 ) -> None:
-    """Erase an expert and all that they gave."""
+    """Erase an expert, with all their answers and comments."""
     from elicit.workflow.retention import erase
     from elicit.workflow.review.exposure import exposure_warning
 
@@ -259,12 +270,17 @@ def withdraw(
 def mail(
     study: StudyName,
     purpose: Annotated[Purpose, typer.Argument(metavar="invitation|reminder|follow-up")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the drafts go.")] = Path("drafts"),
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write the drafts to.")] = Path(
+        "drafts"
+    ),
     send: Annotated[
         bool, typer.Option("--send", help="Send through $ELICIT_SMTP. Run it again to retry failures.")
     ] = False,
     expert: Annotated[
-        list[str] | None, typer.Option(metavar="PSEUDONYM", help="Only this expert, even a second time.")
+        list[str] | None,
+        typer.Option(
+            metavar="PSEUDONYM", help="Write only to this expert, even if they have had the message before."
+        ),
     ] = None,
     db: Db = None,
     as_json: AsJson = False,

@@ -21,11 +21,11 @@ problem_commands = typer.Typer(help="List and settle entries that could not be r
 @problem_commands.command("list")
 def list_problems(
     study: StudyName,
-    settled: Annotated[bool, typer.Option("--all", help="The settled ones too.")] = False,
+    settled: Annotated[bool, typer.Option("--all", help="Also list the problems that are settled.")] = False,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """List the problems that wait for a person."""
+    """List the problems that still need to be settled."""
     from elicit.report.tables.review import problem_table
     from elicit.workflow.intake.problems import problems
 
@@ -55,7 +55,7 @@ def settle(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Settle a problem with the answer that was meant, or with no --value to keep what is stored."""
+    """Settle a problem by giving the answer that was meant. Without --value, the stored answer is kept."""
     from elicit.workflow.intake import problems
 
     parts = {name: entry for name, _, entry in (each.partition("=") for each in part or ())}

@@ -17,12 +17,18 @@ frozen_commands = typer.Typer(help="Freeze, compare and confirm sets of node val
 
 Frozen = Annotated[
     str | None,
-    typer.Option("--quantification", metavar="NAME", help="A frozen one, not the study as it stands."),
+    typer.Option(
+        "--quantification",
+        metavar="NAME",
+        help="Use this frozen quantification instead of the study's current results.",
+    ),
 ]
 Name = Annotated[str, typer.Argument(metavar="NAME")]
-Seed = Annotated[int, typer.Option(min=0, max=2**53)]
-Trials = Annotated[int, typer.Option(min=2, help="For the methods confidence and spread.")]
-Panels = Annotated[int, typer.Option(min=2, help="For the method panel.")]
+Seed = Annotated[int, typer.Option(min=0, max=2**53, help="The same seed gives the same intervals.")]
+Trials = Annotated[
+    int, typer.Option(min=2, help="The number of trials for the methods confidence and spread.")
+]
+Panels = Annotated[int, typer.Option(min=2, help="The number of resampled panels for the method panel.")]
 
 
 def chosen_quantification(
@@ -97,7 +103,7 @@ def show(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the safety levels and their uncertainty: frozen ones, or with no name the study's as it stands."""
+    """Show the safety levels and their uncertainty. Without a name, show the study's current results."""
     with facilitator(db) as caller:
         _show(chosen_quantification(caller, study, name, None, full=True), as_json)
 
@@ -125,7 +131,7 @@ def list_frozen(study: StudyName, db: Db = None, as_json: AsJson = False) -> Non
 
 @frozen_commands.command()
 def confirm(study: StudyName, name: Name, db: Db = None, as_json: AsJson = False) -> None:
-    """Work a quantification out again from the stored answers, and say whether it holds."""
+    """Work a quantification out again from the stored answers, and check that its figures are the same."""
     from elicit.workflow.results import quantify
 
     with facilitator(db) as caller:
@@ -143,7 +149,7 @@ def confirm(study: StudyName, name: Name, db: Db = None, as_json: AsJson = False
 
 @frozen_commands.command()
 def compare(study: StudyName, first: Name, second: Name, db: Db = None, as_json: AsJson = False) -> None:
-    """Set two quantifications side by side."""
+    """Compare two frozen quantifications side by side."""
     from elicit.analysis.levels.comparison import compare_quantifications
     from elicit.report.tables.levels import difference_table
     from elicit.study.assignment import SIMULATED

@@ -13,7 +13,7 @@ from elicit.errors import counted
 
 commands = typer.Typer()
 
-Out = Annotated[Path, typer.Option(metavar="FILE")]
+Out = Annotated[Path, typer.Option(metavar="FILE", help="The .docx or .html file to write.")]
 
 
 def _export_answers(
@@ -37,31 +37,38 @@ def export(
         Path,
         typer.Option(
             metavar="FILE",
-            help=".csv, .xlsx or .json; .xml is the whole model in Open-PSA, and .zip your own Open-PSA files.",
+            help="A .csv, .xlsx or .json file gets the node table. A .xml file gets the whole model in "
+            "Open-PSA, and a .zip file gets your own Open-PSA files with the new values.",
         ),
     ],
     name: Frozen = None,
     number: RoundNumber = None,
     questions: Annotated[
-        bool, typer.Option("--questions", help="A CSV of the questions, not of the nodes.")
+        bool,
+        typer.Option(
+            "--questions", help="In a .csv file, write a row for each question instead of each node."
+        ),
     ] = False,
     answers: Annotated[
         bool,
         typer.Option(
             "--answers",
-            help="The single answers under pseudonyms, as .csv or .xlsx. By default of all rounds.",
+            help="Write the single answers under their pseudonyms, as .csv or .xlsx. By default all rounds "
+            "are written.",
         ),
     ] = False,
     wide: Annotated[
         bool,
-        typer.Option("--wide", help="With --answers: a row for each expert and round, not for each answer."),
+        typer.Option(
+            "--wide", help="With --answers, write a row for each expert and round instead of each answer."
+        ),
     ] = False,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
     """Pool the answers, apply the adjustments and write the node table. Or write the single answers."""
     if wide and not answers:
-        raise typer.BadParameter("It is a form of the single answers. Add --answers.", param_hint="--wide")
+        raise typer.BadParameter("It applies only to the single answers. Add --answers.", param_hint="--wide")
     if answers and (name or questions):
         raise typer.BadParameter("Leave out --quantification and --questions.", param_hint="--answers")
     if answers:

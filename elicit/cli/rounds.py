@@ -25,12 +25,18 @@ round_commands = typer.Typer(help="Open and close rounds, and see how the panel 
 def open_(
     study: StudyName,
     question: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="Ask only this question or tier. Repeatable.")
+        list[str] | None,
+        typer.Option(metavar="ID", help="Ask only this question or tier. Repeat the option for more."),
     ] = None,
     by_impact: Annotated[
-        bool, typer.Option("--by-impact", help="Ask the questions that hold most of the variance.")
+        bool,
+        typer.Option(
+            "--by-impact", help="Ask the questions that cause most of the variance of the safety level."
+        ),
     ] = False,
-    share: Annotated[float, typer.Option(help="How much of the variance they must hold.")] = 0.8,
+    share: Annotated[
+        float, typer.Option(help="With --by-impact, the share of the variance that the questions must cover.")
+    ] = 0.8,
     level: Level = None,
     by_verdict: Annotated[
         bool,
@@ -63,11 +69,12 @@ def open_(
             chosen = [*(chosen or []), *questions_by_verdict(caller, study)]
         opened = open_round(caller, study, chosen, deadline=read_deadline(deadline))
     if opened.lapsed:
-        warn(f"Follow-ups that had no reply, and have now lapsed: {opened.lapsed}.")
+        warn(f"Follow-ups that had no reply, and are now closed: {opened.lapsed}.")
     if opened.outdated:
         warn(
-            f"The workshop's consensus on {counted(opened.outdated, 'question')} no longer counts, as the round asks "
-            f'again. To keep it, run "elicit round cancel {study}" and choose other questions.'
+            f"The workshop's consensus on {counted(opened.outdated, 'question')} no longer counts, because "
+            f'the new round asks the experts again. To keep it, run "elicit round cancel {study}" and '
+            "choose other questions."
         )
     carried = f", and carries {opened.carried} forward" if opened.carried else ""
     done(
@@ -135,10 +142,12 @@ def list_rounds(study: StudyName, db: Db = None, as_json: AsJson = False) -> Non
 @commands.command()
 def workbooks(
     study: StudyName,
-    out: Annotated[Path, typer.Option(metavar="DIR")],
-    expert: Annotated[list[str] | None, typer.Option(metavar="PSEUDONYM", help="Only this expert's.")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write the workbooks to.")],
+    expert: Annotated[
+        list[str] | None, typer.Option(metavar="PSEUDONYM", help="Write only this expert's workbook.")
+    ] = None,
     follow_up: Annotated[
-        bool, typer.Option("--follow-up", help="The short workbooks for open follow-ups.")
+        bool, typer.Option("--follow-up", help="Write the short workbooks for the open follow-ups.")
     ] = False,
     db: Db = None,
     as_json: AsJson = False,

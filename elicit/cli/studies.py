@@ -90,7 +90,7 @@ def check(
     ],
     as_json: AsJson = False,
 ) -> None:
-    """List every fault in a study's files, inputs with no value yet, advice on the wording and the time to answer."""
+    """Check a study's files, and list their faults. Also give advice on the wording, and the time to answer."""
     from elicit.risk import load_model
     from elicit.study.advice import wording_advice
     from elicit.study.duration import minutes_to_answer, time_to_answer
@@ -161,13 +161,17 @@ def update(
     folder: Folder,
     correction: Annotated[
         bool,
-        typer.Option("--correction", help="The changed texts mean what they meant, so the answers are kept."),
+        typer.Option(
+            "--correction",
+            help="Record that the changed texts have the same meaning as before, so the answers are kept.",
+        ),
     ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show what would change.")] = False,
     based_on: Annotated[
         str | None,
         typer.Option(
-            metavar="VERSION", help="Refuse if the study has changed since the dry run that gave this."
+            metavar="VERSION",
+            help="The version that a dry run gave. The update is refused if the study has changed since.",
         ),
     ] = None,
     db: Db = None,
@@ -197,10 +201,13 @@ def update(
     lines = [*([] if review.changes else ["Nothing differs from the study as it is."]), *effects(review)]
     if not correction and (review.has_texts or review.reworded):
         again = "add" if dry_run else "run this again with"
-        lines.append(f"If the changed texts mean what they meant, {again} --correction to keep the answers.")
+        lines.append(
+            f"If the changed texts have the same meaning as before, {again} --correction to keep the answers."
+        )
     if dry_run:
         lines.append(
-            f"Nothing was updated. To apply just this, replace --dry-run with --based-on {review.version}."
+            "Nothing was updated. To apply exactly these changes, replace --dry-run with --based-on "
+            f"{review.version}."
         )
     elif correction and review.has_texts:
         lines.append(f"Corrected {study}.")
@@ -261,7 +268,11 @@ study_commands.command()(briefing.organiser)
 
 
 @study_commands.command()
-def preview(study: StudyName, out: Annotated[Path, typer.Option(metavar="FILE.xlsx")], db: Db = None) -> None:
+def preview(
+    study: StudyName,
+    out: Annotated[Path, typer.Option(metavar="FILE.xlsx", help="The workbook to write.")],
+    db: Db = None,
+) -> None:
     """Write a workbook to look at. It belongs to no expert, and cannot be handed in."""
     from elicit.outputs import write_file
     from elicit.workflow.rounds.assignments import preview_workbook
@@ -274,7 +285,7 @@ def preview(study: StudyName, out: Annotated[Path, typer.Option(metavar="FILE.xl
 @study_commands.command()
 def workbook(
     study: StudyName,
-    out: Annotated[Path, typer.Option(metavar="FILE.xlsx")],
+    out: Annotated[Path, typer.Option(metavar="FILE.xlsx", help="The workbook to write.")],
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
@@ -347,7 +358,7 @@ def leftovers(
 @study_commands.command()
 def archive(
     study: StudyName,
-    out: Annotated[Path, typer.Option(metavar="FILE.zip")],
+    out: Annotated[Path, typer.Option(metavar="FILE.zip", help="The archive to write.")],
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:

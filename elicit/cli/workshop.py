@@ -15,8 +15,10 @@ commands = typer.Typer()
 @commands.command()
 def cards(
     study: StudyName,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path("cards.html"),
-    expert: Annotated[list[str] | None, typer.Option(metavar="PSEUDONYM", help="Only this expert.")] = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The .html file to write.")] = Path("cards.html"),
+    expert: Annotated[
+        list[str] | None, typer.Option(metavar="PSEUDONYM", help="Write only this expert's card.")
+    ] = None,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:

@@ -79,7 +79,7 @@ def run_demo(
         cause = (
             "is only a model, with no questions"
             if study in bundled_files("model.yaml")
-            else "is no bundled study"
+            else "is not a bundled study"
         )
         raise ElicitError(
             f"{quote(study)} {cause}. Choose one of {', '.join(known)}.", code=Code.UNKNOWN_NAME
@@ -201,9 +201,9 @@ def _run(caller: Caller, study: str, folder: Path, seed: int, progress: Callable
     rounds.close_round(caller, study)
     held = sum(each.share for each in chosen)
     story.append(
-        f"Round 2 asked again the {len(chosen)} of {len(questionnaire.questions)} questions that held "
-        f"{held:.0%} of the variance of {level}. "
-        "The simulated experts moved towards the median, which lies below the mean."
+        f"Round 2 asked again the {len(chosen)} of {len(questionnaire.questions)} questions that caused "
+        f"{held:.0%} of the variance of {level}. The simulated experts moved towards the median, which lies "
+        "below the mean."
     )
     progress(4, _STEPS)
 

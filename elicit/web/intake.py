@@ -15,7 +15,7 @@ from elicit.workflow.intake.save_answers import FileReport
 
 
 def take_in(caller: Caller, study: str, files: Sequence[UploadedFile], intake: Intake | None = None) -> None:
-    """A real run empties the upload field, so that the files are not kept in the server's memory."""
+    """Unless it is a dry run, this empties the upload field, so that the files are not kept in the server's memory."""
     uploads = [(file.name, file.getvalue()) for file in files]
     with widgets.guarded(), st.spinner("Reading", show_time=True):
         dry_run = bool(intake and intake.dry_run)

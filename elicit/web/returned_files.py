@@ -39,7 +39,7 @@ def _waiting(study: str) -> dict[str, _Held]:
 def read_uploads(
     caller: Caller, study: str, files: Sequence[tuple[str, bytes]], intake: Intake | None = None
 ) -> list[FileReport]:
-    """The reports to show. A workbook that is held back has none, and waits for `ask_about_held`."""
+    """Take in the files, and return their reports. A workbook that is held back waits for `ask_about_held`."""
     intake, bar, waiting = intake or Intake(), st.empty(), _waiting(study)
     current: list[Incoming] = []
 

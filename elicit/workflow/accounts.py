@@ -42,7 +42,7 @@ def _digest(text: str) -> str:
 def _hash(password: str) -> str:
     if not MIN_PASSWORD <= len(password) <= 1000:
         raise ElicitError(
-            f"A password needs {MIN_PASSWORD} to 1,000 characters. A few words in a row will do.",
+            f"A password needs {MIN_PASSWORD} to 1,000 characters. A phrase of a few words is a good choice.",
             code=Code.OUT_OF_RANGE,
         )
     return _HASHER.hash(password)
@@ -105,7 +105,7 @@ def needs_setup(database: Database) -> bool:
 
 
 def setup_link(caller: Caller, base: str | None = None) -> str | None:
-    """A one-time link for making the first facilitator's account, or None if there is one. Older links die."""
+    """A one-time link for making the first facilitator's account, or None if there is one. Older links end."""
     with transaction(caller, writes=True) as session:
         if find_one(session, Account, role=Role.FACILITATOR):
             return None

@@ -134,7 +134,10 @@ def test_the_command_says_what_does_not_travel_and_erasure_names_the_file(desk, 
     assert ".csv or .xlsx" in run("export", "study", "--answers", "--out", "c.json", code=1).err
     leftovers = desk.do(erase.withdraw, desk.experts[6]).leftovers
     assert {each.place for each in leftovers} == {str(tmp_path / "a.csv"), str(tmp_path / "b.csv")}
-    assert "one who withdrew" in run("ingest", "study", "a.csv", "--consent-given", "Form", code=1).out
+    assert (
+        "If the expert has withdrawn"
+        in run("ingest", "study", "a.csv", "--consent-given", "Form", code=1).out
+    )
     assert desk.experts[6] not in set(open_study("study").answers()["expert"])
 
 

@@ -89,7 +89,7 @@ def test_a_workshop(caller, url, visitor, tmp_path):
 
     charts = projector.get_by_test_id("stVegaLiteChart")
     press(projector, "Show the answers")
-    see(projector, "Answers are shown only from 5 up")
+    see(projector, "Answers are shown only once there are at least 5")
     expect(charts).to_have_count(0)
     assert not any(b"An answer" in frame for frame in received)
 

@@ -79,7 +79,7 @@ def test_the_cold_store_demo_gives_the_level_that_its_node_table_implies(run):
 
 
 @pytest.mark.parametrize(
-    ("name", "words"), [("coldstore", "no bundled study"), ("fire-zone", "only a model")]
+    ("name", "words"), [("coldstore", "not a bundled study"), ("fire-zone", "only a model")]
 )
 def test_the_demo_names_the_studies_that_it_can_run(run, name, words):
     said = run("demo", "--study", name, code=1).err

@@ -33,9 +33,13 @@ def cut_sets(
     ] = 20,
     output: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Only this gate or sequence. Top events by default."),
+        typer.Option(
+            metavar="NAME", help="Use only this gate or sequence. By default all top events are used."
+        ),
     ] = None,
-    sequences: Annotated[bool, typer.Option("--sequences", help="Give those of every sequence too.")] = False,
+    sequences: Annotated[
+        bool, typer.Option("--sequences", help="Also give the cut sets of every sequence.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Count the minimal cut sets exactly, and list the most probable ones."""
@@ -52,7 +56,10 @@ def cut_sets(
     for name, reason in result.left_out.items():
         warn(f"{name} is left out. {reason}")
     if model.alignments:
-        warn("Cut sets take each house event as it is defined. For those of a phase, change them with --set.")
+        warn(
+            "Cut sets take each house event as it is defined. To get the cut sets of one phase, set its "
+            "house events with --set."
+        )
     if as_json:
         print_json(asdict(result) | {"notes": model.notes})
         return

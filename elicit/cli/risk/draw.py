@@ -30,12 +30,23 @@ class Format(StrEnum):
 
 Out = Annotated[
     Path,
-    typer.Option(metavar="DIR", help="A folder, or a .svg or .png file. Several sheets are then numbered."),
+    typer.Option(
+        metavar="DIR",
+        help="A folder, or a .svg or .png file. If there are several sheets, a number is added to the "
+        "file's name.",
+    ),
 ]
-FormatOption = Annotated[Format | None, typer.Option("--format", help="For a folder. It is svg by default.")]
+FormatOption = Annotated[
+    Format | None,
+    typer.Option("--format", help="The format of the pictures in a folder. It is svg by default."),
+]
 Trees = Annotated[
     list[str] | None,
-    typer.Option("--tree", metavar="NAME", help="Only this event tree or gate. Without @, in every context."),
+    typer.Option(
+        "--tree",
+        metavar="NAME",
+        help="Draw only this event tree or gate. A name without @ draws it in every context.",
+    ),
 ]
 Metric = Annotated[
     str | None, typer.Option("--level", metavar="NAME", help="The safety level whose consequences are shown.")
@@ -78,7 +89,7 @@ def write_figures(figures: "list[Figure]", out: Path, chosen: Format | None, as_
         files = [out.with_stem(f"{out.stem}-{index + 1:0{digits}}") for index in range(len(figures))]
         files = files if figures[1:] else [out]
     elif suffix in (*Format, "pdf", "jpg", "jpeg", "gif", "emf", "html", "docx"):
-        message = "Name a folder, or a file that ends in .svg or .png and needs no --format."
+        message = "Name a folder, or a file that ends in .svg or .png. With a file, leave out --format."
         raise typer.BadParameter(message, param_hint="--out")
     else:
         files = [out / f"{figure.name}.{chosen or Format.svg}" for figure in figures]

@@ -86,7 +86,10 @@ def evaluate(
 def cases(
     model_name: ModelName,
     table: Annotated[
-        Path, typer.Argument(metavar="TABLE", help='A column "case", and one for each input to set.')
+        Path,
+        typer.Argument(
+            metavar="TABLE", help='A table with a column "case", and a column for each input to set.'
+        ),
     ],
     values: ValuesFile = None,
     settings: Settings = None,

@@ -36,7 +36,10 @@ def models(mission_time: MissionTime = None, as_json: AsJson = False) -> None:
         print_table(tables.model_table(titles))
 
 
-def template(out: Annotated[Path, typer.Option(metavar="FILE.xlsx")], as_json: AsJson = False) -> None:
+def template(
+    out: Annotated[Path, typer.Option(metavar="FILE.xlsx", help="The workbook to write.")],
+    as_json: AsJson = False,
+) -> None:
     """Write a workbook with a small example model, to change into your own."""
     from elicit.risk.workbook.writing import template_model, write_workbook
 
@@ -87,7 +90,9 @@ def convert(
     method: MethodOption = Method.confidence,
     rewrite: Annotated[
         bool,
-        typer.Option("--rewrite", help="Write an Open-PSA model anew, and not as a copy of its own files."),
+        typer.Option(
+            "--rewrite", help="Write an Open-PSA model as one new file, instead of copying its own files."
+        ),
     ] = False,
     as_json: AsJson = False,
 ) -> None:
@@ -120,7 +125,9 @@ def convert(
     elif out.suffix.lower() not in (".xlsx", ".yaml", ".yml"):
         raise InputError(
             Fault(
-                str(out), "The format is told by the name. End it in .xlsx, .xml or .yaml.", Code.UNSUPPORTED
+                str(out),
+                "The end of the file's name sets the format. End it in .xlsx, .xml or .yaml.",
+                Code.UNSUPPORTED,
             )
         )
     elif out.resolve() == source.resolve():
@@ -133,7 +140,8 @@ def convert(
         )
     elif values or settings:
         raise typer.BadParameter(
-            "--values and --set go only into Open-PSA. End the name in .xml.", param_hint="--out"
+            "--values and --set can be used only for an Open-PSA file. End the name in .xml.",
+            param_hint="--out",
         )
     elif out.suffix.lower() == ".xlsx":
         risk.write_workbook(model, out)

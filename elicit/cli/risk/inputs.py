@@ -21,7 +21,11 @@ ModelName = Annotated[
 Variant = Annotated[str | None, typer.Option(metavar="NAME", help="Use one of the model's variants.")]
 MissionTime = Annotated[
     float | None,
-    typer.Option(min=0, metavar="HOURS", help="The mission time: the model's own by default, or else 8,760."),
+    typer.Option(
+        min=0,
+        metavar="HOURS",
+        help="The mission time in hours. By default it is the model's own, or else 8,760.",
+    ),
 ]
 ValuesFile = Annotated[
     Path | None,
@@ -29,14 +33,18 @@ ValuesFile = Annotated[
 ]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Set a node or parameter. Without @, in every context."),
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Set a node or parameter. A name without @ sets it in every context.",
+    ),
 ]
 Limit = Annotated[
     float | None,
     typer.Option(metavar="AMOUNT", help="The highest acceptable GCAF, in place of the model's limit."),
 ]
 
-# One more than elsewhere: these results are checked against other programs and published figures.
+# One digit more than elsewhere: these results are checked against other programs and published figures.
 DIGITS = 4
 
 
@@ -47,7 +55,10 @@ class Method(StrEnum):
 
 MethodOption = Annotated[
     Method,
-    typer.Option(help="Draw each node around its value by its confidence class, or from its distribution."),
+    typer.Option(
+        help="With confidence, each node varies around its value, as its confidence class says. With "
+        "spread, it is drawn from its distribution."
+    ),
 ]
 Trials = Annotated[int, typer.Option(min=2, metavar="N", help="How many times to draw the inputs.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="S", help="The same seed gives the same result.")]
@@ -95,7 +106,7 @@ def rows_of(model: "Model", values: Path | None, settings: list[str] | None) -> 
     rows, chosen = read_node_table(values, model), settings_of(model, settings)
     given = values_of(model, rows) | chosen
     if fixed := sorted(model.timed_inputs() & given.keys() - chosen.keys()):
-        warn(f"The table gives fixed values for {some(fixed)}, so the mission time does not act on them.")
+        warn(f"The table gives fixed values for {some(fixed)}, so the mission time does not affect them.")
     if standing := [name for name in placeholders_in(model, rows) if name not in chosen]:
         for level, names in resting_on(
             model, given, standing, list(model.metrics or model.top_events or model.sequences)

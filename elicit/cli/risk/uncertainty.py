@@ -36,7 +36,10 @@ def simulate(
     trials: Trials = 5_000,
     seed: Seed = 0,
     threads: Annotated[
-        int | None, typer.Option(min=1, max=256, metavar="N", help="All cores by default.")
+        int | None,
+        typer.Option(
+            min=1, max=256, metavar="N", help="How many threads to use. By default all cores are used."
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -81,16 +84,20 @@ def sensitivity(
     mission_time: MissionTime = None,
     output: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="A metric, gate or sequence. The first metric by default."),
+        typer.Option(
+            metavar="NAME", help="The metric, gate or sequence to analyse. By default it is the first metric."
+        ),
     ] = None,
     factor: Annotated[float, typer.Option(min=0, help="What each kind of input is multiplied by.")] = 0.9,
     method: MethodOption = Method.confidence,
     trials: Trials = 5_000,
     seed: Seed = 0,
-    top: Annotated[int, typer.Option(min=1, metavar="N", help="Rows in each table. JSON has all.")] = 20,
+    top: Annotated[
+        int, typer.Option(min=1, metavar="N", help="How many rows each table shows. The JSON has all rows.")
+    ] = 20,
     as_json: AsJson = False,
 ) -> None:
-    """Show which inputs matter: the -10 % rule, importance measures and rank correlations."""
+    """Show which inputs matter: the effect of lowering each by 10 %, importance measures and rank correlations."""
     from elicit import risk
 
     model = open_model(model_name, variant, mission_time, settings)
@@ -127,7 +134,9 @@ def compare(
     settings: Settings = None,
     variant: Variant = None,
     mission_time: MissionTime = None,
-    option: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this option.")] = None,
+    option: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Compare only this option. Repeat it for more.")
+    ] = None,
     limit: Limit = None,
     uncertainty: Annotated[
         Method | None,

@@ -54,9 +54,9 @@ def option_chart(comparison: Comparison, methods: Sequence[OptionSimulation], wi
     finite = [each for each in [*ends, *(row.value for row in shown), limit] if each and each < math.inf]
     domain = [min(finite) / 1.5, max(finite) * (4 if math.inf in ends else 1.5)]
     title = [f"GCAF{comparison.currency and f' in {comparison.currency}'}, with 90 % intervals"]
-    title += ["The long upright line is the limit"] * bool(limit) + ["An arrow means no upper end"] * (
-        math.inf in ends
-    )
+    title += ["The long upright line is the limit"] * bool(limit) + [
+        "An arrow means that the interval has no upper end"
+    ] * (math.inf in ends)
     title += [f"{len(shown)} of {len(rows)} measures are shown"] * (len(shown) < len(rows))
     axis = {"format": "~s", "tickCount": 6, "labelExpr": "replace(datum.label, 'G', 'bn')"}
     x = number_field("low", scale={"type": "log", "domain": domain, "nice": False}, axis=axis) | {

@@ -68,7 +68,11 @@ def own_result_chart(found: OwnResults, *, simulated: bool = False, reasons: boo
         rows.append({"kind": "half", "value": low, "high": high})
         notes[0] += " The band holds half of the experts."
     rows.append({"kind": "panel", "value": panel})
-    notes += ["On the right is the question that explains most of each gap."] if reasons else []
+    notes += (
+        ["On the right is the question that explains most of each difference from the panel."]
+        if reasons
+        else []
+    )
     notes += (
         [f"Each result rests on {counted(len(found.placeholders), 'placeholder')}."]
         if found.placeholders
@@ -114,7 +118,7 @@ def own_result_chart(found: OwnResults, *, simulated: bool = False, reasons: boo
             )
         )
     title = {
-        "text": f"{found.level} as each expert's answers alone would put it",
+        "text": f"{found.level} from each expert's own answers",
         "subtitle": notes if reasons else [line for note in notes for line in textwrap.wrap(note, 46)],
         "anchor": "start",
         "color": BLUE,

@@ -28,8 +28,9 @@ ACCEPTABLE = (
 _MEANINGS = {
     "Acceptable, poor": ACCEPTABLE,
     "ALARP": "As low as reasonably practicable: the region between the lines for intolerable and for negligible risk.",
-    "Alpha": f"Krippendorff's measure of agreement. 1 is full agreement, 0 is chance, and below 0 is systematic "
-    f"disagreement. His marks are {FIRM} for firm conclusions and {TENTATIVE} for tentative ones.",
+    "Alpha": "Krippendorff's measure of agreement. 1 is full agreement, 0 is chance, and below 0 is "
+    f"systematic disagreement. Krippendorff asks for at least {FIRM} for firm conclusions, and "
+    f"{TENTATIVE} for tentative ones.",
     "Carried answer": "An earlier answer that still counts, since its expert did not reply when asked again.",
     "Context": "A case for which a question is asked again, such as day and night.",
     "Flag": "A reason to go back to an expert, such as an answer far from the panel's. A flag removes nothing.",
@@ -40,8 +41,9 @@ _MEANINGS = {
     "Pooled value": "The one value that is made from all the experts' answers to a question.",
     "Quantification": "A set of node values and safety levels. A frozen one is stored, and never changes.",
     "Safety level": "A result of the risk model, such as the potential loss of life.",
-    "Sound, caution, insufficient": "The grade of a question's evidence: nine answers or more, five to eight, or "
-    "fewer than five. With weights, the count is the number of experts that they amount to.",
+    "Sound, caution, insufficient": "The grade of a question's evidence: nine answers or more, five to "
+    "eight, or fewer than five. If the experts have different weights, the "
+    "effective number of experts is counted instead.",
     "Tier": "A stage in the chain of events, with its group of questions.",
 }
 
@@ -59,7 +61,8 @@ def answers_by_question(data: ReportData) -> Section:
         paragraph(
             sentences(
                 "Figures are on the scale that was asked, before any adjustment. Q1 and Q3 bound the middle half.",
-                "“Round” is the last that asked the question. To protect the experts, no figure is given from fewer",
+                "“Round” is the last round that asked the question. To protect the experts, no figure is "
+                "given from fewer",
                 "than three answers, and no quartile from fewer than five.",
                 "A question with a figure under “Model” is a cross-check: the model keeps that value."
                 * checks,
@@ -108,10 +111,11 @@ def node_values(data: ReportData) -> Section | None:
     return section(
         "Node values",
         paragraph(
-            "These are the inputs that the study sets or should have set; all others keep the model's value. A value "
-            "with no unit is a probability, unless it belongs to a parameter. The quartiles and the mean are those of "
-            "the answers, before any adjustment. An input without them was not asked: any answers that it counts are "
-            "those to the question that sets its ratio."
+            "These are the inputs that the study sets or should have set; all others keep the model's "
+            "value. A value with no unit is a probability, unless it belongs to a parameter. The quartiles "
+            "and the mean are those of the answers, before any adjustment. An input with no quartiles and "
+            "no mean was not asked about directly. If it shows a number of answers, these are the answers "
+            "to the question that sets its ratio."
         ),
         table,
         key="nodes",

@@ -100,7 +100,7 @@ def evidence(made: Quantification) -> str:
     weighted = any(row.effective_experts not in (None, row.answers) for row in made.questions)
     return sentences(
         f"{in_a_sentence(counts)}." * bool(counts),
-        "These counts are the numbers of experts that the weights amount to." * weighted,
+        "The experts have different weights, so these counts are effective numbers of experts." * weighted,
     )
 
 

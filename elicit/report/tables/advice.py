@@ -24,5 +24,6 @@ def time_table(questionnaire: Questionnaire) -> Table:
         words("Tier", (each.title for each in tiers)),
         numbers("Questions", (len(each.questions) for each in tiers)),
         numbers("Minutes", (minutes_to_answer([each]) for each in tiers)),
-        note="A rough estimate, with each figure rounded up. The whole includes the introduction and training.",
+        note="These times are rough estimates, and are rounded up. The total time also includes the "
+        "introduction and the training.",
     )

@@ -123,9 +123,12 @@ def _question_notes(
     if any(row.carried for row in rows):
         yield 'Of the answers, those under "Carried" are earlier ones from experts who did not reply when asked again.'
     if weighted:
-        yield "The evidence is graded by the number of experts that the weights amount to."
+        yield "The experts have different weights, so the evidence is graded by the effective number of experts."
     if any(each.point_values for each in asked):
-        yield "A rating's pooled value comes from the values that its points stand for. Its other figures are points."
+        yield (
+            "A rating's pooled value comes from the values that its points stand for. Its other figures "
+            "are points on the scale."
+        )
 
 
 def rating_table(

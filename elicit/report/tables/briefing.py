@@ -47,7 +47,8 @@ def place_table() -> Table:
         "Places in a letter",
         words("Write", (f"{{{name}}}" for name in PLACES)),
         words("For", PLACES.values()),
-        note="A line is left out if one of its places has no value. The background papers are listed at the end.",
+        note="A line is left out if a name in braces in it has no value. The background papers are listed "
+        "at the end.",
     )
 
 
@@ -60,6 +61,7 @@ def language_table(languages: Sequence[LanguageInfo]) -> Table:
         numbers("Texts not translated", (each.missing_texts for each in languages)),
         numbers("Phrases not translated", (each.missing_phrases for each in languages)),
         numbers("Phrases of your own", (each.changed_phrases for each in languages)),
-        note="Texts are the study's own, and phrases are elicit's. "
-        "The French, German and Spanish phrases that come with elicit are machine-translated.",
+        note="Texts are what the study's author wrote. Phrases are the standard words of elicit, such as "
+        "those on its buttons. The French, German and Spanish phrases that come with elicit are "
+        "machine-translated.",
     )

@@ -119,5 +119,6 @@ def correction_table(texts: Sequence[CorrectedText]) -> Table:
         words("Where", (each.place for each in texts)),
         words("Before", (before or None for before, _ in excerpts)),
         words("After", (after or None for _, after in excerpts)),
-        note="A facilitator recorded that each text means what it meant, so the answers to the old one were kept.",
+        note="A facilitator recorded that these changes leave the meaning as it was, so the answers to the "
+        "old texts were kept.",
     )

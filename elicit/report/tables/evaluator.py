@@ -204,7 +204,7 @@ def importance_table(measures: "Sequence[Importance]", digits: int = DIGITS) -> 
         _figures("Achievement worth", (each.achievement_worth for each in measures), digits),
         _figures("Reduction worth", (each.reduction_worth for each in measures), digits),
         _figures("Fussell-Vesely", (each.fussell_vesely for each in measures), digits),
-        note="Fussell-Vesely is the share of the result that goes if the node never occurs.",
+        note="Fussell-Vesely is the share of the result that would disappear if the node never occurred.",
     )
 
 

@@ -38,9 +38,9 @@ def _fitted_to_answers(fits: Fits) -> Table:
         numbers("AIC", (formatting.figure(each.aic) for each in fits.ranked)),
         numbers("Mean off by", (formatting.signed_percent(each.mean_shift) for each in fits.ranked)),
         words("Acceptable", (formatting.yes_or_no(each.acceptable) for each in fits.ranked)),
-        note=f"A fit is acceptable if its Anderson-Darling is {ANDERSON_DARLING_LIMIT:g} or less, "
-        f"and its mean within {MEAN_SHIFT_LIMIT * 100:g} % of the answers' mean. For a mean above a half, "
-        "the percentage is of its distance from 1.",
+        note=f"A fit is acceptable if its Anderson-Darling statistic is {ANDERSON_DARLING_LIMIT:g} or less, "
+        f"and its mean lies within {MEAN_SHIFT_LIMIT * 100:g} % of the answers' mean. For a mean "
+        "probability above 0.5, the percentage is taken of 1 minus the mean.",
     )
 
 
@@ -113,7 +113,7 @@ def range_table(results: Iterable[QuestionResult]) -> Table:
             (formatting.family(each.main.spread) if each.question.levels else None for each, _ in rows),
             drop_when_empty=True,
         ),
-        note="“Typical expert” is the median of the experts' figures, for each figure by itself."
+        note="“Typical expert” is the median of the experts' answers, taken separately for each figure."
         + " The linear pool mixes the experts' distributions. It is given where it differs from the pooled figures."
         * linear,
     )

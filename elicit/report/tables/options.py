@@ -104,8 +104,9 @@ def verdict_table(
             lambda _, cost: _FIXED if cost.share_effective is None else _share(cost.share_effective),
         ),
         words("Verdict", (_verdict(methods, name, index, cost) for name, index, cost in _costs(comparison))),
-        note=f"The limit is {_limit(comparison)} for each fatality averted. A draw in which the option averts nothing, "
-        "or adds risk, is not below it. A verdict is open if more than 5 % of a method's draws contradict it.",
+        note=f"The limit is {_limit(comparison)} for each fatality averted. A draw in which the option "
+        "averts nothing, or adds risk, counts as above the limit. A verdict is open, which means "
+        "uncertain, if more than 5 % of a method's draws contradict it.",
     )
 
 
@@ -124,9 +125,10 @@ def decisive_table(outlook: "OptionOutlook", *, ids: bool = False) -> Table:
         numbers("Share of the variance", (_share(row.share) for row in rows)),
         numbers("Pooled value", (asked(row, row.pooled) for row in rows)),
         numbers("Verdict changes at", (asked(row, row.tipping) for row in rows)),
-        note="The share is of the variance of the option's reduction. The last column gives the value at which the "
-        "question alone would change the verdict, if that lies within the experts' spread. A question with no such "
-        "value could change it together with others.",
+        note="The share is the question's part of the variance of the option's risk reduction. The last "
+        "column gives the value at which the question alone would change the verdict, if that lies "
+        "within the experts' spread. A question with no such value could change it together with "
+        "others.",
     )
 
 

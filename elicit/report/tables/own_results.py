@@ -22,7 +22,8 @@ def own_result_table(found: OwnResults) -> Table:
         ),
         numbers("Answers", (each.answers for each in ranked)),
         words("The answers that explain the gap", (" ".join(map(_reason, each.reasons)) for each in ranked)),
-        note=f"The panel's {level} is {figure(found.panel[level])}. The panel's value fills any unanswered question."
+        note=f"The panel's {level} is {figure(found.panel[level])}. Where an expert gave no answer, the "
+        "panel's value is used."
         + " An expert has no result if their answers break an adjustment or a rule of the model." * undefined
         + (f" Each result rests on {describe(found.placeholders)}." if found.placeholders else ""),
     )

@@ -1,4 +1,4 @@
-"""One's own password and, for facilitators, everyone's accounts and the backup."""
+"""The page on which users change their password, and facilitators manage the accounts and take a backup."""
 
 from collections.abc import Callable
 

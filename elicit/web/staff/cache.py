@@ -18,7 +18,7 @@ Result = TypeVar("Result")
 
 
 def cached(context: PageContext, name: str, make: Callable[[], Result]) -> Result:
-    """Never in Streamlit's own cache, which all users share."""
+    """The result is kept in the user's session. Streamlit's own cache would share it between all users."""
     version = (
         context.caller.name,
         context.caller.role,

@@ -21,7 +21,7 @@ class PageContext:
         return self.caller.role is Role.FACILITATOR
 
     def lacks_round(self) -> bool:
-        """Says so, if there are no answers that this user may see."""
+        """Whether there is no round that this user may see. In that case, this also shows a note on the page."""
         if self.facilitator and not self.info.rounds:
             widgets.empty(
                 'No round has been opened yet. Open one under "Rounds", and the answers will appear here.'
@@ -35,8 +35,8 @@ class PageContext:
     def lacks_model(self) -> bool:
         if not self.info.has_model:
             widgets.empty(
-                "This study has no risk model. A facilitator can add one to its files. "
-                "The pooled answers can be exported all the same."
+                "This study has no risk model. A facilitator can add one to its files. You can still "
+                "export the pooled answers."
             )
         return not self.info.has_model
 

@@ -1,4 +1,4 @@
-"""The menu around the staff's pages. It only tidies: what each role may do is enforced in `workflow`."""
+"""The menu around the staff's pages. It only hides pages: `workflow` enforces what each role may do."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

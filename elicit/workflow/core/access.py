@@ -49,8 +49,8 @@ class Caller:
     role: Role
     name: str
     credential: str | None = field(default=None, repr=False)
-    study: str = ""  # an expert's own
-    channel: Channel = Channel.APP  # where they read what they are told
+    study: str = ""  # for an expert, the study that their link belongs to
+    channel: Channel = Channel.APP  # whether they read messages in the app or in a terminal
 
 
 def command_line(database: Database) -> Caller:
@@ -68,7 +68,7 @@ def require(caller: Caller, *roles: Role) -> None:
 def transaction(caller: Caller, *roles: Role, writes: bool = False) -> Iterator[Session]:
     """A transaction for a caller with one of `roles`; by default, for a facilitator.
 
-    It speaks English, so that what it stores does not depend on who calls.
+    Inside it, phrases are in English, so that what is stored does not depend on the caller's language.
     """
     require(caller, *roles)
     with speaking(ENGLISH), caller.database.write() if writes else caller.database.read() as session:
@@ -96,7 +96,7 @@ def changing(caller: Caller, study: str, *roles: Role, even_finished: bool = Fal
         ledger = _ledger(session, caller, study, writes=True)
         if ledger.study.finished and not even_finished:
             raise ElicitError(
-                f"The study {study} is finished, so its panel and answers stay as they are.",
+                f"The study {study} is finished, so its panel and its answers can no longer be changed.",
                 code=Code.WRONG_STATE,
             )
         yield ledger

@@ -35,7 +35,7 @@ def in_force_among(decisions: Sequence[Decision]) -> list[Decision]:
 
 
 def asking_of(rounds: Sequence[Round], question: str) -> str:
-    """Stands for the last of these rounds that asked the question. A cancelled round's number is used again."""
+    """Identify the last round that asked the question by its opening time, as a cancelled round's number is reused."""
     asking = [each for each in rounds if question in each.asked]
     return asking[-1].opened.astimezone(UTC).isoformat() if asking else ""
 

@@ -18,7 +18,7 @@ def tiers_in(ledger: Ledger, round_: Round | None = None, **equal: str) -> dict[
 
 
 def within(questions: Collection[str], tiers: Collection[str]) -> frozenset[str]:
-    """Those of the questions that are in the tiers. No tiers stand for all."""
+    """Those of the questions that are in the tiers. An empty list of tiers means all tiers."""
     return frozenset(name for name in questions if not tiers or name.partition(".")[0] in tiers)
 
 
@@ -41,7 +41,7 @@ def tier_titles(ledger: Ledger) -> dict[str, str]:
 
 
 def tiers_named(ledger: Ledger, names: Sequence[str]) -> list[str]:
-    """From ids or titles to ids, in the study's order. All of them give an empty list, as none do."""
+    """Turn ids or titles into ids, in the study's order. An empty result means all tiers."""
     titles = tier_titles(ledger)
     by_title = {fold(title): tier for tier, title in titles.items()}
     chosen = set()
@@ -61,7 +61,7 @@ def bring_forward(ledger: Ledger, reopened: Round) -> None:
 
 
 def keep_tiers(ledger: Ledger, pseudonym: str, tiers: Sequence[str]) -> None:
-    """They hold for the open round, or else from the next. Closed rounds keep what they asked."""
+    """Store an expert's tiers. They apply from the open round, or else the next. Closed rounds do not change."""
     first = len([each for each in ledger.all(Round) if each.closed]) + 1
     for each in ledger.all(GivenTiers, pseudonym=pseudonym):
         if each.round >= first:

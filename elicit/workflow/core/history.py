@@ -75,7 +75,7 @@ def counting(
         latest.setdefault((answer.pseudonym, answer.question), {})[asked_in] = answer
     found = {}
     for key, answers in latest.items():
-        # A comment alone is no reply, but "cannot say" is one, and so withdraws an earlier number.
+        # A comment alone does not count as a reply. "Cannot say" does, so it withdraws an earlier number.
         replies = [number for number, each in answers.items() if each.response.state is not State.UNANSWERED]
         asked_in = max(replies or answers)
         found[key] = Counting(answers[asked_in], asked_in, asked_in != askings[key[1]][-1])

@@ -1,4 +1,4 @@
-"""Experts' personal links. The database holds half of one; the other half takes the secret outside it."""
+"""Experts' personal links. The database holds each link's id. The rest is made with a secret kept outside it."""
 
 import base64
 import hmac

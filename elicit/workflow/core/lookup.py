@@ -96,7 +96,9 @@ def require_reason(reason: str) -> str:
 def short_text(text: str, what: str, *, needed: bool = False) -> str:
     text = clean(text).strip()
     if needed and not text:
-        raise ElicitError(f"The {what} is empty. Write a few words; they are recorded.", code=Code.MISSING)
+        raise ElicitError(
+            f"The {what} is empty. Write a few words. They are kept in the study's record.", code=Code.MISSING
+        )
     if len(text) > MAX_COMMENT:
         for_experts = {
             "comment": comment_fault(text),

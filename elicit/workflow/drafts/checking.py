@@ -37,7 +37,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Checked:
-    """`source` is the study, if the draft has no fault. The questionnaire is as much of it as is sound."""
+    """`source` is the study, if the draft has no fault. `questionnaire` holds the questions that have no fault."""
 
     findings: list[Finding]
     source: Source | None

@@ -170,7 +170,9 @@ def checked_name(typed: str, taken: Collection[str]) -> str:
             code=Code.SYNTAX,
         )
     if name in _RESERVED:
-        raise ElicitError(f"{quote(name)} has a meaning of its own. Choose another name.", code=Code.CONFLICT)
+        raise ElicitError(
+            f"{quote(name)} is a word that elicit itself uses. Choose another name.", code=Code.CONFLICT
+        )
     if name in taken:
         raise ElicitError(f"The name {quote(name)} is in use. Choose another.", code=Code.DUPLICATE)
     return name
@@ -178,5 +180,8 @@ def checked_name(typed: str, taken: Collection[str]) -> str:
 
 def new_name(typed: str, label: str, taken: Collection[str]) -> str:
     if not (typed.strip() or label.strip()):
-        raise ElicitError("It has no description and no short name. Give it one.", code=Code.MISSING)
+        raise ElicitError(
+            "The description and the short name are both empty. Fill in at least one of them.",
+            code=Code.MISSING,
+        )
     return checked_name(typed, taken) if typed.strip() else name_from(label, taken)

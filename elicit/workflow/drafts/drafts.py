@@ -144,7 +144,7 @@ def change_draft(caller: Caller, seen: Draft, content: Content, change: str) -> 
 
 
 def _guard_open_psa(before: dict[str, Any], after: dict[str, Any]) -> None:
-    """The files would be given back with the panel's values, though the results came from another model."""
+    """Refuse to change a model while its Open-PSA files are kept. An export of them would not match the results."""
     same_files = after.get("open_psa") and after["open_psa"] == before.get("open_psa")
     if same_files and differences(before.get("model"), after.get("model")):
         raise ElicitError(
@@ -239,7 +239,7 @@ def create_study(caller: Caller, seen: Draft, name: str, *, simulated: bool = Fa
 
 
 def end_draft(caller: Caller, taken: Draft) -> None:
-    """For a draft that its study has taken. A change that came in just now is not lost: the draft then stays."""
+    """Remove a draft that has been applied. If someone has changed it meanwhile, it stays, so nothing is lost."""
     with _latest(caller, taken) as (session, latest):
         if latest.version == taken.version:
             _remove(session, taken.id)
@@ -293,7 +293,8 @@ def _load(session: Session, caller: Caller, key: str) -> Draft:
     if study is None:
         if row is None:
             raise ElicitError(
-                'This draft has been discarded, or made a study. Look for it under "Study" in the menu.',
+                "This draft has been discarded, or a study has been created from it. Look for that study "
+                'under "Study" in the menu.',
                 code=Code.MISSING,
             )
         return Draft(key, row.name, True, Content(_read(row)[0]), _version(row), row.undo_to)

@@ -47,7 +47,7 @@ def fork_after(place: Place) -> Place:
 
 
 def add_branch(content: Content, before: Place, label: str, condition: dict[str, Any]) -> Place:
-    """The branch `before` then leads to a fork, and no longer to an outcome."""
+    """Add a branch after `before`, which then leads to a fork and no longer to an outcome."""
     fork = fork_after(before)
     if not label.strip():
         raise ElicitError("A branch has no description. Say what happens on it.", code=Code.MISSING)

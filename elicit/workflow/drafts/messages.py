@@ -1,4 +1,4 @@
-"""The readers' messages say how to write a file. These say the same of the editor's fields."""
+"""The readers' messages, reworded for the editor: they name its fields, and not the keys of a file."""
 
 import re
 from dataclasses import replace
@@ -20,20 +20,20 @@ EDITOR = replace(
     ),
     incomplete_fork="The branches of {fork} do not sum to 1. Add a branch that takes the rest.",
     fork_sum="The branches of {fork} sum to {total}, not 1. Correct them, or let one take the rest.",
-    unknown_dimension='{name} is no group under "Contexts". {hint}',
+    unknown_dimension='{name} is not a group under "Contexts". {hint}',
     no_contexts='Choose its contexts under "Differs by", or give one value.',
     incomplete_table='Add one under "Values", or write "absent" for an event that does not apply there.',
     add_dimension='Add that under "Differs by", or name a context, as in {example}.',
     unknown_source='The source {name} has no confidence yet. Give it one under "Values".',
     sum_or_formula="{name} needs a consequence to total, or else a formula. Fill in one of them.",
     sum_without_tree="An expected total needs an event tree. Add one, or give a formula.",
-    unused_fork="No branch leads to the shared fork {name}. Let one go on with it, or remove it.",
+    unused_fork="No branch leads to the shared fork {name}. Let a branch lead to it, or remove it.",
     endless_forks="Check that the shared forks do not lead in a circle.",
     one_condition='Choose that under "Taken".',
     one_outcome="Keep either its outcome or its fork.",
-    unknown_fork="{name} is no shared fork. {hint}",
-    unknown_in_metrics="{name} is no safety level. {hint}",
-    unknown_in_scenarios="{name} is no outcome. {hint}",
+    unknown_fork="{name} is not a shared fork. {hint}",
+    unknown_in_metrics="{name} is not a safety level. {hint}",
+    unknown_in_scenarios="{name} is not an outcome. {hint}",
     metric="safety level",
 )
 

@@ -176,7 +176,7 @@ def forget_context(content: Content, name: str) -> None:
 
 
 def add_consequence(content: Content, typed_name: str) -> None:
-    """It starts empty, so that the faults ask for it in each outcome that needs it."""
+    """Add a consequence with no values. The check then reports each outcome that needs one."""
     name = checked_name(typed_name, global_names(content) - set(content.entries(METRICS)))
     if not content.entries(SCENARIOS):
         raise ElicitError("There is no outcome yet. Add one first.", code=Code.MISSING)

@@ -43,7 +43,7 @@ def asked_in(content: Content, tier: Place) -> list[str]:
 
 
 def id_of(place: Place) -> str:
-    """A tier's or a wording's."""
+    """The id of the tier or the wording at this place."""
     return ".".join(place[2::2])
 
 
@@ -126,8 +126,8 @@ def _refile(content: Content, place: Place, target: Place) -> Place:
     """Give a tier or a wording another id, and follow it wherever a question is named."""
     if has_been_asked(content, place):
         raise ElicitError(
-            f"{quote(content.label(place))} has been asked, and its answers are filed under its tier and its "
-            "short name. So these stay. You can change its title and its text.",
+            f"{quote(content.label(place))} has been asked, and its answers are filed under its tier and "
+            "its short name. So neither can change. You can still change its title and its text.",
             code=Code.CONFLICT,
         )
     old, new = id_of(place), id_of(target)
@@ -194,7 +194,7 @@ def set_kind(content: Content, place: Place, kind: str) -> None:
 
 
 def set_feeds(content: Content, place: Place, chosen: list[str]) -> None:
-    """The choice of nothing gives way to an input that is chosen after it, and replaces those chosen before it."""
+    """Set what a question feeds. Choosing "nothing" clears the inputs, and choosing an input clears "nothing"."""
     names = [NOTHING] if chosen[-1:] == [NOTHING] else [each for each in chosen if each != NOTHING]
     content.put(place, names[0] if len(names) == 1 else names or None)
 
@@ -205,7 +205,7 @@ def group_of(content: Content, context: str) -> str:
 
 
 def set_context(content: Content, name: str, label: str, group: str) -> None:
-    """A context with a label can be asked about, and one with a group is in the model. With neither, it goes."""
+    """A context with a label can be asked about, and one with a group is in the model. With neither, it is removed."""
     content.put((*QUESTIONNAIRE, "contexts", name), typed.read_text(label))
     before = group_of(content, name)
     if group.strip() == before:
@@ -224,7 +224,8 @@ def rename_option(content: Content, place: Place, name: str) -> Place:
     name = checked_name(name, content.entries(place[:-1]))
     if has_been_asked(content, place[:5]):
         raise ElicitError(
-            "The question has been asked, so its options keep their short names. You can change their words.",
+            "The question has been asked, so its options keep their short names. You can still change "
+            "their labels.",
             code=Code.CONFLICT,
         )
     renaming.rewrite(content, (*place[:5], "feeds"), str, lambda key: name if key == place[-1] else key)

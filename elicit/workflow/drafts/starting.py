@@ -39,7 +39,8 @@ def take_model(content: Content, files: Mapping[str, bytes]) -> None:
             is_open_psa = name.lower().endswith((".xml", ".opsa", ".gz"))
             if not name.isprintable() or name[:1] in ("", ".") or (len(files) > 1 and not is_open_psa):
                 raise ElicitError(
-                    f"{quote(uploaded)} cannot be placed. Upload one model, or the files of one Open-PSA model.",
+                    f"{quote(uploaded)} cannot be used with these files. Upload one model, or the files of "
+                    "one Open-PSA model.",
                     code=Code.UNSUPPORTED,
                 )
             write_file(file := folder / name, held)

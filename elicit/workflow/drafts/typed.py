@@ -42,7 +42,7 @@ def read_list(typed: str) -> list[str] | None:
 def read_whole(typed: str) -> int | None:
     text = typed.strip()
     if text and not _WHOLE.fullmatch(text.removeprefix("-")):
-        raise ElicitError(f"{quote(text)} is no whole number. Enter one, such as 1000.", code=Code.SYNTAX)
+        raise ElicitError(f"{quote(text)} is not a whole number. Enter one, such as 1000.", code=Code.SYNTAX)
     return int(re.sub(r"[^0-9-]", "", text)[:30]) if text else None
 
 
@@ -58,7 +58,7 @@ def read_number(typed: str) -> int | float | None:
     if GROUPED.fullmatch(text):
         text = text.replace(thousands_mark(text), "").replace(",", ".")
     elif not (found := _SIGNED.fullmatch(text)):
-        what = "a range" if _RANGE.fullmatch(text) else "no number"
+        what = "a range" if _RANGE.fullmatch(text) else "not a number"
         raise ElicitError(f"{quote(text)} is {what}. Enter one number, such as 0.5.", code=Code.SYNTAX)
     elif THOUSANDS_OR_DECIMAL.fullmatch(found[2]) and not Notation(".", shown=False).is_decimal(found[2]):
         whole, decimal = re.sub("[.,]", "", text), show(float(text.replace(" ", "").replace(",", ".")))
@@ -110,5 +110,5 @@ def read_numbers(typed: str) -> list[int | float | None] | None:
 def read_point(typed: str) -> str:
     """A point of a rating's scale, as the key that it is stored under."""
     if (point := read_whole(typed)) is None:
-        raise ElicitError("The point has no number. Give it a whole one.", code=Code.MISSING)
+        raise ElicitError("The point has no number. Enter a whole number.", code=Code.MISSING)
     return str(point)

@@ -22,7 +22,7 @@ from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.activity import last_active
 
 MAX_EXPERTS = 5000
-_LETTERS = "23456789BCDFGHJKMNPQRSTVWXZ"  # none that are mistaken for another, and no vowels to make words
+_LETTERS = "23456789BCDFGHJKMNPQRSTVWXZ"  # no look-alike signs, and no vowels, so no words form
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Member:
 
 
 def add_experts(ledger: Ledger, count: int, pseudonyms: Sequence[str] = ()) -> list[Expert]:
-    """First those who bring their `pseudonyms`, and then `count` more."""
+    """Add an expert for each of the given `pseudonyms`, and then `count` more with random ones."""
     count += len(pseudonyms)
     taken = {expert.pseudonym for expert in ledger.all(Expert)}
     if len(taken) + count > MAX_EXPERTS:
@@ -127,7 +127,7 @@ def current_link(caller: Caller, study: str, pseudonym: str, base: str | None = 
 
 
 def set_contact(caller: Caller, study: str, pseudonym: str, name: str | None, email: str | None) -> None:
-    """What is None stays as it is."""
+    """A name or an address that is None is left unchanged."""
     with changing(caller, study) as ledger:
         expert = expert_named(ledger, pseudonym).pseudonym
         contact = ledger.one(Contact, pseudonym=expert) or ledger.add(Contact(pseudonym=expert))

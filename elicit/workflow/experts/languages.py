@@ -12,7 +12,7 @@ from elicit.workflow.core.lookup import expert_named
 
 
 def my_language(caller: Caller) -> tuple[Language, dict[str, str]]:
-    """With the names of all that are on offer, by code."""
+    """The expert's language, and the names of all the study's languages by their codes."""
     with reading(caller, caller.study, Role.EXPERT) as ledger:
         code = expert_named(ledger, caller.name).language
         return language_of(ledger, code), offered(ledger.questionnaire().file)

@@ -27,7 +27,7 @@ def weights_by_pseudonym(ledger: Ledger, given: Sequence[Weight] | Mapping[str, 
             cause = "There is no such expert. Give a pseudonym, or an address or name that the study knows."
             faults.append(Fault(row.place, cause, Code.UNKNOWN_NAME).with_remedy(listing))
         elif len(found) > 1:
-            cause = "Several experts have this name. Put the address or the pseudonym in its place."
+            cause = "Several experts have this name. Write the address or the pseudonym instead of the name."
             faults.append(Fault(row.place, cause, Code.AMBIGUOUS).with_remedy(listing))
         elif found[0] in weights:
             cause = "The expert has a weight already. Remove one of the rows."

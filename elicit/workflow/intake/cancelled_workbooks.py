@@ -26,7 +26,10 @@ class Salvaged:
 
 
 def salvage(ledger: Ledger, round_: Round, returned: Returned) -> Salvaged | None:
-    """None if it is the round's own, or cannot be used. It is refused if it answers what the round does not ask."""
+    """What is still usable. None if the workbook is the round's own, or has nothing that the round asks.
+
+    A workbook is refused if it has answers to questions that the round does not ask.
+    """
     is_reply = is_follow_up_reply(returned)
     if is_reply or wording_as_sent(ledger, round_, returned.ticket.version):
         return None
@@ -62,7 +65,7 @@ def lacking_in(ledger: Ledger, round_: Round, returned: Returned) -> set[str]:
 
 
 def _wording(ledger: Ledger, round_: Round, held: set[str], version: str) -> str | None:
-    """A cancelled round leaves no record. Its texts stay, though, and the version shows which guess is right."""
+    """Find a cancelled round's wording. The round itself is gone, so each stored text is tried against `version`."""
     every = list(ledger.questionnaire(round_).questions)
     asked = (round_.asked, every, [name for name in every if name in held])
     guesses = [Round(number=round_.number, questionnaire="", asked=each) for each in asked]
@@ -73,7 +76,7 @@ def _wording(ledger: Ledger, round_: Round, held: set[str], version: str) -> str
 
 
 def _same_meaning(ledger: Ledger, round_: Round, sent: Questionnaire) -> set[str]:
-    """A text that has been corrected since, in any round, means what it meant."""
+    """The questions that the workbook asks as the round does. A correction since then does not change a meaning."""
     current, found = ledger.questionnaire(round_).questions, set[str]()
     for each in ledger.all(Round):
         versions = [parse_questionnaire(ledger.text(key)).questions for key in wordings_of(each)]

@@ -35,7 +35,8 @@ def without_carried(
         )
     if differing:
         report.note(
-            f"For {counted(differing, 'carried answer')}, this study has another answer already, which stays."
+            f"For {counted(differing, 'carried answer')}, this study already has a different answer. The "
+            "study's answer is kept."
         )
     listed = {
         (expert.pseudonym, question) for name, expert in experts.items() for question in table.answers[name]
@@ -47,7 +48,8 @@ def without_carried(
     ]
     if others and table.own.is_export:
         report.note(
-            f"This study carries {counted(len(others), 'earlier answer')} that the table does not have in this "
-            'round, so the results may differ. If drop-outs kept no answer, set "dropouts: omit" under "analysis".'
+            f"This study carries {counted(len(others), 'earlier answer')} that the table does not have in "
+            "this round, so the results may differ. If experts who did not reply should keep no earlier "
+            'answer, set "dropouts: omit" under "analysis" in the questionnaire.'
         )
     return kept

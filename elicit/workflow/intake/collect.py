@@ -96,7 +96,8 @@ def _read(caller: Caller, study: str, file: Incoming, intake: Intake) -> tuple[s
             return owner, partial(store_workbook, caller, returned, digest, intake.consent, intake.choice)
     elif PurePath(file.name).suffix.lower() not in TEXT_SUFFIXES:
         raise ElicitError(
-            "This is no workbook. Hand in the questionnaire as xlsx, xls or ods, or a table as CSV.",
+            "This file is not a workbook or a table. Hand in the questionnaire as xlsx, xls or ods, or a "
+            "table as CSV.",
             code=Code.UNREADABLE_FILE,
         )
     if caller.role is Role.EXPERT:

@@ -54,7 +54,8 @@ def _context(
         meanings = {each.heading: Remembered(each.meaning, each.round) for each in ledger.all(ColumnMeaning)}
     if options.round not in (None, round_.number):
         raise ElicitError(
-            f"Round {round_.number} is the open one, so answers cannot go into round {options.round}.",
+            f"Round {round_.number} is the open one, so answers cannot go into round {options.round}. Check "
+            "which round the table is for.",
             code=Code.CONFLICT,
         )
     asked = {each: questions[each] for each in round_.asked}
@@ -100,7 +101,7 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
             code=Code.WRONG_STATE,
         )
     receipts = {each.digest for each in ledger.all(Receipt, round=round_.number)}
-    # What the study has learnt since about other exports is no reason to let an old file undo corrections.
+    # An old file must not undo later corrections, even if other tables have changed the known columns since.
     read_before = (read.mapped_digest in receipts and not table.revised) or (
         read.digest in receipts and not table.chosen
     )
@@ -113,7 +114,8 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
     earlier = [each.round for each in ledger.all(Receipt, digest=read.digest) if each.round != round_.number]
     if earlier and not table.has_rounds:
         raise ElicitError(
-            f"This table was read in round {earlier[0]}, and is no answer to round {round_.number}. Leave it out.",
+            f"This table was read in round {earlier[0]}, so it cannot also count for round {round_.number}. "
+            "Leave it out.",
             code=Code.CONFLICT,
         )
     if table.round not in (None, round_.number) and ledger.answers(round=round_.number):
@@ -147,7 +149,7 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
         if any(each.response != UNANSWERED for each in parsed):
             mark_submitted(ledger, round_, expert.pseudonym)
     _remember(ledger, table, round_.number)
-    # With no receipt, what was passed over is read once its cause is gone.
+    # A table that was only partly read gets no receipt, so that it can be handed in again.
     refusing = sum(table.respondents[name].consent is False for name in table.answers)
     if experts and len(experts) + refusing == len(table.answers) and not table.plan.unsure:
         for digest in sorted({read.digest, read.mapped_digest} - receipts):
@@ -182,15 +184,25 @@ def _experts(
         )
         expert, fault = known[matches[0]] if matches else None, ""
         if person.consent is False:
-            fault = "The expert has not said Yes to taking part. Ask whether that is meant."
+            fault = (
+                "The expert has not said Yes to taking part. Ask the expert whether that is what they meant."
+            )
             if expert and expert.consented:
-                fault += f" If it is, withdraw {expert.pseudonym}, whose earlier answers still count."
+                fault += (
+                    f" If it is, withdraw {expert.pseudonym}. Until then, their earlier answers still count."
+                )
         elif len(matches) > 1:
-            fault = "Several experts have this name. Put the address or the pseudonym in its place."
+            fault = "Several experts have this name. Write the address or the pseudonym instead of the name."
         elif expert is None and _is_pseudonym(name) and (not takes_pseudonyms or _is_barred(ledger, name)):
-            fault = "No expert of this study has this pseudonym. Correct it, or remove the rows of one who withdrew."
+            fault = (
+                "No expert of this study has this pseudonym. Correct it. If the expert has withdrawn, "
+                "remove their rows."
+            )
         elif expert is None and any(_is_barred(ledger, each) for each in person.names):
-            fault = "An expert of this name has withdrawn. Remove the rows or, if it is someone else, invite them."
+            fault = (
+                "An expert of this name has withdrawn. Remove the rows. If this is another person with the "
+                "same name, invite that person first."
+            )
         elif expert is not None and any(expert is other for other in found.values()):
             fault = "This expert is in the table under another name too. Use one name throughout."
         elif person.unsure_no:
@@ -198,7 +210,7 @@ def _experts(
         elif not (person.consent or consent or (expert and expert.consented)):
             if not any(each.consent for each in table.respondents.values()):
                 raise _no_consent()
-            fault = "The question on consent has no reply. Ask for one."
+            fault = "The question on consent has no reply. Ask the expert for their consent."
         if fault:
             report.problems.append(Remark.at(person.cell, f"None of this expert's answers was read. {fault}"))
         elif expert is None:
@@ -207,8 +219,9 @@ def _experts(
             found[name] = expert
     if remapping.are_stored_already(new, (each.pseudonym for each in found.values())):
         raise ElicitError(
-            "These responses are stored already, under the names of another column, and would count twice. "
-            "Keep to that column, or first withdraw the experts whom it gave.",
+            "These responses are stored already, with the experts' names taken from another column, and "
+            "would count twice. Use that column again, or first withdraw the experts who were added from "
+            "it.",
             code=Code.DUPLICATE,
         )
     kept = [name for name in new if _is_pseudonym(name)]

@@ -150,8 +150,8 @@ def _on_missing(count: int, first: str, unseen: bool) -> str:
             count,
         )
     return (
-        f"The workbook {'lacks' if unseen else 'has lost'} {counted(count, 'question')}, "
-        f"starting with {first}. What is stored for those stays."
+        f"The workbook {'lacks' if unseen else 'has lost'} {counted(count, 'question')}, starting with "
+        f"{first}. Any answers that are already stored for them are kept."
         + " The expert has not finished, and needs a new workbook for the rest."
         * unseen
     )
@@ -191,7 +191,7 @@ def _too_late(
         for name, each in _as_sent(ledger, round_, returned).questions.items()
         if name not in wanted
     )
-    problem = "The answer was changed here, but its follow-up is already over. Ask which holds."
+    problem = "The answer was changed here, but its follow-up is already over. Ask the expert which answer is right."
     return [
         replace(parsed, response=Response(State.UNREADABLE), problem=problem, code=Code.WRONG_STATE)
         for parsed in others
@@ -225,7 +225,8 @@ def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool,
         )
     if ticket.study != ledger.study.id:
         raise ElicitError(
-            f"The workbook belongs to another study, not {ledger.study.name}. Hand it in to its own.",
+            f"The workbook belongs to another study, not {ledger.study.name}. Hand it in to the study that "
+            "it was made for.",
             code=Code.CONFLICT,
         )
     if not ticket.is_genuine(ledger.study.signing_key):
@@ -240,8 +241,8 @@ def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool,
     rounds = ledger.all(Round)
     if not 1 <= ticket.round <= len(rounds):
         raise ElicitError(
-            f"The workbook is for round {ticket.round}, which this database does not have. "
-            "If that round was cancelled, keep the file: it counts if the next one asks its questions.",
+            f"The workbook is for round {ticket.round}, which this database does not have. If that round "
+            "was cancelled, keep the file. It can be used if the next round asks the same questions.",
             code=Code.UNKNOWN_NAME,
             remedy=Remedy("Otherwise check --db.", "Otherwise check that this is the right study."),
         )
@@ -265,7 +266,8 @@ def _check_consent(ledger: Ledger, returned: Returned, expert: Expert, elsewhere
     answers = {read_yes_or_no(cell.value, returned.language) for cell in said}
     if False in answers:
         raise ElicitError(
-            "The workbook says No to taking part, so nothing was stored. Ask whether that is meant.",
+            "The workbook says No to taking part, so nothing was stored. Ask the expert whether that is "
+            "what they meant.",
             code=Code.NO_CONSENT,
         )
     if expert.consented is None:
@@ -274,7 +276,8 @@ def _check_consent(ledger: Ledger, returned: Returned, expert: Expert, elsewhere
                 f"The workbook has no Yes to taking part{'' if own else ' from this expert'}, so nothing was stored.",
                 code=Code.NO_CONSENT,
                 remedy=Remedy(
-                    "Ask for one on the first sheet, or record that consent was given elsewhere (--consent-given).",
+                    "Ask the expert to enter Yes on the first sheet, or record that consent was given "
+                    "elsewhere (--consent-given).",
                     "Enter Yes on its first sheet, or let a facilitator record where consent was given.",
                 ),
             )

@@ -12,11 +12,11 @@ from elicit.files.parsed_answer import ParsedAnswer
 from elicit.store.ledger import StoredAnswer
 from elicit.study.answers import UNANSWERED, Response, State
 
-# What the expert said in person. A file, which may be older, never replaces that unasked.
+# The channels in which the expert answers directly. A file may be older, so it never silently replaces those.
 DIRECT = ("form", "phone")
 
 TABLE_EDITION = "table"  # a table may hold only corrections, so its empty cells say nothing
-# After a space, a stored answer's edition may say where in its table it stood. That is no other edition.
+# After a space, a stored answer's edition may say where in its table it stood. That part is ignored here.
 
 Content = TypeVar("Content", bound=Hashable)
 
@@ -76,13 +76,13 @@ def merge(parsed: ParsedAnswer, answers: Sequence[StoredAnswer], edition: str) -
         if clash:
             here, there = parsed.response.show(parsed.question), before.show(parsed.question)
             conflict = (
-                f"The file has {here}, but the expert has also answered {there} online or by phone. "
-                "Ask which holds."
+                f"The file has {here}, but the expert has also answered {there} online or by phone. Ask the "
+                "expert which answer is right."
             )
         elif parsed.response == UNANSWERED != parsed.prefilled and response != UNANSWERED:
             note = (
-                f"The cell was emptied, but the answer {response.show(parsed.question)} stands, "
-                "as it was not given here."
+                f"The cell was emptied, but the answer {response.show(parsed.question)} still counts, "
+                "because it was not given in this workbook."
             )
     remarks = _changes([each.comment for each in answers], answers, "")
     comment, clash = _merge(parsed.comment, parsed.prefilled_comment, "", remarks, edition)

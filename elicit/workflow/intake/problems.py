@@ -61,7 +61,7 @@ def _completed(
         code=Code.AMBIGUOUS,
         remedy=Remedy(
             f"Give one --value for each, or name the part with --part NAME=ENTRY. The parts are {names}.",
-            "Give one for each of its lines.",
+            "Enter one number on each of its lines.",
         ),
     )
 
@@ -134,7 +134,8 @@ def settle(
         )
         if (entries or comment) and superseded:
             raise ElicitError(
-                "The expert has changed this answer in a later round. Settle the problem with no answer.",
+                "The expert has changed this answer in a later round. Settle the problem without entering "
+                "an answer.",
                 code=Code.CONFLICT,
             )
         if entries:

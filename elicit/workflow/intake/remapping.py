@@ -94,11 +94,12 @@ class Remapping:
         return any(chosen.is_new for chosen, _ in self.wrong)
 
     def ask(self, report: FileReport) -> None:
-        """About a table that was read before the study learnt another meaning for one of its headings."""
+        """Report each heading that has been given another meaning since this table was read."""
         for cell, answers in _by_cell(self.wrong):
             message = (
-                f"This was read as {_questions(answers)}, but the study has since been told otherwise about "
-                "another table. If that holds here too, hand this table in again, and repeat the choice."
+                f"This was read as {_questions(answers)}, but the same heading has since been given another "
+                "meaning in another table. If that meaning is right here too, hand this table in again, "
+                "and choose it for this column."
             )
             report.problems.append(Remark.at(cell, message, Code.CONFLICT))
 
@@ -121,8 +122,8 @@ class Remapping:
         for cell, answers in _by_cell(self.doubtful):
             message = (
                 f"In another table this heading was read as {_questions(answers)}, which keeps "
-                f"{counted(len(answers), 'answer')} from it. "
-                "If that was wrong, hand that table in again with this choice."
+                f"{counted(len(answers), 'answer')} from that table. If that was wrong, hand that table in "
+                "again with this choice."
             )
             report.problems.append(Remark.at(cell, message, Code.CONFLICT))
         for problem in self.problems:

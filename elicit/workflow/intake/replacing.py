@@ -1,7 +1,7 @@
 """Holding back a workbook that would undo what an expert has said, until a person decides what it is.
 
 Two such files are common: the original, handed in after its filled copy, and a copy that was forwarded and
-filled in by a colleague. Neither can be told for sure from an expert who has thought again.
+filled in by a colleague. Both can look just like an expert who has changed their mind.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -79,7 +79,7 @@ def _as_written(text: str, choices: Sequence[str], language: Language) -> str:
 
 
 def without_prefilled(reply: Reply, report: FileReport) -> Reply:
-    """Without what was prefilled, for that is what the workbook's owner said."""
+    """The reply without its prefilled answers. Those are the owner's, and not the colleague's who filled it in."""
     answers = dict(reply.answers)
     left_out = 0
     for name, each in reply.answers.items():
@@ -134,7 +134,8 @@ def hold_back(
                 "so nothing was stored.",
                 code=Code.UNTOUCHED,
                 remedy=Remedy(
-                    "Leave it out or, if that is meant, hand it in again with --replace.", "Is that meant?"
+                    "Leave the file out. If you do want to undo them, hand it in again with --replace.",
+                    "Is that meant?",
                 ),
             )
     details = sum(
@@ -153,8 +154,8 @@ def hold_back(
         f"The workbook would replace {' and '.join(most)} {whose}, so nothing was stored.{example}",
         code=Code.REPLACES_MOST,
         remedy=Remedy(
-            "If the expert has thought again, hand it in with --replace. If a colleague filled it in, "
+            "If the expert has changed their mind, hand it in with --replace. If a colleague filled it in, "
             "use --as-new-expert, or --as-expert PSEUDONYM for one who is on the panel.",
-            "Is that meant?" if own else "Has the expert thought again, or did a colleague fill it in?",
+            "Is that meant?" if own else "Has the expert changed their mind, or did a colleague fill it in?",
         ),
     )

@@ -159,8 +159,8 @@ def _note_other_tiers(
     others = set(round_.asked) - asked_of(ledger, round_, pseudonym)
     if count := sum(each.question in others and bool(each.response.values) for each in fresh):
         report.note(
-            f"{pseudonym} has {counted(count, 'answer')} in tiers that they are not given. "
-            "Such an answer is stored, and counts unless you exclude it."
+            f"{pseudonym} has {counted(count, 'answer')} in tiers that they are not given. Such an answer "
+            "is stored, and counts unless you exclude it."
         )
 
 

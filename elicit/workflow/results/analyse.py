@@ -101,7 +101,8 @@ def analyse(
     notes += agreed_notes(agreed)
     if data.model is not None and any(each.used for each in agreed):
         notes.append(
-            "Where a consensus is used, single answers have no impact, and no share of the variance."
+            "Where a consensus is used, single answers have no impact on the safety level, and the "
+            "question has no share of the variance."
         )
     return Analysis(
         round=data.round,

@@ -87,12 +87,13 @@ def _weights_warning(ledger: Ledger, caller: Caller) -> str:
         ]
         if held:
             remedy = Remedy(
-                f'"elicit decide evidence {ledger.study.name} {ALL_QUESTIONS} --reason ..." uses them all the same.',
-                'To use them all the same, choose "All questions" under "Overrides".',
+                f'"elicit decide evidence {ledger.study.name} {ALL_QUESTIONS} --reason ..." lets you use '
+                "them anyway.",
+                'To use them anyway, choose "All questions" under "Overrides".',
             )
             return (
-                f"The weights rest on so few experts that the pooled values of {counted(len(held), 'question')} "
-                f"are not used. {remedy.on(caller.channel)}"
+                "So few experts have most of the weight that the pooled values of "
+                f"{counted(len(held), 'question')} are not used. {remedy.on(caller.channel)}"
             )
     return ""
 
@@ -135,7 +136,7 @@ def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> A
     questionnaire = ledger.questionnaire()
     if kind is DecisionKind.CONSENSUS:
         raise ElicitError(
-            "A consensus is read as an answer is.",
+            "A consensus cannot be recorded like the other decisions.",
             code=Code.UNSUPPORTED,
             remedy=Remedy("Use record_consensus.", 'Record it under "Workshop".'),
         )
@@ -159,7 +160,7 @@ def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> A
         question_named(questionnaire, subject)
         if choice not in FAMILIES:
             raise ElicitError(
-                f"The family {quote(choice)} is not one that is fitted. {suggest(str(choice), FAMILIES)}",
+                f"The family {quote(choice)} is not among those that elicit fits. {suggest(str(choice), FAMILIES)}",
                 code=Code.UNKNOWN_NAME,
             )
     elif kind is DecisionKind.LEAN:
@@ -241,7 +242,7 @@ def decisions_of(ledger: Ledger, until: int | None = None, number: int | None = 
         if not each.value or choice is None:
             return "switched off" if each.value else "taken back"
         if each.kind == DecisionKind.WEIGHTS:
-            return f"given for {len(choice)} experts"
+            return f"given for {counted(len(choice), 'expert')}"
         if each.kind == DecisionKind.CONSENSUS:
             outdated = each.number in in_force and each.subject in agreed and agreed[each.subject].outdated
             return f"{choice['words']}{', out of date' if outdated else ''}"

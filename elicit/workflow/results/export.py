@@ -21,8 +21,8 @@ from elicit.workflow.studies.model_files import kept_zip, key_of_files
 
 SUFFIXES = (".csv", ".xlsx", ".json", ".xml", ".zip")
 WITHDRAWN = (
-    "An expert whose answers went into these values has since withdrawn. "
-    "Do not pass them on together with later values, since the difference shows that expert's answers."
+    "An expert whose answers went into these values has since withdrawn. Do not pass these values on "
+    "together with later ones, because the difference reveals that expert's answers."
 )
 EARLIER_METHODS = (
     "This quantification was made with version 1 of the methods, and keeps its figures. Its intervals tend to be "
@@ -79,7 +79,8 @@ def export(
     suffix, notes = path.suffix.lower(), caveats(quantification)
     if suffix not in SUFFIXES:
         raise ElicitError(
-            f"{path}: The format is told by the name. End it in {', '.join(SUFFIXES)}.", code=Code.UNSUPPORTED
+            f"{path}: The end of the file's name sets the format. End it in {', '.join(SUFFIXES)}.",
+            code=Code.UNSUPPORTED,
         )
     with changing(caller, quantification.study, *STAFF, even_finished=True) as ledger:
         ledger.record(f"exported round {quantification.round} as {suffix[1:]}")
@@ -89,7 +90,10 @@ def export(
             replace(model, title=" ".join([f"{model.title}.", *notes])), path, quantification.node_values()
         )
         if has_own_files(caller, quantification):
-            notes.append("The model was written anew. For your own files with the new values, export a .zip.")
+            notes.append(
+                "The model was written as one new file. To get your own files back with the new values, "
+                "export a .zip."
+            )
     elif suffix == ".zip":
         notes += _write_own_files(caller, quantification, path, notes)
     elif suffix == ".json":

@@ -22,7 +22,7 @@ def questions_by_verdict(caller: Caller, study: str) -> list[str]:
     if outlook.comparison.limit is None:
         raise ElicitError(
             "The model sets no limit for the cost of averting a fatality, so its options have no verdict. "
-            "Add a limit to its terms of appraisal.",
+            'Add a limit to the model\'s "appraisal" settings.',
             code=Code.MISSING,
         )
     if not outlook.questions:

@@ -22,10 +22,13 @@ from elicit.workflow.core.lookup import visible_round
 from elicit.workflow.rounds.assignments import note_copies
 
 SUFFIXES = (".csv", ".xlsx")
-PERSONAL = "The single answers are personal data, even under pseudonyms. Keep them from analysts and experts."
+PERSONAL = (
+    "The single answers are personal data, even under pseudonyms. Do not give them to analysts or experts."
+)
 SCALE = "Probabilities are from 0 to 1, rates are for one unit of exposure, and other numbers are in their own unit."
 ONLY_AS_GIVEN = (
-    "Each answer stands only in the round in which it was given. The long form has the carried ones too."
+    "Each answer is listed only in the round in which it was given. The long form, with a row for each "
+    "answer, also lists it in the rounds into which it was carried."
 )
 _SHEET_ROWS = 1_048_576
 _DECISIONS = {
@@ -92,7 +95,7 @@ def _left_behind(ledger: Ledger, answers: Sequence[SingleAnswer]) -> Iterator[st
     if exclusions := exclusions_at(ledger):
         yield (
             f"The study has {counted(len(exclusions), 'exclusion')}. The excluded answers are among these, "
-            "with no mark. They count in a new study until you exclude them there too."
+            "and are not marked. They count in a new study until you exclude them there too."
         )
     kinds = {each.kind for each in in_force_at(ledger, None)} - {DecisionKind.COMMENTS}
     if decisions := [
@@ -159,7 +162,8 @@ def export_answers(
     found = single_answers(caller, study, number)
     if path.suffix.lower() not in SUFFIXES:
         raise ElicitError(
-            f"{path}: The format is told by the name. End it in .csv or .xlsx.", code=Code.UNSUPPORTED
+            f"{path}: The end of the file's name sets the format. End it in .csv or .xlsx.",
+            code=Code.UNSUPPORTED,
         )
     content, notes = _content(found, path.suffix.lower(), wide=wide)
     note_copies(caller, study, "answers", [(None, str(path.resolve()))])

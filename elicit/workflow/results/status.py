@@ -130,13 +130,15 @@ def _tasks(
     if thin and not (rounds and rounds[-1].closed):
         yield Task(
             Area.PANEL,
-            f"Give {in_a_sentence(thin)} to more experts. Fewer than {CAUTION_FROM} answers are too little evidence.",
+            f"Give {in_a_sentence(thin)} to more experts. Fewer than {CAUTION_FROM} answers are too little "
+            "evidence.",
         )
     titles = tier_titles(ledger)
     if outdated := sum(not set(tiers) <= set(titles) for tiers in tiers_in(ledger).values()):
         yield Task(
             Area.PANEL,
-            f"Choose the tiers of {counted(outdated, 'expert')} again. They have one that the study no longer has.",
+            f"Choose the tiers of {counted(outdated, 'expert')} again. They were given a tier that the "
+            "study no longer has.",
         )
     if not rounds:
         yield Task(Area.ROUNDS, "Open round 1, so that the experts can answer.")
@@ -167,7 +169,8 @@ def _tasks(
     if changed:
         yield Task(
             Area.FLAGS,
-            f"Review {counted(len(changed), 'exclusion')}: the expert has answered anew, and that is left out too.",
+            f"Review {counted(len(changed), 'exclusion')}: the expert has given a new answer since, which "
+            "is left out too.",
         )
     last, panel = rounds[-1], [each for each in panel if not each.left_out]
     unfinished = sum(not each.submitted for each in panel)
@@ -195,7 +198,8 @@ def _tasks(
     elif unfinished:
         yield Task(
             Area.PANEL,
-            f"Remind the {counted(unfinished, 'expert')} yet to finish, or close the round without them.",
+            f"Remind the {counted(unfinished, 'expert')} who {'has' if unfinished == 1 else 'have'} not "
+            "finished, or close the round without them.",
         )
     elif panel:
         yield Task(Area.ROUNDS, f"Everyone has finished. Close round {last.number}.")

@@ -59,8 +59,8 @@ def record_consensus(
             )
         row = next(each for each in agreed_rows(data) if each.question == question)
     remedy = Remedy(
-        f'"elicit decide evidence {study} {question} --reason ..." uses it all the same.',
-        'To use it all the same, accept its evidence under "Method", on the tab "Overrides".',
+        f'"elicit decide evidence {study} {question} --reason ..." lets you use it anyway.',
+        'To use it anyway, accept its evidence under "Method", on the tab "Overrides".',
     )
     about = [
         f"The fitted distribution gives {row.fitted}." if row.fitted else "",
@@ -73,8 +73,8 @@ def record_consensus(
 def _group_size(stated: int | None, answers: int) -> int:
     if answers < FEWEST_FOR_A_FIGURE:
         raise ElicitError(
-            f"The question has {counted(answers, 'answer')}. A consensus follows the experts' own answers, so "
-            f"collect at least {FEWEST_FOR_A_FIGURE} first.",
+            f"The question has {counted(answers, 'answer')}. The experts must answer individually before "
+            f"they agree on a consensus, so collect at least {FEWEST_FOR_A_FIGURE} first.",
             code=Code.TOO_FEW,
         )
     if stated is not None and not FEWEST_FOR_A_FIGURE <= stated <= answers:

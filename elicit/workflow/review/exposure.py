@@ -33,9 +33,9 @@ def exposure_warning(caller: Caller, study: str, pseudonym: str, question: str |
     listed = in_a_sentence(seen)
     what = "this answer" if question else "all of this expert's answers"
     return (
-        f"Others may already have seen results, in {listed}. Anyone who compares those with the results after "
-        f"this change can work out {what} by subtraction. Give the new results only to people who may know "
-        "that, or who have not seen the old ones."
+        f"Others may already have seen results, in {listed}. Anyone who compares those with the results "
+        f"after this change can work out {what} by subtraction. Give the new results only to people who are "
+        "allowed to know that, or who have not seen the old ones."
     )
 
 

@@ -48,7 +48,7 @@ class FollowUpInfo:
 def neutral_request(
     question: Question | None, answer: Response | None, asked: Collection[Question] = ()
 ) -> str:
-    """It gives no figure of the panel's and no direction: that would be a nudge, from a round still open."""
+    """The standard request. It gives no figure of the panel's and no direction, so as not to steer the expert."""
     if question is None or answer is None:
         sentences = [phrase("We would like to be sure that we have understood your answers.")]
         if all(each.is_probability for each in asked):
@@ -84,7 +84,7 @@ def neutral_request(
 
 
 def request_in(language: Language, ledger: Ledger, round_: Round, request: FollowUp) -> str:
-    """The standard request is stored in English, and told in the expert's language. Her own words stay as they are."""
+    """The standard request is stored in English, and told in the expert's language. An edited one is left as it is."""
     if language is ENGLISH:
         return request.request
     found = counting(ledger, round_, request.tick, pseudonym=request.pseudonym)

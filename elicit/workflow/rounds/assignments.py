@@ -180,7 +180,7 @@ def workbooks(
                 ),
             )
         if not (prepared := prepare(ledger, experts, follow_up=follow_up)):
-            raise ElicitError("No follow-up is waiting for a reply. Send one first.", code=Code.WRONG_STATE)
+            raise ElicitError("No follow-up is waiting for a reply. Open one first.", code=Code.WRONG_STATE)
         if not (prepared := [each for each in prepared if follow_up or each.assignment.tiers]):
             raise ElicitError(
                 "This round has no question in these experts' tiers, so they need no workbook. Check their tiers.",

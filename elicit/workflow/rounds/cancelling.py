@@ -32,8 +32,13 @@ class Cancelled:
     def summary(self) -> list[str]:
         lines = [f"Round {self.number} is cancelled. The next round will have its number."]
         if self.mailed:
-            lines.append(f"A message about it went to {counted(self.mailed, 'expert')}, so tell them.")
-        lines.append("A workbook of it still counts if the next round asks what the expert has answered.")
+            lines.append(
+                f"A message about it went to {counted(self.mailed, 'expert')}, so tell them that it is cancelled."
+            )
+        lines.append(
+            "A workbook that was sent for it still counts if the next round asks the questions that the "
+            "expert has answered."
+        )
         if self.follow_ups:
             lines.append(f"Follow-ups that wait for a reply in round {self.number - 1}: {self.follow_ups}.")
         return lines

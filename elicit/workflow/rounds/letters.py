@@ -98,7 +98,7 @@ def _compose(template: Template, kind: LetterKind, to: Addressee) -> Composed:
         },
     )
     notes = [
-        f"This line has no value, and is left out: {quote(line, 200)}"
+        f"This line is left out, because a name in braces in it has no value: {quote(line, 200)}"
         for line in filled.left_out
         if line not in standard_letter(kind).text.split("\n")
     ]
@@ -111,7 +111,7 @@ def _compose(template: Template, kind: LetterKind, to: Addressee) -> Composed:
             for each in briefing.files
             if each.file not in attached
         ]
-        notes += ["The deadline has passed. Set a new one before you write."] * briefing.overdue
+        notes += ["The deadline has passed. Set a new one before you send this letter."] * briefing.overdue
     paragraphs += [phrase(SIMULATED)] * to.simulated + notices(to.language)[: to.language.by_machine]
     return Composed(filled.subject, "\n\n".join(paragraphs), attached, notes)
 

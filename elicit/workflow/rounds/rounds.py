@@ -51,7 +51,8 @@ def open_round(
         ]
         if left:
             cause = (
-                f"{len(left)} other questions, such as {left[0].id}, are new or reworded"
+                f"You have left out {counted(len(left), 'question')}, such as {left[0].id}, that "
+                f"{'are' if left[1:] else 'is'} new or reworded"
                 if rounds
                 else "This is the first round"
             )

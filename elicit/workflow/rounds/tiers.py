@@ -110,8 +110,8 @@ def give_tiers(
             _exclude(ledger, rounds[-1], expert, excluded, require_reason(reason))
         elif at_stake and ledger.questionnaire().file.analysis.dropouts == "omit":
             notes.append(
-                "This study carries no answers into a round that asks their questions again. "
-                "So each kept answer counts only until then."
+                "In this study, an answer is not carried into a round that asks its question again. So "
+                "each answer that you keep counts only until its question is asked again."
             )
         open_round = ledger.one(Round, closed=None)
         asked = asked_of(ledger, open_round, expert) if open_round else frozenset()

@@ -88,7 +88,8 @@ def start_study(
     notes: list[str] = []
     if copy and model:
         raise ElicitError(
-            "A copy of a study has its own model. Name only one of the two.", code=Code.CONFLICT
+            "A copy of a study has its own model. Name either a study to copy or a model, but not both.",
+            code=Code.CONFLICT,
         )
     if copy:
         files = _copied(copy, spreadsheet, workbook)
@@ -149,7 +150,10 @@ def _drafted(
     open_psa = own_files(path)
     draft = draft_questionnaire(model, is_open_psa=bool(open_psa))
     if not draft.data["tiers"]:
-        message = "The model has no node or parameter, so there is nothing to ask. Give its numbers names."
+        message = (
+            "The model has no node or parameter, so there is nothing to ask. Turn the numbers that experts "
+            "should estimate into named parameters."
+        )
         raise InputError(Fault(where, message, Code.MISSING))
     notes += [*draft.notes, *map(str, model._left_out)]
     if workbook:

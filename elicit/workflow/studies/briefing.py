@@ -71,7 +71,7 @@ def briefing_for(
     newcomer: bool = True,
     language: Language = ENGLISH,
 ) -> Briefing:
-    """For someone who is `asked` so much. With `tiers`, they get only the papers of those and of the study.
+    """The briefing of an expert who is `asked` these tiers. With `tiers`, other tiers' papers are left out.
 
     A newcomer also needs time for the consent and the training.
     """
@@ -165,7 +165,7 @@ def _put(holder: dict[str, Any], key: str, value: object) -> None:
 def set_organiser(
     caller: Caller, study: str, organiser: str | None = None, contact: str | None = None
 ) -> None:
-    """What is None stays as it is, and an empty text removes it."""
+    """A value of None leaves the organiser or the contact unchanged, and an empty text removes it."""
     with changing(caller, study) as ledger, revising(ledger) as data:
         for key, text in (("organiser", organiser), ("contact", contact)):
             if text is not None:

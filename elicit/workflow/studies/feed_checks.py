@@ -106,8 +106,8 @@ def feed_warnings(
     for name in model.unset:
         if name not in supplied:
             message = (
-                f"{name} has no value yet, and no question feeds it. No result that needs it can be given. "
-                "Add a question, or give it a value in the model."
+                f"{name} has no value yet, and no question feeds it. The results that depend on it cannot "
+                "be worked out. Add a question, or give it a value in the model."
             )
             yield Fault(inputs[name].place, message, Code.MISSING)
     for name, parameter in model.parameters.items():

@@ -73,7 +73,9 @@ def check_name(name: str, what: str) -> str:
         or name.startswith("-")
     ):
         raise ElicitError(
-            f"{quote(name)} cannot name a {what}. Use up to 80 characters, with no slash.", code=Code.SYNTAX
+            f"{quote(name)} cannot name a {what}. Use 1 to 80 characters, with no slash, and do not start "
+            "with a hyphen.",
+            code=Code.SYNTAX,
         )
     return name
 

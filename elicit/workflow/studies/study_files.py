@@ -78,7 +78,7 @@ def find_folder(where: str | Path) -> Path:
     if str(where) in bundled and not named_files(folder, (*QUESTIONNAIRE_FILES, *STUDY_WORKBOOKS)):
         return bundled[str(where)].parent
     if not folder.is_dir():
-        message = f"This is no folder, workbook or bundled study. {suggest(str(where), bundled)}"
+        message = f"This is not a folder, a workbook or a bundled study. {suggest(str(where), bundled)}"
         raise InputError(Fault(str(where), message, Code.UNKNOWN_NAME))
     return folder
 
@@ -330,7 +330,7 @@ def _settings_faults(
         for key in unknown:
             yield (
                 ("analysis", "flags", key),
-                f"{quote(key)} is no threshold. {suggest(key, thresholds)}",
+                f"Unknown threshold {quote(key)}. {suggest(key, thresholds)}",
                 Code.UNKNOWN_NAME,
             )
     else:

@@ -194,7 +194,7 @@ def remove_language(caller: Caller, study: str, language: str) -> str:
     with changing(caller, study) as ledger, revising(ledger) as data:
         if (code := code_named(ledger, language)) not in data.get("languages", {}):
             raise ElicitError(
-                f"The study has no words of its own in {code}, so there is nothing to remove.",
+                f"The study has no translation of its own in {code}, so there is nothing to remove.",
                 code=Code.MISSING,
             )
         del data["languages"][code]

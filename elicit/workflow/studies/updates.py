@@ -117,7 +117,7 @@ def check_version(ledger: Ledger, based_on: str) -> None:
     files = _files_version(ledger)
     if based_on in (files.name, _version(ledger)):
         return
-    cause = f"The study's files have changed since you looked at them, last {files.last_change}"
+    cause = f"The study's files have changed since you looked at them, most recently {files.last_change}"
     if based_on.partition("-")[0] == files.name:
         cause = "A round has been opened, closed or cancelled since you looked at the changes"
     elif not files.time:

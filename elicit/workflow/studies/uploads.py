@@ -103,7 +103,8 @@ def placed(files: Mapping[str, bytes]) -> dict[str, tuple[str, bytes]]:
             or any(part.startswith(".") or not part for part in _parts(name))
         ):
             raise ElicitError(
-                f"{quote(uploaded)} cannot be placed. Upload one questionnaire, one model, pictures and PDFs.",
+                f"{quote(uploaded)} cannot be used with these files. Upload one questionnaire, one model, "
+                "pictures and PDFs.",
                 code=Code.UNSUPPORTED,
             )
         found[name] = uploaded, content

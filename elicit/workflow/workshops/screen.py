@@ -1,4 +1,4 @@
-"""A workshop's screen. Everyone in the room sees it, so nothing that these use cases return stands for a person."""
+"""A workshop's screen. Everyone in the room sees it, so these use cases return nothing that identifies a person."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -27,8 +27,9 @@ from elicit.workflow.core.lookup import last_round, question_named
 
 FEWEST_SHOWN = FEWEST_FOR_QUARTILES
 NOT_IN_THE_CONSENT = (
-    "The study's consent text does not say that answers are shown on a screen, so none are. "
-    'Switch the workshop on beside the consent text, under "Editor". Each expert is then asked to agree.'
+    "The study's consent text does not say that answers are shown on a screen, so none are. To allow it, "
+    'tick the box about a workshop\'s screen below the consent text, under "Editor". Each expert is then '
+    "asked to agree."
 )
 UNCHANGED = (
     "These are the answers as they were shown before. Only one or two experts' answers have changed since, and a new "
@@ -141,8 +142,9 @@ def show_answers(caller: Caller, study: str, question: str) -> str:
         if not again:
             if len(answers) < FEWEST_SHOWN:
                 raise ElicitError(
-                    f"Answers are shown only from {FEWEST_SHOWN} up. Wait for more. A number counts only if its "
-                    "expert has agreed to the screen, on their own page.",
+                    f"Answers are shown only once there are at least {FEWEST_SHOWN}. Wait for more. An "
+                    "answer counts here only if its expert has agreed, on their own page, that it may be "
+                    "shown.",
                     code=Code.TOO_FEW,
                 )
             round_.showings = {**round_.showings, question: [*ticks, ledger.tick]}
@@ -194,7 +196,7 @@ def shown_on_screen(caller: Caller, study: str, question: str) -> Shown:
         settings = settings_at(ledger, ledger.questionnaire())
     if len(answers) < FEWEST_SHOWN:
         return Shown(None, consensus)
-    # The pool is of the shown answers alone, and unweighted. Else it would tell of the others, or of the weights.
+    # The pool is of the shown answers alone, and unweighted. Otherwise it would reveal the others, or the weights.
     asked = replace(asked, true_value=None)
     rows = sorted(answers.values(), key=lambda values: (values[asked.central[0]], values))
     matrix = AnswerMatrix({question: asked}, ("",) * len(rows), np.array(rows), Counter(), Counter())

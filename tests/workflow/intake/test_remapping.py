@@ -72,7 +72,7 @@ def test_another_table_with_that_heading_is_asked_about(desk):
     hand_in(desk, WIDE, BREAKDOWN)
     other = hand_in(desk, "name,Mains gone\nAda,55\nCy,66\n", POWER)
     assert "keeps 2 answers" in other.problems[0].message
-    assert "repeat the choice" in hand_in(desk, WIDE).problems[0].message
+    assert "choose it for this column" in hand_in(desk, WIDE).problems[0].message
     assert counting(desk) == {BREAKDOWN: [10, 20], POWER: [55, 66]}
     assert hand_in(desk, WIDE, POWER).problems == []
     assert counting(desk) == {POWER: [10, 20, 66]}

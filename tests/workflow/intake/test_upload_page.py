@@ -94,4 +94,4 @@ def test_progress_is_shown_and_like_faults_take_one_line(desk, monkeypatch):
     assert steps == [(done / 40, f"Reading file {done + 1} of 40") for done in range(40)]
     assert "39 refusals of one kind" in shown(app)
     assert "30 problems of one kind" in shown(app)
-    assert (shown(app).count("This is no workbook"), shown(app).count("is a range")) == (3, 3)
+    assert (shown(app).count("is not a workbook"), shown(app).count("is a range")) == (3, 3)

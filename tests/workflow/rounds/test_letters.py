@@ -98,7 +98,7 @@ def test_a_line_with_no_value_is_named_and_never_takes_the_link_with_it(desk):
     preview = desk.do(letters.preview_letter, kind, Template("Hi", "By {deadline}\n{link}"))
     assert ("By" in preview.text, preview.notes) == (
         False,
-        ['This line has no value, and is left out: "By {deadline}"'],
+        ['This line is left out, because a name in braces in it has no value: "By {deadline}"'],
     )
     desk.do(letters.edit_letter, kind, Template("Hi", "By {deadline}: {link}"))
     with pytest.raises(ElicitError, match="Set the deadline"):

@@ -87,7 +87,9 @@ def test_a_bad_change_is_refused_and_changes_nothing(desk, action, arguments, op
 def test_an_update_that_was_reviewed_before_a_new_paper_is_refused(desk):
     version = desk.do(updates.review_update, desk.source).version
     desk.do(briefing.add_paper, pdf=("ship.pdf", PDF), replacing=True)
-    with pytest.raises(ElicitError, match="have changed since you looked at them, last by command line"):
+    with pytest.raises(
+        ElicitError, match="have changed since you looked at them, most recently by command line"
+    ):
         desk.do(studies.update_study, desk.source, based_on=version)
 
 

@@ -152,9 +152,7 @@ def test_one_expert_s_change_never_moves_the_picture(desk):
     assert on_screen(desk) == [11, 22, 30, 40, 50, 99]
     made = desk.do(quantify.current)
     assert "gave or changed 3 answers after" in " ".join(made.notes)
-    assert "the panel saw single answers with no names, to 1 of" in render_report(
-        report_data(desk.caller, made)
-    )
+    assert "the panel saw the single answers to 1 of" in render_report(report_data(desk.caller, made))
 
 
 @pytest.mark.parametrize("how", ["says no", "withdraws", "is excluded"])

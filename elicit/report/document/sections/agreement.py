@@ -35,7 +35,7 @@ def _in_words(data: ReportData) -> str:
     if not found:
         return "Alpha is undefined in every tier, so it says nothing on how far the experts agree."
     where = f"in {weak} of the {counted(len(found), 'tier')} with an alpha" if weak else "in no tier"
-    floor = f"{TENTATIVE}, the usual floor for tentative conclusions"
+    floor = f"{TENTATIVE}, the usual minimum for tentative conclusions"
     verdict = (
         f"It is below {floor}, {where}."
         if len(found) > 1
@@ -87,10 +87,11 @@ def build(data: ReportData) -> Section:
         if shown
         else None,
         paragraph(
-            "Krippendorff's alpha takes experts as raters and questions as units. It is low when experts differ, but "
-            "also when a tier's questions all have similar values. So the typical width of the middle half of the "
-            "answers stands beside it. The interval comes from resampling the experts. A question counts if it has "
-            "three answers or more, and each option of a question on shares is a unit."
+            "Krippendorff's alpha takes experts as raters and questions as units. It is low when experts "
+            "differ, but also when a tier's questions all have similar values. So the table also gives the "
+            "typical width of the middle half of the answers. The interval comes from resampling the "
+            "experts. A question counts if it has three answers or more, and each option of a question on "
+            "shares counts as a separate unit."
         ),
         captioned(f"{tiers.title}, with the questions and experts behind it.", tiers),
         captioned("Agreement in each context.", contexts) if contexts != tiers else None,

@@ -92,7 +92,10 @@ def _strips(data: ReportData, results: Sequence[QuestionResult], most: int) -> I
                 shown.append(each)
                 room -= len(each.question.central)
         question = group[0].question
-        about = f"The answers in {question.unit_label}. A bar is the middle half, from five answers up."
+        about = (
+            f"The answers in {question.unit_label}. A bar is the middle half of the answers, and is drawn "
+            "if there are at least five."
+        )
         if question.points:  # an axis has no room for the points' labels
             labels = "; ".join(f"{point}: {label}" for point, label in question.points if label)
             about = sentences("How many experts chose each point.", labels and f"{labels}.")
@@ -208,7 +211,7 @@ def build(data: ReportData) -> Section:
                 f" A distribution is fitted for {counted(len(fitted), 'question')}, and the fit is poor for "
                 f"{poor or 'none'}. They are listed in ",
                 Reference(appendices.FITS),
-                ", which says what that means.",
+                ", which explains when a fit is poor.",
             )
             * bool(fitted),
         ),
@@ -238,9 +241,10 @@ def _consensus(data: ReportData) -> Section | None:
     return subsection(
         "Workshop consensus",
         paragraph(
-            "After the experts had answered, the group discussed these questions and agreed on a value or on "
-            "quantiles, as in the Sheffield Elicitation Framework (SHELF). Where a consensus is used, its value or its "
-            "median takes the place of the pooled value, and its evidence is graded by the experts who took part."
+            "After the experts had answered, the group discussed these questions and agreed on a value or "
+            "on quantiles, as in the Sheffield Elicitation Framework (SHELF). Where a consensus is used, "
+            "its value or its median takes the place of the pooled value, and its evidence is graded by "
+            "the number of experts who took part."
         ),
         captioned("What the workshop agreed on.", agreed.agreed_table(made.agreed)),
         captioned("The levels with and without the consensus.", agreed.individual_level_table(made)),
@@ -258,8 +262,9 @@ def _rationale(data: ReportData) -> Section | None:
         "The experts' reasons",
         paragraph(
             sentences(
-                "A facilitator released these comments, and may have edited them so that they identify nobody. They "
-                "are those that stand released today, and need not speak for the whole panel."
+                "A facilitator released these comments, and may have edited them so that they identify "
+                "nobody. The list shows what was released when this report was written. The whole panel "
+                "may not share these views."
                 if record.comments
                 else "No comment was released." * (not record.comments_withheld),
                 f"Released comments that are left out: {record.comments_withheld}. {why}"

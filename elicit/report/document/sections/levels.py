@@ -25,9 +25,9 @@ from elicit.workflow.results.report_data import ReportData
 
 _MOST_ROWS, _MOST_COLUMNS = 6, 6
 _MEANINGS = {
-    "panel": "“Panel” is how much depends on who was asked",
-    "spread": "“Spread” is how far the experts differ",
-    "confidence": "“Confidence” is how sure each source is",
+    "panel": "“Panel” shows how much depends on which experts were asked",
+    "spread": "“Spread” shows how far the experts differ",
+    "confidence": "“Confidence” shows how sure the sources are",
 }
 
 
@@ -134,8 +134,9 @@ def _by_round(made: Quantification) -> Section | None:
     if len(found) > 1:
         first, last = found[0], found[-1]
         course = (
-            f"{made.level} was {figure(first.value)} in round {first.round}, and {figure(last.value)} in round "
-            f"{last.round}. Feedback draws answers together, which is not more evidence."
+            f"{made.level} was {figure(first.value)} in round {first.round}, and {figure(last.value)} in "
+            f"round {last.round}. Feedback brings the answers closer together, but this does not add "
+            "evidence."
         )
     spanning = (
         f"The panel interval that spans the first and the last round is {span(*across)}." if across else ""
@@ -151,7 +152,10 @@ def _by_round(made: Quantification) -> Section | None:
 def _own_results(made: Quantification) -> Section | None:
     title = "The experts' own results"
     if not made.own_results:
-        few = "Their spread is given only where five experts or more have a result, to protect their answers."
+        few = (
+            "To protect the experts, the spread of their own results is given only if at least five of "
+            "them have a result."
+        )
         return subsection(title, paragraph(few)) if made.uncertainty else None
     known = [each for each in main_first(made) if each.name in made.own_results]
     shown, own = known[:_MOST_ROWS], made.own_results[known[0].name]

@@ -23,9 +23,11 @@ from elicit.workflow.results.report_data import ReportData
 
 KEY = "limitations"
 _JUDGEMENTS = (
-    "The answers are judgements, not observations. A bias that the experts share is in none of the intervals."
+    "The answers are judgements, not observations. No interval allows for a bias that the experts share."
 )
-_ANCHORS = "Experts were shown values from an earlier study, which are likely to have pulled their answers."
+_ANCHORS = (
+    "Experts were shown values from an earlier study, which are likely to have influenced their answers."
+)
 _FEEDBACK = (
     "Experts saw the panel's results before they answered again, so later answers are not independent. "
     "A narrower interval after feedback is not more evidence."
@@ -93,7 +95,10 @@ def _limitations(data: ReportData) -> Iterator[str | Text]:
     made = data.quantification
     yield "Agreement shows that the experts are consistent with one another, and not that they are right."
     if weak := facts.weak_tiers(data):
-        yield f"Alpha is below {facts.TENTATIVE}, the usual floor for tentative conclusions, in {in_a_sentence(weak)}."
+        yield (
+            f"Alpha is below {facts.TENTATIVE}, the usual minimum for tentative conclusions, in "
+            f"{in_a_sentence(weak)}."
+        )
     yield from _thin_evidence(data)
     yield facts.pooling_range(made)
     yield review.effect_of_exclusions(data)
@@ -122,8 +127,8 @@ def _limitations(data: ReportData) -> Iterator[str | Text]:
     yield _FEEDBACK * (made.round > 1)
     if any(each.factor is not None for each in made.adjustments):
         yield (
-            "Adjusted nodes rest on the adjustments' reasons as much as on the answers. "
-            "The spread method holds their factors fixed."
+            "The value of an adjusted node depends on the reasoning behind its adjustment as much as on "
+            "the answers. The spread method holds their factors fixed."
         )
     if data.model:
         guessed = Counter(
@@ -135,7 +140,7 @@ def _limitations(data: ReportData) -> Iterator[str | Text]:
             listed = ", ".join(f"{count} {status}" for status, count in guessed.items())
             yield f"The model marks some of its own inputs as not taken directly from a source: {listed}."
         yield (
-            "The intervals take the model's structure as given. The panel interval varies only what was asked, and "
-            "is rough with fewer than eight experts. "
-            "The three intervals answer different questions, and do not add up."
+            "The intervals take the model's structure as given. The panel interval varies only what was "
+            "asked, and is rough with fewer than eight experts. The three intervals answer different "
+            "questions, and must not be added together."
         )

@@ -64,8 +64,8 @@ def build(data: ReportData) -> Section:
 def _procedure(data: ReportData) -> Section | None:
     given = data.briefing
     who_saw = (
-        f"In a workshop, the panel saw single answers with no names, to {data.shown_questions} of the questions. "
-        "Otherwise only"
+        f"In a workshop, the panel saw the single answers to {data.shown_questions} of the questions, with "
+        "no names. Otherwise only"
         if data.shown_questions
         else "Only"
     )
@@ -81,8 +81,9 @@ def _procedure(data: ReportData) -> Section | None:
             "from a table: how they were asked is not recorded here." * bool(data.collected_elsewhere),
         ),
         paragraph(
-            f"Practice questions with a known answer: {len(given.exercises)}. They gave feedback at once, and count in "
-            "no result. Whether an expert tried them is not recorded." * bool(given.exercises)
+            f"Practice questions with a known answer: {len(given.exercises)}. They gave feedback at once, "
+            "and are not used in any result. Whether an expert tried them is not recorded."
+            * bool(given.exercises)
         ),
         paragraph(
             "The study offered background papers when the results were worked out. Whether an expert read them is not "
@@ -107,7 +108,7 @@ def provenance(data: ReportData) -> Section:
         state = "These results are frozen. An expert has since withdrawn, so they cannot be worked out again."
     else:
         state = (
-            "These results are frozen. A holder of the study's database can work every value out again. "
+            "These results are frozen. Anyone who has the study's database can work every value out again. "
             f"{_CONFIRMING.app} {_CONFIRMING.terminal}"
         )
     return section(

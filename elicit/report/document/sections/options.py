@@ -52,7 +52,7 @@ def in_words(data: ReportData) -> str:
     if (outlook := data.options) is None:
         return ""
     if _has_verdicts(outlook):
-        return f"Control options, by their cost of averting a fatality. {_verdicts(outlook)}"
+        return f"The control options are judged by their cost of averting a fatality. {_verdicts(outlook)}"
     return _largest_reduction(outlook)
 
 

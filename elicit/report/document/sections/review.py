@@ -61,8 +61,9 @@ def build(data: ReportData) -> Section:
         paragraph(
             sentences(
                 "A case is one answer, or one expert as a whole, that was flagged at the end of a round or that a",
-                "facilitator took up. It counts once, by how it last ended. A flag does not mean that an answer is",
-                "wrong: the rule also flags some honest answers. Only an exclusion removes one.",
+                "facilitator followed up. Each case is counted once, under its latest outcome. A flag does not",
+                "mean that an answer is wrong: the rule also flags some well-founded answers. Only an exclusion",
+                "removes an answer.",
             )
         ),
         captioned("The follow-ups and exclusions.", review.review_count_table(data)),

@@ -58,8 +58,8 @@ def build(data: ReportData) -> Section:
             paragraph("The premises and the questions are given word for word in ", Reference(WORDING), "."),
             captioned("The tiers of the questionnaire.", asked),
             paragraph(
-                f"The study chose not to ask for {facts.a_few(file.not_asked, 40)}. The model's own values stand there."
-                * bool(file.not_asked)
+                f"The study chose not to ask for {facts.a_few(file.not_asked, 40)}. The model's own values "
+                "are used for them." * bool(file.not_asked)
             ),
         ),
         subsection("The risk model", *prose(model.description), paragraph(_model_size(data)))

@@ -31,13 +31,14 @@ def build(data: ReportData) -> Section | None:
     shown = shares[:_MOST_QUESTIONS]
     moving = tuple(each for each in lower.nodes if math.isfinite(each.change) and each.change)
     undefined = sum(not math.isfinite(each.change) for each in lower.nodes)
-    key = f"It has {counted(sum(each.key for each in lower.nodes), 'key input')}."
+    key = f"The model has {counted(sum(each.key for each in lower.nodes), 'key input')}."
     unmoved = f"No relative change of {made.level} was found when one kind of input is 10 % lower."
     return section(
         "Sensitivity",
         finding(sentences(strongest, key) if (strongest := facts.strongest_inputs(data)) else unmoved),
         Figure(
-            "The inputs with the largest effect. A bar is missing where 10 % more would pass a probability of 1.",
+            "The inputs with the largest effect. A bar is missing where 10 % more would give a probability "
+            "above 1.",
             charts.tornado(
                 replace(lower, nodes=moving), higher, data.model.tiers, _MOST_INPUTS, LABEL_LETTERS
             ),
@@ -47,8 +48,8 @@ def build(data: ReportData) -> Section | None:
         paragraph(
             "Each kind of input is changed by 10 % in all its contexts at once. By the published rule, a key input "
             "moves the level by more than 1 % when lowered.",
-            f" No change can be given for {counted(undefined, 'kind')} of input. That is so for a level of 0, and for "
-            "an input that cannot change alone, such as a branch of a fork that must add up to 1."
+            f" No change can be given for {counted(undefined, 'kind')} of input. This happens if the level "
+            "is 0, or if an input cannot change alone, such as a branch of a fork that must add up to 1."
             * bool(undefined),
         ),
         subsection(
@@ -65,8 +66,9 @@ def build(data: ReportData) -> Section | None:
                 ),
             ),
             paragraph(
-                "A share is the squared derivative of the level times the variance of the pooled answer, with "
-                "questions taken as independent."
+                "A question's share is proportional to the variance of its pooled answer, times the square "
+                "of the level's derivative with respect to that answer. The questions are taken as "
+                "independent."
             ),
         )
         if shares

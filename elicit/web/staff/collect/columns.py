@@ -46,7 +46,7 @@ class _Table:
 
 
 def column_section(context: PageContext, files: Sequence[UploadedFile]) -> tuple[TableOptions, bool]:
-    """What was chosen, and whether every column is settled."""
+    """Return the user's choices, and whether the meaning of every column is known."""
     tables = [table for file in files if context.info.open for table in _tables_in(file)]
     if not tables:
         return TableOptions(), True
@@ -86,7 +86,7 @@ def column_section(context: PageContext, files: Sequence[UploadedFile]) -> tuple
 
 
 def _tables_in(file: UploadedFile) -> Iterator[_Table]:
-    """The upload itself, or what its zip or mail holds. Only where the tables stand is kept between runs."""
+    """The tables in an upload, also inside a zip or a mail. Between runs, only their positions are kept."""
     upload, key = [(file.name, file.getvalue())], f"tables:{file.file_id}"
     if key not in st.session_state:
         with st.spinner("Looking for tables", show_time=True):
@@ -109,7 +109,7 @@ def _is_table(file: Incoming) -> bool:
 
 
 def _headings(context: PageContext, table: _Table, options: TableOptions) -> object:
-    """Equal for tables in which a choice about a column means the same."""
+    """A key that is equal for tables with the same columns, so that they can share the user's choices."""
     key = f"headings:{table.key}:{options.sheet}"
     if key not in st.session_state:
         st.session_state[key] = table.key

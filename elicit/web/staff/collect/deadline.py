@@ -11,7 +11,7 @@ from elicit.workflow.rounds import deadlines
 
 
 def deadline_field(label: str = "Deadline, if there is one", chosen: date | None = None) -> date | None:
-    # It has no earliest day. Streamlit would keep the old value for a day before that, with no error from us.
+    # The field has no earliest day: if an earlier one were typed, Streamlit would silently keep the old value.
     return st.date_input(label, chosen, format="YYYY-MM-DD", width=260)
 
 

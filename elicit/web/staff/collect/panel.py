@@ -75,7 +75,7 @@ def message_buttons(
     caller, study, base = context.caller, context.study, widgets.own_address()
     sends = messages.can_send()
     advice = (
-        "Sending again reaches only those who have not had it."
+        "If you send again, only the experts who have not had this message get it."
         if sends and not only
         else "Open each draft in your mail program, and send it."
     )
@@ -121,7 +121,9 @@ def _invite(context: PageContext) -> None:
         new = sum(each.new for each in invited)
         st.session_state["just-invited"] = invited[0].pseudonym if len(invited) == 1 else None
         if tiers and new < len(people):
-            widgets.notify('Those who were invited before keep their tiers. Change those under "One expert".')
+            widgets.notify(
+                'Experts who were invited before keep their tiers. You can change their tiers under "One expert".'
+            )
         widgets.notify(
             f"Invited: {new}.{f' Invited before: {len(people) - new}.' if new < len(people) else ''}"
         )
@@ -215,8 +217,8 @@ def _expert(context: PageContext, member: invite.Member) -> None:
         widgets.table(own_answer_table(answering.expert_data(caller, study, expert).answers), personal=True)
     with st.expander("Withdraw"):
         widgets.text(
-            "This erases the expert and all that they gave. "
-            "To leave them out of the results and keep the answers, exclude them under Flags."
+            "This erases the expert, with all their answers and comments. To leave an expert out of the "
+            'results but keep the answers, exclude the expert under "Flags" instead.'
         )
         if warning := exposure_warning(caller, study, expert):
             st.warning(warning)

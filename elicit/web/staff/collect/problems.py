@@ -15,7 +15,7 @@ from elicit.workflow.intake import problems
 
 
 def entry_fields(question: Question, label: str, kept: Sequence[str] = ()) -> Sequence[str]:
-    """For typing an answer on an expert's behalf. Empty if nothing was typed. `kept` shows what stays."""
+    """Fields for an answer on an expert's behalf. `kept` holds the parts that stay if their field is left empty."""
     entries = [
         st.text_input(
             widgets.literal(
@@ -36,7 +36,7 @@ def problem_section(context: PageContext) -> None:
     waiting = [each for each in found if not each.settled]
     if not waiting:
         widgets.empty("No entry is waiting to be settled.")
-    widgets.text(f"The first 20 of {len(waiting)}." if len(waiting) > 20 else "", "quiet")
+    widgets.text(f"These are the first 20 of {len(waiting)} problems." if len(waiting) > 20 else "", "quiet")
     for problem in waiting[:20]:
         with st.form(f"problem-{context.study}-{problem.number}"):
             st.html(
@@ -47,7 +47,10 @@ def problem_section(context: PageContext) -> None:
             kept = problems.readable_entries(problem.question, problem.entries)
             entries = entry_fields(problem.question, "The answer that was meant", kept)
             widgets.text("Fill in only the lines that must change." if any(kept) else "", "quiet")
-            widgets.text('Type "n/a" if the expert cannot say. Type nothing to keep what is stored.', "quiet")
+            widgets.text(
+                'Type "n/a" if the expert cannot say. To keep the stored answer, leave the field empty.',
+                "quiet",
+            )
             take = bool(problem.comment) and st.checkbox("Use this comment in place of the stored one")
             reason = st.text_input("Reason", placeholder="Asked by phone")
             if st.form_submit_button("Settle"):

@@ -26,8 +26,8 @@ def page(context: PageContext) -> None:
     remind_of_draft(context)
     if not info.rounds and not info.finished:
         widgets.text(
-            f"Round 1 asks all {info.questions} questions. Once it is open, you can correct a text but not "
-            'change what is asked, so look at the preview under "Study" first.'
+            f"Round 1 asks all {info.questions} questions. Once it is open, you can correct a text, but you "
+            'cannot change what is asked. So look at the preview under "Study" first.'
         )
         deadline = deadline_field()
         if st.button("Open round 1", type="primary"):
@@ -74,8 +74,8 @@ def _worth_asking(context: PageContext) -> None:
     if effects:
         st.header("Which inputs are worth asking about")
         widgets.text(
-            f"How far {level} moves when an input falls by 10 %. "
-            "An input that hardly moves it is not worth an expert's time."
+            f"The table shows how much {level} changes when an input falls by 10 %. An input that hardly "
+            "changes it is not worth an expert's time."
         )
         widgets.table(worth_asking_table(effects[:30], level))
 
@@ -112,7 +112,9 @@ def _shares(context: PageContext) -> tuple[str, list[VarianceShare]]:
             else ("", [])
         )
     except ElicitError as error:
-        st.warning(widgets.literal(f"Questions cannot be offered by impact. {error.on(Channel.APP)}"))
+        st.warning(
+            widgets.literal(f"The questions that matter most cannot be worked out. {error.on(Channel.APP)}")
+        )
         return "", []
 
 
@@ -156,8 +158,9 @@ def _next_round(context: PageContext) -> None:
     asked = len(questions) if chosen is None else len(chosen)
     widgets.text(
         (
-            f"Asked again: {asked}. Carried forward: {len(questions) - asked}. "
-            'Release any comments first, under "Answers". Follow-ups with no reply will lapse.'
+            f"Asked again: {asked}. Carried forward: {len(questions) - asked}. If the panel should see any "
+            'comments, release them first under "Answers". Follow-ups that still have no reply are closed '
+            "when the round opens."
         ),
         "quiet",
     )

@@ -22,8 +22,9 @@ def page(context: PageContext) -> None:
     st.header("Send out")
     if context.info.open and members(caller, study):
         widgets.text(
-            'One for each expert, named by pseudonym. The drafts under "Panel" have them attached already. '
-            'Any background PDFs are in the folder "papers". Send them along.'
+            "Each expert has their own workbook, which is named after their pseudonym. The mail drafts "
+            'under "Panel" have these attached already. If the download has a folder "papers", send its '
+            "PDFs with the workbooks."
         )
         widgets.download(
             "Download all workbooks",
@@ -31,7 +32,7 @@ def page(context: PageContext) -> None:
             lambda: assignments.zipped_workbooks(caller, study),
         )
     else:
-        widgets.empty("Workbooks need an open round and an invited panel.")
+        widgets.empty("You can download the workbooks once you have invited the experts and opened a round.")
     st.header("Take in")
     files = st.file_uploader(
         "Returned workbooks, mails (.eml), a zip of them, or a table of answers",

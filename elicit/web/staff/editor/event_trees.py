@@ -52,7 +52,9 @@ def show(editor: Editor) -> None:
     if len(chosen) == 3:
         _tree_fields(editor, chosen)
     elif event_trees.fork_after(chosen) == chosen:
-        widgets.text("Several branches can go on with this fork, which is written only once.", "quiet")
+        widgets.text(
+            "This is a shared fork. It is written once, and several branches can lead to it.", "quiet"
+        )
     else:
         _branch_fields(editor, chosen)
     model_choices.present(editor, chosen, ("factor", "assumes"), typed.read_formula)
@@ -168,7 +170,12 @@ def _branch_fields(editor: Editor, branch: Place) -> None:
             )
     if content.entries((*MODEL, "contexts")):
         contexts = {name: name for name in renaming.context_names(content)}
-        editor.several((*branch, "context"), "Sets the context", contexts, help="For all that follows.")
+        editor.several(
+            (*branch, "context"),
+            "Sets the context",
+            contexts,
+            help="The context applies to everything that follows this branch.",
+        )
 
 
 def _drawing(editor: Editor, tree: Place) -> None:

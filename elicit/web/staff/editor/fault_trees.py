@@ -97,7 +97,8 @@ def _fields(editor: Editor, chosen: Place, gate: Place | None) -> None:
             },
             lambda draft, causes: fault_trees.set_causes(draft, gate, causes),
             current=fault_trees.causes_of(content, gate),
-            help="An event that stands elsewhere can be chosen here too. It is then the same event in both places.",
+            help="You can also choose an event that is used elsewhere in the model. It is then the same "
+            "event in both places.",
         )
     elif chosen[3:4] == ("nodes",):
         model_choices.number_and_source(editor, chosen)

@@ -195,7 +195,7 @@ def show_refusals(field: Field) -> None:
 
 
 def _distinct(options: Mapping[str, str], current: Sequence[str]) -> dict[str, str]:
-    """The browser knows an option only by its words. What is chosen now is always on offer."""
+    """Give each option a different title, since the browser knows only titles. The current choice is always kept."""
     titles = {**options, **{each: each for each in current if each not in options}}
     seen: set[str] = set()
     for key, title in titles.items():

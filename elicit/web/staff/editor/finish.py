@@ -18,7 +18,7 @@ def show(editor: Editor, context: PageContext | None) -> None:
     space, draft, faults = editor.space, editor.draft, editor.checked.faults
     if faults:
         widgets.empty(
-            f"First put right the {counted(len(faults), 'fault')} listed beside this. The draft is saved."
+            f"First correct the {counted(len(faults), 'fault')} listed on this page. The draft is saved."
         )
     elif context is None:
         _create(editor)
@@ -83,9 +83,9 @@ def _history(editor: Editor) -> None:
         if st.button("Go back to this version", icon=":material/history:"):
             widgets.act(
                 lambda: drafts.go_back(space.caller, space.seen, number),
-                f"The draft is as in version {number}.",
+                f"The draft is back at version {number}.",
             )
     with st.popover("Discard the draft", icon=":material/delete:", key=widgets.fresh("discard")):
-        widgets.text("All its versions go, for every facilitator. This cannot be undone.")
+        widgets.text("This deletes all versions of the draft, for every facilitator. This cannot be undone.")
         if st.button("Yes, discard it"):
             widgets.act(lambda: drafts.discard_draft(space.caller, space.seen), "The draft is discarded.")

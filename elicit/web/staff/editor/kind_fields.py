@@ -31,15 +31,21 @@ _TITLES = {
     "rating": "A rating on a scale",
 }
 _HELP = {
-    "out_of": "The number of cases or, for a rate, how many of the unit: 1000 for 1,000 station-years.",
-    "unit": "For a rate, what it is counted in, such as station-years. A range with no unit is a count of cases.",
+    "out_of": "For a count, this is the number of cases. For a rate, it is the size of the exposure: write "
+    "1000 for 1,000 station-years.",
+    "unit": "For a rate, give the unit of the exposure, such as station-years. A range with no unit is a "
+    "count of cases.",
     "scale": "Choose log for a number that spans orders of magnitude.",
-    "percentiles": "Put ; between them.",
-    "points": "Give at least the first and the last. A point needs no label.",
-    "values": "What each point stands for. Only with these can a rating feed the model.",
-    "consensus": "Optional. It holds if more than this share of the panel rate at least so high.",
-    "anchor": 'As an expert would answer. It is shown only if that is switched on under "Texts".',
-    "true_value": "For a seed question, as an expert would answer. Experts never receive it.",
+    "percentiles": "Separate them with semicolons, as in 5; 50; 95.",
+    "points": "Give at least the first and the last point of the scale. A label is optional.",
+    "values": "Give the number that each point stands for. A rating can feed the model only if it has "
+    "these numbers.",
+    "consensus": "This rule is optional. There is consensus if more than the given share of the panel "
+    "chooses the given point or a higher one.",
+    "anchor": "Write it as an expert would write an answer. Experts see it only if you switch that on "
+    'under "Texts".',
+    "true_value": "Only a seed question has a true value. Write it as an expert would write an answer. "
+    "Experts never see it.",
 }
 _HEADINGS = {"options": ("Short name", "Option"), "points": ("Point", "Label"), "values": ("Point", "Value")}
 _READERS: dict[Any, Callable[[str], Any]] = {
@@ -127,7 +133,7 @@ def _field(editor: Editor, place: Place, info: FieldInfo) -> None:
 
 
 def _bare(annotation: Any) -> Any:
-    """A type without its limits. Of several, the first."""
+    """The type without its annotations. For a union, this is its first member."""
     while get_origin(annotation) in (Annotated, Union, UnionType):
         annotation = get_args(annotation)[0]
     return annotation

@@ -16,9 +16,13 @@ from elicit.workflow.drafts.content import MODEL, Content, Place
 from elicit.workflow.drafts.model_parts import Cell
 
 PROBABILITY_HELP = (
-    "Such as 0.01, 1 %, 1 in 100, or a formula. Leave it empty until the experts have answered."
+    "Write it like 0.01, 1 % or 1 in 100, or as a formula. You can leave it empty if the experts will "
+    "estimate it."
 )
-SOURCE_HELP = 'Where the number is from. With "expert", it is a placeholder until the panel has answered.'
+SOURCE_HELP = (
+    'Say where the number comes from. If the source is "expert", the number is a placeholder until the '
+    "panel has answered."
+)
 
 
 def _titled(label: str, name: str) -> str:
@@ -44,7 +48,9 @@ def inputs(editor: Editor, *, in_each_context: bool) -> dict[str, str]:
 
 def short_name(editor: Editor, place: Place) -> None:
     editor.name(
-        place, renaming.rename_in_model, "Formulas and tables use it. Whatever refers to it follows a change."
+        place,
+        renaming.rename_in_model,
+        "Formulas and tables use this name. If you change it, it changes everywhere that it is used.",
     )
 
 
@@ -132,4 +138,4 @@ def in_context(names: list[str], key: str) -> str | None:
 
 
 def not_drawn() -> None:
-    widgets.text("The drawing appears here once the tree's faults are put right.", "quiet")
+    widgets.text("The drawing appears here once you have corrected the faults in the tree.", "quiet")

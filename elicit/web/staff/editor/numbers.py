@@ -24,7 +24,8 @@ _CONFIDENCE: Place = (*MODEL, "confidence")
 
 def parameters(editor: Editor) -> None:
     widgets.text(
-        "A parameter is a named number that is no event: a frequency, a duration, a number of people."
+        "A parameter is a named number that is not an event, such as a frequency, a duration or a number "
+        "of people."
     )
     columns = [
         Column("Description", "label", width=170),
@@ -34,7 +35,12 @@ def parameters(editor: Editor) -> None:
     ]
     if editor.content.entries((*MODEL, "contexts")):
         columns.append(
-            Column("Differs by", "per", typed.read_list, help='Groups from "Contexts", with ; between them.')
+            Column(
+                "Differs by",
+                "per",
+                typed.read_list,
+                help='Name groups from "Contexts", separated by semicolons.',
+            )
         )
     grids.entries(
         editor, PARAMETERS, columns, taken=model_parts.global_names, rename=renaming.rename_in_model
@@ -69,8 +75,8 @@ def outcomes(editor: Editor) -> None:
             _change_consequence(editor, known)
     st.header("Safety levels")
     widgets.text(
-        "Most are the expected total of one consequence. For potential loss of life, write PLL as the short name "
-        "and deaths as what to total.",
+        "Most safety levels are the expected total of one consequence. For example, for the potential loss "
+        'of life, write PLL under "Short name" and deaths under "Expected total of".',
         "quiet",
     )
     columns = [
@@ -80,13 +86,13 @@ def outcomes(editor: Editor) -> None:
             "Expected total of",
             "sum",
             typed.read_formula,
-            help="A consequence, such as deaths, or a formula of them.",
+            help="Name a consequence, such as deaths, or write a formula of consequences.",
         ),
         Column(
             "Or a formula",
             "formula",
             typed.read_formula,
-            help="Of other safety levels, parameters and events.",
+            help="The formula can use other safety levels, parameters and events.",
         ),
     ]
     grids.entries(
@@ -157,17 +163,21 @@ def _write_confidence(content: Content, _before: Row | None, after: Row | None) 
 
 
 def values(editor: Editor) -> None:
-    widgets.text("Every number of the model in one table. You can paste a column from a spreadsheet.")
+    widgets.text("This table has every number of the model. You can paste a column from a spreadsheet.")
     columns = [
         Column("Input", fixed=True, width=290),
         Column("In", fixed=True, width=100),
         *([Column("Context", fixed=True)] if editor.content.entries((*MODEL, "contexts")) else []),
         Column("Value", help=_VALUE_HELP, width=80),
-        Column("Source", help=f"{model_choices.SOURCE_HELP} It holds in all the input's contexts."),
+        Column(
+            "Source", help=f"{model_choices.SOURCE_HELP} An input has the same source in all its contexts."
+        ),
     ]
     grids.grid(editor, MODEL, columns, _value_rows, _write_value, grows=False, name="values")
     st.header("Confidence in each source")
-    widgets.text("It sets how widely a probability from that source varies in a simulation.", "quiet")
+    widgets.text(
+        "The confidence sets how widely a probability from that source varies in a simulation.", "quiet"
+    )
     columns = [Column("Source", fixed=True), Column("Confidence", choices=("low", "medium", "high", "none"))]
     grids.grid(editor, _CONFIDENCE, columns, _confidence_rows, _write_confidence, grows=False)
     with st.expander("The model's title and description"):

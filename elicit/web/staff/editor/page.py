@@ -35,7 +35,7 @@ _PARTS: dict[Part, Callable[[Editor], None]] = {
     Part.QUESTIONS: questions.show,
 }
 _TABLES = (Part.PARAMETERS, Part.OUTCOMES, Part.VALUES, Part.WHAT_TO_ASK, Part.FINISH)  # these need more room
-_LISTED, _MOST = 3, 40  # findings, before and behind the fold
+_LISTED, _MOST = 3, 40  # how many findings are listed beside the work, and under "Finish"
 
 
 def page(context: PageContext) -> None:
@@ -132,7 +132,7 @@ def _state(space: Workspace, draft: Draft, leave: Callable[[], None] | None) -> 
             )
         else:
             widgets.text(
-                "Each change is saved at once, in a draft. The study stays as it is until you apply that.",
+                "Each change is saved at once, in a draft. The study stays as it is until you apply the draft.",
                 "quiet",
             )
         undo_to = space.seen.undo_to
@@ -151,7 +151,7 @@ def _study_changed(space: Workspace, draft: Draft) -> None:
         return
     message = f"The study has changed since this draft began: {some(draft.changed_in_the_study())}."
     if clashes := draft.clashes_with_the_study():
-        message += f" The draft has other changes at the same places: {some(clashes)}."
+        message += f" The draft changes some of the same things in another way: {some(clashes)}."
     st.warning(widgets.literal(message))
     choices = (
         {
@@ -190,8 +190,9 @@ def _choose_part(content: Content) -> Part:
 def _open_psa(editor: Editor) -> None:
     with st.container(border=True):
         widgets.text(
-            "This model is kept as your analyst's Open-PSA files, so that they can have those back with the panel's "
-            "values. If you edit it here, the study holds the edited model in place of the files.",
+            "This model is kept as your analyst's Open-PSA files, so that the analyst can get the same "
+            "files back with the panel's values in them. If you edit it here, the study holds the edited "
+            "model in place of the files.",
             "quiet",
         )
         release = partial(Content.put, place=("open_psa",), value=None)

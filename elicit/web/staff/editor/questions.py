@@ -26,8 +26,8 @@ def show(editor: Editor) -> None:
     chosen = outline.choose(editor, Part.QUESTIONS, questions.outline(editor.content))
     if chosen is None:
         widgets.text(
-            "Questions stand in tiers. A tier is a stage in the chain of events, such as detection, and is one page "
-            "for the experts. Add the first."
+            "Questions are grouped in tiers. A tier is a stage in the chain of events, such as detection, "
+            "and is one page for the experts. Start by adding a tier."
         )
     with st.container(horizontal=True):
         if chosen:
@@ -72,7 +72,11 @@ def _title_and_name(editor: Editor, place: Place, label: str) -> None:
     with titled:
         editor.text((*place, "title"), label)
     with named:
-        editor.name(place, questions.rename, "Tables of answers use it. It stays once it has been asked.")
+        editor.name(
+            place,
+            questions.rename,
+            "Tables of answers use this name. It cannot change once a round has asked the question.",
+        )
 
 
 def _tier(editor: Editor, tier: Place) -> None:
@@ -82,7 +86,7 @@ def _tier(editor: Editor, tier: Place) -> None:
         (*tier, "premise"),
         lines=2,
         placeholder="Such as: Imagine 100 large leaks.",
-        help="The cases to count in.",
+        help="Describe the cases that experts should imagine.",
     )
     if not (contexts := _contexts(editor.content)) and not editor.content.get((*tier, "contexts")):
         return
@@ -113,8 +117,9 @@ def _question(editor: Editor, place: Place) -> None:
     editor.text(
         (*place, "premise"),
         lines=2,
-        placeholder=f"As in its tier: {inherited}" if inherited else "The cases to count in",
-        help="The cases to count in. If it is empty, the tier's premise holds.",
+        placeholder=f"As in its tier: {inherited}" if inherited else "The cases that experts should imagine",
+        help="Describe the cases that experts should imagine. If you leave this empty, the tier's premise "
+        "is used.",
     )
     editor.choice(
         (*place, "kind"),
@@ -193,7 +198,9 @@ def _more(editor: Editor, place: Place, keys: list[str]) -> None:
     if own or content.get((*place, "only")) or content.get((*place, "same")):
         editor.several((*place, "only"), "Asked only in", own, placeholder="All the tier's contexts")
         widgets.text(
-            "Shared answers: a context that takes the answer of another is not asked itself.", "quiet"
+            "A context can take its answer from another context. The question is then asked only in that "
+            "other context.",
+            "quiet",
         )
         choices = list(dict.fromkeys([*own, *content.entries((*place, "same")).values()]))
         columns = [Column("Takes the answer of", choices=choices)]
@@ -215,7 +222,7 @@ def _more(editor: Editor, place: Place, keys: list[str]) -> None:
             model_choices.inputs(editor, in_each_context=not own),
             clearable=True,
             placeholder="None",
-            help="An input whose value is shown to you beside the panel's, as a cross-check.",
+            help="You see the model's value of this input beside the panel's answer, as a cross-check.",
         )
     kind_fields.show(editor, place, [key for key in keys if key in kind_fields.RARE_KEYS[2:]])
 

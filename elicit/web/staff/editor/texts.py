@@ -34,7 +34,7 @@ def show(editor: Editor) -> None:
     with editor.view:
         st.header("What experts see")
         if (questionnaire := editor.checked.questionnaire) is None:
-            widgets.text("The page appears here once the faults in the texts are put right.", "quiet")
+            widgets.text("The page appears here once you have corrected the faults in the texts.", "quiet")
             return
         file = questionnaire.file
         assignment = Assignment(
@@ -93,7 +93,11 @@ def _training(editor: Editor) -> None:
         default=_USUAL.out_of,
         help="A question can have its own number of cases instead.",
     )
-    editor.text((*QUESTIONNAIRE, "instructions"), lines=4, placeholder="It follows the usual training.")
+    editor.text(
+        (*QUESTIONNAIRE, "instructions"),
+        lines=4,
+        placeholder="Experts read this after the standard training.",
+    )
     st.header("The worked example")
     for key in ("premise", "text", "reasoning"):
         editor.text(
@@ -129,7 +133,7 @@ def _consent(editor: Editor) -> None:
                 "Choices",
                 "choices",
                 typed.read_list,
-                help="Put ; between them. With none, the answer is free.",
+                help="Separate the choices with semicolons. If you give none, experts answer in their own words.",
             ),
         ],
         usual={name: each.model_dump() for name, each in _USUAL.background.items()},
@@ -168,14 +172,19 @@ def contexts(editor: Editor) -> None:
     widgets.text(
         "A context is a case for which a question is asked again, such as day and night. Many studies need none."
     )
-    columns = [Column(SHORT_NAME), Column(_LABEL), Column(_GROUP, help="Such as time, for day and night.")]
+    columns = [
+        Column(SHORT_NAME),
+        Column(_LABEL),
+        Column(_GROUP, help="For example, the contexts day and night could both have the group time."),
+    ]
     has_model = editor.content.get(MODEL) is not None
     grids.grid(editor, (*QUESTIONNAIRE, "contexts"), columns[: 2 + has_model], _context_rows, _write_context)
     widgets.text(grids.HOW, "quiet")
     with editor.view:
         st.header("How contexts are used")
         widgets.text(
-            'Under "Questions", give a tier its contexts. Each of its questions is then asked in each.'
+            'Under "Questions", give a tier its contexts. Every question of that tier is then asked once '
+            "for each context."
         )
         if has_model:
             widgets.text(

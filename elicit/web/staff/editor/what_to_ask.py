@@ -74,18 +74,19 @@ def show(editor: Editor) -> None:
         "Marked for experts, but deliberately not asked",
         {each.kind: f"{each.label} ({each.kind})" for each in open_ if each.for_experts},
         placeholder="None",
-        help="The model's own value then stands in the results, and is not marked as a placeholder.",
+        help="The results then use the model's own value, and it is not marked as a placeholder.",
     )
     with editor.view:
         st.header("How much each matters")
         widgets.text(
-            "The effect is how far the result moves if that input alone is 10 % lower, in all its contexts. "
-            "It follows from the model's own values. Ask first for what matters and is little known."
+            "The effect is how far the result moves if that input alone is 10 % lower, in all its "
+            "contexts. It follows from the model's own values. Ask first about the inputs that have a "
+            "large effect and little data."
         )
         if ranking.assumed:
             widgets.text(
-                f"These have no value yet: {some(ranking.assumed)}. The order takes 0.1 for a probability or a rate, "
-                "and 1 for anything else, so it is only a rough guide.",
+                f"These have no value yet: {some(ranking.assumed)}. To rank the inputs, 0.1 is assumed for "
+                "a probability or a rate, and 1 for anything else. So the order is only a rough guide.",
                 "doubt",
             )
         if asked := [each for each in ranking.candidates if each.kind in fed]:

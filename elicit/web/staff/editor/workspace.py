@@ -40,7 +40,7 @@ class Field:
 class Workspace:
     def __init__(self, caller: Caller, draft: Draft) -> None:
         self.caller = caller
-        self.seen = draft  # what the user had before her eyes when she acted
+        self.seen = draft  # the version that was on the screen when the user acted
         self.shown = draft  # what this run draws
         self.fields: dict[str, Field] = {}
         self.selected: dict[Part | None, Place] = {}
@@ -75,7 +75,7 @@ class Workspace:
         saved = drafts.change_draft(self.caller, seen, content, change)
         self.clear_messages()
         if saved.number <= self.seen.number + 1 + (not self.seen.version):
-            self.seen = saved  # or else it holds another's change too, which has yet to be shown
+            self.seen = saved  # a later version would hold a colleague's change, which is not shown yet
         return saved
 
     def save_field(self, field_: Field, edit: Edit, change: str) -> None:

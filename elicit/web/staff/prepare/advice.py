@@ -15,8 +15,9 @@ def show_advice(questionnaire: Questionnaire) -> None:
         widgets.table(advice_table(advice))
     else:
         widgets.text(
-            "The checks found no question that asks for a probability or a percentage, asks two things, has a double "
-            "negative or has no reference class. They do not find everything, so let a colleague try the questions."
+            "The checks found no question that asks for a probability or a percentage, asks two things, "
+            "has a double negative or does not say which cases to imagine. They do not find everything, so "
+            "let a colleague try the questions."
         )
     st.header("Time to answer")
     widgets.text(time_to_answer(questionnaire))

@@ -38,7 +38,7 @@ def page(context: PageContext) -> None:
         if found.briefing.exercises:
             widgets.table(practice_table(found.briefing.exercises))
         return
-    widgets.text("Experts see a change here at once, even in an open round. It touches no answer.", "quiet")
+    widgets.text("Experts see a change here at once, even in an open round. No answer is affected.", "quiet")
     organiser, papers, practice, letters, languages = st.tabs(
         ["Organiser", "Papers", "Practice", "Letters", "Languages"]
     )
@@ -119,7 +119,10 @@ def _practice(context: PageContext, found: StudyBriefing) -> None:
         with st.expander("Try them as an expert"):
             practice_page(found.briefing)
     else:
-        widgets.empty("There is no practice question yet. Each has a known answer, and counts in no result.")
+        widgets.empty(
+            "There is no practice question yet. A practice question has a known answer, and is not used in "
+            "any result."
+        )
     titles = {"": "A new practice question"} | {
         name: f"{name}: {each.text}" for name, each in found.practice.items()
     }
@@ -157,11 +160,11 @@ def _practice_fields(written: schema.Practice | None) -> dict[str, str]:
     rows = (
         {
             "answer": "Known answer",
-            "tolerance": "Tolerance, if not a fifth",
+            "tolerance": "Tolerance, if not the usual 20 %",
             "out_of": "Out of, if not the study's",
         },
         {
-            "unit": "Unit, if it is no count",
+            "unit": "Unit, if it is not a count",
             "minimum": "Minimum, with a unit",
             "maximum": "Maximum, with a unit",
         },

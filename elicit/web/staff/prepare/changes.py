@@ -83,7 +83,7 @@ def _fingerprint(source: Source) -> str:
 
 
 def _reviews(context: PageContext, source: Source, key: str, version: str) -> list[updates.Review]:
-    """As new wording, and as a correction."""
+    """Two reviews of the same update: one as new wording, and one as a correction."""
     made_for = (version, _fingerprint(source))
     if st.session_state.get(f"{key}:reviewed") != made_for:
         st.session_state[f"{key}:reviews"] = [
@@ -117,19 +117,23 @@ def _choose(plain: updates.Review, corrected: updates.Review, key: str) -> updat
             *(str(each.on(Channel.APP)) for each in corrected.obstacles[:10]),
         ]
         lines.append(
-            "It counts as new wording. To correct other texts, do that first, in an update of its own."
+            "It counts as new wording. If you also want to correct other texts, do that first, in a "
+            "separate update."
         )
         st.warning("  \n".join(map(widgets.literal, lines)))
         return plain
     if not plain.changes:
-        widgets.text("These texts were changed as new wording. You can still make that a correction.")
+        widgets.text(
+            "These texts were changed as new wording. If their meaning is the same as before, you can "
+            "still record that as a correction."
+        )
     how = st.radio(
         "What are the changed texts?",
         [CORRECTION, NEW_WORDING],
         index=None,
         key=f"{key}:how",
         captions=[
-            "They mean what they meant. The answers are kept, and experts see the new texts at once.",
+            "Their meaning is the same as before. The answers are kept, and experts see the new texts at once.",
             "They ask something else. They are used from the next round, which asks those questions again.",
         ],
     )

@@ -24,7 +24,7 @@ def letter_section(context: PageContext) -> None:
     saved, key = letters.letter_wording(caller, study, kind, language), f"letter:{study}:{kind}:{language}"
     editing, looking = st.columns(2)
     with editing:
-        # A wording that is not saved outlasts a look at another letter.
+        # Text that is not saved yet is kept while the user looks at another letter.
         subject = st.text_input(
             "Subject", saved.template.subject, key=f"{key}:subject", persist_state="session"
         )

@@ -77,10 +77,10 @@ def page(context: PageContext) -> None:
         if warning := loose_ends(caller, study):
             st.warning(warning)
         widgets.text(
-            "Finishing erases the contacts, the links, the background details, the experts' languages "
-            "and every comment that was not released. "
-            "The answers and the counts by role stay, so all results can still be worked out. "
-            "No expert can be reached or answer afterwards, and it cannot be undone."
+            "Finishing erases the contacts, the links, the background details, the experts' languages and "
+            "every comment that was not released. The answers and the counts by role stay, so all results "
+            "can still be worked out. Afterwards you cannot contact the experts through elicit, and they "
+            "cannot answer. This cannot be undone."
         )
         if st.button(
             "Finish the study",

@@ -23,8 +23,8 @@ def show(context: PageContext, model: Model, quantification: Quantification) -> 
         widgets.empty("The model has no top event and no sequence.")
         return
     widgets.text(
-        "A minimal cut set is a set of events that together cause the result, and of which none can be left "
-        "out. Its order is the number of its events.",
+        "A minimal cut set is a set of events that together cause the result, but no longer do so if one "
+        "of them is left out. Its order is the number of its events.",
         "quiet",
     )
     # Nothing is chosen at first, because every tab is drawn at each visit and a large tree takes time.

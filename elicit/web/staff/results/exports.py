@@ -47,8 +47,8 @@ def _files(context: PageContext, quantification: Quantification) -> None:
         return report_data(caller, whole)
 
     widgets.text(
-        "The report is one web page that opens offline and prints well, or the same as a Word file. "
-        "It can take half a minute to make. No file names an expert."
+        "You can get the report as a Word file, or as one web page that opens offline and prints well. It "
+        "can take half a minute to make. No file names an expert."
     )
     with st.container(horizontal=True):
         widgets.download(
@@ -83,8 +83,8 @@ def _files(context: PageContext, quantification: Quantification) -> None:
 def _frozen(context: PageContext) -> None:
     caller, study = context.caller, context.study
     widgets.text(
-        "A quantification keeps the node values and safety levels as they are now, under a name. "
-        "Later changes leave it as it is."
+        "A quantification keeps the node values and safety levels as they are now, under a name. Later "
+        "changes to the study do not affect it."
     )
     with st.form(widgets.fresh("freeze")):
         name = st.text_input("Name", placeholder="After round 1")

@@ -37,7 +37,7 @@ def page(context: PageContext) -> None:
         "quiet",
     )
     if not quantification.levels:
-        widgets.empty("The model has no metric and no top event to show.")
+        widgets.empty("The model has no safety level and no top event to show.")
         return
     widgets.table(level_table(quantification))
     names = [each.name for each in quantification.levels]
@@ -120,7 +120,7 @@ def _sensitivity(
         ((row.label, row.variance_share) for row in quantification.questions if row.variance_share),
         key=lambda each: -each[1],
     ):
-        st.header("The questions that hold the variance")
+        st.header("The questions that cause most of the variance")
         widgets.chart(
             charts.share_chart(
                 held[:12], f"Share of the variance of {quantification.level}", widgets.label_width()
@@ -146,4 +146,6 @@ def _own_results(context: PageContext, quantification: Quantification, level: st
     elif quantification.own_results:
         widgets.table(own_spread_table(quantification))
     else:
-        widgets.empty("The spread of the experts' own results is shown from five experts up.")
+        widgets.empty(
+            "The spread of the experts' own results is shown only if at least five experts have a result."
+        )

@@ -53,7 +53,8 @@ def page(context: PageContext) -> None:
     with fits, st.expander("Set the experts' lean"), st.form(widgets.fresh("lean"), border=False):
         lean = st.text_input(
             'How closely the asked inputs move together under the method "spread", from 0 to 1',
-            help="Without a decision, this correlation is measured in the panel.",
+            help="Some experts answer high throughout, and others low. This is their lean. If you set no "
+            "correlation, it is estimated from the panel's answers.",
         )
         _record(context, "Use this correlation", DecisionKind.LEAN, "", lambda: read_value(lean))
     with agreed, widgets.guarded():
@@ -130,7 +131,7 @@ def _adjustments(context: PageContext, questionnaire: Questionnaire) -> None:
         ]
         name = st.selectbox("Adjustment", names, format_func=lambda each: formatting.node_name(each, ""))
         target = st.text_input(
-            "Another target or ratio, from 0 to 1. Leave it empty to switch the adjustment off."
+            "A new target or ratio, from 0 to 1. Leave it empty to switch the adjustment off."
         )
         _record(
             context,
@@ -157,8 +158,9 @@ def _overrides(context: PageContext, questionnaire: Questionnaire, model: Model 
             )
     st.header("Use a question with insufficient evidence")
     widgets.text(
-        "This is for a question with only three or four answers, or with weights that rest on a few experts. "
-        "If they rest on one or two, the results show those experts' own answers.",
+        "A question is normally not used if it has only three or four answers, or if a few experts have "
+        "most of the weight. You can decide to use it. Take care: if one or two experts have nearly all "
+        "the weight, the results reveal their answers.",
         "quiet",
     )
     with st.form(widgets.fresh("evidence")):

@@ -40,8 +40,8 @@ def decisive_outlook(context: PageContext) -> OptionOutlook | None:
 def show(context: PageContext, model: Model, quantification: Quantification, level: str) -> None:
     if not model.options:
         widgets.empty(
-            'The model names no risk control options. Try a change under "Trees and what-if". '
-            'A model in the format of elicit can name them under "options".'
+            'The model names no risk control options. Try a change under "Trees and what-if". The analyst '
+            "can add control options to the model, in its workbook or its YAML file."
         )
         return
     outlook = outlook_of(context, quantification)

@@ -1,4 +1,4 @@
-"""A tier's answers, agreement and fits. An analyst's analysis holds no single answer to draw."""
+"""A tier's answers, agreement and fits. An analyst gets no single answers, so their charts have no dots."""
 
 from functools import partial
 
@@ -49,7 +49,8 @@ def page(context: PageContext) -> None:
     with figures:
         widgets.table(analysed_questions(found, tier.id))
         widgets.text(
-            "Figures need three answers, and quartiles and fits need five."
+            "To protect the experts, a figure is shown only for at least three answers, and quartiles and "
+            "fits only for at least five."
             if not context.facilitator
             else "",
             "quiet",
@@ -99,7 +100,8 @@ def _fits(results: list[QuestionResult]) -> None:
     widgets.chart(charts.fit_chart(result))
     widgets.table(candidate_table(result, result.fits))
     widgets.text(
-        'Parameters of frequencies are on the scale 0 to 1. Another family can be chosen under "Method".',
+        "For a count of cases, the parameters are those of a probability from 0 to 1. Another family can "
+        'be chosen under "Method".',
         "quiet",
     )
 
@@ -175,8 +177,8 @@ def _scores(context: PageContext, number: int, found: Analysis) -> None:
         )
         widgets.text(
             (
-                "Over all tiers. Calibration runs from 0 to 1, and higher is better, "
-                "as is more information. A lower Brier score is better."
+                "The scores cover all tiers. Calibration runs from 0 to 1. Higher is better for "
+                "calibration and for information, and lower is better for the Brier score."
             ),
             "quiet",
         )

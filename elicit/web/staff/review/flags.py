@@ -40,8 +40,11 @@ def _queue(context: PageContext, found: Analysis) -> None:
     if not flags:
         widgets.empty("No answer and no expert is flagged.")
     else:
-        order = f" Those that move {found.level} most come first." if found.level else ""
-        widgets.text(f"A flag is a reason to ask, and removes nothing.{order}", "quiet")
+        order = f" The flags with the largest effect on {found.level} come first." if found.level else ""
+        widgets.text(
+            f"A flag suggests that you ask the expert about an answer. The answer still counts.{order}",
+            "quiet",
+        )
         if not st.toggle("Also those that have been dealt with"):
             flags = [flag for flag in flags if not flag.follow_up]
             widgets.text("" if flags else "Every flag has been dealt with.")

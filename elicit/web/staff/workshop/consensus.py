@@ -20,8 +20,9 @@ _ONE_VALUE, _QUANTILES = "One value", "Quantiles"
 def record(context: PageContext, question: Question) -> None:
     widgets.text(question.text, "strong")
     widgets.text(
-        "Ask the group what an impartial observer would believe, who had heard all of the discussion. "
-        "That replaces the pooled value in the model. The individual answers stay as they are.",
+        "Ask the group what an impartial observer would believe after hearing the whole discussion. The "
+        "value that they agree on replaces the pooled value in the model. The individual answers stay as "
+        "they are.",
         "quiet",
     )
     percentiles = _percentiles(question)
@@ -86,7 +87,7 @@ def _percentiles(question: Question) -> str | None:
 
 
 def recorded(context: PageContext) -> None:
-    """For analysts too, who cannot take one back."""
+    """List the consensuses. Analysts see the list too, but only a facilitator can take one back."""
     rows = cache.cached(
         context, "consensuses", lambda: workshop_consensus.consensuses(context.caller, context.study)
     )

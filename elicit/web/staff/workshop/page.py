@@ -80,8 +80,8 @@ def _consents(caller: Caller, study: str) -> None:
         if consents.in_the_text:
             widgets.text(
                 f"Experts who have agreed to the screen: {consents.agreed}. Said no: {consents.refused}. "
-                f"Not yet replied: {consents.no_reply}. Only the answers of those who have agreed are shown, "
-                f"and only from {FEWEST_SHOWN} up.",
+                f"Not yet replied: {consents.no_reply}. Only the answers of those who have agreed are "
+                f"shown, and only once there are at least {FEWEST_SHOWN}.",
                 "quiet",
             )
         else:
