@@ -1,6 +1,7 @@
 """The rules of docs/architecture.md that import-linter cannot check."""
 
 import ast
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -73,3 +74,23 @@ def test_every_fault_is_made_with_a_code():
     ]
     assert len(calls) > 200
     assert [f"{file.name}:{call.lineno}" for file, call in calls if not has_code(call)] == []
+
+
+def test_no_module_imports_another_s_private_name():
+    private = [
+        f"{file.name}: {each.name}"
+        for file in MODULES
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("elicit")
+        for each in node.names
+        if re.match("_[^_]", each.name)
+    ]
+    assert private == []
+
+
+def test_every_file_that_the_page_names_exists():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    named = re.findall(r"`(\w+/[\w/.]+|\w+\.(?:py|js))`", page)
+    paths = [each.as_posix() for folder in ("elicit", "tests") for each in (ROOT / folder).rglob("*")]
+    assert len(named) > 30
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []
