@@ -17,7 +17,7 @@ decide_commands = typer.Typer(
 Name = Annotated[str, typer.Argument(metavar="NAME")]
 
 
-# The workflow has this too, but importing that would make `--help` slow.
+# The workflow has the same enum, but importing that would make `--help` slow.
 class DecisionKind(StrEnum):
     POOLING = "pooling"
     WEIGHTS = "weights"

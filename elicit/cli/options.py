@@ -1,4 +1,4 @@
-"""What the commands on a study share."""
+"""The arguments, options and helpers that the commands on a study share."""
 
 import sys
 from collections.abc import Iterator

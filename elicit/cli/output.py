@@ -58,7 +58,7 @@ def print_table(table: "Table") -> None:
 
 
 def print_tables(*tables: "Table") -> None:
-    """Print those that have rows."""
+    """Print the tables that have rows."""
     for table in tables:
         if table.rows:
             print_table(table)
@@ -68,7 +68,7 @@ def print_tables(*tables: "Table") -> None:
 def progress(label: str, *, logged: bool = False) -> Iterator[Callable[[int, int | None], None]]:
     """Show a bar on a terminal's standard error. The block calls what it gets with (done, total).
 
-    With `logged`, a standard error that is no terminal gets a line every few seconds.
+    With `logged`, a line is written every few seconds if standard error is not a terminal.
     """
     if not (logged or sys.stderr.isatty()):  # nothing would be shown, and Rich is slow to load
         yield lambda done, total: None

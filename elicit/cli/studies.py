@@ -68,7 +68,7 @@ def _warn_of(source: "Source") -> list[dict[str, str]]:
 
 
 def _about_model(model: "Model | None") -> tuple[str, dict[str, object]]:
-    """The end of the verdict with the lines that follow it, and the same for JSON."""
+    """What `check` says about the model: as text that ends its sentence, and as facts for JSON."""
     if model is None:
         return "no model.", {"nodes": None, "parameters": None, "unset": [], "notes": []}
     nodes, parameters = len(model.nodes), len(model.parameters)

@@ -136,7 +136,7 @@ def sign_in(database: Database, name: str, password: str) -> str:
     """Returns the token that keeps the user signed in."""
     key = _digest(_key(name))
     with database.write(alone=True) as session:
-        # The try is counted before it is checked, so that many at once cannot outrun the count.
+        # The try is counted before it is checked, so that many tries at the same time are all counted.
         failed = find_one(session, FailedSignIn, name_hash=key) or FailedSignIn(name_hash=key, next_try=now())
         if (wait := (failed.next_try - now()).total_seconds()) > 0:
             raise AccessError(f"Too many wrong passwords. Wait {math.ceil(wait)} seconds, then try again.")

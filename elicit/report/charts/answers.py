@@ -28,7 +28,7 @@ def _scale_title(question: Question) -> str:
 
 
 def _on_a_log_scale(question: Question, rows: Rows) -> bool:
-    """A quantity that spans several powers of ten would else be one dot, and a heap at the other end."""
+    """On a linear scale, answers that span several powers of ten would nearly all lie at one end."""
     values = [row["value"] for row in rows]
     if min(values, default=0) <= 0:
         return False

@@ -115,7 +115,7 @@ def weak_tiers(data: ReportData) -> list[str]:
 
 
 def variance_shares(data: ReportData) -> list[tuple[str, float]]:
-    """The largest first. A label may mean little without its tier."""
+    """The questions' shares of the variance, with the largest first. Each label starts with its tier."""
     tiers = {each.id: f"{each.title}: " * (len(data.tiers) > 1) for each in data.tiers}
     held = (
         (tiers[row.tier] + data.results[row.question].question.label, row.variance_share)

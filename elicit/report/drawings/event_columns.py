@@ -31,7 +31,7 @@ def column(heading: str, texts: Sequence[str] = (), figures: Sequence[tuple[str,
 
 
 def widths(columns: Sequence[Column], total: float) -> list[float]:
-    """What is spare goes first to the columns that lack least to hold each label on one line, and then to all."""
+    """Share out the width. Columns that need least to fit their labels on one line get the spare room first."""
     found = [each.least for each in columns]
     spare = total - sum(found)
     for index in sorted(range(len(columns)), key=lambda index: columns[index].wanted - found[index]):

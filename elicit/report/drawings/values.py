@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Mark(Enum):
-    """Where a value came from. A formula over several takes the first, so that no placeholder is hidden."""
+    """Where a value came from. A formula takes the first of its inputs' marks, so no placeholder is hidden."""
 
     PLACEHOLDER = "P"
     BY_HAND = "S"

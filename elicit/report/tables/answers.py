@@ -101,7 +101,7 @@ def _scale(question: Question) -> str | int | None:
 
 
 def _pooled_by(row: QuestionRow, question: Question, pooling: str) -> str | None:
-    """A quantification of release 0.1.0 does not record it, but its rule is known."""
+    """The row's pooling method. A quantification of release 0.1.0 does not record it, but its rule is known."""
     if row.pooled is None:
         return None
     mixed = question.levels and not question.is_probability and pooling not in WEIGHTED
@@ -109,7 +109,7 @@ def _pooled_by(row: QuestionRow, question: Question, pooling: str) -> str | None
 
 
 def _quartile_ratio(row: QuestionRow, question: Question) -> str | None:
-    """It stands in for alpha, which cannot compare quantities in different units."""
+    """Q3 divided by Q1. It replaces alpha, which cannot compare quantities in different units."""
     if question.is_probability or question.points or not row.pooled or not (row.q1 and row.q3 and row.q1 > 0):
         return None
     return formatting.figure(row.q3 / row.q1, 2)

@@ -40,7 +40,7 @@ def meaning(column: PlannedColumn) -> str:
 
 
 def shortened(text: str, most: int = _LONGEST_HEADING) -> str:
-    """The middle goes, since the headings of a grid differ at their ends."""
+    """Shorten a text by leaving out its middle, since the headings of a grid differ at their ends."""
     text = " ".join(text.split())
     return text if len(text) <= most else f"{text[: most // 2]} ... {text[5 - most // 2 :]}"
 

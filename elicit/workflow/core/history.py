@@ -1,4 +1,4 @@
-"""Which of the stored answers and exclusions bear on a round."""
+"""Which of the stored answers and exclusions apply to a round."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -34,7 +34,7 @@ class Directory:
         self.known = {contact.pseudonym: aliases_of(ledger, contact) for contact in ledger.all(Contact)}
 
     def find(self, names: Iterable[str]) -> list[str]:
-        """The experts who go by these. An address decides: it also tells apart two people of one name."""
+        """The experts with these names or addresses. An address wins, since two people can have the same name."""
         keys = {alias(self.ledger, name) for name in names if name}
         addresses = {key for key in keys if key.startswith("@")}
         if by_address := [expert for expert, own in self.known.items() if own & addresses]:

@@ -21,7 +21,7 @@ from elicit.workflow.core.showings import answers_after_showing
 
 
 def _shape(question: Question) -> tuple[object, ...]:
-    """What must be the same for one version's settings to suit the answers to another."""
+    """What two versions of a question must share, if one's settings are to be used for the other's answers."""
     return (
         question.kind,
         question.unit,
@@ -68,7 +68,7 @@ def load_matrix(
     *,
     with_excluded: bool = False,
 ) -> tuple[Questionnaire, AnswerMatrix]:
-    """The round's answers, less those excluded: as they are now, or as they were at a tick."""
+    """The round's answers without the excluded ones, as they are now or as they were at the tick `until`."""
     settings = parse_questionnaire(ledger.text(version or ledger.study.questionnaire))
     questionnaire = with_settings(ledger.questionnaire(round_, until), settings)
     asked = last_asked(ledger.all(Round), round_.number)

@@ -156,7 +156,7 @@ def add_drafted(content: Content, model: Model, kinds: Collection[str]) -> tuple
 
 
 def _tier_for(content: Content, name: str, drafted: dict[str, object]) -> Place:
-    """The tier of this name, if it has the same contexts. Or else a new one."""
+    """The tier for drafted questions: the one of this name if it has the same contexts, or else a new one."""
     tier, layout = (*TIERS, name), Content(drafted)
     if name in content.entries(TIERS) and all(
         set(content.names((*tier, key))) == set(layout.names((key,))) for key in ("contexts", "conditions")

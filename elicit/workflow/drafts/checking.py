@@ -89,7 +89,7 @@ def check(content: Content, name: str = "draft", papers: Iterable[str] = ()) -> 
 
 
 def _other_exposures(content: Content, questionnaire: Questionnaire) -> list[Finding]:
-    """A drafted rate names its exposure in its texts, which are easily forgotten when that is changed."""
+    """Warn if a rate's text names another exposure than its "Out of". It is easy to change only one of them."""
     findings = []
     for question in questionnaire.questions.values():
         if question.out_of and question.unit:

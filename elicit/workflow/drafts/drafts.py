@@ -165,7 +165,7 @@ def take_in_the_study(caller: Caller, seen: Draft, *, draft_wins: bool) -> Draft
 
 
 def versions_of(caller: Caller, key: str) -> list[Version]:
-    """The latest first."""
+    """The stored versions of a draft, with the latest first."""
     with transaction(caller) as session:
         query = select(DraftVersion.number, DraftVersion.change, DraftVersion.actor, DraftVersion.time)
         rows = session.exec(query.where(DraftVersion.draft == key).order_by(col(DraftVersion.number).desc()))

@@ -18,7 +18,7 @@ GATES = {
 
 
 def gate_at(content: Content, place: Place) -> Place | None:
-    """Where the gate of a line of the outline is written. That of a tree is its top event."""
+    """The place of the gate for a line of the outline, or None. For a whole tree, this is its top event."""
     if len(place) == 3:
         return (*place, "top") if content.get((*place, "top")) is not None else None
     return place if place[3] == "gates" else None

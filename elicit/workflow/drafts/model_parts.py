@@ -78,7 +78,7 @@ def global_names(content: Content) -> set[str]:
     """What a new parameter, tree, consequence or safety level may not be called."""
     sections = (PARAMETERS, FAULT_TREES, EVENT_TREES, METRICS)
     names = {name for section in sections for name in content.entries(section)}
-    # A tree's own word goes before a name outside it, so the two must not be confused.
+    # Inside a tree, the short name of one of its events would hide the same name outside it.
     return names | {place[-1] for place in events(content).values()} | set(consequences(content))
 
 
@@ -104,7 +104,7 @@ def sources(content: Content) -> list[str]:
 
 @dataclass(frozen=True)
 class Cell:
-    """One number of the model. `context` is the way to it through the input's table by context."""
+    """One number of the model. If the input differs by context, `context` holds the keys that lead to it."""
 
     place: Place
     context: tuple[str, ...]

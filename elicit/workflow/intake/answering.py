@@ -102,7 +102,7 @@ def my_assignment(caller: Caller) -> Assignment | None:
 
 
 def my_entries(caller: Caller, number: int, opened: datetime | None = None) -> dict[str, Entry]:
-    """What stands in the fields of round `number` by now. It takes far less time than the whole assignment.
+    """The expert's current entries in round `number`. It takes far less time than the whole assignment.
 
     `opened` is as for `save_answer`. A round that was cancelled has no entries.
     """

@@ -52,7 +52,7 @@ def ingest(
         if intake.consent is not None:
             intake = replace(intake, consent=require_reason(intake.consent))
     if for_another:
-        # Among several files, only those that are held back can be meant.
+        # With several files, the choice applies only to those that are held back.
         files = iter(files)
         first = list(islice(files, 2))
         files = chain(first, files)

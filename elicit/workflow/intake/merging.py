@@ -1,4 +1,4 @@
-"""Deciding what a file changes: three versions of each entry meet here.
+"""Deciding what a file changes, by comparing three versions of each entry.
 
 One is what the workbook held when it left, one is what it holds now, and one is what is stored. The answer
 and its comment are merged apart, so that a change to one never undoes a change to the other.
@@ -15,7 +15,7 @@ from elicit.study.answers import UNANSWERED, Response, State
 # The channels in which the expert answers directly. A file may be older, so it never silently replaces those.
 DIRECT = ("form", "phone")
 
-TABLE_EDITION = "table"  # a table may hold only corrections, so its empty cells say nothing
+TABLE_EDITION = "table"  # a table may hold only corrections, so an empty cell removes no answer
 # After a space, a stored answer's edition may say where in its table it stood. That part is ignored here.
 
 Content = TypeVar("Content", bound=Hashable)

@@ -22,7 +22,7 @@ from elicit.workflow.intake.merging import TABLE_EDITION
 from elicit.workflow.intake.save_answers import FileReport, Remark
 
 _CORRECTED = "The table's mapping was corrected."
-_FEWEST_ALIKE = 2  # entries; with one, another person could well have given it too
+_FEWEST_ALIKE = 2  # entries. One equal entry could be chance, and does not show the same person
 
 
 class Remapping:
@@ -104,7 +104,7 @@ class Remapping:
             report.problems.append(Remark.at(cell, message, Code.CONFLICT))
 
     def take_back(self, report: FileReport) -> None:
-        """Each expert's answer becomes what it was before, which is mostly none."""
+        """Put back the answer that each expert had before the wrong mapping. Usually they had none."""
         origins: dict[tuple[str, str], set[str]] = defaultdict(set)
         for chosen, answers in self.wrong:
             for each in answers:

@@ -24,12 +24,12 @@ from elicit.workflow.intake.answering import MAX_DETAIL
 from elicit.workflow.intake.merging import merge
 from elicit.workflow.intake.save_answers import FileReport
 
-FEWEST = 3  # fewer changed answers are taken for a correction, unless the round asks no more
+FEWEST = 3  # fewer changed answers count as a correction, unless they are all that the round asks
 
 
 @dataclass(frozen=True)
 class Choice:
-    """What a person has decided about a workbook. With `only_if_held`, others stay with their own expert."""
+    """What a person has decided about a workbook. With `only_if_held`, it applies only if the file is held back."""
 
     replace: bool = False
     new_expert: bool = False
@@ -101,7 +101,7 @@ def without_prefilled(reply: Reply, report: FileReport) -> Reply:
 def hold_back(
     caller: Caller, ledger: Ledger, round_: Round, expert: Expert, reply: Reply
 ) -> ElicitError | None:
-    """The question to put before this is stored for the expert, if there is one."""
+    """The refusal that asks a person to decide about this workbook, or None if it can be stored at once."""
     stored: dict[str, list[StoredAnswer]] = {}
     for answer in history(ledger, round_, pseudonym=expert.pseudonym):
         stored.setdefault(answer.question, []).append(answer)

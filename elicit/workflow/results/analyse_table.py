@@ -29,7 +29,7 @@ class _Read:
 
 
 def _read(path: Path, options: TableOptions) -> _Read:
-    """The table's cells are let go before the analysis starts."""
+    """Read the table. Its cells are freed before the analysis starts, to save memory."""
     table = read_answer_table(read_bytes(path, MAX_FILE_BYTES), str(path), options)
     problems = [Remark.at(each.cell, each.fault.message, each.fault.code) for each in table.strays]
     conversions: list[str] = []

@@ -6,7 +6,7 @@ from elicit.workflow.review.exposure import DOWNLOADED
 
 
 def note_download(caller: Caller, study: str, place: str, *, personal: bool = False) -> None:
-    """One that holds `personal` data is named when that data is erased."""
+    """Record a download. If it holds `personal` data, a later erasure lists it among the files to delete."""
     with changing(caller, study, *STAFF, even_finished=True) as ledger:
         if personal:
             ledger.delete(Copy, pseudonym=None, kind="download", place=place, outdated=False)

@@ -58,7 +58,7 @@ def caveats(quantification: Quantification) -> list[str]:
 
 
 def placeholder_notes(quantification: Quantification) -> list[str]:
-    """Levels that rest on as many placeholders, with the same ones first, share a sentence."""
+    """Say which levels rest on placeholders. Levels whose sentence would be the same share it."""
     by_text: dict[str, list[str]] = {}
     for level in quantification.levels:
         if level.placeholders:

@@ -10,7 +10,7 @@ from elicit.workflow.results.quantify import current, round_data_of
 def weigh_options(
     caller: Caller, quantification: Quantification, limit: float | None = None
 ) -> OptionOutlook:
-    """It is worked out anew each time, from the answers as they stood. It holds no single answer."""
+    """Weigh the options from the quantification's answers. The result is not stored, and has no single answer."""
     with reading(caller, quantification.study, *STAFF) as ledger:
         data = round_data_of(ledger, quantification)
     return option_outlook(data, quantification, limit)

@@ -67,7 +67,7 @@ def _check_unused(ledger: Ledger, name: str) -> None:
 
 
 def _visible(ledger: Ledger, caller: Caller, **equal: str) -> list[Quantification]:
-    """An analyst never gets one that was made of an open round."""
+    """The frozen quantifications that the caller may see. An analyst gets none that was made of an open round."""
     rows = sorted(ledger.all(FrozenQuantification, **equal), key=lambda row: row.time)
     found = [
         replace(from_plain(json.loads(row.content)), after_withdrawal=row.after_withdrawal) for row in rows

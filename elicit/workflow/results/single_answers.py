@@ -55,7 +55,7 @@ class SingleAnswers:
 
 
 def single_answers(caller: Caller, study: str, number: int | None = None) -> SingleAnswers:
-    """Those of one round, or of all. Excluded answers are among them."""
+    """The single answers of one round, or of all rounds. Excluded answers are among them."""
     with reading(caller, study) as ledger:
         rounds = ledger.all(Round) if number is None else [visible_round(ledger, caller, number)]
         answers = [answer for each in rounds for answer in _answers_in(ledger, each)]

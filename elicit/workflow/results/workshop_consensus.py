@@ -87,6 +87,6 @@ def _group_size(stated: int | None, answers: int) -> int:
 
 
 def consensuses(caller: Caller, study: str) -> list[AgreedRow]:
-    """Those of the last round that the caller may see, each with what became of it."""
+    """The consensuses of the last round that the caller may see. Each says whether it is used."""
     with reading(caller, study, *STAFF) as ledger:
         return agreed_rows(load_round_data(ledger, visible_round(ledger, caller)))

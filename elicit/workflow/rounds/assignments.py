@@ -255,7 +255,7 @@ _SEAL = b"as written by elicit"
 
 
 def _sealed(content: bytes) -> bytes:
-    """Add a comment to the zip. Any program that saves the workbook again drops it."""
+    """Mark a workbook as untouched, by a comment in its zip. Any program that saves it again drops the comment."""
     stream = io.BytesIO(content)
     with zipfile.ZipFile(stream, "a") as archive:
         archive.comment = _SEAL

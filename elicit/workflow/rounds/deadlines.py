@@ -23,7 +23,7 @@ def read_deadline(text: str | None) -> date | None:
 
 
 def earliest_deadline() -> date:
-    """The day that it still is in the last time zone, so that "today" is accepted everywhere."""
+    """Today's date in the westernmost time zone, so that "today" is accepted everywhere."""
     return (now() - timedelta(hours=12)).date()
 
 

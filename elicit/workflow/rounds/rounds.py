@@ -75,7 +75,7 @@ def open_round(
 
 
 def agreed_questions(caller: Caller, study: str) -> set[str]:
-    """Those with a workshop's consensus, which stops counting once they are asked again."""
+    """The questions that have a workshop's consensus. It stops counting once the question is asked again."""
     with reading(caller, study) as ledger:
         return _agreed(ledger)
 

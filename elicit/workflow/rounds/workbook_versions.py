@@ -10,7 +10,7 @@ _LENGTH = 12
 
 
 def workbook_version(round_: Round, wording: str | None = None) -> str:
-    """It covers the questions that are asked, since a cancelled round's number is used again."""
+    """A hash of a round's wording and of which questions it asks, since a cancelled round's number is reused."""
     return digest(f"{wording or wordings_of(round_)[-1]} {' '.join(round_.asked)}")[:_LENGTH]
 
 
@@ -20,7 +20,7 @@ def with_language(ledger: Ledger, version: str, language: Language) -> str:
 
 
 def language_as_sent(ledger: Ledger, version: str) -> Language:
-    """So a workbook is read by the labels that it offers, whatever has been corrected or removed since."""
+    """The language as it was when the workbook was made, so that its labels can be read after a correction."""
     if "." not in version:
         return ENGLISH
     code, _, files = version.partition(".")[2].partition(".")

@@ -1,4 +1,4 @@
-"""Whether a questionnaire's questions and a model's inputs fit together."""
+"""Checking whether a questionnaire's questions and a model's inputs fit together."""
 
 from collections.abc import Iterator
 

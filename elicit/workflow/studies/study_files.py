@@ -265,7 +265,7 @@ def level_texts(model: Model | None) -> list[str]:
 
 
 def _with_others(faults: list[Fault], others: Sequence[Fault]) -> list[Fault]:
-    """A cell that could not be read is not called empty as well."""
+    """Join two lists of faults, with one fault for each place. An unreadable cell is not also called empty."""
     places = {fault.place for fault in faults}
     return [*faults, *(fault for fault in others if fault.place not in places)]
 

@@ -28,7 +28,7 @@ _MORE_FORMS = ("zero", "two", "few", "many")
 
 @dataclass(frozen=True)
 class LanguageInfo:
-    """`experts` read it. It is `added` if the study's files hold any words for it."""
+    """`experts` counts those who read the language. It is `added` if the study's files hold any words for it."""
 
     code: str
     name: str
@@ -172,7 +172,7 @@ def _fault(line: Line) -> tuple[str, Code] | None:
 
 
 def _merged(own: dict[str, Any], lines: list[Line], usual: Language) -> dict[str, Any]:
-    """What is the same as elicit's own is not kept, so that it follows later releases."""
+    """Merge a sheet into a translation. A phrase that equals elicit's is not kept, so a release can improve it."""
     settings = {"name": usual.name, "direction": _DIRECTIONS[usual.right_to_left]}
     held = {
         kind: {key_of(original): text for original, text in own.get(f"{kind}s", {}).items()}

@@ -107,7 +107,7 @@ def review_version(caller: Caller, study: str) -> str:
 
 
 def _version(ledger: Ledger) -> str:
-    """What an update does depends on the rounds, too."""
+    """The version of the files together with the state of the rounds, since an update's effect depends on both."""
     rounds = [(each.questionnaire, each.closed is None) for each in ledger.all(Round)]
     return f"{_files_version(ledger).name}-{digest(repr(rounds))[:6]}"
 

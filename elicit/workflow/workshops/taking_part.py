@@ -45,7 +45,7 @@ def consent_to_screen(caller: Caller, agrees: bool) -> None:
 
 
 def read_screen_consent(ledger: Ledger, returned: Returned, expert: Expert) -> None:
-    """From the expert's own workbook alone. Its Yes never undoes a No, which may have been given after it."""
+    """Read the consent from the expert's own workbook. Its Yes never undoes a No, which may be more recent."""
     replies = {
         read_yes_or_no(each.cell.value, returned.language)
         for each in returned.find(Field.CONSENT, SCREEN_SUBJECT)

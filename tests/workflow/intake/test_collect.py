@@ -150,7 +150,7 @@ def test_a_refused_file_gets_one_line_and_changes_nothing(desk):
     mixed = desk.book(0).fill({ALARM: 1})
     mixed.book["Pump"]["A1"] = desk.book(2).book["Pump"]["A1"].value
     files = {
-        "no workbook": b"just some text",
+        "not a workbook": b"just some text",
         "or it is damaged": desk.book(0).bytes()[:3000],
         "another study": other.book(0).fill({ALARM: 1}),
         "was altered": reticketed(desk, desk.book(0).fill({ALARM: 1}), sign=False, pseudonym=desk.experts[2]),

@@ -27,7 +27,7 @@ _MOST_LEVELS, _MOST_QUESTIONS = 4, 6
 
 
 def _picture(data: ReportData) -> tuple[Figure | None, int]:
-    """With as many rows as there is room for, and its height."""
+    """The first page's figure, with as many rows as there is room for, and its height."""
     made, figure, height = data.quantification, None, 0
     for most in range(_MOST_LEVELS if made.levels else _MOST_QUESTIONS, 0, -1):
         if made.levels:
@@ -75,7 +75,7 @@ def _lines(text: str, wider: float = 1) -> int:
 
 
 def _within(texts: Iterable[str], lines: int) -> list[str]:
-    """Those that there is room for, the first ones first. A later section has each of them too."""
+    """The texts that fit into so many lines, in their order. A later section has each of them too."""
     kept = []
     for text in filter(None, texts):
         if _lines(text) <= lines:

@@ -28,7 +28,7 @@ def fingerprint(value: object) -> str:
 
 @dataclass
 class Editor:
-    """One run of the page. `view` is the pane beside the fields, and `wide` the room above both.
+    """One run of the page. `view` is the pane beside the fields, and `wide` is the full width above them.
 
     With `locked`, nothing can be changed.
     """
@@ -53,7 +53,7 @@ class Editor:
         return self.space.bind(repr((place, label)), shown, save, held=shown, look=fingerprint(look))
 
     def options(self, field: Field) -> dict[str, Any]:
-        # The callback is for a click that leaves the editor. Any other run saves in any case.
+        # The callback saves when a click leaves the editor. Every run inside the editor saves by itself.
         return {"key": field.key, "on_change": self.space.save_pending, "disabled": self.locked}
 
     def entry(

@@ -21,7 +21,7 @@ from elicit.workflow.drafts.content import Content, Place, new_name
 from elicit.workflow.drafts.places import describe
 
 Row = dict[str, Any]  # a text under each column's heading. Any other key is the row's own, and is not shown
-# It takes the row before and after, or None where there is none. It may give the name that the row has got.
+# Stores a changed row. It takes the old and the new row, either of which may be None, and may return the row's name.
 WriteRow = Callable[[Content, Row | None, Row | None], str | None]
 
 BY_CONTEXT = "(by context)"
@@ -35,7 +35,7 @@ _UNTOUCHED: dict[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows
 
 @dataclass(frozen=True)
 class Column:
-    """`key` is that of an entry's own value. With none, the entry is the value."""
+    """`key` names the value inside each entry that the column shows. If it is None, the entry itself is shown."""
 
     heading: str
     key: str | None = None
@@ -123,7 +123,7 @@ def _as_stored(row: Row | None, first: str) -> Row | None:
 
 
 def _as_read(rows: Sequence[Row | None], headings: Sequence[str]) -> list[list[str]]:
-    """So that a number counts as the same, however it was typed."""
+    """The rows in a standard form, so that 0,5 and 0.5 compare as equal."""
 
     def cell(text: str) -> str:
         with suppress(ElicitError):

@@ -108,7 +108,7 @@ def _field(editor: Editor, place: Place, info: FieldInfo) -> None:
 
     def put(content: Content, value: Any) -> None:
         content.put(place, value)
-        content.put(place[:-1], content.entries(place[:-1]) or None)  # an empty group is none
+        content.put(place[:-1], content.entries(place[:-1]) or None)  # remove the group if it is now empty
 
     if get_origin(kind) is Literal:
         editor.choice(

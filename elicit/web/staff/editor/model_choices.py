@@ -30,7 +30,7 @@ def _titled(label: str, name: str) -> str:
 
 
 def events(content: Content) -> dict[str, str]:
-    """The top events come first."""
+    """The titles of the model's events by their names, with the top events first."""
     known = sorted(model_parts.events(content).items(), key=lambda each: len(each[1]))
     return {name: _titled(content.label(place), name) for name, place in known}
 

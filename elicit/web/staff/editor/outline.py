@@ -11,7 +11,7 @@ from elicit.web.staff.editor.fields import Editor, fingerprint
 from elicit.workflow.drafts.content import Line, Place
 from elicit.workflow.drafts.places import Part
 
-_ALL_OPEN = 30  # in a longer list, only the way to the chosen line is open
+_ALL_OPEN = 30  # a longer list is folded, except around the chosen line
 _WITHOUT_SCROLLING = 10
 _SCROLL = Path(__file__).with_name("outline.js").read_text(encoding="utf-8")
 

@@ -48,7 +48,7 @@ def page(context: PageContext) -> None:
 
 
 def remind_of_draft(context: PageContext) -> None:
-    """For the pages from which a round is opened."""
+    """Warn of a draft that is not applied. This is for the pages from which a round is opened."""
     if not context.info.finished and (version := drafts.unapplied(context.caller, context.study)):
         st.info(
             widgets.literal(

@@ -26,7 +26,7 @@ Edit = Callable[[Content], Place | None]  # it may name the place to show next
 
 @dataclass
 class Field:
-    """`shown` is the draft's value as the widget was given it, and `held` the widget's own, as last dealt with."""
+    """`shown` is the draft's value that the widget started with. `held` is its value when it was last saved."""
 
     key: str
     shown: Any
@@ -53,7 +53,7 @@ class Workspace:
     def bind(
         self, name: str, shown: Any, save: Callable[[Field, Any], None], *, held: Any, look: str = ""
     ) -> Field:
-        """The field of this name. It gets a new widget if the draft's value, or its `look`, is another."""
+        """The field of this name. It gets a new widget if the draft's value or the `look` has changed."""
         with self._lock:
             found = self.fields.get(name)
             if found is None or found.shown != shown or not found.key.endswith(f":{look}"):
@@ -105,7 +105,7 @@ class Workspace:
         return True
 
     def change(self, edit: Edit, change: str) -> None:
-        """For a button. A refusal is raised."""
+        """Make the change that a button stands for. Unlike for a field, a refusal is raised."""
         with self._lock:
             content = self.seen.content.copy()
             place = edit(content)

@@ -176,6 +176,6 @@ def _practice_fields(written: schema.Practice | None) -> dict[str, str]:
 
 
 def _typed(number: float) -> str:
-    """1.125 would be read back as a doubtful thousand, so it gets one more digit."""
+    """A number as it is typed. 1.125 could also mean 1125 when it is read back, so it is written as 1.1250."""
     shown = show_number(number)
     return f"{shown}0" if len(shown.partition(".")[2]) == 3 else shown

@@ -58,7 +58,7 @@ def uploaded_source(key: str, context: PageContext | None = None) -> Callable[[]
 
 
 def as_archive(name: str, content: bytes) -> bytes:
-    """What was dropped in the field for an archive, unless it belongs in that for a study's files."""
+    """Check an uploaded archive. A zip of a study's files is refused, since it belongs in another field."""
     if uploads.is_zipped_study(content):
         message = 'These are a study\'s files, and not its archive. Drop them under "From your own files".'
         raise InputError(Fault(name, message, Code.MISPLACED))
@@ -66,7 +66,7 @@ def as_archive(name: str, content: bytes) -> bytes:
 
 
 def as_model(files: dict[str, bytes]) -> dict[str, bytes]:
-    """What was dropped in a field for a model alone. Whatever a workbook holds beside its model is named."""
+    """Check an uploaded model. A whole study is refused, and other sheets in its workbook give a warning."""
     for name, content in files.items():
         if uploads.is_archive(content) or uploads.is_zipped_study(content):
             tab = "From an archive" if uploads.is_archive(content) else "From your own files"

@@ -69,7 +69,7 @@ def record(context: PageContext, question: Question) -> None:
 
 
 def _percentiles(question: Question) -> str | None:
-    """None if the group agrees on no quantiles."""
+    """The percentiles as they are typed, or None if the group agrees on one value."""
     if not takes_quantiles(question):
         return None
     with st.container(horizontal=True):
