@@ -100,10 +100,10 @@ def test_a_file_that_is_no_workbook_gets_one_line(run, panel):
     Path("letter.xlsx").write_text("Dear facilitator")
     before = run("expert", "data", "starter", panel[0], "--json").out
     outcome = run("ingest", "starter", "letter.xlsx", code=1)
-    assert (outcome.out, outcome.err.count("\n"), outcome.err[:32]) == (
+    assert (outcome.out, outcome.err.count("\n"), outcome.err[:40]) == (
         "",
         1,
-        "letter.xlsx: This is no workbook",
+        "letter.xlsx: This file is not a workbook",
     )
     assert run("expert", "data", "starter", panel[0], "--json").out == before
 
