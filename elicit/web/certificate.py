@@ -76,7 +76,10 @@ def read_certificate(file: Path, key: Path) -> Certificate:
     except ssl.SSLError as error:
         if error.reason in ("KEY_VALUES_MISMATCH", "KEY_TYPE_MISMATCH", "NO_CERTIFICATE_ASSIGNED"):
             _refuse(
-                key, f"This key does not belong to {file}. Use the key that was made with it.", Code.CONFLICT
+                key,
+                f"This key does not belong to the first certificate in {file}. Use the key that was made "
+                "with it. In a file with a chain, the app's own certificate must come first.",
+                Code.CONFLICT,
             )
         _refuse(file, "The certificate or its key is damaged, or too weak to be used. Get a new pair.")
     names = [name.lower() for kind, name in seen.get("subjectAltName", ()) if kind in ("DNS", "IP Address")]

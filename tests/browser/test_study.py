@@ -161,10 +161,7 @@ def test_two_rounds_and_a_follow_up_with_no_terminal(url, visitor, tmp_path):
     menu(fay, "Rounds"), press(fay, "Close round 2")
     assert exported()[ALARM] == pytest.approx(0.03)
     assert "Flooding of a basement" in download(ann, "Report", tmp_path).read_text(encoding="utf-8")
-    with ann.expect_download(timeout=90_000) as started:  # it comes although she moves on while it is made
-        ann.get_by_role("button", name="Report in Word").click()
-        menu(ann, "Accounts")
-    assert "Flooding of a basement" in word_xml(started.value.path().read_bytes())
+    assert "Flooding of a basement" in word_xml(download(ann, "Report in Word", tmp_path).read_bytes())
 
     menu(fay, "Study"), tab(fay, "Finish"), click(fay, "No expert needs to be reached again")
     press(fay, "Finish the study")

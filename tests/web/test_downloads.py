@@ -82,6 +82,21 @@ def test_a_file_that_nobody_fetches_is_forgotten(monkeypatch):
     fetch(kept).expiry.cancel()
 
 
+def test_a_file_still_comes_if_the_user_has_moved_to_a_page_without_downloads(desk, visit):
+    def fetched():
+        return re.findall(r"ticket=(\w+)", " ".join(each.proto.body for each in app.get("html")))
+
+    app, _ = visit(desk.caller, page="accounts")
+    next(each for each in app.button if each.label == "Download a backup").click().run()
+    (ticket,) = set(fetched())
+    app.query_params[frame.projector.PARAMETER] = desk.study
+    app.run()
+    assert fetched() == [ticket]
+    download_route._waiting.pop(ticket).expiry.cancel()
+    app.run()
+    assert fetched() == []
+
+
 def test_a_bug_in_a_download_is_shown_and_logged_without_its_message(capsys):
     def script():
         from elicit.web import widgets
