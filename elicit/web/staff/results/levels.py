@@ -116,6 +116,7 @@ def _sensitivity(
     )
     st.header("Each input, 10 % down and up")
     widgets.chart(charts.tornado(lower, higher, model.tiers, width=widgets.label_width()))
+    widgets.text("A bar is missing where 10 % more would give a probability above 1.", "quiet")
     if held := sorted(
         ((row.label, row.variance_share) for row in quantification.questions if row.variance_share),
         key=lambda each: -each[1],
