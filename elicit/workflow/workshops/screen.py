@@ -142,9 +142,8 @@ def show_answers(caller: Caller, study: str, question: str) -> str:
         if not again:
             if len(answers) < FEWEST_SHOWN:
                 raise ElicitError(
-                    f"Answers are shown only once there are at least {FEWEST_SHOWN}. Wait for more. An "
-                    "answer counts here only if its expert has agreed, on their own page, that it may be "
-                    "shown.",
+                    f"Answers are shown only once there are at least {FEWEST_SHOWN}. Wait for more. Only "
+                    "the answers of experts who have agreed to the screen, on their own page, are counted.",
                     code=Code.TOO_FEW,
                 )
             round_.showings = {**round_.showings, question: [*ticks, ledger.tick]}
