@@ -1,32 +1,11 @@
-"""The tutorial's study of a hydrogen station, by clicks. `python -m tests.browser.hydrogen` remakes its pictures."""
+"""The tutorial's study of a hydrogen station, by clicks."""
 
-import io
 import re
-import shutil
-import tempfile
 from pathlib import Path
 
-from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from elicit.store.database import Database
-from elicit.workflow import accounts
-from elicit.workflow.core.access import Role, command_line
-from tests.browser.driving import (
-    DESKTOP,
-    PASSWORD,
-    QUIET,
-    click,
-    enter,
-    field,
-    menu,
-    press,
-    see,
-    serving,
-    settle,
-    sign_in,
-    upload,
-)
+from tests.browser.driving import click, enter, field, menu, press, see, settle, upload
 from tests.suite import ROOT
 
 CLIPBOARD = ["clipboard-read", "clipboard-write"]
@@ -160,35 +139,3 @@ def run_a_round(page, questions, folder, look=lambda name: None):
     see(page, "18 answers stored")
     menu(page, "Safety levels")
     look("levels")
-
-
-PICTURES = ("fault-tree", "event-tree", "what-to-ask", "question")
-
-
-def remake_pictures():
-    def look(name):
-        if name in PICTURES:
-            page.mouse.move(0, 0)
-            page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
-            box = page.locator(".st-key-editor").bounding_box()
-            shot = page.screenshot(
-                clip={"x": box["x"] - 10, "y": box["y"], "width": box["width"] + 20, "height": 620}
-            )
-            picture = Image.open(io.BytesIO(shot)).convert("RGB").quantize(64, Image.Quantize.FASTOCTREE)
-            picture.save(ROOT / "docs" / "pictures" / f"editor-{name}.png", optimize=True)
-
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        with Database(database := Path(folder, "elicit.sqlite"), create=True) as opened:
-            accounts.add_user(command_line(opened), "fay", Role.FACILITATOR, PASSWORD)
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium") or shutil.which("google-chrome"),
-            args=[*QUIET.split(), "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-        )
-        with serving(database, Path(folder, "server.log")) as url:
-            sign_in(page := browser.new_context(**DESKTOP, permissions=CLIPBOARD).new_page(), url, "fay")
-            build_in_the_editor(page, look)
-        browser.close()
-
-
-if __name__ == "__main__":
-    remake_pictures()
