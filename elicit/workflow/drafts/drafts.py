@@ -109,7 +109,7 @@ def unapplied(caller: Caller, study: str) -> Version | None:
     """The last version of the study's draft, if that has changed anything."""
     with reading(caller, study) as ledger:
         row = _last(ledger.session, ledger.study.id)
-        return _version(row) if row and differences(*_read(row)) else None
+        return _version(row) if row and differences(*read_version(row)) else None
 
 
 def open_draft(caller: Caller, key: str) -> Draft:
@@ -181,7 +181,7 @@ def go_back(caller: Caller, seen: Draft, number: int) -> Draft:
                 f"That version is gone, since a draft keeps only its last {KEPT_VERSIONS}. Choose a later one.",
                 code=Code.MISSING,
             )
-        data, base = _read(row)
+        data, base = read_version(row)
         earlier = replace(latest, content=replace(latest.content, data=data), base=base)
         _store(session, caller, earlier, f"Went back to version {number}", row.undo_to)
         return _load(session, caller, latest.id)
@@ -281,7 +281,7 @@ def _version(row: DraftVersion) -> Version:
     return Version(row.number, row.change, row.actor, row.time)
 
 
-def _read(row: DraftVersion) -> tuple[dict[str, Any], dict[str, Any] | None]:
+def read_version(row: DraftVersion) -> tuple[dict[str, Any], dict[str, Any] | None]:
     stored = json.loads(row.content)
     if stored["format"] > FORMAT:
         raise ElicitError("This draft is from a newer release.", code=Code.NEWER_RELEASE, remedy=UPGRADE)
@@ -297,11 +297,11 @@ def _load(session: Session, caller: Caller, key: str) -> Draft:
                 'under "Study" in the menu.',
                 code=Code.MISSING,
             )
-        return Draft(key, row.name, True, Content(_read(row)[0]), _version(row), row.undo_to)
+        return Draft(key, row.name, True, Content(read_version(row)[0]), _version(row), row.undo_to)
     now = replace(_content_of(Ledger(session, study.name, caller.name, writes=False)), added={})
     if row is None:
         return Draft(key, study.name, False, now, base=now.data)
-    data, base = _read(row)
+    data, base = read_version(row)
     newer = now.data if differences(base, now.data) else None
     return Draft(key, study.name, False, replace(now, data=data), _version(row), row.undo_to, base, newer)
 

@@ -10,17 +10,22 @@ from typing import Any
 from sqlalchemy.exc import DataError, IntegrityError
 
 from elicit import __version__
+from elicit.analysis.levels.quantification import from_plain
 from elicit.errors import Code, ElicitError, Fault, InputError, quote
 from elicit.inputs import MEGABYTE, read_bytes, unpack
 from elicit.outputs import write_file
 from elicit.store.dumping import KINDS, dump_rows, load_rows
 from elicit.store.ledger import Ledger, find_one
-from elicit.store.tables import Answer, Round, Stored, Study, StudyText
+from elicit.store.tables import Answer, DraftVersion, FrozenQuantification, Round, Stored, Study, StudyText
 from elicit.study.kinds import kind_of
 from elicit.study.questionnaire import digest
 from elicit.workflow.core.access import Caller, reading, transaction
+from elicit.workflow.core.consent import default_consent
 from elicit.workflow.core.loading import load_matrix, model_of
+from elicit.workflow.drafts.drafts import read_version
+from elicit.workflow.results.decisions import decisions_of
 from elicit.workflow.rounds.assignments import note_copies
+from elicit.workflow.studies.corrections import corrected_texts
 from elicit.workflow.studies.paper_files import keep_papers
 from elicit.workflow.studies.studies import StudyInfo, check_name, describe
 
@@ -110,11 +115,7 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
             for kind in KINDS:
                 load_rows(session, study["id"], kind, rows[kind])
             ledger = Ledger(session, study["name"], caller.name, writes=True)
-            for each in ledger.all(Round):
-                load_matrix(ledger, each)  # so that what cannot be used is refused now
-            model_of(ledger)
-            keep_papers(ledger, {})
-            _check_answers(ledger)
+            _open_everything(ledger)
             ledger.record("loaded the study from an archive")
             return describe(ledger)
         except (
@@ -126,9 +127,10 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
             ValueError,
             TypeError,
             AttributeError,
+            OverflowError,
+            IntegrityError,
+            DataError,
         ):
-            raise damaged from None
-        except (IntegrityError, DataError):
             raise damaged from None
 
 
@@ -139,6 +141,26 @@ def _bring_up_to_date(rows: dict[type[Stored], list[dict[str, Any]]], version: i
             answer["value"] = answer.pop("probability")
         for round_ in rows[Round]:
             round_["dropouts"] = "omit"
+
+
+def _open_everything(ledger: Ledger) -> None:
+    """So that what cannot be used is refused now, and does not break a page later."""
+    rounds = ledger.all(Round)
+    for round_ in rounds:
+        load_matrix(ledger, round_)
+    corrected_texts(ledger, rounds)
+    model_of(ledger)
+    default_consent(ledger)
+    decisions_of(ledger)
+    keep_papers(ledger, {})
+    _check_answers(ledger)
+    for frozen in ledger.all(FrozenQuantification):
+        from_plain(json.loads(frozen.content))
+    for version in ledger.all(DraftVersion):
+        if version.draft != ledger.study.id or not isinstance(
+            read_version(version)[0]["questionnaire"], dict
+        ):
+            raise ValueError
 
 
 def _check_answers(ledger: Ledger) -> None:

@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from elicit.analysis.levels.quantify import Run
+from elicit.analysis.levels.quantify import QUICK, Run
 from elicit.errors import ElicitError
 from elicit.files.roster import Person
 from elicit.store.database import Database
@@ -91,12 +91,17 @@ def test_an_archive_carries_a_whole_study_and_no_other(desk, elsewhere, tmp_path
         ("answer.jsonl", b'"value": 0.1', b'"value": 7', "damaged"),
         ("study_text.jsonl", b"In how many", b"In how few", "damaged"),
         ("expert.jsonl", b"pseudonym", b"nym", "damaged"),
+        ("answer.jsonl", b'"tick": ', b'"tick": 99999999999999999999', "damaged"),
+        ("study.jsonl", b'"consent_version": ', b'"consent_version": 9', "damaged"),
+        ("quantification.jsonl", b"seed", b"sead", "damaged"),
     ],
 )
 def test_a_damaged_or_newer_archive_loads_nothing(caller, tmp_path, member, old, new, words):
     with Database(tmp_path / "source.sqlite", create=True) as source:
         desk = Desk(command_line(source))
         desk.answer(0, ALARM, 10)
+        if member == "quantification.jsonl":
+            desk.do(quantify.freeze, "first", run=QUICK)
         good = zipfile.ZipFile(io.BytesIO(desk.do(archive.archive_bytes)))
     with zipfile.ZipFile(stream := io.BytesIO(), "w") as bad:
         for name in good.namelist():
