@@ -70,14 +70,17 @@ def fixed_figures(quantification: Quantification) -> dict[str, Any]:
     }
 
 
-def differences(place: str, stored: Any, fresh: Any) -> Iterator[str]:
+def differences(place: str, stored: Any, fresh: Any, scale: float = 0) -> Iterator[str]:
+    """A figure may differ by `TOLERANCE` times its own size, or times `scale` if that is larger."""
     if isinstance(stored, dict) and isinstance(fresh, dict):
         for key in dict.fromkeys([*stored, *fresh]):
-            yield from differences(f"{place} {key}".strip(), stored.get(key), fresh.get(key))
+            # A fit finds mu only to within a share of sigma, however near to 0 it lies.
+            spread = sigma if key == "mu" and isinstance(sigma := stored.get("sigma"), float) else 0
+            yield from differences(f"{place} {key}".strip(), stored.get(key), fresh.get(key), spread)
     elif stored != fresh and not (
         isinstance(stored, float)
         and isinstance(fresh, float)
-        and math.isclose(stored, fresh, rel_tol=TOLERANCE, abs_tol=1e-300)
+        and math.isclose(stored, fresh, rel_tol=TOLERANCE, abs_tol=max(TOLERANCE * scale, 1e-300))
     ):
         yield f"{place}: frozen as {stored}, but now {fresh}."
 
