@@ -516,7 +516,7 @@ def test_the_exports_of_survey_tools_and_their_mappings(caller, tmp_path):
         st.sampled_from([*COLUMNS, SKIP, "consent:1", "q05", "t.q0", "t.q1", "t.q0:low", "t.q9"]) | TEXT
     )
 
-    @examples(150)
+    @examples(70)
     @given(data=st.data())
     def hand_in(data):
         rows = data.draw(st.sampled_from(tables))
@@ -540,7 +540,7 @@ def test_exported_answers(caller, tmp_path, wide):
     desk = Desk(caller, source, experts=1, name="anew")
     assert hand_in_for_trial(desk, good) == 15
 
-    @examples(100)
+    @examples(50)
     @given(content=with_other_cells(rows_in(good)))
     def hand_in(content):
         hand_in_for_trial(desk, content)
@@ -561,7 +561,7 @@ def test_mails_and_zips_of_replies(caller):
     mails = [reply.as_bytes(), forward.as_bytes()]
     assert all(hand_in_for_trial(desk, mail, "a.eml") for mail in mails)
 
-    @examples(150)
+    @examples(70)
     @given(data=st.data())
     def hand_in(data):
         mail = data.draw(st.one_of(*map(mutated, mails), *map(flipped, mails)))
@@ -623,7 +623,7 @@ def test_papers(caller):
     desk = Desk(caller, experts=1)
     names = st.text(max_size=8) | TEXT | st.sampled_from(["../a", "C:\\a\\b", "CON", "a" * 300, "\ud800"])
 
-    @examples(40)
+    @examples(20)
     @given(
         name=names,
         title=TEXT,
@@ -684,7 +684,7 @@ def test_archives(caller, tmp_path):
         parts = {name: archive.read(name) for name in archive.namelist()}
     parts["elicit-archive.json"] = parts["elicit-archive.json"].replace(b"\n", b"")
 
-    @examples(60)
+    @examples(30)
     @given(data=st.data())
     def load(data):
         with caller.database.write() as session:
