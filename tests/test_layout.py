@@ -91,6 +91,6 @@ def test_no_module_imports_another_s_private_name():
 def test_every_file_that_the_page_names_exists():
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     named = re.findall(r"`(\w+/[\w/.]+|\w+\.(?:py|js))`", page)
-    paths = [each.as_posix() for folder in ("elicit", "tests") for each in (ROOT / folder).rglob("*")]
+    paths = [each.as_posix() for folder in ("elicit", "tests", "docs") for each in (ROOT / folder).rglob("*")]
     assert len(named) > 30
     assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []
