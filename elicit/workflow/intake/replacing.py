@@ -98,6 +98,10 @@ def without_prefilled(reply: Reply, report: FileReport) -> Reply:
     return replace(reply, answers=answers)
 
 
+def _part_of(part: int, whole: int, noun: str) -> str:
+    return f"the only {noun}" if whole == 1 else f"{part:,} of the {counted(whole, noun)}"
+
+
 def hold_back(
     caller: Caller, ledger: Ledger, round_: Round, expert: Expert, reply: Reply
 ) -> ElicitError | None:
@@ -144,9 +148,9 @@ def hold_back(
     )
     most = []
     if 2 * len(replaced) > given and len(replaced) >= min(FEWEST, len(round_.asked)):
-        most.append(f"{len(replaced):,} of the {counted(given, 'answer')}")
+        most.append(_part_of(len(replaced), given, "answer"))
     if 2 * details > len(expert.background):
-        most.append(f"{details:,} of the {counted(len(expert.background), 'background detail')}")
+        most.append(_part_of(details, len(expert.background), "background detail"))
     if not most:
         return None
     example = f" One change is {replaced[0]}." if replaced else ""

@@ -15,7 +15,7 @@ from elicit.workflow.intake import problems
 from elicit.workflow.intake.collect import Intake, ingest
 from elicit.workflow.intake.replacing import Choice
 from elicit.workflow.studies.study_files import read_source
-from tests.support import ALARM, DAY, KINDS, NIGHT, POWER, Desk, everything, write_study
+from tests.support import ALARM, DAY, KINDS, NIGHT, POWER, Desk, everything, plain_study, write_study
 
 OWN = {ALARM: "1", DAY: "2", NIGHT: "3", POWER: "4"}
 OTHER = {ALARM: "10", DAY: "20", NIGHT: "30", POWER: "4"}
@@ -76,6 +76,14 @@ def test_a_forwarded_workbook_can_become_a_new_expert(desk, blank):
     after = everything(desk.caller)
     assert not desk.hand_in(content, choice=NEW).refused
     assert everything(desk.caller) == after
+
+
+def test_the_answer_to_a_single_question_is_guarded_too(caller, tmp_path):
+    desk = Desk(caller, plain_study(tmp_path / "one", 1), 1)
+    book = desk.book(0)
+    desk.hand_in(book.fill({"t.q0": 5}))
+    assert "would replace the only answer of" in desk.hand_in(book.fill({"t.q0": 50})).problems[0].message
+    assert desk.stored(0) == {"t.q0": "5"}
 
 
 def test_or_it_counts_for_a_member_of_the_panel_whose_answers_are_guarded_too(desk, blank):
