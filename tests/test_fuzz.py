@@ -50,7 +50,7 @@ from elicit.workflow.results.decisions import decisions
 from elicit.workflow.results.export import export_bytes
 from elicit.workflow.results.single_answers import answers_bytes
 from elicit.workflow.retention.archive import archive_bytes, load_archive_bytes
-from elicit.workflow.rounds.assignments import zipped
+from elicit.workflow.rounds.handing_out import zipped
 from elicit.workflow.studies import briefing, studies, translations
 from elicit.workflow.studies.authoring import model_template, read_uploaded, starter_files
 from elicit.workflow.studies.corrections import corrections

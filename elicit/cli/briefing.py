@@ -135,7 +135,7 @@ def list_papers(
 ) -> None:
     """List the background papers, and where each is shown."""
     from elicit.report.tables.briefing import paper_table
-    from elicit.workflow.rounds.assignments import save_papers
+    from elicit.workflow.rounds.handing_out import save_papers
     from elicit.workflow.studies.briefing import study_briefing
 
     with facilitator(db) as caller:

@@ -153,11 +153,11 @@ def workbooks(
     as_json: AsJson = False,
 ) -> None:
     """Write each expert's workbook for the open round, with what they have answered so far."""
-    from elicit.workflow.rounds import assignments
+    from elicit.workflow.rounds import assignments, handing_out
 
     with facilitator(db) as caller, progress("Writing workbooks") as advance:
         prepared = assignments.workbooks(caller, study, expert or [], follow_up=follow_up)
-        files = assignments.save_workbooks(caller, study, prepared, out, advance)
+        files = handing_out.save_workbooks(caller, study, prepared, out, advance)
     if any(each.assignment.briefing.files for each in prepared):
         warn(f"The background papers are in {out / 'papers'}. Send them with the workbooks.")
     done(

@@ -29,7 +29,7 @@ from elicit.workflow.results.export import export
 from elicit.workflow.results.report_data import report_data
 from elicit.workflow.review.feedback import release_comment
 from elicit.workflow.review.follow_up import request_follow_up
-from elicit.workflow.rounds import assignments, rounds
+from elicit.workflow.rounds import assignments, handing_out, rounds
 from elicit.workflow.studies.studies import add_study
 from elicit.workflow.studies.study_files import read_bundled
 
@@ -124,7 +124,7 @@ def _exchange(
     """Write the workbooks, fill them in and read them back. Returns the number of answers stored."""
     prepared = assignments.workbooks(caller, study, list(entries), follow_up=follow_up)
     for expert, blank in zip(
-        entries, assignments.save_workbooks(caller, study, prepared, folder / "sent"), strict=True
+        entries, handing_out.save_workbooks(caller, study, prepared, folder / "sent"), strict=True
     ):
         fill_in(blank, folder / "returned" / blank.name, entries[expert])
     reports = list(ingest(caller, study, from_paths([folder / "returned"])))

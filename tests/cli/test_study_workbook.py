@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from elicit import risk
 from elicit.errors import Channel, ElicitError, InputError
 from elicit.workflow.retention.archive import archive_bytes
-from elicit.workflow.rounds.assignments import zipped
+from elicit.workflow.rounds.handing_out import zipped
 from elicit.workflow.studies import authoring, studies, study_workbook
 from elicit.workflow.studies.authoring import read_uploaded, starter_files
 from elicit.workflow.studies.study_files import read_source

@@ -15,7 +15,7 @@ from elicit.files.workbook.marks import Field
 from elicit.tables.writing import put
 from elicit.workflow.intake import problems
 from elicit.workflow.intake.answering import my_data
-from elicit.workflow.rounds import assignments
+from elicit.workflow.rounds import assignments, handing_out
 from elicit.workflow.studies.study_files import read_source
 from tests.support import (
     ALARM,
@@ -319,8 +319,8 @@ def test_the_background_and_nothing_about_the_file_is_stored(desk):
 
 def test_a_returned_workbook_is_never_written_over(desk, tmp_path):
     prepared = desk.do(assignments.workbooks, desk.experts[:1])
-    (file,) = desk.do(assignments.save_workbooks, prepared, tmp_path)
-    desk.do(assignments.save_workbooks, prepared, tmp_path)
+    (file,) = desk.do(handing_out.save_workbooks, prepared, tmp_path)
+    desk.do(handing_out.save_workbooks, prepared, tmp_path)
     Book(file.read_bytes()).fill({ALARM: 2}).save(file)
     with pytest.raises(ElicitError, match="has been changed"):
-        desk.do(assignments.save_workbooks, prepared, tmp_path)
+        desk.do(handing_out.save_workbooks, prepared, tmp_path)

@@ -17,7 +17,7 @@ from elicit.store.database import Database
 from elicit.workflow.core.access import command_line
 from elicit.workflow.intake.collect import ingest
 from elicit.workflow.retention import archive, backup
-from elicit.workflow.rounds import assignments
+from elicit.workflow.rounds import assignments, handing_out
 from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, Desk
 
@@ -82,7 +82,7 @@ def test_no_use_case_reads_or_replaces_them_under_any_name(live, tmp_path):
             with pytest.raises(ElicitError, match="belongs to a database"):
                 read_source(folder)
             with pytest.raises(ElicitError, match="exists"):
-                live.do(assignments.save_workbooks, prepared, folder)
+                live.do(handing_out.save_workbooks, prepared, folder)
     for name in names:
         assert next(live.do(ingest, from_paths([name]))).problems[0].code is Code.NOT_ALLOWED
         for step, arguments in (

@@ -7,7 +7,7 @@ import streamlit as st
 
 from elicit.store.database import Database
 from elicit.study.assignment import SIMULATED
-from elicit.web import widgets
+from elicit.web import whereabouts, widgets
 from elicit.web.staff import accounts
 from elicit.web.staff.collect import overview, panel, rounds, workbooks
 from elicit.web.staff.context import PageContext
@@ -108,17 +108,17 @@ def _menu(caller: Caller, studies: Mapping[str, StudyInfo]) -> tuple[_Page, Stud
     }
     pages = {each.name: each for group in groups.values() for each in group}
     choices = {
-        "study": widgets.Choice({name: name for name in studies}, next(iter(studies), "")),
-        "page": widgets.Choice(
+        "study": whereabouts.Choice({name: name for name in studies}, next(iter(studies), "")),
+        "page": whereabouts.Choice(
             {name: each.title for name, each in pages.items()},
             next(name for name in _LANDINGS if name in pages),
         ),
     }
-    chosen = widgets.locate(choices)
+    chosen = whereabouts.locate(choices)
     if studies:
-        widgets.offer("study", choices["study"], st.selectbox, "Study", filter_mode=None)
+        whereabouts.offer("study", choices["study"], st.selectbox, "Study", filter_mode=None)
     with st.container(key="menu"):
-        widgets.offer(
+        whereabouts.offer(
             "page", choices["page"], st.radio, "Page", label_visibility="collapsed", width="stretch"
         )
     st.html(_headings(groups))

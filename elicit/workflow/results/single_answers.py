@@ -19,7 +19,7 @@ from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.decisions_in_force import DecisionKind, in_force_at
 from elicit.workflow.core.history import carries, counting, exclusions_at
 from elicit.workflow.core.lookup import visible_round
-from elicit.workflow.rounds.assignments import note_copies
+from elicit.workflow.rounds.handing_out import note_copies
 
 SUFFIXES = (".csv", ".xlsx")
 PERSONAL = (

@@ -24,7 +24,7 @@ from elicit.workflow.core.consent import default_consent
 from elicit.workflow.core.loading import load_matrix, model_of
 from elicit.workflow.drafts.drafts import read_version
 from elicit.workflow.results.decisions import decisions_of
-from elicit.workflow.rounds.assignments import note_copies
+from elicit.workflow.rounds.handing_out import note_copies
 from elicit.workflow.studies.corrections import corrected_texts
 from elicit.workflow.studies.paper_files import keep_papers
 from elicit.workflow.studies.studies import StudyInfo, check_name, describe

@@ -18,7 +18,8 @@ from elicit.study.briefing.letters import LetterKind
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import Member, members_of
-from elicit.workflow.rounds.assignments import Progress, Workbook, note_copies, prepare
+from elicit.workflow.rounds.assignments import Workbook, prepare
+from elicit.workflow.rounds.handing_out import Progress, note_copies
 from elicit.workflow.rounds.letters import Addressee, Composed, compose, other_wording_notes, template_of
 from elicit.workflow.studies.paper_files import paper_contents
 

@@ -12,7 +12,7 @@ from elicit.workflow.core.access import Caller, reading, require
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.links import base_url, link_of
 from elicit.workflow.core.lookup import expert_named
-from elicit.workflow.rounds.assignments import note_copies
+from elicit.workflow.rounds.handing_out import note_copies
 
 FILE_NAME = "cards.html"
 

@@ -15,7 +15,7 @@ from elicit.workflow.intake import answering, problems
 from elicit.workflow.results import quantify
 from elicit.workflow.retention.deletion import delete_study
 from elicit.workflow.review import exclusions, follow_up
-from elicit.workflow.rounds import assignments, messages, rounds
+from elicit.workflow.rounds import assignments, handing_out, messages, rounds
 from elicit.workflow.rounds.cancelling import can_cancel, cancel_round
 from elicit.workflow.studies.studies import audit_trail, update_study
 from elicit.workflow.studies.study_files import read_source
@@ -167,7 +167,7 @@ def test_a_study_with_no_answers_is_erased_whole(caller, location, tmp_path):
     before = everything(caller)
     desk = Desk(caller, experts=[Person("Zebulon Quackenbush", "zq@example.org")])
     desk.online(0)
-    desk.do(assignments.save_workbooks, desk.do(assignments.workbooks), tmp_path / "out")
+    desk.do(handing_out.save_workbooks, desk.do(assignments.workbooks), tmp_path / "out")
     erased = desk.do(delete_study)
     assert (erased.scrubbed, [each.kind for each in erased.leftovers]) == (True, ["workbook"])
     assert everything(caller) | {"event": []} == before | {"event": []}

@@ -14,7 +14,7 @@ from elicit.study.briefing.letters import LetterKind, Template, standard_letter
 from elicit.workflow.experts import invite
 from elicit.workflow.intake import answering
 from elicit.workflow.results import status
-from elicit.workflow.rounds import assignments, deadlines, letters, messages, rounds
+from elicit.workflow.rounds import assignments, deadlines, handing_out, letters, messages, rounds
 from elicit.workflow.rounds.messages import Purpose
 from elicit.workflow.rounds.tiers import give_tiers
 from elicit.workflow.studies import briefing
@@ -137,13 +137,13 @@ def test_passing_the_deadline_loses_no_answer(desk, monkeypatch):
 
 
 def test_the_papers_go_with_the_workbooks_and_are_not_taken_for_replies(desk, tmp_path):
-    archive = zipfile.ZipFile(io.BytesIO(desk.do(assignments.zipped_workbooks)))
+    archive = zipfile.ZipFile(io.BytesIO(desk.do(handing_out.zipped_workbooks)))
     assert {name: archive.read(f"papers/{name}") for name in PDFS} == PDFS
     prepared = desk.do(assignments.workbooks, desk.experts[:1])
     for _ in range(2):
-        files = desk.do(assignments.save_workbooks, prepared, out := tmp_path / "out")
+        files = desk.do(handing_out.save_workbooks, prepared, out := tmp_path / "out")
     assert {each.name: each.read_bytes() for each in (out / "papers").iterdir()} == PDFS
     assert [each.name for each in from_paths([out])] == [str(files[0])]
     (out / "papers" / "ship.pdf").write_bytes(b"Someone's own file")
     with pytest.raises(ElicitError, match="not the study's paper"):
-        desk.do(assignments.save_workbooks, prepared, out)
+        desk.do(handing_out.save_workbooks, prepared, out)

@@ -17,7 +17,7 @@ from elicit.workflow.results.analyse import analyse
 from elicit.workflow.results.report_data import report_data
 from elicit.workflow.results.status import status
 from elicit.workflow.review import exclusions, follow_up
-from elicit.workflow.rounds import assignments, messages, rounds
+from elicit.workflow.rounds import handing_out, messages, rounds
 from elicit.workflow.rounds.messages import Purpose
 from elicit.workflow.rounds.tiers import EarlierAnswers, give_tiers
 from elicit.workflow.studies.studies import update_study
@@ -117,7 +117,7 @@ def test_someone_who_is_asked_nothing_is_no_drop_out_and_gets_no_letter(desk):
         desk.answer(expert, LEAK if expert < 4 else FIRE, 10)
     desk.do(rounds.close_round), desk.do(rounds.open_round, [FIRE, SPREAD])
     assert written_to(desk, Purpose.INVITATION) == written_to(desk, Purpose.REMINDER) == [4, 5]
-    files = zipfile.ZipFile(io.BytesIO(desk.do(assignments.zipped_workbooks))).namelist()
+    files = zipfile.ZipFile(io.BytesIO(desk.do(handing_out.zipped_workbooks))).namelist()
     assert sum(name.endswith(".xlsx") for name in files) == 2
     desk.answer(4, FIRE, 10, number=2), answering.submit(desk.online(4))
     now = desk.do(status)

@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from elicit.workflow.retention.archive import archive_bytes
-from elicit.workflow.rounds.assignments import zipped
+from elicit.workflow.rounds.handing_out import zipped
 from elicit.workflow.studies.authoring import starter_files
 from tests.risk.workbook.typed import MODEL, typed
 

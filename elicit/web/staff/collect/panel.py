@@ -20,7 +20,7 @@ from elicit.workflow.intake import answering
 from elicit.workflow.retention import erase
 from elicit.workflow.review.exposure import exposure_warning
 from elicit.workflow.rounds import letters, messages
-from elicit.workflow.rounds.assignments import zipped
+from elicit.workflow.rounds.handing_out import zipped
 from elicit.workflow.rounds.messages import Purpose
 from elicit.workflow.rounds.tiers import study_tiers
 

@@ -9,7 +9,7 @@ from elicit.web.staff.collect.problems import problem_section
 from elicit.web.staff.context import PageContext
 from elicit.workflow.experts.invite import members
 from elicit.workflow.intake.collect import Intake
-from elicit.workflow.rounds import assignments
+from elicit.workflow.rounds import handing_out
 
 
 def page(context: PageContext) -> None:
@@ -29,7 +29,7 @@ def page(context: PageContext) -> None:
         widgets.download(
             "Download all workbooks",
             f"workbooks-round-{context.info.rounds}.zip",
-            lambda: assignments.zipped_workbooks(caller, study),
+            lambda: handing_out.zipped_workbooks(caller, study),
         )
     else:
         widgets.empty("You can download the workbooks once you have invited the experts and opened a round.")

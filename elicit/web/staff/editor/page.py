@@ -7,7 +7,7 @@ import streamlit as st
 
 from elicit.errors import counted, in_a_sentence, quote, some
 from elicit.report import formatting
-from elicit.web import widgets
+from elicit.web import whereabouts, widgets
 from elicit.web.expert import fields
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.editor import event_trees, fault_trees, finish, numbers, questions, texts, what_to_ask
@@ -179,9 +179,9 @@ def _choose_part(content: Content) -> Part:
             if name not in without
         }
     with st.container(key="parts"):
-        choice = widgets.Choice(titles, "texts")
-        name = widgets.locate({"part": choice})["part"]
-        widgets.offer(
+        choice = whereabouts.Choice(titles, "texts")
+        name = whereabouts.locate({"part": choice})["part"]
+        whereabouts.offer(
             "part", choice, st.segmented_control, "Part", required=True, label_visibility="collapsed"
         )
     return Part[name.upper()]

@@ -7,7 +7,7 @@ import streamlit as st
 
 from elicit.errors import Code, ElicitError, quote
 from elicit.report import formatting
-from elicit.web import widgets
+from elicit.web import whereabouts, widgets
 from elicit.web.staff.context import go
 from elicit.web.staff.editor import page as editor
 from elicit.web.staff.editor.numbers import uploaded_model
@@ -56,8 +56,8 @@ def _start_a_draft(caller: Caller) -> None:
 
 def page(caller: Caller) -> None:
     unfinished = drafts.new_drafts(caller)
-    choice = widgets.Choice(dict.fromkeys([_NO_DRAFT, *unfinished], ""), _NO_DRAFT)
-    if (key := widgets.locate({"draft": choice})["draft"]) != _NO_DRAFT:
+    choice = whereabouts.Choice(dict.fromkeys([_NO_DRAFT, *unfinished], ""), _NO_DRAFT)
+    if (key := whereabouts.locate({"draft": choice})["draft"]) != _NO_DRAFT:
         editor.edit(caller, drafts.open_draft(caller, key), leave=partial(widgets.go, "draft", _NO_DRAFT))
         return
     with st.container():

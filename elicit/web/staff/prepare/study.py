@@ -14,7 +14,7 @@ from elicit.web.staff.prepare.languages import choose_language
 from elicit.web.staff.prepare.study_workbook import uploaded_source, workbook_download
 from elicit.workflow.results.status import loose_ends
 from elicit.workflow.retention import archive, deletion, erase
-from elicit.workflow.rounds import assignments
+from elicit.workflow.rounds import assignments, handing_out
 from elicit.workflow.studies import studies
 from elicit.workflow.studies.corrections import corrections
 
@@ -50,7 +50,7 @@ def page(context: PageContext) -> None:
             widgets.download(
                 "Questionnaire and model",
                 "study-files.zip",
-                lambda: assignments.zipped(studies.study_files(caller, study).items()),
+                lambda: handing_out.zipped(studies.study_files(caller, study).items()),
             )
             widgets.download(
                 "Archive of the study", "study-archive.zip", lambda: archive.archive_bytes(caller, study)

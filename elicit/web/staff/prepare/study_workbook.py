@@ -7,7 +7,7 @@ import streamlit as st
 from elicit.errors import Channel, Code, ElicitError, Fault, InputError
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
-from elicit.workflow.rounds.assignments import zipped
+from elicit.workflow.rounds.handing_out import zipped
 from elicit.workflow.studies import authoring, study_workbook, uploads
 from elicit.workflow.studies.study_files import Source
 

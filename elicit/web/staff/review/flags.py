@@ -16,7 +16,7 @@ from elicit.web.staff.context import PageContext
 from elicit.workflow.results.analyse import Analysis
 from elicit.workflow.review import exclusions, follow_up
 from elicit.workflow.review.exposure import exposure_warning
-from elicit.workflow.rounds import assignments
+from elicit.workflow.rounds import handing_out
 from elicit.workflow.rounds.messages import Purpose
 
 _AT_ONCE = 15
@@ -142,7 +142,7 @@ def _follow_ups(context: PageContext) -> None:
         widgets.download(
             "Only the short workbooks",
             "follow-up-workbooks.zip",
-            lambda: assignments.zipped_workbooks(caller, study, follow_up=True),
+            lambda: handing_out.zipped_workbooks(caller, study, follow_up=True),
         )
     for each in waiting:
         with st.container(border=True):
