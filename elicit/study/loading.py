@@ -298,6 +298,7 @@ class _Builder:
             context_label="; ".join(self.label(side) for side, every in sides if 0 < len(side) < len(every)),
             column_label=self.label(sides[0][0]),
             group_label="; ".join(self.label([each]) for each in places[0] if each),
+            case_label="; ".join(self.label(side) for side, _ in sides if side),
             anchor=anchor if self.file.show_anchors else None,
             true_value=value("true_value"),
             feeds=tuple(

@@ -61,6 +61,7 @@ class Question:
     context_label: str = ""  # what sets it apart from the others of its wording
     column_label: str = ""  # every context that it stands for, without the condition
     group_label: str = ""  # the context and condition that it is asked in
+    case_label: str = ""  # every context and condition that it stands for
     kind: str = (
         "frequency"  # its name in `elicit.study.kinds`, which sets the fields from here to `consensus`
     )

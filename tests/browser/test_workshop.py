@@ -107,6 +107,8 @@ def test_a_workshop(caller, url, visitor, tmp_path):
     field(laptop, "The group's reasoning, with no names").fill("The valves are tested weekly.")
     press(laptop, "Record the consensus")
     see(projector, "The group's consensus is 27.5 out of 100.")
+    projector.set_viewport_size({"width": 1280, "height": 720})
+    expect(projector.get_by_role("button", name="Next question")).to_be_in_viewport(ratio=1)
     (row,) = desk.do(quantify.current).nodes
     assert (row.source, row.probability, row.provenance["pooled"]) == ("consensus", 0.275, pytest.approx(0.4))
 

@@ -73,7 +73,7 @@ def _head(now: Screen, *, waiting: bool) -> str:
         parts += f"<h1>{escape(now.questionnaire.file.title)}</h1>{widgets.paragraph(phrase(WELCOME))}"
     else:
         parts += widgets.paragraph(_place(now, question), "quiet")
-        parts += widgets.paragraph(question.group_label or question.column_label, "strong")
+        parts += widgets.paragraph(question.case_label, "strong")
         parts += widgets.paragraph(question.premise, "premise")
         parts += f"<h1>{escape(question.text)}</h1>"
         if waiting:
