@@ -99,6 +99,11 @@ def _issue(session: Session, account: str | None, lasts: timedelta) -> str:
     return token
 
 
+def has_accounts(database: Database) -> bool:
+    with database.read() as session:
+        return bool(find_all(session, Account))
+
+
 def needs_setup(database: Database) -> bool:
     with database.read() as session:
         return find_one(session, Account, role=Role.FACILITATOR) is None

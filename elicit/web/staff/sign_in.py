@@ -45,7 +45,7 @@ def signed_in(database: Database) -> Caller | None:
         st.title("elicit")
         if accounts.SETUP_PARAMETER in st.query_params and accounts.needs_setup(database):
             _set_up(database, st.query_params[accounts.SETUP_PARAMETER])
-        elif accounts.needs_setup(database):
+        elif not accounts.has_accounts(database):
             widgets.empty(
                 "There is no account yet. Open the set-up link that was shown when this app was started. "
                 "Starting it again gives a new link."
