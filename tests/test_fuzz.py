@@ -63,6 +63,8 @@ from tests.risk.workbook.typed import MODEL, QUESTIONS, typed
 from tests.suite import scaled
 from tests.support import ALARM, DAY, KINDS, KINDS_MODEL, Desk, everything, plain_study, write_study
 
+pytestmark = pytest.mark.random
+
 
 def examples(count):
     return settings(

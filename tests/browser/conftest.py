@@ -19,8 +19,10 @@ def cover_the_app(monkeypatch):
 @pytest.fixture(scope="module")
 def chromium(program):
     with sync_playwright() as playwright:
+        # The shell is Chromium without its windows. It needs less than half of the processor time.
+        names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
         browser = playwright.chromium.launch(
-            executable_path=program("chromium", "chromium-browser", "google-chrome"),
+            executable_path=program(*names),
             args=[
                 *QUIET.split(),
                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE 127.0.0.2",
