@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from functools import cache
@@ -37,6 +38,12 @@ def pytest_collection():
 @pytest.fixture(autouse=True)
 def cheap_hashing(monkeypatch):
     monkeypatch.setattr(accounts, "_HASHER", CHEAP_HASHER)
+
+
+@pytest.fixture(autouse=True)
+def keep_the_main_module(monkeypatch):
+    """Streamlit makes a page's script the main module, and a later test's child process would run that script."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ MARKS = {
     "browser": "drives Chromium",
     "office": "runs LibreOffice",
     "server": "starts PostgreSQL, nginx, a mail server or the app",
-    "slow": "is long by nature, as the whole demo is",
+    "slow": "takes several seconds or more, as the whole demo does",
 }
 # A test that uses one of these fixtures, directly or through another, gets the mark.
 MARK_OF_FIXTURE = {

@@ -27,6 +27,7 @@ def sources():
             yield name, path.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_no_text_speaks_of_the_terminal_or_of_the_code():
     """If this fails, give the message a `Remedy`, or say it in a user's words."""
     found = [

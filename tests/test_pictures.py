@@ -118,6 +118,7 @@ def test_in_the_report(assignment):
     assert docx.Document().add_picture(io.BytesIO(content)).height > 0
 
 
+@pytest.mark.slow
 def test_in_the_form_and_the_editor_s_preview(assignment, monkeypatch):
     def script(assignment):
         from elicit.web.expert.sheets import system_page

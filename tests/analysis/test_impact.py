@@ -69,6 +69,7 @@ def level_by_hand(desk, matrix):
     return evaluate(model, values).metrics["PLL"]
 
 
+@pytest.mark.slow
 def test_each_flag_s_impact_is_that_of_leaving_it_out(ropax):
     flags, whole = ropax.do(analyse).flags, level_by_hand(ropax, ropax.matrix)
     assert [abs(flag.impact) for flag in flags] == sorted((abs(flag.impact) for flag in flags), reverse=True)

@@ -30,6 +30,7 @@ def replay(caller, study, table):
             rounds.close_round(caller, study.name), rounds.open_round(caller, study.name, asked)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("form", "dropouts"),
     [

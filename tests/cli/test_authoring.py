@@ -100,6 +100,7 @@ def test_each_fault_names_its_line_and_remedy(run, old, new, words):
     assert re.search(rf"questionnaire.yaml:\d+: .*{re.escape(words)}", run("check", "mine", code=1).err)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spreadsheet", [[], ["--spreadsheet"]])
 @pytest.mark.parametrize("model", ["lashfire-roro-cargo", "starter", "safedor-ropax"])
 def test_a_draft_asks_about_each_expert_node_once(run, model, spreadsheet):

@@ -565,6 +565,7 @@ def evaluator(prints):
     prints("risk convert starter --out model.yaml", "Wrote model.yaml.", file="model.yaml", notes=[])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("as_json", [False, True], ids=["words", "json"])
 def test_what_each_command_prints(run, monkeypatch, as_json):
     terminal = Terminal(run, as_json)

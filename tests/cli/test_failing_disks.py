@@ -51,6 +51,7 @@ def test_a_full_database_refuses_the_whole_file(large):
     assert large.hand_in(large.file.read_bytes()).stored == 61
 
 
+@pytest.mark.slow
 def test_writes_that_the_system_cuts_short_harm_nothing(large, location, tmp_path):
     before = everything(large.caller)
     large.caller.database.close()

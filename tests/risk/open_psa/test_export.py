@@ -15,6 +15,7 @@ def renamed(results):
     return pytest.approx({identifier(name): value for name, value in results.items()}, rel=1e-5, abs=1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", bundled_files("model.yaml"))
 def test_scram_gives_our_results_for_a_bundled_model(name, scram, tmp_path):
     model = risk.load_model(name)

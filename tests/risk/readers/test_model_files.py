@@ -163,6 +163,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes():
     assert tries * 2 / 3 < refused < tries
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", bundled_files("model.yaml"))
 def test_a_bundled_model_survives_as_one_text(name):
     model = risk.load_model(name)

@@ -106,6 +106,7 @@ def in_workbook(content):
     return texts
 
 
+@pytest.mark.slow
 def test_pages(desk):
     link, texts = (desk.caller.database, desk.links[0].partition("=")[2]), []
     texts += on_page(link)[0]
@@ -135,6 +136,7 @@ def test_pages(desk):
     assert english_in(texts) == []
 
 
+@pytest.mark.slow
 def test_workbooks_letters_cards_and_the_screen(desk):
     texts = []
 

@@ -95,6 +95,7 @@ def named_parts(content):
     return sorted(places, key=len, reverse=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", ["starter", "cold-store", "lashfire-ropax"])
 def test_renaming_everything_changes_no_figure(study, monkeypatch):
     before = figures(content := draft(study))

@@ -232,6 +232,7 @@ def test_confirming_finds_an_answer_that_was_tampered_with(answered):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".csv", ".json", ".xlsx"])
 def test_the_node_table_alone_gives_the_same_levels_and_intervals(ropax, tmp_path, suffix):
     quantification, model = ropax.do(quantify.freeze, "first", run=SMALL), ropax.source.model
@@ -300,6 +301,7 @@ def test_every_kind_of_question_reaches_the_export(kinds, tmp_path):
     assert kinds.do(quantify.confirm, "all") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["median", "log_odds", "performance", "item", "linear"])
 def test_pooled_shares_sum_to_one_under_every_method(kinds, method):
     kinds.do(decide, DecisionKind.POOLING, "", method, "To see")

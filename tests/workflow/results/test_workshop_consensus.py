@@ -300,6 +300,7 @@ fault_trees:
     assert highs == approx({"loss": 0.42914, "shore": 0.42914 / 2}, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [KINDS_MODEL, None], ids=["model", "none"])
 def test_every_kind_of_question(caller, tmp_path, model):
     desk = study(caller, tmp_path, KINDS, model, experts=5)

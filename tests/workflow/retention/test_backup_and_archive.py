@@ -52,6 +52,7 @@ def elsewhere(request, tmp_path, monkeypatch, desk):
         yield command_line(database)
 
 
+@pytest.mark.slow
 def test_a_restored_backup_is_the_same_study_and_takes_the_workbooks_already_sent(desk, elsewhere, tmp_path):
     accounts.add_user(desk.caller, "fay", Role.FACILITATOR, "correct horse battery")
     book = desk.book(1).fill({desk.first: 42})
