@@ -173,7 +173,7 @@ def test_two_rounds_and_a_follow_up_with_no_terminal(url, visitor, tmp_path):
     expect(field(thief, "Password")).to_be_visible()
 
 
-TABS_DRAWN_ON_OPENING = ("Each expert", "Sensitivity", "Control options")
+TABS_DRAWN_ON_OPENING = ("Each expert", "Contributions", "Sensitivity", "F-N curve", "Control options")
 FIRST_HEADINGS = """() => [...document.querySelectorAll('[data-testid=stMain], [role=tabpanel]')]
     .map(part => part.querySelector('h2, h3, h4')?.tagName ?? 'H2')"""
 

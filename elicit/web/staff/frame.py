@@ -85,7 +85,9 @@ def staff_app(database: Database) -> None:
     widgets.show_notices()
     widgets.offer_downloads(downloads_of(caller, info if page.of_study else None, page.name))
     st.title(page.title)
-    with st.container(key=f"page-{page.name}"), widgets.guarded():
+    # The spinner appears by itself after half a second. The style sheet keeps it from moving the page.
+    busy = st.container(key="busy")
+    with busy.spinner("Loading"), st.container(key=f"page-{page.name}"), widgets.guarded():
         if page.anywhere:
             if not found and caller.role is not Role.FACILITATOR:
                 widgets.empty("There is no study yet. A facilitator adds one.")

@@ -15,7 +15,7 @@ from elicit.report.tables.evaluator import contribution_shares, contribution_tab
 from elicit.report.tables.levels import level_table, pooling_table, uncertainty_table
 from elicit.report.tables.own_results import own_result_table, own_spread_table
 from elicit.report.tables.rounds import round_level_table
-from elicit.risk import Model, risk_profile, values_of
+from elicit.risk import Model, Profile, risk_profile, values_of
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
@@ -47,7 +47,7 @@ def page(context: PageContext) -> None:
         names.index(quantification.level) if quantification.level in names else 0,
         width=360,
     )
-    # The slow tabs are worked out only when they are opened, so that the page comes sooner.
+    # A tab is worked out only when it is opened, so that the page comes sooner.
     sure, own, whence, moves, curve, control = st.tabs(
         ["Uncertainty", "Each expert", "Contributions", "Sensitivity", "F-N curve", "Control options"],
         key="level-tabs",
@@ -58,31 +58,18 @@ def page(context: PageContext) -> None:
     if own.open:
         with own, widgets.guarded():
             _own_results(context, quantification, level)
-    profile = cache.cached(context, f"profile {quantification.name}", lambda: risk_profile(model, values))
-    with whence:
-        labels = files_of(context.caller, context.study)[0].file.contexts
-        for title, found, known in (
-            ("Context", profile.by_context, labels),
-            ("Scenario", profile.by_scenario, model.scenarios),
-        ):
-            if len(found) > 1 and (shares := contribution_shares(found, level, known)):
-                st.header(f"By {title.lower()}")
-                widgets.chart(charts.share_chart(shares, f"Share of {level}", widgets.label_width()))
-                widgets.table(contribution_table(title, found, known))
-        if not profile.by_scenario:
-            widgets.empty("The model has no event tree with scenarios to split the risk by.")
+    profile = partial(
+        cache.cached, context, f"profile {quantification.name}", lambda: risk_profile(model, values)
+    )
+    if whence.open:
+        with whence:
+            _contributions(context, model, profile(), level)
     if moves.open:
         with moves:
             _sensitivity(context, quantification, model, values, level)
-    with curve:
-        if profile.fn_curve:
-            widgets.chart(charts.fn_chart(profile.fn_curve, profile.frequency_unit))
-            widgets.table(fn_table(profile.fn_curve))
-        else:
-            widgets.empty(
-                "The model names no fatalities, so there is no F-N curve. "
-                "The analyst can say in the model which consequence counts the lives that are lost."
-            )
+    if curve.open:
+        with curve:
+            _fn_curve(profile())
     if control.open:
         with control, widgets.guarded():
             options.show(context, model, quantification, level)
@@ -106,6 +93,31 @@ def _uncertainty(quantification: Quantification, level: str) -> None:
     if (remarks := remark_table(quantification.questions)).rows:
         st.header("Remarks on the answers")
         widgets.table(remarks)
+
+
+def _contributions(context: PageContext, model: Model, profile: Profile, level: str) -> None:
+    labels = files_of(context.caller, context.study)[0].file.contexts
+    for title, found, known in (
+        ("Context", profile.by_context, labels),
+        ("Scenario", profile.by_scenario, model.scenarios),
+    ):
+        if len(found) > 1 and (shares := contribution_shares(found, level, known)):
+            st.header(f"By {title.lower()}")
+            widgets.chart(charts.share_chart(shares, f"Share of {level}", widgets.label_width()))
+            widgets.table(contribution_table(title, found, known))
+    if not profile.by_scenario:
+        widgets.empty("The model has no event tree with scenarios to split the risk by.")
+
+
+def _fn_curve(profile: Profile) -> None:
+    if profile.fn_curve:
+        widgets.chart(charts.fn_chart(profile.fn_curve, profile.frequency_unit))
+        widgets.table(fn_table(profile.fn_curve))
+    else:
+        widgets.empty(
+            "The model names no fatalities, so there is no F-N curve. "
+            "The analyst can say in the model which consequence counts the lives that are lost."
+        )
 
 
 def _sensitivity(

@@ -98,31 +98,42 @@ def _actions(
     caller, study, name = context.caller, context.study, question.id if question else None
     key = widgets.fresh(f"{scope}-{study}-{expert}-{name}")
     with st.container(horizontal=True):
-        if state != "waiting":
-            with (
-                st.popover("Follow up", key=f"ask-{key}"),
-                st.form(f"request-{key}", border=False, width=440),
-            ):
-                text = st.text_area(
-                    "The request, as the expert will read it",
-                    follow_up.draft_request(caller, study, expert, name),
-                    height=190,
-                )
-                if st.form_submit_button("Open the follow-up", type="primary"):
-                    widgets.act(
-                        partial(follow_up.request_follow_up, caller, study, expert, name, text),
-                        'The follow-up is open. Tell the expert, from the tab "Follow-ups".',
-                    )
-        with st.popover("Exclude", key=f"out-{key}"), st.form(f"exclude-{key}", border=False, width=440):
-            _warn_of_exposure(context, expert, name)
-            reason = st.text_input("Reason for excluding")
-            if st.form_submit_button("Exclude this answer" if question else "Exclude this expert"):
-                widgets.act(
-                    partial(exclusions.exclude, caller, study, expert, name, reason),
-                    'Excluded. You can undo it in the tab "Exclusions".',
-                )
+        # A page has many of these, so each form is drawn only when it is opened.
+        if (
+            state != "waiting"
+            and (asking := st.popover("Follow up", key=f"ask-{key}", on_change="rerun")).open
+        ):
+            with asking, st.form(f"request-{key}", border=False, width=440):
+                _request_form(context, expert, name)
+        if (excluding := st.popover("Exclude", key=f"out-{key}", on_change="rerun")).open:
+            with excluding, st.form(f"exclude-{key}", border=False, width=440):
+                _exclusion_form(context, expert, name)
         if scope == "flag" and not state and st.button("No need to ask", key=f"waive-{key}", type="tertiary"):
             widgets.act(partial(follow_up.waive_follow_up, caller, study, expert, name), "The answer stands.")
+
+
+def _request_form(context: PageContext, expert: str, question: str | None) -> None:
+    caller, study = context.caller, context.study
+    text = st.text_area(
+        "The request, as the expert will read it",
+        follow_up.draft_request(caller, study, expert, question),
+        height=190,
+    )
+    if st.form_submit_button("Open the follow-up", type="primary"):
+        widgets.act(
+            partial(follow_up.request_follow_up, caller, study, expert, question, text),
+            'The follow-up is open. Tell the expert, from the tab "Follow-ups".',
+        )
+
+
+def _exclusion_form(context: PageContext, expert: str, question: str | None) -> None:
+    _warn_of_exposure(context, expert, question)
+    reason = st.text_input("Reason for excluding")
+    if st.form_submit_button("Exclude this answer" if question else "Exclude this expert"):
+        widgets.act(
+            partial(exclusions.exclude, context.caller, context.study, expert, question, reason),
+            'Excluded. You can undo it in the tab "Exclusions".',
+        )
 
 
 def _warn_of_exposure(context: PageContext, expert: str, question: str | None) -> None:
