@@ -3,6 +3,8 @@
 from datetime import date
 
 from elicit.analysis.levels.quantify import Run
+from elicit.authoring.editing import pictures
+from elicit.authoring.reading.study_files import read_source
 from elicit.files.answer_table import TableOptions
 from elicit.files.roster import Person
 from elicit.files.workbook.marks import Field
@@ -10,7 +12,7 @@ from elicit.store.tables import Message
 from elicit.study.briefing.letters import LetterKind, Template
 from elicit.workflow.core.access import changing
 from elicit.workflow.core.decisions_in_force import DecisionKind
-from elicit.workflow.drafts import drafts, pictures
+from elicit.workflow.drafts import drafts
 from elicit.workflow.experts.activity import note_visit
 from elicit.workflow.experts.languages import choose_language
 from elicit.workflow.intake import answering, problems
@@ -21,7 +23,6 @@ from elicit.workflow.results.workshop_consensus import record_consensus
 from elicit.workflow.review import exclusions, feedback, follow_up
 from elicit.workflow.rounds import deadlines, letters, rounds, tiers
 from elicit.workflow.studies.studies import update_study
-from elicit.workflow.studies.study_files import read_source
 from elicit.workflow.workshops import cards, screen, taking_part
 from tests.files.questionnaires import picture
 from tests.support import Desk, write_study

@@ -1,6 +1,6 @@
 """An invented study with rates, quantities, intervals, ratings and pairs of questions."""
 
-from elicit.workflow.studies.study_files import read_source
+from elicit.authoring.reading.study_files import read_source
 from tests.support import write_study
 
 MEASURES = """

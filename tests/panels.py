@@ -1,8 +1,8 @@
 """An invented study with an organiser, background papers and practice questions."""
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.files.roster import Person
 from elicit.workflow.experts import invite
-from elicit.workflow.studies.study_files import read_source
 from tests.support import Desk, write_study
 
 FIRE, SPREAD, LEAK, STOP = "deck.fire", "deck.spread", "engine.leak", "engine.stop"

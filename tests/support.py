@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from openpyxl import load_workbook
 
+from elicit.authoring.reading.study_files import read_bundled, read_source
 from elicit.files.batch import from_bytes
 from elicit.files.roster import Person
 from elicit.files.workbook.marks import Field
@@ -25,7 +26,6 @@ from elicit.workflow.intake import answering
 from elicit.workflow.intake.collect import Intake, ingest
 from elicit.workflow.rounds import assignments, rounds
 from elicit.workflow.studies.studies import add_study
-from elicit.workflow.studies.study_files import read_bundled, read_source
 
 ALARM, DAY, NIGHT = "gate.alarm_fails@day", "gate.caretaker_late@day", "gate.caretaker_late@night"
 POWER, BREAKDOWN = "pump.power_cut", "pump.breakdown"

@@ -22,6 +22,8 @@ from hypothesis import strategies as st
 from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment
 
+from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.starting.new_files import model_template, read_uploaded, starter_files
 from elicit.errors import ElicitError, InputError
 from elicit.files.answer_table import TableOptions
 from elicit.files.answer_table.options import COLUMNS, SKIP
@@ -30,10 +32,10 @@ from elicit.files.question_sheet import read_question_sheets, write_study_workbo
 from elicit.files.roster import is_address, parse_weights, read_roster
 from elicit.pictures import check_picture, for_showing, within_the_limits
 from elicit.risk import evaluate, load_model, read_node_table, simulate, values_of
-from elicit.risk.model import build_model
-from elicit.risk.wording import WORKBOOK
-from elicit.risk.workbook.layout import is_model_sheet
-from elicit.risk.workbook.reading import read_model
+from elicit.risk.engine.compiled import build_model
+from elicit.risk.formats.workbook.layout import is_model_sheet
+from elicit.risk.formats.workbook.reading import read_model
+from elicit.risk.model.wording import WORKBOOK
 from elicit.store.ledger import table_of
 from elicit.store.tables import Study
 from elicit.study.answers import State, read_answer
@@ -52,9 +54,7 @@ from elicit.workflow.results.single_answers import answers_bytes
 from elicit.workflow.retention.archive import archive_bytes, load_archive_bytes
 from elicit.workflow.rounds.handing_out import zipped
 from elicit.workflow.studies import briefing, studies, translations
-from elicit.workflow.studies.authoring import model_template, read_uploaded, starter_files
 from elicit.workflow.studies.corrections import corrections
-from elicit.workflow.studies.study_files import read_source
 from tests.files.questionnaires import every_key, picture
 from tests.files.survey_exports import EXPORTS
 from tests.full_study import answers_of, full_study, write_files

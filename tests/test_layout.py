@@ -41,14 +41,14 @@ main(["risk", "evaluate", "starter"])
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=ROOT
     ).stdout.split()
-    assert "elicit.risk.evaluation" in loaded
+    assert "elicit.risk.analyses.evaluation" in loaded
     assert not {
         "scipy",
         "pydantic",
         "numpy.random",
         "rich.console",
         "elicit.tables",
-        "elicit.risk.simulation",
+        "elicit.risk.analyses.simulation",
     } & set(loaded)
 
 

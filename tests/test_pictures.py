@@ -10,12 +10,12 @@ from PIL import Image
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.testing.v1 import AppTest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.files.workbook.writing import write_workbook
 from elicit.pictures import MAX_PICTURE_BYTES, for_showing
 from elicit.report.document.images import as_pixels
 from elicit.study.assignment import Assignment
 from elicit.tables.pages import Heading, Page, pages_bytes
-from elicit.workflow.studies.study_files import read_source
 from tests.support import write_study
 
 STUDY = """

@@ -12,7 +12,7 @@ from elicit.analysis.settings import AnalysisSettings
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, Remedy, counted, quote, suggest
 from elicit.risk import Model
-from elicit.risk.node_values import has_value, own_value
+from elicit.risk.analyses.node_values import has_value, own_value
 from elicit.study.questionnaire import Questionnaire
 
 

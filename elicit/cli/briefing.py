@@ -105,9 +105,9 @@ def add_paper(
     as_json: AsJson = False,
 ) -> None:
     """Give the experts a PDF, or a link that starts with https:// or http://."""
+    from elicit.authoring.reading.paper_files import MAX_PAPER_BYTES
     from elicit.inputs import read_bytes
     from elicit.workflow.studies import briefing
-    from elicit.workflow.studies.paper_files import MAX_PAPER_BYTES
 
     file = Path(paper)
     is_link = paper.lower().startswith("www.") or ":" in paper[2:]  # C: starts a path on Windows

@@ -12,9 +12,9 @@ from elicit.cli.output import AsJson, print_json, print_table, say, warn
 from elicit.errors import counted
 
 if TYPE_CHECKING:
+    from elicit.authoring.reading.study_files import Source
     from elicit.risk import Model
     from elicit.workflow.retention.erase import Erasure, Leftover
-    from elicit.workflow.studies.study_files import Source
 
 commands = typer.Typer()
 study_commands = typer.Typer(help="Add, correct, follow, finish and move studies.", no_args_is_help=True)
@@ -47,7 +47,7 @@ def init(
     as_json: AsJson = False,
 ) -> None:
     """Write a small working study into a folder, to change into your own."""
-    from elicit.workflow.studies.authoring import start_study
+    from elicit.authoring.starting.new_files import start_study
 
     started = start_study(
         folder, model=from_model, copy=from_study, spreadsheet=spreadsheet, workbook=workbook
@@ -91,10 +91,10 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Check a study's files, and list their faults. Also give advice on the wording, and the time to answer."""
+    from elicit.authoring.reading.study_files import is_model_file, read_source
     from elicit.risk import load_model
     from elicit.study.advice import wording_advice
     from elicit.study.duration import minutes_to_answer, time_to_answer
-    from elicit.workflow.studies.study_files import is_model_file, read_source
 
     if is_model_file(folder):
         text, facts = _about_model(load_model(folder))
@@ -144,8 +144,8 @@ def add(
     as_json: AsJson = False,
 ) -> None:
     """Add a study to the database. It takes the name of its folder or workbook."""
+    from elicit.authoring.reading.study_files import read_source
     from elicit.workflow.studies.studies import add_study
-    from elicit.workflow.studies.study_files import read_source
 
     source = read_source(folder)
     with facilitator(db, create=True) as caller:
@@ -178,10 +178,10 @@ def update(
     as_json: AsJson = False,
 ) -> None:
     """Replace a study's files, and show what that does to the answers. New wording waits for the next round."""
+    from elicit.authoring.reading.study_files import read_source
     from elicit.report.tables.changes import change_table, effects
     from elicit.study.comparison import Nature
     from elicit.workflow.studies.studies import update_and_review
-    from elicit.workflow.studies.study_files import read_source
     from elicit.workflow.studies.study_workbook import with_kept_model
     from elicit.workflow.studies.updates import refuse_obstacles, review_update
 

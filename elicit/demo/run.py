@@ -7,6 +7,7 @@ from pathlib import Path
 
 from elicit.analysis.levels.impact import top_by_variance
 from elicit.analysis.levels.quantification import Quantification
+from elicit.authoring.reading.study_files import read_bundled
 from elicit.bundled import bundled_files
 from elicit.demo.experts import ROLES, as_entries, fill_in
 from elicit.demo.opinions import Answers, simulate
@@ -31,7 +32,6 @@ from elicit.workflow.review.feedback import release_comment
 from elicit.workflow.review.follow_up import request_follow_up
 from elicit.workflow.rounds import assignments, handing_out, rounds
 from elicit.workflow.studies.studies import add_study
-from elicit.workflow.studies.study_files import read_bundled
 
 STUDY = "lashfire-ropax"
 EXPERTS = sum(ROLES.values())

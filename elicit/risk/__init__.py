@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from elicit.distributions import Distribution
-    from elicit.risk.cases import Case, CaseResults, evaluate_cases, read_cases
-    from elicit.risk.evaluation import ArrayResults, Evaluation, evaluate, evaluate_arrays
-    from elicit.risk.expressions import Call
-    from elicit.risk.importances import (
+    from elicit.risk.analyses.cases import Case, CaseResults, evaluate_cases, read_cases
+    from elicit.risk.analyses.evaluation import ArrayResults, Evaluation, evaluate, evaluate_arrays
+    from elicit.risk.analyses.importances import (
         Correlations,
         Effect,
         Importance,
@@ -18,25 +17,27 @@ if TYPE_CHECKING:
         rank_correlations,
         sensitivity,
     )
-    from elicit.risk.minimal_cut_sets.analysis import CutSet, CutSetList, CutSets, cut_sets
-    from elicit.risk.model import Model, load_model, parse_model
-    from elicit.risk.node_files import read_node_table, write_node_table
-    from elicit.risk.node_values import NodeTable, NodeValue, node_table, values_of
-    from elicit.risk.open_psa.own_files import update_open_psa
-    from elicit.risk.open_psa.writing import write_open_psa
-    from elicit.risk.options import Appraisal, Comparison, OptionResult, compare
-    from elicit.risk.options.uncertainty import (
+    from elicit.risk.analyses.minimal_cut_sets.analysis import CutSet, CutSetList, CutSets, cut_sets
+    from elicit.risk.analyses.node_values import NodeTable, NodeValue, node_table, values_of
+    from elicit.risk.analyses.options import Appraisal, Comparison, OptionResult, compare
+    from elicit.risk.analyses.options.uncertainty import (
         Bounds,
         OptionSimulation,
         UncertainAppraisal,
         UncertainOption,
         simulate_options,
     )
-    from elicit.risk.profiles import Contribution, CurvePoint, IndividualRisk, Profile, risk_profile
-    from elicit.risk.simulation import Simulation, simulate
-    from elicit.risk.structure import Branch, CommonCause, EventTree, Gate, Metric, Node, Parameter
-    from elicit.risk.summaries import Summary
-    from elicit.risk.workbook.writing import write_workbook
+    from elicit.risk.analyses.profiles import Contribution, CurvePoint, IndividualRisk, Profile, risk_profile
+    from elicit.risk.analyses.simulation import Simulation, simulate
+    from elicit.risk.analyses.summaries import Summary
+    from elicit.risk.engine.compiled import Model
+    from elicit.risk.formats.loading import load_model, parse_model
+    from elicit.risk.formats.node_files import read_node_table, write_node_table
+    from elicit.risk.formats.open_psa.own_files import update_open_psa
+    from elicit.risk.formats.open_psa.writing import write_open_psa
+    from elicit.risk.formats.workbook.writing import write_workbook
+    from elicit.risk.model.expressions import Call
+    from elicit.risk.model.structure import Branch, CommonCause, EventTree, Gate, Metric, Node, Parameter
 
 __all__ = [
     "Appraisal",
@@ -102,25 +103,28 @@ __all__ = [
 # A module is loaded when one of its names is first used, so that a command pays only for what it needs.
 _NAMES = {
     "elicit.distributions": "Distribution",
-    "elicit.risk.cases": "Case CaseResults evaluate_cases read_cases",
-    "elicit.risk.evaluation": "ArrayResults Evaluation evaluate evaluate_arrays",
-    "elicit.risk.expressions": "Call",
-    "elicit.risk.importances": (
+    "elicit.risk.analyses.cases": "Case CaseResults evaluate_cases read_cases",
+    "elicit.risk.analyses.evaluation": "ArrayResults Evaluation evaluate evaluate_arrays",
+    "elicit.risk.model.expressions": "Call",
+    "elicit.risk.analyses.importances": (
         "Correlations Effect Importance Importances Sensitivity importance rank_correlations sensitivity"
     ),
-    "elicit.risk.minimal_cut_sets.analysis": "CutSet CutSetList CutSets cut_sets",
-    "elicit.risk.model": "Model load_model parse_model",
-    "elicit.risk.node_files": "read_node_table write_node_table",
-    "elicit.risk.node_values": "NodeTable NodeValue node_table values_of",
-    "elicit.risk.open_psa.own_files": "update_open_psa",
-    "elicit.risk.open_psa.writing": "write_open_psa",
-    "elicit.risk.options": "Appraisal Comparison OptionResult compare",
-    "elicit.risk.options.uncertainty": "Bounds OptionSimulation UncertainAppraisal UncertainOption simulate_options",
-    "elicit.risk.profiles": "Contribution CurvePoint IndividualRisk Profile risk_profile",
-    "elicit.risk.simulation": "Simulation simulate",
-    "elicit.risk.structure": "Branch CommonCause EventTree Gate Metric Node Parameter",
-    "elicit.risk.summaries": "Summary",
-    "elicit.risk.workbook.writing": "write_workbook",
+    "elicit.risk.analyses.minimal_cut_sets.analysis": "CutSet CutSetList CutSets cut_sets",
+    "elicit.risk.engine.compiled": "Model",
+    "elicit.risk.formats.loading": "load_model parse_model",
+    "elicit.risk.formats.node_files": "read_node_table write_node_table",
+    "elicit.risk.analyses.node_values": "NodeTable NodeValue node_table values_of",
+    "elicit.risk.formats.open_psa.own_files": "update_open_psa",
+    "elicit.risk.formats.open_psa.writing": "write_open_psa",
+    "elicit.risk.analyses.options": "Appraisal Comparison OptionResult compare",
+    "elicit.risk.analyses.options.uncertainty": (
+        "Bounds OptionSimulation UncertainAppraisal UncertainOption simulate_options"
+    ),
+    "elicit.risk.analyses.profiles": "Contribution CurvePoint IndividualRisk Profile risk_profile",
+    "elicit.risk.analyses.simulation": "Simulation simulate",
+    "elicit.risk.model.structure": "Branch CommonCause EventTree Gate Metric Node Parameter",
+    "elicit.risk.analyses.summaries": "Summary",
+    "elicit.risk.formats.workbook.writing": "write_workbook",
 }
 
 if not TYPE_CHECKING:

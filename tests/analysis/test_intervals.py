@@ -15,12 +15,12 @@ from elicit.analysis.levels.intervals import panel_intervals
 from elicit.analysis.levels.node_rows import build_node_table
 from elicit.analysis.levels.quantify import Run
 from elicit.analysis.settings import AnalysisSettings
+from elicit.authoring.reading.study_files import read_source
 from elicit.stats.lean import lean_correlation
 from elicit.store.database import Database
 from elicit.study.answers import Response, State
 from elicit.workflow.core.access import command_line
 from elicit.workflow.results import quantify
-from elicit.workflow.studies.study_files import read_source
 from tests.conformance.coverage import MODELS, Case, Tally, measure, small_study, study_texts
 from tests.conformance.panels import round_data_of
 from tests.support import write_study

@@ -10,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 from elicit.analysis.levels.quantify import Run
 from elicit.analysis.settings import ANY_EVIDENCE
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import ElicitError
 from elicit.report import charts
 from elicit.report.charts.pictures import as_svg
@@ -19,7 +20,6 @@ from elicit.workflow.results import quantify
 from elicit.workflow.results.decisions import DecisionKind, decide
 from elicit.workflow.results.options import questions_by_verdict, weigh_options
 from elicit.workflow.rounds import rounds
-from elicit.workflow.studies.study_files import read_source
 from tests.support import Desk, write_study
 
 ENDS = np.array([0.05, 0.5, 0.95])

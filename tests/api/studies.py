@@ -1,8 +1,8 @@
 """A study with every kind of question, and three rounds of simulated answers."""
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.studies import add_study
-from elicit.workflow.studies.study_files import read_source
 from tests.support import KINDS, KINDS_MODEL, Desk, kinds_answers, write_study
 
 MORE = """\

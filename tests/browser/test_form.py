@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.demo.experts import typical_answers
 from elicit.stats.simulated import simulate_panel
 from elicit.workflow.experts import invite
@@ -11,7 +12,6 @@ from elicit.workflow.results import quantify
 from elicit.workflow.results.export import export_bytes
 from elicit.workflow.review import feedback
 from elicit.workflow.rounds import rounds
-from elicit.workflow.studies.study_files import read_source
 from tests.browser.driving import (
     PHONE,
     answer_fields,

@@ -2,9 +2,9 @@
 
 from playwright.sync_api import expect
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Role
-from elicit.workflow.studies.study_files import read_source
 from tests.browser.driving import PASSWORD, click, field, menu, press, see, sign_in, upload
 from tests.support import KINDS, Desk, kinds_answers, write_study
 from tests.workflow.intake.test_returned import mail

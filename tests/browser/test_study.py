@@ -10,13 +10,13 @@ from email import message_from_bytes, policy
 import pytest
 from playwright.sync_api import expect
 
+from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.starting.new_files import starter_files
 from elicit.store.database import Database
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Role, command_line
 from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.rounds import rounds
-from elicit.workflow.studies.authoring import starter_files
-from elicit.workflow.studies.study_files import read_source
 from tests.app_messages import FOR_THE_TERMINAL
 from tests.browser.driving import (
     PASSWORD,

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Role
-from elicit.workflow.studies.study_files import read_source
 from tests.browser.driving import PASSWORD, choose, menu, press, see, sign_in, upload
 from tests.support import Desk
 

@@ -7,12 +7,12 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.files.roster import Person
 from elicit.study.workshops.consent import SCREEN_CONSENT
 from elicit.workflow import accounts
 from elicit.workflow.core.access import Role
 from elicit.workflow.results import quantify
-from elicit.workflow.studies.study_files import read_source
 from elicit.workflow.workshops.taking_part import consent_to_screen
 from tests.browser.driving import (
     PASSWORD,

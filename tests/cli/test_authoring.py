@@ -6,11 +6,11 @@ import pytest
 from openpyxl import load_workbook
 
 from elicit.analysis.inputs.formulas import all_inputs
+from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.starting.new_files import read_uploaded, starter_files
 from elicit.errors import InputError
 from elicit.files.question_sheet import write_question_sheet
-from elicit.risk.expressions import names_in
-from elicit.workflow.studies.authoring import read_uploaded, starter_files
-from elicit.workflow.studies.study_files import read_source
+from elicit.risk.model.expressions import names_in
 from elicit.yamlfile import parse_document
 from tests.suite import ROOT
 from tests.support import KINDS, bundled, write_study

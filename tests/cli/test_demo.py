@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from elicit.authoring.reading.study_files import read_bundled, read_source
 from elicit.bundled import bundled_files, data_folder
 from elicit.demo.opinions import simulate
 from elicit.study.kinds import KINDS, kind_of
-from elicit.workflow.studies.study_files import read_bundled, read_source
 
 pytestmark = pytest.mark.slow
 

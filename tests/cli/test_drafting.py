@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from elicit.analysis.inputs.formulas import values_in_use
+from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.starting.new_files import read_uploaded
 from elicit.errors import ElicitError
 from elicit.risk import load_model
 from elicit.study.units import plural
-from elicit.workflow.studies.authoring import read_uploaded
-from elicit.workflow.studies.study_files import read_source
 
 EXPERT = '<attributes><attribute name="source" value="expert"/></attributes>'
 RARE = f"""<opsa-mef><define-fault-tree name="FT">

@@ -3,9 +3,9 @@
 import time
 from pathlib import Path
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.cli import output
 from elicit.errors import Code, Fault, InputError
-from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, DAY, KINDS, NIGHT, Desk, plain_study, write_study
 
 

@@ -119,7 +119,7 @@ def test_refusals_and_wrong_usage(run, panel):
 
 
 def test_a_bug_is_reported_without_its_message(run, monkeypatch):
-    from elicit.workflow.studies import study_files
+    from elicit.authoring.reading import study_files
 
     monkeypatch.delenv("ELICIT_DEBUG")
     monkeypatch.setattr(study_files, "read_source", lambda folder: int(folder))

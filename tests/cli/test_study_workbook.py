@@ -8,12 +8,13 @@ import pytest
 from openpyxl import load_workbook
 
 from elicit import risk
+from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.starting import new_files as authoring
+from elicit.authoring.starting.new_files import read_uploaded, starter_files
 from elicit.errors import Channel, ElicitError, InputError
 from elicit.workflow.retention.archive import archive_bytes
 from elicit.workflow.rounds.handing_out import zipped
-from elicit.workflow.studies import authoring, studies, study_workbook
-from elicit.workflow.studies.authoring import read_uploaded, starter_files
-from elicit.workflow.studies.study_files import read_source
+from elicit.workflow.studies import studies, study_workbook
 from elicit.workflow.studies.updates import review_update
 from tests.risk.workbook.typed import MODEL, QUESTIONS, typed
 from tests.support import bundled

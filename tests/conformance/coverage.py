@@ -20,10 +20,10 @@ from elicit.analysis.levels.intervals import panel_intervals
 from elicit.analysis.levels.node_rows import build_node_table
 from elicit.analysis.levels.own_results import own_results
 from elicit.analysis.settings import AnalysisSettings
+from elicit.authoring.reading.study_files import read_source
 from elicit.demo.experts import typical_answers
 from elicit.risk import simulate
 from elicit.stats.simulated import simulate_panel
-from elicit.workflow.studies.study_files import read_source
 from tests.conformance.panels import rewrite, round_data_of
 from tests.support import bundled, write_study
 

@@ -10,16 +10,16 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.drawing.image import Image as SheetImage
 from pydantic import BaseModel
 
+from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.starting.new_files import starter_files
 from elicit.bundled import bundled_files
 from elicit.errors import InputError
 from elicit.files.question_sheet import fields, read_question_sheets, write_question_sheet
-from elicit.risk.workbook.reading import QUESTIONNAIRE_SHEETS
+from elicit.risk.formats.workbook.reading import QUESTIONNAIRE_SHEETS
 from elicit.study import schema
 from elicit.study.kinds import KINDS
 from elicit.study.loading import build
 from elicit.tables.spreadsheets import read_sheets
-from elicit.workflow.studies.authoring import starter_files
-from elicit.workflow.studies.study_files import read_source
 from elicit.yamlfile import Document, read_document
 from tests.files.questionnaires import every_key, picture
 from tests.risk.workbook.generated import TEXTS

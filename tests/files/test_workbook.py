@@ -10,13 +10,13 @@ import pytest
 from openpyxl import Workbook, load_workbook
 from openpyxl.utils import get_column_letter
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import ElicitError
 from elicit.files.workbook.marks import Field
 from elicit.tables.writing import put
 from elicit.workflow.intake import problems
 from elicit.workflow.intake.answering import my_data
 from elicit.workflow.rounds import assignments, handing_out
-from elicit.workflow.studies.study_files import read_source
 from tests.support import (
     ALARM,
     DAY,

@@ -14,8 +14,10 @@ from pathlib import Path
 
 from elicit import Study, __version__
 from elicit.analysis.levels.quantify import Run
+from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.starting.new_files import starter_files
 from elicit.files.roster import Person
-from elicit.risk.workbook.writing import workbook_bytes
+from elicit.risk.formats.workbook.writing import workbook_bytes
 from elicit.store.database import Database
 from elicit.web import server
 from elicit.web.staff import frame
@@ -32,8 +34,6 @@ from elicit.workflow.retention import archive
 from elicit.workflow.review import exclusions, feedback, follow_up
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies import studies, study_workbook
-from elicit.workflow.studies.authoring import starter_files
-from elicit.workflow.studies.study_files import read_source
 from tests.cli.command_page import commands, options
 from tests.full_study import IGNITES, full_study
 from tests.support import KINDS, KINDS_MODEL, Desk, kinds_answers, write_study

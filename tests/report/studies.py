@@ -9,10 +9,10 @@ from html import unescape
 import numpy as np
 
 from elicit.analysis.levels.quantify import Run
+from elicit.authoring.reading.study_files import read_source
 from elicit.files.roster import Person
 from elicit.workflow.results import quantify
 from elicit.workflow.results.report_data import report_data
-from elicit.workflow.studies.study_files import read_source
 from tests.support import Desk, write_study
 
 FEW = Run(0, 200, 100)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from elicit.analysis.levels.quantify import QUICK
+from elicit.authoring.reading.study_files import read_source
 from elicit.report.document import build_report, render_report
 from elicit.report.document.content import Bullets, CaptionedTable, Figure, Heading, Paragraph, Style
 from elicit.report.document.numbering import MOST_ROWS
@@ -19,7 +20,6 @@ from elicit.workflow.review import follow_up
 from elicit.workflow.review.exclusions import exclude
 from elicit.workflow.review.feedback import release_comment
 from elicit.workflow.rounds import rounds
-from elicit.workflow.studies.study_files import read_source
 from tests.report.studies import ANSWERS, FEW, MODEL, STICKS, UNSEEN, data_of, html_text, tank
 from tests.support import KINDS, KINDS_MODEL, Desk, kinds_answers, plain_study, write_study
 

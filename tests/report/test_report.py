@@ -3,6 +3,7 @@ import re
 import vl_convert
 
 from elicit.analysis.levels.quantify import Run
+from elicit.authoring.reading.study_files import read_source
 from elicit.report import charts, formatting
 from elicit.report.document import render_report
 from elicit.workflow.core.decisions_in_force import DecisionKind
@@ -11,7 +12,6 @@ from elicit.workflow.results import quantify
 from elicit.workflow.results.analyse import analyse
 from elicit.workflow.results.decisions import decide
 from elicit.workflow.results.report_data import report_data
-from elicit.workflow.studies.study_files import read_source
 from tests.report.studies import html_text
 from tests.support import ALARM, DAY, Desk, bundled, write_study
 

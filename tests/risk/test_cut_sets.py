@@ -7,8 +7,8 @@ import pytest
 
 from elicit import risk
 from elicit.errors import ElicitError, InputError
-from elicit.risk import limits
 from elicit.risk.engine import plans
+from elicit.risk.model import limits
 from tests.risk.models import RandomModel, from_data, one_tree, plant
 from tests.risk.plants import Plant
 from tests.suite import scaled

@@ -10,7 +10,7 @@ from scipy import stats
 from elicit import InputError, risk
 from elicit.distributions import Beta, Constant, Gamma, Lognormal, Uniform
 from elicit.risk import NodeValue
-from elicit.risk.placeholders import describe, resting_on
+from elicit.risk.analyses.placeholders import describe, resting_on
 
 MODEL = """
 format: 1

@@ -9,9 +9,9 @@ from scipy import stats
 
 from elicit import risk
 from elicit.errors import ElicitError
-from elicit.risk.inputs import inputs_of
-from elicit.risk.sampling import uncertain_inputs
-from elicit.risk.simulation import trial_inputs
+from elicit.risk.analyses.inputs import inputs_of
+from elicit.risk.analyses.sampling import uncertain_inputs
+from elicit.risk.analyses.simulation import trial_inputs
 
 ENDS = [0.05, 0.5, 0.95]
 TANK = """

@@ -8,7 +8,7 @@ from scipy import stats
 from elicit import risk
 from elicit.distributions import Beta, Constant, Uniform
 from elicit.errors import ElicitError
-from elicit.risk.summaries import Tally
+from elicit.risk.analyses.summaries import Tally
 from tests.risk.models import RandomModel, one_tree, plant
 from tests.suite import scaled
 

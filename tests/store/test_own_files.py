@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Code, ElicitError
 from elicit.files.batch import from_paths
 from elicit.inputs import read_bytes
@@ -18,7 +19,6 @@ from elicit.workflow.core.access import command_line
 from elicit.workflow.intake.collect import ingest
 from elicit.workflow.retention import archive, backup
 from elicit.workflow.rounds import assignments, handing_out
-from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, Desk
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="The locks are those of POSIX.")

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.study.answers import Response, State, read_answer, write_entries
 from elicit.study.question import Question
 from elicit.tables.cells import Formula, Percent, Unusable
-from elicit.workflow.studies.study_files import read_source
 from tests.suite import scaled
 from tests.support import ENTRIES, KINDS, REPORTED, write_study
 

@@ -7,6 +7,7 @@ import pytest
 from pydantic import Field
 
 from elicit.analysis.answers.summaries import SUMMARIES
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Code, InputError
 from elicit.report import charts
 from elicit.report.document import render_report
@@ -19,7 +20,6 @@ from elicit.workflow.intake import answering
 from elicit.workflow.results import quantify
 from elicit.workflow.results.analyse import analyse
 from elicit.workflow.results.report_data import report_data
-from elicit.workflow.studies.study_files import read_source
 from tests.support import Desk, write_study
 
 

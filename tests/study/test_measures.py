@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Code, InputError
 from elicit.files.question_sheet import write_question_sheet
 from elicit.study.answers import State, read_answer, write_entries
@@ -12,7 +13,6 @@ from elicit.study.kinds import kind_of
 from elicit.study.loading import parse_questionnaire
 from elicit.study.units import same_unit, singular
 from elicit.tables.writing import write_table
-from elicit.workflow.studies.study_files import read_source
 from elicit.yamlfile import parse_document
 from tests.measures import MEASURES, study_of
 

@@ -7,11 +7,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import ElicitError
 from elicit.tables.excel_limits import sheet_name
 from elicit.tables.pages import Heading, Page, pages_bytes
 from elicit.tables.writing import tidy_workbook
-from elicit.workflow.studies.study_files import read_source
 from tests.suite import scaled
 from tests.support import Desk, write_study
 

@@ -2,9 +2,9 @@
 
 from streamlit.testing.v1 import AppTest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.workflow.review.follow_up import request_follow_up
 from elicit.workflow.rounds.cancelling import cancel_round
-from elicit.workflow.studies.study_files import read_source
 from elicit.workflow.workshops.screen import put_on_screen
 from tests.support import Desk, write_study
 

@@ -3,6 +3,7 @@
 import pytest
 
 from elicit.analysis.levels.quantify import QUICK
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import ElicitError
 from elicit.files.answer_table import TableOptions
 from elicit.files.roster import Person
@@ -16,7 +17,6 @@ from elicit.workflow.retention import erase
 from elicit.workflow.review import exclusions, follow_up
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.studies import update_study
-from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, BREAKDOWN, DAY, NIGHT, POWER, Desk, everything, write_study
 
 SURVEY = f"name,{POWER},{POWER} comment\nAda Lund,10,Why\nBo Ek,20,\nCy Berg,30,\nDi Holm,40,\nEd Falk,50,\n"

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from elicit.authoring.starting.new_files import read_uploaded
 from elicit.errors import Channel, Code, ElicitError, Fault, InputError, Remedy
 from elicit.files.batch import from_bytes
 from elicit.workflow.core.decisions_in_force import DecisionKind
@@ -12,7 +13,6 @@ from elicit.workflow.intake import problems
 from elicit.workflow.intake.collect import Intake, ingest
 from elicit.workflow.results.decisions import decide, take_back
 from elicit.workflow.review import exclusions, follow_up
-from elicit.workflow.studies.authoring import read_uploaded
 from tests.support import ALARM
 
 COMMAND = re.compile(r'--[a-z]|"elicit ')

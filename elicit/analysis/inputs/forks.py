@@ -7,9 +7,9 @@ import numpy as np
 
 from elicit.distributions import Floats
 from elicit.risk import Model
-from elicit.risk.expressions import Expression
-from elicit.risk.node_values import has_value, own_value
-from elicit.risk.structure import full_name
+from elicit.risk.analyses.node_values import has_value, own_value
+from elicit.risk.model.expressions import Expression
+from elicit.risk.model.structure import full_name
 
 
 @dataclass(frozen=True)

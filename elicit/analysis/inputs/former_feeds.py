@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from elicit.errors import Code, Fault, some
 from elicit.risk import Model
-from elicit.risk.open_psa.earlier_release import FormerInputs
+from elicit.risk.formats.open_psa.earlier_release import FormerInputs
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.wording import NOTHING
 from elicit.yamlfile import Document

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Mapping
 
 from elicit.risk import Model, Node, Parameter
-from elicit.risk.evaluation import compute
-from elicit.risk.expressions import names_in
+from elicit.risk.analyses.evaluation import compute
+from elicit.risk.model.expressions import names_in
 
 
 def all_inputs(model: Model) -> dict[str, Node | Parameter]:

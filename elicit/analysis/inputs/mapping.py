@@ -15,7 +15,7 @@ from elicit.analysis.settings import ANY_EVIDENCE, AnalysisSettings
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, some
 from elicit.risk import Model, evaluate_arrays
-from elicit.risk.evaluation import evaluate_where_defined
+from elicit.risk.analyses.evaluation import evaluate_where_defined
 from elicit.stats.summary import grade_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire

@@ -9,7 +9,7 @@ from elicit.analysis.levels.intervals import panel_intervals
 from elicit.analysis.levels.placeholders import placeholders_of
 from elicit.analysis.round_data import RoundData
 from elicit.errors import ElicitError
-from elicit.risk.placeholders import resting_on
+from elicit.risk.analyses.placeholders import resting_on
 
 HERDING = (
     "In later rounds the experts had seen the panel's results. Answers then move together, and towards the median, "

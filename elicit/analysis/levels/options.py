@@ -13,12 +13,12 @@ from elicit.analysis.levels.reductions import output_of, with_reductions
 from elicit.analysis.round_data import RoundData
 from elicit.errors import Channel, ElicitError, counted
 from elicit.risk import Comparison, Model, OptionSimulation, compare
-from elicit.risk.inputs import Inputs, inputs_of
-from elicit.risk.options.comparison import unit_of
-from elicit.risk.options.uncertainty import run_options, summarised
-from elicit.risk.placeholders import describe
-from elicit.risk.sampling import LEAST_SHAPE, by_name, uncertain_inputs
-from elicit.risk.simulation import KEPT_TRIALS
+from elicit.risk.analyses.inputs import Inputs, inputs_of
+from elicit.risk.analyses.options.comparison import unit_of
+from elicit.risk.analyses.options.uncertainty import run_options, summarised
+from elicit.risk.analyses.placeholders import describe
+from elicit.risk.analyses.sampling import LEAST_SHAPE, by_name, uncertain_inputs
+from elicit.risk.analyses.simulation import KEPT_TRIALS
 
 # Evenly spaced quantiles stand in for draws. The 5th and the 95th percentile are among them.
 _QUANTILES = np.clip(np.linspace(0, 1, 2001), 1e-4, 1 - 1e-4)

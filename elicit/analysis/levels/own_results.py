@@ -10,7 +10,7 @@ from elicit.analysis.levels.placeholders import placeholders_of
 from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
-from elicit.risk.placeholders import resting_on
+from elicit.risk.analyses.placeholders import resting_on
 from elicit.stats.arrays import finite_or_none
 from elicit.study.question import Question
 

@@ -23,9 +23,9 @@ from elicit.analysis.levels.resampling import PANELS
 from elicit.analysis.levels.uncertainty import TRIALS, levels_by_pooling, uncertainties, with_cautions
 from elicit.analysis.round_data import RoundData
 from elicit.risk import Model, NodeValue, evaluate, values_of
-from elicit.risk.evaluation import evaluate_where_defined
-from elicit.risk.open_psa.earlier_release import misreading_notes
-from elicit.risk.placeholders import resting_on
+from elicit.risk.analyses.evaluation import evaluate_where_defined
+from elicit.risk.analyses.placeholders import resting_on
+from elicit.risk.formats.open_psa.earlier_release import misreading_notes
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import numpy as np
 from elicit.analysis.inputs.mapping import InputMapping
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
-from elicit.risk.evaluation import evaluate_where_defined
-from elicit.risk.options.changes import Trials
-from elicit.risk.options.uncertainty import reduction_of
+from elicit.risk.analyses.evaluation import evaluate_where_defined
+from elicit.risk.analyses.options.changes import Trials
+from elicit.risk.analyses.options.uncertainty import reduction_of
 
 _PREFIX = "the option "  # no name in a model has a space
 

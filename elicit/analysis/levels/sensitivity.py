@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from elicit.risk import Model, sensitivity
-from elicit.risk.importances import Sensitivity, largest_first
+from elicit.risk.analyses.importances import Sensitivity, largest_first
 from elicit.study.questionnaire import Questionnaire
 
 

@@ -13,9 +13,9 @@ from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
 from elicit.errors import Channel, ElicitError, counted
 from elicit.risk import NodeValue
-from elicit.risk.inputs import inputs_of
-from elicit.risk.sampling import LEAST_SHAPE, by_name, uncertain_inputs
-from elicit.risk.simulation import check_run, lies_outside, run_trials
+from elicit.risk.analyses.inputs import inputs_of
+from elicit.risk.analyses.sampling import LEAST_SHAPE, by_name, uncertain_inputs
+from elicit.risk.analyses.simulation import check_run, lies_outside, run_trials
 
 TRIALS = 5000
 EXPLANATIONS = {

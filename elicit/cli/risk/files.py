@@ -41,7 +41,7 @@ def template(
     as_json: AsJson = False,
 ) -> None:
     """Write a workbook with a small example model, to change into your own."""
-    from elicit.risk.workbook.writing import template_model, write_workbook
+    from elicit.risk.formats.workbook.writing import template_model, write_workbook
 
     if out.exists():
         raise InputError(
@@ -99,8 +99,8 @@ def convert(
     """Write the model as a workbook, in Open-PSA or in YAML, or copy its own Open-PSA files with new values."""
     from elicit import risk
     from elicit.outputs import write_file
-    from elicit.risk.open_psa.own_files import open_psa_files
-    from elicit.risk.readers.finding import is_open_psa, model_path
+    from elicit.risk.formats.finding import is_open_psa, model_path
+    from elicit.risk.formats.open_psa.own_files import open_psa_files
 
     model = open_model(model_name, variant, mission_time, settings)
     source, given, notes = model_path(model_name), settings_of(model, settings), []

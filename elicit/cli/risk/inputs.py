@@ -80,7 +80,7 @@ def open_model(
 
 
 def settings_of(model: "Model", settings: list[str] | None) -> dict[str, float]:
-    from elicit.risk.evaluation import inputs_named
+    from elicit.risk.analyses.evaluation import inputs_named
 
     values: dict[str, float] = {}
     for setting in settings or ():
@@ -101,7 +101,7 @@ def rows_of(model: "Model", values: Path | None, settings: list[str] | None) -> 
         return []
     from elicit.errors import some
     from elicit.risk import read_node_table, values_of
-    from elicit.risk.placeholders import describe, placeholders_in, resting_on
+    from elicit.risk.analyses.placeholders import describe, placeholders_in, resting_on
 
     rows, chosen = read_node_table(values, model), settings_of(model, settings)
     given = values_of(model, rows) | chosen

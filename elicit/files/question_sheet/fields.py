@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from elicit.risk.workbook.columns import Column, Form, Layout
 from elicit.study import schema
 from elicit.study.kinds import KINDS
 from elicit.study.wording import Paper, Wording
+from elicit.tables.sheets.columns import Column, Form, Layout
 
 
 @dataclass(frozen=True, eq=False)

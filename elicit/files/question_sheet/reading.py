@@ -10,14 +10,14 @@ from elicit.errors import Code, Fault, InputError, quote, suggest
 from elicit.files.question_sheet import fields
 from elicit.files.question_sheet.fields import ID, QUESTIONS, TIER, Field
 from elicit.files.question_sheet.values import as_id, items_of, read_field
-from elicit.risk.workbook.columns import Column, Layout, plain_words
-from elicit.risk.workbook.grid import Book, Grid, Row, SheetDocument, find_grid, is_filled
-from elicit.risk.workbook.layout import is_model_sheet
-from elicit.risk.workbook.reading import is_question_sheet
+from elicit.risk.formats.workbook.grid import Book, Grid, Row, SheetDocument, find_grid, is_filled
+from elicit.risk.formats.workbook.layout import is_model_sheet
+from elicit.risk.formats.workbook.reading import is_question_sheet
 from elicit.study.schema import FORMAT
 from elicit.tables import nested
 from elicit.tables.cells import Cell, Sheet
 from elicit.tables.decorations import Placed, read_pictures
+from elicit.tables.sheets.columns import Column, Layout, plain_words
 from elicit.yamlfile import Document, KeyPath, extend
 
 # The checks of a questionnaire show how to write a value in YAML. These are the same values in a cell.

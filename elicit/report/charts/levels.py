@@ -14,8 +14,8 @@ from elicit.report.charts.parts import (
     only,
     wrapped_labels,
 )
-from elicit.risk.importances import Sensitivity
-from elicit.risk.profiles import CurvePoint
+from elicit.risk.analyses.importances import Sensitivity
+from elicit.risk.analyses.profiles import CurvePoint
 
 
 def histogram(quantification: Quantification, level: str, highest: float = math.inf) -> Chart:

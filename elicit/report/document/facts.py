@@ -10,7 +10,7 @@ from elicit.report import formatting
 from elicit.report.document.content import sentences
 from elicit.report.formatting import figure, percent
 from elicit.report.tables.evaluator import contribution_shares
-from elicit.risk.profiles import Contribution, CurvePoint
+from elicit.risk.analyses.profiles import Contribution, CurvePoint
 from elicit.workflow.results.report_data import ReportData
 
 # Krippendorff's own marks for tentative and for firm conclusions.

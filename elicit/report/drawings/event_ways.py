@@ -10,7 +10,7 @@ from elicit.report.drawings.text import readable
 from elicit.report.drawings.values import Mark, TreeValues, first_mark
 from elicit.report.formatting import figure
 from elicit.risk import Model
-from elicit.risk.structure import Branch, EventTree
+from elicit.risk.model.structure import Branch, EventTree
 
 
 @dataclass(frozen=True, eq=False)

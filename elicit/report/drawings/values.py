@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 from elicit.analysis.inputs.formulas import all_inputs, following_from
 from elicit.errors import Code, InputError
 from elicit.risk import Model, NodeValue, values_of
-from elicit.risk.edits import follow_edits
-from elicit.risk.evaluation import checked_numbers
-from elicit.risk.expressions import Expression, names_in
-from elicit.risk.node_values import by_input, has_value, own_value
-from elicit.risk.placeholders import placeholders_in
+from elicit.risk.analyses.edits import follow_edits
+from elicit.risk.analyses.evaluation import checked_numbers
+from elicit.risk.analyses.node_values import by_input, has_value, own_value
+from elicit.risk.analyses.placeholders import placeholders_in
+from elicit.risk.model.expressions import Expression, names_in
 
 if TYPE_CHECKING:
     from elicit.analysis.levels.quantification import Quantification

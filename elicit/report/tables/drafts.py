@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from elicit.authoring.editing.asking import Candidate
 from elicit.report import formatting
 from elicit.report.table import Table, build_table, numbers, words
 from elicit.risk import Model
-from elicit.workflow.drafts.asking import Candidate
 
 
 def _figure(value: float, digits: int) -> str:

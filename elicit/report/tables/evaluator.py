@@ -10,10 +10,10 @@ from elicit.report.table import FilledColumn, Table, build_table, numbers, words
 
 if TYPE_CHECKING:  # `elicit risk` must start quickly
     from elicit.risk import Evaluation, Model, Simulation
-    from elicit.risk.cases import CaseResults
-    from elicit.risk.importances import Importance, Sensitivity
-    from elicit.risk.options import Comparison
-    from elicit.risk.profiles import Contribution, CurvePoint, Profile
+    from elicit.risk.analyses.cases import CaseResults
+    from elicit.risk.analyses.importances import Importance, Sensitivity
+    from elicit.risk.analyses.options import Comparison
+    from elicit.risk.analyses.profiles import Contribution, CurvePoint, Profile
 
 
 def _figures(heading: str, values: Iterable[float | None], digits: int) -> FilledColumn:

@@ -47,7 +47,7 @@ def metric_table(
 
 
 def _level_table(title: str, heading: str, levels: "Sequence[Level | _ModelLevel]", digits: int) -> Table:
-    from elicit.risk.placeholders import describe  # it loads numpy, which `--help` must not
+    from elicit.risk.analyses.placeholders import describe  # it loads numpy, which `--help` must not
 
     return build_table(
         title,

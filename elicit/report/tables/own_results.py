@@ -5,7 +5,7 @@ from elicit.analysis.levels.quantification import Quantification
 from elicit.report import formatting
 from elicit.report.formatting import figure
 from elicit.report.table import Table, build_table, numbers, words
-from elicit.risk.placeholders import describe
+from elicit.risk.analyses.placeholders import describe
 
 
 def own_result_table(found: OwnResults) -> Table:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from elicit.risk.expressions import OPERATIONS
+from elicit.risk.model.expressions import OPERATIONS
 
 add, multiply = OPERATIONS["+"], OPERATIONS["*"]
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from elicit.risk import limits
+from elicit.risk.model import limits
 
 Result = TypeVar("Result")
 _WORKING_VALUES = 4_000_000

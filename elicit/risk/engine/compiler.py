@@ -31,9 +31,9 @@ from elicit.risk.engine.logic import TRUE, Logic, Vertex, View
 from elicit.risk.engine.plans import Plan
 from elicit.risk.engine.program import LARGEST, STRICT, Check, Program, Step
 from elicit.risk.engine.sums import entangled, exclusive_groups
-from elicit.risk.expressions import OPERATIONS, Call, Expression, names_in
-from elicit.risk.structure import Structure
-from elicit.risk.wording import Wording
+from elicit.risk.model.expressions import OPERATIONS, Call, Expression, names_in
+from elicit.risk.model.structure import Structure
+from elicit.risk.model.wording import Wording
 
 
 class Compiler:

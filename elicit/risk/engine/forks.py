@@ -9,9 +9,9 @@ from elicit.risk.engine.arithmetic import COMBINATIONS, same
 from elicit.risk.engine.constants import folded
 from elicit.risk.engine.logic import TRUE, Logic
 from elicit.risk.engine.program import LARGEST, STRICT, Check, Step
-from elicit.risk.expressions import Call, Expression, names_in
-from elicit.risk.structure import Branch, EventTree, Structure
-from elicit.risk.wording import Wording
+from elicit.risk.model.expressions import Call, Expression, names_in
+from elicit.risk.model.structure import Branch, EventTree, Structure
+from elicit.risk.model.wording import Wording
 
 FORK_SLACK = 1e-6
 _INCOMPLETE = "incomplete: there are cases in which no path is taken. No sequence counts those cases"

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from elicit.risk import limits
 from elicit.risk.engine.bdd import SMALL, Diagram, TooLargeError, flatten, manager_of, too_many_nodes
 from elicit.risk.engine.logic import TRUE, Vertex, View
+from elicit.risk.model import limits
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction, BDDManager

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from elicit.risk import limits
 from elicit.risk.engine.bdd import SMALL
 from elicit.risk.engine.formulas import Formula
 from elicit.risk.engine.logic import TRUE
+from elicit.risk.model import limits
 
 _MOST_VERTICES = 1_200  # a search takes time with about the third power of this
 _MOST_VERTICES_FOR_A_LAST_TRY = 600  # so that a refusal stays quick

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from elicit.errors import InputError
-from elicit.risk import limits
 from elicit.risk.engine.arithmetic import same
 from elicit.risk.engine.bdd import SMALL, Diagram, TooLargeError, too_many_nodes
 from elicit.risk.engine.formulas import AtRest, Formula, diagram_of
 from elicit.risk.engine.logic import View
 from elicit.risk.engine.program import Program, Step
+from elicit.risk.model import limits
 
 _Solved = tuple[Formula, list[int], Callable[..., Sequence[Any]]]
 _NEARLY_SMALL = 0.25  # if this share of the sequences fits in a small diagram, a better order saves no time

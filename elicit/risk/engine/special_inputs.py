@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterator
 from functools import partial
 
-from elicit.risk.engine.deviates import NOT_DRAWN, at_level, level_name
 from elicit.risk.engine.program import LARGEST, STRICT, Check, Step, Unset
-from elicit.risk.structure import Node, Parameter, Structure
+from elicit.risk.model.deviates import NOT_DRAWN, at_level, level_name
+from elicit.risk.model.structure import Node, Parameter, Structure
 
 
 def special_steps(structure: Structure) -> Iterator[tuple[Hashable, Step]]:

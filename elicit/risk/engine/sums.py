@@ -8,7 +8,7 @@ exclusive wherever they meet.
 from collections import Counter
 
 from elicit.errors import Code, Fault, InputError
-from elicit.risk.structure import Gate, Structure
+from elicit.risk.model.structure import Gate, Structure
 
 
 def summed_nodes(structure: Structure, gate: Gate) -> tuple[str, ...] | None:

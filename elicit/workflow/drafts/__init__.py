@@ -1,1 +1,1 @@
-"""A study while it is edited in the app: its stored draft, the changes that can be made, and its faults."""
+"""Keeping a study while it is edited in the app."""

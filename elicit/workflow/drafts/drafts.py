@@ -13,20 +13,20 @@ from typing import Any
 
 from sqlmodel import Session, col, delete, select
 
+from elicit.authoring.editing.checking import Checked, check
+from elicit.authoring.editing.content import Content, Place, texts_in
+from elicit.authoring.editing.merging import differences, merge
+from elicit.authoring.editing.places import describe
+from elicit.authoring.reading.study_files import Source
 from elicit.errors import Code, ElicitError, InputError, in_a_sentence, quote
 from elicit.store.ledger import Ledger, find_one
 from elicit.store.tables import DraftFile, DraftVersion, GivenTiers, Round, Study
 from elicit.workflow.core.access import Caller, changing, reading, require, transaction
 from elicit.workflow.core.consent import default_consent
 from elicit.workflow.core.decisions_in_force import in_force_at
-from elicit.workflow.drafts.checking import Checked, check
-from elicit.workflow.drafts.content import Content, Place, texts_in
-from elicit.workflow.drafts.merging import differences, merge
-from elicit.workflow.drafts.places import describe
-from elicit.workflow.studies.model_files import kept_zip, key_of_files
-from elicit.workflow.studies.paper_files import paper_contents, paper_sizes
+from elicit.workflow.studies.kept_models import kept_zip, key_of_files
+from elicit.workflow.studies.kept_papers import paper_contents, paper_sizes
 from elicit.workflow.studies.studies import StudyInfo, add_study, check_name, pictures_of
-from elicit.workflow.studies.study_files import Source
 from elicit.yamlfile import UPGRADE, parse_document
 
 FORMAT = 1

@@ -11,13 +11,13 @@ from elicit.analysis.levels.quantification import Quantification, QuestionRow
 from elicit.errors import Code, ElicitError
 from elicit.outputs import write_file
 from elicit.risk import Model, update_open_psa, write_node_table, write_open_psa
-from elicit.risk.node_files import node_table_content
-from elicit.risk.placeholders import NAMED, describe
+from elicit.risk.analyses.placeholders import NAMED, describe
+from elicit.risk.formats.node_files import node_table_content
 from elicit.study.assignment import SIMULATED
 from elicit.tables.writing import Content, Scalar, csv_bytes, tidy_workbook, workbook_bytes
 from elicit.workflow.core.access import STAFF, Caller, changing, reading
 from elicit.workflow.core.loading import model_of
-from elicit.workflow.studies.model_files import kept_zip, key_of_files
+from elicit.workflow.studies.kept_models import kept_zip, key_of_files
 
 SUFFIXES = (".csv", ".xlsx", ".json", ".xml", ".zip")
 WITHDRAWN = (

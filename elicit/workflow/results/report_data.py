@@ -14,8 +14,8 @@ from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.distributions import parse_distribution
 from elicit.errors import Channel, ElicitError
 from elicit.risk import Model, risk_profile, values_of
-from elicit.risk.importances import Sensitivity
-from elicit.risk.profiles import Profile
+from elicit.risk.analyses.importances import Sensitivity
+from elicit.risk.analyses.profiles import Profile
 from elicit.store.tables import Expert, Round
 from elicit.study.briefing import Briefing
 from elicit.study.loading import parse_questionnaire

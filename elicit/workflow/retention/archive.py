@@ -26,7 +26,7 @@ from elicit.workflow.drafts.drafts import read_version
 from elicit.workflow.results.decisions import decisions_of
 from elicit.workflow.rounds.handing_out import note_copies
 from elicit.workflow.studies.corrections import corrected_texts
-from elicit.workflow.studies.paper_files import keep_papers
+from elicit.workflow.studies.kept_papers import keep_papers
 from elicit.workflow.studies.studies import StudyInfo, check_name, describe
 
 ARCHIVE_FORMAT = 3

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
+from elicit.authoring.reading.paper_files import PAPER_FOLDER
 from elicit.database_files import is_database_file
 from elicit.errors import Code, ElicitError, counted
 from elicit.inputs import read_start
@@ -16,7 +17,7 @@ from elicit.workflow.rounds.assignments import (
     Workbook,
     workbooks,
 )
-from elicit.workflow.studies.paper_files import PAPER_FOLDER, paper_contents
+from elicit.workflow.studies.kept_papers import paper_contents
 
 Progress = Callable[[int, int], None]
 

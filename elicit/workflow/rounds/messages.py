@@ -21,7 +21,7 @@ from elicit.workflow.experts.invite import Member, members_of
 from elicit.workflow.rounds.assignments import Workbook, prepare
 from elicit.workflow.rounds.handing_out import Progress, note_copies
 from elicit.workflow.rounds.letters import Addressee, Composed, compose, other_wording_notes, template_of
-from elicit.workflow.studies.paper_files import paper_contents
+from elicit.workflow.studies.kept_papers import paper_contents
 
 BETWEEN_REMINDERS = timedelta(hours=20)
 SENT, FAILED, UNSURE, SKIPPED = "sent", "failed", "unsure", "skipped"

@@ -1,1 +1,1 @@
-"""Writing, checking and adding a study's files."""
+"""Adding a study to the database, and changing it there."""

@@ -11,6 +11,7 @@ from enum import StrEnum
 from pathlib import PurePosixPath
 from typing import Any
 
+from elicit.authoring.reading.paper_files import check_pdf
 from elicit.errors import Code, ElicitError, InputError, Remedy, quote, suggest
 from elicit.languages import ENGLISH, Language, phrase, speaking
 from elicit.store.ledger import Ledger
@@ -30,7 +31,7 @@ from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
 from elicit.workflow.core.given_tiers import tiers_in
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.lookup import expert_named
-from elicit.workflow.studies.paper_files import check_pdf, keep_papers, paper_sizes
+from elicit.workflow.studies.kept_papers import keep_papers, paper_sizes
 from elicit.yamlfile import Document, parse_document
 
 ANY_NUMBER = Question("", "", kind="quantity", is_probability=False, out_of=None, minimum=None, maximum=None)

@@ -5,6 +5,7 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime
 
+from elicit.authoring.reading.study_files import Source
 from elicit.errors import Code, ElicitError, quote
 from elicit.risk import Model
 from elicit.store.ledger import Ledger, find_all, find_one
@@ -19,9 +20,8 @@ from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.loading import model_of
 from elicit.workflow.studies.briefing import briefing_for
 from elicit.workflow.studies.corrections import record_correction
-from elicit.workflow.studies.model_files import keep_model, kept_zip, key_of_files
-from elicit.workflow.studies.paper_files import keep_papers, paper_contents
-from elicit.workflow.studies.study_files import Source
+from elicit.workflow.studies.kept_models import keep_model, kept_zip, key_of_files
+from elicit.workflow.studies.kept_papers import keep_papers, paper_contents
 from elicit.workflow.studies.updates import (
     CORRECTED,
     REPLACED,

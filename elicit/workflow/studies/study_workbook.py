@@ -6,17 +6,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from elicit.authoring.reading.model_files import zipped_files
+from elicit.authoring.reading.study_files import STUDY_WORKBOOK, Source, read_uploaded
+from elicit.authoring.starting.new_files import as_workbook
 from elicit.errors import Code, Fault, InputError
 from elicit.inputs import read_start, unpack
 from elicit.outputs import write_file
-from elicit.risk.workbook.writing import is_workbook_of
+from elicit.risk.formats.workbook.writing import is_workbook_of
 from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.loading import model_of
-from elicit.workflow.studies.authoring import as_workbook
-from elicit.workflow.studies.model_files import kept_zip, key_of_files, zipped_files
-from elicit.workflow.studies.paper_files import paper_contents, paper_sizes
+from elicit.workflow.studies.kept_models import kept_zip, key_of_files
+from elicit.workflow.studies.kept_papers import paper_contents, paper_sizes
 from elicit.workflow.studies.studies import pictures_of
-from elicit.workflow.studies.study_files import STUDY_WORKBOOK, Source, read_uploaded
 
 
 def workbook_files(caller: Caller, study: str) -> dict[str, bytes]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from elicit.authoring.reading.study_files import level_texts
 from elicit.errors import Code, ElicitError, Fault, InputError, quote
 from elicit.files.language_sheet import PHRASE, SETTING, TEXT, Line, read_language_sheet, write_language_sheet
 from elicit.languages import Language
@@ -20,7 +21,6 @@ from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.languages import code_named, language_of
 from elicit.workflow.core.loading import model_of
 from elicit.workflow.studies.briefing import Revision, revising
-from elicit.workflow.studies.study_files import level_texts
 
 _DIRECTIONS = ("left-to-right", "right-to-left")
 _MORE_FORMS = ("zero", "two", "few", "many")

@@ -7,6 +7,8 @@ from datetime import datetime
 
 from elicit.analysis.levels.by_round import levels_in
 from elicit.analysis.settings import METHODS_VERSION
+from elicit.authoring.reading.model_files import zipped_files
+from elicit.authoring.reading.study_files import Source
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, in_a_sentence, quote
 from elicit.store.ledger import Ledger, corrections_of
 from elicit.store.tables import Event, Picture, Round
@@ -20,9 +22,8 @@ from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.history import counting
 from elicit.workflow.core.loading import Moment, load_round_data, model_of
 from elicit.workflow.studies.briefing import Revision
-from elicit.workflow.studies.model_files import kept_zip, key_of_files, zipped_files
-from elicit.workflow.studies.paper_files import paper_contents
-from elicit.workflow.studies.study_files import Source
+from elicit.workflow.studies.kept_models import kept_zip, key_of_files
+from elicit.workflow.studies.kept_papers import paper_contents
 from elicit.yamlfile import parse_document
 
 REPLACED, CORRECTED = "replaced the study's files", "corrected the study's files"

@@ -6,7 +6,7 @@ from elicit import risk
 from elicit.bundled import bundled_files
 from elicit.distributions import Beta, Lognormal, Pert, Triangular
 from elicit.errors import InputError
-from elicit.risk.open_psa.writing import identifier
+from elicit.risk.formats.open_psa.writing import identifier
 from tests.risk.models import RandomModel, one_tree, plant
 from tests.suite import scaled
 

@@ -9,8 +9,8 @@ import pytest
 from elicit import risk
 from elicit.distributions import Beta
 from elicit.errors import Code, InputError
-from elicit.risk.open_psa import sources
-from elicit.risk.open_psa.reading import read_sources
+from elicit.risk.formats.open_psa import sources
+from elicit.risk.formats.open_psa.reading import read_sources
 from tests.conformance.generated_models import GeneratedModel, xml
 from tests.risk.open_psa.parts import CASES, defined, event, tree
 from tests.suite import scaled

@@ -8,7 +8,7 @@ import pytest
 
 from elicit import risk
 from elicit.errors import Code, ElicitError
-from elicit.risk.readers import scope
+from elicit.risk.model import scope
 
 MODEL = """<opsa-mef><attributes><attribute name="metric-loss" value="EUR"/></attributes>
 <define-initiating-event name="leak" event-tree="Leak"/><define-event-tree name="Leak">

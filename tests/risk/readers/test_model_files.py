@@ -8,7 +8,7 @@ import pytest
 from elicit import risk
 from elicit.bundled import bundled_files
 from elicit.errors import ElicitError, InputError
-from elicit.risk import limits
+from elicit.risk.model import limits
 from tests.risk.models import PLANT, from_data, one_tree, plant
 from tests.suite import scaled
 

@@ -10,8 +10,8 @@ import pytest
 from elicit import risk
 from elicit.bundled import bundled_files
 from elicit.errors import ElicitError
-from elicit.risk.expressions import parse_expression
-from elicit.risk.readers import schema
+from elicit.risk.model import schema
+from elicit.risk.model.expressions import parse_expression
 from elicit.shapes import Shape
 from elicit.yamlfile import Document
 from tests.risk.workbook.generated import Generator, generated_model

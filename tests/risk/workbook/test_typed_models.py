@@ -12,7 +12,7 @@ from openpyxl.styles import Alignment
 
 from elicit import risk
 from elicit.errors import Code, InputError
-from elicit.risk.workbook.writing import template_model, workbook_bytes
+from elicit.risk.formats.workbook.writing import template_model, workbook_bytes
 from tests.risk.workbook.typed import MODEL, PLL_WITH_PLACEHOLDERS, typed
 from tests.suite import ROOT
 

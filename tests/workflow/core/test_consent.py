@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.report.document import render_report
 from elicit.study.loading import parse_questionnaire
 from elicit.workflow.core.access import AccessError
@@ -19,7 +20,6 @@ from elicit.workflow.retention.archive import load_archive
 from elicit.workflow.review import feedback
 from elicit.workflow.rounds import assignments, rounds
 from elicit.workflow.studies import studies
-from elicit.workflow.studies.study_files import read_source
 from tests.suite import ROOT
 from tests.support import ALARM, Book, Desk, bundled
 

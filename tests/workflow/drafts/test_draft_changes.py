@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from elicit import risk
-from elicit.errors import Code, ElicitError
-from elicit.workflow.drafts import (
+from elicit.authoring.editing import (
     asking,
     event_trees,
     fault_trees,
@@ -22,8 +21,8 @@ from elicit.workflow.drafts import (
     starting,
     typed,
 )
-from elicit.workflow.drafts.checking import check
-from elicit.workflow.drafts.content import (
+from elicit.authoring.editing.checking import check
+from elicit.authoring.editing.content import (
     EVENT_TREES,
     FAULT_TREES,
     METRICS,
@@ -34,8 +33,9 @@ from elicit.workflow.drafts.content import (
     TIERS,
     Content,
 )
-from elicit.workflow.drafts.merging import merge
-from elicit.workflow.studies.study_files import read_source
+from elicit.authoring.editing.merging import merge
+from elicit.authoring.reading.study_files import read_source
+from elicit.errors import Code, ElicitError
 from elicit.yamlfile import Document, parse_document
 from tests.suite import scaled
 

@@ -8,6 +8,10 @@ import pytest
 from PIL import Image
 
 from elicit.analysis.levels.quantify import QUICK
+from elicit.authoring.editing import pictures, questions, renaming, starting
+from elicit.authoring.editing.content import FAULT_TREES, QUESTIONNAIRE, TIERS
+from elicit.authoring.reading.study_files import read_bundled
+from elicit.authoring.starting import new_files as authoring
 from elicit.errors import Code, ElicitError
 from elicit.pictures import MAX_PICTURE_BYTES
 from elicit.store.database import Database
@@ -15,15 +19,13 @@ from elicit.store.ledger import find_all
 from elicit.store.tables import DraftFile, DraftVersion
 from elicit.workflow.core.access import command_line
 from elicit.workflow.core.decisions_in_force import DecisionKind
-from elicit.workflow.drafts import drafts, pictures, questions, renaming, starting
-from elicit.workflow.drafts.content import FAULT_TREES, QUESTIONNAIRE, TIERS
+from elicit.workflow.drafts import drafts
 from elicit.workflow.experts.invite import Person, invite, members
 from elicit.workflow.results import quantify
 from elicit.workflow.results.decisions import decide
 from elicit.workflow.retention import archive
 from elicit.workflow.retention.deletion import delete_study
-from elicit.workflow.studies import authoring, studies
-from elicit.workflow.studies.study_files import read_bundled
+from elicit.workflow.studies import studies
 from tests.support import Desk
 
 TITLE = (*QUESTIONNAIRE, "title")

@@ -6,15 +6,16 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from elicit.risk.workbook.writing import workbook_bytes
+from elicit.authoring.editing import model_parts, renaming
+from elicit.authoring.editing.content import FAULT_TREES, PARAMETERS, QUESTIONNAIRE, TIERS
+from elicit.authoring.editing.places import Part
+from elicit.authoring.reading.study_files import read_bundled, read_source
+from elicit.risk.formats.workbook.writing import workbook_bytes
 from elicit.study.kinds import KINDS
 from elicit.web.staff.editor import grids
 from elicit.web.staff.editor.workspace import Workspace
-from elicit.workflow.drafts import drafts, model_parts, renaming
-from elicit.workflow.drafts.content import FAULT_TREES, PARAMETERS, QUESTIONNAIRE, TIERS
-from elicit.workflow.drafts.places import Part
+from elicit.workflow.drafts import drafts
 from elicit.workflow.studies import studies
-from elicit.workflow.studies.study_files import read_bundled, read_source
 from tests.support import Desk
 
 POWER = (*TIERS, "pump", "questions", "power_cut")

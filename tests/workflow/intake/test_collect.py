@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import ElicitError
 from elicit.files.answer_table import TableOptions
 from elicit.files.batch import from_bytes, from_paths
@@ -18,7 +19,6 @@ from elicit.workflow.intake.collect import Intake, ingest
 from elicit.workflow.results.analyse import analyse
 from elicit.workflow.retention import erase
 from elicit.workflow.rounds import rounds
-from elicit.workflow.studies.study_files import read_source
 from tests.support import (
     ALARM,
     BREAKDOWN,

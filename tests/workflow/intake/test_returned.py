@@ -6,6 +6,7 @@ from email.message import EmailMessage
 
 import pytest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Code, ElicitError
 from elicit.files.batch import from_bytes, from_paths, from_uploads
 from elicit.files.workbook.marks import Field
@@ -14,7 +15,6 @@ from elicit.workflow.core.access import AccessError, reading
 from elicit.workflow.intake import problems
 from elicit.workflow.intake.collect import Intake, ingest
 from elicit.workflow.intake.replacing import Choice
-from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, DAY, KINDS, NIGHT, POWER, Desk, everything, plain_study, write_study
 
 OWN = {ALARM: "1", DAY: "2", NIGHT: "3", POWER: "4"}

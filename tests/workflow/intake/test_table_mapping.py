@@ -6,13 +6,13 @@ from collections import Counter
 
 import pytest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.files.answer_table import TableOptions
 from elicit.store.tables import ColumnMeaning, Receipt
 from elicit.workflow.core.access import changing, reading
 from elicit.workflow.experts.invite import members
 from elicit.workflow.retention import erase
 from elicit.workflow.rounds import rounds
-from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, BREAKDOWN, POWER, Desk, everything, write_study
 
 HEADER = "Who are you?,Mains gone,Zebulon's own guess\n"

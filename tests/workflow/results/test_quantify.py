@@ -11,10 +11,11 @@ from scipy import stats
 
 from elicit.analysis.levels.comparison import compare_quantifications
 from elicit.analysis.levels.quantify import Run
+from elicit.authoring.reading.study_files import read_source
 from elicit.demo.experts import typical_answers
 from elicit.errors import ElicitError
 from elicit.risk import evaluate, read_node_table, simulate, values_of
-from elicit.risk.open_psa.writing import identifier
+from elicit.risk.formats.open_psa.writing import identifier
 from elicit.stats.simulated import simulate_panel
 from elicit.store.tables import Answer
 from elicit.workflow.core.access import changing
@@ -26,7 +27,6 @@ from elicit.workflow.results.export import export
 from elicit.workflow.review import exclusions
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.studies import update_study
-from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, DAY, KINDS, KINDS_MODEL, POWER, Desk, bundled, kinds_answers, write_study
 
 SMALL = Run(seed=3, trials=400, panels=200)

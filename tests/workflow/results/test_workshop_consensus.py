@@ -12,6 +12,7 @@ from openpyxl import load_workbook
 from elicit.analysis.levels.intervals import HOLDS_AGREED
 from elicit.analysis.levels.own_results import own_results
 from elicit.analysis.levels.quantify import QUICK, Run
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Code, ElicitError
 from elicit.files.roster import Person
 from elicit.report.document import render_report
@@ -29,7 +30,6 @@ from elicit.workflow.retention import archive, erase
 from elicit.workflow.review import exclusions
 from elicit.workflow.rounds import rounds
 from elicit.workflow.rounds.cancelling import cancel_round
-from elicit.workflow.studies.study_files import read_source
 from tests.support import KINDS, KINDS_MODEL, Desk, everything, kinds_answers, write_study
 
 approx = pytest.approx

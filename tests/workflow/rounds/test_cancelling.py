@@ -6,6 +6,7 @@ import pytest
 
 from elicit.analysis.levels.comparison import fixed_figures
 from elicit.analysis.levels.quantify import QUICK
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import ElicitError
 from elicit.files.roster import Person
 from elicit.store.tables import Message, Submission
@@ -18,7 +19,6 @@ from elicit.workflow.review import exclusions, follow_up
 from elicit.workflow.rounds import assignments, handing_out, messages, rounds
 from elicit.workflow.rounds.cancelling import can_cancel, cancel_round
 from elicit.workflow.studies.studies import audit_trail, update_study
-from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, DAY, POWER, Book, Desk, everything, write_study
 
 

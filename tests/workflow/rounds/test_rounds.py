@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import ElicitError
 from elicit.files.answer_table import TableOptions
 from elicit.files.roster import Person
@@ -15,7 +16,6 @@ from elicit.workflow.results.status import status
 from elicit.workflow.review import exclusions, feedback, follow_up
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.studies import update_study
-from elicit.workflow.studies.study_files import read_source
 from tests.support import ALARM, DAY, NIGHT, POWER, Desk, write_study
 
 VALUES = [0.01, 0.02, 0.05, 0.06, 0.1, 0.9]

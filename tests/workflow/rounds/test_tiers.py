@@ -6,6 +6,7 @@ import zipfile
 import pytest
 
 from elicit.analysis.levels.quantify import QUICK
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Code, ElicitError
 from elicit.files.roster import Person
 from elicit.files.workbook.marks import Field
@@ -21,7 +22,6 @@ from elicit.workflow.rounds import handing_out, messages, rounds
 from elicit.workflow.rounds.messages import Purpose
 from elicit.workflow.rounds.tiers import EarlierAnswers, give_tiers
 from elicit.workflow.studies.studies import update_study
-from elicit.workflow.studies.study_files import read_source
 from tests.panels import BRIEFED, FIRE, LEAK, SPREAD, STOP, briefed_desk, briefed_folder, member
 from tests.support import everything
 

@@ -7,6 +7,7 @@ import pytest
 
 from elicit.analysis.levels.comparison import fixed_figures
 from elicit.analysis.levels.quantify import QUICK
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Channel, Code, ElicitError
 from elicit.files.workbook.marks import Field
 from elicit.report.document import render_report
@@ -26,7 +27,6 @@ from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.briefing import add_paper
 from elicit.workflow.studies.corrections import corrections
 from elicit.workflow.studies.studies import update_study
-from elicit.workflow.studies.study_files import read_source
 from elicit.workflow.studies.study_workbook import read_update, workbook_files
 from elicit.workflow.studies.updates import files_version, review_update
 from elicit.yamlfile import Document

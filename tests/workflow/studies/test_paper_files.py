@@ -2,11 +2,13 @@
 
 import pytest
 
+from elicit.authoring.reading import paper_files
+from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.starting import new_files as authoring
 from elicit.errors import Code, InputError
 from elicit.study.briefing.papers import papers_of
 from elicit.study.briefing.practice import Outcome, exercises_of
-from elicit.workflow.studies import authoring, paper_files, studies
-from elicit.workflow.studies.study_files import read_source
+from elicit.workflow.studies import studies
 from tests.panels import BRIEFED, PDFS, briefed_folder
 from tests.support import Desk, write_study
 

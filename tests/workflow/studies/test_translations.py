@@ -6,6 +6,7 @@ from email import message_from_bytes, policy
 import pytest
 from openpyxl import load_workbook
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Code, ElicitError, InputError
 from elicit.files.roster import read_roster
 from elicit.files.workbook.marks import Field
@@ -19,7 +20,6 @@ from elicit.workflow.retention import archive, erase
 from elicit.workflow.rounds import letters, messages, rounds
 from elicit.workflow.rounds.cancelling import cancel_round
 from elicit.workflow.studies import studies, study_workbook, translations
-from elicit.workflow.studies.study_files import read_source
 from tests.support import Desk, write_study
 from tests.translating import add_words, filled_sheet
 

@@ -5,9 +5,9 @@ import io
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from elicit.authoring.starting.new_files import starter_files
 from elicit.workflow.retention.archive import archive_bytes
 from elicit.workflow.rounds.handing_out import zipped
-from elicit.workflow.studies.authoring import starter_files
 from tests.risk.workbook.typed import MODEL, typed
 
 

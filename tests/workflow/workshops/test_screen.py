@@ -5,6 +5,7 @@ import json
 import pytest
 import vl_convert
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Code, ElicitError
 from elicit.files.workbook.marks import Field
 from elicit.report.charts.screen import screen_charts
@@ -21,7 +22,6 @@ from elicit.workflow.review import exclusions
 from elicit.workflow.review.exposure import exposure_warning
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.studies import update_study
-from elicit.workflow.studies.study_files import read_source
 from elicit.workflow.workshops import screen
 from elicit.workflow.workshops.taking_part import consent_to_screen, my_workshop
 from tests.support import KINDS, Desk, kinds_answers, write_study

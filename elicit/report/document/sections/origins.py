@@ -20,7 +20,7 @@ from elicit.report.document.content import (
 from elicit.report.formatting import figure, percent
 from elicit.report.table import Table
 from elicit.report.tables import evaluator
-from elicit.risk.profiles import Profile
+from elicit.risk.analyses.profiles import Profile
 from elicit.workflow.results.report_data import ReportData
 
 _MOST_BARS, _MOST_LEVELS = 10, 4

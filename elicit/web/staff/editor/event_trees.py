@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.authoring.editing import event_trees, model_parts, renaming, sketches, typed
+from elicit.authoring.editing.content import MODEL, PARAMETERS, SCENARIOS, Content, Place
+from elicit.authoring.editing.event_trees import Taken
+from elicit.authoring.editing.places import Part
 from elicit.report import drawings
 from elicit.web import widgets
 from elicit.web.staff.editor import model_choices, outline
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
-from elicit.workflow.drafts import event_trees, model_parts, renaming, sketches, typed
-from elicit.workflow.drafts.content import MODEL, PARAMETERS, SCENARIOS, Content, Place
-from elicit.workflow.drafts.event_trees import Taken
-from elicit.workflow.drafts.places import Part
 
 _FREQUENCY_HELP = (
     "Choose a parameter, or type a number or a formula. Experts can be asked only for a parameter."

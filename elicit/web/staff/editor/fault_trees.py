@@ -5,14 +5,14 @@ from functools import partial
 import streamlit as st
 
 from elicit.analysis.inputs.adjustments import nodes_under
+from elicit.authoring.editing import fault_trees, model_parts, sketches, typed
+from elicit.authoring.editing.content import Content, Place
+from elicit.authoring.editing.fault_trees import GATES
+from elicit.authoring.editing.places import Part
 from elicit.report import drawings
 from elicit.web import widgets
 from elicit.web.staff.editor import model_choices, outline
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
-from elicit.workflow.drafts import fault_trees, model_parts, sketches, typed
-from elicit.workflow.drafts.content import Content, Place
-from elicit.workflow.drafts.fault_trees import GATES
-from elicit.workflow.drafts.places import Part
 
 _WHOLE = 8  # basic events. A larger tree is drawn from the chosen gate down, so that it can be read
 _OPTIONAL = "Made from the description, if left empty"

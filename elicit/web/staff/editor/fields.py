@@ -9,14 +9,14 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from elicit.authoring.editing import typed
+from elicit.authoring.editing.checking import Checked
+from elicit.authoring.editing.content import Content, Place
+from elicit.authoring.editing.places import describe, label_of
 from elicit.errors import Channel, ElicitError, quote
 from elicit.web import widgets
 from elicit.web.staff.editor.workspace import Edit, Field, Workspace
-from elicit.workflow.drafts import typed
-from elicit.workflow.drafts.checking import Checked
-from elicit.workflow.drafts.content import Content, Place
 from elicit.workflow.drafts.drafts import Draft
-from elicit.workflow.drafts.places import describe, label_of
 
 Write = Callable[[Content, Any], Place | None]
 SHORT_NAME = "Short name"

@@ -12,13 +12,13 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
+from elicit.authoring.editing import typed
+from elicit.authoring.editing.content import Content, Place, new_name
+from elicit.authoring.editing.places import describe
 from elicit.errors import Channel, Code, ElicitError, in_a_sentence, quote
 from elicit.web import widgets
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor, fingerprint, show_refusals
 from elicit.web.staff.editor.workspace import Field
-from elicit.workflow.drafts import typed
-from elicit.workflow.drafts.content import Content, Place, new_name
-from elicit.workflow.drafts.places import describe
 
 Row = dict[str, Any]  # a text under each column's heading. Any other key is the row's own, and is not shown
 # Stores a changed row. It takes the old and the new row, either of which may be None, and may return the row's name.

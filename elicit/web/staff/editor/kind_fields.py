@@ -8,14 +8,14 @@ import streamlit as st
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from elicit.authoring.editing import questions, typed
+from elicit.authoring.editing.content import QUESTIONNAIRE, Content, Place
+from elicit.authoring.editing.places import label_of
 from elicit.study.kinds import KINDS
 from elicit.web import widgets
 from elicit.web.staff.editor import grids
 from elicit.web.staff.editor.fields import Editor
 from elicit.web.staff.editor.grids import Column
-from elicit.workflow.drafts import questions, typed
-from elicit.workflow.drafts.content import QUESTIONNAIRE, Content, Place
-from elicit.workflow.drafts.places import label_of
 
 # These stand under "More", since most questions do without them.
 RARE_KEYS = ("at_most", "compare_with", "anchor", "true_value")

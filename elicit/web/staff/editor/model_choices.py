@@ -5,15 +5,15 @@ from typing import Any
 
 import streamlit as st
 
+from elicit.authoring.editing import model_parts, renaming, typed
+from elicit.authoring.editing.content import MODEL, Content, Place
+from elicit.authoring.editing.model_parts import Cell
 from elicit.report.drawings import Figure
 from elicit.web import widgets
 from elicit.web.staff import drawing
 from elicit.web.staff.editor import grids
 from elicit.web.staff.editor.fields import Editor
 from elicit.web.staff.editor.grids import Column, Row
-from elicit.workflow.drafts import model_parts, renaming, typed
-from elicit.workflow.drafts.content import MODEL, Content, Place
-from elicit.workflow.drafts.model_parts import Cell
 
 PROBABILITY_HELP = (
     "Write it like 0.01, 1 % or 1 in 100, or as a formula. You can leave it empty if the experts will "

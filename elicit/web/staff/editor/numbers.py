@@ -5,6 +5,9 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.authoring.editing import asking, model_parts, renaming, sketches, starting, typed
+from elicit.authoring.editing.content import METRICS, MODEL, PARAMETERS, SCENARIOS, Content, Place
+from elicit.authoring.starting import new_files as authoring
 from elicit.errors import quote
 from elicit.report.tables.drafts import levels_table, parameters_table
 from elicit.web import widgets
@@ -12,9 +15,6 @@ from elicit.web.staff.editor import grids, model_choices
 from elicit.web.staff.editor.fields import Editor
 from elicit.web.staff.editor.grids import Column, Row
 from elicit.web.staff.prepare.study_workbook import as_model
-from elicit.workflow.drafts import asking, model_parts, renaming, sketches, starting, typed
-from elicit.workflow.drafts.content import METRICS, MODEL, PARAMETERS, SCENARIOS, Content, Place
-from elicit.workflow.studies import authoring
 
 _VALUE_HELP = (
     "A number, a formula, or a distribution such as uniform(minimum=1, maximum=3). It may stay empty."

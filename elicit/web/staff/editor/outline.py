@@ -6,10 +6,10 @@ from pathlib import Path
 
 import streamlit as st
 
+from elicit.authoring.editing.content import Line, Place
+from elicit.authoring.editing.places import Part
 from elicit.web import widgets
 from elicit.web.staff.editor.fields import Editor, fingerprint
-from elicit.workflow.drafts.content import Line, Place
-from elicit.workflow.drafts.places import Part
 
 _ALL_OPEN = 30  # a longer list is folded, except around the chosen line
 _WITHOUT_SCROLLING = 10

@@ -5,6 +5,9 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.authoring.editing.checking import Finding
+from elicit.authoring.editing.content import MODEL, TIERS, Content, Place
+from elicit.authoring.editing.places import Part, entry_of, part_of
 from elicit.errors import counted, in_a_sentence, quote, some
 from elicit.report import formatting
 from elicit.web import whereabouts, widgets
@@ -15,10 +18,7 @@ from elicit.web.staff.editor.fields import Editor
 from elicit.web.staff.editor.workspace import Workspace, workspace
 from elicit.workflow.core.access import Caller
 from elicit.workflow.drafts import drafts
-from elicit.workflow.drafts.checking import Finding
-from elicit.workflow.drafts.content import MODEL, TIERS, Content, Place
 from elicit.workflow.drafts.drafts import Draft
-from elicit.workflow.drafts.places import Part, entry_of, part_of
 
 _OF_THE_MODEL: dict[Part, Callable[[Editor], None]] = {
     Part.PARAMETERS: numbers.parameters,

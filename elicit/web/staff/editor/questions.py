@@ -5,6 +5,9 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.authoring.editing import questions, renaming, typed
+from elicit.authoring.editing.content import MODEL, QUESTIONNAIRE, TIERS, Content, Place
+from elicit.authoring.editing.places import Part
 from elicit.errors import counted
 from elicit.study.advice import wording_advice
 from elicit.study.assignment import Assignment
@@ -15,9 +18,6 @@ from elicit.web.expert import fields, sheets
 from elicit.web.staff.editor import grids, kind_fields, model_choices, outline
 from elicit.web.staff.editor.fields import Editor, fingerprint
 from elicit.web.staff.editor.grids import Column
-from elicit.workflow.drafts import questions, renaming, typed
-from elicit.workflow.drafts.content import MODEL, QUESTIONNAIRE, TIERS, Content, Place
-from elicit.workflow.drafts.places import Part
 
 _NOTHING = "Nothing: the model does not use the answer"
 

@@ -4,6 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.authoring.editing import pictures, questions, renaming, typed
+from elicit.authoring.editing.content import MODEL, QUESTIONNAIRE, Content, new_name
+from elicit.authoring.editing.places import not_shown
 from elicit.errors import quote
 from elicit.pictures import LONGEST_SIDE
 from elicit.study import schema
@@ -14,9 +17,6 @@ from elicit.web.expert import sheets
 from elicit.web.staff.editor import grids
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
 from elicit.web.staff.editor.grids import Column, Row
-from elicit.workflow.drafts import pictures, questions, renaming, typed
-from elicit.workflow.drafts.content import MODEL, QUESTIONNAIRE, Content, new_name
-from elicit.workflow.drafts.places import not_shown
 
 _USUAL = schema.File(format=schema.FORMAT, title="Any", tiers={})
 _PAGES = ("The system", "Training", "Consent")

@@ -6,14 +6,14 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from elicit.authoring.editing import asking
+from elicit.authoring.editing.asking import Candidate
+from elicit.authoring.editing.content import QUESTIONNAIRE, Content, Place
 from elicit.errors import counted, some
 from elicit.report.tables.drafts import asked_table, span
-from elicit.risk.importances import KEY_CHANGE
+from elicit.risk.analyses.importances import KEY_CHANGE
 from elicit.web import widgets
 from elicit.web.staff.editor.fields import Editor, fingerprint
-from elicit.workflow.drafts import asking
-from elicit.workflow.drafts.asking import Candidate
-from elicit.workflow.drafts.content import QUESTIONNAIRE, Content, Place
 
 _TICKS: dict[str, Callable[[Candidate], bool]] = {
     "Marked for experts": lambda each: each.for_experts,

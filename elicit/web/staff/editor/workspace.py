@@ -13,12 +13,12 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
+from elicit.authoring.editing.content import Content, Place
+from elicit.authoring.editing.places import Part, part_of
 from elicit.errors import Channel, Code, ElicitError, quote
 from elicit.workflow.core.access import Caller
 from elicit.workflow.drafts import drafts
-from elicit.workflow.drafts.content import Content, Place
 from elicit.workflow.drafts.drafts import Draft
-from elicit.workflow.drafts.places import Part, part_of
 
 Result = TypeVar("Result")
 Edit = Callable[[Content], Place | None]  # it may name the place to show next

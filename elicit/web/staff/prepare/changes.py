@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from elicit.authoring.reading.study_files import Source
 from elicit.errors import Channel
 from elicit.report.tables.changes import MOST_CHANGES, change_table, effects
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
 from elicit.workflow.studies import studies, updates
-from elicit.workflow.studies.study_files import Source
 
 CORRECTION, NEW_WORDING = "A correction", "New wording"
 

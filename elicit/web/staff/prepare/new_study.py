@@ -5,6 +5,8 @@ from functools import partial
 
 import streamlit as st
 
+from elicit.authoring.editing import starting
+from elicit.authoring.reading.study_files import bundled_titles, read_bundled
 from elicit.errors import Code, ElicitError, quote
 from elicit.report import formatting
 from elicit.web import whereabouts, widgets
@@ -13,10 +15,9 @@ from elicit.web.staff.editor import page as editor
 from elicit.web.staff.editor.numbers import uploaded_model
 from elicit.web.staff.prepare.study_workbook import as_archive, template_downloads, uploaded_source
 from elicit.workflow.core.access import Caller
-from elicit.workflow.drafts import drafts, starting
+from elicit.workflow.drafts import drafts
 from elicit.workflow.retention import archive
 from elicit.workflow.studies.studies import StudyInfo, add_study, list_studies
-from elicit.workflow.studies.study_files import bundled_titles, read_bundled
 
 _NO_DRAFT = "none"
 

@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from elicit.authoring.reading import uploads
+from elicit.authoring.reading.study_files import Source
+from elicit.authoring.starting import new_files as authoring
 from elicit.errors import Channel, Code, ElicitError, Fault, InputError
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
 from elicit.workflow.rounds.handing_out import zipped
-from elicit.workflow.studies import authoring, study_workbook, uploads
-from elicit.workflow.studies.study_files import Source
+from elicit.workflow.studies import study_workbook
 
 
 def template_downloads() -> None:

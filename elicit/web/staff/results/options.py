@@ -8,7 +8,7 @@ from elicit.report import charts
 from elicit.report.tables.evaluator import cost_table, option_table
 from elicit.report.tables.options import option_finding, outlook_tables
 from elicit.risk import Model
-from elicit.risk.options.comparison import has_verdicts
+from elicit.risk.analyses.options.comparison import has_verdicts
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext

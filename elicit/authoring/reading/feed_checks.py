@@ -1,0 +1,134 @@
+"""Checking whether a questionnaire's questions and a model's inputs fit together."""
+
+from collections.abc import Iterator
+
+from elicit.analysis.inputs.adjustments import PathFault, resolve_adjustments
+from elicit.analysis.inputs.formulas import all_inputs, following_from
+from elicit.errors import Code, Fault, quote, suggest
+from elicit.risk import Model
+from elicit.risk.analyses.evaluation import unknown_input
+from elicit.study.questionnaire import Questionnaire
+from elicit.study.units import same_unit
+from elicit.yamlfile import Document, KeyPath
+
+
+def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFault]:
+    fed: dict[str, str] = {}
+    inputs = all_inputs(model)
+    adjustments = resolve_adjustments(questionnaire, model)[0]
+    ratios = {adjustment.ratio for adjustment in adjustments} | {
+        each.ratio for each in questionnaire.file.adjustments.values()
+    }
+    for question in questionnaire.questions.values():
+        kind = question.id.partition("@")[0]
+        name = kind.removeprefix(f"{question.tier}.")
+        path: KeyPath = ("tiers", question.tier, "questions", name)
+        wording = questionnaire.file.tiers[question.tier].questions[name]
+        silent = wording.feeds is None and wording.true_value is None and not ratios & {question.id, kind}
+        if silent:
+            yield (
+                path,
+                f'{quote(name)} feeds no node or parameter. Name one under "feeds", or write "feeds: nothing".',
+                Code.MISSING,
+            )
+        elif isinstance(wording.feeds, dict) and not question.feeds and question.context not in wording.feeds:
+            yield (
+                (*path, "feeds"),
+                f'{quote(question.id, 200)} feeds no node. Name one for its context, or "nothing".',
+                Code.MISSING,
+            )
+        named = [("feeds", feed.node) for feed in question.feeds] + [
+            ("compare_with", question.compare_with or "")
+        ]
+        for key, node in named:
+            gives_probability = 0 <= question.pooled_limits[0] <= question.pooled_limits[1] <= 1
+            if (
+                node
+                and node not in inputs
+                and (refusal := unknown_input(model, node)).code is Code.WRONG_TYPE
+            ):
+                advice = " Name a node or a parameter." * (node in model.house_events)
+                yield (*path, key), f"{refusal.args[0]}{advice}", refusal.code
+            elif node and node not in inputs:
+                message = f"The model has no node or parameter {quote(node, 200)}. {suggest(node, inputs)}"
+                yield (*path, key), message, Code.UNKNOWN_NAME
+            elif node in model.nodes and not gives_probability:
+                message = f"{node} is a node, which takes a probability, and this question does not give one."
+                yield (
+                    (*path, key),
+                    f"{message} Name a parameter, or ask for a count with no unit.",
+                    Code.WRONG_TYPE,
+                )
+            elif node in model.parameters and model.parameters[node].is_probability and not gives_probability:
+                message = f"{node} takes a probability, and this question does not give one."
+                yield (*path, key), f"{message} Ask for a count with no unit.", Code.WRONG_TYPE
+        for feed in question.feeds:
+            if feed.node in fed:
+                yield (
+                    (*path, "feeds"),
+                    f"{feed.node} is fed by {fed[feed.node]} too. Let one question feed it.",
+                    Code.DUPLICATE,
+                )
+            fed[feed.node] = question.id
+    for adjustment in adjustments:
+        for node, source in adjustment.sources.items():
+            if node != source and node in fed:
+                yield (
+                    ("adjustments", adjustment.name),
+                    f"{node} is fed by {fed[node]} and by this adjustment. Remove one.",
+                    Code.DUPLICATE,
+                )
+
+
+def unfed_nodes(model: Model, fed: set[str], not_asked: list[str]) -> list[Fault]:
+    unfed: dict[str, list[str]] = {}
+    fed = fed | following_from(model, fed)
+    for node in model.nodes.values():
+        if node.source == "expert" and not {node.name} & fed and not {node.name, node.kind} & set(not_asked):
+            unfed.setdefault(node.kind, []).append(node.name)
+    remedy = 'Add a question, change the source, or list the node under "not_asked" in the questionnaire.'
+    return [
+        Fault(
+            model.nodes[names[0]].place,
+            f"No question feeds the expert node {', '.join(names)}. {remedy}",
+            Code.MISSING,
+        )
+        for names in unfed.values()
+    ]
+
+
+def feed_warnings(
+    document: Document, questionnaire: Questionnaire, model: Model, supplied: set[str]
+) -> Iterator[Fault]:
+    """Units that differ, and inputs that need a question but have none. The study sets those in `supplied`."""
+    fed = {feed.node: each for each in questionnaire.questions.values() for feed in each.feeds}
+    inputs, following = all_inputs(model), following_from(model, supplied)
+    for name in model.unset:
+        if name not in supplied:
+            message = (
+                f"{name} has no value yet, and no question feeds it. The results that depend on it cannot "
+                "be worked out. Add a question, or give it a value in the model."
+            )
+            yield Fault(inputs[name].place, message, Code.MISSING)
+    for name, parameter in model.parameters.items():
+        if (question := fed.get(name)) is None:
+            excused = parameter.unset or name in following
+            if parameter.source == "expert" and not (
+                excused or {name, parameter.kind} & set(questionnaire.file.not_asked)
+            ):
+                message = (
+                    f"No question feeds the expert parameter {name}, so its value {parameter.value:g} stays in the "
+                    'results as a placeholder. Add a question, change the source, or list it under "not_asked".'
+                )
+                yield Fault(parameter.place, message, Code.MISSING)
+        elif question.unit and not (
+            same_unit(question.stored_unit, parameter.unit) or same_unit(question.unit, parameter.unit)
+        ):
+            message = (
+                f"The unit of {question.id} is {quote(question.stored_unit)}, but that of {name} is "
+                f"{quote(parameter.unit)}. Nothing is converted, so make them the same."
+            )
+            wording = question.id.partition("@")[0].partition(".")[2]
+            yield document.fault(
+                ("tiers", question.tier, "questions", wording, "unit"), message, Code.CONFLICT
+            )

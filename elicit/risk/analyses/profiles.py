@@ -1,0 +1,287 @@
+"""Where the risk comes from and who bears it: contributions, the F-N curve and individual risk."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+
+from elicit import frames
+from elicit.errors import Code, ElicitError, quote, suggest
+from elicit.frames import DataFrame
+from elicit.risk.analyses.evaluation import checked_numbers, compute
+from elicit.risk.analyses.from_frames import Numbers
+from elicit.risk.engine.compiled import Model
+
+MAX_CURVE_POINTS = 300
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """The part that some sequences have in the risk.
+
+    Attributes
+    ----------
+    frequency
+        How often these sequences occur.
+    metrics
+        Their part of each metric that is a sum.
+    """
+
+    frequency: float
+    metrics: dict[str, float]
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """One point of the F-N curve.
+
+    Attributes
+    ----------
+    fatalities, frequency
+        N, and the frequency of N or more deaths.
+    intolerable, negligible
+        The height of the two lines at N, or None for a line that is not set.
+    region
+        It is intolerable, alarp or negligible, or None if the lines do not decide it.
+    """
+
+    fatalities: float
+    frequency: float
+    intolerable: float | None
+    negligible: float | None
+    region: str | None
+
+
+@dataclass(frozen=True)
+class IndividualRisk:
+    """The risk to one person of a group.
+
+    Attributes
+    ----------
+    label, exposure
+        The group's label, and the share of the time that its people are there.
+    risk
+        The risk to a person who is always there, times the exposure.
+    intolerable
+        The group's limit, if it has one.
+    region
+        It is intolerable, alarp or negligible, or None if the limits do not decide it.
+    """
+
+    label: str
+    exposure: float
+    risk: float
+    intolerable: float | None
+    region: str | None
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Where the risk comes from, and who bears it. A part that the model does not define is empty.
+
+    Attributes
+    ----------
+    by_event_tree, by_context, by_scenario, by_sequence
+        Four ways to split the whole risk.
+    fn_curve
+        The points of the F-N curve, by rising N.
+    individual_risk
+        The risk of each group.
+    power_means
+        The index of escalation for each power.
+    frequency_unit
+        The unit of the frequencies, such as "per ship-year". It is empty if the model does not tell it.
+    """
+
+    by_event_tree: dict[str, Contribution] = field(default_factory=dict)
+    by_context: dict[str, Contribution] = field(default_factory=dict)
+    by_scenario: dict[str, Contribution] = field(default_factory=dict)
+    by_sequence: dict[str, Contribution] = field(default_factory=dict)
+    fn_curve: tuple[CurvePoint, ...] = ()
+    individual_risk: dict[str, IndividualRisk] = field(default_factory=dict)
+    power_means: dict[float, float] = field(default_factory=dict)
+    frequency_unit: str = ""
+
+    def to_frame(self, table: str = "by_sequence") -> DataFrame:
+        """The field of this name, as a frame. A contribution has its `frequency` and a column for each metric."""
+        if table not in (tables := [each.name for each in fields(self) if each.type is not str]):
+            raise ElicitError(
+                f"A profile has no table {quote(table)}. {suggest(table, tables)}", code=Code.UNKNOWN_NAME
+            )
+        found = getattr(self, table)
+        if table == "fn_curve":
+            return frames.records_frame(CurvePoint, found)
+        if table == "individual_risk":
+            return frames.records_frame(
+                IndividualRisk, found.values(), index=frames.make_index(found, "group")
+            )
+        if table == "power_means":
+            return frames.make_frame({"mean": list(found.values())}, index=frames.make_index(found, "power"))
+        metrics = list(next(iter(found.values())).metrics) if found else []
+        rows = [[each.frequency, *(each.metrics[name] for name in metrics)] for each in found.values()]
+        return frames.make_frame(
+            rows, ["frequency", *metrics], frames.make_index(found, table.removeprefix("by_"))
+        )
+
+
+def risk_profile(model: Model, values: Numbers = None) -> Profile:
+    """Show where the risk comes from, and who bears it.
+
+    Parameters
+    ----------
+    model : Model
+        The risk model.
+    values : mapping of str to float, Series or DataFrame, optional
+        Numbers that replace the model's own, by the full name of a node or parameter.
+
+    Returns
+    -------
+    Profile
+        The parts of each metric. It also has the F-N curve, individual risk and power means, if the model
+        asks for them.
+
+    Raises
+    ------
+    ElicitError
+        If a name is unknown, or a value is out of range.
+
+    References
+    ----------
+    Guarin et al., Design for Fire Safety, for the power mean. The formulas are in docs/risk.md, section
+    "Methods".
+
+    Examples
+    --------
+    >>> from elicit import risk
+    >>> profile = risk.risk_profile(risk.load_model("starter"))
+    >>> {context: round(part.metrics["loss"]) for context, part in profile.by_context.items()}
+    {'day': 295, 'night': 3042}
+    """
+    model = model.with_house_events(values)
+    given = checked_numbers(model, values)
+    ends = model._compiler.ends
+    sums = [name for name, metric in model.metrics.items() if metric.formula is None]
+    frequencies = compute(model, [("frequency", index) for index in range(len(ends))], given)
+    risks = {
+        name: compute(model, [("risk", index, name) for index in range(len(ends))], given) for name in sums
+    }
+
+    def split(name_of: Callable[[int], str]) -> dict[str, Contribution]:
+        groups = defaultdict(list)
+        for index in range(len(ends)):
+            groups[name_of(index)].append(index)
+        return {
+            group: Contribution(
+                math.fsum(frequencies[index] for index in indices),
+                {name: math.fsum(risks[name][index] for index in indices) for name in sums},
+            )
+            for group, indices in groups.items()
+            if set(groups) != {""}
+        }
+
+    by_scenario = split(lambda index: ends[index][1].scenario)
+    return Profile(
+        by_event_tree=split(lambda index: ends[index][0].kind),
+        by_context=split(lambda index: "/".join(ends[index][0].context)),
+        by_scenario={name: by_scenario[name] for name in (*model.scenarios, "") if name in by_scenario},
+        by_sequence=split(lambda index: ends[index][1].sequence),
+        fn_curve=_fn_curve(model, given, frequencies),
+        individual_risk=_individual_risk(model, given),
+        power_means=_power_means(model, given, frequencies),
+        frequency_unit=_frequency_unit(model),
+    )
+
+
+def _frequency_unit(model: Model) -> str:
+    """From the metric that sums the fatalities, or else from the parameters that are the trees' frequencies."""
+    criteria = model._file.societal_risk
+    for metric in model._file.metrics.values():
+        same = criteria and str(metric.sum).split() == str(criteria.fatalities).split()
+        if same and (period := re.search(r"(?:\bper |/ ?)(.+)", metric.unit)):
+            return f"per {period[1]}"
+    formulas = (str(each.frequency) for each in model.event_trees.values())
+    units = {model.parameters[each].unit if each in model.parameters else "" for each in formulas}
+    return units.pop() if len(units) == 1 else ""
+
+
+def _region(value: float, intolerable: float | None, negligible: float | None) -> str | None:
+    if intolerable is not None and value > intolerable:
+        return "intolerable"
+    if negligible is not None and value < negligible:
+        return "negligible"
+    return None if intolerable is None else "alarp"
+
+
+def _fn_curve(model: Model, given: Mapping[str, float], frequencies: list[float]) -> tuple[CurvePoint, ...]:
+    criteria = model._file.societal_risk
+    if criteria is None:
+        return ()
+    tolls = compute(model, [("fatalities", index) for index in range(len(frequencies))], given)
+    # Rounding joins tolls that differ only by the order of a multiplication.
+    by_toll: dict[float, float] = defaultdict(float)
+    for toll, frequency in zip(tolls, frequencies, strict=True):
+        if toll > 0 and frequency > 0:
+            by_toll[float(f"{toll:.12g}")] += frequency
+    if not by_toll:
+        return ()
+    means = np.array(sorted(by_toll))
+    weights = np.array([by_toll[mean] for mean in means])
+    if criteria.distribution == "fixed":
+        counts, at_least = means, np.cumsum(weights[::-1])[::-1]
+    else:
+        from scipy.special import gammainc
+
+        most = math.ceil(means[-1] + 6 * math.sqrt(means[-1]) + 3)
+        counts = np.arange(1.0, min(most, MAX_CURVE_POINTS) + 1)
+        if most > MAX_CURVE_POINTS:
+            counts = np.unique(np.geomspace(1, float(most), MAX_CURVE_POINTS).round())
+        at_least = gammainc(counts[:, None], means) @ weights  # P(Poisson >= n) is the gamma's cdf
+    points = []
+    for count, frequency in zip(counts.tolist(), at_least.tolist(), strict=True):
+        upper, lower = (
+            None if anchor is None else anchor * count**criteria.slope
+            for anchor in (criteria.intolerable, criteria.negligible)
+        )
+        points.append(CurvePoint(count, frequency, upper, lower, _region(frequency, upper, lower)))
+    return tuple(points)
+
+
+def _individual_risk(model: Model, given: Mapping[str, float]) -> dict[str, IndividualRisk]:
+    criteria = model._file.individual_risk
+    if criteria is None:
+        return {}
+    [always_there] = compute(model, [criteria.metric], given)
+    if not math.isfinite(always_there):
+        raise ElicitError(
+            f"{criteria.metric} is undefined, so individual risk is too. Check its formula.",
+            code=Code.UNDEFINED,
+        )
+    found = {}
+    for name, group in criteria.groups.items():
+        risk = always_there * group.exposure
+        region = _region(risk, group.intolerable, criteria.negligible)
+        found[name] = IndividualRisk(group.label or name, group.exposure, risk, group.intolerable, region)
+    return found
+
+
+def _power_means(model: Model, given: Mapping[str, float], frequencies: list[float]) -> dict[float, float]:
+    """The index of Guarin et al., Design for Fire Safety: a mean of escalation that leans to the worst case."""
+    index = model._file.power_mean
+    if index is None:
+        return {}
+    totals, escalating = defaultdict[str, float](float), defaultdict[str, float](float)
+    for (tree, end), frequency in zip(model._compiler.ends, frequencies, strict=True):
+        totals[tree.name] += frequency
+        escalating[tree.name] += frequency if end.scenario in index.scenarios else 0
+    weights = np.array([total for total in totals.values() if total > 0])
+    chances = np.array([escalating[name] / total for name, total in totals.items() if total > 0])
+    if not chances.any():
+        return dict.fromkeys(index.powers, 0.0 if len(weights) else math.nan)
+    worst = chances.max()  # divided out, so that a high power does not underflow
+    return {
+        power: float(worst * np.average((chances / worst) ** power, weights=weights) ** (1 / power))
+        for power in index.powers
+    }

@@ -1,0 +1,1 @@
+"""Models and node tables as files: YAML, workbooks and Open-PSA."""

@@ -1,6 +1,0 @@
-"""Risk control options: what each changes, what that is worth, and how sure the verdict is."""
-
-from elicit.risk.options.changes import option_values
-from elicit.risk.options.comparison import Appraisal, Comparison, OptionResult, compare
-
-__all__ = ["Appraisal", "Comparison", "OptionResult", "compare", "option_values"]

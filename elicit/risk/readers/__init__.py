@@ -1,1 +1,0 @@
-"""From a model file's content to its checked structure."""
