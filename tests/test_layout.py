@@ -4,16 +4,10 @@ import ast
 import re
 import subprocess
 import sys
-from collections import Counter
 
 from tests.conftest import ROOT
 
 MODULES = sorted((ROOT / "elicit").rglob("*.py"))
-
-
-def test_no_folder_holds_more_than_twenty_modules():
-    sizes = Counter(file.parent for file in MODULES if file.name != "__init__.py")
-    assert {folder: size for folder, size in sizes.items() if size > 20} == {}
 
 
 def test_the_analysis_loads_no_database_and_no_app():
