@@ -10,6 +10,7 @@ from elicit.report.drawings.text import readable
 from elicit.report.drawings.values import Mark, TreeValues, first_mark
 from elicit.report.formatting import figure
 from elicit.risk import Model
+from elicit.risk.engine.compiled import compiler_of, origin_of
 from elicit.risk.model.structure import Branch, EventTree
 
 
@@ -73,7 +74,7 @@ def ways_of(values: TreeValues, names: Sequence[str], metric: str | None) -> dic
     model, wanted = values.model, set(names)
     ends = {
         (tree.name, end.path): index
-        for index, (tree, end) in enumerate(model._compiler.ends)
+        for index, (tree, end) in enumerate(compiler_of(model).ends)
         if tree.name in wanted
     }
     trees = [model.event_trees[name] for name in names]
@@ -161,7 +162,7 @@ def _heading(model: Model, tree: EventTree, fork: Sequence[Branch]) -> str:
         if event.kind == event.tier:
             return readable(event.tier) if model.tiers[event.tier] == event.tier else model.tiers[event.tier]
         return label_of(event)
-    entry = model._file.event_trees.get(tree.kind)
+    entry = origin_of(model).file.event_trees.get(tree.kind)
     names = [branch.name for branch in fork]
     shared = [name for name, each in (entry.forks if entry else {}).items() if list(each) == names]
     return readable(shared[0]) if len(shared) == 1 else ""

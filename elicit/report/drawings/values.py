@@ -13,6 +13,7 @@ from elicit.risk.analyses.edits import follow_edits
 from elicit.risk.analyses.evaluation import checked_numbers
 from elicit.risk.analyses.node_values import by_input, has_value, own_value
 from elicit.risk.analyses.placeholders import placeholders_in
+from elicit.risk.engine.compiled import compiler_of
 from elicit.risk.model.expressions import Expression, names_in
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ class TreeValues:
         """NaN stands for one that needs an input with no value yet, or that is too large to solve."""
         wanted = tuple(dict.fromkeys(keys))
         try:
-            program = self.model._compiler.program(wanted)
+            program = compiler_of(self.model).program(wanted)
         except InputError as error:
             if error.code != Code.TOO_LARGE:
                 raise

@@ -13,7 +13,7 @@ from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, Remedy, quote, suggest
 from elicit.frames import DataFrame, Labelled, Series
 from elicit.risk.analyses.from_frames import Numbers, as_arrays, as_numbers
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of, remainders_of
 from elicit.risk.engine.spare import OnFirstUse, too_large, value_alone
 from elicit.risk.formats.open_psa.earlier_release import highest_top_events
 
@@ -42,7 +42,7 @@ class Evaluation:
     @property
     def left_out(self) -> dict[str, str]:
         """The top events that no sequence uses and that are too large to solve, each with the reason."""
-        return too_large(self._model._compiler)
+        return too_large(compiler_of(self._model))
 
     @cached_property
     def gates(self) -> dict[str, float]:
@@ -109,7 +109,7 @@ def evaluate(model: Model, values: Numbers = None) -> Evaluation:
     """
     model = model.with_house_events(values)
     given = checked_numbers(model, values)
-    spare = set(model._compiler.spare_top_events)
+    spare = set(compiler_of(model).spare_top_events)
     groups = list(model.metrics), [name for name in model.top_events if name not in spare], model.sequences
     keys = [*groups[0], *groups[1], *(("sequence", name) for name in model.sequences)]
     results = iter(compute(model, keys, given))
@@ -122,7 +122,7 @@ def _with_spare_top_events(
     model: Model, known: dict[str, float], given: dict[str, float]
 ) -> dict[str, float]:
     return {
-        name: known[name] if name in known else value_alone(model._compiler, name, given)
+        name: known[name] if name in known else value_alone(compiler_of(model), name, given)
         for name in model.top_events
     }
 
@@ -180,7 +180,7 @@ def evaluate_arrays(
             "The values differ in shape, or are empty. Give flat arrays of one length.", code=Code.WRONG_TYPE
         )
     shape = shapes.pop() if shapes else (1,)
-    results = model._compiler.program(tuple(output_key(model, name) for name in names)).run(given)
+    results = compiler_of(model).program(tuple(output_key(model, name) for name in names)).run(given)
     return ArrayResults(
         (name, np.full(shape, result, dtype=np.float64)) for name, result in zip(names, results, strict=True)
     )._with_labels(row=index)
@@ -188,13 +188,13 @@ def evaluate_arrays(
 
 def standard_outputs(model: Model) -> tuple[Hashable, ...]:
     """The metrics, the top events and the sequences. A top event that is left out has the value NaN."""
-    left_out = too_large(model._compiler)
+    left_out = too_large(compiler_of(model))
     top_events = (np.nan if name in left_out else name for name in model.top_events)
     return (*model.metrics, *top_events, *(("sequence", name) for name in model.sequences))
 
 
 def output_key(model: Model, name: str) -> Hashable:
-    if name in model._compiler.sequences:
+    if name in compiler_of(model).sequences:
         return ("sequence", name)
     if name in model.metrics or name in model.gates:
         return name
@@ -220,7 +220,7 @@ def default_output(model: Model, name: str | None) -> str:
 
 
 def compute(model: Model, keys: Iterable[Hashable], given: Mapping[Any, float]) -> list[float]:
-    return [float(result) for result in model._compiler.program(tuple(keys)).run(given)]
+    return [float(result) for result in compiler_of(model).program(tuple(keys)).run(given)]
 
 
 def checked_numbers(model: Model, values: Numbers) -> dict[str, float]:
@@ -243,7 +243,7 @@ def _checked_values(model: Model, values: Mapping[str, Any]) -> dict[str, Any]:
         else:
             others[name] = value
     for name, value in others.items():
-        if failure := model._remainders.get(name):
+        if failure := remainders_of(model).get(name):
             rest = 1 - _checked(model, name, value)
             if not np.allclose(given.setdefault(failure, rest), rest, rtol=0, atol=1e-6):
                 raise ElicitError(
@@ -257,7 +257,9 @@ def _checked_values(model: Model, values: Mapping[str, Any]) -> dict[str, Any]:
 
 def inputs_named(model: Model, name: str) -> list[str]:
     """The node or parameter of this name; or, for a name with no context, those of that kind."""
-    if any(name in known for known in (model.nodes, model.parameters, model.house_events, model._remainders)):
+    if any(
+        name in known for known in (model.nodes, model.parameters, model.house_events, remainders_of(model))
+    ):
         return [name]
     inputs = [*model.nodes, *model.parameters]
     if found := [other for other in inputs if other.partition("@")[0] == name]:
@@ -282,9 +284,9 @@ def unknown_input(model: Model, name: str) -> ElicitError:
             f"Give values for {', '.join([group.probability, *group.factors])}.",
             code=Code.WRONG_TYPE,
         )
-    if name in model._remainders:
+    if name in remainders_of(model):
         return ElicitError(
-            f"{quote(name, 200)} follows from {model._remainders[name]}. Give a value for that node instead.",
+            f"{quote(name, 200)} follows from {remainders_of(model)[name]}. Give a value for that node instead.",
             code=Code.WRONG_TYPE,
         )
     if name in model.gates:
@@ -319,6 +321,6 @@ def evaluate_where_defined(
     model: Model, values: Mapping[str, Floats | float], outputs: Sequence[str], size: int
 ) -> dict[str, Floats]:
     """Like `evaluate_arrays`, except that a set of values that breaks a rule, such as a fork's sum, gives NaN."""
-    program = model._compiler.program(tuple(output_key(model, name) for name in outputs))
+    program = compiler_of(model).program(tuple(output_key(model, name) for name in outputs))
     results = program.run(values, strict=False)
     return {name: np.full(size, each, dtype=np.float64) for name, each in zip(outputs, results, strict=True)}

@@ -17,7 +17,7 @@ from elicit.risk.analyses.inputs import inputs_of
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.sampling import Draws, Method, by_name, uncertain_inputs
 from elicit.risk.analyses.simulation import check_run
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.engine.phases import Scaled
 
 KEY_CHANGE = 0.01
@@ -121,7 +121,7 @@ def _each_case(
     model: Model, key: Hashable, given: Mapping[str, float], cases: Sequence[Mapping[str, float]]
 ) -> list[float]:
     """The output under each case's changes; NaN where they break a rule of the model, such as a fork's sum."""
-    program = model._compiler.program((key,))
+    program = compiler_of(model).program((key,))
     inputs = {**model.parameters, **model.nodes}
     # An input with a formula must follow it in the cases that leave it alone, so it cannot share an array.
     alone = {
@@ -344,7 +344,7 @@ def rank_correlations(
     check_run(trials, seed, _CORRELATED_VALUES // (50 + sum(map(len, groups))))
     draws = Draws(by_name(groups), seed, 0, trials)
     drawn = {name: draws.take(name) for name in by_name(groups)}
-    program = model._compiler.program((output_key(model, default_output(model, output)),))
+    program = compiler_of(model).program((output_key(model, default_output(model, output)),))
     [result] = program.run(inputs.given | drawn)
     target = rankdata(np.broadcast_to(result, trials)) - (trials + 1) / 2
     found = {}

@@ -14,7 +14,7 @@ from elicit.risk.analyses.from_frames import (
     as_numbers,
     as_rows,
 )
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.formats.open_psa.earlier_release import current_rows
 from elicit.risk.model.fault_trees import CLASSES, check_support
 from elicit.risk.model.wording import YAML
@@ -151,8 +151,10 @@ def node_table(model: Model, values: Numbers = None) -> NodeTable:
     if model.unset and (values := as_numbers(model, values)):
         given = checked_numbers(model, {name: values[name] for name in model.unset if name in values})
         waiting = tuple(name for name in found if not has_value(model, name))
-        results = model._compiler.program(waiting).run(
-            dict.fromkeys(model.unset, math.nan) | given, strict=False
+        results = (
+            compiler_of(model)
+            .program(waiting)
+            .run(dict.fromkeys(model.unset, math.nan) | given, strict=False)
         )
         found |= zip(waiting, map(float, results), strict=True)
     return NodeTable(

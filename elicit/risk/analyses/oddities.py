@@ -1,12 +1,12 @@
 """What a model may have got wrong, although it can be evaluated."""
 
 from elicit.errors import Code, Fault
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of
 
 
 def negative_consequences(model: Model) -> list[Fault]:
     """A warning for each scenario that lowers a safety level. That may be a gain, so it is not refused."""
-    compiler = model._compiler
+    compiler = compiler_of(model)
     parts = [
         (index, end, metric) for index, (_, end) in enumerate(compiler.ends) for metric in end.consequences
     ]

@@ -13,7 +13,7 @@ from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.frames import DataFrame
 from elicit.risk.analyses.evaluation import checked_numbers, compute
 from elicit.risk.analyses.from_frames import Numbers
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of, origin_of
 
 MAX_CURVE_POINTS = 300
 
@@ -162,7 +162,7 @@ def risk_profile(model: Model, values: Numbers = None) -> Profile:
     """
     model = model.with_house_events(values)
     given = checked_numbers(model, values)
-    ends = model._compiler.ends
+    ends = compiler_of(model).ends
     sums = [name for name, metric in model.metrics.items() if metric.formula is None]
     frequencies = compute(model, [("frequency", index) for index in range(len(ends))], given)
     risks = {
@@ -197,8 +197,8 @@ def risk_profile(model: Model, values: Numbers = None) -> Profile:
 
 def _frequency_unit(model: Model) -> str:
     """From the metric that sums the fatalities, or else from the parameters that are the trees' frequencies."""
-    criteria = model._file.societal_risk
-    for metric in model._file.metrics.values():
+    criteria = origin_of(model).file.societal_risk
+    for metric in origin_of(model).file.metrics.values():
         same = criteria and str(metric.sum).split() == str(criteria.fatalities).split()
         if same and (period := re.search(r"(?:\bper |/ ?)(.+)", metric.unit)):
             return f"per {period[1]}"
@@ -216,7 +216,7 @@ def _region(value: float, intolerable: float | None, negligible: float | None) -
 
 
 def _fn_curve(model: Model, given: Mapping[str, float], frequencies: list[float]) -> tuple[CurvePoint, ...]:
-    criteria = model._file.societal_risk
+    criteria = origin_of(model).file.societal_risk
     if criteria is None:
         return ()
     tolls = compute(model, [("fatalities", index) for index in range(len(frequencies))], given)
@@ -250,7 +250,7 @@ def _fn_curve(model: Model, given: Mapping[str, float], frequencies: list[float]
 
 
 def _individual_risk(model: Model, given: Mapping[str, float]) -> dict[str, IndividualRisk]:
-    criteria = model._file.individual_risk
+    criteria = origin_of(model).file.individual_risk
     if criteria is None:
         return {}
     [always_there] = compute(model, [criteria.metric], given)
@@ -269,11 +269,11 @@ def _individual_risk(model: Model, given: Mapping[str, float]) -> dict[str, Indi
 
 def _power_means(model: Model, given: Mapping[str, float], frequencies: list[float]) -> dict[float, float]:
     """The index of Guarin et al., Design for Fire Safety: a mean of escalation that leans to the worst case."""
-    index = model._file.power_mean
+    index = origin_of(model).file.power_mean
     if index is None:
         return {}
     totals, escalating = defaultdict[str, float](float), defaultdict[str, float](float)
-    for (tree, end), frequency in zip(model._compiler.ends, frequencies, strict=True):
+    for (tree, end), frequency in zip(compiler_of(model).ends, frequencies, strict=True):
         totals[tree.name] += frequency
         escalating[tree.name] += frequency if end.scenario in index.scenarios else 0
     weights = np.array([total for total in totals.values() if total > 0])

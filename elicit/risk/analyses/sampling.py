@@ -12,7 +12,7 @@ from elicit.distributions import Beta, Constant, Distribution, Floats, Gamma, Un
 from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.risk.analyses.evaluation import compute
 from elicit.risk.analyses.inputs import Inputs
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.model.deviates import distribution_of, level_name
 from elicit.risk.model.expressions import names_in
 from elicit.risk.model.structure import CONFIDENCE, Input
@@ -98,7 +98,7 @@ def _add_deviates(model: Model, inputs: Inputs, groups: dict[tuple[str, str], li
     if not any(part.deviate() for part in parts.values()):
         return
     varying = {member.name for group in groups.values() for member in group}
-    for name in model._compiler.structure.order:
+    for name in compiler_of(model).structure.order:
         if name in varying or name in inputs.given:
             continue
         part = parts.get(name)

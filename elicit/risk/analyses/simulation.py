@@ -21,7 +21,7 @@ from elicit.risk.analyses.inputs import Inputs, inputs_of, prepared
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.sampling import Draws, Method, Uncertain, by_name, count_varying, uncertain_inputs
 from elicit.risk.analyses.summaries import Summary, Tally
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.engine.spare import too_large
 from elicit.risk.model.deviates import level_name
 from elicit.risk.model.limits import MAX_TRIALS
@@ -165,7 +165,7 @@ def trial_inputs(
 ) -> Iterator[tuple[int, dict[str, Floats]]]:
     """The same draws as in `run_trials`, chunk by chunk, each with its number of trials."""
     outputs, drawn = standard_outputs(model), by_name(groups)
-    run = model._compiler.program(outputs).varying(inputs.given, drawn)
+    run = compiler_of(model).program(outputs).varying(inputs.given, drawn)
     chunk = _chunk_size(model, len(outputs))
     for start in range(0, trials, chunk):
         size = min(chunk, trials - start)
@@ -186,7 +186,7 @@ def run_trials(
 ) -> Simulation:
     outputs = standard_outputs(model)
     drawn = by_name(groups)
-    run = model._compiler.program(outputs).varying(inputs.given, drawn)
+    run = compiler_of(model).program(outputs).varying(inputs.given, drawn)
     chunk = _chunk_size(model, len(outputs))
     starts = range(0, trials, chunk)
     workers = threads or _cores()
@@ -220,7 +220,7 @@ def run_trials(
     finally:
         pool.shutdown(cancel_futures=True)
     found = [tally.summary() for tally in tallies]
-    own = model._compiler.program(outputs).run(inputs.given, strict=False)
+    own = compiler_of(model).program(outputs).run(inputs.given, strict=False)
     names, summaries = (*model.metrics, *model.top_events, *model.sequences), iter(found)
     return Simulation(
         metrics={name: next(summaries) for name in model.metrics},
@@ -237,7 +237,7 @@ def run_trials(
             for name, value, each in zip(names, own, found, strict=True)
             if lies_outside(value, each.p05, each.p95)
         },
-        notes=[f"{name} is left out. {reason}" for name, reason in too_large(model._compiler).items()]
+        notes=[f"{name} is left out. {reason}" for name, reason in too_large(compiler_of(model)).items()]
         + [
             note
             for name, note in inputs.edits.items()

@@ -1,12 +1,13 @@
 """A risk model that is checked, compiled and ready to evaluate."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from numbers import Real
 from pathlib import Path
 from types import MappingProxyType
+from typing import Any
 
 from elicit import frames
 from elicit.errors import Code, ElicitError, Fault, InputError, quote, suggest
@@ -19,8 +20,11 @@ from elicit.risk.model.fault_trees import kind_in
 from elicit.risk.model.model_file import read_structure
 from elicit.risk.model.schema import FORMAT, ModelFile
 from elicit.risk.model.structure import CommonCause, EventTree, Gate, Metric, Node, Parameter
-from elicit.risk.model.wording import Wording
+from elicit.risk.model.wording import YAML, Wording
 from elicit.yamlfile import Document, merge, parse_document
+
+# A fixed default, such as 8,760 hours, could differ from what the model computes with.
+_FROM_THE_FILE: Any = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,17 +69,37 @@ class Model:
     metrics: Mapping[str, Metric]
     options: tuple[str, ...]
     variants: tuple[str, ...]
-    mission_time: float = field(kw_only=True)
-    house_events: Mapping[str, bool] = field(kw_only=True)
-    common_causes: Mapping[str, CommonCause] = field(kw_only=True)
-    alignments: Mapping[str, Mapping[str, float]] = field(kw_only=True)
-    unset: tuple[str, ...] = field(kw_only=True)
-    _phases: "dict[tuple[str, str], Model]" = field(kw_only=True)
+    mission_time: float = field(kw_only=True, default=_FROM_THE_FILE)
+    house_events: Mapping[str, bool] = field(kw_only=True, default=_FROM_THE_FILE)
+    common_causes: Mapping[str, CommonCause] = field(kw_only=True, default=_FROM_THE_FILE)
+    alignments: Mapping[str, Mapping[str, float]] = field(kw_only=True, default=_FROM_THE_FILE)
+    unset: tuple[str, ...] = field(kw_only=True, default=_FROM_THE_FILE)
+    # Only this module reads the private fields. Others call `compiler_of` and `origin_of`.
+    _phases: "dict[tuple[str, str], Model]" = field(kw_only=True, default_factory=dict)
     _document: Document = field(kw_only=True)
     _file: ModelFile = field(kw_only=True)
     _compiler: Compiler = field(kw_only=True)
-    _wording: Wording = field(kw_only=True)
-    _left_out: tuple[Fault, ...] = field(kw_only=True, default=())  # of the workbook that it was read from
+    _wording: Wording = field(kw_only=True, default=YAML)
+    _left_out: tuple[Fault, ...] = field(kw_only=True, default=())
+
+    def __post_init__(self) -> None:
+        file, structure = self._file, self._compiler.structure
+        inputs: dict[str, Parameter | Node] = {**structure.parameters, **structure.nodes}
+        stated = {
+            "mission_time": file.mission_time,
+            "house_events": {
+                gate.kind: gate.operator == "true" for gate in structure.gates.values() if gate.is_house_event
+            },
+            "common_causes": MappingProxyType(structure.common_causes),
+            "alignments": {
+                word: {name: phase.time_fraction for name, phase in alignment.phases.items()}
+                for word, alignment in file.alignments.items()
+            },
+            "unset": tuple(name for name, part in inputs.items() if part.unset),
+        }
+        for name, value in stated.items():
+            if getattr(self, name) is _FROM_THE_FILE:
+                object.__setattr__(self, name, value)
 
     def text(self) -> str:
         """The model as one YAML text that needs no other file. `parse_model` reads it back."""
@@ -135,11 +159,10 @@ class Model:
         if not states:
             return self
         changed = build_model(_with_states(self._document, self._file, states), self._wording)
-        return replace(changed, _left_out=self._left_out)
+        return with_left_out(changed, self._left_out)
 
     @cached_property
     def _remainders(self) -> dict[str, str]:
-        """The success branch of each split fraction, with the node that it follows from."""
         return {
             rest.path: other.probability
             for tree in self.event_trees.values()
@@ -155,6 +178,39 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r}: {len(self.nodes)} nodes, {len(self.sequences)} sequences>"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a model was built from.
+
+    `document` is the content with its places, and `file` is that content once its keys are checked. `wording` has
+    the terms of the file's format. `left_out` names each part of a workbook that was not read.
+    """
+
+    document: Document
+    file: ModelFile
+    wording: Wording
+    left_out: tuple[Fault, ...]
+
+
+# These are functions, since every public attribute of `Model` is a promise to other programs.
+def compiler_of(model: Model) -> Compiler:
+    return model._compiler
+
+
+def origin_of(model: Model) -> Origin:
+    return Origin(model._document, model._file, model._wording, model._left_out)
+
+
+def remainders_of(model: Model) -> Mapping[str, str]:
+    """The success branch of each split fraction, with the node that it follows from."""
+    return model._remainders
+
+
+def with_left_out(model: Model, left_out: Iterable[Fault]) -> Model:
+    """The same model, whose notes name these parts of its workbook as left out."""
+    return replace(model, _left_out=tuple(left_out))
 
 
 def _restore(text: str, name: str, wording: Wording) -> Model:
@@ -222,16 +278,6 @@ def build_model(
         metrics=MappingProxyType(structure.metrics),
         options=tuple(file.options),
         variants=tuple(file.variants),
-        mission_time=file.mission_time,
-        house_events={
-            gate.kind: gate.operator == "true" for gate in structure.gates.values() if gate.is_house_event
-        },
-        common_causes=MappingProxyType(structure.common_causes),
-        alignments={
-            word: {name: phase.time_fraction for name, phase in alignment.phases.items()}
-            for word, alignment in file.alignments.items()
-        },
-        unset=tuple(name for name, part in inputs.items() if part.unset),
         _phases=phases,
         _document=document,
         _file=file,

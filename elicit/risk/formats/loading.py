@@ -1,11 +1,10 @@
 """Reading a model from a file of any format."""
 
 import math
-from dataclasses import replace
 from pathlib import Path
 
 from elicit.errors import Code, ElicitError
-from elicit.risk.engine.compiled import Model, build_model
+from elicit.risk.engine.compiled import Model, build_model, with_left_out
 from elicit.risk.formats.finding import is_open_psa, is_workbook, model_path
 from elicit.risk.model.wording import OPEN_PSA, WORKBOOK, YAML
 from elicit.yamlfile import parse_document, read_document
@@ -62,7 +61,7 @@ def load_model(source: str | Path, *, variant: str | None = None, mission_time: 
         from elicit.risk.formats.workbook.reading import read_workbook_file
 
         document, left_out = read_workbook_file(path)
-        return replace(build_model(document, WORKBOOK, variant, mission_time), _left_out=tuple(left_out))
+        return with_left_out(build_model(document, WORKBOOK, variant, mission_time), left_out)
     return build_model(read_document(path, "model"), YAML, variant, mission_time)
 
 

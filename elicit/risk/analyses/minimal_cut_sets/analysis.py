@@ -12,7 +12,7 @@ from elicit.risk.analyses.evaluation import checked_numbers, compute
 from elicit.risk.analyses.from_frames import Numbers, as_numbers, as_values
 from elicit.risk.analyses.node_values import NodeValue, Values, values_of
 from elicit.risk.analyses.placeholders import placeholders_in
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.engine.logic import Logic, View
 from elicit.risk.model import limits
 from elicit.risk.model.expressions import names_in
@@ -159,7 +159,7 @@ def cut_sets(
     model = model.with_house_events(by_name)
     chosen = checked_numbers(model, by_name)
     given = checked_numbers(model, values_of(model, rows)) | chosen
-    compute(model, model._compiler.checks(), given)
+    compute(model, compiler_of(model).checks(), given)
     names = list(dict.fromkeys([outputs] if isinstance(outputs, str) else outputs or ()))
     names = list(model.top_events) if outputs is None else names
     search = _Search(model, given, _Origins(model, rows, chosen, given), order, top)
@@ -167,7 +167,7 @@ def cut_sets(
         search.add(name)
     # Sequences with one path share most of their logic, so they are solved together. Any other output is solved
     # by itself, so that one that is too large does not stop the others.
-    paths = [name for name in search.targets if len(model._compiler.sequences.get(name, ())) == 1]
+    paths = [name for name in search.targets if len(compiler_of(model).sequences.get(name, ())) == 1]
     search.solve(paths)
     for name in search.targets.keys() - paths:
         search.solve([name])
@@ -208,7 +208,7 @@ class _Origins:
         self.experts = {name for name, source in sources.items() if source in FROM_EXPERTS} - chosen.keys()
         marked = self.experts | self.placeholders
         self._behind: dict[str, set[str]] = {}
-        for name in model._compiler.structure.order if marked else ():
+        for name in compiler_of(model).structure.order if marked else ():
             if name in model.gates:
                 used: Iterable[str] = model.gates[name].inputs
             else:
@@ -230,14 +230,14 @@ class _Search:
         self, model: Model, given: Mapping[str, float], origins: _Origins, order: int | None, top: int
     ) -> None:
         self.model, self.given, self.origins, self.order, self.top = model, given, origins, order, top
-        self.logic: Logic = model._compiler.logic.copy()
+        self.logic: Logic = compiler_of(model).logic.copy()
         self.targets: dict[str, tuple[int, Hashable]] = {}
         self.found: dict[str, CutSetList] = {}
         self.refused: dict[str, Fault] = {}
         self.chances = dict(zip(model.nodes, compute(model, model.nodes, given), strict=True))
 
     def add(self, name: str) -> None:
-        model, compiler = self.model, self.model._compiler
+        model, compiler = self.model, compiler_of(self.model)
         if name in model.sequences:
             ends = compiler.sequences[name]
             literals, weights = zip(*(compiler.forks.conditions[index] for index in ends), strict=True)
@@ -260,7 +260,7 @@ class _Search:
             self.targets[name] = compiler.literals[name], 1.0
 
     def _place(self, name: str) -> str:
-        compiler = self.model._compiler
+        compiler = compiler_of(self.model)
         if name in self.model.sequences:
             return compiler.ends[compiler.sequences[name][0]][1].place
         return self.model.gates[name].place
@@ -282,7 +282,7 @@ class _Search:
             return InputError(Fault(self._place(name), f"{message} {remedy}", Code.TOO_LARGE))
 
         try:
-            solutions = MinimalSolutions(self.logic, roots, refusal, self.model._compiler.first_branch)
+            solutions = MinimalSolutions(self.logic, roots, refusal, compiler_of(self.model).first_branch)
         except InputError as error:
             self.refused |= dict.fromkeys(names, error.faults[0])
             return
@@ -292,7 +292,7 @@ class _Search:
         weights = compute(self.model, [self.targets[name][1] for name in names], self.given)
         counts = families.counts(solutions.rows, order)
         for name, row, count, weight in zip(names, solutions.rows, counts, weights, strict=True):
-            branches = self.model._compiler.names_behind(self.targets[name][1])
+            branches = compiler_of(self.model).names_behind(self.targets[name][1])
             listed = [
                 CutSet(
                     tuple(events),

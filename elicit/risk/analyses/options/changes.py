@@ -10,7 +10,7 @@ import numpy as np
 from elicit.distributions import Distribution, Floats
 from elicit.errors import Code, ElicitError, InputError, quote, suggest
 from elicit.risk.analyses.evaluation import checked_numbers, compute, inputs_named
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of, origin_of, remainders_of
 from elicit.risk.model.expressions import Call, Expression, substitute
 from elicit.risk.model.scope import Scope
 from elicit.risk.model.structure import Branch
@@ -44,7 +44,7 @@ def under_option(
     try:
         return compute(model, keys, given)
     except InputError as error:
-        fault = model._document.fault(
+        fault = origin_of(model).document.fault(
             ["options", option], f"The option {quote(option)} cannot be applied:", error.code
         )
         raise InputError(fault, *error.faults) from None
@@ -52,11 +52,11 @@ def under_option(
 
 def uncertain_amounts(model: Model, option: str) -> dict[KeyPath, Distribution]:
     """The option's amounts that are distributions."""
-    scope = Scope(model._document, model.contexts, model._wording)
+    scope = Scope(origin_of(model).document, model.contexts, origin_of(model).wording)
     return {
         (path := ("options", option, section, target)): scope.distribution(amount, path)
         for section in _SECTIONS
-        for target, amount in getattr(model._file.options[option], section).items()
+        for target, amount in getattr(origin_of(model).file.options[option], section).items()
         if _is_distribution(amount)
     }
 
@@ -69,7 +69,7 @@ def option_values(
     model: Model, option: str, given: Mapping[str, Any], trials: Trials | None = None
 ) -> dict[Any, Any]:
     """`given` with an option's changes, made in the order set, scale, branches, frequency."""
-    scope = Scope(model._document, model.contexts, model._wording)
+    scope = Scope(origin_of(model).document, model.contexts, origin_of(model).wording)
     return _Change(model, option, given, trials, scope).values()
 
 
@@ -114,7 +114,7 @@ class _Change:
 
     def _run(self, keys: Iterable[Hashable], given: Mapping[Any, Any]) -> list[Any]:
         if self.trials:
-            return self.model._compiler.program(tuple(keys)).run(given, strict=False)
+            return compiler_of(self.model).program(tuple(keys)).run(given, strict=False)
         return compute(self.model, keys, given)
 
     def _under(self, keys: Iterable[Hashable], given: Mapping[Any, Any]) -> list[Any]:
@@ -128,11 +128,13 @@ class _Change:
         for name, value in values.items():
             if name not in model.parameters or model.parameters[name].is_probability:
                 value = self.trials.within(value, 1)
-            checked |= {model._remainders[name]: 1 - value} if name in model._remainders else {name: value}
+            checked |= (
+                {remainders_of(model)[name]: 1 - value} if name in remainders_of(model) else {name: value}
+            )
         return checked
 
     def _amounts(self, section: str) -> Iterator[tuple[str, Any, KeyPath]]:
-        for target, amount in getattr(self.model._file.options[self.option], section).items():
+        for target, amount in getattr(origin_of(self.model).file.options[self.option], section).items():
             path = ("options", self.option, section, target)
             yield target, self._amount(amount, path), path
 
@@ -206,7 +208,7 @@ def _ends_below(model: Model, scope: Scope, target: str, path: KeyPath) -> list[
     start, _, context = target.partition("@")
     found = [
         index
-        for index, (tree, end) in enumerate(model._compiler.ends)
+        for index, (tree, end) in enumerate(compiler_of(model).ends)
         if f"{end.path}.".startswith(f"{start}.") and context in ("", "/".join(tree.context))
     ]
     if not found:

@@ -10,7 +10,7 @@ from elicit.frames import DataFrame
 from elicit.risk.analyses.evaluation import checked_numbers, compute, standard_outputs
 from elicit.risk.analyses.from_frames import Numbers
 from elicit.risk.analyses.options.changes import option_values, under_option
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, origin_of
 from elicit.risk.model.schema import AppraisalEntry, CostEntry
 
 ROUNDING = 1e-12  # a reduction of this share or less is none
@@ -162,7 +162,7 @@ def compare(
     outputs = standard_outputs(model)
     base = dict(zip(names, compute(model, outputs, given), strict=False))
     if not model.options:
-        raise ElicitError(model._wording.no_options, code=Code.MISSING)
+        raise ElicitError(origin_of(model).wording.no_options, code=Code.MISSING)
     found = {}
     for name in model.options if options is None else options:
         if name not in model.options:
@@ -173,7 +173,7 @@ def compare(
         changed = option_values(model, name, given)
         results = dict(zip(names, under_option(model, name, outputs, changed), strict=False))
         reductions = {output: base[output] - results[output] for output in names}
-        entry = model._file.options[name]
+        entry = origin_of(model).file.options[name]
         found[name] = OptionResult(
             label=entry.label or name,
             results=results,
@@ -183,7 +183,7 @@ def compare(
             },
             averted=terms.years * reductions[terms.metric] if terms else None,
             appraisals=tuple(
-                _appraise(cost, model._file.costs[cost], terms, base, reductions)
+                _appraise(cost, origin_of(model).file.costs[cost], terms, base, reductions)
                 for cost in entry.costs
                 if terms
             ),
@@ -197,8 +197,8 @@ def compare(
 
 def has_verdicts(model: Model) -> bool:
     """Whether it has an option with a cost, and a limit to judge that by."""
-    terms = model._file.appraisal
-    return bool(terms and terms.limit and any(each.costs for each in model._file.options.values()))
+    terms = origin_of(model).file.appraisal
+    return bool(terms and terms.limit and any(each.costs for each in origin_of(model).file.options.values()))
 
 
 def unit_of(model: Model, result: str) -> str:
@@ -207,7 +207,7 @@ def unit_of(model: Model, result: str) -> str:
 
 def terms_of(model: Model, limit: float | None) -> AppraisalEntry | None:
     """The model's terms of appraisal, with another limit if one is given."""
-    terms = model._file.appraisal
+    terms = origin_of(model).file.appraisal
     if limit is None:
         return terms
     if not 0 < limit < math.inf:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from elicit.errors import Code, Fault, InputError, some
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, origin_of
 from elicit.risk.model.expressions import names_in
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ def highest_top_events(model: Model) -> list[str]:
 
 def misreading_notes(model: Model) -> list[str]:
     """A study keeps its model as it was read. Say what release 0.1.0 may have got wrong in reading it."""
-    file, data = model._file, model._document.data
+    file, data = origin_of(model).file, origin_of(model).document.data
     # Every tree from Open-PSA says how it is named, and today's reader always writes "notes".
     trees = [tree for key in ("fault_trees", "event_trees") for tree in (data.get(key) or {}).values()]
     if "notes" in data or not all("plain_names" in each for each in trees):

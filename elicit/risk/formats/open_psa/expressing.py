@@ -11,7 +11,7 @@ from elicit.errors import Code, Fault, InputError
 from elicit.risk.analyses.evaluation import compute
 from elicit.risk.analyses.inputs import Inputs
 from elicit.risk.analyses.sampling import Uncertain
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.model.expressions import MISSION_TIME, Call, Expression, names_in
 
 _TAGS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow"}
@@ -66,7 +66,7 @@ class Expresser:
         self.given = inputs.given
         self.unset = {name: math.nan for name in model.unset if name not in inputs.given}
         names = (*model.parameters, *model.nodes)
-        found = model._compiler.program(names).run(self.unset | inputs.given, strict=not self.unset)
+        found = compiler_of(model).program(names).run(self.unset | inputs.given, strict=not self.unset)
         self.values = dict(zip(names, map(float, found), strict=True))
         self.name = name
         self.flattened: list[str] = []

@@ -17,7 +17,7 @@ from elicit.risk.analyses.from_frames import Numbers
 from elicit.risk.analyses.inputs import Inputs, inputs_of, prepared
 from elicit.risk.analyses.node_values import Values, has_value, own_value
 from elicit.risk.analyses.sampling import Method, uncertain_inputs
-from elicit.risk.engine.compiled import Model, build_model
+from elicit.risk.engine.compiled import Model, build_model, compiler_of
 from elicit.risk.formats.open_psa.draft import Draft
 from elicit.risk.formats.open_psa.elements import Element, text_of
 from elicit.risk.formats.open_psa.expressing import clamped, deviate_of, number, tag
@@ -142,9 +142,11 @@ def _confirm(model: Model, given: Mapping[str, float], new: Sources) -> None:
     if set(model.unset) - given.keys():
         return
     keys = [
-        key for key in model._compiler.checks() if isinstance(key, tuple) and key[0] in ("branch", "factor")
+        key
+        for key in compiler_of(model).checks()
+        if isinstance(key, tuple) and key[0] in ("branch", "factor")
     ]
-    keys = [key for key in keys if key in again._compiler.steps]
+    keys = [key for key in keys if key in compiler_of(again).steps]
     pairs = zip(keys, compute(model, keys, given), compute(again, keys, {}), strict=True)
     for (_, _, path), wanted, found in pairs:
         if not math.isclose(wanted, found, rel_tol=1e-9, abs_tol=1e-14):

@@ -19,7 +19,7 @@ from elicit.risk.analyses.from_frames import Numbers
 from elicit.risk.analyses.inputs import inputs_of, prepared
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.sampling import Method, uncertain_inputs
-from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.compiled import Model, compiler_of, origin_of
 from elicit.risk.engine.sums import exclusive_groups, summed_nodes
 from elicit.risk.formats.open_psa.expressing import Expresser, tag
 from elicit.risk.model.expressions import Call, Expression
@@ -109,7 +109,7 @@ class _Writer:
         self.model = model
         self.inputs = inputs_of(model, values, settings)
         if self.inputs.given.keys() >= set(model.unset):
-            compute(model, model._compiler.checks(), self.inputs.given)
+            compute(model, compiler_of(model).checks(), self.inputs.given)
         self.names: dict[tuple[str, str], str] = {}
         self.taken: set[tuple[str, str]] = set()
         groups = uncertain_inputs(model, self.inputs, method)
@@ -120,7 +120,7 @@ class _Writer:
         changed = {model.nodes[name].common_cause for name in self.inputs.given if name in model.nodes}
         self.groups = {name: group for name, group in model.common_causes.items() if name not in changed}
         self.numbers = Expresser(model, self.inputs, groups, lambda name: self.name("parameter", name))
-        self.chained = exclusive_groups(model._compiler.structure, only_shared=False)
+        self.chained = exclusive_groups(compiler_of(model).structure, only_shared=False)
         self.in_chain = {name for _, nodes in self.chained for name in nodes}
         self.mixed: list[str] = []
         self.free = {
@@ -221,7 +221,7 @@ class _Writer:
         return element
 
     def alignment(self, name: str) -> Element:
-        entry = self.model._file.alignments[name]
+        entry = origin_of(self.model).file.alignments[name]
         element = _describe(tag("define-alignment", name=self.name("alignment", name)), entry.label)
         for word, phase in entry.phases.items():
             attributes = {
@@ -241,7 +241,7 @@ class _Writer:
         if (
             operator == "sum"
             and len(inputs) > 1
-            and summed_nodes(self.model._compiler.structure, gate) is None
+            and summed_nodes(compiler_of(self.model).structure, gate) is None
         ):
             message = f"Open-PSA has no way to add up gates, as {gate.name} does."
             remedy = 'Put the exclusive causes, as nodes, in a "sum" of their own, and use "or" here.'
@@ -256,7 +256,7 @@ class _Writer:
         inputs = [self.event(name) for name in names]
         if minimum in (1, len(names)):
             return _joined("or" if minimum == 1 else "and", inputs)
-        literals = self.model._compiler.literals
+        literals = compiler_of(self.model).literals
         [(repeated, count)] = Counter(literals[name] for name in names).most_common(1)
         if count == 1 or len(names) > 20:
             return tag("atleast", *inputs, min=str(minimum))
@@ -283,7 +283,9 @@ class _Writer:
 
     def event_tree(self, tree: EventTree) -> list[Element]:
         name, given = self.name("event tree", tree.name), self.inputs.given
-        ends = [(index, end) for index, (owner, end) in enumerate(self.model._compiler.ends) if owner is tree]
+        ends = [
+            (index, end) for index, (owner, end) in enumerate(compiler_of(self.model).ends) if owner is tree
+        ]
         [frequency] = compute(self.model, [("initiating", tree.name)], given)
         initiator = Element("define-initiating-event", {"name": name, "event-tree": name})
         element = Element("define-event-tree", name=name)
@@ -360,7 +362,7 @@ class _Writer:
         return [by_name[branch.name] for branch in branches]
 
     def notes(self) -> list[str]:
-        model, file = self.model, self.model._file
+        model, file = self.model, origin_of(self.model).file
         sections = ("societal_risk", "individual_risk", "power_mean", "options", "variants")
         lists: dict[str, Iterable[str]] = {
             "Written as a plain value, since Open-PSA has no such distribution with that mean": self.numbers.flattened,
