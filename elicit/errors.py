@@ -1,10 +1,11 @@
-"""The errors that a person can put right. Anything else that is raised is a bug."""
+"""The errors that a person can put right, and their messages. Anything else that is raised is a bug."""
 
 import traceback
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from enum import StrEnum
+from typing import Self, TypeVar
 
 MAX_ALIKE = 20  # more faults with one code are shown as a count, with examples
 
@@ -57,22 +58,149 @@ class Channel(StrEnum):
 
     TERMINAL = "terminal"
     APP = "app"
+    EDITOR = "editor"  # the part of the app in which a study is written
+    PYTHON = "python"
 
 
-@dataclass(frozen=True)
-class Remedy:
-    """What to do about a fault, where that is done differently in the terminal and in the app."""
+class Message(str):
+    """A template with its fields. As a text it is in Python's words, and `on` gives those of any channel.
 
-    terminal: str
-    app: str
+    The template is a literal for `str.format`, and whatever varies is a field. A field is shown letter for letter,
+    unless it is a `Message`, an `Entry` or a `Location`. A channel with no template of its own takes the first, and
+    the editor takes the app's. `workbook` is for a fault in a workbook, in any channel.
+
+    Adding a text to a message, or putting it in an f-string, gives a plain text. Use it as a field, or use `joined`.
+    """
+
+    templates: Mapping[str, str]
+    fields: Mapping[str, object]
+
+    def __new__(
+        cls,
+        template: str,
+        /,
+        *,
+        app: str | None = None,
+        editor: str | None = None,
+        python: str | None = None,
+        workbook: str | None = None,
+        **fields: object,
+    ) -> Self:
+        given = {"terminal": template, "app": app, "editor": editor, "python": python, "workbook": workbook}
+        return cls._of({name: each for name, each in given.items() if each is not None}, fields)
+
+    @classmethod
+    def _of(cls, templates: Mapping[str, str], fields: Mapping[str, object]) -> Self:
+        message = str.__new__(cls, templates.get("python", templates["terminal"]).format_map(fields))
+        message.templates, message.fields = templates, fields
+        return message
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._of, (self.templates, self.fields)
 
     def on(self, channel: Channel) -> str:
-        return self.app if channel is Channel.APP else self.terminal
+        choices = (channel, Channel.APP if channel is Channel.EDITOR else channel, Channel.TERMINAL)
+        template = next(self.templates[each] for each in choices if each in self.templates)
+        return template.format_map(
+            {
+                name: each.on(channel) if isinstance(each, Message) else each
+                for name, each in self.fields.items()
+            }
+        )
 
 
-def for_the_operator(terminal: str, task: str) -> Remedy:
+class Entry(str):
+    """A field that names an entry of a user's file, in quotes. A workbook calls it by its column's heading."""
+
+    name: str
+
+    def __new__(cls, name: str) -> Self:
+        entry = super().__new__(cls, quote(name))
+        entry.name = name
+        return entry
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.name,)
+
+
+class Key(Entry):
+    """An entry whose name is ours, and not one that the user chose. The editor calls it by its label."""
+
+
+class Location(str):
+    """A field that holds a file's path, or a place in a file. An upload's file is called as it was uploaded."""
+
+
+Field = TypeVar("Field", Entry, Key, Location)
+
+
+def worded(message: str, channel: Channel) -> str:
+    """The words for one channel. A plain text has the same in all."""
+    return message.on(channel) if isinstance(message, Message) else message
+
+
+def joined(between: str, pieces: Iterable[str]) -> str:
+    """The pieces that are not empty. Each keeps its words for every channel."""
+    fields = {f"piece{number}": each for number, each in enumerate(filter(None, pieces))}
+    template = "{between}".join(f"{{{name}}}" for name in fields)
+    return Message._of({"terminal": template}, {"between": between, **fields})
+
+
+def sentences(*pieces: str) -> str:
+    return joined(" ", pieces)
+
+
+def with_fields(message: str, kind: type[Field], change: Callable[[Field], str]) -> str:
+    """The message with other words for each field of one kind. Nothing else in it is touched."""
+    if isinstance(message, kind):
+        return change(message)
+    if not isinstance(message, Message):
+        return message
+    return message._of(message.templates, _each_text(message, lambda each: with_fields(each, kind, change)))
+
+
+def for_a_workbook(message: str) -> str:
+    """The message about a file, where that file is a workbook."""
+    if not isinstance(message, Message):
+        return message
+    own = message.templates.get("workbook")
+    return message._of({"terminal": own} if own else message.templates, _each_text(message, for_a_workbook))
+
+
+def _each_text(message: Message, change: Callable[[str], str]) -> dict[str, object]:
+    return {name: change(each) if isinstance(each, str) else each for name, each in message.fields.items()}
+
+
+class Remedy(Message):
+    """What to do about a fault, where that differs by channel. Each part is a finished text or a `Message`."""
+
+    def __new__(cls, terminal: str, app: str, python: str | None = None) -> Self:
+        parts = {"terminal": terminal, "app": app, "python": terminal if python is None else python}
+        return cls._of({name: f"{{{name}}}" for name in parts}, parts)
+
+    @property
+    def terminal(self) -> str:
+        return self.on(Channel.TERMINAL)
+
+    @property
+    def app(self) -> str:
+        return self.on(Channel.APP)
+
+
+def option(name: str, value: object = None) -> Message:
+    """A field for an option that is a flag in the terminal, and the argument of the same name in Python."""
+    flag = name.replace("_", "-")
+    if value is None:
+        return Message("--{flag}", python="{name}", flag=flag, name=name)
+    argument = quote(value) if isinstance(value, str) else value
+    return Message(
+        "--{flag} {value}", python="{name}={argument}", flag=flag, value=value, name=name, argument=argument
+    )
+
+
+def for_the_operator(terminal: str, task: str, python: str | None = None) -> Remedy:
     """A remedy that needs a terminal. In the app, it says what to ask of the person who runs the app."""
-    return Remedy(terminal, f"Ask the person who runs this app to {task}.")
+    return Remedy(terminal, f"Ask the person who runs this app to {task}.", python)
 
 
 @dataclass(frozen=True)
@@ -94,27 +222,39 @@ class Fault:
     code: Code = Code.INVALID
     app_message: str = field(default="", repr=False)  # only where the app needs other words
 
+    def __post_init__(self) -> None:
+        in_app = worded(self.message, Channel.APP)
+        if self.app_message and self.app_message != in_app:
+            object.__setattr__(self, "message", Remedy(self.message, self.app_message))
+        elif in_app != self.message:
+            object.__setattr__(self, "app_message", in_app)
+
     def reworded(self, change: Callable[[str], str]) -> "Fault":
         """The same fault, with its message changed alike for each channel."""
-        return replace(
-            self, message=change(self.message), app_message=self.app_message and change(self.app_message)
+        terminal, app, python = (
+            change(worded(self.message, each)) for each in (Channel.TERMINAL, Channel.APP, Channel.PYTHON)
         )
+        return Fault(self.place, Remedy(terminal, app, python), self.code)
 
-    def with_remedy(self, remedy: Remedy) -> "Fault":
+    def with_remedy(self, remedy: str) -> "Fault":
         """The same fault, with the remedy for each channel added to its message."""
-        return replace(
-            self,
-            message=f"{self.message} {remedy.terminal}",
-            app_message=f"{self.on(Channel.APP).message} {remedy.app}",
-        )
+        return Fault(self.place, sentences(self.message, remedy), self.code)
 
     def on(self, channel: Channel) -> "Fault":
         """The same fault, in the words for one channel."""
-        message = self.app_message if channel is Channel.APP else ""
-        return Fault(self.place, message or self.message, self.code)
+        return Fault(self.place, worded(self.message, channel), self.code)
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}" if self.place else self.message
+        return str(_line(self))
+
+
+def _line(fault: Fault) -> str:
+    return joined(": ", (Location(fault.place), fault.message))
+
+
+def relocated(fault: Fault, shown: Callable[[str], str]) -> Fault:
+    """The fault with other names for its files: in its place, and in each `Location` of its message."""
+    return Fault(shown(fault.place), with_fields(fault.message, Location, shown), fault.code)
 
 
 class ElicitError(Exception):
@@ -134,15 +274,20 @@ class ElicitError(Exception):
 
     def faults_at(self, place: str) -> tuple[Fault, ...]:
         """The refusal as faults of an input. `place` is used where it has none of its own."""
-        return (Fault(place, str(self), self.code, self.on(Channel.APP)),)
+        return (Fault(place, self.message, self.code),)
+
+    @property
+    def message(self) -> str:
+        """The cause and the remedy. It keeps its words for every channel, so it can be a field of another."""
+        cause = self.args[0] if len(self.args) == 1 else None
+        return sentences(cause if isinstance(cause, str) else super().__str__(), self.remedy or "")
 
     def on(self, channel: Channel) -> str:
         """The message, with the remedy that suits the channel."""
-        cause = super().__str__()
-        return f"{cause} {self.remedy.on(channel)}" if self.remedy else cause
+        return worded(self.message, channel)
 
     def __str__(self) -> str:
-        return self.on(Channel.TERMINAL)
+        return self.on(Channel.PYTHON)
 
 
 class InputError(ElicitError):
@@ -163,8 +308,9 @@ class InputError(ElicitError):
     def faults_at(self, place: str) -> tuple[Fault, ...]:
         return self.faults
 
-    def on(self, channel: Channel) -> str:
-        return "\n".join(condensed((fault.code, str(fault.on(channel))) for fault in self.faults))
+    @property
+    def message(self) -> str:
+        return joined("\n", condensed((fault.code, _line(fault)) for fault in self.faults))
 
 
 def condensed(lines: Iterable[tuple[Code | None, str]], noun: str = "fault") -> list[str]:
@@ -180,8 +326,15 @@ def condensed(lines: Iterable[tuple[Code | None, str]], noun: str = "fault") -> 
             shown.append(line)
         elif code not in summed_up:
             summed_up.add(code)
-            examples = f"(1) {group[0]} (2) {group[len(group) // 2]} (3) {group[-1]}"
-            shown.append(f"{counted(len(group), noun)} of one kind. Three examples: {examples}")
+            shown.append(
+                Message(
+                    "{many} of one kind. Three examples: (1) {first} (2) {middle} (3) {last}",
+                    many=counted(len(group), noun),
+                    first=group[0],
+                    middle=group[len(group) // 2],
+                    last=group[-1],
+                )
+            )
     return shown
 
 
@@ -222,11 +375,7 @@ def placed(error: ElicitError, place: str, *, before: str = "", after: str = "")
 
     It keeps its code and each channel's remedy.
     """
-    terminal, app = (
-        " ".join(filter(None, (before, error.on(channel), after)))
-        for channel in (Channel.TERMINAL, Channel.APP)
-    )
-    return Fault(place, terminal, error.code, "" if app == terminal else app)
+    return Fault(place, sentences(before, error.message, after), error.code)
 
 
 def some(names: Sequence[str], most: int = 5) -> str:

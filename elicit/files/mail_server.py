@@ -4,7 +4,7 @@ import os
 import smtplib
 import ssl
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from email.utils import formatdate, make_msgid
 from urllib.parse import unquote, urlsplit
 
@@ -151,7 +151,7 @@ def _settings_error(cause: str, remedy: Remedy) -> ElicitError:
     return ElicitError(
         f"{cause} Nothing was sent.",
         code=Code.MAIL,
-        remedy=replace(remedy, terminal=f"{remedy.terminal} See docs/mail.md."),
+        remedy=Remedy(f"{remedy.terminal} See docs/mail.md.", remedy.app),
     )
 
 

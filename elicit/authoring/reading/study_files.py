@@ -30,7 +30,7 @@ from elicit.outputs import write_file
 from elicit.pictures import MAX_PICTURE_BYTES, check_picture
 from elicit.risk import Model, compare, load_model
 from elicit.risk.analyses.oddities import negative_consequences
-from elicit.risk.engine.compiled import build_model
+from elicit.risk.engine.compiled import build_model, origin_of, with_left_out
 from elicit.risk.formats.finding import WORKBOOK_SUFFIXES, is_open_psa, is_workbook
 from elicit.risk.formats.workbook.layout import is_model_sheet
 from elicit.risk.formats.workbook.reading import holds_model, is_unused, read_model, unread_sheets
@@ -184,7 +184,7 @@ def _read_model(
         model, left_out = build_model(document, WORKBOOK), left_out + more
     elif file:
         model = load_model(file)
-        model, left_out = replace(model, _left_out=()), [*left_out, *model._left_out]
+        model, left_out = with_left_out(model, ()), [*left_out, *origin_of(model).left_out]
     if model and model.options:
         _check_options(model)
     return model, left_out

@@ -320,5 +320,5 @@ class _Reader:
             self.layout.header_cell().place, f"{cause} Check that it is the right file.", Code.MISSING
         )
         if advice := self._unfinished():
-            return fault.with_remedy(Remedy(advice.message, advice.app_message))
+            return fault.with_remedy(advice.message)
         return fault
