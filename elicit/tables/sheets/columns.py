@@ -1,12 +1,13 @@
-"""How a sheet and its columns are described. The workbooks of a model and of a questionnaire both use this."""
+"""How a sheet and its columns are described. The workbooks of a model and of a questionnaire both use this.
+
+Every `elicit risk` command loads this module with the model's schema, so it loads no reader of spreadsheets.
+"""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
-
-from elicit.tables.cells import fold
 
 
 class Form(Enum):
@@ -34,6 +35,15 @@ class Column:
     by_context: bool = False
     rare: bool = False  # written only if the model uses it
     numbered: bool = False  # repeated as "Branch 1", "Branch 2" ...
+    width: int = 11  # in characters. A column grows with its cells, up to `widest`
+    widest: int = 48
+
+
+class InSheet:
+    """In a key's annotation, beside its `About`: the fields of its `Column` that the schema does not tell."""
+
+    def __init__(self, **details: Any) -> None:
+        self.details = details
 
 
 @dataclass(frozen=True)
@@ -56,11 +66,13 @@ class Layout:
         return f"{self.about} You may add these columns: {more}." if more else self.about
 
     def is_titled(self, title: str) -> bool:
-        return bool(re.fullmatch(f"{fold(self.title).removesuffix('s')}s?", plain_words(title)))
+        return bool(re.fullmatch(f"{plain_words(self.title).removesuffix('s')}s?", plain_words(title)))
 
     def may_be_titled(self, title: str) -> bool:
         return self.is_titled(title) or bool(self.also and re.fullmatch(self.also, plain_words(title)))
 
 
 def plain_words(text: str) -> str:
+    from elicit.tables.cells import fold
+
     return " ".join(re.sub(r"[_\-.:*]", " ", fold(text)).split())
