@@ -10,6 +10,7 @@ import pytest
 from elicit import risk
 from elicit.bundled import bundled_files
 from elicit.errors import ElicitError
+from elicit.risk.engine.compiled import origin_of
 from elicit.risk.model import schema
 from elicit.risk.model.expressions import parse_expression
 from elicit.shapes import Shape
@@ -46,7 +47,7 @@ def flat(value, path=()):
 
 def everything(model, with_results):
     found = {part: getattr(model, part) for part in PARTS} | {
-        part: getattr(model._file, part) for part in TERMS
+        part: getattr(origin_of(model).file, part) for part in TERMS
     }
     if with_results and not model.unset:
         result = risk.evaluate(model)

@@ -9,7 +9,7 @@ from typing import Any
 
 from elicit.errors import Code, ElicitError, Fault, InputError
 from elicit.outputs import write_file
-from elicit.risk.engine.compiled import Model, build_model
+from elicit.risk.engine.compiled import Model, build_model, origin_of
 from elicit.risk.formats.loading import parse_model
 from elicit.risk.formats.workbook import layout
 from elicit.risk.formats.workbook.drafts import Draft, Line
@@ -113,7 +113,7 @@ def model_pages(model: Model | None) -> list[Page]:
     """With no model, the sheets have only their headings."""
     if model is None:
         return _pages(ModelFile(format=1), {})
-    return _pages(model._file, _variants(model))
+    return _pages(origin_of(model).file, _variants(model))
 
 
 def template_model() -> Model:
@@ -123,7 +123,7 @@ def template_model() -> Model:
 
 def is_workbook_of(read: Model, model: Model) -> bool:
     """Whether `read` is what the workbook of `model` gives, with nothing in it changed."""
-    if not isinstance(read._document, SheetDocument):
+    if not isinstance(origin_of(read).document, SheetDocument):
         return False
     sheets = [page.as_sheet("model") for page in model_pages(model)]
     return read_model(sheets, "model")[0].text() == read.text()
@@ -139,13 +139,15 @@ def _variants(model: Model) -> dict[str, dict[str, Any]]:
         sheets = [page.as_sheet("model") for page in _pages(file, {})]
         return read_model(sheets, "model")[0].data
 
-    variants = dict(model._file.variants)
-    base = as_read(model._file) if variants else {}
-    own = {key: value for key, value in model._document.data.items() if key != "variants"}
+    variants = dict(origin_of(model).file.variants)
+    base = as_read(origin_of(model).file) if variants else {}
+    own = {key: value for key, value in origin_of(model).document.data.items() if key != "variants"}
     for name, changes in variants.items():
         with suppress(ElicitError):  # a variant with a fault is written as it is, and keeps its fault
-            varied = build_model(replace(model._document, data=merge(own, changes)), model._wording)
-            variants[name] = _difference(base, as_read(varied._file))
+            varied = build_model(
+                replace(origin_of(model).document, data=merge(own, changes)), origin_of(model).wording
+            )
+            variants[name] = _difference(base, as_read(origin_of(varied).file))
     return variants
 
 
