@@ -257,6 +257,12 @@ def relocated(fault: Fault, shown: Callable[[str], str]) -> Fault:
     return Fault(shown(fault.place), with_fields(fault.message, Location, shown), fault.code)
 
 
+def message_of(error: BaseException) -> str:
+    """What an error was raised with. `str` would make a plain text of a `Message`."""
+    cause = error.args[0] if len(error.args) == 1 else None
+    return cause if isinstance(cause, str) else BaseException.__str__(error)
+
+
 class ElicitError(Exception):
     """An error that the user can put right. Its message gives the cause and the remedy.
 
@@ -279,8 +285,7 @@ class ElicitError(Exception):
     @property
     def message(self) -> str:
         """The cause and the remedy. It keeps its words for every channel, so it can be a field of another."""
-        cause = self.args[0] if len(self.args) == 1 else None
-        return sentences(cause if isinstance(cause, str) else super().__str__(), self.remedy or "")
+        return sentences(message_of(self), self.remedy or "")
 
     def on(self, channel: Channel) -> str:
         """The message, with the remedy that suits the channel."""

@@ -16,7 +16,18 @@ import yaml
 from pydantic_core import ValidationError
 
 from elicit.bundled import bundled_files
-from elicit.errors import Code, Fault, InputError, for_the_operator, quote, suggest
+from elicit.errors import (
+    Code,
+    Entry,
+    Fault,
+    InputError,
+    Key,
+    Message,
+    for_the_operator,
+    message_of,
+    quote,
+    suggest,
+)
 from elicit.inputs import MEGABYTE, decode, read_bytes
 from elicit.shapes import Shape, validator_of
 
@@ -314,22 +325,36 @@ def _explain(error: Mapping[str, Any], keys: list[str]) -> tuple[str, Code]:
     key = next((step for step in reversed(error["loc"]) if isinstance(step, str) and step != "[key]"), "")
     kind = error["type"]
     if kind == "missing":
-        return f"{quote(key)} is missing. Add it.", Code.MISSING
+        empty = "{key} is empty. Fill it in."
+        return Message("{key} is missing. Add it.", editor=empty, workbook=empty, key=Key(key)), Code.MISSING
+    entry = Entry(key)
     if kind == "extra_forbidden":
-        others = dict.fromkeys(name for name in keys if name != key)
-        return f"{quote(key)} is not a key that can be used here. {suggest(key, others)}", Code.UNKNOWN_NAME
+        hint = suggest(key, dict.fromkeys(name for name in keys if name != key))
+        return Message(
+            "{entry} is not a key that can be used here. {hint}", entry=entry, hint=hint
+        ), Code.UNKNOWN_NAME
     if kind == "value_error":
-        return str(error["ctx"]["error"]), Code.INVALID
+        return message_of(error["ctx"]["error"]), Code.INVALID
     if kind in ("dict_type", "model_type"):
-        return f'{quote(key)} needs "key: value" lines, indented below it.', Code.WRONG_TYPE
+        message = Message(
+            '{entry} needs "key: value" lines, indented below it.',
+            workbook="{entry} needs pairs, such as first=1; second=2.",
+            entry=entry,
+        )
+        return message, Code.WRONG_TYPE
     if kind in ("list_type", "tuple_type"):
-        return f"{quote(key)} needs a list, such as [first, second].", Code.WRONG_TYPE
+        example = Message("[first, second]", workbook="first; second")
+        return Message(
+            "{entry} needs a list, such as {example}.", entry=entry, example=example
+        ), Code.WRONG_TYPE
     given = "empty" if error["input"] is None else quote(error["input"])
     if kind not in _NEEDS:
-        return f"{quote(key)} is {given}. {error['msg']}.", Code.INVALID
+        return Message("{entry} is {given}. {why}.", entry=entry, given=given, why=error["msg"]), Code.INVALID
     need, code = _NEEDS[kind]
     limits = {
         name: f"{value:.15g}" if isinstance(value, float) else value
         for name, value in error.get("ctx", {}).items()
     }
-    return f"{quote(key)} is {given}, but should {need.format_map(limits)}.", code
+    return Message(
+        "{entry} is {given}, but should {need}.", entry=entry, given=given, need=need.format_map(limits)
+    ), code

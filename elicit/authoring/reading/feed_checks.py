@@ -4,12 +4,21 @@ from collections.abc import Iterator
 
 from elicit.analysis.inputs.adjustments import PathFault, resolve_adjustments
 from elicit.analysis.inputs.formulas import all_inputs, following_from
-from elicit.errors import Code, Fault, quote, suggest
+from elicit.errors import Code, Fault, Message, quote, sentences, suggest
 from elicit.risk import Model
 from elicit.risk.analyses.evaluation import unknown_input
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.units import same_unit
 from elicit.yamlfile import Document, KeyPath
+
+_NAME_ONE = Message(
+    'Name one under "feeds", or write "feeds: nothing".',
+    editor='Choose one under "Feeds", or choose "Nothing".',
+    workbook='Name one under "feeds", or write "nothing" there.',
+)
+_ASK_IN_THE_EDITOR = (
+    'Add a question, change its source, or list it under "What to ask" as deliberately not asked.'
+)
 
 
 def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFault]:
@@ -28,7 +37,7 @@ def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFaul
         if silent:
             yield (
                 path,
-                f'{quote(name)} feeds no node or parameter. Name one under "feeds", or write "feeds: nothing".',
+                Message("{name} feeds no node or parameter. {remedy}", name=quote(name), remedy=_NAME_ONE),
                 Code.MISSING,
             )
         elif isinstance(wording.feeds, dict) and not question.feeds and question.context not in wording.feeds:
@@ -86,11 +95,14 @@ def unfed_nodes(model: Model, fed: set[str], not_asked: list[str]) -> list[Fault
     for node in model.nodes.values():
         if node.source == "expert" and not {node.name} & fed and not {node.name, node.kind} & set(not_asked):
             unfed.setdefault(node.kind, []).append(node.name)
-    remedy = 'Add a question, change the source, or list the node under "not_asked" in the questionnaire.'
+    remedy = Message(
+        'Add a question, change the source, or list the node under "not_asked" in the questionnaire.',
+        editor=_ASK_IN_THE_EDITOR,
+    )
     return [
         Fault(
             model.nodes[names[0]].place,
-            f"No question feeds the expert node {', '.join(names)}. {remedy}",
+            sentences(f"No question feeds the expert node {', '.join(names)}.", remedy),
             Code.MISSING,
         )
         for names in unfed.values()
@@ -118,9 +130,13 @@ def feed_warnings(
             ):
                 message = (
                     f"No question feeds the expert parameter {name}, so its value {parameter.value:g} stays in the "
-                    'results as a placeholder. Add a question, change the source, or list it under "not_asked".'
+                    "results as a placeholder."
                 )
-                yield Fault(parameter.place, message, Code.MISSING)
+                remedy = Message(
+                    'Add a question, change the source, or list it under "not_asked".',
+                    editor=_ASK_IN_THE_EDITOR,
+                )
+                yield Fault(parameter.place, sentences(message, remedy), Code.MISSING)
         elif question.unit and not (
             same_unit(question.stored_unit, parameter.unit) or same_unit(question.unit, parameter.unit)
         ):
