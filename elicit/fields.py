@@ -63,6 +63,7 @@ class About:
     sparse: bool = False  # a table that may leave entries out, so that adding one changes no structure
     # Other words, for the places where `label` and `help` do not fit.
     in_sheet: str = ""  # the help in a workbook, which may have to say how the value is written in a cell
+    in_editor: str = ""  # the label in the editor, if a workbook has another heading
     in_changes: str = ""  # what a list of changes calls it
     in_translation: str = ""  # where a translator is told that it stands. {} is the place around it
     entry: str = ""  # what one entry of a section is called
