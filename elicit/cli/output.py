@@ -7,14 +7,14 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from dataclasses import asdict
+from typing import Annotated, Any
 
 import typer
 
 from elicit.report.formatting import printable
-
-if TYPE_CHECKING:
-    from elicit.report.table import Table
+from elicit.report.table import Table
+from elicit.report.terminal_table import terminal_table
 
 _WIDTH_IN_A_FILE = 200
 LOG_SECONDS = 5.0
@@ -43,10 +43,24 @@ def print_json(result: Any) -> None:
     print(json.dumps(defined(result), indent=2, default=str))
 
 
-def print_table(table: "Table") -> None:
-    """Print a table under its title. On a terminal it is fitted to the window."""
-    from elicit.report.terminal_table import terminal_table
+def done(as_json: bool, text: str, **facts: Any) -> None:
+    """Report a step: in words, or as JSON."""
+    if as_json:
+        print_json(facts)
+    else:
+        say(text)
 
+
+def plain(result: Any) -> dict[str, Any]:
+    """A result for JSON, with its question as that question's id."""
+    facts = asdict(result)
+    if isinstance(facts.get("question"), dict):
+        facts["question"] = facts["question"]["id"]
+    return facts
+
+
+def print_table(table: Table) -> None:
+    """Print a table under its title. On a terminal it is fitted to the window."""
     on_a_terminal = sys.stdout.isatty()
     width = shutil.get_terminal_size().columns if on_a_terminal else _WIDTH_IN_A_FILE
     for number, lines in enumerate(terminal_table(table, width)):
@@ -57,7 +71,7 @@ def print_table(table: "Table") -> None:
         say(table.note)
 
 
-def print_tables(*tables: "Table") -> None:
+def print_tables(*tables: Table) -> None:
     """Print the tables that have rows."""
     for table in tables:
         if table.rows:

@@ -22,7 +22,7 @@ def test_returned_workbooks_are_named_by_a_pattern(run):
     assert "No file matches" in run("ingest", "starter", "round [1]/*.ods", code=1).err
 
 
-def test_the_direct_way_to_evaluate_takes_a_pattern_too(run):
+def test_a_command_of_a_group_takes_a_pattern_too(run):
     pattern = data_folder("questionnaires") / "start?r" / "mod*.yaml"
     assert run("risk", "evaluate", pattern, "--json") == run("risk", "evaluate", "starter", "--json")
 

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from elicit import risk
 from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
-from elicit.cli.risk.inputs import (
+from elicit.cli.risk.arguments import (
     DIGITS,
     MissionTime,
     ModelName,
@@ -17,6 +18,7 @@ from elicit.cli.risk.inputs import (
     rows_of,
     settings_of,
 )
+from elicit.report.tables.cut_sets import cut_set_table
 
 
 def cut_sets(
@@ -43,9 +45,6 @@ def cut_sets(
     as_json: AsJson = False,
 ) -> None:
     """Count the minimal cut sets exactly, and list the most probable ones."""
-    from elicit import risk
-    from elicit.report.tables.cut_sets import cut_set_table
-
     model = open_model(model_name, variant, mission_time, settings)
     rows, chosen = rows_of(model, values, settings), settings_of(model, settings)
     names = [*(output or model.top_events), *(model.sequences if sequences else ())]

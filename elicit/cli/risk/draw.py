@@ -2,12 +2,13 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from elicit import risk
 from elicit.cli.output import AsJson, print_json, progress, say
-from elicit.cli.risk.inputs import (
+from elicit.cli.risk.arguments import (
     MissionTime,
     ModelName,
     Settings,
@@ -18,9 +19,9 @@ from elicit.cli.risk.inputs import (
     settings_of,
 )
 from elicit.errors import Code, ElicitError, counted
-
-if TYPE_CHECKING:
-    from elicit.report.drawings import Figure
+from elicit.outputs import write_file
+from elicit.report import drawings
+from elicit.report.drawings import Figure
 
 
 class Format(StrEnum):
@@ -66,9 +67,6 @@ def draw(
     as_json: AsJson = False,
 ) -> None:
     """Draw the event trees and fault trees as SVG or PNG, on sheets that fit a page."""
-    from elicit import risk
-    from elicit.report import drawings
-
     model = open_model(model_name, variant, mission_time, settings)
     shown = drawings.model_values(model, rows_of(model, values, settings), settings_of(model, settings))
     with progress("Drawing"):
@@ -78,9 +76,7 @@ def draw(
     write_figures(figures, out, picture_format, as_json)
 
 
-def write_figures(figures: "list[Figure]", out: Path, chosen: Format | None, as_json: bool) -> None:
-    from elicit.outputs import write_file
-
+def write_figures(figures: list[Figure], out: Path, chosen: Format | None, as_json: bool) -> None:
     if not figures:
         raise ElicitError("The model has no event tree and no top event to draw.", code=Code.MISSING)
     suffix = out.suffix.lower().removeprefix(".")

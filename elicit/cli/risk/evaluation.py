@@ -6,16 +6,9 @@ from typing import Annotated
 
 import typer
 
+from elicit import risk
 from elicit.cli.output import AsJson, print_json, print_table, print_tables, progress, say, warn
-from elicit.cli.risk.inputs import (
-    DIGITS,
-    MissionTime,
-    ModelName,
-    Settings,
-    ValuesFile,
-    Variant,
-    load,
-)
+from elicit.cli.risk.arguments import DIGITS, MissionTime, ModelName, Settings, ValuesFile, Variant, load
 from elicit.report.tables import evaluator as tables
 from elicit.report.tables.levels import metric_table
 
@@ -31,8 +24,6 @@ def evaluate(
     as_json: AsJson = False,
 ) -> None:
     """Compute the safety levels, top events and sequences exactly, and show where the risk comes from."""
-    from elicit import risk
-
     model, given = load(model_name, variant, mission_time, values, settings)
     with progress("Evaluating"):
         result = risk.evaluate(model, given)
@@ -98,8 +89,6 @@ def cases(
     as_json: AsJson = False,
 ) -> None:
     """Evaluate the model for each row of a table, such as the ships of a fleet."""
-    from elicit import risk
-
     model, given = load(model_name, variant, mission_time, values, settings)
     result = risk.evaluate_cases(model, risk.read_cases(model, table), given)
     if as_json:

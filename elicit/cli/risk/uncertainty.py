@@ -5,10 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
+from elicit import risk
+from elicit.cli.arguments import Limit
 from elicit.cli.output import AsJson, print_json, print_tables, progress, say, warn
-from elicit.cli.risk.inputs import (
+from elicit.cli.risk.arguments import (
     DIGITS,
-    Limit,
     Method,
     MethodOption,
     MissionTime,
@@ -24,6 +25,7 @@ from elicit.cli.risk.inputs import (
 )
 from elicit.report.formatting import figure
 from elicit.report.tables import evaluator as tables
+from elicit.report.tables.options import option_finding, option_tables
 
 
 def simulate(
@@ -44,8 +46,6 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Carry the inputs' uncertainty through to every result, by Monte Carlo."""
-    from elicit import risk
-
     model = open_model(model_name, variant, mission_time, settings)
     rows = rows_of(model, values, settings)
     with progress("Simulating") as report:
@@ -98,8 +98,6 @@ def sensitivity(
     as_json: AsJson = False,
 ) -> None:
     """Show which inputs matter: the effect of lowering each by 10 %, importance measures and rank correlations."""
-    from elicit import risk
-
     model = open_model(model_name, variant, mission_time, settings)
     rows = rows_of(model, values, settings)
     given = risk.values_of(model, rows) | settings_of(model, settings)
@@ -147,9 +145,6 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Weigh the model's risk control options: risk reduction, NPV, GCAF and NCAF."""
-    from elicit import risk
-    from elicit.report.tables.options import option_finding, option_tables
-
     model = open_model(model_name, variant, mission_time, settings)
     rows, chosen = rows_of(model, values, settings), settings_of(model, settings)
     result = risk.compare(model, risk.values_of(model, rows) | chosen, options=option or None, limit=limit)

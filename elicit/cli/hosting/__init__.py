@@ -1,0 +1,1 @@
+"""Running the app, with its accounts."""

@@ -1,0 +1,119 @@
+"""`elicit ingest`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from elicit.cli.arguments import Db, Encoding, StudyName
+from elicit.cli.database import facilitator
+from elicit.cli.intake.table_layout import Columns, Mapped, OutOf, SheetName, Skipped, table_options
+from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
+from elicit.errors import counted
+from elicit.files.batch import from_paths
+from elicit.report.tables.reading_plan import plan_table
+from elicit.workflow.intake import collect
+from elicit.workflow.intake.replacing import Choice
+from elicit.workflow.intake.save_answers import FileReport, refusal_lines
+
+Replace = Annotated[
+    bool, typer.Option("--replace", help="Let a workbook replace or empty most of its expert's answers.")
+]
+AsNewExpert = Annotated[
+    bool,
+    typer.Option("--as-new-expert", help="Store a workbook that a colleague filled in under a new expert."),
+]
+AsExpert = Annotated[
+    str | None,
+    typer.Option(
+        metavar="PSEUDONYM",
+        help="Store a workbook that a colleague filled in under that colleague's pseudonym.",
+    ),
+]
+
+
+def ingest(
+    study: StudyName,
+    paths: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE_OR_DIR...", help="Workbooks, tables, mails, folders or zips."),
+    ],
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would happen, and store nothing.")
+    ] = False,
+    consent_given: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WHERE", help="Record where the experts gave their consent, if the files do not show it."
+        ),
+    ] = None,
+    column: Columns = None,
+    mapped: Mapped = None,
+    skipped: Skipped = None,
+    number: Annotated[
+        int | None, typer.Option("--round", metavar="N", help="Refuse a table unless this round is open.")
+    ] = None,
+    out_of: OutOf = None,
+    sheet: SheetName = None,
+    encoding: Encoding = None,
+    replace: Replace = False,
+    as_new_expert: AsNewExpert = False,
+    as_expert: AsExpert = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Read returned workbooks, or tables of answers that were collected elsewhere."""
+    intake = collect.Intake(
+        dry_run,
+        consent_given,
+        table_options(column, number, out_of, sheet, encoding, mapped, skipped),
+        _choice(replace, as_new_expert, as_expert),
+    )
+    reports: list[FileReport] = []
+    with facilitator(db) as caller, progress("Reading files", logged=True) as advance:
+        for report in collect.ingest(caller, study, from_paths(paths, advance), intake):
+            reports.append(report)
+            if not as_json and not report.refused:
+                _print_report(report, dry_run)
+    for line in () if as_json else refusal_lines(reports):
+        warn(line)
+    stored, problems = (
+        sum(each.stored for each in reports),
+        [asdict(one) for each in reports for one in each.problems],
+    )
+    if as_json:
+        print_json(
+            {"stored": stored, "problems": problems, "dry_run": dry_run, "files": list(map(asdict, reports))}
+        )
+    elif not all(each.refused for each in reports):
+        refused = sum(each.refused for each in reports)
+        verb = "would be stored. This was a dry run" if dry_run else "stored"
+        say(
+            f"{counted(stored, 'answer')} {verb}. Files refused: {refused}. Problems: {len(problems) - refused}."
+        )
+    if problems:
+        raise typer.Exit(1)
+
+
+def _print_report(report: FileReport, dry_run: bool) -> None:
+    whose = report.experts[0] if len(report.experts) == 1 else f"{len(report.experts)} experts"
+    say(
+        f"{report.file}: {counted(report.stored, 'answer')} {'would be ' if dry_run else ''}stored for {whose}."
+    )
+    if report.plan:
+        print_table(plan_table(report.plan))
+    for change in report.changes:
+        say(f"  Changed: {change.expert}, {change.label}: {change.before} is now {change.after}.")
+    for note in report.note_lines():
+        say(f"  Note: {note}")
+    for problem in report.problem_lines():
+        say(f"  Problem: {problem}")
+
+
+def _choice(replace: bool, as_new_expert: bool, as_expert: str | None) -> Choice:
+    if as_new_expert and (replace or as_expert):
+        raise typer.BadParameter(
+            "It cannot be combined with --replace or --as-expert.", param_hint="--as-new-expert"
+        )
+    return Choice(replace, as_new_expert, as_expert)

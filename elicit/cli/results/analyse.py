@@ -1,0 +1,72 @@
+"""`elicit analyse`."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from elicit.cli.arguments import Db, Encoding, Level, RoundNumber
+from elicit.cli.database import facilitator
+from elicit.cli.intake.table_layout import Columns, Mapped, OutOf, SheetName, Skipped, table_options
+from elicit.cli.output import AsJson, print_json, print_table, say, warn
+from elicit.cli.results.analysis_output import analysis_json, print_analysis
+from elicit.errors import Code, condensed
+from elicit.report.tables.reading_plan import plan_table
+from elicit.workflow.results import analyse as analysing
+from elicit.workflow.results.analyse_table import analyse_table
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xls", ".ods")
+
+
+def analyse(
+    subject: Annotated[
+        str, typer.Argument(metavar="STUDY_OR_TABLE", help="A study's name, or a file of answers.")
+    ],
+    number: RoundNumber = None,
+    pooling: Annotated[
+        str | None, typer.Option(metavar="METHOD", help="Use this pooling method for this run only.")
+    ] = None,
+    metric: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The metric of Krippendorff's alpha: interval, ordinal, ratio or nominal."
+        ),
+    ] = None,
+    level: Level = None,
+    column: Columns = None,
+    mapped: Mapped = None,
+    skipped: Skipped = None,
+    out_of: OutOf = None,
+    sheet: SheetName = None,
+    encoding: Encoding = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Summarise each question, measure agreement, fit distributions and flag answers."""
+    path = Path(subject)
+    if path.is_file() or path.suffix.lower() in _TABLE_SUFFIXES or len(path.parts) > 1:
+        options = table_options(column, number, out_of, sheet, encoding, mapped, skipped)
+        found = analyse_table(path, options, pooling or "mean", metric or "interval")
+    elif column or mapped or skipped or out_of or sheet or encoding:
+        raise typer.BadParameter(
+            f"There is no file {subject}. If that is a study's name, leave out the options for reading a table."
+        )
+    else:
+        with facilitator(db) as caller:
+            found = analysing.analyse(caller, subject, number, level=level, pooling=pooling, metric=metric)
+    if as_json:
+        print_json(analysis_json(found) | ({"plan": asdict(found.plan)} if found.plan else {}))
+    else:
+        if found.plan:
+            print_table(plan_table(found.plan))
+            shown = found.plan.notes
+            found = replace(found, notes=[each for each in found.notes if each not in shown])
+            say()
+        print_analysis(found)
+    for line in condensed(
+        ((each.code or Code.INVALID, f"{each.file}, {each}") for each in found.problems), "problem"
+    ):
+        warn(line)
+    if found.problems:
+        raise typer.Exit(1)

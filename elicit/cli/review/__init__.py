@@ -1,0 +1,1 @@
+"""Reviewing answers and comments."""

@@ -1,0 +1,116 @@
+"""The arguments that the `elicit risk` commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from elicit.cli.output import warn
+from elicit.errors import quote, some
+from elicit.risk import Model, NodeValue, load_model, read_node_table, values_of
+from elicit.risk.analyses.evaluation import inputs_named
+from elicit.risk.analyses.placeholders import describe, placeholders_in, resting_on
+
+ModelName = Annotated[
+    str,
+    typer.Argument(
+        metavar="MODEL", help="A bundled name, a workbook, a YAML file, or an Open-PSA file, folder or zip."
+    ),
+]
+Variant = Annotated[str | None, typer.Option(metavar="NAME", help="Use one of the model's variants.")]
+MissionTime = Annotated[
+    float | None,
+    typer.Option(
+        min=0,
+        metavar="HOURS",
+        help="The mission time in hours. By default it is the model's own, or else 8,760.",
+    ),
+]
+ValuesFile = Annotated[
+    Path | None,
+    typer.Option("--values", metavar="FILE", help="A node table to use in place of the model's values."),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Set a node or parameter. A name without @ sets it in every context.",
+    ),
+]
+
+# One digit more than elsewhere: these results are checked against other programs and published figures.
+DIGITS = 4
+
+
+class Method(StrEnum):
+    confidence = "confidence"
+    spread = "spread"
+
+
+MethodOption = Annotated[
+    Method,
+    typer.Option(
+        help="With confidence, each node varies around its value, as its confidence class says. With "
+        "spread, it is drawn from its distribution."
+    ),
+]
+Trials = Annotated[int, typer.Option(min=2, metavar="N", help="How many times to draw the inputs.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="S", help="The same seed gives the same result.")]
+
+
+def open_model(
+    name: str, variant: str | None, mission_time: float | None, settings: list[str] | None = None
+) -> Model:
+    """The model, with any house events that are set. This also shows the model's notes."""
+    model = load_model(name, variant=variant, mission_time=mission_time)
+    model = model.with_house_events(settings_of(model, settings))
+    for note in model.notes:
+        warn(note)
+    if mission_time is not None and not model.uses_mission_time:
+        warn("No formula of this model uses the mission time, so --mission-time changes nothing.")
+    return model
+
+
+def settings_of(model: Model, settings: list[str] | None) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for setting in settings or ():
+        name, _, text = setting.partition("=")
+        try:
+            is_house = name.strip() in model.house_events
+            value = float({"true": "1", "false": "0"}.get(text.strip().lower(), text) if is_house else text)
+        except ValueError:
+            message = f"{quote(setting)} is not NAME=NUMBER. Write it like pump.fails=0.25."
+            raise typer.BadParameter(message, param_hint="--set") from None
+        values |= dict.fromkeys(inputs_named(model, name.strip()), value)
+    return values
+
+
+def rows_of(model: Model, values: Path | None, settings: list[str] | None) -> list[NodeValue]:
+    """The rows of the node table. If any is a placeholder, this says which results rest on it."""
+    if values is None:
+        return []
+    rows, chosen = read_node_table(values, model), settings_of(model, settings)
+    given = values_of(model, rows) | chosen
+    if fixed := sorted(model.timed_inputs() & given.keys() - chosen.keys()):
+        warn(f"The table gives fixed values for {some(fixed)}, so the mission time does not affect them.")
+    if standing := [name for name in placeholders_in(model, rows) if name not in chosen]:
+        for level, names in resting_on(
+            model, given, standing, list(model.metrics or model.top_events or model.sequences)
+        ).items():
+            if names:
+                warn(f"{level} rests on {describe(names)}. No expert has set these values.")
+    return rows
+
+
+def load(
+    name: str,
+    variant: str | None,
+    mission_time: float | None,
+    values: Path | None,
+    settings: list[str] | None,
+) -> tuple[Model, dict[str, float]]:
+    """The model, and the numbers that replace its own: first the table's, then those that are set."""
+    model = open_model(name, variant, mission_time, settings)
+    return model, values_of(model, rows_of(model, values, settings)) | settings_of(model, settings)

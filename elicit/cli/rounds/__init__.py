@@ -1,0 +1,1 @@
+"""Running a round, and what is handed out for it."""

@@ -1,0 +1,73 @@
+"""`elicit round open`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from elicit.analysis.levels.impact import top_by_variance
+from elicit.cli.arguments import Db, Deadline, Level, StudyName
+from elicit.cli.database import facilitator
+from elicit.cli.output import AsJson, done, warn
+from elicit.errors import counted
+from elicit.workflow.results.analyse import question_shares
+from elicit.workflow.results.options import questions_by_verdict
+from elicit.workflow.rounds.deadlines import read_deadline
+from elicit.workflow.rounds.rounds import open_round
+
+
+def open_(
+    study: StudyName,
+    question: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="Ask only this question or tier. Repeat the option for more."),
+    ] = None,
+    by_impact: Annotated[
+        bool,
+        typer.Option(
+            "--by-impact", help="Ask the questions that cause most of the variance of the safety level."
+        ),
+    ] = False,
+    share: Annotated[
+        float, typer.Option(help="With --by-impact, the share of the variance that the questions must cover.")
+    ] = 0.8,
+    level: Level = None,
+    by_verdict: Annotated[
+        bool,
+        typer.Option(
+            "--by-verdict", help="Ask the questions that could change the verdict on a control option."
+        ),
+    ] = False,
+    deadline: Deadline = None,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Open the next round. Questions that it does not ask are carried forward."""
+    with facilitator(db) as caller:
+        chosen = question or None
+        if by_impact:
+            chosen = [
+                *(question or []),
+                *(
+                    each.question.id
+                    for each in top_by_variance(question_shares(caller, study, level)[1], share)
+                ),
+            ]
+        if by_verdict:
+            chosen = [*(chosen or []), *questions_by_verdict(caller, study)]
+        opened = open_round(caller, study, chosen, deadline=read_deadline(deadline))
+    if opened.lapsed:
+        warn(f"Follow-ups that had no reply, and are now closed: {opened.lapsed}.")
+    if opened.outdated:
+        warn(
+            f"The workshop's consensus on {counted(opened.outdated, 'question')} no longer counts, because "
+            f'the new round asks the experts again. To keep it, run "elicit round cancel {study}" and '
+            "choose other questions."
+        )
+    carried = f", and carries {opened.carried} forward" if opened.carried else ""
+    done(
+        as_json,
+        f"Round {opened.number} is open. It asks {counted(opened.asked, 'question')}{carried}.",
+        round=opened.number,
+        **asdict(opened),
+    )

@@ -1,0 +1,1 @@
+"""Writing a study, and keeping it in the database."""
