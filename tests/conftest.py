@@ -7,17 +7,16 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import pytest
 from argon2 import PasswordHasher
-from typer.main import get_command
 
 from elicit import cli
 from elicit.store.database import Database
 from elicit.workflow import accounts
 from elicit.workflow.core.access import command_line
+from tests.shortcuts import shortcuts  # noqa: F401
 from tests.suite import ROOT, missing  # noqa: F401
 from tests.support import Desk, free_port
 
@@ -52,12 +51,6 @@ def real_hashing(cheap_hashing, monkeypatch):
     monkeypatch.setattr(accounts, "_HASHER", REAL_HASHER)
 
 
-@cache
-def built_commands(first_word="", build_app=cli.build_app):
-    """Typer reads every command's signature anew for each call, which takes longer than most commands."""
-    return get_command(build_app(first_word))
-
-
 @dataclass
 class Outcome:
     code: int
@@ -79,10 +72,8 @@ def run(capsys, tmp_path, monkeypatch):
 
     def run(*arguments, code=0):
         capsys.readouterr()
-        with monkeypatch.context() as patch:
-            patch.setattr(cli, "build_app", built_commands)
-            with pytest.raises(SystemExit) as stop:
-                cli.main([str(argument) for argument in arguments])
+        with pytest.raises(SystemExit) as stop:
+            cli.main([str(argument) for argument in arguments])
         outcome = Outcome(stop.value.code, *capsys.readouterr())
         assert outcome.code == code, outcome.err + outcome.out
         return outcome
