@@ -1,36 +1,22 @@
 """What differs between two versions of a study's file.
 
-The comparison walks whatever the files hold, so it needs no change when the format gains a key.
+The comparison walks whatever the files hold, and the schema gives the nature of each key.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from enum import Enum, StrEnum, auto
+from enum import Enum, auto
+from functools import partial
 from typing import Any
 
+from elicit.fields import Nature as Nature
+from elicit.fields import Path, Step, fields_of, steps_along
 from elicit.study.question import show_number
 from elicit.study.questionnaire import Questionnaire
+from elicit.study.schema import File
 
-Path = tuple[Any, ...]
-
-# The keys that every round takes from the study's current questionnaire: those of the file, and those of a wording.
-SETTINGS = ("analysis", "adjustments", "not_asked", "show_own_result", "workshop")
-_WORDING_SETTINGS = frozenset({"feeds", "compare_with", "true_value", "at_most", "values", "consensus"})
-# Experts are shown these from the study's current questionnaire too, but they change no result.
-_BRIEFING = frozenset({"organiser", "contact", "papers", "practice", "language", "languages"})
-# These say what is asked, where and on which scale. A round keeps them whatever is corrected.
-_FILE_STRUCTURE = frozenset({"format", "out_of", "show_anchors"})
-_TIER_STRUCTURE = frozenset({"contexts", "ask"})
-_WORDING_STRUCTURE = frozenset({"kind", "unit", "scale", "percentiles", "only", "same", "anchor"})
-
-_WORDS = {
-    "feeds": "what it feeds",
-    "same": "contexts that share an answer",
-    "only": "contexts that it is asked in",
-    "ask": "questions that are asked",
-    "system": "description of the system",
-    "not_asked": "inputs that are not asked",
-}
+# The keys of the file that every round takes from the study's current questionnaire.
+SETTINGS = tuple(key for key, about in fields_of(File).items() if about.nature is Nature.SETTING)
 _LONGEST_SUMMARY = 300
 
 
@@ -39,14 +25,6 @@ class Absent(Enum):
 
 
 ABSENT = Absent.ABSENT
-
-
-class Nature(StrEnum):
-    TEXT = "text"  # experts read it, and it can be corrected
-    STRUCTURE = "structure"  # it waits for the next round
-    SETTING = "setting"  # it applies at once, to every round
-    MODEL = "model"
-    FILE = "file"  # a picture, a paper, a practice question, a translation or the organiser, which experts get at once
 
 
 @dataclass(frozen=True)
@@ -99,26 +77,29 @@ def wording_at(path: Path) -> str | None:
     return f"{path[1]}.{path[3]}" if len(path) > 3 and (path[0], path[2]) == ("tiers", "questions") else None
 
 
-def nature_of(difference: Difference) -> Nature:
-    path, is_wording = difference.path, wording_at(difference.path) is not None
-    key = path[4:5] if is_wording else path[2:3] if path[0] == "tiers" else path[:1]
-    if key and key[0] in _BRIEFING:
-        return Nature.FILE
-    if path[0] in SETTINGS or (is_wording and len(path) > 4 and path[4] in _WORDING_SETTINGS):
-        return Nature.SETTING
-    if difference.reordered or path[0] in _FILE_STRUCTURE:
+def nature_of(difference: Difference, old: Mapping[str, Any], new: Mapping[str, Any]) -> Nature:
+    """`old` and `new` are the two contents. If a question's kind has changed, they may describe a key differently."""
+    natures = {
+        _nature(difference, _steps(difference.path, each))
+        for each in (old, new)
+        if value_at(each, difference.path) is not ABSENT
+    }
+    return natures.pop() if len(natures) == 1 else Nature.STRUCTURE
+
+
+def _steps(path: Path, data: Mapping[str, Any]) -> list[Step]:
+    return steps_along(File, path, partial(value_at, data))
+
+
+def _nature(difference: Difference, steps: list[Step]) -> Nature:
+    for step in steps:
+        if step.about.nature in (Nature.FILE, Nature.SETTING):
+            return step.about.nature
+    if difference.reordered or (
+        difference.adds_or_removes and steps[-1].is_entry and not steps[-1].about.sparse
+    ):
         return Nature.STRUCTURE
-    if path[0] != "tiers":
-        is_entry = path[0] in ("contexts", "background") and len(path) == 2 and difference.adds_or_removes
-        return Nature.STRUCTURE if is_entry else Nature.TEXT
-    inside = path[4:] if is_wording else path[2:]
-    structure = (
-        not inside
-        or inside[0] in (_WORDING_STRUCTURE if is_wording else _TIER_STRUCTURE)
-        or (inside[0] in ("options", "conditions") and difference.adds_or_removes)
-        or any(isinstance(each, int | float) for each in (difference.before, difference.after))
-    )
-    return Nature.STRUCTURE if structure else Nature.TEXT
+    return steps[-1].about.nature
 
 
 def questionnaire_changes(before: Questionnaire, after: Questionnaire) -> list[Change]:
@@ -126,7 +107,7 @@ def questionnaire_changes(before: Questionnaire, after: Questionnaire) -> list[C
         return []
     old, new = content(before), content(after)
     return [
-        _change(place_of(each.path, old, new), each, nature_of(each))
+        _change(place_of(each.path, old, new), each, nature_of(each, old, new))
         for each in differences(old, new)
         # Another kind has other keys, which say nothing while they are empty.
         if (shown(each.before) or shown(each.after)) and not _is_ordered_elsewhere(each, new)
@@ -166,12 +147,19 @@ def place_of(path: Path, *contents: Mapping[str, Any]) -> str:
         titles = (value_at(each, (*steps, "title")) for each in reversed(contents))
         return next((each for each in titles if isinstance(each, str)), _capital(_words(steps[-1])))
 
+    def words(start: int) -> list[str]:
+        """The key at `start` by its description, and the steps below it as they are written."""
+        steps = _steps(path, contents[-1])[start : start + 1]
+        return [
+            *(each.about.in_changes or _words(path[start]) for each in steps),
+            *map(_words, path[start + 1 :]),
+        ]
+
     if path[0] != "tiers" or len(path) == 1:
-        first = "questions on the experts' background" if path[0] == "background" else _key(path[0])
-        return _capital(", ".join([first, *map(_words, path[1:])]))
+        return _capital(", ".join(words(0)))
     depth = 4 if wording_at(path) else 2
     owner = f"{title(path[:2])}, {title(path[:4])}" if depth == 4 else title(path[:2])
-    rest = [*map(_key, path[depth : depth + 1]), *map(_words, path[depth + 1 :])]
+    rest = words(depth)
     return f"{owner}: {', '.join(rest)}" if rest else owner
 
 
@@ -200,10 +188,6 @@ def shown(value: Any) -> str:
     else:
         return ", ".join(f"{_words(key)}: {text}" for key, each in value.items() if (text := shown(each)))
     return summary if len(summary) <= _LONGEST_SUMMARY else f"{summary[:_LONGEST_SUMMARY]}..."
-
-
-def _key(key: object) -> str:
-    return _WORDS.get(str(key), _words(key))
 
 
 def _words(key: object) -> str:

@@ -9,11 +9,10 @@ from itertools import pairwise
 from typing import Any
 
 from elicit.errors import Code, Fault, InputError, in_a_sentence, quote
+from elicit.fields import Nature, Path, fields_of
 from elicit.study.comparison import (
     ABSENT,
     Difference,
-    Nature,
-    Path,
     content,
     differences,
     nature_of,
@@ -24,6 +23,7 @@ from elicit.study.comparison import (
 from elicit.study.loading import build
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
+from elicit.study.wording import Wording
 from elicit.yamlfile import Document
 
 _MOST_COMPARED = 400  # among more changed texts, only an exact copy is taken for a swap
@@ -53,7 +53,7 @@ def correct(rounds: Sequence[Questionnaire], before: Questionnaire, after: Quest
     old, new = content(before), content(after)
     found = list(differences(old, new))
     asked = {None, *(name.partition("@")[0] for each in rounds for name in each.questions)}
-    texts = [each for each in found if nature_of(each) is Nature.TEXT]
+    texts = [each for each in found if nature_of(each, old, new) is Nature.TEXT]
     bearing = [each for each in found if wording_at(each.path) in asked or each.adds_or_removes]
     obstacles = [*_reshaped(rounds, before, after), *(_moved(bearing, old, new) if rounds else ())]
     if not obstacles:
@@ -93,6 +93,20 @@ def _scale(question: Question) -> dict[str, object]:
     }
 
 
+def _own_keys(questionnaire: Questionnaire, question: Question) -> dict[str, object]:
+    """The structure that only the question's kind has."""
+    wording = questionnaire.file.tiers[question.tier].questions[question.wording_id.partition(".")[2]]
+    return {
+        key: getattr(wording, key)
+        for key, about in fields_of(type(wording)).items()
+        if key not in fields_of(Wording) and about.nature is Nature.STRUCTURE
+    }
+
+
+def _differing(old: Mapping[str, object], new: Mapping[str, object]) -> list[str]:
+    return [key for key in old if old[key] != new[key]]
+
+
 def _name(questionnaire: Questionnaire, question: Question) -> str:
     return f"{next(each.title for each in questionnaire.tiers if each.id == question.tier)}, {question.title}"
 
@@ -106,7 +120,11 @@ def _reshaped(
         ):
             continue
         old, new = _scale(then), _scale(now)
-        if changed := ["kind"] if then.kind != now.kind else [key for key in old if old[key] != new[key]]:
+        if then.kind != now.kind:
+            changed = ["kind"]
+        else:
+            changed = _differing(old, new) or _differing(_own_keys(before, then), _own_keys(after, now))
+        if changed:
             message = f"The change to its {in_a_sentence(changed)} would give the answers another meaning."
             yield Fault(_name(after, now), message, Code.CONFLICT)
 
@@ -192,15 +210,21 @@ class _Text:
         return (key,) if is_own else self.path[:-1]
 
 
-def _texts_in(found: Sequence[Difference]) -> Iterator[_Text]:
+def _texts_in(found: Sequence[Difference], old: dict[str, Any], new: dict[str, Any]) -> Iterator[_Text]:
     for each in found:
-        if each.path[0] not in ("tiers", "contexts") or each.reordered or nature_of(each) is Nature.SETTING:
+        if (
+            each.path[0] not in ("tiers", "contexts")
+            or each.reordered
+            or nature_of(each, old, new) is Nature.SETTING
+        ):
             continue
         if isinstance(each.before, Mapping) or isinstance(each.after, Mapping):  # added or removed as a whole
             was, now = (side if isinstance(side, Mapping) else {} for side in (each.before, each.after))
             inside = differences(was, now, each.path)
-            yield from _texts_in([part for part in inside if part.path[-1] == "text" or len(part.path) < 5])
-        elif nature_of(each) is Nature.TEXT:
+            yield from _texts_in(
+                [part for part in inside if part.path[-1] == "text" or len(part.path) < 5], old, new
+            )
+        elif nature_of(each, old, new) is Nature.TEXT:
             before, after = (side if isinstance(side, str) else "" for side in (each.before, each.after))
             if _folded(before) != _folded(after):
                 yield _Text(each.path, _folded(before), _folded(after))
@@ -218,7 +242,7 @@ def _triples(text: str) -> frozenset[str]:
 def _moved(found: Sequence[Difference], old: dict[str, Any], new: dict[str, Any]) -> Iterator[Fault]:
     """Texts that have left one place for another: swapped, shifted by a row, or given a new id."""
     families: dict[Path, list[_Text]] = {}
-    for text in _texts_in(found):
+    for text in _texts_in(found, old, new):
         families.setdefault(text.family, []).append(text)
     for family in families.values():
         triples = {text: _triples(text) for each in family for text in (each.before, each.after)}

@@ -9,7 +9,8 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from elicit.errors import Code, Fault, InputError, quote, suggest
+from elicit.errors import Code, Fault, InputError, Key, Message, quote, sentences, suggest
+from elicit.fields import fields_of
 from elicit.languages import ENGLISH, phrase, speaking
 from elicit.study import schema
 from elicit.study.briefing.practice import practice_faults
@@ -19,14 +20,24 @@ from elicit.study.question import Feed, Question, show_number
 from elicit.study.questionnaire import Line, Questionnaire, Section, Slot, Tier, in_context
 from elicit.study.translation.checking import language_faults
 from elicit.study.units import same_unit
-from elicit.study.wording import NOTHING, Wording, title_from
+from elicit.study.wording import COMMON_KEYS, NOTHING, Wording, title_from
 from elicit.yamlfile import Document, KeyPath, parse_document
 
 MAX_QUESTIONS = 10_000
 MAX_CONTEXTS = 20
-# The keys that apply to every kind of question. A kind names the others that apply to it.
-COMMON_KEYS = frozenset(
-    {"text", "title", "explanation", "premise", "papers", "kind", "only", "same", "feeds"}
+
+_FEED_NOTHING = Message(
+    'Write "feeds: nothing".', editor='Let it feed "Nothing".', workbook='Write "nothing" under "feeds".'
+)
+_GIVE_VALUES = Message(
+    'Give "values", or write "feeds: nothing".',
+    editor='Give the points values, or let it feed "Nothing".',
+    workbook='Give "values", or write "nothing" under "feeds".',
+)
+_FEED_BY_OPTION = Message(
+    'Write "feeds: {{option: node, ...}}".',
+    editor="Choose what each option feeds.",
+    workbook='Write option=event; option=event under "feeds".',
 )
 
 ContextKey = tuple[str, str]  # a context and a condition, either of which may be empty
@@ -156,7 +167,13 @@ class _Builder:
                 advice = suggest(name, self.file.contexts)
                 self.fault(
                     (*path, name),
-                    f'{quote(name)} is not listed under "contexts". {advice}',
+                    Message(
+                        '{name} is not listed under "contexts". {advice}',
+                        editor="{name} is not among the contexts. {advice}",
+                        workbook='{name} is not on the sheet "Contexts". {advice}',
+                        name=quote(name),
+                        advice=advice,
+                    ),
                     Code.UNKNOWN_NAME,
                 )
         return [name for name in dict.fromkeys(names) if name in self.file.contexts]
@@ -216,12 +233,11 @@ class _Builder:
         self.known(
             [step for each in wording.same.items() for step in "/".join(each).split("/")], (*path, "same")
         )
-        for key in ("anchor", "true_value", "feeds"):
-            by_context = getattr(wording, key)
-            if isinstance(by_context, dict) and not (
-                key == "feeds" and feeds in (None, Feeds.INPUTS_BY_OPTION)
-            ):
-                self.known([step for context in by_context for step in context.split("/")], (*path, key))
+        for key, about in fields_of(type(wording)).items():
+            table = getattr(wording, key)
+            by_option = key == "feeds" and feeds in (None, Feeds.INPUTS_BY_OPTION)
+            if about.by_context and isinstance(table, dict) and key != "same" and not by_option:
+                self.known([step for context in table for step in context.split("/")], (*path, key))
         if only and not only & {*contexts, *conditions}:
             self.fault(
                 (*path, "only"), "The tier has none of these contexts. Name one that it has.", Code.MISSING
@@ -283,7 +299,7 @@ class _Builder:
             )
             self.fault(
                 ("tiers", tier_name, "questions", name, "out_of"),
-                f'{message} Give the question its own "premise".',
+                Message("{cause} Give the question its own {key}.", cause=message, key=Key("premise")),
                 Code.CONFLICT,
             )
         return replace(
@@ -370,25 +386,33 @@ def _wording_faults(wording: Wording, tier: schema.Tier) -> Iterator[KeyFault]:
     for key in sorted(wording.model_fields_set - COMMON_KEYS - kind.keys(wording)):
         article = "an" if kind.name[0] in "aeiou" else "a"
         what = f"{article} {kind.name} question {'with' if wording.unit else 'without'} a unit"
-        yield key, f'"{key}" does not apply to {what}. Remove it, or change "kind".', Code.CONFLICT
+        message = Message(
+            "{key} does not apply to {what}. Remove it, or change {kind}.",
+            key=Key(key),
+            what=what,
+            kind=Key("kind"),
+        )
+        yield key, message, Code.CONFLICT
     yield from kind.wording_faults(wording)
     if wording.minimum is not None and wording.maximum is not None and wording.minimum >= wording.maximum:
         yield "minimum", "The minimum is not below the maximum. Correct one of them.", Code.CONFLICT
     if wording.scale == "log" and wording.maximum is not None and wording.maximum <= 0:
         yield "maximum", "On a log scale every answer is above 0. Raise the maximum.", Code.CONFLICT
     if kind.needs_premise and not (wording.premise or tier.premise or any(tier.conditions.values())):
-        message = 'The question has no premise. Give it or its tier one, such as "Imagine 100 fires."'
-        yield "text", message, Code.MISSING
+        yield (
+            "text",
+            'The question has no premise. Give it or its tier one, such as "Imagine 100 fires."',
+            Code.MISSING,
+        )
 
 
 def _feed_fault(wording: Wording, feeds: Feeds) -> str:
     if wording.feeds in (None, [NOTHING]):
         return ""
     if feeds is Feeds.NOTHING:
-        values = 'Give "values", or write' if "values" in KINDS[wording.kind].keys(wording) else "Write"
-        remedy = f'{values} "feeds: {NOTHING}".'
-        return f"These answers give no number that a model could take. {remedy}"
+        remedy = _GIVE_VALUES if "values" in KINDS[wording.kind].keys(wording) else _FEED_NOTHING
+        return sentences("These answers give no number that a model could take.", remedy)
     by_option = isinstance(wording.feeds, dict) and set(wording.feeds) <= set(wording.options)
     if feeds is Feeds.INPUTS_BY_OPTION and not by_option:
-        return 'This question feeds the model option by option. Write "feeds: {option: node, ...}".'
+        return sentences("This question feeds the model option by option.", _FEED_BY_OPTION)
     return ""

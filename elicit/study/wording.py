@@ -6,7 +6,8 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from elicit.errors import quote
+from elicit.errors import Message, quote
+from elicit.fields import About, Nature, Target, fields_of
 
 NOTHING = "nothing"
 
@@ -14,7 +15,11 @@ NOTHING = "nothing"
 def _name(text: str) -> str:
     if not re.fullmatch(r"\w[\w-]{0,79}", text):
         raise ValueError(
-            f"{quote(text)} cannot be an id. Use up to 80 letters, digits, _ and -, with no spaces."
+            Message(
+                "{name} cannot be {an_id}. Use up to 80 letters, digits, _ and -, with no spaces.",
+                name=quote(text),
+                an_id=Message("an id", editor="a short name"),
+            )
         )
     return text
 
@@ -85,9 +90,9 @@ def _web_link(link: str) -> str:
 class Paper(Strict):
     """A background paper: a PDF among the study's files, or a link."""
 
-    title: Annotated[str, Field(max_length=120)] = ""
-    file: Annotated[str, AfterValidator(_pdf_name)] = ""
-    link: Annotated[Text, AfterValidator(_web_link)] = ""
+    title: Annotated[str, Field(max_length=120), About("Title", translated=True)] = ""
+    file: Annotated[str, AfterValidator(_pdf_name), About("File", "A PDF that goes with the workbook.")] = ""
+    link: Annotated[Text, AfterValidator(_web_link), About("Link", "A web address, in place of a file.")] = ""
 
     @model_validator(mode="after")
     def _one_of_the_two(self) -> Self:
@@ -104,27 +109,182 @@ def as_papers(written: Any) -> Any:
     ]
 
 
-Papers = Annotated[list[Paper], Field(max_length=30), BeforeValidator(as_papers)]
+Papers = Annotated[
+    list[Paper],
+    Field(max_length=30),
+    BeforeValidator(as_papers),
+    About("Background papers", nature=Nature.FILE, in_translation="{}, a paper"),
+]
+
+
+def shown_text(label: str, help_: str = "", **more: Any) -> About:
+    """A text that experts read. It is translated, and it can be corrected after they have answered."""
+    return About(label, help_, Nature.TEXT, translated=True, **more)
 
 
 class Wording(Strict):
-    text: Annotated[Text, Field(min_length=1)]
-    title: Label | None = None
-    explanation: Text = ""
-    premise: Text = ""
+    text: Annotated[
+        Text,
+        Field(min_length=1),
+        shown_text(
+            "Text",
+            in_sheet='Needed. Ask for a count: "In how many of these cases does the pump fail to start?"',
+        ),
+    ]
+    title: Annotated[Label | None, shown_text("Title", "A few words for lists and charts.")] = None
+    explanation: Annotated[Text, shown_text("Explanation", "What the terms mean, with an example.")] = ""
+    premise: Annotated[
+        Text,
+        shown_text(
+            "Premise",
+            "Describe the cases that experts should imagine. If you leave this empty, the tier's premise is used.",
+            in_sheet='What to imagine, such as "Imagine 100 storms." Leave it empty to use the premise of the tier.',
+        ),
+    ] = ""
     papers: Papers = []
-    kind: str = "frequency"
-    out_of: Count | None = None
-    unit: Annotated[str, Field(max_length=30)] = ""
-    minimum: Number | None = None
-    maximum: Number | None = None
-    scale: Literal["linear", "log"] = "linear"
-    percentiles: list[Annotated[Number, Field(gt=0, lt=100)]] = [5, 50, 95]
-    options: dict[Name, Label] = {}
-    only: Names = []
-    same: dict[str, str] = {}
-    feeds: Annotated[list[str] | dict[str, Names], BeforeValidator(as_list)] | None = None
-    compare_with: str | None = None
-    at_most: str | None = None
-    anchor: Number | dict[str, Number] | None = None
-    true_value: Number | dict[str, Number] | None = None
+    kind: Annotated[str, About("Kind of answer", in_sheet="Leave it empty for a frequency.")] = "frequency"
+    out_of: Annotated[
+        Count | None,
+        About(
+            "Out of",
+            "For a count, this is the number of cases. For a rate, it is the size of the exposure: write "
+            "1000 for 1,000 station-years.",
+            by_kind=True,
+            in_sheet="The number of cases, or the exposure of a rate, if it differs from the study's. "
+            "Use 1000 or more for rare events.",
+        ),
+    ] = None
+    unit: Annotated[
+        str,
+        Field(max_length=30),
+        About(
+            "Unit",
+            "For a rate, give the unit of the exposure, such as station-years. A range with no unit is a "
+            "count of cases.",
+            translated=True,
+            by_kind=True,
+            in_sheet="The unit of a quantity, such as hours. "
+            "For a rate, the unit of its exposure, such as ship-years.",
+        ),
+    ] = ""
+    minimum: Annotated[
+        Number | None, About("Minimum", by_kind=True, in_sheet="The least possible value of that quantity.")
+    ] = None
+    maximum: Annotated[
+        Number | None, About("Maximum", by_kind=True, in_sheet="Its greatest possible value.")
+    ] = None
+    scale: Annotated[
+        Literal["linear", "log"],
+        About(
+            "Scale",
+            "Choose log for a number that spans orders of magnitude.",
+            by_kind=True,
+            in_sheet="Write log for a quantity that spans orders of magnitude.",
+        ),
+    ] = "linear"
+    percentiles: Annotated[
+        list[Annotated[Number, Field(gt=0, lt=100)]],
+        About(
+            "Percentiles",
+            "Separate them with semicolons, as in 5; 50; 95.",
+            by_kind=True,
+            in_sheet="For quantiles: the percentiles that are asked for. The default is 5; 50; 95",
+        ),
+    ] = [5, 50, 95]
+    options: Annotated[
+        dict[Name, Label],
+        shown_text(
+            "Options",
+            by_kind=True,
+            in_sheet="For shares and rankings: id=Label; id=Label",
+            headings=("Short name", "Option"),
+        ),
+    ] = {}
+    only: Annotated[
+        Names,
+        About(
+            "Asked only in",
+            refers_to=Target.CONTEXT,
+            in_sheet="To ask it in only some of its tier's contexts, list them: summer; winter",
+            in_changes="contexts that it is asked in",
+        ),
+    ] = []
+    same: Annotated[
+        dict[str, str],
+        About(
+            "Shared answers",
+            "A context can take its answer from another context. The question is then asked only in that "
+            "other context.",
+            by_context=True,
+            refers_to=Target.CONTEXT,
+            in_sheet="A context that takes its answer from another: winter=summer",
+            in_changes="contexts that share an answer",
+        ),
+    ] = {}
+    # For a question with options, the keys of its table are the options.
+    feeds: Annotated[
+        Annotated[list[str] | dict[str, Names], BeforeValidator(as_list)] | None,
+        About(
+            "Feeds",
+            "The basic event, branch or parameter that takes the pooled answer.",
+            Nature.SETTING,
+            by_context=True,
+            refers_to=Target.INPUT,
+            in_sheet='The event (as tree.name) or parameter that takes the answer, or "nothing". '
+            "For shares: option=event; option=event",
+            in_changes="what it feeds",
+        ),
+    ] = None
+    compare_with: Annotated[
+        str | None,
+        About(
+            "Compare with",
+            "You see the model's value of this input beside the panel's answer, as a cross-check.",
+            Nature.SETTING,
+            refers_to=Target.INPUT,
+            by_kind=True,
+            rare=True,
+            in_sheet="An event whose value is shown beside the panel's, as a cross-check.",
+        ),
+    ] = None
+    at_most: Annotated[
+        str | None,
+        About(
+            "Should not exceed",
+            "An expert whose answer is higher than their answer to that question is told so.",
+            Nature.SETTING,
+            refers_to=Target.QUESTION,
+            by_kind=True,
+            rare=True,
+            in_sheet="The id of a question whose answer this one should not exceed. In another tier: tier.id",
+        ),
+    ] = None
+    anchor: Annotated[
+        Number | dict[str, Number] | None,
+        About(
+            "Earlier value",
+            "Write it as an expert would write an answer. Experts see it only if you switch that on "
+            'under "Texts".',
+            by_context=True,
+            by_kind=True,
+            rare=True,
+            in_sheet="A value from an earlier study. It is shown only if show_anchors is yes.",
+        ),
+    ] = None
+    true_value: Annotated[
+        Number | dict[str, Number] | None,
+        About(
+            "True value",
+            "Only a seed question has a true value. Write it as an expert would write an answer. "
+            "Experts never see it.",
+            Nature.SETTING,
+            by_context=True,
+            by_kind=True,
+            rare=True,
+            in_sheet="For a seed question. Experts never receive it.",
+        ),
+    ] = None
+
+
+# The keys that apply to every kind of question. A kind names the others that apply to it.
+COMMON_KEYS = frozenset(key for key, about in fields_of(Wording).items() if not about.by_kind)

@@ -19,9 +19,8 @@ from elicit.authoring.editing.content import (
 from elicit.errors import Code, ElicitError, quote
 from elicit.study.kinds import KINDS
 from elicit.study.kinds.kind import Feeds, Kind
-from elicit.study.loading import COMMON_KEYS
 from elicit.study.question import Question
-from elicit.study.wording import NOTHING
+from elicit.study.wording import COMMON_KEYS, NOTHING
 
 
 def outline(content: Content) -> list[Line]:

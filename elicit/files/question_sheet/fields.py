@@ -1,16 +1,15 @@
 """The sheets of a questionnaire and their columns, as they follow from its schema."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
-from pydantic.fields import FieldInfo
 
+from elicit.fields import About, Target, alternatives, fields_of, item_of, schema_in
 from elicit.study import schema
 from elicit.study.kinds import KINDS
-from elicit.study.wording import Paper, Wording
+from elicit.study.wording import Paper
 from elicit.tables.sheets.columns import Column, Form, Layout
 
 
@@ -24,123 +23,42 @@ class Field(Column):
     is_numeric: bool = False
     is_share: bool = False  # it may be typed as a percentage
     in_words: bool = False  # its names may be written as words
+    names_question: bool = False
     default: Any = None
 
 
-_OWN_COLUMNS = {column.key: column for kind in KINDS.values() for column in kind.sheet_columns}
-# The columns of the sheet "Questions" in their order. Any other key of a wording follows them.
-_OF_A_QUESTION = {
-    "text": 'Needed. Ask for a count: "In how many of these cases does the pump fail to start?"',
-    "explanation": "What the terms mean, with an example.",
-    "title": "A few words for lists and charts.",
-    "premise": 'What to imagine, such as "Imagine 100 storms." Leave it empty to use the premise of the tier.',
-    "out_of": (
-        "The number of cases, or the exposure of a rate, if it differs from the study's. "
-        "Use 1000 or more for rare events."
-    ),
-    "feeds": (
-        'The event (as tree.name) or parameter that takes the answer, or "nothing". '
-        "For shares: option=event; option=event"
-    ),
-    "only": "To ask it in only some of its tier's contexts, list them: summer; winter",
-    "same": "A context that takes its answer from another: winter=summer",
-    "kind": f"One of {', '.join(KINDS)}. Leave it empty for a frequency.",
-    "options": "For shares and rankings: id=Label; id=Label",
-    "unit": "The unit of a quantity, such as hours. For a rate, the unit of its exposure, such as ship-years.",
-    "minimum": "The least possible value of that quantity.",
-    "maximum": "Its greatest possible value.",
-    "scale": "Write log for a quantity that spans orders of magnitude.",
-    "percentiles": "For quantiles: the percentiles that are asked for. The default is 5; 50; 95",
-    "true_value": "For a seed question. Experts never receive it.",
-    "anchor": "A value from an earlier study. It is shown only if show_anchors is yes.",
-    "compare_with": "An event whose value is shown beside the panel's, as a cross-check.",
-    **{key: column.advice for key, column in _OWN_COLUMNS.items()},
-    "at_most": "The id of a question whose answer this one should not exceed. In another tier: tier.id",
-}
-_OF_A_TIER = {
-    "title": "Its heading.",
-    "background": "Its opening text.",
-    "premise": 'What to imagine, such as "Imagine 100 storms."',
-    "contexts": "Each question is asked once for each of these: day; night",
-    "conditions": 'Each becomes a section, with its premise from the sheet "Contexts", or with its own: late=Premise',
-}
-_OF_THE_STUDY = {
-    "title": "The study's title.",
-    "organiser": "Who runs the study.",
-    "contact": "Whom experts can ask, and how.",
-    "system_title": "The heading of the page about the system.",
-    "system_text": "What experts should know about the system before they answer.",
-    "instructions": "More training text.",
-    "out_of": "The number of cases that experts imagine. The default is 100.",
-    "consent": "What experts agree to. The default describes how elicit treats their data.",
-    "credit": "Sources, shown to experts and in the report.",
-    "not_asked": "Inputs whose source is expert, but which have no question on purpose.",
-    "show_anchors": "Write yes to show each question's anchor.",
-    "show_own_result": "Write yes to show each expert, in the next round, the safety level of their own answers.",
-    "workshop": "Write yes to ask each expert whether their numbers may be shown on a screen.",
-    "example_premise": "The worked example: what to imagine.",
-    "example_text": "The worked example: its question.",
-    "example_reasoning": "The worked example: how to think.",
-    "example_answer": "The worked example: its answer, out of 100.",
-    "analysis_pooling": "How answers are pooled, such as mean or median. The default is mean.",
-    "analysis_metric": "For alpha: interval, ordinal, ratio or nominal.",
-    "analysis_level": "The safety level that impact is measured on. The default is the model's first.",
-    "analysis_dropouts": "With carry, an expert who does not reply again keeps their answer. With omit, they do not.",
-    "analysis_flags": "Thresholds for flags, such as gap=5",
-    "analysis_stopping_alpha": "The agreement that counts as enough. The default is 0.667.",
-    "analysis_stopping_movement": "The movement of answers that counts as settled. The default is 0.02.",
-    "analysis_stopping_level_change": "The change of the safety level that counts as settled. The default is 0.05.",
-    "analysis_stopping_rounds": "The most rounds. The default is 3.",
-    "language": "The code of the language that the study is written in, such as de. The default is en.",
-    "format": "Leave this as it is.",
-}
-_ABOUT_TABLES = {
-    "background": (
-        "What experts are asked about themselves. The id role gives the panel's roles. "
-        "With no rows, they are asked for their role and their years in the field."
-    ),
-    "practice": "Questions with a known answer, on which experts practise first.",
-    "adjustments": "Each row scales a group of events by one factor, until a gate reaches a target.",
-}
-_OF_A_TABLE = {
-    "choices": "What experts choose from: Officer; Surveyor. With none, they type their answer.",
-    "answer": "The true answer.",
-    "reasoning": "What experts read after they have answered.",
-    "reason": "Why it is made. The report gives it.",
-    "scale": "The events that are scaled: a; b. Or events that become a scaled copy of another: a=b; c=d",
-}
-_SHARES = ("target", "total", "alpha", "movement", "level_change")
+# The order of the columns and the settings. Any key that is not named here stands at the dots.
+_QUESTION_ORDER = (
+    "text explanation title premise out_of feeds only same kind options unit minimum maximum scale percentiles "
+    "true_value anchor compare_with coverage points values consensus ... at_most"
+)
+_STUDY_ORDER = (
+    "title organiser contact system_title system_text instructions out_of consent credit not_asked show_anchors "
+    "show_own_result workshop ... language format"
+)
 _HAVE_OWN_SHEETS = ("tiers", "contexts", "questions", "ask", "papers", "pictures", "languages")
 
 
-def _alternatives(hint: Any) -> list[Any]:
-    if get_origin(hint) is Annotated:
-        return _alternatives(get_args(hint)[0])
-    if get_origin(hint) in (Union, UnionType):
-        return [each for part in get_args(hint) for each in _alternatives(part)]
-    return [] if hint is NoneType else [hint]
+def _advice(about: About) -> str:
+    return about.in_sheet or about.help
 
 
-def _shape_of(hint: Any) -> type[BaseModel] | None:
-    shapes = [each for each in _alternatives(hint) if isinstance(each, type) and issubclass(each, BaseModel)]
-    return shapes[0] if shapes else None
-
-
-def _field(key: str, info: FieldInfo, heading: str, advice: str) -> Field | None:
+def _field(shape: type[BaseModel], key: str, heading: str) -> Field | None:
     """None for a key whose values no cell can hold."""
-    hints = _alternatives(info.annotation)
+    info, about = shape.model_fields[key], fields_of(shape)[key]
+    hints = alternatives(info.annotation)
     inner = {
-        origin: _alternatives(get_args(each)[-1])
-        for each in hints
-        if (origin := get_origin(each)) in (list, dict)
+        origin: alternatives(item_of(each)) for each in hints if (origin := get_origin(each)) in (list, dict)
     }
     leaves = [leaf for each in hints for leaf in inner.get(get_origin(each), [each])]
-    own = _OWN_COLUMNS.get(key)
-    if any(map(_shape_of, leaves)) and not own:
+    if group := schema_in(info.annotation):  # a few keys in one cell, such as at_least=5; share=0.75
+        leaves = [leaf for each in group.model_fields.values() for leaf in alternatives(each.annotation)]
+    if any(map(schema_in, leaves)):
         return None
     words = tuple(word for each in hints if get_origin(each) is Literal for word in get_args(each))
     is_text = str in hints or bool(words)
-    is_numeric = not is_text and (float in leaves or int in leaves or bool(own and own.form != "scale"))
+    is_numeric = not is_text and (float in leaves or int in leaves)
+    is_kind = key == "kind" and not words
     return Field(
         heading,
         key,
@@ -151,27 +69,26 @@ def _field(key: str, info: FieldInfo, heading: str, advice: str) -> Field | None
         else Form.PROSE
         if is_text
         else Form.NAMES,
-        advice or info.description or "",
-        offers=tuple(KINDS) if key == "kind" and not words else words,
+        f"One of {', '.join(KINDS)}. {_advice(about)}" if is_kind else _advice(about),
+        offers=tuple(KINDS) if is_kind else words,
         is_list=list in inner and not is_text,
-        is_pairs=(dict in inner and not is_text) or bool(own and own.form == "pairs"),
-        is_scale=bool(own and own.form == "scale"),
+        is_pairs=(dict in inner and not is_text) or bool(group),
+        is_scale=inner.get(dict) == [str] and get_args(hints[0])[:1] == (int,),
         is_numeric=is_numeric,
-        is_share=key in _SHARES,
+        is_share=about.share,
+        names_question=about.refers_to is Target.QUESTION,
         default=info.get_default(call_default_factory=True),
     )
 
 
-def _fields(
-    infos: Mapping[str, FieldInfo], advice: Mapping[str, str], *, but: str = "", in_words: str = ""
-) -> list[Field]:
-    found = (_field(key, info, key, advice.get(key, "")) for key, info in infos.items() if key != but)
+def _fields(shape: type[BaseModel], *, but: str = "", in_words: str = "") -> list[Field]:
+    found = (_field(shape, key, key) for key in shape.model_fields if key != but)
     return [replace(each, in_words=each.key == in_words) for each in found if each]
 
 
-def _in_order_of(advice: Mapping[str, str], fields: list[Field]) -> tuple[Field, ...]:
-    order = {key: index for index, key in enumerate(advice)}
-    return tuple(sorted(fields, key=lambda each: (each.key == "format", order.get(each.heading, len(order)))))
+def _in_order_of(order: str, fields: Sequence[Field]) -> tuple[Field, ...]:
+    places = {heading: index for index, heading in enumerate(order.split())}
+    return tuple(sorted(fields, key=lambda each: places.get(each.heading, places["..."])))
 
 
 def _name(heading: str, advice: str, offers_from: str = "") -> Field:
@@ -185,10 +102,10 @@ ID = _name(
     "id", "Needed. A short name with no spaces. Answers are stored under it, so keep it once a round is open."
 )
 ASKED = Field("asked", "", Form.FLAG, "Write no to keep a question here without asking it.")
-_WORDINGS = {key: info for kind in KINDS.values() for key, info in kind.wording.model_fields.items()}
-_TEXT, *_OTHERS = _in_order_of(
-    _OF_A_QUESTION, _fields(Wording.model_fields | _WORDINGS, _OF_A_QUESTION, in_words="only")
-)
+_OF_ANY_KIND = {
+    field.key: field for kind in KINDS.values() for field in _fields(kind.wording, in_words="only")
+}
+_TEXT, *_OTHERS = _in_order_of(_QUESTION_ORDER, list(_OF_ANY_KIND.values()))
 QUESTION = replace(_TEXT, heading="question")
 OF_A_QUESTION = (QUESTION, *_OTHERS)
 QUESTIONS = Layout(
@@ -201,9 +118,7 @@ QUESTIONS = Layout(
 )
 
 TIER_NAME = _name("tier", "A short name for a stage in the chain of events.")
-OF_A_TIER = _in_order_of(
-    _OF_A_TIER, _fields(schema.Tier.model_fields, _OF_A_TIER, but="ask", in_words="contexts")
-)
+OF_A_TIER = tuple(_fields(schema.Tier, but="ask", in_words="contexts"))
 CONDITIONS = next(each for each in OF_A_TIER if each.key == "conditions")
 TIERS = Layout(
     "Tiers",
@@ -220,35 +135,37 @@ CONTEXTS = Layout(
 )
 
 
-def _table(key: str, info: FieldInfo) -> Layout | None:
+def _table(key: str, about: About) -> Layout | None:
     """A section with named entries gets a sheet, with a row for each."""
-    hints = [each for each in _alternatives(info.annotation) if get_origin(each) is dict]
-    if key in _HAVE_OWN_SHEETS or not hints or not (shape := _shape_of(get_args(hints[0])[1])):
+    hints = alternatives(schema.File.model_fields[key].annotation)
+    if (
+        key in _HAVE_OWN_SHEETS
+        or get_origin(hints[0]) is not dict
+        or not (shape := schema_in(item_of(hints[0])))
+    ):
         return None
     name = _name("id", "A short name with no spaces.")
-    columns = (name, *_fields(shape.model_fields, _OF_A_TABLE))
     title = key.replace("_", " ").capitalize()
     return Layout(
-        title, _ABOUT_TABLES.get(key, "One row for each."), columns, (name,), rare=key == "adjustments"
+        title, _advice(about) or "One row for each.", (name, *_fields(shape)), (name,), rare=about.rare
     )
 
 
-TABLES = {key: table for key, info in schema.File.model_fields.items() if (table := _table(key, info))}
+TABLES = {key: table for key, about in fields_of(schema.File).items() if (table := _table(key, about))}
 
 
 def _settings(shape: type[BaseModel], steps: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Field]]:
     for key, info in shape.model_fields.items():
-        heading = "_".join((*steps, key))
         if key in _HAVE_OWN_SHEETS:
             continue
-        if part := _shape_of(info.annotation):
+        if part := schema_in(info.annotation):
             yield from _settings(part, (*steps, key))
-        elif field := _field(key, info, heading, _OF_THE_STUDY.get(heading, "")):
+        elif field := _field(shape, key, "_".join((*steps, key))):
             yield (*steps, key), field
 
 
 _PATHS = {field: path for path, field in _settings(schema.File)}
-SETTINGS = {field: _PATHS[field] for field in _in_order_of(_OF_THE_STUDY, list(_PATHS))}
+SETTINGS = {field: _PATHS[field] for field in _in_order_of(_STUDY_ORDER, list(_PATHS))}
 # These are read, but not written. Pictures and roles have sheets of their own, and release 0.1.0 had none.
 OTHER_SETTINGS = {
     Field("extends", "extends", Form.PROSE): ("extends",),
@@ -276,9 +193,7 @@ MORE = Layout(
 PICTURE_FILE = _name(
     "file", "A name for the picture. With no picture in the row, it is a file beside the workbook."
 )
-OF_A_PICTURE = tuple(
-    _fields(schema.Picture.model_fields, {"caption": "Shown below the picture."}, but="file")
-)
+OF_A_PICTURE = tuple(_fields(schema.Picture, but="file"))
 PICTURE = Field("picture", "", Form.PROSE, "Insert a PNG or JPEG picture here, over the cells.")
 PICTURES = Layout(
     "Pictures",
@@ -289,12 +204,7 @@ PICTURES = Layout(
 
 PAPER_TIER = _name("tier", "Leave it empty for a paper about the whole study.", "Tiers")
 PAPER_QUESTION = _name("question", "The id of a question of that tier, if the paper is only about that.")
-OF_A_PAPER = tuple(
-    _fields(
-        Paper.model_fields,
-        {"file": "A PDF that goes with the workbook.", "link": "A web address, in place of a file."},
-    )
-)
+OF_A_PAPER = tuple(_fields(Paper))
 PAPERS = Layout(
     "Papers",
     "Background papers: links, or PDFs that you keep beside the workbook and upload with it.",

@@ -42,7 +42,7 @@ def read_field(field: Field, cell: Cell) -> Any:
         return _scale(items, cell)
     if field.is_pairs and all("=" in item for item in items):
         return {left: _plain(field, right, cell) for left, right in _pairs(items, cell).items()}
-    if field.key == "at_most" and "." in cell.text:
+    if field.names_question and "." in cell.text:
         tier, _, name = cell.text.partition(".")
         return f"{as_id(tier)}.{name}"
     if field.key == "options":

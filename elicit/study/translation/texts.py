@@ -1,17 +1,22 @@
-"""The one list of the texts that experts read in a study's file."""
+"""The texts that experts read in a study's file. They are those that its schema marks as translated."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from elicit.fields import About, fields_of
 from elicit.languages.language import key_of
 from elicit.study import schema
 from elicit.study.kinds import KINDS
-from elicit.study.wording import Paper, Wording, title_from
+from elicit.study.wording import Wording, title_from
 
 Shape = TypeVar("Shape", bound=BaseModel)
+Titled = TypeVar("Titled", schema.Tier, Wording)
 Change = Callable[[str, str], str]  # from a text and its place, in words, to the text that replaces it
+
+# A translator gets the texts in the order in which experts read them.
+_READ_FIRST = ("title", "organiser", "contact", "consent", "instructions", "background", "premise")
 
 
 def _with(shape: Shape, **changes: Any) -> Shape:
@@ -19,63 +24,56 @@ def _with(shape: Shape, **changes: Any) -> Shape:
     return type(shape).model_construct(set(shape.model_fields_set), **{**dict(shape), **changes})
 
 
-def _changed(shape: Shape, change: Change, place: str, *keys: str, **others: Any) -> Shape:
-    texts = {key: change(text, f"{place}: {key}") for key in keys if (text := getattr(shape, key))}
-    return _with(shape, **texts, **others)
+def _changed(shape: Shape, change: Change, place: str) -> Shape:
+    described, values = fields_of(type(shape)), dict(shape)
+    first = [key for key in (*_READ_FIRST, *values) if isinstance(values.get(key), str)]
+    changes = {}
+    for key in dict.fromkeys([*first, *values]):
+        value = values[key]
+        if isinstance(shape, schema.Tier) and key == "questions":
+            changes[key] = value | {
+                name: _titled(value[name], name, change, f"{place}, ") for name in _asked(shape)
+            }
+        else:
+            changes[key] = _value(value, key, described[key], change, place)
+    return _with(shape, **changes)
 
 
-def _papers(papers: list[Paper], change: Change, place: str) -> list[Paper]:
-    return [_changed(each, change, f"{place}, a paper", "title") for each in papers]
-
-
-def _wording(wording: Wording, name: str, change: Change, tier: str) -> Wording:
-    titled = _with(wording, title=wording.title or title_from(name))
-    place = f"{tier}, {titled.title}"
-    made = _changed(titled, change, place, "title", "premise", "text", "explanation", "unit")
-    labels = {
-        key: {
-            each: label and change(label, f"{place}: {key}") for each, label in getattr(wording, key).items()
+def _value(value: Any, key: str, about: About, change: Change, place: str) -> Any:
+    """The value of a key, or one of its entries. `place` is that of the group that has the key."""
+    if isinstance(value, dict):
+        return {
+            name: _tier(each, name, change)
+            if isinstance(each, schema.Tier)
+            else _value(each, key, about, change, place)
+            for name, each in value.items()
         }
-        for key in ("options", "points")
-        if hasattr(wording, key)
-    }
-    return _with(made, papers=_papers(wording.papers, change, place), **labels)
+    if isinstance(value, list):
+        return [_value(each, key, about, change, place) for each in value]
+    if isinstance(value, BaseModel):
+        return _changed(value, change, about.in_translation.format(place) or about.label)
+    if about.translated and isinstance(value, str) and value:
+        return change(value, about.in_translation.format(place) or f"{place}: {key}")
+    return value
+
+
+def _asked(tier: schema.Tier) -> list[str]:
+    return [name for name in tier.questions if tier.ask is None or name in tier.ask]
 
 
 def _tier(tier: schema.Tier, name: str, change: Change) -> schema.Tier:
-    place = tier.title or title_from(name)
-    asked = [each for each in tier.questions if tier.ask is None or each in tier.ask]
-    if not asked:
-        return tier
-    return _with(
-        _changed(_with(tier, title=place), change, place, "title", "background", "premise"),
-        papers=_papers(tier.papers, change, place),
-        conditions={key: text and change(text, f"{place}: premise") for key, text in tier.conditions.items()},
-        questions=tier.questions
-        | {each: _wording(tier.questions[each], each, change, place) for each in asked},
-    )
+    return _titled(tier, name, change) if _asked(tier) else tier
+
+
+def _titled(shape: Titled, name: str, change: Change, within: str = "") -> Titled:
+    """With no title, experts read one that is made from the id. So that is translated too."""
+    title = shape.title or title_from(name)
+    return _changed(_with(shape, title=title), change, f"{within}{title}")
 
 
 def with_texts(file: schema.File, change: Change) -> schema.File:
     """The file with each text replaced. The choices about an expert's background stay, since they are stored."""
-    return _with(
-        _changed(file, change, "Study", "title", "organiser", "contact", "consent", "instructions", "credit"),
-        background={
-            name: _changed(each, change, "About you", "label") for name, each in file.background.items()
-        },
-        system=_with(
-            _changed(file.system, change, "The system", "title", "text"),
-            pictures=[_changed(each, change, "A picture", "caption") for each in file.system.pictures],
-        ),
-        example=_changed(file.example, change, "The worked example", "premise", "text", "reasoning"),
-        papers=_papers(file.papers, change, "Study"),
-        practice={
-            name: _changed(each, change, "Practice", "premise", "text", "explanation", "unit", "reasoning")
-            for name, each in file.practice.items()
-        },
-        contexts={name: change(label, "A context") for name, label in file.contexts.items()},
-        tiers={name: _tier(tier, name, change) for name, tier in file.tiers.items()},
-    )
+    return _changed(file, change, "Study")
 
 
 def texts_of(file: schema.File) -> dict[str, tuple[str, str]]:
