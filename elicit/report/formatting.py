@@ -11,17 +11,6 @@ if TYPE_CHECKING:  # `elicit risk` prints with this module, and must start quick
 
 NONE = "-"
 DIGITS = 3
-_POOLING = {
-    "log_odds": "Mean log-odds",
-    "weighted": "Given weights",
-    "mean_rank": "Mean rank",
-    "linear": "Linear pool",
-    "quantile_mean": "Mean of each quantile",
-    "performance": "Global performance weights",
-    "performance_optimised": "Global performance weights, optimised",
-    "item": "Item performance weights",
-    "item_optimised": "Item performance weights, optimised",
-}
 
 
 def plain(name: str) -> str:
@@ -113,7 +102,9 @@ def minute(time: datetime | None) -> str:
 
 
 def pooling(method: str) -> str:
-    return _POOLING.get(method) or plain(method)
+    from elicit.stats.pooling_methods import METHODS  # `elicit risk` must not load the statistics
+
+    return METHODS[method].label if method in METHODS else plain(method)
 
 
 def family(distribution: "Distribution | None") -> str:

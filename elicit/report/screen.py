@@ -49,16 +49,9 @@ def answer_sentences(shown: Shown) -> Iterator[str]:
     if (result := shown.result) is None:
         return
     question = result.question
-    if question.points:
-        method, values = "median", [result.main.summary.median]
-    else:
-        method = result.pooled_by
-        values = [
-            result.parts[part].pooled
-            for part in (range(len(result.parts)) if question.levels else question.central)
-        ]
-    if None not in values:
-        figures = figures_in_words(question, [each or 0.0 for each in values], question.levels, digits=3)
+    if values := result.panel_figures:
+        method = "median" if question.is_rating else result.pooled_by
+        figures = figures_in_words(question, values, question.levels, digits=3)
         yield phrase(
             POOLED, count=result.n, method=phrase(formatting.pooling(method).lower()), figures=figures
         )
@@ -75,7 +68,7 @@ def _on_the_fit(result: QuestionResult) -> Iterator[str]:
         yield phrase(CONCORDANCE, value=_local(formatting.figure(result.concordance.w, 2)))
     elif fit is None or isinstance(fit, Constant):
         yield phrase(NO_FIT)
-    elif len(question.central) == 1:
+    elif not question.has_options:
         low, high = (formatting.as_asked(question, end) for end in fit.quantile(np.array([0.05, 0.95])))
         yield phrase(FITTED, family=phrase(formatting.family(fit)), low=_local(low), high=_local(high))
         if not result.fit_is_acceptable:

@@ -13,7 +13,8 @@ from elicit.stats.concordance import Concordance, kendall_w
 from elicit.stats.fitting import Fit, Fits, fit_answers
 from elicit.stats.flags import Flag, FlagRules, Flags, find_flags
 from elicit.stats.linear_pool import Mixture, linear_pool, pool_quantiles
-from elicit.stats.pooling import POOLS, pool
+from elicit.stats.pooling import pool
+from elicit.stats.pooling_methods import POOLS
 from elicit.stats.pooling_parts import Estimates, Shares, normalise_shares, pool_estimates, pool_shares
 from elicit.stats.quantile_fitting import Misfit, QuantileFit, QuantileFits, fit_quantiles
 from elicit.stats.quantity_fitting import fit_quantity

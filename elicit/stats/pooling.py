@@ -1,82 +1,12 @@
 """Pooling the experts' probabilities into one per question."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from elicit.errors import Code, ElicitError, quote, suggest
-from elicit.stats.arrays import Floats, denominators, divide, not_negative, panel_quantiles, probabilities
+from elicit.stats.arrays import Floats, denominators, not_negative, probabilities
 from elicit.stats.labels import aligned, aligned_like, questions_of
-
-
-@dataclass(frozen=True)
-class Answers:
-    """What a pooling method gets: `values` is (..., experts, questions), and the rest broadcast to it."""
-
-    values: Floats
-    weights: Floats
-    out_of: Floats
-
-
-def _average(values: Floats, weights: Floats | None = None) -> Floats:
-    given = ~np.isnan(values)
-    if weights is None:
-        return divide(values.sum(axis=-2, where=given), given.sum(axis=-2))
-    return divide((values * weights).sum(axis=-2, where=given), (given * weights).sum(axis=-2))
-
-
-def _above_zero(values: Floats, out_of: Floats) -> Floats:
-    """Replace each 0, which has no logarithm, by half a count, or by the least other answer if that is less."""
-    least = values.min(axis=-2, where=values > 0, initial=1, keepdims=True)
-    return np.where(values == 0, np.minimum(0.5 / out_of, least), values)
-
-
-def _mean(answers: Answers) -> Floats:
-    return _average(answers.values)
-
-
-def _median(answers: Answers) -> Floats:
-    return panel_quantiles(answers.values, 0.5)[0]
-
-
-def _trimmed_mean(answers: Answers) -> Floats:
-    """Drops a tenth of the answers at each end, rounded down, as Excel's TRIMMEAN(answers, 0.2)."""
-    count = (~np.isnan(answers.values)).sum(axis=-2, keepdims=True)
-    place = np.arange(answers.values.shape[-2])[:, None]
-    kept = (place >= count // 10) & (place < count - count // 10)
-    return _average(np.where(kept, np.sort(answers.values, axis=-2), np.nan))
-
-
-def _geometric_mean(answers: Answers) -> Floats:
-    return np.exp(_average(np.log(_above_zero(answers.values, answers.out_of))))
-
-
-def _log_odds(answers: Answers) -> Floats:
-    from scipy.special import expit
-
-    values = answers.values
-    failures, successes = _above_zero(values, answers.out_of), _above_zero(1 - values, answers.out_of)
-    logs = np.log(np.where(values == 1, 1 - successes, failures))
-    return np.asarray(expit(_average(logs - np.log(np.where(values == 0, 1 - failures, successes)))))
-
-
-def _weighted(answers: Answers) -> Floats:
-    return _average(answers.values, answers.weights)
-
-
-POOLS: dict[str, Callable[[Answers], Floats]] = {
-    "mean": _mean,
-    "median": _median,
-    "trimmed_mean": _trimmed_mean,
-    "geometric_mean": _geometric_mean,
-    "log_odds": _log_odds,
-    "weighted": _weighted,
-}
-
-# The answers that a method cannot take as they are.
-STAND_INS = {"geometric_mean": (0,), "log_odds": (0, 1)}
+from elicit.stats.pooling_methods import METHODS, POOLS, Answers
 
 
 def pool(
@@ -169,9 +99,9 @@ def pool_values(
     else:
         # Clipping keeps a unanimous answer exact. Rounding errors and the rule for 0 would move it.
         pooled = np.clip(POOLS[method](answers), np.fmin.reduce(values, -2), np.fmax.reduce(values, -2))
-        if bounded and method in STAND_INS:
-            mean, zeros = _mean(answers), (values == 0).any(axis=-2)
-            wholes = (values == 1).any(axis=-2) & (1 in STAND_INS[method])
+        if bounded and method in METHODS and (stand_ins := METHODS[method].stand_ins):
+            mean, zeros = POOLS["mean"](answers), (values == 0).any(axis=-2)
+            wholes = (values == 1).any(axis=-2) & (1 in stand_ins)
             pooled = np.where(
                 zeros, np.minimum(pooled, mean), np.where(wholes, np.maximum(pooled, mean), pooled)
             )
@@ -179,18 +109,9 @@ def pool_values(
 
 
 def pool_quantities(values: Floats, method: str, weights: Floats | None = None) -> Floats:
-    """Pool (..., experts, questions) of numbers on any scale, by any method of `POOLS` but the log-odds.
-
-    In the geometric mean a 0 stands for half the least other answer, but never lifts the pool above the mean.
-    """
+    """Pool (..., experts, questions) of numbers on any scale, by a method that suits quantities."""
     answers = Answers(values, np.ones(1) if weights is None else weights, np.ones(1))
-    if method == "geometric_mean":
-        least = values.min(axis=-2, where=values > 0, initial=1e100, keepdims=True)
-        pooled = np.minimum(
-            np.exp(_average(np.log(np.where(values == 0, least / 2, values)))), _mean(answers)
-        )
-    else:
-        pooled = POOLS[method](answers)
+    pooled = (METHODS[method].of_quantities or POOLS[method])(answers)
     return np.asarray(np.clip(pooled, np.fmin.reduce(values, -2), np.fmax.reduce(values, -2)))
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from elicit.errors import quote
-from elicit.study.question import Question
+from elicit.study.question import AnswerShape, Question
 from elicit.study.questionnaire import Questionnaire
 
 
@@ -87,7 +87,7 @@ _NO_CLASS = _pattern(r"\W*(?:cases|times)?\W*")
 
 def _probability(question: Question) -> str:
     counts = question.out_of is not None
-    if question.points or (not counts and len(question.central) > 1):  # a rating or a ranking
+    if question.shape in (AnswerShape.RATING, AnswerShape.RANKS):
         return ""
     # A quantity may well be a percentage, such as a concentration.
     for pattern in (_ASKS_CHANCE, _ASKS_SHARE)[: 1 + counts]:
@@ -111,7 +111,7 @@ def _probability(question: Question) -> str:
 def _two_things(question: Question) -> str:
     sentence = _SIDE_CLAUSE.sub("", _LEADING_CLAUSE.sub("", _asking(question.text)))
     found = _TWO_QUESTIONS.search(question.text)
-    found = found or (_TWO_EVENTS.search(sentence) if len(question.central) == 1 else None)
+    found = found or (_TWO_EVENTS.search(sentence) if not question.has_options else None)
     if not found and question.text.count("?") < 2:
         return ""
     words = quote(found[0]) if found else "it has two question marks"

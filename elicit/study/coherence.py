@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from elicit.languages import phrase
 from elicit.study.answers import Response
 from elicit.study.guidance import in_words
+from elicit.study.kinds import kind_of
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
 
@@ -59,7 +60,10 @@ def bounds_of(questionnaire: Questionnaire) -> dict[str, list[Bound]]:
 
 
 def central_value(question: Question, response: Response) -> float | None:
-    return response.values[question.central[0]] if response.values else None
+    if not response.values:
+        return None
+    kind = kind_of(question)
+    return kind.analysed_values(question, response.values)[kind.analysed(question).central[0]]
 
 
 def warnings(question: Question, bounds: list[Bound], answer_to: Callable[[Question], Response]) -> list[str]:

@@ -36,7 +36,7 @@ def minutes_to_answer(asked: Iterable[Tier | Question], questionnaire: Questionn
 def _thinking(questions: Iterable[Question]) -> Iterator[int]:
     seen = set()
     for question in questions:
-        is_first = question.wording_id not in seen and not question.points
+        is_first = question.wording_id not in seen and not question.is_rating
         seen.add(question.wording_id)
         yield (FIRST_SECONDS if is_first else FURTHER_SECONDS) + FURTHER_SECONDS * (len(question.parts) - 1)
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from decimal import Decimal
+from enum import Enum, auto
 
 from elicit.languages import authored, phrase, retellable, spoken
 
@@ -24,6 +25,17 @@ def _with_mark(digits: str) -> str:
 def rounded(number: float, digits: int = 3) -> float:
     """Round to so many significant digits. No digit before the point is rounded away: 2035 stays 2035."""
     return float(f"{number:.{digits}g}" if abs(number) < 10**digits else round(number))
+
+
+class AnswerShape(Enum):
+    """What the numbers of an answer are, after any conversion. Each kind of question states one."""
+
+    NUMBER = auto()
+    RANGE = auto()  # the lowest, the best and the highest estimate
+    QUANTILES = auto()  # one for each of the question's `levels`
+    SHARES = auto()  # of one whole
+    RANKS = auto()
+    RATING = auto()  # one of the question's `points`
 
 
 @dataclass(frozen=True)
@@ -65,10 +77,11 @@ class Question:
     kind: str = (
         "frequency"  # its name in `elicit.study.kinds`, which sets the fields from here to `consensus`
     )
+    shape: AnswerShape = AnswerShape.NUMBER
     parts: tuple[Part, ...] = (Part(),)
-    central: tuple[int, ...] = (0,)  # the parts that stand for the answer, such as its best estimate
+    # The parts that stand for the answer, such as its best estimate. Before a conversion there may be none.
+    central: tuple[int, ...] = (0,)
     is_probability: bool = True
-    adds_up: bool = False  # the parts are shares of one whole
     out_of: int | None = 100  # what is typed is divided by this before it is stored
     unit: str = ""
     scale_label: str = ""  # beside the answer's field, if neither the unit nor "times out of N"
@@ -99,6 +112,46 @@ class Question:
     def label(self) -> str:
         name = self.title or self.id
         return f"{name} ({self.context_label})" if self.context_label else name
+
+    @property
+    def has_options(self) -> bool:
+        """Whether each part is about another option, so that no single part stands for the answer."""
+        return self.shape in (AnswerShape.SHARES, AnswerShape.RANKS)
+
+    @property
+    def has_range(self) -> bool:
+        """Whether each expert states their own uncertainty."""
+        return self.shape in (AnswerShape.RANGE, AnswerShape.QUANTILES)
+
+    @property
+    def is_quantiles(self) -> bool:
+        return self.shape is AnswerShape.QUANTILES
+
+    @property
+    def is_shares(self) -> bool:
+        return self.shape is AnswerShape.SHARES
+
+    @property
+    def is_rating(self) -> bool:
+        return self.shape is AnswerShape.RATING
+
+    @property
+    def point_numbers(self) -> tuple[int, ...]:
+        """The scale of a rating, without its labels."""
+        return tuple(point for point, _ in self.points)
+
+    @property
+    def point_legend(self) -> str:
+        """The points of a rating that have a label, such as "1: Never; 5: Always"."""
+        return "; ".join(f"{point}: {label}" for point, label in self.points if label)
+
+    def label_of(self, part: int) -> str:
+        """The label of one central part. It names the option, if the question has options."""
+        return f"{self.label}: {self.parts[part].label}" if self.has_options else self.label
+
+    def id_of(self, part: int) -> str:
+        """The id of one central part. It names the option, if the question has options."""
+        return f"{self.id}:{self.parts[part].id}" if self.has_options else self.id
 
     @property
     def unit_label(self) -> str:

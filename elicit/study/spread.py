@@ -102,7 +102,7 @@ def _scale(question: Question, numbers: Sequence[float]) -> Scale:
     least, most = min(numbers), max(numbers)
     floor = -math.inf if question.minimum is None else question.minimum
     ceiling = math.inf if question.maximum is None else question.maximum
-    if math.isfinite(ceiling - floor) and (question.points or len(question.central) > 1):
+    if math.isfinite(ceiling - floor) and (question.is_rating or question.has_options):
         return Scale(floor, ceiling, max(1, _round_step((ceiling - floor) / 6)))
     if least > 0 and (question.logarithmic or most > _WIDE * least):
         low = math.floor(math.log10(least))

@@ -13,7 +13,8 @@ from elicit.report import charts
 from elicit.report.document import render_report
 from elicit.study.answers import read_answer
 from elicit.study.kinds import KINDS
-from elicit.study.kinds.kind import Kind, Verdict, quantity
+from elicit.study.kinds.kind import Feeds, Kind, Verdict, quantity
+from elicit.study.question import AnswerShape
 from elicit.study.wording import Wording
 from elicit.web.expert import markup
 from elicit.workflow.intake import answering
@@ -29,12 +30,14 @@ class FrostWording(Wording):
 
 class Frost(Kind):
     name = "frost"
+    title = "The coldest night"
+    shape = AnswerShape.NUMBER
     wording = FrostWording
 
     def keys(self, wording):
         return frozenset({"coldest"})
 
-    def question(self, wording, out_of):
+    def parts_and_scale(self, wording, out_of):
         return replace(quantity(wording), unit="degrees", minimum=wording.coldest, maximum=10)
 
     def check(self, question, numbers):
@@ -42,6 +45,12 @@ class Frost(Kind):
 
     def guidance(self, question):
         return "Think of the coldest night."
+
+    def feeds(self, question):
+        return Feeds.INPUTS
+
+    def simulated(self, question, views):
+        return views.at(question, [0])
 
 
 STUDY = """
@@ -119,9 +128,8 @@ def test_its_keys_are_checked_with_their_line(tmp_path, keys, code, message):
     assert code in (None, fault.code)
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=list(KINDS))
-def test_each_kind_names_a_summary_and_a_chart_that_exist(kind):
-    assert (kind.summary in SUMMARIES, kind.chart in charts.ANSWER_CHARTS) == (True, True)
+def test_each_shape_has_a_summary():
+    assert set(SUMMARIES) == set(AnswerShape)
 
 
 def test_a_label_with_a_fraction_sign_is_read():

@@ -14,10 +14,10 @@ def agreed_centre(question: Question, agreed: Agreed) -> tuple[float, ...]:
     values = agreed.values
     if agreed.levels:
         return (values[agreed.levels.index(0.5)],)
-    if question.adds_up:
+    if question.is_shares:
         return tuple(each / sum(values) for each in values)
     if question.point_values:
-        return (question.point_values[[point for point, _ in question.points].index(round(values[0]))],)
+        return (question.point_values[question.point_numbers.index(round(values[0]))],)
     return values
 
 

@@ -67,15 +67,15 @@ def comparable(questions: Iterable[Question]) -> list[list[Question]]:
     """The sets of questions that one alpha can cover: first the probabilities, then each scale of ratings."""
     found: dict[tuple[int, ...], list[Question]] = {(): []}
     for question in questions:
-        if question.is_probability or question.points:
-            found.setdefault(tuple(point for point, _ in question.points), []).append(question)
+        if question.is_probability or question.is_rating:
+            found.setdefault(question.point_numbers, []).append(question)
     return [each for each in found.values() if each]
 
 
 def alpha_input(matrix: AnswerMatrix, questions: Sequence[Question], metric: str) -> tuple[Floats, str]:
     """The answers to one comparable set, and the metric for them. Ratings are always ordinal."""
     columns = [column for each in questions for column in matrix.centre(each)]
-    return matrix.values[:, columns], "ordinal" if questions and questions[0].points else metric
+    return matrix.values[:, columns], "ordinal" if questions and questions[0].is_rating else metric
 
 
 def _agreement(

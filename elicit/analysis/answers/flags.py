@@ -58,13 +58,13 @@ def _said(question: Question, value: float) -> str:
 
 def _on_other_scales(matrix: AnswerMatrix, rules: FlagRules) -> Iterator[FlagResult]:
     for question in matrix.questions.values():
-        if question.is_probability or len(question.central) > 1:
+        if question.is_probability or question.has_options:
             continue
         column = matrix.values[:, matrix.centre(question)[0]]
         rows = np.flatnonzero(~np.isnan(column))
         answers, (low, high) = column[rows], question.stored_limits
         far = far_out(
-            answers, rules, logarithmic=question.logarithmic, width=high - low, ordinal=bool(question.points)
+            answers, rules, logarithmic=question.logarithmic, width=high - low, ordinal=question.is_rating
         )
         if not far.any():
             continue
@@ -102,7 +102,7 @@ def _on_probabilities(matrix: AnswerMatrix, rules: FlagRules) -> list[FlagResult
         question, reason = None, flag.reason
         if flag.question is not None:
             column, question = columns[flag.question]
-            if len(question.central) > 1:
+            if question.has_options:
                 reason = f"{question.parts[column - matrix.columns[question.id].start].label}: {reason}"
         result = FlagResult(matrix.experts[flag.expert], question, flag.kind, reason)
         found.setdefault((flag.expert, question.id if question else None), result)

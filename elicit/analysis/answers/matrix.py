@@ -38,9 +38,8 @@ class AnswerMatrix:
             return self.values
         numbers = self.values.copy()
         for question in rated:
-            points = [point for point, _ in question.points]
             numbers[:, self.columns[question.id]] = np.interp(
-                self.of(question), points, question.point_values
+                self.of(question), question.point_numbers, question.point_values
             )
         return numbers
 

@@ -11,7 +11,6 @@ from elicit.analysis.settings import METHODS_VERSION
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, Remedy, quote, suggest
 from elicit.stats import (
-    POOLS,
     Assessments,
     Performance,
     classical_model,
@@ -19,20 +18,12 @@ from elicit.stats import (
     pool_quantiles,
 )
 from elicit.stats.pooling import pool_quantities, pool_values
+from elicit.stats.pooling_methods import METHODS as METHODS
+from elicit.stats.pooling_methods import Method
 from elicit.stats.summary import effective_number
 from elicit.study.kinds import kind_of
 from elicit.study.kinds.kind import Feeds
 from elicit.study.question import Question
-
-# For each of these, the pools of the classical model that weigh quantile questions and all others.
-_PERFORMANCE = {
-    "performance": ("global_alpha0", "global_alpha0"),
-    "performance_optimised": ("global_optimised", "global_optimised"),
-    "item": ("item_alpha0", "global_alpha0"),
-    "item_optimised": ("item_optimised", "global_optimised"),
-}
-METHODS = (*POOLS, "linear", "quantile_mean", *_PERFORMANCE)
-WEIGHTED = ("weighted", *_PERFORMANCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +31,7 @@ class Pooling:
     """A panel and a method. `weights` has the shape of the panel's values."""
 
     matrix: AnswerMatrix
-    method: str
+    method: Method
     weights: Floats
     methods_version: int = METHODS_VERSION
 
@@ -62,33 +53,36 @@ class Pooling:
         weights = self.weights_of(question)
         return effective_number(weights) if self.methods_version > 1 else len(weights)
 
-    def method_for(self, question: Question) -> str:
-        """How this question is pooled, since not every method suits every kind. Empty if it is not pooled."""
+    def method_for(self, question: Question) -> Method | None:
+        """How this question is pooled, since not every method suits every shape. None if it is not pooled."""
         method = self.method
         if kind_of(question).feeds(question) is Feeds.NOTHING:
-            return ""
-        if question.levels:
-            mixed = not question.is_probability and method not in ("quantile_mean", *WEIGHTED)
-            return "linear" if mixed else method
-        if method in ("linear", "quantile_mean") or not (question.is_probability or self.methods_version > 1):
-            return "mean"
-        if method in ("geometric_mean", "log_odds") and not question.is_probability:
-            negative = (self.matrix.numbers[:, self.matrix.columns[question.id]] < 0).any()
-            return "mean" if negative else "geometric_mean"
-        return method.replace("item", "performance")
+            return None
+        if question.is_quantiles:
+            suits = question.is_probability or method.mixes or method.averages_quantiles
+            return method if suits else METHODS["linear"]
+        method = METHODS.get(method.for_numbers, method)
+        if question.is_probability:
+            return method
+        if self.methods_version == 1:
+            return METHODS["mean"]
+        method = METHODS.get(method.for_quantities, method)
+        if method.for_negatives and (self.matrix.numbers[:, self.matrix.columns[question.id]] < 0).any():
+            return METHODS[method.for_negatives]
+        return method
 
     def is_mixed(self, question: Question) -> bool:
         """Whether its pooled values are quantiles of the experts' mixed distributions."""
-        return bool(question.levels) and self.method_for(question) in ("linear", *WEIGHTED)
+        method = self.method_for(question)
+        return question.is_quantiles and method is not None and method.mixes
 
     @cached_property
     def _batches(self) -> dict[tuple[str, bool], list[Question]]:
-        """The questions that are pooled part by part, by their method and by whether they are probabilities."""
+        """The questions that are pooled part by part, by their statistic and by whether they are probabilities."""
         batches: dict[tuple[str, bool], list[Question]] = {}
         for question in self.matrix.questions.values():
             if (method := self.method_for(question)) and not self.is_mixed(question):
-                method = "weighted" if method in WEIGHTED else "mean" if method == "quantile_mean" else method
-                batches.setdefault((method, question.is_probability), []).append(question)
+                batches.setdefault((method.pool, question.is_probability), []).append(question)
         return batches
 
     def pooled(self) -> Floats:
@@ -109,7 +103,7 @@ class Pooling:
         for (method, are_probabilities), questions in self._batches.items():
             columns = [column for each in questions for column in matrix.columns[each.id]]
             values = matrix.numbers[:, columns][rows]
-            weights = self.weights[:, columns][rows] if method == "weighted" else None
+            weights = self.weights[:, columns][rows] if METHODS[method].is_weighted else None
             if are_probabilities:
                 out_of = [each.out_of or 0 for each in questions for _ in each.parts]
                 pooled[:, columns] = pool_values(
@@ -140,7 +134,7 @@ class Pooling:
 
 def with_whole_shares(matrix: AnswerMatrix, pooled: Floats) -> Floats:
     for question in matrix.questions.values():
-        if question.adds_up:
+        if question.is_shares:
             span = matrix.columns[question.id]
             pooled[:, span] = normalise_shares(pooled[:, span]).shares
     return pooled
@@ -156,8 +150,8 @@ def make_pooling(
         raise ElicitError(
             f"Unknown pooling method {quote(method)}. {suggest(method, METHODS)}", code=Code.UNKNOWN_NAME
         )
-    weights = np.ones_like(matrix.values)
-    if method == "weighted":
+    chosen, weights = METHODS[method], np.ones_like(matrix.values)
+    if chosen.is_weighted and not chosen.performance:
         if missing := [name for name in matrix.experts if name not in (given or {})]:
             raise ElicitError(
                 f"There is no weight for {len(missing)} of the experts who answered.",
@@ -169,18 +163,18 @@ def make_pooling(
                 ),
             )
         weights *= np.array([(given or {})[name] for name in matrix.experts]).reshape(-1, 1)
-    elif method in _PERFORMANCE:
+    elif chosen.performance:
         questions, performance = score_matrix(matrix)
-        by_item, overall = (performance.pools[name] for name in _PERFORMANCE[method])
+        by_item, overall = (performance.pools[name] for name in chosen.performance)
         weights *= np.asarray(overall.expert_weights).reshape(-1, 1)
         for index, question in enumerate(questions):
             weights[:, matrix.columns[question.id]] = np.nan_to_num(by_item.weights[:, index : index + 1])
-    return Pooling(matrix, method, weights, methods_version)
+    return Pooling(matrix, chosen, weights, methods_version)
 
 
 def score_matrix(matrix: AnswerMatrix) -> tuple[list[Question], Performance]:
     """Cooke's classical model, on the quantile questions that ask for the same percentiles as the seeds."""
-    quantiles = [each for each in matrix.questions.values() if each.levels]
+    quantiles = [each for each in matrix.questions.values() if each.is_quantiles]
     levels = {each.levels for each in quantiles if each.true_value is not None}
     if len(levels) != 1:
         cause = (
@@ -208,7 +202,7 @@ def leave_out(pooling: Pooling, expert: str, question: str | None) -> Pooling:
     """As if the answer, or the expert, were excluded. Weights by performance are then worked out anew."""
     matrix = pooling.matrix.without(expert, question)
     return (
-        make_pooling(matrix, pooling.method, methods_version=pooling.methods_version)
-        if pooling.method in _PERFORMANCE
+        make_pooling(matrix, pooling.method.name, methods_version=pooling.methods_version)
+        if pooling.method.performance
         else replace(pooling, matrix=matrix)
     )

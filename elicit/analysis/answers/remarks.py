@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elicit.analysis.answers.pooling import WEIGHTED, Pooling
+from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.distributions import Floats
 from elicit.stats.camps import find_camps
-from elicit.stats.pooling import STAND_INS
+from elicit.stats.pooling_methods import Method
 from elicit.study.question import Question, show_number
 
 FAR_FROM_THE_MODEL = 3  # a factor
@@ -39,7 +39,7 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
     for column in matrix.centre(question):
         numbers = matrix.numbers[~np.isnan(matrix.numbers[:, column]), column]
         part = question.parts[column - matrix.columns[question.id].start]
-        lead = f"{part.label}: " if len(question.central) > 1 else ""
+        lead = f"{part.label}: " if question.has_options else ""
         found += [
             Remark(each.kind, lead + each.text, each.fewest)
             for each in (
@@ -48,7 +48,7 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
                 else ()
             )
         ]
-    if question.adds_up and matrix.experts:
+    if question.is_shares and matrix.experts:
         unscaled = pooling.resampled(np.arange(len(matrix.experts))[None], whole=False)
         if abs((total := unscaled[0, matrix.columns[question.id]].sum()) - 1) > _SHARES_MISS and total > 0:
             found.append(
@@ -57,7 +57,7 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
     return found
 
 
-def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: str) -> Iterator[Remark]:
+def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: Method) -> Iterator[Remark]:
     if not numbers.any() and question.out_of:
         yield Remark(
             "all_zero",
@@ -66,7 +66,7 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: st
         )
         return
     if numbers.min() == numbers.max():
-        if not question.levels:
+        if not question.is_quantiles:
             text = (
                 "Every answer is the same. The intervals then take the value as certain, which it may not be."
             )
@@ -77,13 +77,13 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: st
         text = f"The answers fall into two camps: {low}, and {high}. No single value describes both."
         yield Remark("camps", f"{text} Find out whether they have the same case in mind.")
     elif (
-        method in ("mean", "trimmed_mean", *WEIGHTED)
-        and not question.levels
-        and _one_doubles(numbers, weights, method)
+        method.follows_every_answer(numbers.size)
+        and not question.is_quantiles
+        and _one_doubles(numbers, weights)
     ):
         text = "One answer alone more than doubles the mean. Compare it with the median."
         yield Remark("one_answer", text, FEWEST_FOR_QUARTILES)
-    for end in STAND_INS.get(method, ()):
+    for end in method.stand_ins:
         if (numbers == end).any():
             yield Remark(
                 "stand_in",
@@ -92,10 +92,9 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: st
             )
 
 
-def _one_doubles(numbers: Floats, weights: Floats, method: str) -> bool:
+def _one_doubles(numbers: Floats, weights: Floats) -> bool:
     others = np.arange(numbers.size) != np.argmax(numbers * weights)
-    trimmed = method == "trimmed_mean" and numbers.size >= 10
-    if trimmed or numbers.size < 3 or numbers.min() < 0 or not weights[others].any():
+    if numbers.size < 3 or numbers.min() < 0 or not weights[others].any():
         return False
     return bool(
         np.average(numbers, weights=weights) > 2 * np.average(numbers[others], weights=weights[others])

@@ -20,7 +20,6 @@ from elicit.stats import (
 )
 from elicit.stats.arrays import finite_or_none
 from elicit.stats.summary import grade_of
-from elicit.study.kinds import kind_of
 from elicit.study.question import Question
 
 
@@ -50,6 +49,17 @@ class QuestionResult:
     def main(self) -> PartResult:
         """The best estimate or the median; of shares and ranks, the first option."""
         return self.parts[self.question.central[0]]
+
+    @property
+    def panel_figures(self) -> list[float] | None:
+        """What the panel as a whole answered, in the form in which a group could agree on it. None if it is hidden."""
+        question = self.question
+        if question.is_rating:
+            values = [self.main.summary.median]
+        else:
+            parts = self.parts if question.is_quantiles else [self.parts[each] for each in question.central]
+            values = [part.pooled for part in parts]
+        return None if None in values else [each or 0.0 for each in values]
 
     @property
     def fit_is_acceptable(self) -> bool:
@@ -87,7 +97,7 @@ def question_result(
             question.parts, columns, pooled[matrix.columns[question.id]], strict=True
         )
     ]
-    found = SUMMARIES[kind_of(question).summary](pooling, question, given, parts)
+    found = SUMMARIES[question.shape](pooling, question, given, parts)
     parts, centre = list(found.parts), question.central[0]
     spread, note = _chosen_fit(found.fits, settings, question)
     parts[centre] = replace(parts[centre], spread=spread or parts[centre].spread)
@@ -106,7 +116,7 @@ def question_result(
         concordance=found.concordance,
         carried=matrix.carried_counts[question.id],
         effective=effective,
-        pooled_by=found.pooled_by or pooling.method_for(question),
+        pooled_by=found.pooled_by or (method.name if (method := pooling.method_for(question)) else ""),
         counts=found.counts,
         consensus=found.consensus,
         remarks=tuple(remarks_on(pooling, question)),
@@ -150,7 +160,7 @@ def anonymous(result: QuestionResult, carrying: int, *, exposed: bool = False) -
         result = replace(result, concordance=None, consensus=None)
     # A fit to weighted answers, like a pool of them, shows the answers of those who carry the weight.
     weighted_fit = result.effective < result.n and carrying < FEWEST_FOR_A_FIGURE
-    if weighted_fit or (carrying if result.question.levels else result.n) < FEWEST_FOR_QUARTILES:
+    if weighted_fit or (carrying if result.question.is_quantiles else result.n) < FEWEST_FOR_QUARTILES:
         parts = [replace(part, spread=None, linear=None) for part in parts]
         which = " that carry weight" * (result.n >= FEWEST_FOR_QUARTILES)
         note = (

@@ -10,6 +10,7 @@ from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.analysis.answers.pooling import score_matrix
 from elicit.errors import Code, ElicitError, counted
 from elicit.stats import POOLS, Performance, Score, brier_score, pool
+from elicit.stats.pooling_methods import METHODS
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,9 @@ def score_experts(matrix: AnswerMatrix) -> Scores:
     """A frequency whose true value is none or all of its cases is an outcome, and gets a Brier score."""
     known = [each for each in matrix.questions.values() if each.true_value is not None]
     outcomes = [
-        each for each in known if not each.levels and each.is_probability and each.true_value in (0, 1)
+        each for each in known if not each.is_quantiles and each.is_probability and each.true_value in (0, 1)
     ]
-    has_seeds = any(each.levels for each in known)
+    has_seeds = any(each.is_quantiles for each in known)
     if not (outcomes or has_seeds) or not matrix.experts:
         raise ElicitError(
             "There is nothing to score. Scoring needs answers to questions that have a true value.",
@@ -60,7 +61,7 @@ def score_experts(matrix: AnswerMatrix) -> Scores:
         )
     questions, performance = score_matrix(matrix) if has_seeds else ([], None)
     notes = list(performance.notes if performance else ())
-    if unused := [each.id for each in known if each not in outcomes and not each.levels]:
+    if unused := [each.id for each in known if each not in outcomes and not each.is_quantiles]:
         notes.append(
             f"The scores leave out {counted(len(unused), 'true value')}, such as that of {unused[0]}. "
             "Only seed questions and the outcomes of single events can be scored."
@@ -76,6 +77,6 @@ def score_experts(matrix: AnswerMatrix) -> Scores:
         pool_brier = {
             name: float(brier_score(pool(probabilities, name, out_of=out_of), truth))
             for name in POOLS
-            if name != "weighted"
+            if not METHODS[name].is_weighted
         }
     return Scores(matrix.experts, [each.id for each in questions], performance, brier, pool_brier, notes)

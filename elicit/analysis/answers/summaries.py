@@ -1,4 +1,4 @@
-"""The ways to summarise the answers to one question. Each kind of question names one of them."""
+"""The ways to summarise the answers to one question. Each shape of answer has one."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -19,7 +19,7 @@ from elicit.stats import (
     fit_quantity,
     kendall_w,
 )
-from elicit.study.question import Question
+from elicit.study.question import AnswerShape, Question
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _quantiles(
         return Summarised(parts)
     parts = [replace(part, linear=value) for part, value in zip(parts, linear.tolist(), strict=True)]
     stated = tuple(
-        (part.pooled if pooling.method == "quantile_mean" else part.linear) or 0.0 for part in parts
+        (part.pooled if pooling.method.averages_quantiles else part.linear) or 0.0 for part in parts
     )
     limits = input_limits(question, given.min()) if question.feeds else question.stored_limits
     return Summarised(parts, cached_fit_quantiles(question.levels, stated, *limits))
@@ -110,7 +110,7 @@ def _shares(pooling: Pooling, question: Question, given: Floats, parts: Sequence
 
 def _ratings(pooling: Pooling, question: Question, given: Floats, parts: Sequence[PartResult]) -> Summarised:
     """The figures are in points. Only the pooled value and the fit are of the `values`, if there are any."""
-    counts = {point: int(np.sum(given == point)) for point, _ in question.points}
+    counts = {point: int(np.sum(given == point)) for point in question.point_numbers}
     consensus = None
     if rule := question.consensus:
         voters = len(given) + pooling.matrix.declined[question.id] * rule.declined_count
@@ -127,10 +127,11 @@ def _ranks(pooling: Pooling, question: Question, given: Floats, parts: Sequence[
     return Summarised(ranked or parts, concordance=concordance, pooled_by="mean_rank")
 
 
-SUMMARIES: dict[str, Summariser] = {
-    "values": _values,
-    "quantiles": _quantiles,
-    "shares": _shares,
-    "ranks": _ranks,
-    "ratings": _ratings,
+SUMMARIES: dict[AnswerShape, Summariser] = {
+    AnswerShape.NUMBER: _values,
+    AnswerShape.RANGE: _values,
+    AnswerShape.QUANTILES: _quantiles,
+    AnswerShape.SHARES: _shares,
+    AnswerShape.RANKS: _ranks,
+    AnswerShape.RATING: _ratings,
 }

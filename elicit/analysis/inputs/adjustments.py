@@ -101,7 +101,7 @@ def _faults(
                     Code.UNKNOWN_NAME,
                 )
         question = questionnaire.questions.get(adjustment.ratio or "")
-        if adjustment.ratio and (question is None or not question.is_probability or question.adds_up):
+        if adjustment.ratio and (question is None or not question.is_probability or question.is_shares):
             advice = suggest(adjustment.ratio, questionnaire.questions)
             yield (
                 "ratio",

@@ -14,6 +14,8 @@ from elicit.analysis.settings import Agreed
 from elicit.errors import ElicitError, counted, in_a_sentence, quote
 from elicit.stats.summary import grade_of
 from elicit.study.coherence import bounds_of
+from elicit.study.kinds import kind_of
+from elicit.study.kinds.kind import Feeds
 from elicit.study.question import Question
 from elicit.study.workshops.agreed import figures_in_words
 
@@ -87,22 +89,19 @@ def _row(data: RoundData, name: str, agreed: Agreed) -> AgreedRow:
 
 
 def _pooled(result: QuestionResult) -> str:
-    question = result.question
-    if question.points:
-        median = result.main.summary.median
-        return "" if median is None else f"median {figures_in_words(question, [median])}"
-    parts = range(len(result.parts)) if question.levels else question.central
-    values = [result.parts[part].pooled for part in parts]
-    if None in values:
+    question, values = result.question, result.panel_figures
+    if not values:
         return ""
-    return figures_in_words(question, [each or 0.0 for each in values], question.levels, digits=3)
+    if question.is_rating:
+        return f"median {figures_in_words(question, values)}"
+    return figures_in_words(question, values, question.levels, digits=3)
 
 
 def _is_outside(data: RoundData, question: Question, agreed: Agreed) -> bool:
     """Whether the consensus lies outside all the experts' numbers, including the ends of their own ranges."""
     numbers = data.matrix.numbers[:, data.matrix.columns[question.id]]
     numbers = numbers[~np.isnan(numbers)]
-    if len(question.central) > 1 or not numbers.size:
+    if question.has_options or not numbers.size:
         return False
     return not numbers.min() <= agreed_centre(question, agreed)[0] <= numbers.max()
 
@@ -123,9 +122,9 @@ def _on_asked_scale(data: RoundData, question: Question) -> float | None:
     """A rating is compared by its point. None if too few have answered for a figure to be given."""
     if question.id in data.agreed:
         agreed = data.settings.agreed[question.id]
-        return agreed.values[0] if question.points else agreed_centre(question, agreed)[0]
+        return agreed.values[0] if question.is_rating else agreed_centre(question, agreed)[0]
     result = data.anonymous_results[question.id]
-    return result.main.summary.median if question.points else result.main.pooled
+    return result.main.summary.median if question.is_rating else result.main.pooled
 
 
 def _fate(data: RoundData, question: Question) -> tuple[bool, list[str]]:
@@ -159,6 +158,8 @@ def _fate(data: RoundData, question: Question) -> tuple[bool, list[str]]:
 
 def has_a_row(question: Question) -> bool:
     """Whether a question is in the node table of a study that has no model."""
+    if kind_of(question).feeds(question) is Feeds.NOTHING:
+        return False
     return bool(question.feeds) or (question.true_value is None and question.is_probability)
 
 

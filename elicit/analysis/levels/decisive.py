@@ -83,7 +83,7 @@ def _probes(data: RoundData) -> list[_Probe]:
         parts = data.anonymous_results[question.id].parts
         for index, column in zip(question.central, data.matrix.centre(question), strict=True):
             if index < len(parts) and (spread := parts[index].spread) is not None:
-                name = parts[index].label if len(question.central) > 1 else ""
+                name = parts[index].label if question.has_options else ""
                 ends = np.clip(spread.quantile(_REACH), *question.pooled_limits)
                 probes += [_Probe(question, name, column, end) for end in ends.tolist()]
     return probes
@@ -93,7 +93,7 @@ def _moved(data: RoundData, probes: Sequence[_Probe], values: Floats) -> Floats:
     """A row of pooled values for each probe. The other shares of a whole make up the rest, in proportion."""
     rows = np.tile(data.in_use, (len(probes), 1))
     for row, probe, value in zip(rows, probes, values, strict=True):
-        if probe.question.adds_up and row[probe.column] < 1:
+        if probe.question.is_shares and row[probe.column] < 1:
             row[data.matrix.columns[probe.question.id]] *= (1 - value) / (1 - row[probe.column])
         row[probe.column] = value
     return with_whole_shares(data.matrix, rows)

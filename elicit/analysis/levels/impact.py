@@ -41,7 +41,7 @@ def leave_out_impacts(
         without = leave_out(pooling, expert, question)
         pooled = without.pooled()
         affected = [data.matrix.questions[question]] if question else data.matrix.questions.values()
-        if pooling.method not in ("mean", "median") or any(
+        if not (pooling.method.is_plain_mean or pooling.method.is_median) or any(
             min(pooling.counts(each)) <= SUFFICIENT for each in affected
         ):
             # A question may now have too few answers, and its nodes fall back on the model's values.
@@ -87,7 +87,10 @@ def variance_shares(data: RoundData, level: str, seed: int = 0) -> list[Variance
     """Each question's share: its squared derivative times the variance of its pooled value. Largest first."""
     matrix, questions, slope = data.matrix, data.mapping.used, slopes(data, level)
     # The variance of a mean is known. That of any other pool is found by resampling the experts.
-    exact = all(data.pooling.method_for(each) in ("mean", "quantile_mean") for each in questions)
+    exact = all(
+        (method := data.pooling.method_for(each)) and method.is_plain_mean and not data.pooling.is_mixed(each)
+        for each in questions
+    )
     samples = matrix.numbers if exact else resampled_pools(data, PANELS, seed)
     variances = []
     for question in questions:

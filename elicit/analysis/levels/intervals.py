@@ -25,7 +25,6 @@ HOLDS_AGREED = (
 BINS = 40
 ENDS = np.array([0.05, 0.5, 0.95])
 _PLOTTED = np.linspace(0.02, 0.98, 1000)
-_TRIMMED_FROM = 10  # with fewer answers, a trimmed mean is the mean
 _DOMINANT = 2  # an expert dominates a level if leaving them out changes it by more than this factor
 
 Curve = Callable[[Floats], Floats]
@@ -115,10 +114,8 @@ def _intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> P
             {}, 0, "There is no such interval, because the weight lies with one or two experts."
         )
     values = {name: float(each[0]) for name, each in data.mapping.levels(data.pooled[None], outputs).items()}
-    # One answer less can move a median or a trimmed mean by a jump, or not at all.
     jumps = any(
-        (method := data.pooling.method_for(each)) == "median"
-        or (method == "trimmed_mean" and data.pooling.counts(each)[0] >= _TRIMMED_FROM)
+        (method := data.pooling.method_for(each)) and data.pooling.counts(each)[0] >= method.jumps_from
         for each in used
     )
     levels, curves = {}, {}

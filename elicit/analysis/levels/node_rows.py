@@ -135,7 +135,8 @@ def _with_lean(data: RoundData, rows: list[NodeValue]) -> list[NodeValue]:
 
 def _evidence(data: RoundData, origin: InputSource) -> Provenance:
     result = data.anonymous_results[origin.question.id]
-    part = result.parts[origin.column - data.matrix.columns[origin.question.id].start]
+    index = origin.column - data.matrix.columns[origin.question.id].start
+    part = result.parts[index]
     accepted = data.settings.evidence(origin.question.id)
     notes = [
         accepted and part.summary.grade == "insufficient" and f"Used despite few answers: {accepted.reason}",
@@ -145,7 +146,7 @@ def _evidence(data: RoundData, origin: InputSource) -> Provenance:
         *(each.text for each in result.remarks),
     ]
     return {
-        "question": f"{origin.question.id}:{part.id}" if origin.question.adds_up else origin.question.id,
+        "question": origin.question.id_of(index),
         "round": result.round,
         "carried_forward": "no" if result.round == data.round else "yes",
         "answers": result.n,
@@ -185,7 +186,7 @@ def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeVal
     agreed = question.id in data.agreed
     result = data.anonymous_results[question.id]
     part = origin.column - data.matrix.columns[question.id].start
-    fixed = question.adds_up and data.settings.methods_version == 1  # shares were not drawn then
+    fixed = question.is_shares and data.settings.methods_version == 1  # shares were not drawn then
     # An option may feed several nodes. The first ones of all options form one whole, the second ones the next.
     fed = [feed.node for feed in question.feeds if feed.part == part]
     whole = f"{question.id} {fed.index(row.node) + 1 if row.node in fed[1:] else ''}".strip()
@@ -199,7 +200,7 @@ def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeVal
         draw="" if fixed else str(evidence["question"]),
         confidence="none" if fixed else "medium" if row.confidence in ("", "none") else row.confidence,
         provenance={**row.provenance, **evidence},
-        share_of=whole if question.adds_up and not fixed else "",
+        share_of=whole if question.is_shares and not fixed else "",
         parameter_limits=row.parameter_limits and input_limits(question, least),
     )
 
@@ -365,8 +366,9 @@ def _without_model(data: RoundData) -> NodeTable:
             left_out.append(question)
             continue
         part = column - data.matrix.columns[question.id].start
-        own = f"{question.id}:{question.parts[part].id}" if question.adds_up else question.id
-        for node in [feed.node for feed in question.feeds if feed.part in (None, part)] or [own]:
+        for node in [feed.node for feed in question.feeds if feed.part in (None, part)] or [
+            question.id_of(part)
+        ]:
             facts: Provenance = {
                 "label": question.label,
                 "unit": None if question.is_probability else question.stored_unit,

@@ -31,6 +31,7 @@ from elicit.stats import Fits
 from elicit.stats.estimators import moments
 from elicit.stats.lean import lean_correlation
 from elicit.stats.pooling import pool_quantities, pool_values
+from elicit.stats.pooling_methods import METHODS
 
 _GRID = (np.arange(200) + 0.5) / 200
 _CLOSE = 1e-3
@@ -40,23 +41,23 @@ _FURTHEST = 8  # the largest shift that is tried, on the scale of logarithms or 
 def drawn_from(data: RoundData, result: QuestionResult, part: PartResult) -> Distribution | None:
     """The fitted distribution, moved until the pooling method gives the pooled value for it too."""
     fitted, pooled, question = part.spread, part.pooled, result.question
-    if data.settings.methods_version == 1 or fitted is None or pooled is None or question.adds_up:
+    if data.settings.methods_version == 1 or fitted is None or pooled is None or question.is_shares:
         return fitted
-    method = "median" if question.levels else result.pooled_by
-    as_the_mean = not question.levels and math.isclose(pooled, part.summary.mean or 0) and method != "median"
-    if method not in ("median", "trimmed_mean", "geometric_mean", "log_odds") or as_the_mean:
+    method = METHODS["median" if question.is_quantiles else result.pooled_by]
+    as_the_mean = math.isclose(pooled, part.summary.mean or 0) and not method.is_median
+    if method.is_plain_mean or method.is_weighted or as_the_mean:
         return fitted  # a fit keeps the answers' mean already
     fits = result.fits
     if isinstance(fits, Fits) and fits.ranked and not fits.best and question.id not in data.settings.fits:
         fitted = fits.ranked[0].distribution  # the stand-in keeps the mean, which this pool does not use
 
     def centre(distribution: Distribution) -> float:
-        if method == "median":
+        if method.is_median:
             return float(distribution.quantile(0.5))
         values = distribution.quantile(_GRID)[:, None]
         if question.is_probability:
-            return float(pool_values(values, method, None, question.out_of or 1, bounded=False)[0])
-        return float(pool_quantities(values, method)[0])
+            return float(pool_values(values, method.pool, None, question.out_of or 1, bounded=False)[0])
+        return float(pool_quantities(values, method.pool)[0])
 
     return _moved_to(fitted, pooled, centre, input_limits(question))
 
@@ -73,7 +74,7 @@ def drawn_around_agreed(data: RoundData, result: QuestionResult, part: PartResul
         return None
 
     def centre(distribution: Distribution) -> float:
-        return float(distribution.quantile(0.5)) if question.levels else distribution.mean()
+        return float(distribution.quantile(0.5)) if question.is_quantiles else distribution.mean()
 
     moved = _moved_to(fitted, target, centre, input_limits(question))
     return moved if math.isclose(centre(moved), target, rel_tol=2 * _CLOSE) else None
@@ -151,7 +152,7 @@ def _between_experts(data: RoundData, column: int) -> float:
 
     matrix = data.matrix
     question = next(each for name, each in matrix.questions.items() if column in matrix.columns[name])
-    if not question.levels or (fitted := data.anonymous_results[question.id].main.spread) is None:
+    if not question.is_quantiles or (fitted := data.anonymous_results[question.id].main.spread) is None:
         return 1.0
     medians = matrix.numbers[:, column]
     scores = ndtri(np.clip(fitted.cdf(medians[~np.isnan(medians)]), 1e-6, 1 - 1e-6))

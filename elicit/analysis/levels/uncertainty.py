@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from elicit.analysis.answers.pooling import METHODS
 from elicit.analysis.levels.intervals import NO_WIDTH, OUTSIDE, Interval, interval_of, panel_intervals
 from elicit.analysis.levels.node_rows import is_from_experts
 from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
@@ -16,6 +15,7 @@ from elicit.risk import NodeValue
 from elicit.risk.analyses.inputs import inputs_of
 from elicit.risk.analyses.sampling import LEAST_SHAPE, by_name, uncertain_inputs
 from elicit.risk.analyses.simulation import check_run, lies_outside, run_trials
+from elicit.stats.pooling_methods import METHODS
 
 TRIALS = 5000
 EXPLANATIONS = {
@@ -140,11 +140,11 @@ def levels_by_pooling(data: RoundData) -> dict[str, dict[str, float]]:
     """The safety levels under each pooling method that uses the same questions, and exposes no further expert."""
     found = {}
     for method in METHODS if data.mapping.used else ():
-        same_as_the_mean = method in ("linear", "quantile_mean") and all(
+        same_as_the_mean = METHODS[method].for_numbers == "mean" and all(
             data.with_pooling(method).pooling.is_mixed(each)
             == data.with_pooling("mean").pooling.is_mixed(each)
             for each in data.mapping.used
-            if each.levels
+            if each.is_quantiles
         )
         if same_as_the_mean and method != data.settings.pooling:
             continue

@@ -59,7 +59,8 @@ class Pairs:
     ) -> None:
         """Name the central value that counts for the question, on the stored scale."""
         carried = central_value(question, self.assignment.carried.get(question.id, UNANSWERED))
-        number = typed_number(page, question, cells[question.central[0]])
+        # If only a conversion gives the central value, a typed answer is checked when it comes back.
+        number = typed_number(page, question, cells[question.central[0]]) if question.central else '""'
         typed = f'IF({number}="","",{number}/{question.out_of or 1})'
         earlier = '""' if carried is None else page.keep(carried)
         if keep:

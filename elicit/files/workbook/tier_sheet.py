@@ -202,7 +202,7 @@ class TierSheet:
 
     def _warning(self, question: Question) -> None:
         """A row that stays empty until the entry is off its scale, or does not fit with another answer."""
-        page, cell = self.page, self._entries(question)[question.central[0]]
+        page, cell = self.page, self._entries(question)[next(iter(question.central), 0)]
         formula, texts = self.pairs.warning(page, question) if question.id in self.pairs.names else ('""', [])
         if kind_of(question).choices(question):
             where = question.column_label and f"{question.column_label}: "

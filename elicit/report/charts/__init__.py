@@ -1,6 +1,6 @@
 """Charts as Vega-Lite specifications. Users' text is only ever data in them, never an expression."""
 
-from elicit.report.charts.answers import ANSWER_CHARTS, answer_charts, answers_chart, fit_chart
+from elicit.report.charts.answers import answer_charts, answers_chart, fit_chart
 from elicit.report.charts.levels import fn_chart, histogram, share_chart, tornado
 from elicit.report.charts.options import option_chart, reduction_chart
 from elicit.report.charts.own_results import own_result_chart
@@ -8,7 +8,6 @@ from elicit.report.charts.parts import Chart
 from elicit.report.charts.rounds import agreement_chart, movement_chart, round_level_chart
 
 __all__ = [
-    "ANSWER_CHARTS",
     "Chart",
     "agreement_chart",
     "answer_charts",

@@ -1,7 +1,7 @@
 """Charts of the answers to questions, and of the distributions that are fitted to them."""
 
 import textwrap
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -19,7 +19,6 @@ from elicit.report.charts.parts import (
     only,
     wrapped_labels,
 )
-from elicit.study.kinds import kind_of
 from elicit.study.question import Question
 
 
@@ -38,14 +37,17 @@ def _on_a_log_scale(question: Question, rows: Rows) -> bool:
 def answer_charts(
     results: Sequence[QuestionResult], flagged: Collection[tuple[str, str]] = (), width: int = 40
 ) -> list[Chart]:
-    """The chart that each question's kind names. Those on the same scale of probabilities or points share one."""
-    groups: dict[tuple[str, object], list[QuestionResult]] = {}
+    """Counts for ratings, and strips for the rest. Questions on the same scale of probabilities or points share one."""
+    groups: dict[object, list[QuestionResult]] = {}
     for result in results:
-        if result.counts if result.question.points else result.main.summary.median is not None:
+        if result.counts if result.question.is_rating else result.main.summary.median is not None:
             question = result.question
             scale = question.points or (question.out_of if question.is_probability else question.id)
-            groups.setdefault((kind_of(question).chart, scale), []).append(result)
-    return [ANSWER_CHARTS[name](group, flagged, width) for (name, _), group in groups.items()]
+            groups.setdefault(scale, []).append(result)
+    return [
+        (counts_chart if group[0].question.is_rating else answers_chart)(group, flagged, width)
+        for group in groups.values()
+    ]
 
 
 def answers_chart(
@@ -53,10 +55,7 @@ def answers_chart(
 ) -> Chart:
     """A strip for each question of one scale: the middle half, the median, and a dot for any answer given."""
     strips = [(result, part) for result in results for part in result.question.central]
-    names = [
-        f"{each.question.label}{f': {each.parts[part].label}' if len(each.question.central) > 1 else ''}"
-        for each, part in strips
-    ]
+    names = [each.question.label_of(part) for each, part in strips]
     labels, y, height = wrapped_labels(names, width)
     rows: Rows = []
     for label, (result, part) in zip(labels, strips, strict=True):
@@ -184,13 +183,6 @@ def counts_chart(
     )
 
 
-# Each takes questions of one scale, the flagged (expert, question) pairs, and the width of a label.
-ANSWER_CHARTS: dict[str, Callable[[Sequence[QuestionResult], Collection[tuple[str, str]], int], Chart]] = {
-    "strips": answers_chart,
-    "counts": counts_chart,
-}
-
-
 def fit_chart(result: QuestionResult) -> Chart:
     """The best candidates' cumulative curves, over the steps of the answers or the pooled quantiles."""
     question, centre = result.question, result.question.central[0]
@@ -205,10 +197,10 @@ def fit_chart(result: QuestionResult) -> Chart:
             {"kind": "fit", "name": name, "value": question.shown(value), "level": level}
             for value, level in zip(distribution.quantile(levels).tolist(), levels.tolist(), strict=True)
         ]
-    if question.levels:
+    if question.is_quantiles:
         points = [(part.linear, level) for part, level in zip(result.parts, question.levels, strict=True)]
     else:
-        worth = dict(zip((float(point) for point, _ in question.points), question.point_values, strict=False))
+        worth = dict(zip(map(float, question.point_numbers), question.point_values, strict=False))
         answers = sorted(worth.get(values[centre], values[centre]) for _, values in result.answers)
         points = [(value, (rank + 0.5) / len(answers)) for rank, value in enumerate(answers)]
     rows += [
@@ -227,7 +219,7 @@ def fit_chart(result: QuestionResult) -> Chart:
         {"transform": only("given"), "mark": {"type": "circle", "color": "#000", "size": 40}},
         x=number_field(
             "value",
-            "The value that a point stands for" if question.points else _scale_title(question),
+            "The value that a point stands for" if question.is_rating else _scale_title(question),
             scale={"type": "log"} if _on_a_log_scale(question, rows) else {},
         ),
         y=number_field("level", "Share at or below", axis={"format": "%"}),

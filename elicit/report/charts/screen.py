@@ -27,12 +27,12 @@ _TAILS = np.array([0.02, 0.98])
 def screen_charts(result: QuestionResult, consensus: ShownConsensus | None = None) -> list[Chart]:
     """The answers with their pool, and then the fit if there is one."""
     question = result.question
-    if question.points:
+    if question.is_rating:
         return [
             _counts(result, consensus),
             *_curves(question, {FIT: result.main.spread}, phrase(POINT_VALUE)),
         ]
-    if len(question.central) > 1:
+    if question.has_options:
         return [
             _options(result, consensus),
             *_curves(question, {part.label: part.spread for part in result.parts}),
@@ -166,8 +166,8 @@ def _options(result: QuestionResult, consensus: ShownConsensus | None) -> Chart:
     dots = {"type": "circle", "size": max(min(band / result.n, 18), 9) ** 2, "opacity": 1}
     lanes = {"labelOverlap": False, "grid": True, "tickBand": "extent", "gridColor": GREY}
     ranks = [1 - 0.3, len(result.parts) + 0.3]
-    x = _axis(question, {"zero": True} if question.adds_up else {"domain": ranks, "nice": False})
-    x["axis"] |= {} if question.adds_up else {"tickMinStep": 1}
+    x = _axis(question, {"zero": True} if question.is_shares else {"domain": ranks, "nice": False})
+    x["axis"] |= {} if question.is_shares else {"tickMinStep": 1}
     return _large(
         rows,
         {

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from elicit.analysis.answers.flags import FlagResult
-from elicit.analysis.answers.pooling import WEIGHTED
 from elicit.analysis.levels.impact import VarianceShare
 from elicit.analysis.levels.quantification import Quantification, QuestionRow, question_rows
 from elicit.distributions import parse_distribution
 from elicit.languages import phrase
 from elicit.report import formatting
 from elicit.report.table import FilledColumn, Table, build_table, numbers, words
+from elicit.stats.pooling_methods import METHODS
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire, Tier
 from elicit.workflow.results.analyse import Analysis
@@ -104,13 +104,18 @@ def _pooled_by(row: QuestionRow, question: Question, pooling: str) -> str | None
     """The row's pooling method. A quantification of release 0.1.0 does not record it, but its rule is known."""
     if row.pooled is None:
         return None
-    mixed = question.levels and not question.is_probability and pooling not in WEIGHTED
+    mixed = question.is_quantiles and not question.is_probability and not METHODS[pooling].is_weighted
     return formatting.pooling(row.pooled_by or ("linear" if mixed else pooling)).lower()
 
 
 def _quartile_ratio(row: QuestionRow, question: Question) -> str | None:
     """Q3 divided by Q1. It replaces alpha, which cannot compare quantities in different units."""
-    if question.is_probability or question.points or not row.pooled or not (row.q1 and row.q3 and row.q1 > 0):
+    if (
+        question.is_probability
+        or question.is_rating
+        or not row.pooled
+        or not (row.q1 and row.q3 and row.q1 > 0)
+    ):
         return None
     return formatting.figure(row.q3 / row.q1, 2)
 
@@ -204,7 +209,7 @@ def wording_table(tier: Tier) -> Table:
 
 
 def _answered_in(question: Question) -> str:
-    labels = "; ".join(f"{point}: {label}" for point, label in question.points if label)
+    labels = question.point_legend
     scale = "" if question.is_probability else labels or question.unit_label
     return scale and f" [{scale}]"
 

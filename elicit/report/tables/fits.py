@@ -62,10 +62,6 @@ def _fitted_to_quantiles(result: QuestionResult, fits: QuantileFits) -> Table:
     )
 
 
-def has_range(result: QuestionResult) -> bool:
-    return len(result.parts) > 1 and len(result.question.central) == 1
-
-
 def ranges_of(result: QuestionResult) -> dict[str, list[float]]:
     """The figures for every part, in each way that the answers allow."""
     found = {
@@ -83,7 +79,7 @@ def ranges_of(result: QuestionResult) -> dict[str, list[float]]:
 
 
 def range_table(results: Iterable[QuestionResult]) -> Table:
-    rows = [(each, found) for each in results if has_range(each) and (found := ranges_of(each))]
+    rows = [(each, found) for each in results if each.question.has_range and (found := ranges_of(each))]
 
     def asked(result: QuestionResult) -> str:
         question = result.question
@@ -110,7 +106,7 @@ def range_table(results: Iterable[QuestionResult]) -> Table:
         ),
         words(
             "Pooled distribution",
-            (formatting.family(each.main.spread) if each.question.levels else None for each, _ in rows),
+            (formatting.family(each.main.spread) if each.question.is_quantiles else None for each, _ in rows),
             drop_when_empty=True,
         ),
         note="“Typical expert” is the median of the experts' answers, taken separately for each figure."

@@ -36,7 +36,7 @@ def _reason(reason: Reason) -> str:
         for values in (reason.answer, reason.pooled)
     )
     other = "the workshop's consensus" if reason.is_agreed else "the panel"
-    return f"{question.label}: {own}{'' if question.points else question.suffix}, and {other} {pooled}."
+    return f"{question.label}: {own}{'' if question.is_rating else question.suffix}, and {other} {pooled}."
 
 
 def own_spread_table(quantification: Quantification) -> Table:

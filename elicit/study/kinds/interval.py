@@ -5,13 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
+from elicit.distributions import Floats
+from elicit.fields import About
 from elicit.languages import for_later, phrase
 from elicit.study.kinds.kind import (
     COUNT_KEYS,
     OUT_OF_ORDER,
     QUANTITY_KEYS,
+    Feeds,
     Kind,
     SheetColumn,
     Verdict,
@@ -19,7 +23,8 @@ from elicit.study.kinds.kind import (
     quantity,
     quoted,
 )
-from elicit.study.question import Part, Question, figure, rounded, show_number
+from elicit.study.kinds.views import Views
+from elicit.study.question import AnswerShape, Part, Question, figure, rounded, show_number
 from elicit.study.wording import Number, Wording
 
 _LABELS = {
@@ -35,12 +40,20 @@ _FARTHEST = 1e100  # as for a typed number: the statistics square their numbers
 
 
 class IntervalWording(Wording):
-    coverage: Annotated[Number, Field(ge=50, lt=100)] = 90
+    coverage: Annotated[
+        Number,
+        Field(ge=50, lt=100),
+        About(
+            "Coverage, in percent",
+            in_sheet="For an interval: the confidence, in percent, that each range is converted to. The default is 90.",
+        ),
+    ] = 90
 
 
 class Interval(Kind):
     name = "interval"
-    summary = "quantiles"
+    title = "An interval, with the expert's confidence"
+    shape = AnswerShape.QUANTILES
     wording = IntervalWording
     sheet_columns = (
         SheetColumn(
@@ -53,7 +66,7 @@ class Interval(Kind):
     def keys(self, wording: Wording) -> frozenset[str]:
         return (QUANTITY_KEYS if wording.unit else COUNT_KEYS) | {"unit", "scale", "coverage"}
 
-    def question(self, wording: Wording, out_of: int) -> Question:
+    def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         tail = (100 - (wording.coverage if isinstance(wording, IntervalWording) else 90)) / 200
         return replace(
             quantity(wording) if wording.unit else count(wording, out_of),
@@ -151,6 +164,13 @@ class Interval(Kind):
             low, high = (best + (end - best) * stretch for end in (low, high))
         least, most = max(least, -_FARTHEST), min(most, _FARTHEST)
         return min(max(float(f"{low:.15g}"), least), best), best, max(min(float(f"{high:.15g}"), most), best)
+
+    def feeds(self, question: Question) -> Feeds:
+        return Feeds.INPUTS
+
+    def simulated(self, question: Question, views: Views) -> Floats:
+        confidence = np.clip(np.round(8 * views.caution + 2), 6, 9) * 10
+        return np.hstack([views.at(question, [-1.3, 1.3, 0]), confidence])
 
 
 def coverage(question: Question) -> float:

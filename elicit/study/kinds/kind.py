@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, final
 
-from elicit.errors import Code
+from elicit.distributions import Floats
+from elicit.errors import Code, Key, Message
 from elicit.languages import for_later, in_quotes, joined, phrase
-from elicit.study.question import Part, Question, figure
+from elicit.study.kinds.views import Views
+from elicit.study.question import AnswerShape, Part, Question, figure
 from elicit.study.wording import Wording
 
 MAX_OPTIONS = 40
@@ -50,8 +52,8 @@ class SheetColumn:
 
 class Kind(ABC):
     name: ClassVar[str]
-    summary: ClassVar[str] = "values"  # in `elicit.analysis.answers.summaries.SUMMARIES`
-    chart: ClassVar[str] = "strips"  # in `elicit.report.charts.ANSWER_CHARTS`
+    title: ClassVar[str]  # in the editor's list of kinds
+    shape: ClassVar[AnswerShape]  # it decides how the answers are pooled, summarised, flagged and drawn
     wording: ClassVar[type[Wording]] = Wording  # a subclass, if the kind has keys that no other has
     sheet_columns: ClassVar[tuple[SheetColumn, ...]] = ()  # for those keys
     needs_premise: ClassVar[bool] = False
@@ -62,8 +64,23 @@ class Kind(ABC):
         """The keys that apply to this wording, besides those that every wording has."""
 
     @abstractmethod
-    def question(self, wording: Wording, out_of: int) -> Question:
+    def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         """A question with its parts and its scale, but no texts yet. `out_of` is the study's."""
+
+    @abstractmethod
+    def simulated(self, question: Question, views: Views) -> Floats:
+        """Simulated answers as they are stored, with a row for each expert and a column for each part."""
+
+    @final
+    def question(self, wording: Wording, out_of: int) -> Question:
+        """`parts_and_scale`, once it is certain that the analysis will get the shape that the kind states."""
+        question = replace(self.parts_and_scale(wording, out_of), shape=self.shape)
+        if not _has_its_shape(self.analysed(question)):
+            raise TypeError(
+                f"The parts of the kind {self.name} do not have the shape {self.shape.name}. "
+                "State another shape, or convert the answers in `analysed` and `analysed_values`."
+            )
+        return question
 
     def wording_faults(self, wording: Wording) -> Iterator[KeyFault]:
         yield from ()
@@ -125,7 +142,7 @@ class Kind(ABC):
         yield from ()
 
     def feeds(self, question: Question) -> Feeds:
-        return Feeds.INPUTS
+        return Feeds.NOTHING
 
     def analysed(self, question: Question) -> Question:
         """The question as the analysis sees it, if its answers are converted first."""
@@ -138,6 +155,17 @@ class Kind(ABC):
     def settings(self, question: Question) -> dict[str, Any]:
         """The fields of the question that experts never see, and that can be corrected after they have answered."""
         return {}
+
+
+def _has_its_shape(question: Question) -> bool:
+    size, central = len(question.parts), question.central
+    if bool(question.levels) != question.is_quantiles or bool(question.points) != question.is_rating:
+        return False
+    if question.has_options:
+        return central == tuple(range(size))
+    if question.is_quantiles:
+        return size == len(question.levels) and len(central) == 1
+    return (size, central) == ((3, (1,)) if question.has_range else (1, (0,)))
 
 
 def count(wording: Wording, out_of: int) -> Question:
@@ -167,7 +195,13 @@ def options(wording: Wording) -> tuple[Part, ...]:
 
 def option_faults(wording: Wording) -> Iterator[KeyFault]:
     if not 2 <= len(wording.options) <= MAX_OPTIONS:
-        message = f'A {wording.kind} question needs 2 to {MAX_OPTIONS} "options". List them as id: label.'
+        message = Message(
+            'A {kind} question needs 2 to {most} "options". List them as id: label.',
+            editor="A {kind} question needs 2 to {most} {key}. Add them to the table.",
+            kind=wording.kind,
+            most=MAX_OPTIONS,
+            key=Key("options"),
+        )
         yield "options", message, Code.OUT_OF_RANGE
 
 

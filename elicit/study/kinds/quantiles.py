@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from elicit.errors import Code
+from elicit.distributions import Floats
+from elicit.errors import Code, Message
 from elicit.languages import phrase
 from elicit.study.kinds.kind import (
     COUNT_KEYS,
     QUANTITY_KEYS,
+    Feeds,
     KeyFault,
     Kind,
     Verdict,
@@ -15,18 +17,20 @@ from elicit.study.kinds.kind import (
     quantity,
     rising,
 )
-from elicit.study.question import Part, Question, figure
+from elicit.study.kinds.views import Views
+from elicit.study.question import AnswerShape, Part, Question, figure
 from elicit.study.wording import Wording
 
 
 class Quantiles(Kind):
     name = "quantiles"
-    summary = "quantiles"
+    title = "Quantiles"
+    shape = AnswerShape.QUANTILES
 
     def keys(self, wording: Wording) -> frozenset[str]:
         return (QUANTITY_KEYS if wording.unit else COUNT_KEYS) | {"unit", "percentiles", "scale"}
 
-    def question(self, wording: Wording, out_of: int) -> Question:
+    def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         percentiles = wording.percentiles
         return replace(
             quantity(wording) if wording.unit else count(wording, out_of),
@@ -39,7 +43,10 @@ class Quantiles(Kind):
     def wording_faults(self, wording: Wording) -> Iterator[KeyFault]:
         given = wording.percentiles
         if given != sorted(set(given)) or 50 not in given or not 3 <= len(given) <= 9:
-            message = "Give 3 to 9 rising percentiles, one of them 50, such as [5, 50, 95]."
+            message = Message(
+                "Give 3 to 9 rising percentiles, one of them 50, such as {example}.",
+                example=Message("[5, 50, 95]", editor="5; 50; 95"),
+            )
             yield "percentiles", message, Code.OUT_OF_RANGE
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:
@@ -49,6 +56,14 @@ class Quantiles(Kind):
         return phrase(
             "Give a number on each line, rising from low to high. If you are unsure, put them far apart."
         )
+
+    def feeds(self, question: Question) -> Feeds:
+        return Feeds.INPUTS
+
+    def simulated(self, question: Question, views: Views) -> Floats:
+        from scipy.special import ndtri
+
+        return views.at(question, ndtri(question.levels).tolist())
 
 
 def _label(level: float) -> str:

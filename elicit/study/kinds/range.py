@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from elicit.distributions import Floats
 from elicit.languages import for_later, phrase
 from elicit.study.kinds.kind import (
     COUNT_KEYS,
     QUANTITY_KEYS,
+    Feeds,
     Kind,
     Verdict,
     count,
     quantity,
     rising,
 )
-from elicit.study.question import Part, Question
+from elicit.study.kinds.views import Views
+from elicit.study.question import AnswerShape, Part, Question
 from elicit.study.wording import Wording
 
 _LABELS = {
@@ -25,11 +28,13 @@ _LABELS = {
 
 class Range(Kind):
     name = "range"
+    title = "Lowest, best and highest"
+    shape = AnswerShape.RANGE
 
     def keys(self, wording: Wording) -> frozenset[str]:
         return QUANTITY_KEYS if wording.unit else COUNT_KEYS | {"unit"}
 
-    def question(self, wording: Wording, out_of: int) -> Question:
+    def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         parts = tuple(Part(name, phrase(label)) for name, label in _LABELS.items())
         return replace(
             quantity(wording) if wording.unit else count(wording, out_of), parts=parts, central=(1,)
@@ -42,3 +47,9 @@ class Range(Kind):
         return phrase(
             "Think of the lowest and the highest plausible number first, then give your best estimate."
         )
+
+    def feeds(self, question: Question) -> Feeds:
+        return Feeds.INPUTS
+
+    def simulated(self, question: Question, views: Views) -> Floats:
+        return views.at(question, [-2, 0, 2])

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from elicit.distributions import Floats
 from elicit.languages import phrase
 from elicit.study.kinds.kind import (
-    Feeds,
     KeyFault,
     Kind,
     Verdict,
@@ -14,18 +16,20 @@ from elicit.study.kinds.kind import (
     quantity,
     quoted,
 )
-from elicit.study.question import Question
+from elicit.study.kinds.views import Views
+from elicit.study.question import AnswerShape, Question
 from elicit.study.wording import Wording
 
 
 class Ranking(Kind):
     name = "ranking"
-    summary = "ranks"
+    title = "A ranking"
+    shape = AnswerShape.RANKS
 
     def keys(self, wording: Wording) -> frozenset[str]:
         return frozenset({"options"})
 
-    def question(self, wording: Wording, out_of: int) -> Question:
+    def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         parts = options(wording)
         return replace(
             quantity(wording),
@@ -56,5 +60,7 @@ class Ranking(Kind):
     def training(self, question: Question) -> str:
         return phrase("Where a question asks you to rank items, give each its place: 1 for the first.")
 
-    def feeds(self, question: Question) -> Feeds:
-        return Feeds.NOTHING
+    def simulated(self, question: Question, views: Views) -> Floats:
+        """The panel tends to rank the options in the order in which they are written."""
+        places = np.arange(views.scores.shape[1]) + 1.5 * views.scores
+        return np.asarray(places.argsort(axis=1).argsort(axis=1) + 1, dtype=np.float64)

@@ -6,35 +6,75 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
-from elicit.errors import Code
+from elicit.distributions import Floats
+from elicit.errors import Code, Key, Message
+from elicit.fields import About, Nature
 from elicit.languages import joined, phrase
 from elicit.study.kinds.kind import Feeds, KeyFault, Kind, SheetColumn, Verdict, quantity, quoted
-from elicit.study.question import ConsensusRule, Question, figure
+from elicit.study.kinds.views import Views
+from elicit.study.question import AnswerShape, ConsensusRule, Question, figure
 from elicit.study.vocabulary import plain
 from elicit.study.wording import Label, Number, Strict, Wording
 from elicit.tables.cells import NUMBER
 
 MAX_POINTS = 21
+_TOO_FEW_POINTS = Message(
+    'A rating needs 2 to {most} "points". Write them like {{1: Never, 7: Always}}.',
+    editor="A rating needs 2 to {most} {key}. Add at least the first and the last to the table.",
+    workbook='A rating needs 2 to {most} "points". Write them like 1=Never; 7=Always.',
+    most=MAX_POINTS,
+    key=Key("points"),
+)
 
 
 class Consensus(Strict):
-    at_least: int
-    share: Annotated[Number, Field(ge=0, lt=1)] = 0.75
-    declined: Literal["counted", "left_out"] = "left_out"
+    at_least: Annotated[int, About("At least")]
+    share: Annotated[Number, Field(ge=0, lt=1), About("Share of the panel")] = 0.75
+    declined: Annotated[Literal["counted", "left_out"], About("Those who cannot say")] = "left_out"
 
 
 class RatingWording(Wording):
-    points: dict[int, Label | None] = Field(default_factory=dict)
-    values: dict[int, Number] = Field(default_factory=dict)
-    consensus: Consensus | None = None
+    points: Annotated[
+        dict[int, Label | None],
+        About(
+            "Points",
+            "Give at least the first and the last point of the scale. A label is optional.",
+            Nature.TEXT,
+            translated=True,
+            sparse=True,
+            in_sheet="For a rating: its first and last point, and any labels: 1=Never; 4=Often; 7=Always",
+            headings=("Point", "Label"),
+        ),
+    ] = Field(default_factory=dict)
+    values: Annotated[
+        dict[int, Number],
+        About(
+            "Values of the points",
+            "Give the number that each point stands for. A rating can feed the model only if it has these numbers.",
+            Nature.SETTING,
+            in_sheet="For a rating that feeds the model: what each point stands for: 1=0.001; 2=0.01; 3=0.1",
+            headings=("Point", "Value"),
+        ),
+    ] = Field(default_factory=dict)
+    consensus: Annotated[
+        Consensus | None,
+        About(
+            "Consensus",
+            "This rule is optional. There is consensus if more than the given share of the panel chooses the given "
+            "point or a higher one.",
+            Nature.SETTING,
+            in_sheet="For a rating: when the panel agrees: at_least=5; share=0.75; declined=counted",
+        ),
+    ] = None
 
 
 class Rating(Kind):
     name = "rating"
-    summary = "ratings"
-    chart = "counts"
+    title = "A rating on a scale"
+    shape = AnswerShape.RATING
     wording = RatingWording
     sheet_columns = (
         SheetColumn(
@@ -58,7 +98,7 @@ class Rating(Kind):
     def keys(self, wording: Wording) -> frozenset[str]:
         return frozenset({"points", "values", "consensus", "anchor", "at_most", "compare_with"})
 
-    def question(self, wording: Wording, out_of: int) -> Question:
+    def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         assert isinstance(wording, RatingWording)
         points, rule = _points(wording), wording.consensus
         return replace(
@@ -75,8 +115,7 @@ class Rating(Kind):
     def wording_faults(self, wording: Wording) -> Iterator[KeyFault]:
         assert isinstance(wording, RatingWording)
         if not wording.points or not 1 <= max(wording.points) - min(wording.points) < MAX_POINTS:
-            message = f'A rating needs 2 to {MAX_POINTS} "points". Write them like {{1: Never, 7: Always}}.'
-            yield "points", message, Code.OUT_OF_RANGE
+            yield "points", _TOO_FEW_POINTS, Code.OUT_OF_RANGE
             return
         points = _points(wording)
         labels = [(point, plain(label)) for point, label in wording.points.items() if label]
@@ -89,9 +128,14 @@ class Rating(Kind):
         if wording.values and set(wording.values) != set(points):
             yield "values", f"Give one value for every point {span}, and for no other.", Code.MISSING
         if wording.consensus and wording.consensus.at_least not in points:
-            yield "consensus", f'"at_least" is not a point of the scale. Give one {span}.', Code.OUT_OF_RANGE
+            message = Message(
+                "{key} is not a point of the scale. Give one {span}.", key=Key("at_least"), span=span
+            )
+            yield "consensus", message, Code.OUT_OF_RANGE
         if wording.compare_with and not wording.values:
-            message = 'A rating can be compared with the model only if it has "values". Add them.'
+            message = Message(
+                "A rating can be compared with the model only if it has {key}. Add them.", key=Key("values")
+            )
             yield "compare_with", message, Code.MISSING
 
     def read_label(self, question: Question, text: str) -> float | None:
@@ -148,6 +192,15 @@ class Rating(Kind):
 
     def settings(self, question: Question) -> dict[str, Any]:
         return {"point_values": question.point_values, "consensus": question.consensus}
+
+    def simulated(self, question: Question, views: Views) -> Floats:
+        """If the points stand for no values, the typical view says how far up the scale the panel stands."""
+        first, last = question.points[0][0], question.points[-1][0]
+        if question.point_values:
+            centre = first + np.abs(np.array(question.point_values) - views.typical).argmin()
+        else:
+            centre = first + views.typical * (last - first)
+        return np.asarray(np.clip(np.round(centre + 0.15 * (last - first) * views.scores), first, last))
 
 
 def _as_number(label: str) -> float | None:

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from elicit.distributions import Floats
 from elicit.languages import phrase
 from elicit.study.kinds.kind import (
     Feeds,
@@ -14,7 +17,8 @@ from elicit.study.kinds.kind import (
     options,
     quoted,
 )
-from elicit.study.question import Question, figure
+from elicit.study.kinds.views import SCATTER, Views
+from elicit.study.question import AnswerShape, Question, figure
 from elicit.study.wording import Wording
 
 TOLERANCE = 0.0101  # thirds typed as 33, 33 and 33 are accepted
@@ -22,14 +26,15 @@ TOLERANCE = 0.0101  # thirds typed as 33, 33 and 33 are accepted
 
 class Shares(Kind):
     name = "shares"
-    summary = "shares"
+    title = "Shares that add up"
+    shape = AnswerShape.SHARES
 
     def keys(self, wording: Wording) -> frozenset[str]:
         return frozenset({"options", "out_of"})
 
-    def question(self, wording: Wording, out_of: int) -> Question:
+    def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         parts = options(wording)
-        return replace(count(wording, out_of), parts=parts, central=tuple(range(len(parts))), adds_up=True)
+        return replace(count(wording, out_of), parts=parts, central=tuple(range(len(parts))))
 
     def wording_faults(self, wording: Wording) -> Iterator[KeyFault]:
         return option_faults(wording)
@@ -63,3 +68,10 @@ class Shares(Kind):
 
     def feeds(self, question: Question) -> Feeds:
         return Feeds.INPUTS_BY_OPTION
+
+    def simulated(self, question: Question, views: Views) -> Floats:
+        size = question.out_of or 1
+        weights = views.typical * np.exp(SCATTER * views.scores)
+        # Rounding the running sum keeps the total.
+        ends = np.round(np.cumsum(weights, axis=1) / weights.sum(axis=1, keepdims=True) * size)
+        return np.asarray(np.diff(ends, axis=1, prepend=0) / size)

@@ -8,7 +8,7 @@ from elicit.errors import Code, ElicitError, Remedy, quote
 from elicit.languages import authored, for_later, joined, phrase, retellable, tell
 from elicit.study.answers import State, read_answer
 from elicit.study.kinds import kind_of
-from elicit.study.question import Part, Question, figure, rounded
+from elicit.study.question import AnswerShape, Part, Question, figure, rounded
 
 _MOST_PERCENTILES = 9
 _QUANTILES = for_later("{figures} (percentiles {percentiles})")
@@ -16,7 +16,7 @@ _QUANTILES = for_later("{figures} (percentiles {percentiles})")
 
 def takes_quantiles(question: Question) -> bool:
     """Shares, ranks and ratings are agreed in the form that the experts gave them."""
-    return len(question.central) == 1 and not question.points
+    return not (question.has_options or question.is_rating)
 
 
 def read_percentiles(text: str) -> tuple[float, ...]:
@@ -44,14 +44,22 @@ def as_agreed(question: Question, levels: Sequence[float] = ()) -> Question:
                 code=Code.CONFLICT,
             )
         return question
+    analysed = kind_of(question).analysed(question)
     if levels:
         parts = tuple(Part(f"q{level * 100:02g}", f"{level * 100:g} %") for level in levels)
         return replace(
-            question, kind="quantiles", parts=parts, central=(levels.index(0.5),), levels=tuple(levels)
+            analysed,
+            kind="quantiles",
+            shape=AnswerShape.QUANTILES,
+            parts=parts,
+            central=(levels.index(0.5),),
+            levels=tuple(levels),
         )
     if len(question.parts) == 1:
         return question
-    return replace(question, kind="quantity", parts=(Part(),), central=(0,), levels=())
+    return replace(
+        analysed, kind="quantity", shape=AnswerShape.NUMBER, parts=(Part(),), central=(0,), levels=()
+    )
 
 
 def read_agreed(
@@ -61,7 +69,7 @@ def read_agreed(
 
     Levels are never guessed. Only a question that itself asks for quantiles has some by default.
     """
-    if not levels and question.kind == "quantiles" and len(entries) == len(question.parts):
+    if not levels and question.is_quantiles and len(entries) == len(question.parts) == len(question.levels):
         levels = question.levels
     asked = as_agreed(question, levels)
     if len(entries) != len(asked.parts):
@@ -100,11 +108,11 @@ def figures_in_words(
 
 
 def _in_words(question: Question, values: Sequence[float], levels: Sequence[float], digits: int) -> str:
-    if question.points:
+    if question.is_rating:
         points = tuple((point, authored(label)) for point, label in question.points)
         return kind_of(question).show_value(replace(question, points=points), rounded(values[0], digits))
     shown = [figure(rounded(question.shown(value), digits)) for value in values]
-    if len(question.central) > 1 and not levels:
+    if question.has_options and not levels:
         named = zip(question.parts, shown, strict=True)
         listed = "; ".join(f"{tell(authored(part.label))} {each}" for part, each in named)
         return f"{listed} ({tell(question.unit_label)})"

@@ -131,7 +131,7 @@ def answer_status(
     analysed = paragraph(kind.show_analysed(question, values))
     said = paragraph(_taken(in_words(question, saved.response), stored), "good")
     said += analysed + paragraph(joined(" ", *notes), "quiet")
-    if analysed or not question.is_probability or len(question.central) > 1:
+    if analysed or not (question.is_probability and question.central) or question.has_options:
         return f"<div>{said}</div>{doubt}"
     middle = values[question.central[0]]
     scale = paragraph(

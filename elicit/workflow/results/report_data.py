@@ -136,7 +136,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
             name: _verdict(each, name in data.settings.fits) for name, each in data.anonymous_results.items()
         },
         concordances={name for name, each in data.anonymous_results.items() if each.concordance},
-        asked_nodes={name for name, each in data.mapping.asked.items() if not each.question.points}
+        asked_nodes={name for name, each in data.mapping.asked.items() if not each.question.is_rating}
         if model
         else {row.node for row in quantification.nodes},
     )

@@ -7,11 +7,12 @@ import numpy as np
 
 from elicit.analysis.answers.agreed import agreed_centre, agreed_fit
 from elicit.analysis.answers.matrix import AnswerMatrix
-from elicit.analysis.answers.pooling import WEIGHTED, make_pooling
+from elicit.analysis.answers.pooling import make_pooling
 from elicit.analysis.answers.results import QuestionResult, question_result
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.distributions import Distribution
 from elicit.errors import Code, ElicitError
+from elicit.stats.pooling_methods import METHODS
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Round
 from elicit.study.answers import State
@@ -199,8 +200,10 @@ def shown_on_screen(caller: Caller, study: str, question: str) -> Shown:
     asked = replace(asked, true_value=None)
     rows = sorted(answers.values(), key=lambda values: (values[asked.central[0]], values))
     matrix = AnswerMatrix({question: asked}, ("",) * len(rows), np.array(rows), Counter(), Counter())
-    weighted = settings.pooling in WEIGHTED
-    pooling = make_pooling(matrix, ("linear" if asked.levels else "mean") if weighted else settings.pooling)
+    weighted = METHODS[settings.pooling].is_weighted
+    pooling = make_pooling(
+        matrix, ("linear" if asked.is_quantiles else "mean") if weighted else settings.pooling
+    )
     return Shown(question_result(pooling, pooling.pooled(), asked, settings), consensus, weighted)
 
 
@@ -213,6 +216,6 @@ def _consensus(ledger: Ledger, round_: Round, name: str) -> ShownConsensus | Non
     fitted = (
         figures_in_words(question, [each.fitted for each in fit.misfits], agreed.levels, 3) if fit else ""
     )
-    centre = agreed.values if question.points else agreed_centre(question, agreed)
+    centre = agreed.values if question.is_rating else agreed_centre(question, agreed)
     words = figures_in_words(question, agreed.values, agreed.levels)
     return ShownConsensus(words, centre, fit.distribution if fit else None, fitted)

@@ -22,6 +22,7 @@ from elicit.report.document.content import (
 )
 from elicit.report.formatting import as_asked, figure
 from elicit.report.tables import agreed, answers, fits, review
+from elicit.study.question import AnswerShape
 from elicit.workflow.results.report_data import ReportData
 
 KEY = "answers"
@@ -38,9 +39,9 @@ def _with_figures(data: ReportData) -> list[QuestionResult]:
 def in_words(data: ReportData) -> str:
     """The question on which the experts are furthest apart, among those whose answers can be compared."""
     halves = [
-        (each.question, part.label, part.summary.q1, part.summary.q3)
+        (each.question, index, part.summary.q1, part.summary.q3)
         for each in data.results.values()
-        for part in (each.parts[index] for index in each.question.central)
+        for index, part in ((index, each.parts[index]) for index in each.question.central)
         if each.question.is_probability and part.summary.q1 is not None and part.summary.q3 is not None
     ]
     rules = [each.consensus for each in data.results.values() if each.consensus is not None]
@@ -50,7 +51,7 @@ def in_words(data: ReportData) -> str:
     if len(halves) < 2:
         return consensus
     question, option, low, high = max(halves, key=lambda each: each[3] - each[2])
-    label = question.label + f": {option}" * (len(question.central) > 1)
+    label = question.label_of(option)
     widest = (
         f"Of the probabilities, none has a wider middle half than “{label}”: "
         f"{as_asked(question, low)} to {as_asked(question, high)}{question.suffix}."
@@ -59,7 +60,7 @@ def in_words(data: ReportData) -> str:
 
 
 def _widest_range(data: ReportData) -> str:
-    ranged = [each for each in data.results.values() if fits.has_range(each)]
+    ranged = [each for each in data.results.values() if each.question.has_range]
     positive = [
         (each.question, low, high)
         for each in ranged
@@ -83,7 +84,7 @@ def _strips(data: ReportData, results: Sequence[QuestionResult], most: int) -> I
     """For probabilities and ratings, which share a picture if they share a scale."""
     groups: dict[object, list[QuestionResult]] = {}
     for each in results:
-        if each.counts if each.question.points else each.question.is_probability:
+        if each.counts if each.question.is_rating else each.question.is_probability:
             groups.setdefault(each.question.points or each.question.out_of, []).append(each)
     for group in sorted(groups.values(), key=lambda each: -len(each))[: 2 * _MOST_SCALES]:
         shown, room = [], most
@@ -96,8 +97,8 @@ def _strips(data: ReportData, results: Sequence[QuestionResult], most: int) -> I
             f"The answers in {question.unit_label}. A bar is the middle half of the answers, and is drawn "
             "if there are at least five."
         )
-        if question.points:  # an axis has no room for the points' labels
-            labels = "; ".join(f"{point}: {label}" for point, label in question.points if label)
+        if question.is_rating:  # an axis has no room for the points' labels
+            labels = question.point_legend
             about = sentences("How many experts chose each point.", labels and f"{labels}.")
             bare = tuple((point, "") for point, _ in question.points)
             shown = [replace(each, question=replace(each.question, points=bare)) for each in shown]
@@ -125,7 +126,7 @@ def _quantities(data: ReportData, results: Sequence[QuestionResult], most: int) 
     found = [
         each
         for each in results
-        if len(each.parts) == 1 and not (each.question.is_probability or each.question.points)
+        if each.question.shape is AnswerShape.NUMBER and not each.question.is_probability
     ]
     if shown := found[:most]:
         yield Figure(
@@ -156,7 +157,7 @@ def _rankings(results: Sequence[QuestionResult], most: int) -> Iterator[Figure]:
 
 
 def _ranges_figure(data: ReportData, most: int) -> Figure | None:
-    found = [each for each in _with_figures(data) if fits.has_range(each)]
+    found = [each for each in _with_figures(data) if each.question.has_range]
     rows = [
         _row(
             each,
@@ -165,7 +166,7 @@ def _ranges_figure(data: ReportData, most: int) -> Figure | None:
                 for name, values in fits.ranges_of(each).items()
                 for bar in _range(each, name, values[0], values[-1])
             ],
-            density=bool(each.question.levels),
+            density=each.question.is_quantiles,
         )
         for each in found[:most]
     ]

@@ -5,13 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.analysis.answers.pooling import METHODS
 from elicit.analysis.settings import ALL_QUESTIONS
 from elicit.files.roster import Weight, parse_weights
 from elicit.report import formatting
 from elicit.report.tables.nodes import adjustment_table
 from elicit.report.tables.records import decision_table
 from elicit.risk import Model
+from elicit.stats.pooling_methods import METHODS
 from elicit.study.questionnaire import Questionnaire
 from elicit.web import widgets
 from elicit.web.staff import cache
@@ -93,8 +93,8 @@ def _pooling(context: PageContext) -> None:
     with st.form(widgets.fresh("pooling")):
         method = st.selectbox(
             f"Pooling method, now {formatting.pooling(used).lower()}",
-            METHODS,
-            METHODS.index(used),
+            list(METHODS),
+            list(METHODS).index(used),
             formatting.pooling,
         )
         _record(context, "Use this method", DecisionKind.POOLING, "", lambda: method)

@@ -75,7 +75,7 @@ def _answers(found: Analysis, tier: TierResult, results: list[QuestionResult]) -
     flagged = {(flag.expert, flag.question.id) for flag in found.flags if flag.question}
     for chart in charts.answer_charts(results, flagged, widgets.label_width()):
         widgets.chart(chart)
-    if any(not each.question.points for each in results):
+    if any(not each.question.is_rating for each in results):
         widgets.text("The blue band is the middle half of the answers.", "quiet")
     rows, questions = analysed_rows(found, tier.id), {each.question.id: each.question for each in results}
     for table in (rating_table(rows, questions), remark_table(rows)):
