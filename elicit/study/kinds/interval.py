@@ -17,7 +17,6 @@ from elicit.study.kinds.kind import (
     QUANTITY_KEYS,
     Feeds,
     Kind,
-    SheetColumn,
     Verdict,
     count,
     quantity,
@@ -55,13 +54,6 @@ class Interval(Kind):
     title = "An interval, with the expert's confidence"
     shape = AnswerShape.QUANTILES
     wording = IntervalWording
-    sheet_columns = (
-        SheetColumn(
-            "coverage",
-            "For an interval: the confidence, in percent, that each range is converted to. The default is 90.",
-            "number",
-        ),
-    )
 
     def keys(self, wording: Wording) -> frozenset[str]:
         return (QUANTITY_KEYS if wording.unit else COUNT_KEYS) | {"unit", "scale", "coverage"}

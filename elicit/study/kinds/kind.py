@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any, ClassVar, Literal, final
+from typing import Any, ClassVar, final
 
 from elicit.distributions import Floats
 from elicit.errors import Code, Key, Message
@@ -40,22 +40,11 @@ class Verdict:
     note: str = ""
 
 
-@dataclass(frozen=True)
-class SheetColumn:
-    """How one of a kind's own keys is written in a questionnaire that is a spreadsheet."""
-
-    key: str
-    advice: str
-    # `pairs` is "a=1; b=2". `scale` is "1=Never; 2; 3=Always", or the labels alone.
-    form: Literal["number", "pairs", "scale"]
-
-
 class Kind(ABC):
     name: ClassVar[str]
     title: ClassVar[str]  # in the editor's list of kinds
     shape: ClassVar[AnswerShape]  # it decides how the answers are pooled, summarised, flagged and drawn
     wording: ClassVar[type[Wording]] = Wording  # a subclass, if the kind has keys that no other has
-    sheet_columns: ClassVar[tuple[SheetColumn, ...]] = ()  # for those keys
     needs_premise: ClassVar[bool] = False
     refusals: ClassVar[frozenset[str]] = frozenset()  # further entries that mean "cannot say", in lower case
 

@@ -13,7 +13,7 @@ from elicit.distributions import Floats
 from elicit.errors import Code, Key, Message
 from elicit.fields import About, Nature
 from elicit.languages import joined, phrase
-from elicit.study.kinds.kind import Feeds, KeyFault, Kind, SheetColumn, Verdict, quantity, quoted
+from elicit.study.kinds.kind import Feeds, KeyFault, Kind, Verdict, quantity, quoted
 from elicit.study.kinds.views import Views
 from elicit.study.question import AnswerShape, ConsensusRule, Question, figure
 from elicit.study.vocabulary import plain
@@ -76,23 +76,6 @@ class Rating(Kind):
     title = "A rating on a scale"
     shape = AnswerShape.RATING
     wording = RatingWording
-    sheet_columns = (
-        SheetColumn(
-            "points",
-            "For a rating: its first and last point, and any labels: 1=Never; 4=Often; 7=Always",
-            "scale",
-        ),
-        SheetColumn(
-            "values",
-            "For a rating that feeds the model: what each point stands for: 1=0.001; 2=0.01; 3=0.1",
-            "pairs",
-        ),
-        SheetColumn(
-            "consensus",
-            "For a rating: when the panel agrees: at_least=5; share=0.75; declined=counted",
-            "pairs",
-        ),
-    )
     refusals = frozenset({"x", "cannot evaluate", "cannot rate", "not applicable", "no opinion"})
 
     def keys(self, wording: Wording) -> frozenset[str]:
