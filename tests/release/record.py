@@ -36,6 +36,7 @@ from elicit.workflow.rounds import rounds
 from elicit.workflow.studies import studies, study_workbook
 from tests.cli.command_page import commands, options
 from tests.full_study import IGNITES, full_study
+from tests.release.signatures import file_of, record_signatures
 from tests.support import KINDS, KINDS_MODEL, Desk, kinds_answers, write_study
 
 SECRET = "the secret of the kept releases, which guards nothing"
@@ -133,4 +134,6 @@ if __name__ == "__main__":
     target = Path(__file__).with_name(__version__)
     if sys.argv[1:] == ["--again"]:
         shutil.rmtree(target, ignore_errors=True)
+        file_of(__version__).unlink(missing_ok=True)
     record(target)
+    record_signatures()
