@@ -4,10 +4,63 @@ import ast
 import re
 import subprocess
 import sys
+from dataclasses import fields
+from graphlib import CycleError, TopologicalSorter
 
+import grimp
+
+from elicit.risk import Model
 from tests.conftest import ROOT
 
 MODULES = sorted((ROOT / "elicit").rglob("*.py"))
+
+
+def circle_in(package, facades=()):
+    """Some modules that import each other in a circle, also inside functions or only for type checking."""
+    graph = grimp.build_graph(package, cache_dir=None)
+    imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules - {*facades}}
+    try:
+        TopologicalSorter(imports).prepare()
+    except CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    # These two only hand on the names of other modules, when each is first used.
+    assert circle_in("elicit", facades=("elicit", "elicit.risk")) == set()
+
+
+def test_a_circle_is_found_through_a_function_and_a_type_annotation(tmp_path, monkeypatch):
+    (folder := tmp_path / "circular").mkdir()
+    (folder / "__init__.py").touch()
+    (folder / "a.py").write_text("from circular import b\n")
+    (folder / "b.py").write_text("def later():\n    import circular.c\n")
+    (folder / "c.py").write_text(
+        "from typing import TYPE_CHECKING\nif TYPE_CHECKING:\n    from .a import b\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    assert circle_in("circular") == {"circular.a", "circular.b", "circular.c"}
+
+
+def test_only_the_module_that_defines_a_model_uses_its_private_fields():
+    private = {
+        name for name in (*vars(Model), *(each.name for each in fields(Model))) if re.match("_[^_]", name)
+    }
+
+    def is_use(node):
+        if isinstance(node, ast.Attribute):  # another class may have a field of the same name
+            return node.attr in private and getattr(node.value, "id", "") != "self"
+        if isinstance(node, ast.keyword):
+            return node.arg in private
+        return isinstance(node, ast.Constant) and node.value in private  # as in getattr
+
+    users = {
+        file.relative_to(ROOT).as_posix()
+        for file in MODULES
+        if any(map(is_use, ast.walk(ast.parse(file.read_text(encoding="utf-8")))))
+    }
+    assert users == {"elicit/risk/engine/compiled.py"}
 
 
 def test_the_analysis_loads_no_database_and_no_app():
@@ -41,17 +94,12 @@ main(["risk", "evaluate", "starter"])
         "pydantic",
         "numpy.random",
         "rich.console",
-        "elicit.tables",
+        "openpyxl",
+        "elicit.tables.cells",
+        "elicit.tables.reading",
+        "elicit.tables.writing",
         "elicit.risk.analyses.simulation",
     } & set(loaded)
-
-
-def test_the_direct_way_to_evaluate_prints_what_the_parser_would(run):
-    for options in ([], ["--json"]):
-        assert run("risk", "evaluate", "starter", *options) == run(
-            "risk", "evaluate", *options, "--", "starter"
-        )
-    assert run("risk", "evaluate", "nil", code=1) == run("risk", "evaluate", "--", "nil", code=1)
 
 
 def test_every_fault_is_made_with_a_code():

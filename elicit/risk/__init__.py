@@ -18,7 +18,8 @@ if TYPE_CHECKING:
         sensitivity,
     )
     from elicit.risk.analyses.minimal_cut_sets.analysis import CutSet, CutSetList, CutSets, cut_sets
-    from elicit.risk.analyses.node_values import NodeTable, NodeValue, node_table, values_of
+    from elicit.risk.analyses.node_tables import NodeTable, NodeValue
+    from elicit.risk.analyses.node_values import node_table, values_of
     from elicit.risk.analyses.options import Appraisal, Comparison, OptionResult, compare
     from elicit.risk.analyses.options.uncertainty import (
         Bounds,
@@ -113,7 +114,8 @@ _NAMES = {
     "elicit.risk.engine.compiled": "Model",
     "elicit.risk.formats.loading": "load_model parse_model",
     "elicit.risk.formats.node_files": "read_node_table write_node_table",
-    "elicit.risk.analyses.node_values": "NodeTable NodeValue node_table values_of",
+    "elicit.risk.analyses.node_tables": "NodeTable NodeValue",
+    "elicit.risk.analyses.node_values": "node_table values_of",
     "elicit.risk.formats.open_psa.own_files": "update_open_psa",
     "elicit.risk.formats.open_psa.writing": "write_open_psa",
     "elicit.risk.analyses.options": "Appraisal Comparison OptionResult compare",

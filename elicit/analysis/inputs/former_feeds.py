@@ -1,11 +1,11 @@
-"""Questions that release 0.1.0 drafted for parts of an Open-PSA model that are no inputs now."""
+"""Questions that feed the `FormerInputs` of an Open-PSA model. That class has the rules, and this applies them."""
 
 from copy import deepcopy
 from dataclasses import replace
 
-from elicit.errors import Code, Fault, some
+from elicit.errors import Code, Fault
 from elicit.risk import Model
-from elicit.risk.formats.open_psa.earlier_release import FormerInputs
+from elicit.risk.analyses.earlier_release import FormerInputs
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.wording import NOTHING
 from elicit.yamlfile import Document
@@ -33,13 +33,7 @@ def without_former_feeds(
 def _change(former: FormerInputs, written: str, fed: set[str]) -> tuple[str, str]:
     """The input that replaces a name, and why. A name with no replacement is kept, and is refused later."""
     name = former.name_now(written)
-    if name in former.model.house_events:
-        reason = "is a house event, which is true or false and has no probability"
-    elif former.repeats.get(name) in fed:
-        reason = f"is the same input as {former.repeats[name]}, which is fed already"
-    elif name in former.rests and fed.issuperset(former.rests[name]):
-        reason = f"follows from {some(former.rests[name])}"
-    else:
+    if not (reason := former.why_needless(name, fed)):
         return name, f'{written} is now called {name}. Write that under "feeds".' if name != written else ""
     return NOTHING, (
         f"{written} {reason}. This question's answers do not reach it. "

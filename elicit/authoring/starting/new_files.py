@@ -28,6 +28,7 @@ from elicit.files.question_sheet import write_question_sheet, write_study_workbo
 from elicit.inputs import read_bytes
 from elicit.outputs import write_file
 from elicit.risk import Model, load_model
+from elicit.risk.engine.compiled import origin_of
 from elicit.risk.formats.finding import is_workbook, model_path
 from elicit.risk.formats.workbook.writing import template_model, workbook_bytes
 from elicit.study.questionnaire import Questionnaire
@@ -155,7 +156,7 @@ def _drafted(
             "should estimate into named parameters."
         )
         raise InputError(Fault(where, message, Code.MISSING))
-    notes += [*draft.notes, *map(str, model._left_out)]
+    notes += [*draft.notes, *map(str, origin_of(model).left_out)]
     if workbook:
         return {STUDY_WORKBOOK: write_study_workbook(draft.data, model, {})}
     if spreadsheet or is_workbook(path):

@@ -10,8 +10,7 @@ from elicit.analysis.inputs.formulas import all_inputs, following_from
 from elicit.errors import Code, InputError
 from elicit.risk import Model, NodeValue, values_of
 from elicit.risk.analyses.edits import follow_edits
-from elicit.risk.analyses.evaluation import checked_numbers
-from elicit.risk.analyses.node_values import by_input, has_value, own_value
+from elicit.risk.analyses.node_values import by_input, checked_numbers, has_value, own_value
 from elicit.risk.analyses.placeholders import placeholders_in
 from elicit.risk.engine.compiled import compiler_of
 from elicit.risk.model.expressions import Expression, names_in

@@ -9,9 +9,11 @@ from typing import cast
 from elicit import frames
 from elicit.errors import Code, ElicitError, Fault, InputError, placed, quote
 from elicit.frames import DataFrame
-from elicit.risk.analyses.evaluation import checked_numbers, compute, inputs_named, output_key
-from elicit.risk.analyses.from_frames import Numbers, as_table
+from elicit.risk.analyses.evaluation import inputs_named
+from elicit.risk.analyses.node_values import checked_numbers
 from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.computing import compute, output_key
+from elicit.risk.engine.from_frames import Numbers, as_table
 from elicit.tables import Table, read_table
 from elicit.tables.cells import fold
 from elicit.tables.reading import column_key

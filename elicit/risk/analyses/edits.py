@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from elicit.distributions import Beta, Constant, Distribution
-from elicit.risk.analyses.node_values import NodeValue
+from elicit.risk.analyses.node_tables import NodeValue
 
 # A spreadsheet that saves a table as CSV may keep only the digits that it shows.
 _ROUNDING = 1e-5

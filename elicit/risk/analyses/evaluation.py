@@ -1,6 +1,6 @@
 """Exact results of a model, for one set of values or for arrays of them."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 
 from elicit import frames
 from elicit.distributions import Floats
-from elicit.errors import Code, ElicitError, Remedy, quote, suggest
+from elicit.errors import Code, ElicitError, suggest
 from elicit.frames import DataFrame, Labelled, Series
-from elicit.risk.analyses.from_frames import Numbers, as_arrays, as_numbers
+from elicit.risk.analyses.node_values import checked_numbers
 from elicit.risk.engine.compiled import Model, compiler_of, remainders_of
+from elicit.risk.engine.computing import checked_values, compute, output_key, unknown_input
+from elicit.risk.engine.from_frames import Numbers, as_arrays
 from elicit.risk.engine.spare import OnFirstUse, too_large, value_alone
-from elicit.risk.formats.open_psa.earlier_release import highest_top_events
 
 
 @dataclass(frozen=True)
@@ -173,7 +174,7 @@ def evaluate_arrays(
     """
     names = [*model.metrics, *model.top_events] if outputs is None else list(outputs)
     arrays, index = as_arrays(values)
-    given = _checked_values(model, arrays)
+    given = checked_values(model, arrays)
     shapes = {np.shape(value) for value in given.values()} - {()}
     if len(shapes) > 1 or any(len(shape) > 1 or shape == (0,) for shape in shapes):
         raise ElicitError(
@@ -186,24 +187,6 @@ def evaluate_arrays(
     )._with_labels(row=index)
 
 
-def standard_outputs(model: Model) -> tuple[Hashable, ...]:
-    """The metrics, the top events and the sequences. A top event that is left out has the value NaN."""
-    left_out = too_large(compiler_of(model))
-    top_events = (np.nan if name in left_out else name for name in model.top_events)
-    return (*model.metrics, *top_events, *(("sequence", name) for name in model.sequences))
-
-
-def output_key(model: Model, name: str) -> Hashable:
-    if name in compiler_of(model).sequences:
-        return ("sequence", name)
-    if name in model.metrics or name in model.gates:
-        return name
-    hint = suggest(name, [*model.metrics, *model.gates, *model.sequences])
-    raise ElicitError(
-        f"{quote(name, 200)} is not a metric, gate or sequence of the model. {hint}", code=Code.UNKNOWN_NAME
-    )
-
-
 def default_output(model: Model, name: str | None) -> str:
     """The output that an analysis is about: the one named, else the first metric, else the only top event."""
     if name is not None:
@@ -211,48 +194,12 @@ def default_output(model: Model, name: str | None) -> str:
         return name
     if model.metrics or len(model.top_events) == 1:
         return next(iter(model.metrics or model.top_events))
-    if len(highest := highest_top_events(model)) == 1:
+    if len(highest := _highest_top_events(model)) == 1:
         return highest[0]
     choices = suggest("", [*model.top_events, *model.sequences])
     raise ElicitError(
         f"The model has no metric, so name the output to analyse. {choices}", code=Code.AMBIGUOUS
     )
-
-
-def compute(model: Model, keys: Iterable[Hashable], given: Mapping[Any, float]) -> list[float]:
-    return [float(result) for result in compiler_of(model).program(tuple(keys)).run(given)]
-
-
-def checked_numbers(model: Model, values: Numbers) -> dict[str, float]:
-    given = _checked_values(model, as_numbers(model, values))
-    if not all(isinstance(value, float) for value in given.values()):
-        raise ElicitError(
-            "Each value must be one number.",
-            code=Code.WRONG_TYPE,
-            remedy=Remedy("For arrays, use evaluate_arrays.", "Enter one."),
-        )
-    return given
-
-
-def _checked_values(model: Model, values: Mapping[str, Any]) -> dict[str, Any]:
-    given: dict[str, Any] = {}
-    others = {}
-    for name, value in values.items():
-        if name in model.nodes or name in model.parameters:
-            given[name] = _checked(model, name, value)
-        else:
-            others[name] = value
-    for name, value in others.items():
-        if failure := remainders_of(model).get(name):
-            rest = 1 - _checked(model, name, value)
-            if not np.allclose(given.setdefault(failure, rest), rest, rtol=0, atol=1e-6):
-                raise ElicitError(
-                    f"{name} and {failure} do not sum to 1. Set only {failure}, and the other follows.",
-                    code=Code.CONFLICT,
-                )
-        elif name not in model.house_events or model.with_house_events({name: value}) is not model:
-            raise unknown_input(model, str(name))
-    return given
 
 
 def inputs_named(model: Model, name: str) -> list[str]:
@@ -267,56 +214,6 @@ def inputs_named(model: Model, name: str) -> list[str]:
     raise unknown_input(model, name)
 
 
-def unknown_input(model: Model, name: str) -> ElicitError:
-    if name in model.house_events:
-        remedy = Remedy(
-            terminal="Change it with --set or, in Python, with the model's with_house_events.",
-            app="Change it in the model.",
-        )
-        return ElicitError(
-            f"{quote(name, 200)} is a house event, which is true or false and has no probability.",
-            code=Code.WRONG_TYPE,
-            remedy=remedy,
-        )
-    if name in model.gates and (group := model.common_causes.get(model.gates[name].common_cause)):
-        return ElicitError(
-            f"{quote(name, 200)} is a member of the common-cause group {group.name}. "
-            f"Give values for {', '.join([group.probability, *group.factors])}.",
-            code=Code.WRONG_TYPE,
-        )
-    if name in remainders_of(model):
-        return ElicitError(
-            f"{quote(name, 200)} follows from {remainders_of(model)[name]}. Give a value for that node instead.",
-            code=Code.WRONG_TYPE,
-        )
-    if name in model.gates:
-        return ElicitError(
-            f"{quote(name, 200)} is a gate, which is computed. Give values for its nodes.",
-            code=Code.WRONG_TYPE,
-        )
-    hint = suggest(name, [*model.nodes, *model.parameters])
-    return ElicitError(
-        f"{quote(name, 200)} is not a node or parameter of the model. {hint}", code=Code.UNKNOWN_NAME
-    )
-
-
-def _checked(model: Model, name: str, value: Any) -> Any:
-    is_node = name not in model.parameters or model.parameters[name].is_probability
-    if type(value) is float and 0 <= value <= 1:
-        return value
-    numbers = np.asarray(value)
-    if numbers.dtype.kind not in "fiu":
-        raise ElicitError(f"The value of {name} is {quote(value)}. Give a number.", code=Code.WRONG_TYPE)
-    numbers = numbers.astype(np.float64, copy=False)
-    holds = (numbers >= 0) & (numbers <= 1) if is_node else np.isfinite(numbers)
-    if not holds.all():
-        need = "a probability from 0 to 1, as 0.05 for 5 %" if is_node else "a finite number"
-        raise ElicitError(
-            f"The value of {name} is {numbers[~holds].flat[0]:g}. Give {need}.", code=Code.OUT_OF_RANGE
-        )
-    return numbers if numbers.ndim else float(numbers)
-
-
 def evaluate_where_defined(
     model: Model, values: Mapping[str, Floats | float], outputs: Sequence[str], size: int
 ) -> dict[str, Floats]:
@@ -324,3 +221,14 @@ def evaluate_where_defined(
     program = compiler_of(model).program(tuple(output_key(model, name) for name in outputs))
     results = program.run(values, strict=False)
     return {name: np.full(size, each, dtype=np.float64) for name, each in zip(outputs, results, strict=True)}
+
+
+def _highest_top_events(model: Model) -> list[str]:
+    """The top events that are part of no other."""
+    below: set[str] = set()
+    waiting = list(model.top_events)
+    while waiting:
+        inner = [name for name in model.gates[waiting.pop()].inputs if name in model.gates]
+        waiting += [name for name in inner if name not in below]
+        below.update(inner)
+    return [name for name in model.top_events if name not in below]

@@ -11,13 +11,14 @@ from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError
 from elicit.frames import DataFrame
-from elicit.risk.analyses.evaluation import checked_numbers, compute, default_output, output_key
-from elicit.risk.analyses.from_frames import Numbers
+from elicit.risk.analyses.evaluation import default_output
 from elicit.risk.analyses.inputs import inputs_of
-from elicit.risk.analyses.node_values import Values
+from elicit.risk.analyses.node_values import Values, checked_numbers
 from elicit.risk.analyses.sampling import Draws, Method, by_name, uncertain_inputs
 from elicit.risk.analyses.simulation import check_run
 from elicit.risk.engine.compiled import Model, compiler_of
+from elicit.risk.engine.computing import compute, output_key
+from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.engine.phases import Scaled
 
 KEY_CHANGE = 0.01

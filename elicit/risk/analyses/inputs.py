@@ -4,10 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from elicit.risk.analyses.edits import follow_edits
-from elicit.risk.analyses.evaluation import checked_numbers, compute
-from elicit.risk.analyses.from_frames import Numbers, as_numbers, as_values
-from elicit.risk.analyses.node_values import NodeValue, Values, by_input, node_table, repeats_model, values_of
+from elicit.risk.analyses.node_tables import NodeValue
+from elicit.risk.analyses.node_values import (
+    Values,
+    as_numbers,
+    as_values,
+    by_input,
+    checked_numbers,
+    node_table,
+    repeats_model,
+    values_of,
+)
 from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.computing import compute
+from elicit.risk.engine.from_frames import Numbers
 
 
 @dataclass(frozen=True)

@@ -1,121 +1,18 @@
-"""Node values, and how they take the place of a model's own."""
+"""How a node table, or numbers by name, take the place of a model's own values."""
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import Any
 
 from elicit import frames
-from elicit.distributions import Distribution
-from elicit.errors import Code, ElicitError, Fault, InputError, placed, quote, suggest
+from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, placed
 from elicit.frames import DataFrame
-from elicit.risk.analyses.evaluation import checked_numbers, compute, unknown_input
-from elicit.risk.analyses.from_frames import (
-    Numbers,
-    as_numbers,
-    as_rows,
-)
+from elicit.risk.analyses.earlier_release import current_rows
+from elicit.risk.analyses.node_tables import MAX_FAULTS, UNLIMITED, NodeTable, NodeValue
 from elicit.risk.engine.compiled import Model, compiler_of
-from elicit.risk.formats.open_psa.earlier_release import current_rows
-from elicit.risk.model.fault_trees import CLASSES, check_support
-from elicit.risk.model.wording import YAML
-
-MAX_FAULTS = 20
-UNLIMITED = (-math.inf, math.inf)
-
-
-@dataclass(frozen=True)
-class NodeValue:
-    """One row of a node table.
-
-    Attributes
-    ----------
-    node, tier
-        The full name of a node or a parameter, and the node's tree.
-    probability, source
-        The value, and where it is from. A node's is from 0 to 1, and a parameter's is in the model's unit.
-    distribution
-        The spread of the value, if it has one.
-    draw
-        Rows with the same text here share one draw, or one quantile if their distributions differ.
-    factor
-        It multiplies each draw from `distribution`. The probability already includes it.
-    confidence
-        The class: low, medium, high or none. Empty text keeps the model's class.
-    provenance
-        Any further columns.
-    place
-        The file and row that it came from, for error messages.
-    lean_correlation
-        Under the method "spread", two rows are drawn with this correlation, since an expert who answers
-        high on one question tends to answer high on others. A negative number marks a row that moves the opposite way.
-    share_of
-        Rows with the same text here are shares of one whole. Their draws are scaled to add up to 1.
-    parameter_limits
-        The least and the greatest value of a parameter, which may be infinite. None for a node.
-    """
-
-    node: str
-    tier: str
-    probability: float
-    source: str
-    distribution: Distribution | None = None
-    draw: str = ""
-    factor: float = 1.0
-    confidence: str = ""
-    provenance: Mapping[str, str | float | int | None] = field(default_factory=dict)
-    place: str = field(default="", compare=False, repr=False)
-    lean_correlation: float = 0.0
-    share_of: str = ""
-    parameter_limits: tuple[float, float] | None = None
-
-    @property
-    def limits(self) -> tuple[float, float]:
-        """The least and the greatest possible value. For a node they are 0 and 1."""
-        return self.parameter_limits or (0.0, 1.0)
-
-    def __post_init__(self) -> None:
-        try:
-            self._check()
-        except ElicitError as error:
-            raise InputError(placed(error, self.place, before=f"{self.node}:")) from None
-
-    def _check(self) -> None:
-        low, high = self.limits
-        if self.parameter_limits and not (
-            low <= self.probability <= high and math.isfinite(self.probability)
-        ):
-            message = f"The value is {self.probability:g}. Give a number from {low:g} to {high:g}."
-            raise ElicitError(message, code=Code.OUT_OF_RANGE)
-        if not -1 <= self.lean_correlation <= 1:
-            message = f"The lean correlation is {self.lean_correlation:g}. Give a number from -1 to 1."
-            raise ElicitError(message, code=Code.OUT_OF_RANGE)
-        if not self.parameter_limits and not 0 <= self.probability <= 1:
-            remedy = "Give a number from 0 to 1, as 0.05 for 5 %."
-            raise ElicitError(f"The probability is {self.probability:g}. {remedy}", code=Code.OUT_OF_RANGE)
-        if not 0 <= self.factor < math.inf:
-            raise ElicitError(
-                f"The factor is {self.factor:g}. Give a number of 0 or more.", code=Code.OUT_OF_RANGE
-            )
-        if self.confidence and self.confidence not in CLASSES:
-            hint = suggest(self.confidence, CLASSES)
-            raise ElicitError(
-                f"{quote(self.confidence)} is not a confidence class. {hint}", code=Code.UNKNOWN_NAME
-            )
-        if self.distribution and not self.parameter_limits:
-            # A node table writes its distributions as a YAML file does, whatever the model's format.
-            check_support(self.distribution, YAML)
-
-
-class NodeTable(list[NodeValue]):
-    """A list of `NodeValue`."""
-
-    def to_frame(self) -> DataFrame:
-        """The table with the columns of its file. Every function that takes a node table takes this frame."""
-        from elicit.risk.formats.node_files import node_table_content
-
-        header, rows = node_table_content(self)
-        return frames.make_frame(rows, header)
-
+from elicit.risk.engine.computing import checked_values, compute, unknown_input
+from elicit.risk.engine.from_frames import Numbers, by_name
 
 Values = Numbers | Iterable[NodeValue]
 
@@ -254,3 +151,38 @@ def repeats_model(model: Model, row: NodeValue) -> bool:
     return has_value(model, row.node) and (
         math.isclose(row.probability, own_value(model, row.node), rel_tol=1e-13) and row.distribution is None
     )
+
+
+def checked_numbers(model: Model, values: Numbers) -> dict[str, float]:
+    given = checked_values(model, as_numbers(model, values))
+    if not all(isinstance(value, float) for value in given.values()):
+        raise ElicitError(
+            "Each value must be one number.",
+            code=Code.WRONG_TYPE,
+            remedy=Remedy("For arrays, use evaluate_arrays.", "Enter one."),
+        )
+    return given
+
+
+def as_rows(model: Model | None, table: Any) -> Iterable[NodeValue]:
+    """A frame, or a Series of probabilities by node, as a node table."""
+    if frames.is_labelled(table):
+        from elicit.risk.analyses.node_cells import rows_of_frame  # loads the spreadsheet readers
+
+        return rows_of_frame(table.to_frame("probability") if frames.is_series(table) else table, model)
+    rows: Iterable[NodeValue] = table
+    return rows
+
+
+def as_values(model: Model, values: Any) -> Mapping[str, float] | Iterable[NodeValue] | None:
+    """The values without pandas. A Series becomes numbers by name, and a frame becomes a node table."""
+    if frames.is_frame(values):
+        return as_rows(model, values)
+    plain: Mapping[str, float] | Iterable[NodeValue] | None = by_name(values)
+    return plain
+
+
+def as_numbers(model: Model, values: Numbers) -> Mapping[str, float]:
+    if frames.is_frame(values):
+        return values_of(model, values)
+    return by_name(values) or {}

@@ -7,7 +7,8 @@ import numpy as np
 
 from elicit.errors import counted, in_a_sentence
 from elicit.risk.analyses.evaluation import evaluate_where_defined
-from elicit.risk.analyses.node_values import NodeValue, own_value
+from elicit.risk.analyses.node_tables import NodeValue
+from elicit.risk.analyses.node_values import own_value
 from elicit.risk.engine.compiled import Model
 
 NAMED = 3

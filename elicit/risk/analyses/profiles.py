@@ -11,9 +11,10 @@ import numpy as np
 from elicit import frames
 from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.frames import DataFrame
-from elicit.risk.analyses.evaluation import checked_numbers, compute
-from elicit.risk.analyses.from_frames import Numbers
+from elicit.risk.analyses.node_values import checked_numbers
 from elicit.risk.engine.compiled import Model, compiler_of, origin_of
+from elicit.risk.engine.computing import compute
+from elicit.risk.engine.from_frames import Numbers
 
 MAX_CURVE_POINTS = 300
 

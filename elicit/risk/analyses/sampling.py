@@ -10,9 +10,9 @@ import numpy as np
 
 from elicit.distributions import Beta, Constant, Distribution, Floats, Gamma, Uniform
 from elicit.errors import Code, ElicitError, quote, suggest
-from elicit.risk.analyses.evaluation import compute
 from elicit.risk.analyses.inputs import Inputs
 from elicit.risk.engine.compiled import Model, compiler_of
+from elicit.risk.engine.computing import compute
 from elicit.risk.model.deviates import distribution_of, level_name
 from elicit.risk.model.expressions import names_in
 from elicit.risk.model.structure import CONFIDENCE, Input

@@ -15,13 +15,13 @@ from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, some
 from elicit.frames import DataFrame
-from elicit.risk.analyses.evaluation import standard_outputs
-from elicit.risk.analyses.from_frames import Numbers
 from elicit.risk.analyses.inputs import Inputs, inputs_of, prepared
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.sampling import Draws, Method, Uncertain, by_name, count_varying, uncertain_inputs
 from elicit.risk.analyses.summaries import Summary, Tally
 from elicit.risk.engine.compiled import Model, compiler_of
+from elicit.risk.engine.computing import standard_outputs
+from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.engine.spare import too_large
 from elicit.risk.model.deviates import level_name
 from elicit.risk.model.limits import MAX_TRIALS

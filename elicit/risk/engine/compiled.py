@@ -11,8 +11,8 @@ from typing import Any
 
 from elicit import frames
 from elicit.errors import Code, ElicitError, Fault, InputError, quote, suggest
-from elicit.risk.analyses.from_frames import Numbers, by_name
 from elicit.risk.engine.compiler import Compiler
+from elicit.risk.engine.from_frames import Numbers, by_name
 from elicit.risk.engine.phases import WeightedProgram
 from elicit.risk.engine.special_inputs import special_steps
 from elicit.risk.model.expressions import MISSION_TIME, calls_in, names_in

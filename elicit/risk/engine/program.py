@@ -57,6 +57,7 @@ def unset_error(inputs: Sequence[Unset]) -> InputError:
     remedy = Remedy(
         terminal=f"Give {them} with --set or --values, or in the model.",
         app=f"Ask the experts for {them}, or give {them} in the model.",
+        python=f"Give {them} in the argument values, or in the model.",
     )
     fault = Fault(inputs[0].place, f"{names} {verb} no value yet.", Code.MISSING)
     return InputError(fault.with_remedy(remedy))

@@ -1,59 +1,27 @@
 """Node tables as CSV, xlsx and JSON files."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from elicit.distributions import parse_distribution
-from elicit.errors import Code, ElicitError, Fault, InputError, placed
+from elicit.errors import Code, Fault, InputError
 from elicit.frames import DataFrame
 from elicit.inputs import MEGABYTE, decode, read_bytes
 from elicit.outputs import write_file
-from elicit.risk.analyses.from_frames import (
-    FRAME,
-    as_rows,
-    as_table,
+from elicit.risk.analyses.node_cells import read_rows, table_rows
+from elicit.risk.analyses.node_tables import (
+    FORMAT,
+    NodeTable,
+    NodeValue,
+    node_table_content,
 )
-from elicit.risk.analyses.node_values import MAX_FAULTS, UNLIMITED, NodeTable, NodeValue
+from elicit.risk.analyses.node_values import as_rows
 from elicit.risk.engine.compiled import Model
-from elicit.tables import Cell, Sheet, Table, read_table, write_table
-from elicit.tables.writing import Scalar, finite_or_empty
-from elicit.yamlfile import UPGRADE
+from elicit.tables import Cell, Sheet, read_table, write_table
+from elicit.tables.writing import finite_or_empty
 
-FORMAT = 1
-COLUMNS = ("node", "tier", "probability", "source", "distribution", "draw", "factor", "confidence")
-OPTIONAL_COLUMNS = ("lean_correlation", "share_of", "parameter_limits")  # written only if a row needs them
 MAX_JSON_BYTES = 25 * MEGABYTE
-
-
-def node_table_content(rows: Iterable[NodeValue]) -> tuple[list[str], list[list[Scalar]]]:
-    """The header and the rows, as they are written."""
-    rows = list(rows)
-    further = list(dict.fromkeys(key for row in rows for key in row.provenance))
-    if taken := [key for key in further if key in (*COLUMNS, *OPTIONAL_COLUMNS, "format")]:
-        raise ElicitError(
-            f"{taken[0]} is a fixed column of a node table. Give the provenance another name.",
-            code=Code.DUPLICATE,
-        )
-    optional = [key for key in OPTIONAL_COLUMNS if any(getattr(row, key) for row in rows)]
-    lines: list[list[Scalar]] = [
-        [
-            *(row.node, row.tier, float(row.probability), row.source),
-            *(str(row.distribution) if row.distribution else None, row.draw or None),
-            *(float(row.factor), row.confidence or None),
-            *(_written(getattr(row, key)) for key in optional),
-            *(row.provenance.get(key) for key in further),
-            FORMAT,
-        ]
-        for row in rows
-    ]
-    return [*COLUMNS, *optional, *further, "format"], lines
-
-
-def _written(value: str | float | tuple[float, float] | None) -> Scalar:
-    return f"from {value[0]:.15g} to {value[1]:.15g}" if isinstance(value, tuple) else value or None
 
 
 def write_node_table(
@@ -144,33 +112,8 @@ def read_node_table(path: str | Path, model: Model | None = None) -> NodeTable:
     """
     path = Path(path)
     if path.suffix.lower() == ".json":
-        return _read_rows(_json_rows(path), str(path), model)
-    return _read_rows(_table_rows(read_table(path, expected=("node", "probability"))), str(path), model)
-
-
-def rows_of_frame(frame: DataFrame, model: Model | None) -> NodeTable:
-    return _read_rows(_table_rows(as_table(frame, "node", ["probability"])), FRAME, model)
-
-
-def _read_rows(found: Iterable[tuple[str, dict[str, Cell]]], file: str, model: Model | None) -> NodeTable:
-    rows, faults = NodeTable(), list[Fault]()
-    for place, cells in found:
-        try:
-            rows.append(_node_value(place, cells, model.parameters if model else ()))
-        except InputError as error:
-            faults += [fault if cells["node"].row else replace(fault, place=place) for fault in error.faults]
-            if len(faults) >= MAX_FAULTS:
-                break
-    if faults or not rows:
-        raise InputError(
-            *faults or [Fault(file, "The table has no rows. Add one for each node to change.", Code.MISSING)]
-        )
-    return rows
-
-
-def _table_rows(table: Table) -> Iterator[tuple[str, dict[str, Cell]]]:
-    for row in table.rows:
-        yield row.place, {column: row[column] for column in table.columns}
+        return read_rows(_json_rows(path), str(path), model)
+    return read_rows(table_rows(read_table(path, expected=("node", "probability"))), str(path), model)
 
 
 def _json_rows(path: Path) -> Iterator[tuple[str, dict[str, Cell]]]:
@@ -199,61 +142,3 @@ def _json_rows(path: Path) -> Iterator[tuple[str, dict[str, Cell]]]:
             for key, value in {**shared, **entry}.items()
         }
         yield f"{path}, node {number}", {key: Cell(value, sheet, 0, 0) for key, value in plain.items()}
-
-
-def _node_value(place: str, cells: Mapping[str, Cell], parameters: Collection[str]) -> NodeValue:
-    text = {
-        column: cells[column].text if column in cells else ""
-        for column in (*COLUMNS, *OPTIONAL_COLUMNS, "format")
-    }
-    if text["format"] and cells["format"].number() != FORMAT:
-        message = f"The table has format {text['format']}, but this release reads only format {FORMAT}."
-        raise InputError(
-            Fault(str(cells["format"].sheet.file), message, Code.NEWER_RELEASE).with_remedy(UPGRADE)
-        )
-    if not text["node"]:
-        raise InputError(Fault(place, "The row names no node. Name one, or remove the row.", Code.MISSING))
-    try:
-        distribution = parse_distribution(text["distribution"]) if text["distribution"] else None
-    except ElicitError as error:
-        raise InputError(placed(error, cells["distribution"].place)) from None
-    return NodeValue(
-        node=text["node"],
-        tier=text["tier"],
-        probability=cells["probability"].number(),
-        source=text["source"],
-        distribution=distribution,
-        draw=text["draw"],
-        factor=cells["factor"].number() if text["factor"] else 1.0,
-        confidence=text["confidence"].lower(),
-        provenance={column: _scalar(cell.text) for column, cell in cells.items() if column not in text},
-        place=place,
-        lean_correlation=cells["lean_correlation"].number() if text["lean_correlation"] else 0.0,
-        share_of=text["share_of"],
-        parameter_limits=_limits(cells["parameter_limits"])
-        if text["parameter_limits"]
-        else UNLIMITED
-        if text["node"] in parameters
-        else None,
-    )
-
-
-def _limits(cell: Cell) -> tuple[float, float]:
-    try:
-        low, high = map(float, cell.text.removeprefix("from ").split(" to "))
-    except ValueError:
-        message = 'The limits are not understood. Write them like "from 0 to 100" or "from 0 to inf".'
-        raise InputError(Fault(cell.place, message, Code.SYNTAX)) from None
-    return low, high
-
-
-def _scalar(text: str) -> Scalar:
-    """A number if the text is exactly how that number is written, so that 007 stays text."""
-    for kind in (int, float):
-        try:
-            number = kind(text)
-        except ValueError:
-            continue
-        if repr(number) == text and abs(number) < 1e15:
-            return number
-    return text or None

@@ -11,8 +11,8 @@ from elicit.analysis.levels.quantification import Quantification, QuestionRow
 from elicit.errors import Code, ElicitError
 from elicit.outputs import write_file
 from elicit.risk import Model, update_open_psa, write_node_table, write_open_psa
+from elicit.risk.analyses.node_tables import node_table_content
 from elicit.risk.analyses.placeholders import NAMED, describe
-from elicit.risk.formats.node_files import node_table_content
 from elicit.study.assignment import SIMULATED
 from elicit.tables.writing import Content, Scalar, csv_bytes, tidy_workbook, workbook_bytes
 from elicit.workflow.core.access import STAFF, Caller, changing, reading

@@ -6,7 +6,7 @@ import pytest
 
 from elicit import risk
 from elicit.errors import InputError
-from elicit.risk.formats.open_psa.earlier_release import misreading_notes
+from elicit.risk.analyses.earlier_release import misreading_notes
 from tests.conformance.generated_models import xml
 from tests.risk.open_psa.parts import CASES, CD, OK, collect, defined, event, event_tree, fork, tree
 

@@ -8,11 +8,12 @@ from itertools import islice
 from elicit import frames
 from elicit.errors import Code, ElicitError, Fault, InputError, quote, suggest
 from elicit.frames import DataFrame
-from elicit.risk.analyses.evaluation import checked_numbers, compute
-from elicit.risk.analyses.from_frames import Numbers, as_numbers, as_values
-from elicit.risk.analyses.node_values import NodeValue, Values, values_of
+from elicit.risk.analyses.node_tables import NodeValue
+from elicit.risk.analyses.node_values import Values, as_numbers, as_values, checked_numbers, values_of
 from elicit.risk.analyses.placeholders import placeholders_in
 from elicit.risk.engine.compiled import Model, compiler_of
+from elicit.risk.engine.computing import compute
+from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.engine.logic import Logic, View
 from elicit.risk.model import limits
 from elicit.risk.model.expressions import names_in

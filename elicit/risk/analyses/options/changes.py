@@ -9,8 +9,10 @@ import numpy as np
 
 from elicit.distributions import Distribution, Floats
 from elicit.errors import Code, ElicitError, InputError, quote, suggest
-from elicit.risk.analyses.evaluation import checked_numbers, compute, inputs_named
+from elicit.risk.analyses.evaluation import inputs_named
+from elicit.risk.analyses.node_values import checked_numbers
 from elicit.risk.engine.compiled import Model, compiler_of, origin_of, remainders_of
+from elicit.risk.engine.computing import compute
 from elicit.risk.model.expressions import Call, Expression, substitute
 from elicit.risk.model.scope import Scope
 from elicit.risk.model.structure import Branch
@@ -50,9 +52,14 @@ def under_option(
         raise InputError(fault, *error.faults) from None
 
 
+def _scope_of(model: Model) -> Scope:
+    origin = origin_of(model)
+    return Scope(origin.document, model.contexts, origin.wording)
+
+
 def uncertain_amounts(model: Model, option: str) -> dict[KeyPath, Distribution]:
     """The option's amounts that are distributions."""
-    scope = Scope(origin_of(model).document, model.contexts, origin_of(model).wording)
+    scope = _scope_of(model)
     return {
         (path := ("options", option, section, target)): scope.distribution(amount, path)
         for section in _SECTIONS
@@ -69,7 +76,7 @@ def option_values(
     model: Model, option: str, given: Mapping[str, Any], trials: Trials | None = None
 ) -> dict[Any, Any]:
     """`given` with an option's changes, made in the order set, scale, branches, frequency."""
-    scope = Scope(origin_of(model).document, model.contexts, origin_of(model).wording)
+    scope = _scope_of(model)
     return _Change(model, option, given, trials, scope).values()
 
 
@@ -125,12 +132,11 @@ class _Change:
         if not self.trials:
             return checked_numbers(model, values)
         checked: dict[str, Any] = {}
+        remainders = remainders_of(model)
         for name, value in values.items():
             if name not in model.parameters or model.parameters[name].is_probability:
                 value = self.trials.within(value, 1)
-            checked |= (
-                {remainders_of(model)[name]: 1 - value} if name in remainders_of(model) else {name: value}
-            )
+            checked |= {remainders[name]: 1 - value} if name in remainders else {name: value}
         return checked
 
     def _amounts(self, section: str) -> Iterator[tuple[str, Any, KeyPath]]:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from elicit import frames
 from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.frames import DataFrame
-from elicit.risk.analyses.evaluation import checked_numbers, compute, standard_outputs
-from elicit.risk.analyses.from_frames import Numbers
+from elicit.risk.analyses.node_values import checked_numbers
 from elicit.risk.analyses.options.changes import option_values, under_option
 from elicit.risk.engine.compiled import Model, origin_of
+from elicit.risk.engine.computing import compute, standard_outputs
+from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.model.schema import AppraisalEntry, CostEntry
 
 ROUNDING = 1e-12  # a reduction of this share or less is none

@@ -11,8 +11,7 @@ from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import counted, some
 from elicit.frames import DataFrame
-from elicit.risk.analyses.evaluation import compute, evaluate_where_defined
-from elicit.risk.analyses.from_frames import Numbers
+from elicit.risk.analyses.evaluation import evaluate_where_defined
 from elicit.risk.analyses.inputs import Inputs, inputs_of, prepared
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.options.changes import Trials, option_values, uncertain_amounts
@@ -20,6 +19,8 @@ from elicit.risk.analyses.options.comparison import ROUNDING, Comparison, compar
 from elicit.risk.analyses.sampling import Method, Uncertain, by_name, uncertain_inputs
 from elicit.risk.analyses.simulation import KEPT_TRIALS, check_run, lies_outside, trial_inputs
 from elicit.risk.engine.compiled import Model
+from elicit.risk.engine.computing import compute
+from elicit.risk.engine.from_frames import Numbers
 
 _ENDS = (0.05, 0.5, 0.95)
 

@@ -7,7 +7,7 @@ its own container has, then what is public or has that path, and last what an ou
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from elicit.errors import Code, quote, suggest
+from elicit.errors import Code, Location, Message, quote, suggest
 from elicit.risk.formats.open_psa.elements import Element
 
 NO_TREE = "model-data"
@@ -129,7 +129,13 @@ def _twice(name: str, element: Element, first: Element) -> Exception:
     remedy = "Rename one."
     if {element.tag, first.tag} == {"basic-event", "define-basic-event"}:
         remedy = "A <define-CCF-group> defines its members itself, so remove the <define-basic-event>."
-    return element.error(f"{quote(name)} is already defined ({first.place}). {remedy}", Code.DUPLICATE)
+    message = Message(
+        "{name} is already defined ({where}). {remedy}",
+        name=quote(name),
+        where=Location(first.place),
+        remedy=remedy,
+    )
+    return element.error(message, Code.DUPLICATE)
 
 
 def index(element: Element, known: dict[str, Element], attribute: str = "name") -> str:

@@ -8,10 +8,10 @@ from xml.etree.ElementTree import Element
 
 from elicit.distributions import Beta, Constant, Distribution, Gamma, Lognormal, Normal, Pert, Uniform
 from elicit.errors import Code, Fault, InputError
-from elicit.risk.analyses.evaluation import compute
 from elicit.risk.analyses.inputs import Inputs
 from elicit.risk.analyses.sampling import Uncertain
 from elicit.risk.engine.compiled import Model, compiler_of
+from elicit.risk.engine.computing import compute
 from elicit.risk.model.expressions import MISSION_TIME, Call, Expression, names_in
 
 _TAGS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow"}

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from elicit.risk.analyses.from_frames import Numbers
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.sampling import Method
+from elicit.risk.engine.from_frames import Numbers
 
 
 def open_psa_files(source: str | Path) -> dict[str, bytes]:

@@ -82,7 +82,7 @@ class _Reader:
         for name in (*definitions.all("consequence"), *definitions.all("consequence-group")):
             draft.note("Consequences only group sequences, and are left out: {}.", name)
         self.name_trees()
-        # Even an empty list is written, since a model with no "notes" is taken as read by release 0.1.0.
+        # Even an empty list is written, since it shows that this reading has replaced one by release 0.1.0.
         draft.data["notes"] = [*self.sources.notes, *draft.notes()]
         return draft
 

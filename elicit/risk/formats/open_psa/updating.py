@@ -12,12 +12,12 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from elicit.errors import Code, Fault, InputError, counted, some
 from elicit.outputs import write_file
-from elicit.risk.analyses.evaluation import compute
-from elicit.risk.analyses.from_frames import Numbers
 from elicit.risk.analyses.inputs import Inputs, inputs_of, prepared
 from elicit.risk.analyses.node_values import Values, has_value, own_value
 from elicit.risk.analyses.sampling import Method, uncertain_inputs
 from elicit.risk.engine.compiled import Model, build_model, compiler_of
+from elicit.risk.engine.computing import compute
+from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.formats.open_psa.draft import Draft
 from elicit.risk.formats.open_psa.elements import Element, text_of
 from elicit.risk.formats.open_psa.expressing import clamped, deviate_of, number, tag

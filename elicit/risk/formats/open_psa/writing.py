@@ -14,12 +14,12 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from elicit.errors import Code, Fault, InputError, some
 from elicit.outputs import write_file
-from elicit.risk.analyses.evaluation import compute
-from elicit.risk.analyses.from_frames import Numbers
 from elicit.risk.analyses.inputs import inputs_of, prepared
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.sampling import Method, uncertain_inputs
 from elicit.risk.engine.compiled import Model, compiler_of, origin_of
+from elicit.risk.engine.computing import compute
+from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.engine.sums import exclusive_groups, summed_nodes
 from elicit.risk.formats.open_psa.expressing import Expresser, tag
 from elicit.risk.model.expressions import Call, Expression

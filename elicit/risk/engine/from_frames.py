@@ -1,6 +1,6 @@
 """Frames and Series as the values of a model."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 from elicit import frames
@@ -8,8 +8,6 @@ from elicit.errors import Code, ElicitError, quote
 from elicit.frames import DataFrame, Series
 
 if TYPE_CHECKING:
-    from elicit.risk.analyses.node_values import NodeValue
-    from elicit.risk.engine.compiled import Model
     from elicit.tables import Table
 
 Numbers = Mapping[str, float] | Series | DataFrame | None
@@ -27,32 +25,6 @@ def by_name(values: Any) -> Any:
             code=Code.MISSING,
         )
     return dict(zip(values.index, values.tolist(), strict=True))
-
-
-def as_rows(model: "Model | None", table: Any) -> "Iterable[NodeValue]":
-    """A frame, or a Series of probabilities by node, as a node table."""
-    if frames.is_labelled(table):
-        from elicit.risk.formats.node_files import rows_of_frame
-
-        return rows_of_frame(table.to_frame("probability") if frames.is_series(table) else table, model)
-    rows: Iterable[NodeValue] = table
-    return rows
-
-
-def as_values(model: "Model", values: Any) -> "Mapping[str, float] | Iterable[NodeValue] | None":
-    """The values without pandas. A Series becomes numbers by name, and a frame becomes a node table."""
-    if frames.is_frame(values):
-        return as_rows(model, values)
-    plain: Mapping[str, float] | Iterable[NodeValue] | None = by_name(values)
-    return plain
-
-
-def as_numbers(model: "Model", values: Numbers) -> Mapping[str, float]:
-    if frames.is_frame(values):
-        from elicit.risk.analyses.node_values import values_of
-
-        return values_of(model, values)
-    return by_name(values) or {}
 
 
 def as_arrays(values: Any) -> tuple[Mapping[str, Any], Any]:
