@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any, Literal
+from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
@@ -47,6 +48,9 @@ UNIT = Style(10, indent=1)
 ANSWER = Style(12, True, fill="FFF2B3", across="center", box="8A6D00")
 OPTIONAL = Style(10, fill="FFFBE6", box="CFC28A", down="top")
 LINKED = Style(11, colour="555555", fill="ECECEC", across="center")
+
+# A workbook numbers its styles, so all its pages can share them.
+_STYLED: WeakKeyDictionary[Workbook, dict[tuple[Style, bool, bool, bool], Any]] = WeakKeyDictionary()
 
 
 def _width(text: str) -> float:
@@ -90,7 +94,7 @@ class Page:
         self._kept: dict[tuple[Scalar, ...], str] = {}
         self._kept_rows = 1
         self._validations: dict[object, DataValidation] = {}
-        self._styled: dict[tuple[Style, bool, bool], Any] = {}
+        self._styled = _STYLED.setdefault(book, {})
         for column, width in enumerate(widths):
             self.sheet.column_dimensions[column_letters(column)].width = width
         put(self.sheet["A1"], ticket)
@@ -122,8 +126,9 @@ class Page:
 
     def _style(self, cell: Any, style: Style, entry: bool, backwards: bool) -> None:
         # openpyxl hashes a style each time that one is set, which took most of the time to write a workbook.
-        if (style, entry, backwards) in self._styled:
-            cell._style = copy(self._styled[style, entry, backwards])
+        key = (style, entry, backwards, self._mirrored)
+        if key in self._styled:
+            cell._style = copy(self._styled[key])
             return
         cell.font = Font(name="Calibri", size=style.size, bold=style.bold, color=style.colour)
         cell.alignment = Alignment(
@@ -139,7 +144,7 @@ class Page:
         if style.box:
             side = Side("thin", style.box)
             cell.border = Border(side, side, side, side)
-        self._styled[style, entry, backwards] = copy(cell._style)
+        self._styled[key] = copy(cell._style)
 
     def prose(self, text: str, style: Style = BODY) -> None:
         """Text across the page, a paragraph to a row. A long paragraph goes on in the next row."""
