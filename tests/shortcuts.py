@@ -4,6 +4,7 @@ A command or an app that a test starts as a process of its own takes none of the
 """
 
 import json
+import sys
 from functools import cache, lru_cache
 
 import pytest
@@ -12,6 +13,7 @@ from sqlalchemy import create_engine, event, inspect
 from sqlalchemy.util import LRUCache
 
 from elicit.store import database, migration
+from elicit.yamlfile import Document
 
 
 def share_compiled_queries(patch):
@@ -77,9 +79,36 @@ def draw_each_chart_once(patch):
         patch.setattr(vl_convert, name, remembering(getattr(vl_convert, name)))
 
 
+def write_each_document_once(patch):
+    """PyYAML writes in pure Python, and many tests add the same study."""
+    write, written = Document.text, LRUCache(200)
+
+    def text(document):
+        content = repr(document.data)
+        if (found := written.get(content)) is None:
+            found = written[content] = write(document)
+        return found
+
+    patch.setattr(Document, "text", text)
+
+
+def look_for_components_once(patch):
+    """Each AppTest would read the description of every installed package."""
+    if "streamlit" in sys.modules:
+        from streamlit.components.v2 import manifest_scanner
+
+        patch.setattr(
+            manifest_scanner, "scan_component_manifests", cache(manifest_scanner.scan_component_manifests)
+        )
+
+
 @pytest.fixture(scope="session", autouse=True)
 def shortcuts():
     with pytest.MonkeyPatch.context() as patch:
-        for take in (share_compiled_queries, wait_for_no_disk, migrate_once, draw_each_chart_once):
-            take(patch)
+        share_compiled_queries(patch)
+        wait_for_no_disk(patch)
+        migrate_once(patch)
+        draw_each_chart_once(patch)
+        write_each_document_once(patch)
+        look_for_components_once(patch)
         yield
