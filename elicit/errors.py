@@ -274,7 +274,7 @@ class ElicitError(Exception):
 
     code = Code.INVALID
 
-    def __init__(self, *cause: object, code: Code | None = None, remedy: Remedy | None = None) -> None:
+    def __init__(self, *cause: object, code: Code | None = None, remedy: Message | None = None) -> None:
         super().__init__(*cause)
         self.code, self.remedy = code or self.code, remedy
 

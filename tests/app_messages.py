@@ -6,6 +6,7 @@ import re
 from typer.main import get_command
 
 from elicit.cli import build_app
+from tests.rewriting import name_of
 
 COMMANDS = get_command(build_app()).commands
 FOR_THE_TERMINAL = re.compile(
@@ -18,20 +19,50 @@ _INTERNAL = re.compile(
 _SENTENCE = re.compile(r"[a-z] [a-z\"]|^ [a-z]")
 _CODE = re.compile(r"^\s*(?:SELECT|PRAGMA|SET|#|<|\.st-)|[{};]\s*$")
 _TERMINAL_HALVES = ("Remedy", "for_the_operator")
+_OPTIONS = ("option", "mapping", "skipping")
+
+
+def _words(call, *channels):
+    return [each.value for each in call.keywords if each.arg in channels]
+
+
+def _calls(source, *names):
+    return [
+        node
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call) and name_of(node.func) in names
+    ]
+
+
+def options_in_the_app(source):
+    """The lines of the messages that would show an option in the app, which has none."""
+    for call in _calls(source, "Message"):
+        fields = [
+            each.arg for each in call.keywords if name_of(getattr(each.value, "func", None)) in _OPTIONS
+        ]
+        # A message with words only for Python is itself an option.
+        for template in _words(call, "app") or ([] if _words(call, "python") else call.args):
+            if any(f"{{{each}}}" in ast.unparse(template) for each in fields):
+                yield call.lineno
+
+
+def flags_in_python(source):
+    """The lines of the messages whose words for Python hold a flag."""
+    for call in _calls(source, "Message", *_TERMINAL_HALVES):
+        words = _words(call, "python") or call.args[2:] or [*call.args[:1], *_words(call, "terminal")]
+        if any(re.search("--[a-z]", ast.unparse(each)) for each in words):
+            yield call.lineno
 
 
 def _not_for_the_app(tree):
-    """Docstrings, patterns, what only a bug raises, and the terminal's half of each remedy."""
+    """Docstrings, patterns, what only a bug raises, and the words for the terminal and for Python."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
             yield node.value
         elif isinstance(node, ast.Call):
-            name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
-            if name in _TERMINAL_HALVES:
-                for half in [
-                    *node.args[:1],
-                    *(each.value for each in node.keywords if each.arg == "terminal"),
-                ]:
+            name = name_of(node.func)
+            if name in _TERMINAL_HALVES or (name == "Message" and _words(node, "app", "python")):
+                for half in [*node.args[:1], *_words(node, "terminal", "python")]:
                     yield from ast.walk(half)
             elif name in ("compile", "TypeError", "AttributeError", "AssertionError", "NotImplementedError"):
                 yield from ast.walk(node)

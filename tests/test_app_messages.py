@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.app_messages import slips, terminal_wordings
+from tests.app_messages import flags_in_python, options_in_the_app, slips, terminal_wordings
 from tests.cli.command_page import commands
 from tests.suite import ROOT
 
@@ -12,7 +12,17 @@ PACKAGE = ROOT / "elicit"
 # The app never shows a text of these. They hold the commands, the Python interface and files for the terminal.
 NOT_IN_THE_APP = ("cli/", "demo/", "api/", "stats/", "risk/__init__.py")
 # A fault in a user's own file names the key or the column to write there. Only the readers of files may do so.
-READERS = ("study/", "risk/", "files/", "workflow/studies/")
+READERS = ("study/", "risk/", "files/", "authoring/reading/", "authoring/starting/", "workflow/studies/")
+# What the Python interface runs.
+UNDER_PYTHON = (
+    "risk/",
+    "files/",
+    "store/",
+    "analysis/",
+    "workflow/core/",
+    "workflow/intake/collect",
+    "workflow/intake/replacing",
+)
 KEYS = frozenset(
     {
         *("at_least", "at_most", "compare_with", "discount_rate", "event_trees", "fault_trees", "not_asked"),
@@ -38,6 +48,31 @@ def test_no_text_speaks_of_the_terminal_or_of_the_code():
     assert found == []
 
 
+@pytest.mark.slow
+def test_an_option_is_a_flag_only_in_the_terminal():
+    found = [(name, line) for name, source in sources() for line in options_in_the_app(source)]
+    found += [
+        (name, line)
+        for name, source in sources()
+        if name.startswith(UNDER_PYTHON)
+        for line in flags_in_python(source)
+    ]
+    assert found == []
+
+
+@pytest.mark.parametrize(
+    ("source", "in_the_app", "in_python"),
+    [
+        ('Message("Use {db}.", db=option("db"))', [1], []),
+        ('Message("Use {db}.", app="Choose another.", db=option("db"))', [], []),
+        ('Remedy("Use --db.", "Choose another.")', [], [1]),
+        ('Remedy("Use --db.", "Choose another.", python="Use db.")', [], []),
+    ],
+)
+def test_the_search_finds_an_option_in_the_wrong_channel(source, in_the_app, in_python):
+    assert (list(options_in_the_app(source)), list(flags_in_python(source))) == (in_the_app, in_python)
+
+
 def test_the_pages_ask_each_refusal_for_the_app_s_words():
     pages = [(name, source) for name, source in sources() if name.startswith("web/")]
     assert len(pages) > 20
@@ -52,6 +87,8 @@ def test_the_pages_ask_each_refusal_for_the_app_s_words():
         ('Remedy("Use --db.", "Set $ELICIT_DB.")', ["$ELICIT_DB"]),
         ('Fault("", "The round_number is wrong. Call load_model() first.")', ["round_number", "load_model"]),
         ('Remedy(terminal="Use --db.", app="Choose another.")', []),
+        ('Message("Use --db.", app="Choose another.", python="Give it as out_of.")', []),
+        ('Message("Use --db.", editor="Use --file.")', ["--db", "--file"]),
         ('def f():\n    """Like --db, with out_of."""', []),
     ],
 )

@@ -1,23 +1,10 @@
 """What came of handing in answers, in the words of the Python interface."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from elicit.errors import Code, Fault
 from elicit.workflow.intake.save_answers import FileReport, Remark
-
-# The remedies name the options of the command. Here they are arguments.
-_OPTIONS = {
-    r"--out-of(?: (\d+))?": lambda found: f"out_of={found[1]}" if found[1] else "out_of",
-    r'--consent-given ("[^"]*")': lambda found: f"consent_given={found[1]}",
-    r"--column (\w+)=NAME": lambda found: f'columns={{"NAME": "{found[1]}"}}',
-    r"""--map ("[^"]*"|'[^']*'|[^\s=]+)=([\w:]+)""": lambda found: (
-        f'columns={{{_quoted(found[1])}: "{found[2]}"}}'
-    ),
-    r"""(?<!\S)--skip ("[^"]*"|'[^']*'|\S*[^\s.,;])""": lambda found: f"skip=[{_quoted(found[1])}]",
-    r"--sheet NAME": lambda found: 'sheet="NAME"',
-}
 
 
 @dataclass(frozen=True)
@@ -42,20 +29,10 @@ class IngestReport:
     notes: tuple[str, ...]
 
 
-def _quoted(name: str) -> str:
-    return name if name[0] in "\"'" else f'"{name}"'
-
-
-def _in_python(message: str) -> str:
-    for option, argument in _OPTIONS.items():
-        message = re.sub(option, argument, message)
-    return message
-
-
 def _fault(remark: Remark) -> Fault:
     cell = "!".join(filter(None, (remark.sheet, remark.cell)))
     place = ", ".join(filter(None, (remark.file, cell)))
-    return Fault(place, _in_python(remark.message), remark.code or Code.INVALID)
+    return Fault(place, remark.message, remark.code or Code.INVALID)
 
 
 def ingest_report(reports: Sequence[FileReport]) -> IngestReport:
@@ -65,7 +42,7 @@ def ingest_report(reports: Sequence[FileReport]) -> IngestReport:
         for line in (
             *(f"{each.expert}, {each.label}: {each.before} is now {each.after}." for each in report.changes),
             *(report.plan.notes if report.plan else ()),
-            *map(_in_python, report.note_lines()),
+            *report.note_lines(),
         )
     ]
     return IngestReport(

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from numbers import Integral
 from os import PathLike, fspath
 from pathlib import Path
@@ -12,7 +13,7 @@ import pandas as pd
 from elicit import frames
 from elicit.analysis.levels.quantification import Quantification
 from elicit.api.ingesting import IngestReport, ingest_report
-from elicit.errors import Code, ElicitError, InputError, counted, quote
+from elicit.errors import Channel, Code, ElicitError, InputError, counted, quote
 from elicit.files import answer_export
 from elicit.files.answer_frames import frame_bytes
 from elicit.files.answer_table.options import SKIP, TableOptions
@@ -61,7 +62,7 @@ class Study:
     @contextmanager
     def _caller(self) -> Iterator[Caller]:
         with Database(self._location) as database:
-            yield command_line(database)
+            yield replace(command_line(database), channel=Channel.PYTHON)
 
     def answers(self, *, round: int | None = None) -> pd.DataFrame:
         """List the single answers, under the experts' pseudonyms. Excluded answers are among them.

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
 
-from elicit.errors import Code, Fault, InputError, Remedy
+from elicit.errors import Code, Fault, InputError, Message, option
 from elicit.tables.cells import Cell, fold
 
 
@@ -61,10 +61,14 @@ def refuse_garbled(names: Iterable[Cell], *, takes_encoding: bool = True) -> Non
     if garbled := next((cell for cell in names if _GARBLED.search(cell.text)), None):
         cause = "The file is not Unicode, and this name is not in a Western European code page."
         save = "Save the file as UTF-8 or as xlsx"
-        remedy = Remedy(
-            f"{save}{', or name its code page, as with --encoding cp1250' * takes_encoding}.", f"{save}."
+        remedy = Message(
+            "{save}, or name its code page, as with {encoding}.",
+            app="{save}.",
+            save=save,
+            encoding=option("encoding", "cp1250"),
         )
-        raise InputError(Fault(garbled.place, cause, Code.UNREADABLE_FILE).with_remedy(remedy))
+        fault = Fault(garbled.place, cause, Code.UNREADABLE_FILE)
+        raise InputError(fault.with_remedy(remedy if takes_encoding else f"{save}."))
 
 
 def words(text: str) -> str:

@@ -86,7 +86,7 @@ def explain(error: ElicitError) -> str:
     """A refusal as the app shows it."""
     cause = error.args[0] if error.args else ""
     if isinstance(cause, Told):
-        return joined(" ", cause, error.remedy.app if error.remedy else "")
+        return joined(" ", cause, error.remedy.on(Channel.APP) if error.remedy else "")
     return tell_or(
         error.on(Channel.APP), phrase("That did not work. Try again later, or tell the facilitator.")
     )

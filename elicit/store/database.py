@@ -45,10 +45,13 @@ class DatabaseError(ElicitError):
 class Database:
     """A SQLite file or a PostgreSQL database, brought to this release's schema when it is opened."""
 
-    def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
+    def __init__(self, location: str | Path | None = None, *, create: bool = False, name: str = "") -> None:
+        """`name` is what messages call it, if that is not its location."""
         self.url = database_url(location or os.environ.get("ELICIT_DB") or DEFAULT_FILE)
         self.path = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
-        self.name = str(self.path or URL.create("postgresql", host=self.url.host, database=self.url.database))
+        self.name = name or str(
+            self.path or URL.create("postgresql", host=self.url.host, database=self.url.database)
+        )
         if self.path is not None:
             _find_file(self.path, create)
         self.engine = _engine(self.url)
@@ -151,7 +154,9 @@ def _find_file(path: Path, create: bool) -> None:
             raise DatabaseError(
                 f"There is no database {path}.",
                 remedy=for_the_operator(
-                    'Name it with --db, or start with "elicit study add".', "check where it is"
+                    'Name it with --db, or start with "elicit study add".',
+                    "check where it is",
+                    python='Name it with the argument db, or start with "elicit study add".',
                 ),
             )
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -132,7 +132,7 @@ def test_the_panel_s_numbers(form, known):
 def test_which_code_is_yes_is_asked(yes, no):
     text = table(QUALTRICS, f"{{time}},0,R_{{n}},{yes},{{a}},{{b}},{{c}}", f"2026-01-01,0,R_9,{no},99,99,99")
     for mapped in ({}, {"D": "consent"}):
-        with pytest.raises(InputError, match="--map D=consent:CODE"):
+        with pytest.raises(InputError, match='"D": "consent:CODE"'):
             read(text, KNOWN, **mapped)
     assert numbers(read(text, KNOWN, D=f"consent:{yes}")) == sorted(PANEL.values())
 
@@ -225,7 +225,7 @@ CENTRAL = [
 )
 def test_a_name_in_another_code_page_does_not_become_a_second_expert(name, form):
     content = form.format(name).encode("cp1250")
-    with pytest.raises(InputError, match=r"a\.csv:[13]: .*--encoding cp1250"):
+    with pytest.raises(InputError, match=r'a\.csv:[13]: .*encoding="cp1250"'):
         read_answer_table(content, "a.csv", TableOptions(), KNOWN)
     assert name in read_answer_table(content, "a.csv", TableOptions(encoding="cp1250"), KNOWN).answers
     # With no study, no name is stored or matched.

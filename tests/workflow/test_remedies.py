@@ -55,7 +55,7 @@ def test_refused_steps_name_a_command_only_in_the_terminal(desk):
     ):
         with pytest.raises(ElicitError) as error:
             step()
-        assert COMMAND.search(str(error.value))
+        assert COMMAND.search(error.value.on(Channel.TERMINAL))
         assert not COMMAND.search(error.value.on(Channel.APP))
         assert error.value.code is not Code.INVALID
 

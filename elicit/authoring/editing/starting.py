@@ -2,12 +2,12 @@
 
 import tempfile
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from elicit.authoring.editing import typed
 from elicit.authoring.editing.content import MODEL, QUESTIONNAIRE, Content
 from elicit.authoring.reading.model_files import own_files
+from elicit.authoring.reading.shown_names import with_names
 from elicit.errors import Code, ElicitError, InputError, quote
 from elicit.outputs import write_file
 from elicit.risk import load_model
@@ -45,15 +45,12 @@ def take_model(content: Content, files: Mapping[str, bytes]) -> None:
                 )
             write_file(file := folder / name, held)
         path = folder if len(files) > 1 else file
-
-        def shown(text: str) -> str:
-            return text.replace(str(folder / "_")[:-1], "").replace(str(folder), "The model")
-
         try:
             with confined_to(folder):
                 model, open_psa = load_model(path), own_files(path)
         except InputError as error:
-            faults = (replace(fault.reworded(shown), place=shown(fault.place)) for fault in error.faults)
+            names = {each: each.name for each in folder.iterdir()}
+            faults = (with_names(fault, names, {folder: "The model"}) for fault in error.faults)
             raise InputError(*faults) from None
     content.put(MODEL, parse_document(model.text(), "model", "model").data)
     content.put(("open_psa",), None)

@@ -6,7 +6,7 @@ from elicit.analysis.inputs.adjustments import PathFault, resolve_adjustments
 from elicit.analysis.inputs.formulas import all_inputs, following_from
 from elicit.errors import Code, Fault, Message, quote, sentences, suggest
 from elicit.risk import Model
-from elicit.risk.analyses.evaluation import unknown_input
+from elicit.risk.engine.computing import unknown_input
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.units import same_unit
 from elicit.yamlfile import Document, KeyPath

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from elicit.errors import Code, ElicitError, Fault, InputError, quote
+from elicit.errors import Code, ElicitError, Fault, InputError, quote, sentences
 from elicit.inputs import MEGABYTE, read_bytes
 from elicit.study.briefing.papers import key_path, papers_of
 from elicit.study.questionnaire import Questionnaire
@@ -46,8 +46,8 @@ def read_papers(
                 raise ElicitError("It was not found. Put it beside the questionnaire.", code=Code.NO_FILE)
             check_pdf(content := read_bytes(file, MAX_PAPER_BYTES))
         except ElicitError as error:
-            cause = error.faults[0].message if isinstance(error, InputError) else error
-            message = f"The paper {quote(paper.file)} cannot be used. {cause}"
+            cause = error.faults[0].message if isinstance(error, InputError) else error.message
+            message = sentences(f"The paper {quote(paper.file)} cannot be used.", cause)
             faults.append(document.fault(path, message, error.code))
             continue
         found[paper.file] = content

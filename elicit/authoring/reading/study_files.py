@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from pathlib import Path
 
-from elicit.analysis.answers.pooling import METHODS
 from elicit.analysis.inputs.adjustments import PathFault, resolve_adjustments
 from elicit.analysis.inputs.former_feeds import without_former_feeds
 from elicit.analysis.settings import flag_rules
@@ -15,6 +14,7 @@ from elicit.authoring.reading.cut_texts import cut_text_warnings
 from elicit.authoring.reading.feed_checks import feed_faults, feed_warnings, unfed_nodes
 from elicit.authoring.reading.model_files import MODEL_FOLDER, find_model, loose_files, named_files, own_files
 from elicit.authoring.reading.paper_files import read_papers
+from elicit.authoring.reading.shown_names import with_names
 from elicit.authoring.reading.uploads import (
     MAX_ZIP_BYTES,
     holds_only_a_model,
@@ -23,7 +23,7 @@ from elicit.authoring.reading.uploads import (
     placed,
 )
 from elicit.bundled import bundled_files
-from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote, some, suggest
+from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote, sentences, some, suggest
 from elicit.files.question_sheet import read_question_sheets
 from elicit.inputs import MEGABYTE, read_bytes
 from elicit.outputs import write_file
@@ -36,6 +36,7 @@ from elicit.risk.formats.workbook.layout import is_model_sheet
 from elicit.risk.formats.workbook.reading import holds_model, is_unused, read_model, unread_sheets
 from elicit.risk.model.wording import WORKBOOK
 from elicit.stats import FlagRules
+from elicit.stats.pooling_methods import METHODS
 from elicit.study.loading import build
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.translation.checking import language_warnings
@@ -147,16 +148,15 @@ def read_uploaded(files: Mapping[str, bytes], kept: Mapping[str, bytes] | None =
         for name, content in contents.items():
             write_file(folder / name, content)
 
-        def shown(text: str) -> str:
-            for name, (uploaded, _) in names.items():
-                text = text.replace(str(folder / name), uploaded)
-            text = re.sub(
-                rf"{re.escape(str(folder / 'questionnaire.yaml'))}(:\d+)?", "The questionnaire", text
-            )
-            return text.replace(str(folder / MODEL_FOLDER), "The model").replace(str(folder), "The upload")
+        shown = {folder / name: uploaded for name, (uploaded, _) in names.items()}
+        wholes = {
+            folder / "questionnaire.yaml": "The questionnaire",
+            folder / MODEL_FOLDER: "The model",
+            folder: "The upload",
+        }
 
         def as_uploaded(faults: tuple[Fault, ...]) -> tuple[Fault, ...]:
-            return tuple(replace(fault.reworded(shown), place=shown(fault.place)) for fault in faults)
+            return tuple(with_names(fault, shown, wholes) for fault in faults)
 
         try:
             with confined_to(folder):
@@ -308,10 +308,12 @@ def _pictures(
             check_picture(content)
             yield picture.file, content
         except ElicitError as error:
-            cause = error.faults[0].message if isinstance(error, InputError) else error
+            cause = error.faults[0].message if isinstance(error, InputError) else error.message
             faults.append(
                 document.fault(
-                    path, f"The picture {quote(picture.file)} cannot be used. {cause}", Code.UNREADABLE_FILE
+                    path,
+                    sentences(f"The picture {quote(picture.file)} cannot be used.", cause),
+                    Code.UNREADABLE_FILE,
                 )
             )
 
@@ -337,7 +339,7 @@ def _settings_faults(
         try:
             flag_rules(questionnaire)
         except ElicitError as error:
-            yield ("analysis", "flags"), str(error), error.code
+            yield ("analysis", "flags"), error.message, error.code
     if model and settings.level and settings.level not in (levels := [*model.metrics, *model.top_events]):
         yield (
             ("analysis", "level"),

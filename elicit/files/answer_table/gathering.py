@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from elicit.errors import Code, Fault, InputError, Remedy, quote
+from elicit.errors import Code, Fault, InputError, quote
 from elicit.files.answer_table.columns import NO_QUESTION, Column
 from elicit.files.answer_table.consent import read_reply
 from elicit.files.answer_table.entries import Entries
@@ -55,28 +55,28 @@ class Gatherer:
         else:
             self._read_by_labels()
 
-    def _stray(self, cell: Cell, message: str, code: Code, remedy: Remedy | None = None) -> None:
-        fault = Fault(cell.place, message, code)
-        self.strays.append(Stray(cell, fault.with_remedy(remedy) if remedy else fault))
+    def _stray(self, cell: Cell, message: str, code: Code, remedy: str = "") -> None:
+        self.strays.append(Stray(cell, Fault(cell.place, message, code).with_remedy(remedy)))
 
-    def _ask(self, cell: Cell, text: str, doubt: str, name: str) -> None:
+    def _ask(self, cell: Cell, text: str, doubt: str, remedy: str) -> None:
         suggests = self.matcher and doubt == NO_QUESTION and len(self.strays) < _MOST_SUGGESTIONS
         advice = f" {self.matcher.advice(text)}" if self.matcher and suggests else ""
         message = f"{quote(text) if text else 'The column'} {doubt}, so no answer to it was read.{advice}"
-        self._stray(cell, message, Code.AMBIGUOUS, map_or_skip(name))
+        self._stray(cell, message, Code.AMBIGUOUS, remedy)
 
     def _ask_about_the_unsure(self) -> None:
         headings = {fold(each.heading.text) for each in self.columns.all}
         for column in self.columns.of(Use.UNSURE):
             letter = column.heading.letter
-            name = f'"column {letter}"' if fold(letter) in headings else letter
+            name = f"column {letter}" if fold(letter) in headings else letter
+            remedy = map_or_skip(name, name if name == letter else f'"{name}"')
             text = "" if column.expert else column.heading.wording or column.heading.text
-            self._ask(self.layout.header_cell(column.index), text, column.detail, name)
+            self._ask(self.layout.header_cell(column.index), text, column.detail, remedy)
         kept = set(self.rows.kept)
         for label in self.labels:
             if label.doubt and not kept.isdisjoint(label.rows):
-                name = shlex.quote(label.texts[0]) if len(label.texts[0]) <= 40 else "NAME"
-                self._ask(label.cell, label.texts[0], label.doubt, name)
+                name = label.texts[0] if len(label.texts[0]) <= 40 else "NAME"
+                self._ask(label.cell, label.texts[0], label.doubt, map_or_skip(name, shlex.quote(name)))
 
     def _expert_of(self, row: int) -> str | None:
         if (person := self.rows.respondents.get(row)) is None:
@@ -187,7 +187,7 @@ class Gatherer:
             fit = len(taken) == len(question.parts)
         if not fit:
             if filled:
-                remedy = name_column("value") if len(question.parts) == 1 else None
+                remedy = name_column("value") if len(question.parts) == 1 else ""
                 message = f"The row's numbers do not fit the question, which takes {numbers_of(question)}."
                 self._stray(sheet.cell(row, boxes[filled[0]].index), message, Code.CONFLICT, remedy)
             return

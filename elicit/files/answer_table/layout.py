@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import islice
 from operator import itemgetter
 
-from elicit.errors import Code, Fault, InputError, Remedy, quote
+from elicit.errors import Code, Fault, InputError, Message, option, quote
 from elicit.files.answer_table import vocabulary
 from elicit.files.answer_table.matching import Matcher
 from elicit.files.answer_table.options import SCREEN, TableOptions
@@ -136,7 +136,12 @@ def find_layout(content: bytes, name: str, options: TableOptions, matcher: Match
     best = [each for each in found if each[2] == surest]
     if len(best) > 1 and surest:
         both = " and ".join(quote(each[0].name) for each in best)
-        remedy = Remedy("Keep one, or choose it with --sheet NAME.", f"Keep one, or enter its name {SCREEN}.")
+        remedy = Message(
+            "Keep one, or choose it with {sheet}.",
+            app="Keep one, or enter its name {screen}.",
+            sheet=option("sheet", "NAME"),
+            screen=SCREEN,
+        )
         raise InputError(
             Fault(name, f"The sheets {both} each hold such a table.", Code.AMBIGUOUS).with_remedy(remedy)
         )

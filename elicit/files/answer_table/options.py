@@ -1,10 +1,11 @@
 """What a person says about how to read a table."""
 
+import json
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from elicit.errors import Code, Fault, InputError, Remedy, quote, suggest
+from elicit.errors import Code, Fault, InputError, Message, option, quote, sentences, suggest
 
 SKIP = "skip"
 COLUMNS = (
@@ -65,13 +66,42 @@ def code_for_yes(meaning: str) -> str:
     return code if ours == "consent" and CONSENT_CODE.fullmatch(code) else ""
 
 
-def name_column(ours: str) -> Remedy:
-    lead = f"If the column {quote(ours)} has another heading,"
-    return Remedy(f"{lead} name it with --column {ours}=NAME.", f"{lead} choose it {SCREEN}.")
+def mapping(column: str, meaning: str, typed: str = "") -> Message:
+    """A field for the option that says what a column holds. `typed` is the column as a shell needs it."""
+    return Message(
+        "--map {typed}={meaning}",
+        python="columns={argument}",
+        typed=typed or column,
+        meaning=meaning,
+        argument=_in_python({column: meaning}),
+    )
 
 
-def map_or_skip(column: str) -> Remedy:
-    return Remedy(
-        f"Say what it holds with --map {column}=QUESTION, or leave it out with --skip {column}.",
-        f"Upload the table again, and say what this holds {SCREEN}.",
+def skipping(*columns: str, typed: str = "") -> Message:
+    """A field for the option that leaves columns out."""
+    flags = sentences(*(option(SKIP, each) for each in ([typed] if typed else columns)))
+    return Message("{flags}", python="skip={argument}", flags=flags, argument=_in_python(columns))
+
+
+def _in_python(texts: object) -> str:
+    return json.dumps(texts, ensure_ascii=False)
+
+
+def name_column(ours: str) -> Message:
+    return Message(
+        "If the column {name} has another heading, name it with {named}.",
+        app="If the column {name} has another heading, choose it {screen}.",
+        name=quote(ours),
+        named=Message("--column {ours}=NAME", python="{mapped}", ours=ours, mapped=mapping("NAME", ours)),
+        screen=SCREEN,
+    )
+
+
+def map_or_skip(column: str, typed: str) -> Message:
+    return Message(
+        "Say what it holds with {mapped}, or leave it out with {skipped}.",
+        app="Upload the table again, and say what this holds {screen}.",
+        mapped=mapping(column, "QUESTION", typed),
+        skipped=skipping(column, typed=typed),
+        screen=SCREEN,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from elicit.errors import Code, Fault, InputError, Remedy, quote
+from elicit.errors import Code, Fault, InputError, Message, quote
 from elicit.files import own_tables
 from elicit.files.answer_table.choices import Choices, memory_key
 from elicit.files.answer_table.columns import Column
@@ -16,8 +16,10 @@ from elicit.files.answer_table.options import (
     SCREEN,
     Memory,
     TableOptions,
+    mapping,
     name_column,
     no_memory,
+    skipping,
 )
 from elicit.files.answer_table.plan import Plan, Shape, Use
 from elicit.files.answer_table.rows import Respondent, Rows
@@ -290,10 +292,13 @@ class _Reader:
             if not self.columns.holds_figures(column):
                 letter = column.heading.letter
                 cause = f"Some responses have no name, and it is not known what {quote(column.heading.shown)} holds."
-                remedy = Remedy(
-                    f"Use --map {letter}=expert if it names the experts, or else --map {letter}=QUESTION "
-                    f"or --skip {letter}.",
-                    f"Say what it holds {SCREEN}.",
+                remedy = Message(
+                    "Use {as_expert} if it names the experts, or else {as_question} or {skipped}.",
+                    app="Say what it holds {screen}.",
+                    as_expert=mapping(letter, "expert"),
+                    as_question=mapping(letter, "QUESTION"),
+                    skipped=skipping(letter),
+                    screen=SCREEN,
                 )
                 return Fault(self.layout.header_cell(column.index).place, cause, Code.AMBIGUOUS).with_remedy(
                     remedy
@@ -305,14 +310,14 @@ class _Reader:
         columns = [each for each in self.columns.all if any(fits(mark.heading, each.plain) for mark in marks)]
         if UNFINISHED not in self.rows.left_out or not columns:
             return None
-        headings = " and ".join(quote(each.heading.text) for each in columns)
-        remedy = Remedy(
-            f"use --skip {' --skip '.join(each.heading.letter for each in columns)}.",
-            f"leave out {headings} {SCREEN}.",
+        message = Message(
+            "To read the unfinished responses too, use {skipped}.",
+            app="To read the unfinished responses too, leave out {headings} {screen}.",
+            skipped=skipping(*(each.heading.letter for each in columns)),
+            headings=" and ".join(quote(each.heading.text) for each in columns),
+            screen=SCREEN,
         )
-        return Fault(
-            self.layout.sheet.file, "To read the unfinished responses too,", Code.INVALID
-        ).with_remedy(remedy)
+        return Fault(self.layout.sheet.file, message, Code.INVALID)
 
     def _no_answers(self) -> Fault:
         cause = " ".join(["The table holds no answer below its header.", *self.plan().notes])

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from elicit.errors import Code, Fault, InputError, Remedy, quote
+from elicit.errors import Code, Fault, InputError, Message, quote
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import Column, Columns
-from elicit.files.answer_table.options import SCREEN, code_for_yes
+from elicit.files.answer_table.options import SCREEN, code_for_yes, mapping
 from elicit.files.answer_table.plan import PlannedRows, Shape, Use, spans
 from elicit.files.answer_table.tools import NO_TOOL, Mark, fits
 from elicit.files.people import all_names, names_nobody, words
@@ -351,9 +351,11 @@ class Rows:
             return ""
         listed = ", ".join(codes[:5])
         column.take(Use.UNSURE, f"holds consent as codes ({listed}), and it is not known which is Yes")
-        remedy = Remedy(
-            f"Look it up in the survey, and give it with --map {letter}=consent:CODE.",
-            f"Look it up in the survey, and choose it {SCREEN}.",
+        remedy = Message(
+            "Look it up in the survey, and give it with {mapped}.",
+            app="Look it up in the survey, and choose it {screen}.",
+            mapped=mapping(letter, "consent:CODE"),
+            screen=SCREEN,
         )
         cause = f"Column {letter} {column.detail}."
         fault = Fault(self.layout.header_cell(column.index).place, cause, Code.AMBIGUOUS)

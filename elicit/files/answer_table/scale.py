@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from elicit.errors import Code, Fault, InputError, Remedy, quote, some
+from elicit.errors import Code, Fault, InputError, Message, option, quote, some
 from elicit.files.answer_table.options import SCREEN
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.study.kinds import kind_of
@@ -63,9 +63,12 @@ def judge_scale(file: str, answers: Iterable[Sequence[ParsedAnswer]]) -> tuple[F
     names = some(low, _NAMED)
     cause = f"No value is above 1 for {names}. They were read as counts, but may be probabilities."
     headed = 'add "(out of 1)" to their headings'
-    remedy = Remedy(
-        f"If they are, {headed}, or use --out-of 1 for a table that holds only probabilities.",
-        f"If they are, {headed}, or choose 1 {SCREEN} for a table that holds only probabilities.",
+    remedy = Message(
+        "If they are, {headed}, or use {one} for a table that holds only probabilities.",
+        app="If they are, {headed}, or choose 1 {screen} for a table that holds only probabilities.",
+        headed=headed,
+        one=option("out_of", 1),
+        screen=SCREEN,
     )
     return None, Fault(file, cause, Code.AMBIGUOUS).with_remedy(remedy)
 
@@ -86,12 +89,21 @@ def note_on_rates(file: str, questions: Iterable[Question], out_of: int) -> Faul
 def _whole_table(file: str, scales: set[int]) -> Fault:
     choose = f"Choose {SCREEN} what its values are out of: 1 if they are probabilities."
     if len(scales) == 1:
-        remedy = Remedy(f"If they are, use --out-of 1; if not, --out-of {min(scales)}.", choose)
+        remedy = Message(
+            "If they are, use {one}; if not, {counts}.",
+            app="{choose}",
+            one=option("out_of", 1),
+            counts=option("out_of", min(scales)),
+            choose=choose,
+        )
     else:
-        each_alone = 'add a column "out_of", or hand in a table for each number of cases'
-        remedy = Remedy(
-            f"If they are, use --out-of 1; if not, {each_alone}, with its --out-of.",
-            f"{choose} If they are counts, {each_alone}.",
+        remedy = Message(
+            "If they are, use {one}; if not, {each_alone}, with its {out_of}.",
+            app="{choose} If they are counts, {each_alone}.",
+            each_alone='add a column "out_of", or hand in a table for each number of cases',
+            one=option("out_of", 1),
+            out_of=option("out_of"),
+            choose=choose,
         )
     cause = "No value is above 1, so they may be probabilities and not counts."
     return Fault(file, cause, Code.AMBIGUOUS).with_remedy(remedy)

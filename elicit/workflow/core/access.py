@@ -50,7 +50,7 @@ class Caller:
     name: str
     credential: str | None = field(default=None, repr=False)
     study: str = ""  # for an expert, the study that their link belongs to
-    channel: Channel = Channel.APP  # whether they read messages in the app or in a terminal
+    channel: Channel = Channel.APP  # where they read messages
 
 
 def command_line(database: Database) -> Caller:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
-from elicit.errors import Channel, Code, ElicitError, Fault, InputError, Remedy, counted
+from elicit.errors import Channel, Code, ElicitError, Fault, InputError, Message, Remedy, counted, sentences
 from elicit.files.answer_table import (
     Memory,
     Preview,
@@ -16,7 +16,7 @@ from elicit.files.answer_table import (
     plan_answer_table,
     read_answer_table,
 )
-from elicit.files.answer_table.options import SCREEN
+from elicit.files.answer_table.options import SCREEN, mapping, skipping
 from elicit.files.answer_table.rows import Respondent
 from elicit.store.ledger import Ledger
 from elicit.store.tables import ColumnMeaning, Contact, Expert, Receipt
@@ -84,8 +84,7 @@ def read_table(
     except InputError as error:
         if error.code is Code.NO_HEADER:
             cause = "This is neither a questionnaire from elicit nor a table of answers."
-            fault = error.faults[0].reworded(lambda message: f"{cause} {message}")
-            raise InputError(replace(fault, place=name)) from None
+            raise InputError(Fault(name, sentences(cause, error.faults[0].message), error.code)) from None
         raise
     # The same bytes read in another way are another table.
     digest = digest_of(f"{hashlib.sha256(content).hexdigest()}{options.for_receipt()}")
@@ -206,7 +205,7 @@ def _experts(
         elif expert is not None and any(expert is other for other in found.values()):
             fault = "This expert is in the table under another name too. Use one name throughout."
         elif person.unsure_no:
-            fault = _may_have_refused(person).on(channel).message
+            fault = _may_have_refused(person).on(channel)
         elif not (person.consent or consent or (expert and expert.consented)):
             if not any(each.consent for each in table.respondents.values()):
                 raise _no_consent()
@@ -253,12 +252,17 @@ def _is_barred(ledger: Ledger, name: str) -> bool:
     return alias(ledger, name) in ledger.study.withdrawn
 
 
-def _may_have_refused(person: Respondent) -> Fault:
+def _may_have_refused(person: Respondent) -> Message:
     letter = person.unsure_no
-    return Fault("", f"Column {letter} has a No, and may be about consent.", Code.AMBIGUOUS).with_remedy(
-        Remedy(
-            f"If it is, use --map {letter}=consent; if not, --skip {letter}.", f"Say what it holds {SCREEN}."
-        )
+    remedy = Message(
+        "If it is, use {mapped}; if not, {skipped}.",
+        app="Say what it holds {screen}.",
+        mapped=mapping(letter, "consent"),
+        skipped=skipping(letter),
+        screen=SCREEN,
+    )
+    return Message(
+        "Column {letter} has a No, and may be about consent. {remedy}", letter=letter, remedy=remedy
     )
 
 
@@ -270,5 +274,7 @@ def _no_consent() -> ElicitError:
             'Add a column "consent" with Yes, or record where it was given '
             '(--consent-given "on the survey\'s first page").',
             'Add a column "consent" with Yes, or say where it was given, under "Consent given elsewhere".',
+            python='Add a column "consent" with Yes, or record where it was given '
+            '(consent_given="on the survey\'s first page").',
         ),
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from elicit.errors import Code, ElicitError, Remedy, counted
+from elicit.errors import Code, ElicitError, Message, counted, option
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.files.workbook.answers import read_question
 from elicit.files.workbook.marks import CHANGE, Field, Ticket
@@ -244,7 +244,9 @@ def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool,
             f"The workbook is for round {ticket.round}, which this database does not have. If that round "
             "was cancelled, keep the file. It can be used if the next round asks the same questions.",
             code=Code.UNKNOWN_NAME,
-            remedy=Remedy("Otherwise check --db.", "Otherwise check that this is the right study."),
+            remedy=Message(
+                "Otherwise check {db}.", app="Otherwise check that this is the right study.", db=option("db")
+            ),
         )
     round_ = rounds[ticket.round - 1]
     expert = ledger.one(Expert, pseudonym=ticket.pseudonym)
@@ -275,10 +277,11 @@ def _check_consent(ledger: Ledger, returned: Returned, expert: Expert, elsewhere
             raise ElicitError(
                 f"The workbook has no Yes to taking part{'' if own else ' from this expert'}, so nothing was stored.",
                 code=Code.NO_CONSENT,
-                remedy=Remedy(
+                remedy=Message(
                     "Ask the expert to enter Yes on the first sheet, or record that consent was given "
-                    "elsewhere (--consent-given).",
-                    "Enter Yes on its first sheet, or let a facilitator record where consent was given.",
+                    "elsewhere ({consent}).",
+                    app="Enter Yes on its first sheet, or let a facilitator record where consent was given.",
+                    consent=option("consent_given"),
                 ),
             )
         give_consent(ledger, expert, "" if True in answers else elsewhere or "")

@@ -140,6 +140,8 @@ def hold_back(
                 remedy=Remedy(
                     "Leave the file out. If you do want to undo them, hand it in again with --replace.",
                     "Is that meant?",
+                    python="Leave the file out. If you do want to undo them, "
+                    'hand it in with "elicit ingest" or in the app.',
                 ),
             )
     details = sum(
@@ -161,5 +163,7 @@ def hold_back(
             "If the expert has changed their mind, hand it in with --replace. If a colleague filled it in, "
             "use --as-new-expert, or --as-expert PSEUDONYM for one who is on the panel.",
             "Is that meant?" if own else "Has the expert changed their mind, or did a colleague fill it in?",
+            python='Hand it in with "elicit ingest" or in the app. There you can say whether the expert has '
+            "changed their mind, or a colleague filled it in.",
         ),
     )

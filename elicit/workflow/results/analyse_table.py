@@ -10,6 +10,7 @@ from elicit.analysis.answers.matrix import AnswerMatrix, make_matrix
 from elicit.analysis.answers.pooling import make_pooling
 from elicit.analysis.answers.results import question_result
 from elicit.analysis.settings import AnalysisSettings
+from elicit.errors import Channel
 from elicit.files.answer_table import Plan, TableOptions, read_answer_table
 from elicit.inputs import read_bytes
 from elicit.stats import FlagRules
@@ -31,7 +32,10 @@ class _Read:
 def _read(path: Path, options: TableOptions) -> _Read:
     """Read the table. Its cells are freed before the analysis starts, to save memory."""
     table = read_answer_table(read_bytes(path, MAX_FILE_BYTES), str(path), options)
-    problems = [Remark.at(each.cell, each.fault.message, each.fault.code) for each in table.strays]
+    problems = [
+        Remark.at(each.cell, each.fault.on(Channel.TERMINAL).message, each.fault.code)
+        for each in table.strays
+    ]
     conversions: list[str] = []
 
     def responses() -> Iterator[tuple[str, str, Response]]:
@@ -48,7 +52,10 @@ def _read(path: Path, options: TableOptions) -> _Read:
                     problems.append(Remark.at(parsed.cell, parsed.problem, parsed.code))
 
     matrix = make_matrix(table.questions, responses())
-    notes = [*(each.message for each in (*table.notes, table.doubt) if each), *conversions]
+    notes = [
+        *(each.on(Channel.TERMINAL).message for each in (*table.notes, table.doubt) if each),
+        *conversions,
+    ]
     return _Read(matrix, table.plan, table.round, notes, problems)
 
 

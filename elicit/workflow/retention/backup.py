@@ -50,21 +50,22 @@ def restore_database(caller: Caller, file: Path) -> None:
         refuse_as_input(file)
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(shutil.copyfile(file, Path(folder, "backup.sqlite")))
-        try:
-            if not copy.stat().st_size:
-                raise ElicitError("The file is empty. Use another backup.", code=Code.UNREADABLE_FILE)
-            with Database(copy) as source, source.read() as old, transaction(caller, writes=True) as new:
-                if find_one(new, Study) or find_one(new, Account):
-                    raise ElicitError(
-                        f"Database {caller.database.name} is not empty. Restore into a new one.",
-                        code=Code.DATABASE,
-                    )
-                for table in reversed(Stored.metadata.sorted_tables):
-                    new.connection().execute(table.delete())  # such as a set-up link
-                copy_rows(Stored.metadata, old.connection(), new.connection())
-                new.add(Event(actor=caller.name, action="restored the database from a backup"))
-        except ElicitError as error:
-            raise ElicitError(str(error).replace(str(copy.resolve()), str(file)), code=error.code) from None
+        if not copy.stat().st_size:
+            raise ElicitError("The file is empty. Use another backup.", code=Code.UNREADABLE_FILE)
+        with (
+            Database(copy, name=str(file)) as source,
+            source.read() as old,
+            transaction(caller, writes=True) as new,
+        ):
+            if find_one(new, Study) or find_one(new, Account):
+                raise ElicitError(
+                    f"Database {caller.database.name} is not empty. Restore into a new one.",
+                    code=Code.DATABASE,
+                )
+            for table in reversed(Stored.metadata.sorted_tables):
+                new.connection().execute(table.delete())  # such as a set-up link
+            copy_rows(Stored.metadata, old.connection(), new.connection())
+            new.add(Event(actor=caller.name, action="restored the database from a backup"))
     caller.database.note_backup(
         str(file.resolve()), caller.name, "noted the backup that it was restored from"
     )
