@@ -29,6 +29,7 @@ class RoundData:
     settings: AnalysisSettings
     settings_version: str  # of the questionnaire that gave the feeds, adjustments and thresholds
     after_showing: int = 0  # answers that were given or changed once a workshop's screen had shown the others
+    from_first_release: bool = False  # whether release 0.1.0 added the study
 
     @cached_property
     def pooling(self) -> Pooling:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from elicit.risk import Model, Node, Parameter
-from elicit.risk.analyses.evaluation import compute
+from elicit.risk.engine.computing import compute
 from elicit.risk.model.expressions import names_in
 
 

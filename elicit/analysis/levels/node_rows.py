@@ -27,7 +27,7 @@ from elicit.analysis.round_data import RoundData
 from elicit.distributions import Constant
 from elicit.errors import counted
 from elicit.risk import NodeValue, node_table
-from elicit.risk.analyses.node_values import UNLIMITED
+from elicit.risk.analyses.node_tables import UNLIMITED
 from elicit.stats.summary import grade_of
 from elicit.study.question import Question
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 from elicit.analysis.inputs.formulas import following_from
 from elicit.analysis.round_data import RoundData
 from elicit.risk import Model, NodeValue
-from elicit.risk.analyses.node_values import UNLIMITED, has_value
+from elicit.risk.analyses.node_tables import UNLIMITED
+from elicit.risk.analyses.node_values import has_value
 
 SET_BY_THE_STUDY = PANEL, ADJUSTED, OVERRIDE = "panel", "adjusted", "override"
 # A model may use this word for a source of its own. Only a study's rows have a value in the column `agreed`.

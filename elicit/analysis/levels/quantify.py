@@ -23,9 +23,9 @@ from elicit.analysis.levels.resampling import PANELS
 from elicit.analysis.levels.uncertainty import TRIALS, levels_by_pooling, uncertainties, with_cautions
 from elicit.analysis.round_data import RoundData
 from elicit.risk import Model, NodeValue, evaluate, values_of
+from elicit.risk.analyses.earlier_release import misreading_notes
 from elicit.risk.analyses.evaluation import evaluate_where_defined
 from elicit.risk.analyses.placeholders import resting_on
-from elicit.risk.formats.open_psa.earlier_release import misreading_notes
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
         notes=[
             *table.notes,
             *agreed_notes(agreed, main),
-            *_model_notes(model),
+            *_model_notes(model, data.from_first_release),
             *_zero_notes(levels, table.rows),
         ],
         levels=levels,
@@ -138,8 +138,10 @@ def _with_placeholders(
     return [replace(each, placeholders=resting[each.name]) for each in levels]
 
 
-def _model_notes(model: Model | None) -> list[str]:
-    return [*model.notes, *misreading_notes(model)] if model else []
+def _model_notes(model: Model | None, from_first_release: bool) -> list[str]:
+    if model is None:
+        return []
+    return [*model.notes, *(misreading_notes(model) if from_first_release else ())]
 
 
 def _zero_notes(levels: list[Level], rows: list[NodeValue]) -> Iterator[str]:
@@ -174,7 +176,7 @@ def annotated(frozen: Quantification, model: Model | None, not_asked: Collection
     return replace(
         frozen,
         nodes=[NodeRow.of(row) for row in rows],
-        notes=[*frozen.notes, *_model_notes(model)],
+        notes=[*frozen.notes, *_model_notes(model, from_first_release=True)],
         levels=levels,
         uncertainty=[with_cautions(each, values) for each in frozen.uncertainty],
     )

@@ -141,6 +141,8 @@ def load_round_data(ledger: Ledger, round_: Round, moment: Moment | None = None)
         ),
         settings_version=moment.questionnaire,
         after_showing=answers_after_showing(ledger, round_.number, moment.tick),
+        # A study keeps this version for life, also in an archive, and only release 0.1.0 gave the first.
+        from_first_release=study.consent_version == 1,
     )
 
 

@@ -90,6 +90,10 @@ fault_trees:
     gates: {top: {and: [a, h], top_event: true}}
     nodes: {a: {probability: %s}, h: {probability: 1.0, source: %s}}
 %s"""
+FORMULAS = """format: 1
+parameters: {a: 0.1, cost: "lognormal(mu=1, sigma=0.5)"}
+metrics: {loss: {formula: a * cost}}
+"""
 OLD_TREE = (
     "event_trees: {IE: {frequency: 1.0, plain_names: true, branches: {always: {probability: remainder}}}}"
 )
@@ -112,10 +116,11 @@ def test_what_may_have_been_misread_is_named(parts, words):
 def test_other_models_get_no_such_note():
     models = [risk.load_model(CASES / name) for name in ("split_fraction.xml", "param_clash.xml")]
     models += [risk.load_model("starter"), risk.parse_model(STORED % (0.1, "data", ""))]
-    assert [misreading_notes(risk.parse_model(each.text())) for each in models] == [[]] * 4
+    models += [risk.parse_model(FORMULAS)]
+    assert [misreading_notes(risk.parse_model(each.text())) for each in models] == [[]] * 5
 
 
-def simulated_study(run, model, name, feeds):
+def write_study(model, name, feeds):
     Path("study").mkdir()
     Path("study", name).write_text(model)
     questions = "".join(
@@ -125,6 +130,10 @@ def simulated_study(run, model, name, feeds):
     Path("study/questionnaire.yaml").write_text(
         f"format: 1\ntitle: Old\ntiers:\n  t:\n    premise: Picture 100 cases.\n    questions:\n{questions}"
     )
+
+
+def simulated_study(run, model, name, feeds):
+    write_study(model, name, feeds)
     run("study", "add", "study")
     run("round", "open", "study")
     rows = [",".join(["expert", *(f"t.q{number}" for number in range(len(feeds)))])]
@@ -134,20 +143,56 @@ def simulated_study(run, model, name, feeds):
     run("round", "close", "study")
 
 
+def frozen_and_reported(run, name):
+    """What the terminal and the report say about a new quantification of the study."""
+    run("quantification", "freeze", "study", name, "--trials", 20, "--panels", 20)
+    run("report", "study", "--quantification", name, "--out", f"{name}.html")
+    return shown(run, name), Path(f"{name}.html").read_text()
+
+
+def shown(run, name):
+    return " ".join(run("quantification", "show", "study", name).out.split())
+
+
+def test_the_notes_of_a_model_reach_the_quantification_and_the_report(run):
+    simulated_study(run, (CASES / "only_fail_path.xml").read_text(), "model.xml", ["a"])
+    assert all("is incomplete" in text for text in frozen_and_reported(run, "first"))
+
+
 @pytest.mark.parametrize(
-    ("model", "name", "node", "words"),
-    [
-        ((CASES / "only_fail_path.xml").read_text(), "model.xml", "a", "is incomplete"),
-        (STORED % (0.1, "house_event", ""), "model.yaml", "a", "took the house events h for probabilities"),
-    ],
-    ids=["incomplete fork", "misread"],
+    "model", [FORMULAS, STORED % (0.1, "house_event", "")], ids=["formulas", "look-alike"]
 )
-def test_the_notes_of_a_model_reach_the_quantification_and_the_report(run, model, name, node, words):
-    simulated_study(run, model, name, [node])
+def test_a_study_of_a_later_release_is_never_told_of_a_misreading(run, model):
+    simulated_study(run, model, "model.yaml", ["a"])
     run("quantification", "freeze", "study", "first", "--trials", 20, "--panels", 20)
-    assert words in " ".join(run("quantification", "show", "study", "first").out.split())
-    run("report", "study", "--quantification", "first", "--out", "report.html")
-    assert words in Path("report.html").read_text()
+    assert "0.1.0" not in shown(run, "first")
+
+
+# Release 0.1.0 wrote this, from the model HOUSE. Its simulated panel gave 0.2 for a, and 0.4 for the house event.
+OLD_ARCHIVE = Path(__file__).with_name("simulated-archive-of-0.1.0.zip")
+MISREAD = "took the house events h for probabilities"
+
+
+def test_a_misread_study_keeps_its_figures_and_says_what_was_misread(run, monkeypatch):
+    run("study", "load", OLD_ARCHIVE)
+    run("study", "archive", "study", "--out", "again.zip")  # a later release's archive must keep the note
+    monkeypatch.setenv("ELICIT_DB", "other.sqlite")
+    run("study", "load", "again.zip")
+    assert run("quantification", "confirm", "study", "first", "--json").json["confirmed"]
+    assert MISREAD in shown(run, "first")
+    assert all(MISREAD in text for text in frozen_and_reported(run, "second"))
+    for name in ("first", "second"):
+        [level] = run("quantification", "show", "study", name, "--json").json["levels"]
+        assert level["value"] == pytest.approx(0.2 * 0.4)
+
+
+def test_the_note_ends_once_the_model_is_read_again(run):
+    run("study", "load", OLD_ARCHIVE)
+    write_study(xml("opsa-mef", HOUSE), "model.xml", ["a", "h"])
+    run("study", "update", "study", "study")
+    run("quantification", "freeze", "study", "second", "--trials", 20, "--panels", 20)
+    assert (MISREAD in shown(run, "first"), MISREAD in shown(run, "second")) == (True, False)
+    assert run("quantification", "confirm", "study", "first", "--json").json["confirmed"]
 
 
 @pytest.mark.parametrize(
