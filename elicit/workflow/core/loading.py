@@ -26,7 +26,7 @@ def _shape(question: Question) -> tuple[object, ...]:
         question.kind,
         question.unit,
         [part.id for part in question.parts],
-        [point for point, _ in question.points],
+        question.point_numbers,
     )
 
 
