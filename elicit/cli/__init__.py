@@ -19,7 +19,7 @@ from elicit.errors import Channel, ElicitError, InputError, describe_bug
 __all__ = ["main"]
 
 
-def build_app(first_word: str = "") -> typer.Typer:
+def build_app() -> typer.Typer:
     return group_app(before=_before)
 
 

@@ -47,14 +47,6 @@ Encoding = Annotated[
 Deadline = Annotated[
     str | None, typer.Option(metavar="YYYY-MM-DD", help="The last day to answer, as the experts are told it.")
 ]
-Frozen = Annotated[
-    str | None,
-    typer.Option(
-        "--quantification",
-        metavar="NAME",
-        help="Use this frozen quantification instead of the study's current results.",
-    ),
-]
 Limit = Annotated[
     float | None,
     typer.Option(metavar="AMOUNT", help="The highest acceptable GCAF, in place of the model's limit."),

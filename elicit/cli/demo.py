@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from elicit.cli.output import AsJson, print_json, print_table, progress, say
-from elicit.cli.results.analysis_output import print_flags
+from elicit.cli.output import AsJson, print_json, print_out, print_table, progress, say
 from elicit.demo.run import run_demo
+from elicit.report.printouts.analysis import flag_printout
 from elicit.report.tables.agreement import agreement_table
 from elicit.report.tables.levels import interval_table, level_table
 from elicit.study.assignment import SIMULATED
@@ -49,7 +49,7 @@ def demo(
         )
         return
     say(f"{SIMULATED}\n\n{run.story[0]}")
-    print_flags(run.first, 5)
+    print_out(flag_printout(run.first, 5))
     say("\n" + "\n".join(run.story[1:]))
     print_table(agreement_table(run.last.tiers, run.last.metric, contexts=False))
     print_table(level_table(run.final))

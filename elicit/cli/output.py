@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from elicit.report.formatting import printable
+from elicit.report.printouts import Printout, with_rows
 from elicit.report.table import Table
 from elicit.report.terminal_table import terminal_table
 
@@ -71,11 +72,17 @@ def print_table(table: Table) -> None:
         say(table.note)
 
 
+def print_out(printout: Printout) -> None:
+    for part in printout:
+        if isinstance(part, str):
+            say(part)
+        else:
+            print_table(part)
+
+
 def print_tables(*tables: Table) -> None:
     """Print the tables that have rows."""
-    for table in tables:
-        if table.rows:
-            print_table(table)
+    print_out(with_rows(*tables))
 
 
 @contextmanager

@@ -121,7 +121,7 @@ def test_refusals_and_wrong_usage(run, panel):
 def test_a_bug_is_reported_without_its_message(run, monkeypatch):
 
     monkeypatch.delenv("ELICIT_DEBUG")
-    monkeypatch.setattr("elicit.cli.studies.checking.read_source", lambda folder: int(folder))
+    monkeypatch.setattr("elicit.cli.studies.checking.check_files", lambda folder: int(folder))
     said = run("check", "Zebulon", code=70).err
     assert ("ValueError" in said, "Zebulon" in said) == (True, False)
 

@@ -1,6 +1,5 @@
 """`elicit ingest`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -9,10 +8,9 @@ import typer
 from elicit.cli.arguments import Db, Encoding, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.intake.table_layout import Columns, Mapped, OutOf, SheetName, Skipped, table_options
-from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
-from elicit.errors import counted
+from elicit.cli.output import AsJson, print_json, print_out, progress, warn
 from elicit.files.batch import from_paths
-from elicit.report.tables.reading_plan import plan_table
+from elicit.report.printouts.intake import file_printout, intake_json, totals_printout
 from elicit.workflow.intake import collect
 from elicit.workflow.intake.replacing import Choice
 from elicit.workflow.intake.save_answers import FileReport, refusal_lines
@@ -75,40 +73,15 @@ def ingest(
         for report in collect.ingest(caller, study, from_paths(paths, advance), intake):
             reports.append(report)
             if not as_json and not report.refused:
-                _print_report(report, dry_run)
-    for line in () if as_json else refusal_lines(reports):
-        warn(line)
-    stored, problems = (
-        sum(each.stored for each in reports),
-        [asdict(one) for each in reports for one in each.problems],
-    )
+                print_out(file_printout(report, dry_run=dry_run))
     if as_json:
-        print_json(
-            {"stored": stored, "problems": problems, "dry_run": dry_run, "files": list(map(asdict, reports))}
-        )
-    elif not all(each.refused for each in reports):
-        refused = sum(each.refused for each in reports)
-        verb = "would be stored. This was a dry run" if dry_run else "stored"
-        say(
-            f"{counted(stored, 'answer')} {verb}. Files refused: {refused}. Problems: {len(problems) - refused}."
-        )
-    if problems:
+        print_json(intake_json(reports, dry_run=dry_run))
+    else:
+        for line in refusal_lines(reports):
+            warn(line)
+        print_out(totals_printout(reports, dry_run=dry_run))
+    if any(each.problems for each in reports):
         raise typer.Exit(1)
-
-
-def _print_report(report: FileReport, dry_run: bool) -> None:
-    whose = report.experts[0] if len(report.experts) == 1 else f"{len(report.experts)} experts"
-    say(
-        f"{report.file}: {counted(report.stored, 'answer')} {'would be ' if dry_run else ''}stored for {whose}."
-    )
-    if report.plan:
-        print_table(plan_table(report.plan))
-    for change in report.changes:
-        say(f"  Changed: {change.expert}, {change.label}: {change.before} is now {change.after}.")
-    for note in report.note_lines():
-        say(f"  Note: {note}")
-    for problem in report.problem_lines():
-        say(f"  Problem: {problem}")
 
 
 def _choice(replace: bool, as_new_expert: bool, as_expert: str | None) -> Choice:

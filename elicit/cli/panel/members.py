@@ -1,6 +1,6 @@
 """`elicit invite`, `experts`, and `expert link`, `contact` and `language`."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -13,10 +13,8 @@ from elicit.files.roster import Person, read_roster
 from elicit.inputs import read_bytes
 from elicit.report.tables.panel import panel_table
 from elicit.tables.cells import MAX_FILE_BYTES
-from elicit.workflow.experts import invite as panel
-from elicit.workflow.experts.invite import current_link, members, replace_link, set_contact
-from elicit.workflow.experts.languages import language_notes, set_language
-from elicit.workflow.studies.translations import study_language
+from elicit.workflow.experts.invite import current_link, invite_panel, members, replace_link, set_contact
+from elicit.workflow.experts.languages import set_language
 
 Tiers = Annotated[
     list[str] | None,
@@ -56,13 +54,10 @@ def invite(
         else ([person] * (count or 1), ())
     )
     with facilitator(db) as caller:
-        code = language and study_language(caller, study, language).code
-        people = [replace(each, language=each.language or code) for each in people]
-        invited = panel.invite(caller, study, people, tiers=tier or ())
-        notes = (*notes, *language_notes(caller, study, people))
+        invited, on_languages = invite_panel(caller, study, people, tier or (), language)
     if tier and not all(each.new for each in invited):
         warn('Experts who were invited before keep their tiers. Use "elicit expert tiers" to change them.')
-    for note in notes:
+    for note in (*notes, *on_languages):
         warn(note)
     if as_json:
         print_json({"experts": list(map(asdict, invited))})

@@ -10,13 +10,12 @@ from elicit.cli.asking import go_on
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done
 from elicit.cli.panel.members import Tiers
-from elicit.workflow.review.exposure import exposure_warning
 from elicit.workflow.rounds.tiers import (
     EarlierAnswers,
     TierChange,
+    exclusion_warning,
     expert_tiers,
     give_tiers,
-    questions_at_stake,
 )
 
 
@@ -48,10 +47,7 @@ def tiers(
         raise typer.BadParameter("Name the tiers that the expert keeps, with --tier.")
     earlier = EarlierAnswers.KEEP if keep_answers else EarlierAnswers.EXCLUDE if exclude_answers else None
     with facilitator(db) as caller:
-        at_stake = questions_at_stake(caller, study, expert, tier or ()) if exclude_answers else []
-        if warning := exposure_warning(caller, study, expert, at_stake[0]) if at_stake else "":
-            warning += " The same holds for each answer that you exclude."
-            go_on(warning, yes)
+        go_on(warning := exclusion_warning(caller, study, expert, tier or ()) if exclude_answers else "", yes)
         change = (
             give_tiers(caller, study, expert, tier or (), earlier, reason)
             if tier or every

@@ -1,6 +1,5 @@
 """`elicit analyse`."""
 
-from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,10 +8,9 @@ import typer
 from elicit.cli.arguments import Db, Encoding, Level, RoundNumber
 from elicit.cli.database import facilitator
 from elicit.cli.intake.table_layout import Columns, Mapped, OutOf, SheetName, Skipped, table_options
-from elicit.cli.output import AsJson, print_json, print_table, say, warn
-from elicit.cli.results.analysis_output import analysis_json, print_analysis
+from elicit.cli.output import AsJson, print_json, print_out, warn
 from elicit.errors import Code, condensed
-from elicit.report.tables.reading_plan import plan_table
+from elicit.report.printouts.analysis import analysis_json, analysis_printout
 from elicit.workflow.results import analyse as analysing
 from elicit.workflow.results.analyse_table import analyse_table
 
@@ -56,14 +54,9 @@ def analyse(
         with facilitator(db) as caller:
             found = analysing.analyse(caller, subject, number, level=level, pooling=pooling, metric=metric)
     if as_json:
-        print_json(analysis_json(found) | ({"plan": asdict(found.plan)} if found.plan else {}))
+        print_json(analysis_json(found))
     else:
-        if found.plan:
-            print_table(plan_table(found.plan))
-            shown = found.plan.notes
-            found = replace(found, notes=[each for each in found.notes if each not in shown])
-            say()
-        print_analysis(found)
+        print_out(analysis_printout(found))
     for line in condensed(
         ((each.code or Code.INVALID, f"{each.file}, {each}") for each in found.problems), "problem"
     ):

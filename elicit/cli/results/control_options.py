@@ -2,10 +2,10 @@
 
 from dataclasses import asdict
 
-from elicit.cli.arguments import Db, Frozen, Limit, RoundNumber, StudyName
+from elicit.cli.arguments import Db, Limit, RoundNumber, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, print_json, print_tables, progress, say
-from elicit.cli.results.quantifications import chosen_quantification
+from elicit.cli.results.choosing import Frozen, chosen_quantification
 from elicit.report.tables.options import option_finding, outlook_tables
 from elicit.workflow.results.export import caveats
 from elicit.workflow.results.options import weigh_options

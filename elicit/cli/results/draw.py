@@ -1,9 +1,9 @@
 """`elicit draw`."""
 
-from elicit.cli.arguments import Db, Frozen, RoundNumber, StudyName
+from elicit.cli.arguments import Db, RoundNumber, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, progress, warn
-from elicit.cli.results.quantifications import chosen_quantification
+from elicit.cli.results.choosing import Frozen, chosen_quantification
 from elicit.cli.risk.draw import FormatOption, Metric, Out, Trees, write_figures
 from elicit.report import drawings
 from elicit.workflow.results.export import caveats, model_behind

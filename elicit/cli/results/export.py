@@ -1,18 +1,20 @@
 """`elicit export`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from elicit.cli.arguments import Db, Frozen, RoundNumber, StudyName
+from elicit.cli.arguments import Db, RoundNumber, StudyName
 from elicit.cli.database import facilitator
-from elicit.cli.output import AsJson, done, print_json, print_tables, say
-from elicit.cli.results.quantifications import chosen_quantification
-from elicit.errors import counted
-from elicit.report.tables.answers import remark_table
-from elicit.report.tables.nodes import adjustment_table
+from elicit.cli.output import AsJson, print_json, print_out
+from elicit.cli.results.choosing import Frozen, chosen_quantification
+from elicit.report.printouts.exports import (
+    answer_export_json,
+    answer_export_printout,
+    export_json,
+    export_printout,
+)
 from elicit.workflow.results.export import export as write
 from elicit.workflow.results.single_answers import export_answers
 
@@ -22,11 +24,10 @@ def _export_answers(
 ) -> None:
     with facilitator(db) as caller:
         found, notes = export_answers(caller, study, out, number, wide=wide)
-    given = sum(each.state in ("answered", "declined") for each in found.answers)
-    experts = len({each.expert for each in found.answers})
-    text = f"Wrote {out}: {counted(given, 'answer')} from {counted(experts, 'expert')}."
-    facts = {"answers": given, "experts": experts, "rounds": found.rounds, "wide": wide, "notes": notes}
-    done(as_json, "\n".join([text, *notes]), file=out, **facts)
+    if as_json:
+        print_json(answer_export_json(found, out, notes, wide=wide))
+    else:
+        print_out(answer_export_printout(found, out, notes))
 
 
 def export(
@@ -75,43 +76,7 @@ def export(
     with facilitator(db) as caller:
         quantification = chosen_quantification(caller, study, name, number, full=False)
         notes = write(caller, quantification, out, questions=questions)
-    sources = {
-        source: [row.node for row in quantification.nodes if row.source == source]
-        for source in ("panel", "adjusted", "override")
-    }
-    agreed = [row.node for row in quantification.nodes if row.is_agreed]
-    placeholders = [row.node for row in quantification.nodes if row.provenance["placeholder"] == "yes"]
     if as_json:
-        facts = {
-            "file": out,
-            "round": quantification.round,
-            "provisional": quantification.provisional,
-            "nodes": len(quantification.nodes),
-            **sources,
-            "agreed": agreed,
-        }
-        print_json(
-            {
-                **facts,
-                "adjustments": list(map(asdict, quantification.adjustments)),
-                "metrics": {each.name: each.value for each in quantification.levels},
-                "placeholders": placeholders,
-                "rests_on": {each.name: each.placeholders for each in quantification.levels},
-                "forks": list(map(asdict, quantification.forks)),
-                "notes": notes,
-            }
-        )
-        return
-    panel, adjusted, overridden = map(len, sources.values())
-    say(
-        f"Wrote {out}: {counted(len(quantification.nodes), 'node')}, {panel} from the panel, "
-        f"{adjusted} adjusted and {overridden} overridden."
-        + f" A workshop's consensus is behind {counted(len(agreed), 'node')}." * bool(agreed)
-        + f" It holds {counted(len(placeholders), 'placeholder')}." * bool(placeholders)
-    )
-    print_tables(
-        adjustment_table(quantification.adjustments, ids=True),
-        remark_table(quantification.questions, ids=True),
-    )
-    for note in notes:
-        say(note)
+        print_json(export_json(quantification, out, notes))
+    else:
+        print_out(export_printout(quantification, out, notes))

@@ -1,24 +1,23 @@
-"""`elicit quantification`, and choosing between a frozen one and the study's current results."""
+"""`elicit quantification`."""
 
-from dataclasses import asdict
 from typing import Annotated
 
 import typer
 
-from elicit.analysis.levels.comparison import compare_quantifications
 from elicit.analysis.levels.quantification import Quantification
-from elicit.analysis.levels.quantify import QUICK, Run
+from elicit.analysis.levels.quantify import Run
 from elicit.cli.arguments import Db, RoundNumber, StudyName
 from elicit.cli.database import facilitator
-from elicit.cli.output import AsJson, done, print_json, print_table, print_tables, say, warn
-from elicit.errors import counted
-from elicit.report import formatting
-from elicit.report.tables import agreed, answers, levels, own_results, rounds
-from elicit.report.tables.levels import difference_table, frozen_table
-from elicit.study.assignment import SIMULATED
-from elicit.workflow.core.access import Caller
+from elicit.cli.output import AsJson, done, print_json, print_out, print_table, warn
+from elicit.report.printouts.quantifications import (
+    comparison_json,
+    comparison_printout,
+    listed_json,
+    quantification_printout,
+)
+from elicit.report.tables.levels import frozen_table
 from elicit.workflow.results import quantify
-from elicit.workflow.results.export import caveats
+from elicit.workflow.results.choosing import chosen_results, compare_frozen
 from elicit.workflow.results.quantify import quantifications
 
 Name = Annotated[str, typer.Argument(metavar="NAME")]
@@ -29,43 +28,11 @@ Trials = Annotated[
 Panels = Annotated[int, typer.Option(min=2, help="The number of resampled panels for the method panel.")]
 
 
-def chosen_quantification(
-    caller: Caller, study: str, name: str | None, number: int | None, *, full: bool
-) -> Quantification:
-    if name and number:
-        raise typer.BadParameter("A quantification has its own round. Leave out --round.")
-    return (
-        quantify.frozen_quantification(caller, study, name)
-        if name
-        else quantify.current(caller, study, number, Run() if full else QUICK)
-    )
-
-
 def _show(quantification: Quantification, as_json: bool) -> None:
     if as_json:
         print_json(quantification.plain())
-        return
-    say(
-        f"{quantification.name or quantification.study}: round {quantification.round}, "
-        f"{counted(quantification.experts, 'expert')}, "
-        f"pooled by {formatting.pooling(quantification.pooling).lower()}."
-    )
-    print_tables(levels.level_table(quantification))
-    if quantification.uncertainty:
-        print_tables(
-            levels.interval_table(quantification),
-            levels.uncertainty_table(quantification),
-            levels.pooling_table(quantification),
-            own_results.own_spread_table(quantification),
-            rounds.round_level_table(quantification.by_round),
-        )
-    print_tables(
-        answers.remark_table(quantification.questions, ids=True),
-        agreed.agreed_table(quantification.agreed, ids=True),
-        agreed.individual_level_table(quantification),
-    )
-    for note in caveats(quantification):
-        say(note)
+    else:
+        print_out(quantification_printout(quantification))
 
 
 def freeze(
@@ -91,7 +58,7 @@ def show(
 ) -> None:
     """Show the safety levels and their uncertainty. Without a name, show the study's current results."""
     with facilitator(db) as caller:
-        _show(chosen_quantification(caller, study, name, None, full=True), as_json)
+        _show(chosen_results(caller, study, name or None, full=True), as_json)
 
 
 def list_frozen(study: StudyName, db: Db = None, as_json: AsJson = False) -> None:
@@ -99,14 +66,7 @@ def list_frozen(study: StudyName, db: Db = None, as_json: AsJson = False) -> Non
     with facilitator(db) as caller:
         found = quantifications(caller, study)
     if as_json:
-        keys = ("name", "time", "round", "provisional", "simulated", "after_withdrawal", "pooling", "levels")
-        print_json(
-            {
-                "quantifications": [
-                    {key: value for key, value in each.plain().items() if key in keys} for each in found
-                ]
-            }
-        )
+        print_json(listed_json(found))
     else:
         print_table(frozen_table(found))
 
@@ -129,19 +89,8 @@ def confirm(study: StudyName, name: Name, db: Db = None, as_json: AsJson = False
 def compare(study: StudyName, first: Name, second: Name, db: Db = None, as_json: AsJson = False) -> None:
     """Compare two frozen quantifications side by side."""
     with facilitator(db) as caller:
-        both = compare_quantifications(
-            *(quantify.frozen_quantification(caller, study, name) for name in (first, second))
-        )
+        both = compare_frozen(caller, study, first, second)
     if as_json:
-        print_json(
-            {
-                "levels": list(map(asdict, both.levels)),
-                "nodes": list(map(asdict, both.nodes)),
-                "settings": both.settings,
-                "simulated": both.first.simulated,
-            }
-        )
-        return
-    print_table(difference_table("Safety levels", both.levels, first, second))
-    print_table(difference_table("Nodes that differ", both.nodes, first, second))
-    say("\n".join([*both.settings, *([SIMULATED] if both.first.simulated else [])]))
+        print_json(comparison_json(both))
+    else:
+        print_out(comparison_printout(both, first, second))

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from elicit.cli.arguments import Db, Frozen, RoundNumber, StudyName
+from elicit.cli.arguments import Db, RoundNumber, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done
-from elicit.cli.results.quantifications import chosen_quantification
+from elicit.cli.results.choosing import Frozen, chosen_quantification
 from elicit.outputs import write_file
 from elicit.report.document import render_report, render_word_report
 from elicit.workflow.results.report_data import report_data

@@ -10,10 +10,11 @@ from elicit.cli.asking import confirm
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, warn
 from elicit.errors import Code, ElicitError
+from elicit.report.printouts.erasure import erasure_lines, leftover_lines
 from elicit.workflow.results.status import loose_ends
 from elicit.workflow.retention import erase
 from elicit.workflow.retention.deletion import check_deletable, delete_study
-from elicit.workflow.retention.erase import Erasure, Leftover
+from elicit.workflow.retention.erase import Erasure
 from elicit.workflow.review.exposure import exposure_warning
 
 
@@ -47,7 +48,7 @@ def leftovers(
         if deleted:
             erase.confirm_deleted(caller, study)
         found = erase.leftovers(caller, study)
-    done(as_json, "\n".join(_leftover_lines(found)), study=study, leftovers=list(map(asdict, found)))
+    done(as_json, "\n".join(leftover_lines(found)), study=study, leftovers=list(map(asdict, found)))
 
 
 def withdraw(
@@ -75,26 +76,9 @@ def scrub(db: Db = None, as_json: AsJson = False) -> None:
 
 
 def _report_erasure(erasure: Erasure, text: str, as_json: bool, **facts: object) -> None:
-    marked = [
-        f"These quantifications used the expert's answers, and are now marked: {', '.join(erasure.marked)}."
-    ]
-    done(
-        as_json,
-        "\n".join([text, *(marked if erasure.marked else []), *_leftover_lines(erasure.leftovers)]),
-        **asdict(erasure),
-        **facts,
-    )
+    done(as_json, "\n".join([text, *erasure_lines(erasure)]), **asdict(erasure), **facts)
     if not erasure.scrubbed:
         warn(
             'Traces of it remain in the database\'s files, which are in use. Run "elicit scrub" in a moment.'
         )
         raise typer.Exit(1)
-
-
-def _leftover_lines(leftovers: list[Leftover]) -> list[str]:
-    own = (
-        "Delete the returned workbooks, rosters, tables and mail that you keep yourself: "
-        "elicit does not know where they are."
-    )
-    heading = ["These may still hold personal data. Delete them:"] if leftovers else []
-    return [*heading, *(f"  {each.kind}: {each.place}" for each in leftovers), own]

@@ -6,7 +6,7 @@ from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, plain, print_json, print_table
 from elicit.cli.review.follow_ups import About, Number
 from elicit.report.tables.review import exclusion_table
-from elicit.workflow.review.exclusions import exclude, exclusions, undo_exclusion
+from elicit.workflow.review.exclusions import exclude, exclusions, undo_exclusion, undo_warning
 from elicit.workflow.review.exposure import exposure_warning
 
 
@@ -36,10 +36,7 @@ def undo(
 ) -> None:
     """Undo an exclusion, so that the answer or the expert counts again."""
     with facilitator(db) as caller:
-        found = next(
-            (each for each in exclusions(caller, study) if each.number == number and not each.undone), None
-        )
-        go_on(warning := exposure_warning(caller, study, found.expert, found.question) if found else "", yes)
+        go_on(warning := undo_warning(caller, study, number), yes)
         undo_exclusion(caller, study, number, reason)
     done(as_json, f"Exclusion {number} is undone.", exclusion=number, warning=warning or None)
 

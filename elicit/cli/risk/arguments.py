@@ -6,11 +6,12 @@ from typing import Annotated
 
 import typer
 
+from elicit import risk
+from elicit.authoring.given_values import table_warnings
 from elicit.cli.output import warn
-from elicit.errors import quote, some
-from elicit.risk import Model, NodeValue, load_model, read_node_table, values_of
+from elicit.errors import quote
+from elicit.risk import Model, NodeValue, load_model, values_of
 from elicit.risk.analyses.evaluation import inputs_named
-from elicit.risk.analyses.placeholders import describe, placeholders_in, resting_on
 
 ModelName = Annotated[
     str,
@@ -91,16 +92,11 @@ def rows_of(model: Model, values: Path | None, settings: list[str] | None) -> li
     """The rows of the node table. If any is a placeholder, this says which results rest on it."""
     if values is None:
         return []
-    rows, chosen = read_node_table(values, model), settings_of(model, settings)
-    given = values_of(model, rows) | chosen
-    if fixed := sorted(model.timed_inputs() & given.keys() - chosen.keys()):
-        warn(f"The table gives fixed values for {some(fixed)}, so the mission time does not affect them.")
-    if standing := [name for name in placeholders_in(model, rows) if name not in chosen]:
-        for level, names in resting_on(
-            model, given, standing, list(model.metrics or model.top_events or model.sequences)
-        ).items():
-            if names:
-                warn(f"{level} rests on {describe(names)}. No expert has set these values.")
+    rows = risk.read_node_table(
+        values, model
+    )  # through the package, which loads the readers of tables only now
+    for warning in table_warnings(model, rows, settings_of(model, settings)):
+        warn(warning)
     return rows
 
 

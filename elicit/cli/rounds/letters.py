@@ -14,7 +14,7 @@ from elicit.inputs import MEGABYTE, decode, read_bytes
 from elicit.outputs import write_file
 from elicit.report.tables.briefing import place_table
 from elicit.report.tables.panel import delivery_table
-from elicit.study.briefing.letters import LetterKind, Template
+from elicit.study.briefing.letters import LetterKind
 from elicit.workflow.rounds import letters, messages
 
 Letter = Annotated[LetterKind, typer.Argument(metavar="invitation|next-round|reminder|follow-up")]
@@ -74,12 +74,11 @@ def edit_letter(
             "Give --subject, --text or both. To go back to the standard letter, give only --standard."
         )
     with facilitator(db) as caller:
-        saved = letters.letter_wording(caller, study, kind, language).template
-        template = Template(
-            saved.subject if subject is None else subject,
-            decode(read_bytes(text, MEGABYTE), str(text)) if text else saved.text,
-        )
-        letters.edit_letter(caller, study, kind, None if standard else template, language)
+        if standard:
+            letters.edit_letter(caller, study, kind, None, language)
+        else:
+            written = decode(read_bytes(text, MEGABYTE), str(text)) if text else None
+            letters.reword_letter(caller, study, kind, subject, written, language)
     done(
         as_json,
         "The standard letter is back." if standard else "The letter is saved.",

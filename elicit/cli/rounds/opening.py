@@ -5,13 +5,11 @@ from typing import Annotated
 
 import typer
 
-from elicit.analysis.levels.impact import top_by_variance
 from elicit.cli.arguments import Db, Deadline, Level, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, warn
 from elicit.errors import counted
-from elicit.workflow.results.analyse import question_shares
-from elicit.workflow.results.options import questions_by_verdict
+from elicit.workflow.results.next_round import questions_to_ask
 from elicit.workflow.rounds.deadlines import read_deadline
 from elicit.workflow.rounds.rounds import open_round
 
@@ -44,17 +42,14 @@ def open_(
 ) -> None:
     """Open the next round. Questions that it does not ask are carried forward."""
     with facilitator(db) as caller:
-        chosen = question or None
-        if by_impact:
-            chosen = [
-                *(question or []),
-                *(
-                    each.question.id
-                    for each in top_by_variance(question_shares(caller, study, level)[1], share)
-                ),
-            ]
-        if by_verdict:
-            chosen = [*(chosen or []), *questions_by_verdict(caller, study)]
+        chosen = questions_to_ask(
+            caller,
+            study,
+            question or (),
+            share=share if by_impact else None,
+            level=level,
+            by_verdict=by_verdict,
+        )
         opened = open_round(caller, study, chosen, deadline=read_deadline(deadline))
     if opened.lapsed:
         warn(f"Follow-ups that had no reply, and are now closed: {opened.lapsed}.")

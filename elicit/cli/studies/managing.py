@@ -1,6 +1,6 @@
 """`elicit study add`, `update`, `list` and `workbook`: the studies in a database, and their files."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -9,15 +9,15 @@ import typer
 from elicit.authoring.reading.study_files import read_source
 from elicit.cli.arguments import Db, NewName, StudyName
 from elicit.cli.database import facilitator
-from elicit.cli.output import AsJson, done, print_json, print_table, say
+from elicit.cli.output import AsJson, done, print_json, print_out, print_table, say
 from elicit.cli.studies.checking import warn_of
 from elicit.errors import counted
-from elicit.report.tables.changes import change_table, effects
+from elicit.report.printouts.checks import warnings_json
+from elicit.report.printouts.updates import change_printout, outcome_printout, revision_json
 from elicit.report.tables.records import study_table
-from elicit.study.comparison import Nature
-from elicit.workflow.studies.studies import add_study, list_studies, update_and_review
-from elicit.workflow.studies.study_workbook import with_kept_model, write_workbook
-from elicit.workflow.studies.updates import refuse_obstacles, review_update
+from elicit.workflow.studies.revising import revise_study
+from elicit.workflow.studies.studies import add_study, list_studies
+from elicit.workflow.studies.study_workbook import write_workbook
 
 Folder = Annotated[
     str,
@@ -42,7 +42,8 @@ def add(
         added = add_study(caller, source, name, simulated=simulated)
     text = f"Added {added.name}, with {counted(added.questions, 'question')}."
     text += f" Next: elicit invite {added.name} --count 10"
-    done(as_json, text, study=added.name, **asdict(added), warnings=warn_of(source))
+    warn_of(source.warnings)
+    done(as_json, text, study=added.name, **asdict(added), warnings=warnings_json(source.warnings))
 
 
 def update(
@@ -68,38 +69,27 @@ def update(
 ) -> None:
     """Replace a study's files, and show what that does to the answers. New wording waits for the next round."""
     with facilitator(db) as caller:
-        source = with_kept_model(caller, study, read_source(folder))
-        if dry_run:
-            refuse_obstacles(review := review_update(caller, study, source, correction=correction))
-            facts = {}
-        else:
-            info, review = update_and_review(caller, study, source, correction=correction, based_on=based_on)
-            facts = asdict(info)
-    facts |= {key: value for key, value in asdict(review).items() if key not in ("obstacles", "doubts")}
-    facts["warnings"] = warn_of(replace(source, warnings=(*source.warnings, *review.doubts)))
-    if review.changes and not as_json:
-        print_table(change_table(review, most=None) if dry_run else change_table(review))
-        say()
-    lines = [*([] if review.changes else ["Nothing differs from the study as it is."]), *effects(review)]
+        revision = revise_study(
+            caller, study, read_source(folder), correction=correction, dry_run=dry_run, based_on=based_on
+        )
+    warn_of(revision.warnings)
+    if as_json:
+        print_json(revision_json(study, revision))
+        return
+    print_out(change_printout(revision))
+    review = revision.review
     if not correction and (review.has_texts or review.reworded):
         again = "add" if dry_run else "run this again with"
-        lines.append(
+        say(
             f"If the changed texts have the same meaning as before, {again} --correction to keep the answers."
         )
     if dry_run:
-        lines.append(
+        say(
             "Nothing was updated. To apply exactly these changes, replace --dry-run with --based-on "
             f"{review.version}."
         )
-    elif correction and review.has_texts:
-        lines.append(f"Corrected {study}.")
-    elif review.changes:
-        waits = review.rounds and any(
-            each.nature in (Nature.TEXT, Nature.STRUCTURE) for each in review.changes
-        )
-        later = " Changes to the wording take effect in the next round." if waits else ""
-        lines.append(f"Updated {study}.{later}")
-    done(as_json, "\n".join(lines), study=study, **facts, updated=not dry_run, effects=effects(review))
+    else:
+        print_out(outcome_printout(study, review, correction=correction))
 
 
 def list_(db: Db = None, as_json: AsJson = False) -> None:

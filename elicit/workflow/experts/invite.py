@@ -3,7 +3,7 @@
 import secrets
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
@@ -20,6 +20,8 @@ from elicit.workflow.core.identities import Directory
 from elicit.workflow.core.links import link_of, new_link_id
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.activity import last_active
+from elicit.workflow.experts.languages import language_notes
+from elicit.workflow.studies.translations import study_language
 
 MAX_EXPERTS = 5000
 _LETTERS = "23456789BCDFGHJKMNPQRSTVWXZ"  # no look-alike signs, and no vowels, so no words form
@@ -72,6 +74,15 @@ def add_experts(ledger: Ledger, count: int, pseudonyms: Sequence[str] = ()) -> l
     # They are stored in the order of their pseudonyms, so that the order of a roster leaves no trace.
     experts = {name: ledger.add(Expert(pseudonym=name, link_id=new_link_id())) for name in sorted(fresh)}
     return [experts[name] for name in fresh]
+
+
+def invite_panel(
+    caller: Caller, study: str, people: Sequence[Person], tiers: Sequence[str] = (), language: str = ""
+) -> tuple[list[Invitation], list[str]]:
+    """`invite`, with notes on the languages that the study lacks. `language` is for those who name none."""
+    code = language and study_language(caller, study, language).code
+    people = [replace(each, language=each.language or code) for each in people]
+    return invite(caller, study, people, tiers=tiers), language_notes(caller, study, people)
 
 
 def invite(

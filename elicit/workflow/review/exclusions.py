@@ -7,6 +7,7 @@ from elicit.store.tables import Exclusion, Round
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.history import counting, last_asked
 from elicit.workflow.core.lookup import expert_named, last_round, question_named, require_reason
+from elicit.workflow.review.exposure import exposure_warning
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,17 @@ def exclude(caller: Caller, study: str, pseudonym: str, question: str | None, re
             f"excluded {'an answer' if question else 'an expert'} (exclusion {added.number})", expert
         )
         return added.number
+
+
+def undo_warning(caller: Caller, study: str, number: int) -> str:
+    """What a facilitator should know before this exclusion is undone, if anything."""
+    with reading(caller, study) as ledger:
+        about = [
+            (each.pseudonym, each.question)
+            for each in ledger.all(Exclusion)
+            if each.number == number and each.undone_tick is None
+        ]
+    return exposure_warning(caller, study, *about[0]) if about else ""
 
 
 def undo_exclusion(caller: Caller, study: str, number: int, reason: str) -> None:

@@ -174,6 +174,20 @@ def edit_letter(
         ledger.record(f"{'edited' if template else 'restored'} the {kind} letter ({language})")
 
 
+def reword_letter(
+    caller: Caller,
+    study: str,
+    kind: LetterKind,
+    subject: str | None,
+    text: str | None,
+    language: str | None = None,
+) -> None:
+    """Change the subject, the text or both. What is None stays as it is."""
+    saved = letter_wording(caller, study, kind, language).template
+    template = Template(saved.subject if subject is None else subject, saved.text if text is None else text)
+    edit_letter(caller, study, kind, template, language)
+
+
 def preview_letter(
     caller: Caller,
     study: str,

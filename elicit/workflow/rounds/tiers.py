@@ -21,6 +21,7 @@ from elicit.workflow.core.given_tiers import (
 from elicit.workflow.core.history import last_asked
 from elicit.workflow.core.loading import load_matrix
 from elicit.workflow.core.lookup import expert_named, require_reason
+from elicit.workflow.review.exposure import exposure_warning
 
 
 class EarlierAnswers(StrEnum):
@@ -73,10 +74,13 @@ def expert_tiers(caller: Caller, study: str, pseudonym: str) -> ExpertTiers:
         return _expert_tiers(ledger, expert_named(ledger, pseudonym).pseudonym)
 
 
-def questions_at_stake(caller: Caller, study: str, pseudonym: str, tiers: Sequence[str]) -> list[str]:
+def exclusion_warning(caller: Caller, study: str, pseudonym: str, tiers: Sequence[str]) -> str:
+    """What a facilitator should know before the expert's answers outside these tiers are excluded, if anything."""
     with reading(caller, study) as ledger:
         expert = expert_named(ledger, pseudonym).pseudonym
-        return _expert_tiers(ledger, expert).at_stake(tiers_named(ledger, tiers))
+        at_stake = _expert_tiers(ledger, expert).at_stake(tiers_named(ledger, tiers))
+    warning = exposure_warning(caller, study, expert, at_stake[0]) if at_stake else ""
+    return warning and f"{warning} The same holds for each answer that you exclude."
 
 
 def give_tiers(

@@ -15,7 +15,7 @@ from elicit.web.staff.prepare.languages import choose_language
 from elicit.web.staff.prepare.letters import letter_preview
 from elicit.web.staff.prepare.study import report_erasure
 from elicit.workflow.experts import invite
-from elicit.workflow.experts.languages import language_notes, set_language
+from elicit.workflow.experts.languages import set_language
 from elicit.workflow.intake import answering
 from elicit.workflow.retention import erase
 from elicit.workflow.review.exposure import exposure_warning
@@ -115,8 +115,8 @@ def message_buttons(
 
 def _invite(context: PageContext) -> None:
     def add(people: list[Person]) -> None:
-        invited = invite.invite(context.caller, context.study, people, tiers=tiers)
-        for note in language_notes(context.caller, context.study, people):
+        invited, notes = invite.invite_panel(context.caller, context.study, people, tiers)
+        for note in notes:
             widgets.notify(note, good=False)
         new = sum(each.new for each in invited)
         st.session_state["just-invited"] = invited[0].pseudonym if len(invited) == 1 else None

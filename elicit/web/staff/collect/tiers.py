@@ -5,7 +5,6 @@ import streamlit as st
 from elicit.errors import counted
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
-from elicit.workflow.review.exposure import exposure_warning
 from elicit.workflow.rounds import tiers
 from elicit.workflow.rounds.tiers import EarlierAnswers
 
@@ -34,8 +33,8 @@ def tier_section(context: PageContext, expert: str) -> None:
         )
     if earlier is EarlierAnswers.EXCLUDE:
         reason = st.text_input("Reason for excluding them", key=f"{key}:reason")
-        if warning := exposure_warning(caller, study, expert, at_stake[0]):
-            st.warning(f"{warning} The same holds for each answer that you exclude.")
+        if warning := tiers.exclusion_warning(caller, study, expert, chosen):
+            st.warning(warning)
 
     def save() -> None:
         for note in tiers.give_tiers(caller, study, expert, chosen, earlier, reason).notes:

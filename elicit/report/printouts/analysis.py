@@ -1,4 +1,4 @@
-"""An analysis as the commands print it: in JSON, and for people."""
+"""The analysis of a round or of a table."""
 
 from dataclasses import asdict
 from typing import Any
@@ -7,8 +7,8 @@ from elicit.analysis.answers.agreement import GroupResult
 from elicit.analysis.answers.flags import queue
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
-from elicit.cli.output import print_table, print_tables, say
 from elicit.errors import counted
+from elicit.report.printouts import Printout, with_rows
 from elicit.report.tables.agreed import agreed_table
 from elicit.report.tables.agreement import agreement_table
 from elicit.report.tables.answers import (
@@ -18,6 +18,7 @@ from elicit.report.tables.answers import (
     rating_table,
     remark_table,
 )
+from elicit.report.tables.reading_plan import plan_table
 from elicit.study.assignment import SIMULATED
 from elicit.workflow.results.analyse import Analysis
 
@@ -93,39 +94,42 @@ def analysis_json(found: Analysis) -> dict[str, Any]:
         "agreed": list(map(asdict, found.agreed)),
         "notes": found.notes,
         "problems": list(map(asdict, found.problems)),
+        **({"plan": asdict(found.plan)} if found.plan else {}),
     }
 
 
-def print_analysis(found: Analysis) -> None:
+def analysis_printout(found: Analysis) -> Printout:
+    if found.plan:
+        yield plan_table(found.plan)
+        yield ""
     if found.simulated:
-        say(SIMULATED)
+        yield SIMULATED
     count = sum(each.carried for each in found.questions)
     carried = f" This includes {counted(count, 'answer')} carried from an earlier round." if count else ""
     still_open = " It is still open, so all figures are provisional." if found.provisional else ""
-    say(
+    yield (
         f"{f'Round {found.round}' if found.round else 'The table'} has answers from "
         f"{counted(found.experts, 'expert')}.{still_open}{carried}"
     )
-    print_table(analysed_questions(found, ids=True))
+    yield analysed_questions(found, ids=True)
     rows, questions = analysed_rows(found), {each.question.id: each.question for each in found.questions}
-    print_tables(
+    yield from with_rows(
         rating_table(rows, questions, ids=True),
         remark_table(rows, ids=True),
         agreed_table(found.agreed, ids=True),
     )
     for result in found.questions:
         if result.concordance:
-            say(f"{result.question.id}: {result.concordance.explanation}")
-    print_table(agreement_table(found.tiers, found.metric))
+            yield f"{result.question.id}: {result.concordance.explanation}"
+    yield agreement_table(found.tiers, found.metric)
     for tier in found.tiers:
-        say(f"{tier.title}: {tier.whole.agreement.explanation}")
-    print_flags(found)
-    for note in found.notes:
-        say(note)
+        yield f"{tier.title}: {tier.whole.agreement.explanation}"
+    yield from flag_printout(found)
+    yield from (note for note in found.notes if not (found.plan and note in found.plan.notes))
 
 
-def print_flags(found: Analysis, most: int | None = None) -> None:
+def flag_printout(found: Analysis, most: int | None = None) -> Printout:
     if found.flags:
-        print_table(flag_table(queue(found.flags), found.level, most))
+        yield flag_table(queue(found.flags), found.level, most)
     else:
-        say("\nNo answer and no expert is flagged.")
+        yield "\nNo answer and no expert is flagged."

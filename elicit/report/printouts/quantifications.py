@@ -1,0 +1,59 @@
+"""Quantifications: one alone, a list of them, and two side by side."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from elicit.analysis.levels.comparison import Comparison
+from elicit.analysis.levels.quantification import Quantification
+from elicit.errors import counted
+from elicit.report import formatting
+from elicit.report.printouts import Printout, with_rows
+from elicit.report.tables import agreed, answers, levels, own_results, rounds
+from elicit.study.assignment import SIMULATED
+from elicit.workflow.results.export import caveats
+
+_LISTED = ("name", "time", "round", "provisional", "simulated", "after_withdrawal", "pooling", "levels")
+
+
+def quantification_printout(quantification: Quantification) -> Printout:
+    yield (
+        f"{quantification.name or quantification.study}: round {quantification.round}, "
+        f"{counted(quantification.experts, 'expert')}, "
+        f"pooled by {formatting.pooling(quantification.pooling).lower()}."
+    )
+    yield from with_rows(levels.level_table(quantification))
+    if quantification.uncertainty:
+        yield from with_rows(
+            levels.interval_table(quantification),
+            levels.uncertainty_table(quantification),
+            levels.pooling_table(quantification),
+            own_results.own_spread_table(quantification),
+            rounds.round_level_table(quantification.by_round),
+        )
+    yield from with_rows(
+        answers.remark_table(quantification.questions, ids=True),
+        agreed.agreed_table(quantification.agreed, ids=True),
+        agreed.individual_level_table(quantification),
+    )
+    yield from caveats(quantification)
+
+
+def listed_json(found: Iterable[Quantification]) -> dict[str, Any]:
+    listed = [{key: value for key, value in each.plain().items() if key in _LISTED} for each in found]
+    return {"quantifications": listed}
+
+
+def comparison_json(both: Comparison) -> dict[str, Any]:
+    return {
+        "levels": list(map(asdict, both.levels)),
+        "nodes": list(map(asdict, both.nodes)),
+        "settings": both.settings,
+        "simulated": both.first.simulated,
+    }
+
+
+def comparison_printout(both: Comparison, first: str, second: str) -> Printout:
+    yield levels.difference_table("Safety levels", both.levels, first, second)
+    yield levels.difference_table("Nodes that differ", both.nodes, first, second)
+    yield "\n".join([*both.settings, *([SIMULATED] if both.first.simulated else [])])
