@@ -3,7 +3,7 @@
 Loading pydantic itself, and building these schemas with it, would make every `elicit risk` command a third slower.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from copy import copy
 from functools import cache, partial
 from types import NoneType, UnionType
@@ -57,34 +57,6 @@ class Shape:
 
 
 @cache
-def hints_of(shape: type[Shape]) -> dict[str, Any]:
-    """The annotation of each field."""
-    return get_type_hints(shape, include_extras=True)
-
-
-def entries_in(
-    hint: Any, data: Any, path: tuple[str, ...] = ()
-) -> Iterator[tuple[tuple[str, ...], type[Shape], dict[str, Any]]]:
-    """Each table in plain data that stands for a shape, with its path and its shape, from the outside in.
-
-    The data may have faults. Whatever is not a table is passed over, and so is an entry in its short form.
-    """
-    origin, parts = get_origin(hint), get_args(hint)
-    if not isinstance(data, dict):
-        return
-    if origin in (Annotated, Union, UnionType):
-        for part in parts[:1] if origin is Annotated else parts:
-            yield from entries_in(part, data, path)
-    elif origin is dict:
-        for key, inner in list(data.items()):
-            yield from entries_in(parts[1], inner, (*path, key))
-    elif isinstance(hint, type) and issubclass(hint, Shape):
-        yield path, hint, data
-        for name, inner in hints_of(hint).items():
-            yield from entries_in(inner, data.get(key := name.removesuffix("_")), (*path, key))
-
-
-@cache
 def validator_of(shape: type[Shape]) -> tuple[SchemaValidator, list[str]]:
     """The validator that turns plain data into the shape, and every key that the shape and its parts know."""
     definitions: dict[str, Schema] = {}
@@ -92,7 +64,7 @@ def validator_of(shape: type[Shape]) -> tuple[SchemaValidator, list[str]]:
 
     def define(part: type[Shape]) -> None:
         definitions[part.__name__], fields = None, {}  # a shape may hold itself
-        hints = hints_of(part)
+        hints = get_type_hints(part, include_extras=True)
         keys.extend(name.removesuffix("_") for name in hints)
         for name, hint in hints.items():
             schema, optional = schema_of(hint), hasattr(part, name)

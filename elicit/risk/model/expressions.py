@@ -56,6 +56,7 @@ def _choice(condition: Any, then: Any, otherwise: Any) -> Any:
 
 COMPARISONS = {"eq": np.equal, "df": np.not_equal, "lt": np.less, "gt": np.greater}
 COMPARISONS |= {"leq": np.less_equal, "geq": np.greater_equal}
+DEFAULT_MISSION_TIME = 8760.0  # hours
 MISSION_TIME = "mission_time"
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": _folding(operator.add),

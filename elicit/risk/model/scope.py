@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import Any
 
 from elicit.distributions import FAMILIES, Distribution, parse_distribution
-from elicit.errors import Code, ElicitError, InputError, placed, quote, suggest
+from elicit.errors import Code, ElicitError, InputError, Location, Message, placed, quote, suggest
 from elicit.risk.model.expressions import (
+    DEFAULT_MISSION_TIME,
     MISSION_TIME,
     WORD,
     Call,
@@ -20,7 +21,6 @@ from elicit.risk.model.expressions import (
     substitute,
 )
 from elicit.risk.model.limits import MAX_ENTRIES, MAX_TERMS
-from elicit.risk.model.schema import DEFAULT_MISSION_TIME
 from elicit.risk.model.structure import full_name
 from elicit.risk.model.wording import Wording
 from elicit.yamlfile import Document, KeyPath
@@ -44,6 +44,7 @@ class Scope:
         self.document = document
         self.wording = wording
         self.contexts = contexts
+        self.sections: Mapping[str, Any] = {}  # the checked file by key, for an element that needs another
         self.declared: dict[str, Declared] = {}
         self.dimension_of: dict[str, str] = {}
         self.entries = self.terms = 0
@@ -71,6 +72,12 @@ class Scope:
             path, message.format(name=quote(name), hint=suggest(name, known)), Code.UNKNOWN_NAME
         )
 
+    def require(self, section: str, names: Iterable[str], path: KeyPath) -> None:
+        """Refuse a name that is not among the entries of a section."""
+        for name in names:
+            if name not in (known := self.sections[section]):
+                raise self.unknown(path, getattr(self.wording, f"unknown_in_{section}"), name, known)
+
     def located(self, path: KeyPath, error: ElicitError) -> InputError:
         return InputError(placed(error, self.document.place(path)))
 
@@ -97,10 +104,14 @@ class Scope:
     def declare(self, kind: str, category: str, per: Sequence[str], path: KeyPath) -> None:
         if kind in self.declared:
             other = self.declared[kind]
-            where = self.document.place(other.path)
-            raise self.error(
-                path, f"{quote(kind)} is already a {other.category} ({where}). Rename one.", Code.DUPLICATE
+            message = Message(
+                "{name} is already a {category} ({where}). Rename one.",
+                editor="{name} is already a {category}. Rename one.",
+                name=quote(kind),
+                category=other.category,
+                where=Location(self.document.place(other.path)),
             )
+            raise self.error(path, message, Code.DUPLICATE)
         self.count(path, entries=math.prod(len(self.contexts[dimension]) for dimension in per))
         self.declared[kind] = Declared(category, tuple(per), path)
 

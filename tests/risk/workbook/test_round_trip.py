@@ -119,8 +119,10 @@ def test_the_generated_models_use_every_key_of_the_format():
     files = (Document("", Generator(seed).data(), {}).validate(schema.ModelFile) for seed in range(100, 130))
     used = {key for file in files for key in keys(file)}
     shapes = {shape for shape, _ in used}
-    every = {each for each in vars(schema).values() if isinstance(each, type) and issubclass(each, Shape)}
-    assert shapes == {each for each in every if not each.__subclasses__()}
+    every = [Shape]
+    for each in every:
+        every += each.__subclasses__()
+    assert shapes == {each for each in every if not each.__subclasses__() and "elicit" in each.__module__}
     assert {(shape, name) for shape in shapes for name in get_type_hints(shape)} - used == set()
 
 

@@ -1,19 +1,80 @@
-"""Reading event trees from rows of sequences."""
+"""The sheet "Event trees", with one row for each sequence."""
 
 import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from elicit.errors import Code, quote, suggest
-from elicit.risk.formats.workbook import layout
-from elicit.risk.formats.workbook.grid import Book, Grid, Row
-from elicit.risk.formats.workbook.layout import BRANCH, BRANCH_EVENT, CONDITION, EVENT_TREE, PART
-from elicit.tables.entries import read_text
-from elicit.tables.sheets.columns import Column
+from elicit.fields import hints_of
+from elicit.risk.model.element import ElementSheet
+from elicit.risk.model.elements import event_trees
+from elicit.risk.model.elements.event_trees import BeforeFork, BranchEntry, EventTreeEntry
+from elicit.risk.model.entries import Entry
+from elicit.tables.entries import read_text, write_text
+from elicit.tables.sheets.book import Book
+from elicit.tables.sheets.columns import Column, Form, Layout, column_of, columns_of
+from elicit.tables.sheets.drafts import Draft, Line
+from elicit.tables.sheets.grid import Grid, Row
 from elicit.yamlfile import KeyPath
 
 _EVENT = re.compile(r"(when|unless)\s+([^\s*/+^()-]\S*)", re.IGNORECASE)
 
+EVENT_TREE = Column(
+    "Initiating event",
+    "",
+    Form.NAME,
+    "Where the sequence starts.",
+    offers_from="Initiating events",
+    also=("event tree", "tree"),
+)
+PART = Column(
+    "Part",
+    "",
+    Form.NAME,
+    'Names a part of the tree that other rows lead to, under "Continues in".',
+    rare=True,
+)
+BRANCH = Column(
+    "Branch", "", Form.NAME, "The name of the branch that the sequence takes at this fork.", numbered=True
+)
+CONDITION = Column(
+    "Probability",
+    "probability",
+    Form.VALUE,
+    'A number or formula; "remainder"; or "when" or "unless" and the name of a fault tree, gate or event. '
+    "Give it once, in the first row that has the branch.",
+    also=("condition",),
+    by_context=True,
+    numbered=True,
+)
+BRANCH_EVENT = Column(
+    "Event", "", Form.NAME, "In a free fork: when or unless, beside a probability.", rare=True, numbered=True
+)
+OF_AN_END = tuple(column_of(BranchEntry, key) for key in ("scenario", "then", "sequence"))
+# These come once for each fork. So they are narrow, and all but the source are left out until they are used.
+OF_A_BRANCH = tuple(
+    replace(column, numbered=True, rare=column.key != "source", width=Column.width, widest=Column.widest)
+    for column in columns_of(
+        BranchEntry,
+        *("source", "context", "label", "confidence"),
+        ...,
+        *(key for key in hints_of(BeforeFork) if key not in hints_of(Entry)),
+        without=("when", "unless", "probability", *(column.key for column in OF_AN_END)),
+    )
+)
+LAYOUT = Layout(
+    "Event trees",
+    "One row for each sequence: its initiating event, the branch that it takes at each fork, and its scenario. "
+    "Rows that start alike share those branches.",
+    (EVENT_TREE, PART, BRANCH, CONDITION, *OF_AN_END, BRANCH_EVENT, *OF_A_BRANCH),
+    (EVENT_TREE, BRANCH),
+    r"(event trees?|et)\b.*|sequences",
+    beside=(BRANCH, CONDITION, *(column for column in OF_A_BRANCH if column.key == "context")),
+    least_steps=3,
+)
 
-def read_event_trees(book: Book, grids: list[Grid]) -> None:
+
+def _read(book: Book, _section: KeyPath, grids: Sequence[Grid]) -> None:
     """Read the sequences. The initiating events must be in `book` already."""
     ends: dict[KeyPath, Row] = {}
     before = len(book.faults)
@@ -39,7 +100,7 @@ def read_event_trees(book: Book, grids: list[Grid]) -> None:
             _sequence(book, row, start, above, ends)
     for name, tree in book.data.get("event_trees", {}).items():
         if "branches" not in tree and len(book.faults) == before:
-            message = f'{quote(name)} has no sequences. Add them on the sheet "{layout.EVENT_TREES.title}".'
+            message = f'{quote(name)} has no sequences. Add them on the sheet "{LAYOUT.title}".'
             book.fault_at(("event_trees", name), message, Code.MISSING)
 
 
@@ -52,7 +113,7 @@ def _start(book: Book, row: Row, above: KeyPath | None) -> KeyPath | None:
         return None
     if tree not in (trees := book.data.get("event_trees", {})):
         hint = suggest(str(tree), trees) if trees else "Add it there, with its frequency."
-        message = f'{quote(tree)} is not on the sheet "{layout.INITIATING_EVENTS.title}". {hint}'
+        message = f'{quote(tree)} is not on the sheet "{event_trees.SHEET.title}". {hint}'
         book.fault(row.cell(EVENT_TREE), message, Code.UNKNOWN_NAME)
         return None
     part = book.value(row, PART)
@@ -74,10 +135,10 @@ def _sequence(book: Book, row: Row, fork: KeyPath, route: dict[int, str], ends: 
             book.fault(cell, message, Code.DUPLICATE)
             return
         _condition(book, row, path, step)
-        book.take(path, row, layout.OF_A_BRANCH, step)
+        book.take(path, row, OF_A_BRANCH, step)
         fork = (*path, "branches")
     ends[path] = row
-    book.take(path, row, layout.OF_AN_END)
+    book.take(path, row, OF_AN_END)
     for step in row.grid.steps(CONDITION):
         if step not in route and row.cells(CONDITION, step):
             message = f'The probability belongs to no branch. Fill in "{BRANCH.heading} {step}".'
@@ -104,3 +165,32 @@ def _event(book: Book, row: Row, path: KeyPath, column: Column, step: int) -> bo
         book.fault(cell, message, Code.CONFLICT)
     book.put((*path, event[1].lower()), event[2], cell)
     return True
+
+
+def _routes(fork: Mapping[str, BranchEntry]) -> Iterator[list[tuple[str, BranchEntry, bool]]]:
+    """Each sequence as its branches, with whether the sequence is the first to take each."""
+    for name, branch in fork.items():
+        for index, rest in enumerate(_routes(branch.branches) if branch.branches else [[]]):
+            yield [(name, branch, index == 0), *rest]
+
+
+def _write(draft: Draft, trees: Mapping[str, EventTreeEntry]) -> None:
+    for name, tree in trees.items():
+        for part, fork in [(None, tree.branches), *tree.forks.items()]:
+            for index, route in enumerate(_routes(fork)):
+                look = "faint" if index else "bold"
+                line = draft.add().set(EVENT_TREE, name, look=look).set(PART, part, look=look)
+                for step, (word, branch, is_first) in enumerate(route, 1):
+                    line.set(BRANCH, word, step, look="bold" if is_first else "faint")
+                    if is_first:
+                        _branch(line, branch, step)
+                line.take(route[-1][1], OF_AN_END)
+
+
+def _branch(line: Line, branch: BranchEntry, step: int) -> None:
+    line.take(branch, [CONDITION, *OF_A_BRANCH], step)
+    if event := f"when {branch.when}" if branch.when else branch.unless and f"unless {branch.unless}":
+        line.write(CONDITION if branch.probability is None else BRANCH_EVENT, write_text(event), step)
+
+
+SHEET = ElementSheet(LAYOUT, _read, _write)

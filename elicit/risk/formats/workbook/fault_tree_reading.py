@@ -7,25 +7,32 @@ from itertools import pairwise
 from typing import Any
 
 from elicit.errors import Code, Fault, quote, suggest
-from elicit.risk.formats.workbook import layout
-from elicit.risk.formats.workbook.grid import Book, Grid, Row
-from elicit.risk.formats.workbook.layout import (
+from elicit.risk.formats.workbook.fault_tree_columns import (
     BASIC_EVENT,
     EVENT,
     HOUSE_EVENT,
-    LABEL,
     LEVEL,
+    LOGIC,
+    NUMBER,
+    OF_A_GATE,
+    OF_A_HOUSE_EVENT,
+    OF_A_NODE,
+    OF_A_TITLE,
+    OF_A_TREE,
+    OPERATORS,
     PROBABILITY,
     TRANSFER,
     TYPE,
 )
+from elicit.risk.model.element import LABEL, TREE
 from elicit.tables.cells import Sheet
 from elicit.tables.entries import read_truth, shown_value
+from elicit.tables.sheets.book import Book
 from elicit.tables.sheets.columns import plain_words
+from elicit.tables.sheets.grid import Grid, Row
 from elicit.yamlfile import KeyPath
 
 Indents = Callable[[Sheet, int], Mapping[int, int]]
-OPERATORS = ("and", "or", "not", "xor", "nand", "nor", "sum")
 _OTHER_TYPES = {
     **dict.fromkeys(
         (BASIC_EVENT, "basic", "event", "node", "be", "undeveloped", "undeveloped event"), BASIC_EVENT
@@ -56,14 +63,14 @@ def read_fault_trees(book: Book, grid: Grid, indents: Indents) -> None:
     for tree, rows in _trees(book, grid).items():
         before, path = len(book.faults), ("fault_trees", tree)
         _check_order(book, rows)
-        book.entry(path, rows[0].cell(layout.TREE))
+        book.entry(path, rows[0].cell(TREE))
         items = []
         for row in rows:
-            book.take(path, row, layout.OF_A_TREE)
+            book.take(path, row, OF_A_TREE)
             if any(row.cells(column) for column in (EVENT, TYPE, LEVEL, PROBABILITY)):
                 items.append(_item(book, row))
-            elif row.cells(layout.TREE):
-                book.take(path, row, [LABEL])
+            elif row.cells(TREE):
+                book.take(path, row, OF_A_TITLE)
         if len(book.faults) == before:
             _link(book, items, by_button)
         if len(book.faults) == before:
@@ -73,17 +80,13 @@ def read_fault_trees(book: Book, grid: Grid, indents: Indents) -> None:
 def _trees(book: Book, grid: Grid) -> dict[str, list[Row]]:
     """The rows of each tree. A row that names no tree belongs to the same tree as the row above it."""
     trees: dict[str, list[Row]] = {}
-    tree: str | None = None
-    for row in grid.rows:
-        if tree is None or row.cells(layout.TREE):
-            tree = book.name(row, layout.TREE)
-        if tree is not None:
-            trees.setdefault(tree, []).append(row)
+    for tree, row in book.grouped([grid], TREE):
+        trees.setdefault(tree, []).append(row)
     return trees
 
 
 def _check_order(book: Book, rows: Sequence[Row]) -> None:
-    numbered = [(number, row) for row in rows if (number := book.value(row, layout.NUMBER)) is not None]
+    numbered = [(number, row) for row in rows if (number := book.value(row, NUMBER)) is not None]
     for (first, _), (second, row) in pairwise(numbered):
         if second < first:
             message = (
@@ -91,7 +94,7 @@ def _check_order(book: Book, rows: Sequence[Row]) -> None:
                 'undo it, or sort by "No." and put back any rows that have no number. '
                 "If you moved or copied rows on purpose, clear their numbers."
             )
-            book.fault(row.cell(layout.NUMBER), message, Code.CONFLICT)
+            book.fault(row.cell(NUMBER), message, Code.CONFLICT)
             return
 
 
@@ -232,7 +235,7 @@ class _Tree:
                 self.gate(item, path)
             else:
                 book.entry(path, row.cell(EVENT))
-                book.take(path, row, [LABEL, *(layout.OF_A_NODE if item.type == BASIC_EVENT else ())])
+                book.take(path, row, OF_A_NODE if item.type == BASIC_EVENT else OF_A_HOUSE_EVENT)
                 if item.type == HOUSE_EVENT and (row.cells(PROBABILITY) or path not in complete):
                     self.state(row, path)
                 elif path not in complete:
@@ -253,7 +256,7 @@ class _Tree:
     def gate(self, item: _Item, path: KeyPath) -> None:
         book, row, (least, count) = self.book, item.row, item.votes
         entry = book.entry(path, row.cell(EVENT))
-        book.take(path, row, [LABEL, layout.TOP_EVENT])
+        book.take(path, row, OF_A_GATE)
         if not item.inputs:
             if (path, item.type, least) not in self.gates:
                 message = (
@@ -270,7 +273,7 @@ class _Tree:
             return
         names = [each.name for each in item.inputs]
         logic: dict[str, Any] = {"at_least": least, "of": names} if least else {item.type: names}
-        if earlier := {key: entry[key] for key in (*OPERATORS, "at_least", "of") if key in entry}:
+        if earlier := {key: entry[key] for key in LOGIC if key in entry}:
             if earlier != logic:
                 where = book.address(path, row.cell(EVENT))
                 message = (
@@ -282,30 +285,3 @@ class _Tree:
         book.places[(*path, item.type)] = row.cell(TYPE).place
         for index, each in enumerate(item.inputs):
             book.places[(*path, item.type, index)] = each.row.cell(EVENT).place
-
-
-def read_common_causes(book: Book, grid: Grid) -> None:
-    for row in grid.rows:
-        tree, name = book.name(row, layout.TREE), book.name(row, layout.GROUP)
-        if tree is None or name is None:
-            continue
-        if not book.is_new(path := ("fault_trees", tree, "common_causes", name), row.cell(layout.GROUP)):
-            continue
-        book.entry(path[:2], row.cell(layout.TREE))
-        entry = book.entry(path, row.cell(layout.GROUP))
-        book.take(path, row, [column for column in grid.layout.columns if column.key])
-        steps = [step for step in grid.steps(layout.GROUP_FACTOR) if row.cells(layout.GROUP_FACTOR, step)]
-        if gaps := [step for step in range(1, max(steps, default=1) + 1) if step not in steps]:
-            message = f'"Factor {gaps[0]}" is empty. Fill it in.'
-            book.fault(row.cell(layout.GROUP_FACTOR, gaps[0]), message, Code.MISSING)
-        entry["factors"] = [book.value(row, layout.GROUP_FACTOR, step) for step in steps]
-        book.places[(*path, "factors")] = row.cell(layout.GROUP_FACTOR, 1).place
-        for index, step in enumerate(steps):
-            book.places[(*path, "factors", index)] = row.cell(layout.GROUP_FACTOR, step).place
-            book.place_table((*path, "factors", index), row, layout.GROUP_FACTOR, step)
-        members = entry.get("members", [])
-        labels = {
-            each: book.value(row, layout.MEMBER_LABEL, step) or "" for step, each in enumerate(members, 1)
-        }
-        if any(labels.values()) and len(labels) == len(members):
-            entry["members"] = labels

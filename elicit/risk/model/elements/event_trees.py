@@ -1,56 +1,154 @@
-"""From the `event_trees`, `scenarios` and `metrics` of a file to event trees in every context."""
+"""Event trees: their initiating events, branches and sequences, in every context.
 
-from collections.abc import Iterator
+The sheet here lists the initiating events. `formats.workbook` reads and writes the rows of sequences.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Annotated, Any
 
-from elicit.errors import Code, quote, suggest
-from elicit.risk.model.expressions import Call, Expression, substitute
-from elicit.risk.model.fault_trees import read_node
+from elicit.errors import Code, Fault, InputError, Message, quote, suggest
+from elicit.fields import Target, hints_of
+from elicit.risk.model.element import A_NAME, Element, ElementSheet, name_column
+from elicit.risk.model.elements.criteria import SocietalRiskEntry
+from elicit.risk.model.elements.metrics import MetricEntry
+from elicit.risk.model.elements.nodes import NodeEntry, read_node
+from elicit.risk.model.entries import (
+    A_VALUE,
+    RARE,
+    Confidence,
+    Entry,
+    Names,
+    Per,
+    PlainNames,
+    Sourced,
+    about,
+    about_value,
+)
+from elicit.risk.model.expressions import Call, Expression, names_in, substitute
 from elicit.risk.model.limits import MAX_FORKS
-from elicit.risk.model.schema import BeforeFork, BranchEntry, EventTreeEntry, ModelFile, NodeEntry
 from elicit.risk.model.scope import Context, Scope
-from elicit.risk.model.structure import Branch, EventTree, Metric, Node, full_name
+from elicit.risk.model.structure import Branch, EventTree, Gate, Node, Parameter, Structure, full_name
+from elicit.tables.sheets.columns import Form, InSheet, Layout, columns_of
 from elicit.yamlfile import KeyPath
 
 
-def declare(file: ModelFile, scope: Scope) -> None:
-    path: KeyPath
-    for word, metric in file.metrics.items():
-        scope.check_word(word, path := ("metrics", word))
-        scope.declare(word, scope.wording.metric, (), path)
-        if (metric.sum is None) == (metric.formula is None):
-            raise scope.error(path, scope.wording.sum_or_formula.format(name=quote(word)), Code.AMBIGUOUS)
-        if metric.sum is not None and not file.event_trees:
-            raise scope.error(path, scope.wording.sum_without_tree, Code.MISSING)
-    for word, tree in file.event_trees.items():
+class BeforeFork(Entry):
+    """What an event tree or a branch may say of all that follows it."""
+
+    fork: Annotated[
+        str,
+        about("Next fork", "The functional event that the next fork asks about."),
+        InSheet(form=Form.NAME, rare=True),
+    ] = ""
+    free_fork: Annotated[bool, about("Free fork", "Write yes if the next fork need not sum to 1."), RARE] = (
+        False
+    )
+    factor: Annotated[Any, about_value("Factor", "A number that multiplies all that follows."), RARE] = None
+    assumes: Annotated[Any, about_value("Assumes", "A condition that must hold."), RARE] = None
+
+
+class BranchEntry(Sourced, BeforeFork):
+    when: Annotated[
+        str | None, about("When", "The branch is taken when this event occurs.", refers_to=Target.EVENT)
+    ] = None
+    unless: Annotated[
+        str | None, about("Unless", "The branch is taken unless this event occurs.", refers_to=Target.EVENT)
+    ] = None
+    probability: Annotated[Any, about_value("Probability", f'{A_VALUE} Or "remainder".')] = None
+    confidence: Confidence = None
+    context: Annotated[
+        Names,
+        about(
+            "Context",
+            "A context value that holds from this branch on.",
+            in_editor="Sets the context",
+            refers_to=Target.CONTEXT,
+        ),
+        RARE,
+    ] = []
+    branches: Annotated[
+        "dict[str, BranchEntry] | None", about("Branches", "The next fork.", entry="branch")
+    ] = None
+    then: Annotated[
+        str | None,
+        about(
+            "Continues in",
+            "The part of this tree that follows, in place of a scenario.",
+            refers_to=Target.FORK,
+        ),
+        RARE,
+    ] = None
+    scenario: Annotated[
+        str | None,
+        about("Scenario", "How the sequence ends.", in_editor="Outcome", refers_to=Target.SCENARIO),
+        InSheet(offers_from="Consequences"),
+    ] = None
+    sequence: Annotated[
+        str | None,
+        about("Sequence", "Branches with the same name here count as one sequence."),
+        InSheet(form=Form.NAME, advice="Rows with the same name here count as one sequence.", rare=True),
+    ] = None
+
+
+class EventTreeEntry(BeforeFork):
+    per: Per = []
+    plain_names: PlainNames = False
+    frequency: Annotated[
+        Any,
+        about_value(
+            "Frequency",
+            "A number or a formula. To ask experts for it, make it a parameter and write that name here.",
+        ),
+        InSheet(offers_from="Parameters"),
+    ]
+    when: Annotated[
+        str | None,
+        about("Only when", "A gate or event that every sequence needs.", refers_to=Target.EVENT),
+        RARE,
+    ] = None
+    branches: Annotated[dict[str, BranchEntry], about("Branches", "The first fork.", entry="branch")]
+    forks: Annotated[
+        dict[str, dict[str, BranchEntry]],
+        about("Shared forks", "Parts that several branches lead to.", entry="shared fork"),
+    ] = {}
+
+
+_NO_BRANCHES = Message("The fork has no branches. Add some.", editor="Nothing follows yet. Add a fork.")
+_TWO_REMAINDERS = Message(
+    "Two branches take the remainder. Give one of them a probability.",
+    editor="Two branches take the rest. Give one of them a probability.",
+)
+
+
+def _no_such_scenario(name: str, hint: str) -> Message:
+    if not name:
+        return Message(
+            'This branch needs a "scenario". {hint}',
+            editor="This branch has no outcome yet. Choose one, or add a fork.",
+            hint=hint,
+        )
+    return Message(
+        "{name} is not a scenario. {hint}",
+        editor="{name} is not an outcome. {hint}",
+        name=quote(name),
+        hint=hint,
+    )
+
+
+def _declare(trees: Mapping[str, EventTreeEntry], scope: Scope) -> None:
+    for word, tree in trees.items():
         scope.check_word(word, path := ("event_trees", word))
         scope.check_dimensions(tree.per, path)
-        if word in file.fault_trees:
+        scope.plain_tiers.add(word)
+        if word in scope.sections["fault_trees"]:
             raise scope.error(path, f"{quote(word)} is already a fault tree. Rename one.", Code.DUPLICATE)
-    for word, scenario in file.scenarios.items():
-        for key in scenario:
-            scope.check_word(key, ("scenarios", word, key))
-            if key != "label" and key in scope.declared and key not in file.metrics:
-                message = f"{quote(key)} is already a {scope.declared[key].category}. Rename one."
-                raise scope.error(("scenarios", word, key), message, Code.DUPLICATE)
 
 
-def read_metrics(file: ModelFile, scope: Scope) -> Iterator[Metric]:
-    for word, entry in file.metrics.items():
-        path = ("metrics", word, "formula")
-        yield Metric(
-            kind=word,
-            label=entry.label or word,
-            place=scope.document.place(path),
-            unit=entry.unit,
-            reference=entry.reference,
-            formula=None if entry.formula is None else _metric_formula(entry.formula, path, scope),
-        )
-
-
-def _metric_formula(given: Any, path: KeyPath, scope: Scope) -> Expression:
-    return substitute(scope.parse(given, path), lambda name: scope.resolve(name, {}, path)[0])
+def _expand(trees: Mapping[str, EventTreeEntry], scope: Scope) -> Iterator[EventTree | Node]:
+    reader = _Reader(scope)
+    yield from reader.trees(trees)
+    yield from reader.nodes.values()
 
 
 @dataclass(frozen=True)
@@ -63,18 +161,20 @@ class _Position:
     path: KeyPath
 
 
-class EventTreeReader:
+class _Reader:
     """Reads every event tree, and collects the branches that are nodes."""
 
-    def __init__(self, file: ModelFile, scope: Scope) -> None:
-        self.file = file
+    def __init__(self, scope: Scope) -> None:
         self.scope = scope
+        self.scenarios: Mapping[str, Mapping[str, Any]] = scope.sections["scenarios"]
+        self.metrics: Mapping[str, MetricEntry] = scope.sections["metrics"]
+        self.societal_risk: SocietalRiskEntry | None = scope.sections["societal_risk"]
         self.nodes: dict[str, Node] = {}
-        self.consequences = {key for scenario in file.scenarios.values() for key in scenario} - {"label"}
+        self.consequences = {key for scenario in self.scenarios.values() for key in scenario} - {"label"}
 
-    def trees(self) -> Iterator[EventTree]:
+    def trees(self, entries: Mapping[str, EventTreeEntry]) -> Iterator[EventTree]:
         scope = self.scope
-        for word, entry in self.file.event_trees.items():
+        for word, entry in entries.items():
             path = ("event_trees", word)
             self.unused = set(entry.forks)
             for context in scope.each(entry.per):
@@ -107,7 +207,7 @@ class EventTreeReader:
     def fork(self, entries: dict[str, BranchEntry], at: _Position, before: BeforeFork) -> tuple[Branch, ...]:
         scope = self.scope
         if not entries:
-            raise scope.error(at.path, "The fork has no branches. Add some.", Code.MISSING)
+            raise scope.error(at.path, _NO_BRANCHES, Code.MISSING)
         if len(at.route) > MAX_FORKS:
             message = f"A sequence passes more than {MAX_FORKS} forks. {scope.wording.endless_forks}"
             raise scope.error(at.path, message, Code.TOO_LARGE)
@@ -116,9 +216,7 @@ class EventTreeReader:
         if before.free_fork:
             return branches
         if sum(branch.remainder for branch in branches) > 1:
-            raise scope.error(
-                at.path, "Two branches take the remainder. Give one of them a probability.", Code.CONFLICT
-            )
+            raise scope.error(at.path, _TWO_REMAINDERS, Code.CONFLICT)
         if any(branch.event for branch in branches) and any(b.probability is not None for b in branches):
             raise scope.error(at.path, scope.wording.mixed_fork, Code.CONFLICT)
         return branches
@@ -177,11 +275,8 @@ class EventTreeReader:
             return formula
         # A number or a distribution is a node. It has a context only if it is given by context.
         context = at.context if isinstance(entry.probability, dict) else {}
-        fields = {
-            key: getattr(entry, key)
-            for key in ("label", "source", "status", "note", "confidence", "probability")
-        }
-        node = read_node(at.written, self.word, NodeEntry(**fields), context, at.path, self.file, self.scope)
+        fields = {key: getattr(entry, key) for key in hints_of(NodeEntry) if hasattr(entry, key)}
+        node = read_node(at.written, self.word, NodeEntry(**fields), context, at.path, self.scope)
         assert node is not None
         if node.kind in self.scope.declared or self.nodes.setdefault(node.name, node) != node:
             raise self.scope.error(
@@ -190,19 +285,18 @@ class EventTreeReader:
         return node.name
 
     def ended(self, branch: Branch, entry: BranchEntry, at: _Position) -> Branch:
-        file, scenario = self.file, entry.scenario or ""
+        scenario = entry.scenario or ""
         kind = branch.path
         if entry.sequence:
             self.scope.check_word(entry.sequence, (*at.path, "sequence"), digit_first=True)
             kind = entry.sequence if self.entry.plain_names else f"{self.word}.{entry.sequence}"
-        if scenario not in file.scenarios and (scenario or self.consequences):
-            fault = f"{quote(scenario)} is not a scenario." if scenario else 'This branch needs a "scenario".'
+        if scenario not in self.scenarios and (scenario or self.consequences):
             code = Code.UNKNOWN_NAME if scenario else Code.MISSING
             raise self.scope.error(
-                (*at.path, "scenario"), f"{fault} {suggest(scenario, file.scenarios)}", code
+                (*at.path, "scenario"), _no_such_scenario(scenario, suggest(scenario, self.scenarios)), code
             )
-        sums = {word: metric.sum for word, metric in file.metrics.items() if metric.sum is not None}
-        societal = file.societal_risk
+        sums = {word: metric.sum for word, metric in self.metrics.items() if metric.sum is not None}
+        societal = self.societal_risk
         return replace(
             branch,
             sequence=full_name(kind, self.context),
@@ -230,9 +324,57 @@ class EventTreeReader:
                     hint = suggest(name, [*sorted(self.consequences), *scope.declared])
                     raise scope.error(path, f"{quote(name)} is not defined. {hint}", Code.UNKNOWN_NAME)
                 return scope.number(name, context, path)
-            if name not in self.file.scenarios[scenario]:
+            if name not in self.scenarios[scenario]:
                 message = f"{quote(scenario)} gives no {quote(name)}. Add it, as 0 if there is none."
                 raise scope.error(("scenarios", scenario, name), message, Code.MISSING)
-            return scope.formula(self.file.scenarios[scenario][name], context, ("scenarios", scenario, name))
+            return scope.formula(self.scenarios[scenario][name], context, ("scenarios", scenario, name))
 
         return substitute(scope.parse(given, path), meaning)
+
+
+def tree_uses(tree: EventTree, parts: dict[str, Parameter | Node | Gate]) -> Iterator[tuple[str, str]]:
+    for formula in (tree.frequency, tree.factor, tree.assumes):
+        yield from ((name, tree.place) for name in names_in(formula))
+    for event, place in [(tree.event, tree.place), *((branch.event, branch.place) for branch in tree.walk())]:
+        if event:
+            if getattr(parts.get(event), "share", False):
+                raise InputError(
+                    Fault(
+                        place,
+                        Message(
+                            '{event} is a share, not an event. Use it as a "probability".',
+                            editor="{event} is a share, not an event. Use it as a probability.",
+                            event=event,
+                        ),
+                        Code.WRONG_TYPE,
+                    )
+                )
+            yield event, place
+    for branch in tree.walk():
+        for formula in (branch.probability, branch.factor, branch.assumes):
+            yield from ((name, branch.place) for name in names_in(formula))
+        for consequence in (*branch.consequences.values(), branch.fatalities):
+            yield from ((name, branch.scenario_place) for name in names_in(consequence))
+
+
+def _check_sequence_names(_trees: object, _scope: Scope, structure: Structure) -> None:
+    owners: dict[str, str] = {}
+    taken = {*structure.gates, *structure.metrics}
+    for tree in structure.event_trees.values():
+        for end in tree.ends():
+            if end.sequence in taken or owners.setdefault(end.sequence, tree.name) != tree.name:
+                raise InputError(
+                    Fault(
+                        end.place, f"The name {end.sequence} is in use. Rename the sequence.", Code.DUPLICATE
+                    )
+                )
+
+
+_NAME = name_column("Initiating event", f"It gives its name to the event tree. {A_NAME}", "event tree")
+SHEET = Layout(
+    "Initiating events",
+    "One row for each event tree, with how often it starts.",
+    columns_of(EventTreeEntry, _NAME, "label", "frequency", "per", "when"),
+    (_NAME,),
+)
+EVENT_TREES = Element(_declare, _expand, _check_sequence_names, ElementSheet(SHEET))
