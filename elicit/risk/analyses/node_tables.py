@@ -9,7 +9,7 @@ from elicit import frames
 from elicit.distributions import Distribution
 from elicit.errors import Code, ElicitError, InputError, placed, quote, suggest
 from elicit.frames import DataFrame
-from elicit.risk.model.fault_trees import CLASSES, check_support
+from elicit.risk.model.elements.nodes import CLASSES, check_support
 from elicit.risk.model.wording import YAML
 
 if TYPE_CHECKING:

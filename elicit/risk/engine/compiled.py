@@ -15,8 +15,8 @@ from elicit.risk.engine.compiler import Compiler
 from elicit.risk.engine.from_frames import Numbers, by_name
 from elicit.risk.engine.phases import WeightedProgram
 from elicit.risk.engine.special_inputs import special_steps
+from elicit.risk.model.entries import kind_in
 from elicit.risk.model.expressions import MISSION_TIME, calls_in, names_in
-from elicit.risk.model.fault_trees import kind_in
 from elicit.risk.model.model_file import read_structure
 from elicit.risk.model.schema import FORMAT, ModelFile
 from elicit.risk.model.structure import CommonCause, EventTree, Gate, Metric, Node, Parameter

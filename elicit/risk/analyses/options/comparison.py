@@ -12,7 +12,7 @@ from elicit.risk.analyses.options.changes import option_values, under_option
 from elicit.risk.engine.compiled import Model, origin_of
 from elicit.risk.engine.computing import compute, standard_outputs
 from elicit.risk.engine.from_frames import Numbers
-from elicit.risk.model.schema import AppraisalEntry, CostEntry
+from elicit.risk.model.elements.costs import AppraisalEntry, CostEntry
 
 ROUNDING = 1e-12  # a reduction of this share or less is none
 

@@ -13,6 +13,7 @@ from elicit.risk.formats.open_psa.definitions import Definition, Definitions
 from elicit.risk.formats.open_psa.draft import Draft, Entry
 from elicit.risk.formats.open_psa.elements import Element
 from elicit.risk.formats.open_psa.grammar import DEVIATES, LITERALS, SAME_FUNCTIONS
+from elicit.risk.model.elements.nodes import check_support
 from elicit.risk.model.expressions import (
     COUNTS,
     MISSION_TIME,
@@ -22,7 +23,6 @@ from elicit.risk.model.expressions import (
     counts_in_words,
     parse_expression,
 )
-from elicit.risk.model.fault_trees import check_support
 from elicit.risk.model.limits import MAX_FORMULA_LENGTH
 from elicit.risk.model.scope import TO_BE_SET
 from elicit.risk.model.wording import OPEN_PSA

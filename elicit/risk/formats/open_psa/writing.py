@@ -22,8 +22,7 @@ from elicit.risk.engine.computing import compute
 from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.engine.sums import exclusive_groups, summed_nodes
 from elicit.risk.formats.open_psa.expressing import Expresser, tag
-from elicit.risk.model.expressions import Call, Expression
-from elicit.risk.model.schema import DEFAULT_MISSION_TIME
+from elicit.risk.model.expressions import DEFAULT_MISSION_TIME, Call, Expression
 from elicit.risk.model.structure import CONFIDENCE, Branch, CommonCause, EventTree, Gate
 
 
