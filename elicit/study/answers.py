@@ -8,12 +8,22 @@ from enum import StrEnum
 
 from elicit.errors import quote
 from elicit.languages import ENGLISH, Language, authored, in_quotes, joined, phrase, retellable, spoken
-from elicit.study.decimals import GROUPED, UNKNOWN, Notation, plain_digits, plain_numbers, thousands_mark
+from elicit.study.decimals import UNKNOWN, Notation, plain_digits, plain_numbers
 from elicit.study.kinds import kind_of
 from elicit.study.kinds.kind import quoted
 from elicit.study.question import Question, figure, show_number
 from elicit.study.vocabulary import plain, vocabulary
-from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Formula, Percent, Unusable, Value, as_text, fold
+from elicit.tables.cells import (
+    GROUPED,
+    THOUSANDS_OR_DECIMAL,
+    Formula,
+    Percent,
+    Unusable,
+    Value,
+    as_text,
+    fold,
+    thousands_mark,
+)
 
 MAX_COMMENT = 4000
 MAX_ENTRY = 100

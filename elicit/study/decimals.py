@@ -5,14 +5,10 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from elicit.tables.cells import NUMBER, THOUSANDS_OR_DECIMAL, Value
+from elicit.tables.cells import GROUPED, NUMBER, THOUSANDS_OR_DECIMAL, Value, thousands_mark
 
 _OTHER = {".": ",", ",": "."}
 _NUMERAL = re.compile(rf"[-+]?({NUMBER}) ?%?")
-# Two marks leave no doubt: 1,000,000 and 1,234.5 both have the comma between thousands.
-GROUPED = re.compile(
-    r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+(?:,[0-9]{3}|\.[0-9]+)|(?:\.[0-9]{3})+(?:\.[0-9]{3}|,[0-9]+))"
-)
 
 _ARABIC_DECIMAL, _ARABIC_THOUSANDS = "\u066b", "\u066c"
 _ARABIC_SIGNS = str.maketrans({"\u060c": ",", "\u066a": "%", "\u061f": "?"})
@@ -79,10 +75,6 @@ def marks_shown(entries: Iterable[Value]) -> set[str]:
         elif (match := _NUMERAL.fullmatch(text)) and not THOUSANDS_OR_DECIMAL.fullmatch(match[1]):
             marks.update(re.findall("[.,](?=[0-9])", match[1]))
     return marks
-
-
-def thousands_mark(grouped: str) -> str:
-    return grouped.lstrip("0123456789")[0]
 
 
 def notation_of(marks: set[str], separator: str = "") -> Notation:

@@ -6,8 +6,7 @@ from functools import lru_cache
 
 from elicit.languages import ENGLISH, Language, for_later
 from elicit.languages.catalogue import SHIPPED, shipped
-from elicit.study.decimals import GROUPED
-from elicit.tables.cells import NUMBER, fold
+from elicit.tables.cells import GROUPED, NUMBER, fold
 
 CANNOT_SAY = for_later("Cannot say")
 YES, NO = for_later("Yes"), for_later("No")

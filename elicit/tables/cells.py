@@ -29,6 +29,10 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
 TYPED_NUMBER = re.compile(rf"[-+\u2212]?{NUMBER} ?%?")
 THOUSANDS_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# Two marks leave no doubt: 1,000,000 and 1,234.5 both have the comma between thousands.
+GROUPED = re.compile(
+    r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+(?:,[0-9]{3}|\.[0-9]+)|(?:\.[0-9]{3})+(?:\.[0-9]{3}|,[0-9]+))"
+)
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
@@ -78,6 +82,10 @@ def clean(text: str) -> str:
     """Text that every file format can hold: control characters become spaces and line ends become \\n."""
     # Excel stores a carriage return as _x000D_, which openpyxl passes on.
     return _CONTROL.sub(" ", text.replace("_x000D_", "").replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def thousands_mark(grouped: str) -> str:
+    return grouped.lstrip("0123456789")[0]
 
 
 def fold(text: str) -> str:

@@ -4,11 +4,11 @@ import math
 import re
 from typing import Any
 
-from elicit.errors import Code, ElicitError, quote
+from elicit.errors import Code, ElicitError, InputError, quote
 from elicit.risk.model.scope import TO_BE_SET
-from elicit.study.decimals import GROUPED, Notation, thousands_mark
-from elicit.tables.cells import NUMBER, THOUSANDS_OR_DECIMAL, clean
-from elicit.tables.powers import doubt_about_power
+from elicit.risk.model.typed_values import read_typed
+from elicit.study.decimals import Notation
+from elicit.tables.cells import GROUPED, NUMBER, THOUSANDS_OR_DECIMAL, Cell, Sheet, clean, thousands_mark
 
 EXPERT = "expert"
 
@@ -72,23 +72,28 @@ def read_number(typed: str) -> int | float | None:
 
 
 def read_formula(typed: str) -> int | float | str | None:
-    """A number, or else a formula or a distribution, which the model's reader checks."""
-    text = " ".join(clean(typed).strip().removeprefix("=").split())
-    if not text or _SIGNED.fullmatch(text) or GROUPED.fullmatch(text) or _RANGE.fullmatch(text):
-        return read_number(text)
-    if found := re.fullmatch(rf"({NUMBER}) ?(?:/|in) ?({NUMBER})", text):
+    """A value of the model, read as in a workbook.
+
+    A workbook must give back any formula that a model file can have. The editor need not, so it takes two more steps.
+    """
+    if not (text := clean(typed).strip().removeprefix("=").strip()):
+        return None
+    # As a formula, a fraction would take no uncertainty from its source.
+    if found := re.fullmatch(rf"({NUMBER}) */ *({NUMBER})", text):
         above, below = read_number(found[1]), read_number(found[2])
         if above is not None and below:
             return above / below
-    if doubt := doubt_about_power(text.replace("\u00d7", "*").replace("\u2212", "-")):
-        raise ElicitError(f"{quote(text)} {doubt}", code=Code.AMBIGUOUS)
-    if re.search(r"(?<![\w.])[0-9]+,[0-9]", text):  # min(0,5, x) would pass, with another meaning
+    try:
+        value = read_typed(Cell(text, Sheet("", ""), 1, 0))
+    except InputError as error:
+        raise ElicitError(error.faults[0].message, code=error.faults[0].code) from None
+    if re.search(r"(?<![\w.])[0-9]+,[0-9]", str(value)):  # min(0,5, x) would pass, with another meaning
         raise ElicitError(
             f"{quote(text)} has a comma between digits. In a formula, write decimals with a point, "
             "and put a space after each comma.",
             code=Code.AMBIGUOUS,
         )
-    return text
+    return value
 
 
 def read_value(typed: str) -> int | float | str:
@@ -98,8 +103,6 @@ def read_value(typed: str) -> int | float | str:
 
 
 def read_probability(typed: str) -> int | float | str:
-    if found := re.fullmatch(rf"({NUMBER}) ?%", typed.strip()):
-        return float(f"{(read_number(found[1]) or 0) / 100:.15g}")
     return read_value(typed)
 
 

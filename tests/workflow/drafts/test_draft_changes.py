@@ -305,12 +305,12 @@ def test_an_entry_in_its_short_form_keeps_its_value_when_it_gets_a_description()
             ("1/1,000", Code.AMBIGUOUS),
         ],
         *[
-            ("5-10", Code.SYNTAX),
-            ("0.1 to 0.2", Code.SYNTAX),
+            ("5-10", Code.AMBIGUOUS),
+            ("0.1 to 0.2", Code.AMBIGUOUS),
             ("min(0,5, a)", Code.AMBIGUOUS),
             ("1e999", Code.OUT_OF_RANGE),
         ],
-        *[("=0,5", 0.5), ("=5-10", Code.SYNTAX), ("0.2+-0.1", Code.SYNTAX)],
+        *[("=0,5", 0.5), ("=5-10", Code.AMBIGUOUS), ("0.2+-0.1", Code.AMBIGUOUS)],
         *[("2*10-3", Code.AMBIGUOUS), ("5*103", Code.AMBIGUOUS), ("2 * 10^-3", "2 * 10^-3")],
     ],
 )

@@ -178,7 +178,7 @@ def test_rows_of_a_grid_are_added_renamed_and_removed(desk):
         {"Short name": name, "Value": value} for name, value in (("a", "1"), ("b", "2,5"), ("c", "b * 2"))
     )
     tab.grid("parameters", added=[a, {}, b | {"Value": "1,000"}])
-    assert ("can be read in two ways" in tab.shown(), parameters()) == (True, {"a": 1})
+    assert ("thousands or as a decimal" in tab.shown(), parameters()) == (True, {"a": 1})
     tab.grid("parameters", added=[a, {}, b, c])
     tab.grid("parameters", added=[b, c])
     assert parameters() == {"b": 2.5, "c": "b * 2"}
