@@ -92,10 +92,13 @@ class Sourced(Entry):
     ] = ""
 
 
+# The keys that say where a value is from. The `Input` that is made from an entry keeps them.
+ORIGIN = tuple(key for key, each in fields_of(Sourced).items() if each.by_context and hasattr(Input, key))
+
+
 def origin(entry: Sourced, context: Context, path: KeyPath, scope: Scope) -> dict[str, Any]:
-    """What an entry says of its value in one context, for the fields of an `Input` with the same names."""
-    keys = (key for key, each in fields_of(Sourced).items() if each.by_context and hasattr(Input, key))
-    return {key: scope.text(getattr(entry, key), context, (*path, key)) for key in keys}
+    """What an entry says of its value in one context."""
+    return {key: scope.text(getattr(entry, key), context, (*path, key)) for key in ORIGIN}
 
 
 class Tree(Protocol):

@@ -85,6 +85,6 @@ def elements() -> list[tuple[str, Element]]:
     return [
         (key, mark)
         for key, hint in hints_of(ModelFile).items()
-        for mark in hint.__metadata__
+        for mark in getattr(hint, "__metadata__", ())
         if isinstance(mark, Element)
     ]

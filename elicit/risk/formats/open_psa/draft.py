@@ -5,6 +5,7 @@ from typing import Any
 
 from elicit.errors import some
 from elicit.risk.formats.open_psa.elements import Element
+from elicit.risk.model.entries import ORIGIN
 from elicit.yamlfile import KeyPath
 
 Entry = dict[str, Any]
@@ -63,4 +64,4 @@ def labelled(element: Element) -> Entry:
 
 def described(element: Element) -> Entry:
     notes = element.notes
-    return labelled(element) | {key: notes[key] for key in ("source", "status", "note") if key in notes}
+    return labelled(element) | {key: notes[key] for key in ORIGIN if key in notes}

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from elicit.errors import Code, quote, suggest
 from elicit.risk.formats.open_psa.elements import MAX_DEPTH, Element, too_deep
+from elicit.risk.model.entries import ORIGIN
 
 EVENTS = ("gate", "basic-event", "house-event")
 CONNECTIVES = ("and", "or", "not", "xor", "nand", "nor", "iff", "imply")
@@ -25,7 +26,7 @@ DEVIATES = {f"{family}-deviate": family for family in ("uniform", "normal", "log
 DEVIATES["histogram"] = "histogram"
 _OPERATORS = ("neg", "add", "sub", "mul", "div", "pow", "min", "max", "mean", "exponential", "Weibull")
 # The annotations that are read. One of them may not be given twice.
-_READ = ("source", "status", "note", "confidence", "draw", "frequency", "top-event", "credit", "mission-time")
+_READ = (*ORIGIN, "confidence", "draw", "frequency", "top-event", "credit", "mission-time")
 _ANNOTATING = ("label", "attributes", "attribute")
 # Other programs add these attributes, which say nothing about logic or numbers.
 _DESCRIBING = ("id", "uuid", "label", "description", "comment", "author", "date", "version")

@@ -56,7 +56,10 @@ OF_A_BRANCH = tuple(
     replace(column, numbered=True, rare=column.key != "source", width=Column.width, widest=Column.widest)
     for column in columns_of(
         BranchEntry,
-        *("source", "context", "label", "confidence"),
+        "source",
+        "context",
+        "label",
+        "confidence",
         ...,
         *(key for key in hints_of(BeforeFork) if key not in hints_of(Entry)),
         without=("when", "unless", "probability", *(column.key for column in OF_AN_END)),

@@ -66,14 +66,18 @@ OF_A_NODE = columns_of(
 )
 OF_A_GATE = columns_of(GateEntry, without=LOGIC)
 OF_A_HOUSE_EVENT = columns_of(HouseEventEntry, without=["state"])
-OF_A_TITLE = columns_of(Entry)  # what every row may have is the tree's only in the row that starts it
+OF_A_TITLE = columns_of(Entry)  # these describe the tree only in the row that starts it
 OF_A_TREE = columns_of(FaultTreeEntry, without=hints_of(Entry))
 FAULT_TREES = Layout(
     "Fault trees",
     "Each tree is an indented list. A row with only the tree's name and description starts it. "
     "The top event follows at level 1, and below each gate come its inputs, one level deeper.",
     (
-        *(NUMBER, TREE, LEVEL, EVENT, TYPE),
+        NUMBER,
+        TREE,
+        LEVEL,
+        EVENT,
+        TYPE,
         *dict.fromkeys((*OF_A_NODE[:-1], *OF_A_TREE, *OF_A_GATE, *OF_A_HOUSE_EVENT, OF_A_NODE[-1])),
     ),
     (EVENT, TYPE),

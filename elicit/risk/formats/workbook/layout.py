@@ -24,7 +24,7 @@ SHEETS: list[tuple[KeyPath, ElementSheet]] = [
 ]
 
 
-def in_order(*titles: str | EllipsisType) -> list[Layout]:
+def _in_order(*titles: str | EllipsisType) -> list[Layout]:
     """Every sheet's layout. Those that are not named stand at the `...`."""
     others = {each.title: each for each in (FAULT_TREES, *(sheet.layout for _, sheet in SHEETS))}
     named = {title: others.pop(title) for title in titles if isinstance(title, str)}
@@ -33,33 +33,41 @@ def in_order(*titles: str | EllipsisType) -> list[Layout]:
     ]
 
 
-LAYOUTS = in_order(
-    *("Fault trees", "Common causes", "Initiating events", "Event trees", "Consequences", "Safety levels"),
-    *("Parameters", "Options", "Costs", "Model contexts", "Sources", "Exposed groups", "Phases"),
+LAYOUTS = _in_order(
+    "Fault trees",
+    "Common causes",
+    "Initiating events",
+    "Event trees",
+    "Consequences",
+    "Safety levels",
+    "Parameters",
+    "Options",
+    "Costs",
+    "Model contexts",
+    "Sources",
+    "Exposed groups",
+    "Phases",
     ...,
-    *("Variants", "Model"),
+    "Variants",
+    "Model",
 )
 # A sheet may need those before it. This is also the order of the keys in the text that a study stores.
-AS_READ = in_order(
-    *(
-        "Model",
-        "Model contexts",
-        "Sources",
-        "Fault trees",
-        "Common causes",
-        "Initiating events",
-        "Parameters",
-    ),
-    *(
-        "Safety levels",
-        "Costs",
-        "Exposed groups",
-        "Event trees",
-        "Options",
-        "Phases",
-        "Variants",
-        "Consequences",
-    ),
+AS_READ = _in_order(
+    "Model",
+    "Model contexts",
+    "Sources",
+    "Fault trees",
+    "Common causes",
+    "Initiating events",
+    "Parameters",
+    "Safety levels",
+    "Costs",
+    "Exposed groups",
+    "Event trees",
+    "Options",
+    "Phases",
+    "Variants",
+    "Consequences",
     ...,
 )
 

@@ -9,12 +9,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol
 
 from elicit.errors import Code, quote
-from elicit.risk.model.element import (
-    TREE,
-    Element,
-    ElementSheet,
-    name_column,
-)
+from elicit.risk.model.element import TREE, Element, ElementSheet, name_column
 from elicit.risk.model.entries import Sourced, Tree, about, about_value, kind_in, origin
 from elicit.risk.model.expressions import Call, Expression
 from elicit.risk.model.scope import TO_BE_SET, Context, Scope
