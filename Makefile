@@ -15,12 +15,10 @@ demo: .venv/product
 quick: | $(BIN)/pytest
 	$(PYTEST) --quick
 
-# Measuring coverage more than doubles a test's time, so the long tests run without it.
-LONG := browser or office or server or slow or random
 test: .venv/tools
-	$(PYTEST) -m "not ($(LONG))" --cov
-	$(PYTEST) -m "$(LONG)"
+	$(PYTEST)
 
+# Measuring coverage more than doubles a test's time.
 coverage: .venv/tools
 	$(PYTEST) --cov
 
