@@ -1,13 +1,14 @@
 import gc
-import itertools
 import json
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from argon2 import PasswordHasher
@@ -82,11 +83,30 @@ def run(capsys, tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def postgres(program):
-    """A real PostgreSQL server on loopback. Gives a function that makes a database and returns its URL.
+def prepared_folders():
+    return {}
 
-    The database is empty, unless it is asked for `migrated`.
-    """
+
+@pytest.fixture
+def prepared(prepared_folders, tmp_path, tmp_path_factory):
+    """Calls a function for the first test only. Later tests get its result, and a copy of the files that it left."""
+
+    def prepared(prepare):
+        if prepare.__code__ in prepared_folders:
+            result, folder = prepared_folders[prepare.__code__]
+            shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+        else:
+            result = prepare()
+            folder = shutil.copytree(tmp_path, tmp_path_factory.mktemp("prepared"), dirs_exist_ok=True)
+            prepared_folders[prepare.__code__] = result, folder
+        return deepcopy(result)
+
+    return prepared
+
+
+@pytest.fixture(scope="session")
+def postgres_server(program):
+    """A real PostgreSQL server on loopback, with the database "migrated". Gives its URL and a connection."""
     import psycopg
 
     debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
@@ -95,7 +115,8 @@ def postgres(program):
     with tempfile.TemporaryDirectory() as folder:
         if as_owner:
             shutil.chown(folder, "postgres")
-        port, numbers = free_port(), itertools.count()
+        port = free_port()
+        address = f"postgres://elicit@127.0.0.1:{port}"
 
         def control(tool, *arguments):
             subprocess.run(
@@ -106,25 +127,34 @@ def postgres(program):
                 **as_owner,
             )
 
-        def create(name, template):
-            with psycopg.connect(
-                f"postgresql://elicit@127.0.0.1:{port}/postgres", autocommit=True
-            ) as connection:
-                connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
-            return f"postgres://elicit@127.0.0.1:{port}/{name}"
-
-        def make(migrated=False):
-            return create(f"test_{next(numbers)}", "migrated" if migrated else "template1")
-
         control("initdb", "-U", "elicit", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
         # A zone other than UTC shows up any time that is passed on without one.
         options = f"-p {port} -c listen_addresses=127.0.0.1 -k {folder} -c fsync=off -c timezone=Asia/Tokyo"
         control("pg_ctl", "start", "-w", "-l", f"{folder}/log", "-o", options)
         try:
-            Database(create("migrated", "template1")).close()
-            yield make
+            with psycopg.connect(f"{address}/postgres", autocommit=True) as connection:
+                connection.execute("CREATE DATABASE migrated")
+                Database(f"{address}/migrated").close()
+                yield address, connection
         finally:
             control("pg_ctl", "stop", "-m", "immediate")
+
+
+@pytest.fixture
+def postgres(postgres_server):
+    """Makes a PostgreSQL database, and returns its URL. It is empty, unless it is asked for `migrated`."""
+    (address, connection), names = postgres_server, []
+
+    def make(migrated=False):
+        name = f"test_{uuid4().hex}"
+        connection.execute(f"CREATE DATABASE {name} TEMPLATE {'migrated' if migrated else 'template1'}")
+        names.append(name)
+        return f"{address}/{name}"
+
+    yield make
+    # Each has hundreds of files, which take ten times as long to delete once they have reached the disk.
+    for name in names:
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.fixture

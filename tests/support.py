@@ -1,5 +1,6 @@
 """A study to test with. Every answer in the tests is simulated, unless it comes from the reference data."""
 
+import ast
 import io
 import socket
 from functools import cache
@@ -45,6 +46,12 @@ ENTRIES = {
 REPORTED = ["1/1000", "1 in 1000", "~10", "about 10", "n/a", "NA", "-", "?", "don't know"]
 
 bundled = cache(read_bundled)
+
+
+@cache
+def nodes_in(file):
+    """Every node of a Python file's syntax tree. Several tests go through all the source."""
+    return tuple(ast.walk(ast.parse(file.read_text(encoding="utf-8"))))
 
 
 def free_port():

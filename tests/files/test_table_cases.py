@@ -9,8 +9,8 @@ PLAIN = ([0.22, 0.20, 0.24], -0.124)
 
 
 @pytest.fixture
-def ingest(run):
-    run("study", "add", TABLES / "dam"), run("round", "open", "dam")
+def ingest(run, prepared):
+    prepared(lambda: (run("study", "add", TABLES / "dam"), run("round", "open", "dam")))
 
     def ingest(table, *options, code=0):
         if "\n" in table:
