@@ -69,6 +69,10 @@ class About:
     entry: str = ""  # what one entry of a section is called
     headings: tuple[str, str] | None = None  # of the keys and the values of a table in the editor
 
+    @property
+    def editor_label(self) -> str:
+        return self.in_editor or self.label
+
 
 @dataclass(frozen=True)
 class Variants:
@@ -99,19 +103,19 @@ def hints_of(schema: Any) -> dict[str, Any]:
 @cache
 def fields_of(schema: Any) -> dict[str, About]:
     """Each key of a schema's class. A key that nobody has described counts as structure."""
-    return {key: _marked(hint, About) or undescribed(key) for key, hint in hints_of(schema).items()}
+    return {key: marked(hint, About) or undescribed(key) for key, hint in hints_of(schema).items()}
 
 
 def undescribed(key: object) -> About:
     return About(str(key).replace("_", " ").capitalize())
 
 
-def _marked(hint: Any, mark: type) -> Any:
+def marked(hint: Any, mark: type) -> Any:
     """The outermost mark of this class in an annotation, apart from those of its items."""
     own = [each for each in getattr(hint, "__metadata__", ()) if isinstance(each, mark)]
     if own or get_origin(hint) not in (Annotated, Union, UnionType):
         return own[-1] if own else None
-    return next(filter(None, (_marked(each, mark) for each in get_args(hint))), None)
+    return next(filter(None, (marked(each, mark) for each in get_args(hint))), None)
 
 
 def alternatives(hint: Any) -> list[Any]:
@@ -125,7 +129,7 @@ def alternatives(hint: Any) -> list[Any]:
 
 def schema_in(hint: Any, value: Any = None) -> Any:
     """The class whose keys a value has, or None if it is no group of keys."""
-    if variants := _marked(hint, Variants):
+    if variants := marked(hint, Variants):
         return variants.choose(value)
     return next((each for each in alternatives(hint) if isinstance(each, type) and hints_of(each)), None)
 

@@ -88,7 +88,7 @@ def _scale(question: Question) -> dict[str, object]:
             question.minimum,
             question.maximum,
             question.logarithmic,
-            [point for point, _ in question.points],
+            question.point_numbers,
         ),
     }
 

@@ -115,10 +115,10 @@ def _pair_faults(document: Document, questions: dict[str, Question]) -> list[Fau
             others = [name for name in questions if name != question.id]
             message = f"There is no other question {quote(question.at_most, 200)}. {suggest(question.at_most, others)}"
             faults.append(document.fault(path, message, Code.UNKNOWN_NAME))
-        elif [point for point, _ in question.points] != [point for point, _ in other.points]:
+        elif question.point_numbers != other.point_numbers:
             message = f"The answer to {other.id} is on another scale. Name a question with the same points."
             faults.append(document.fault(path, message, Code.CONFLICT))
-        elif len(other.central) > 1 or not same_unit(question.stored_unit, other.stored_unit):
+        elif other.has_options or not same_unit(question.stored_unit, other.stored_unit):
             message = (
                 f"The answer to {other.id} is not one number in the same unit. "
                 "Name a question with one number in that unit."

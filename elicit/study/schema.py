@@ -1,12 +1,11 @@
 """The shape of `questionnaire.yaml`, as it is written. `docs/questionnaire-format.md` explains each key."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from elicit.errors import quote, suggest
-from elicit.fields import About, Nature, Target, Variants, fields_of
+from elicit.fields import About, Nature, Target, Variants
 from elicit.languages import for_later
 from elicit.languages.language import CODE
 from elicit.study.default_consent import DEFAULT_CONSENT
@@ -360,16 +359,3 @@ class File(Strict):
     languages: Annotated[
         dict[LanguageCode, Translation], Field(max_length=40), About("Languages", nature=Nature.FILE)
     ] = {}
-
-
-# These stand here until the two kinds describe their own keys.
-_OF_KINDS = {
-    "points": About("Points", "", Nature.TEXT, translated=True, sparse=True),
-    "values": About("Values of the points", nature=Nature.SETTING),
-    "consensus": About("Consensus", nature=Nature.SETTING),
-    "coverage": About("Coverage, in percent"),
-}
-for _kind in KINDS.values():
-    for _column in getattr(_kind, "sheet_columns", ()):
-        if not (_described := fields_of(_kind.wording))[_column.key].in_sheet:
-            _described[_column.key] = replace(_OF_KINDS[_column.key], in_sheet=_column.advice)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any
 
-from elicit.authoring.editing import typed
+from elicit.authoring.editing import described, typed
 from elicit.authoring.editing.content import (
     EVENT_TREES,
     FAULT_TREES,
@@ -170,7 +170,11 @@ def forget_context(content: Content, name: str) -> None:
         } or None
 
     for place in inputs(content).values():
-        for key in (place[-1], "source", "status", "note", "confidence", "distribution", "draw"):
+        keys = described.keys_at(content, place[:-1])
+        for key in (
+            place[-1],
+            *(key for key, about in keys.items() if about.by_context and not about.refers_to),
+        ):
             if isinstance(table := content.get((*place[:-1], key)), dict):
                 content.put((*place[:-1], key), without(table) or (TO_BE_SET if key == place[-1] else None))
 

@@ -3,7 +3,9 @@
 from enum import StrEnum
 
 from elicit.authoring.editing.content import Content, Place
+from elicit.authoring.editing.described import SCHEMAS, about_at, keys_at, steps_of
 from elicit.errors import quote
+from elicit.fields import About, Step, Target, fields_of, undescribed
 
 
 class Part(StrEnum):
@@ -75,65 +77,69 @@ LABELS = {
     "formula": "Or a formula",
 }
 
-# For each section of the two files: the part that edits it, what it is called, and what one entry is called.
-_SECTIONS: dict[Place, tuple[Part | None, str, str]] = {
-    ("questionnaire", "tiers"): (Part.QUESTIONS, "Questions", "Tier"),
-    ("questionnaire", "contexts"): (Part.CONTEXTS, "Contexts", "Context"),
-    ("questionnaire", "not_asked"): (Part.WHAT_TO_ASK, "Deliberately not asked", ""),
-    ("questionnaire", "system"): (Part.TEXTS, "The system", ""),
-    ("questionnaire", "example"): (Part.TEXTS, "The worked example", ""),
-    ("questionnaire", "background"): (Part.TEXTS, "About the expert", ""),
-    ("questionnaire", "adjustments"): (None, "Adjustments", "Adjustment"),
-    ("questionnaire", "papers"): (None, "Background papers", ""),
-    ("questionnaire", "practice"): (None, "Practice questions", ""),
-    ("questionnaire", "analysis"): (None, "Analysis settings", ""),
-    ("model", "contexts"): (Part.CONTEXTS, "Contexts", "Group of contexts"),
-    ("model", "parameters"): (Part.PARAMETERS, "Parameters", "Parameter"),
-    ("model", "fault_trees"): (Part.FAULT_TREES, "Fault trees", "Fault tree"),
-    ("model", "event_trees"): (Part.EVENT_TREES, "Event trees", "Event tree"),
-    ("model", "scenarios"): (Part.OUTCOMES, "Outcomes", "Outcome"),
-    ("model", "metrics"): (Part.OUTCOMES, "Safety levels", "Safety level"),
-    ("model", "confidence"): (Part.VALUES, "Confidence in each source", ""),
-    ("model", "options"): (None, "Risk control options", "Risk control option"),
-    ("model", "costs"): (None, "Costs", "Cost"),
-    ("model", "appraisal"): (None, "Cost-benefit settings", ""),
-    ("model", "societal_risk"): (None, "Societal risk", ""),
-    ("model", "individual_risk"): (None, "Individual risk", ""),
-    ("model", "power_mean"): (None, "Power mean", ""),
-    ("model", "alignments"): (None, "Mission phases", ""),
-    ("model", "variants"): (None, "Variants", "Variant"),
-}
-_MEMBERS = {
-    "questions": "question",
-    "nodes": "basic event",
-    "gates": "gate",
-    "house_events": "house event",
-    "common_causes": "common-cause group",
-    "forks": "shared fork",
-    "branches": "branch",
+# The part that edits each section of the two files. With None, the editor keeps it but does not show it.
+_PARTS: dict[Place, Part | None] = {
+    ("questionnaire", "tiers"): Part.QUESTIONS,
+    ("questionnaire", "contexts"): Part.CONTEXTS,
+    ("questionnaire", "not_asked"): Part.WHAT_TO_ASK,
+    **{("questionnaire", key): Part.TEXTS for key in ("system", "example", "background")},
+    **{("questionnaire", key): None for key in ("adjustments", "papers", "practice", "analysis")},
+    ("model", "contexts"): Part.CONTEXTS,
+    ("model", "parameters"): Part.PARAMETERS,
+    ("model", "fault_trees"): Part.FAULT_TREES,
+    ("model", "event_trees"): Part.EVENT_TREES,
+    ("model", "scenarios"): Part.OUTCOMES,
+    ("model", "metrics"): Part.OUTCOMES,
+    ("model", "confidence"): Part.VALUES,
+    **{
+        ("model", key): None
+        for key in (
+            "options",
+            "costs",
+            "appraisal",
+            "societal_risk",
+            "individual_risk",
+            "power_mean",
+            "alignments",
+            "variants",
+        )
+    },
 }
 
 
-def label_of(key: str) -> str:
-    return LABELS.get(key) or key.replace("_", " ").capitalize()
+def label_at(content: Content, place: Place) -> str:
+    """The label of the field that holds the key at a place."""
+    return about_at(content, place).editor_label
+
+
+def label_near(content: Content, place: Place, key: str) -> str:
+    """The label of a key that a message about a place names. The key is below that place, beside it or above it."""
+    holders = (keys_at(content, place[:depth]) for depth in range(len(place), 0, -1))
+    return next((keys[key] for keys in holders if key in keys), undescribed(key)).editor_label
+
+
+def _section(place: Place) -> About:
+    return fields_of(SCHEMAS[place[:1]]).get(place[1]) or undescribed(place[1])
 
 
 def part_of(place: Place) -> Part | None:
     """None for what the editor does not show."""
-    if place[:2] in _SECTIONS:
-        return _SECTIONS[place[:2]][0]
+    if place[:2] in _PARTS:
+        return _PARTS[place[:2]]
     return Part.TEXTS if place[:1] in (("questionnaire",), ("files",)) else Part.FAULT_TREES
 
 
 def entry_of(place: Place) -> Place:
     """The smallest whole around a place that can be taken out: one option or setting, or else its section."""
-    has_entries = _SECTIONS[place[:2]][2] or place[1] in ("analysis", "papers", "practice")
+    has_entries = _section(place).entry or place[1] in ("analysis", "papers", "practice")
     return place[:3] if has_entries else place[:2]
 
 
 def not_shown(content: Content) -> list[str]:
     """The names of the draft's sections that the editor keeps, but does not show."""
-    return [title for place, (part, title, _) in _SECTIONS.items() if part is None and content.get(place)]
+    return [
+        _section(place).editor_label for place, part in _PARTS.items() if part is None and content.get(place)
+    ]
 
 
 def describe(content: Content, place: Place) -> str:
@@ -141,17 +147,24 @@ def describe(content: Content, place: Place) -> str:
     if len(place) < 2 or place[0] not in ("questionnaire", "model"):
         wholes = {"model": "The model", "open_psa": "The model", "files": "Pictures"}
         return wholes.get(place[0] if place else "", "The study")
-    whole = "The model" if place[0] == "model" else "Texts"
-    _, title, noun = _SECTIONS.get(place[:2], (None, f"{whole}, {label_of(place[1])}", ""))
-    steps, depth = [title], 2
-    if noun and len(place) > 2:
-        steps, depth = [f"{noun} {quote(content.label(place[:3]))}"], 3
-        while len(place) > depth + 1 and (place[depth] in _MEMBERS or place[depth - 2] == "forks"):
-            member, depth = (
-                ("branch", depth + 1) if place[depth - 2] == "forks" else (_MEMBERS[place[depth]], depth + 2)
-            )
-            steps[1:] = [f"{member} {quote(content.label(place[:depth]))}"]
-        if len(place) == depth + 1 and place[depth - 2] == "forks":
-            steps[1:], depth = [f"branch {quote(content.label(place))}"], depth + 1
-    keys = [key for key in place[depth:] if key in LABELS and not (key == "sum" and place[1] != "metrics")]
-    return ", ".join([*steps, *map(label_of, keys[:1])])
+    section, steps = _section(place), steps_of(content, place)
+    words = [section.editor_label]
+    if place[:2] not in _PARTS:
+        words.insert(0, "The model" if place[0] == "model" else "Texts")
+    key = ""
+    for depth, step in enumerate(steps[1:], 3):
+        noun = step.about.entry if step.is_entry else ""
+        if step.is_entry and steps[depth - 3].is_entry:  # a table within a table, with no key between the two
+            noun = "branch" if place[depth - 3] == "forks" else ""
+            key = key or ("Description" if place[depth - 1] == "label" else "")
+        if noun:
+            named = f"{noun} {quote(content.label(place[:depth]))}"
+            words = [named] if depth == 3 else [words[0], named]
+        elif not (key or step.is_entry or _only_leads_on(place[depth - 1], step)):
+            key = step.about.editor_label
+    return ", ".join(filter(None, [*words, key]))
+
+
+def _only_leads_on(key: str, step: Step) -> bool:
+    """Whether a key has no field of its own, since it holds or names other parts."""
+    return bool(step.about.entry) or step.about.refers_to is Target.EVENT or key in ("top", "pictures")

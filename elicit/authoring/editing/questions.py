@@ -1,9 +1,10 @@
 """Changes to a draft's tiers, questions and contexts."""
 
 import re
+from functools import partial
 from typing import Any
 
-from elicit.authoring.editing import model_parts, renaming, typed
+from elicit.authoring.editing import described, model_parts, renaming, typed
 from elicit.authoring.editing.content import (
     MODEL,
     QUESTIONNAIRE,
@@ -17,6 +18,7 @@ from elicit.authoring.editing.content import (
     new_name,
 )
 from elicit.errors import Code, ElicitError, quote
+from elicit.fields import Target
 from elicit.study.kinds import KINDS
 from elicit.study.kinds.kind import Feeds, Kind
 from elicit.study.question import Question
@@ -141,17 +143,19 @@ def _refile(content: Content, place: Place, target: Place) -> Place:
         full = reference if "." in reference.partition("@")[0] or not tier else f"{tier}.{reference}"
         return new + full[len(old) :] if re.match(rf"{re.escape(old)}($|[.@])", full) else full
 
-    for wording in renaming.wordings(content):
-        if reference := content.get((*wording, "at_most")):
-            full, home = followed(str(reference), wording[2]), followed(id_of(wording)).partition(".")[0]
-            content.put((*wording, "at_most"), full if "." in reference else full.removeprefix(f"{home}."))
-    for adjustment in content.entries((*QUESTIONNAIRE, "adjustments")):
-        renaming.rewrite(content, (*QUESTIONNAIRE, "adjustments", adjustment, "ratio"), followed)
+    def from_tier(holder: Place, reference: str) -> str:
+        """A short reference stays short for as long as both ends are in one tier."""
+        full, home = followed(reference, holder[2]), followed(id_of(holder)).partition(".")[0]
+        return full if "." in reference else full.removeprefix(f"{home}.")
+
+    for at in described.naming(content, Target.QUESTION):
+        if isinstance(number := content.get(at), int):  # an id of digits, as YAML reads it
+            content.put(at, str(number))
+        renaming.rewrite(content, at, partial(from_tier, at[:-1][:5]) if at[:2] == TIERS else followed)
     if place[:-1] == target[:-1]:
-        if len(place) > 3:
-            renaming.rewrite(
-                content, (*place[:3], "ask"), lambda name: target[-1] if name == place[-1] else name
-            )
+        for at in described.naming(content, Target.OWN_QUESTION):
+            if len(place) > 3 and at[:3] == place[:3]:
+                renaming.rewrite(content, at, lambda name: target[-1] if name == place[-1] else name)
         return content.rekey(place, target[-1])
     written = content.entries(place)
     # The question would otherwise be read under another tier's premise, or under none.

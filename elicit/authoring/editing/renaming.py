@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from elicit.authoring.editing import model_parts
+from elicit.authoring.editing import described, model_parts
 from elicit.authoring.editing.checking import check
 from elicit.authoring.editing.content import (
     EVENT_TREES,
     FAULT_TREES,
     METRICS,
     MODEL,
-    PARAMETERS,
     QUESTIONNAIRE,
     SCENARIOS,
     TIERS,
@@ -23,9 +22,9 @@ from elicit.authoring.editing.content import (
     texts_in,
 )
 from elicit.errors import Code, ElicitError, quote
+from elicit.fields import Target
 from elicit.risk.model.expressions import WORD
 
-GATE_KEYS = ("and", "or", "not", "xor", "nand", "nor", "sum", "of")
 Change = Callable[[str], str]
 
 # A number comes first, so that the e of 1e-3 is not taken for a name. A function and its keywords are no names.
@@ -33,8 +32,7 @@ _IN_FORMULA = re.compile(
     rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{WORD} *[(=]|^to be set$"
     rf"|(?P<name>{WORD}(?:\.{WORD})*(?:@{WORD}(?:/{WORD})*)?)"
 )
-_BY_CONTEXT = ("value", "probability", "frequency", "factor", "assumes", "factors")
-_TEXT_BY_CONTEXT = ("source", "status", "note", "confidence", "distribution", "draw")
+_PARTS_OF_A_MODEL = (Target.INPUT, Target.EVENT, Target.BRANCH, Target.EVENT_TREE, Target.METRIC)
 
 
 def each_text(value: Any, change: Change, keys: Change = str) -> Any:
@@ -61,62 +59,32 @@ def wordings(content: Content) -> Iterator[Place]:
         )
 
 
-def _holders(content: Content) -> Iterator[tuple[Place, str]]:
-    """Each entry of the model's trees and parameters, with the tree whose own words it may use."""
-    yield from (((*PARAMETERS, name), "") for name in content.entries(PARAMETERS))
-    for tier in content.entries(FAULT_TREES):
-        tree = (*FAULT_TREES, tier)
-        own = "" if content.get((*tree, "plain_names")) else tier
-        yield (*tree, "top"), own
-        for group in ("gates", "nodes", "common_causes"):
-            yield from (((*tree, group, word), own) for word in content.entries((*tree, group)))
-    for name in content.entries(EVENT_TREES):
-        yield (*EVENT_TREES, name), ""
-        yield from ((place, "") for place, _ in model_parts.branches(content, (*EVENT_TREES, name)))
-
-
 def _references(content: Content, change: Callable[[str, str], str], contexts: Change = str) -> None:
-    """Apply `change(reference, tree)` wherever a part of the model is named, and `contexts` to each table's keys."""
+    """Apply `change(reference, tree)` wherever a part of the model is named, and `contexts` wherever a context is.
 
-    def outside(reference: str) -> str:
-        return change(reference, "")
+    `tree` is the fault tree whose own words the reference may use, if there is one.
+    """
 
-    for place, tree in list(_holders(content)):
-
-        def inside(reference: str, tree: str = tree) -> str:
+    def change_of(target: Target | None, tree: str = "") -> Change:
+        def inside(reference: str) -> str:
             return change(reference, tree)
 
-        for key in (*GATE_KEYS, "when", "unless"):
-            rewrite(content, (*place, key), inside)
-        for key in _BY_CONTEXT:
-            rewrite(content, (*place, key), in_formulas(inside), contexts)
-        for key in _TEXT_BY_CONTEXT:
-            rewrite(content, (*place, key), str, contexts)
-        rewrite(content, (*place, "context"), contexts)
+        if target is Target.FORMULA:
+            return in_formulas(inside)
+        return inside if target in _PARTS_OF_A_MODEL else contexts if target is Target.CONTEXT else str
+
+    for place, about in list(described.keys_given(content)):
+        if not (about.refers_to or about.keys_refer_to or about.by_context):
+            continue
+        has_own_words = place[:2] == FAULT_TREES and not content.get((*place[:3], "plain_names"))
+        tree = place[2] if has_own_words else ""
+        by_option = place[-1] == "feeds" and content.get((*place[:-1], "options"))
+        keys = contexts if about.by_context and not by_option else change_of(about.keys_refer_to, tree)
+        rewrite(content, place, change_of(about.refers_to, tree), keys)
+    # The model's author names the consequences, so they are no keys of the schema.
     for scenario in content.entries(SCENARIOS):
         for key in model_parts.consequences(content):
-            rewrite(content, (*SCENARIOS, scenario, key), in_formulas(outside), contexts)
-    totals = [(*METRICS, name, key) for name in content.entries(METRICS) for key in ("sum", "formula")]
-    for place in (*totals, (*MODEL, "societal_risk", "fatalities")):
-        rewrite(content, place, in_formulas(outside))
-    for option in content.entries((*MODEL, "options")):
-        for key in ("set", "scale", "branches", "frequency"):
-            rewrite(content, (*MODEL, "options", option, key), in_formulas(outside), outside)
-    for alignment, entry in content.entries((*MODEL, "alignments")).items():
-        for phase in entry.get("phases", ()):
-            rewrite(content, (*MODEL, "alignments", alignment, "phases", phase, "house_events"), str, outside)
-    for place in (
-        (*MODEL, "individual_risk", "metric"),
-        (*MODEL, "appraisal", "metric"),
-        (*MODEL, "appraisal", "benefits"),
-        (*QUESTIONNAIRE, "not_asked"),
-        (*QUESTIONNAIRE, "analysis", "level"),
-        *((*wording, key) for wording in wordings(content) for key in ("feeds", "compare_with")),
-    ):
-        rewrite(content, place, outside)
-    for adjustment in content.entries((*QUESTIONNAIRE, "adjustments")):
-        for key in ("scale", "gate", "of"):
-            rewrite(content, (*QUESTIONNAIRE, "adjustments", adjustment, key), outside, outside)
+            rewrite(content, (*SCENARIOS, scenario, key), change_of(Target.FORMULA), contexts)
 
 
 @contextmanager
@@ -163,8 +131,7 @@ def rename_in_model(content: Content, place: Place, typed: str) -> Place:
     word = checked_name(typed, taken_beside(content, place))
     _refuse_if_in_a_variant(content, place[-1])
     if place[:2] == SCENARIOS:
-        ends = [(*each, "scenario") for each, _ in _holders(content)]
-        for each in (*ends, (*MODEL, "power_mean", "scenarios")):
+        for each in described.naming(content, Target.SCENARIO):
             rewrite(content, each, lambda name: word if name == place[-1] else name)
         return content.rekey(place, word)
     old, new = (model_parts.full_name(content, each) for each in (place, (*place[:-1], word)))
@@ -242,18 +209,6 @@ def rename_context(content: Content, old: str, typed: str) -> str:
 
     with breaking_nothing(content, old):
         _references(content, after_at, contexts)
-        rewrite(content, (*MODEL, "contexts"), contexts)
-        rewrite(content, (*QUESTIONNAIRE, "contexts"), str, contexts)
-        for tier in content.entries(TIERS):
-            rewrite(content, (*TIERS, tier, "contexts"), contexts)
-            rewrite(content, (*TIERS, tier, "conditions"), str, contexts)
-        for wording in wordings(content):
-            rewrite(content, (*wording, "at_most"), after_at)
-            for key in ("only", "same"):
-                rewrite(content, (*wording, key), contexts, contexts)
-            for key in ("anchor", "true_value", *(() if content.get((*wording, "options")) else ("feeds",))):
-                rewrite(content, (*wording, key), str, contexts)
-        for adjustment in content.entries((*QUESTIONNAIRE, "adjustments")):
-            rewrite(content, (*QUESTIONNAIRE, "adjustments", adjustment, "contexts"), contexts)
-            rewrite(content, (*QUESTIONNAIRE, "adjustments", adjustment, "ratio"), after_at)
+        for place in described.naming(content, Target.QUESTION):
+            rewrite(content, place, after_at)
     return new

@@ -29,12 +29,48 @@ class Field(Column):
 
 # The order of the columns and the settings. Any key that is not named here stands at the dots.
 _QUESTION_ORDER = (
-    "text explanation title premise out_of feeds only same kind options unit minimum maximum scale percentiles "
-    "true_value anchor compare_with coverage points values consensus ... at_most"
+    "text",
+    "explanation",
+    "title",
+    "premise",
+    "out_of",
+    "feeds",
+    "only",
+    "same",
+    "kind",
+    "options",
+    "unit",
+    "minimum",
+    "maximum",
+    "scale",
+    "percentiles",
+    "true_value",
+    "anchor",
+    "compare_with",
+    "coverage",
+    "points",
+    "values",
+    "consensus",
+    ...,
+    "at_most",
 )
 _STUDY_ORDER = (
-    "title organiser contact system_title system_text instructions out_of consent credit not_asked show_anchors "
-    "show_own_result workshop ... language format"
+    "title",
+    "organiser",
+    "contact",
+    "system_title",
+    "system_text",
+    "instructions",
+    "out_of",
+    "consent",
+    "credit",
+    "not_asked",
+    "show_anchors",
+    "show_own_result",
+    "workshop",
+    ...,
+    "language",
+    "format",
 )
 _HAVE_OWN_SHEETS = ("tiers", "contexts", "questions", "ask", "papers", "pictures", "languages")
 
@@ -86,9 +122,9 @@ def _fields(shape: type[BaseModel], *, but: str = "", in_words: str = "") -> lis
     return [replace(each, in_words=each.key == in_words) for each in found if each]
 
 
-def _in_order_of(order: str, fields: Sequence[Field]) -> tuple[Field, ...]:
-    places = {heading: index for index, heading in enumerate(order.split())}
-    return tuple(sorted(fields, key=lambda each: places.get(each.heading, places["..."])))
+def _in_order_of(order: Sequence[object], fields: Sequence[Field]) -> tuple[Field, ...]:
+    places = {heading: index for index, heading in enumerate(order)}
+    return tuple(sorted(fields, key=lambda each: places.get(each.heading, places[...])))
 
 
 def _name(heading: str, advice: str, offers_from: str = "") -> Field:

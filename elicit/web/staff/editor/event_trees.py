@@ -10,7 +10,7 @@ from elicit.authoring.editing.event_trees import Taken
 from elicit.authoring.editing.places import Part
 from elicit.report import drawings
 from elicit.web import widgets
-from elicit.web.staff.editor import model_choices, outline
+from elicit.web.staff.editor import model_choices, outline, plain_fields
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
 
 _FREQUENCY_HELP = (
@@ -57,7 +57,6 @@ def show(editor: Editor) -> None:
         )
     else:
         _branch_fields(editor, chosen)
-    model_choices.present(editor, chosen, ("factor", "assumes"), typed.read_formula)
     with editor.view:
         _drawing(editor, chosen[:3])
 
@@ -133,11 +132,12 @@ def _tree_fields(editor: Editor, tree: Place) -> None:
     help_ = f"A parameter's short name, a number or a formula. The parameters: {widgets.literal(names)}."
     editor.text(place, read=typed.read_formula, help=help_)
     model_choices.differs_by(editor, tree)
+    plain_fields.others(editor, tree)
 
 
 def _branch_fields(editor: Editor, branch: Place) -> None:
     content = editor.content
-    _described(editor, branch, "Description")
+    _described(editor, branch, "")
     taken = event_trees.taken_of(content, branch)
     editor.choice(
         branch,
@@ -153,7 +153,7 @@ def _branch_fields(editor: Editor, branch: Place) -> None:
     if not content.entries((*branch, "branches")):
         editor.choice(
             (*branch, "scenario"),
-            "Outcome",
+            "",
             _outcomes(content),
             lambda draft, outcome: event_trees.set_outcome(draft, branch, outcome),
             clearable=True,
@@ -172,10 +172,12 @@ def _branch_fields(editor: Editor, branch: Place) -> None:
         contexts = {name: name for name in renaming.context_names(content)}
         editor.several(
             (*branch, "context"),
-            "Sets the context",
+            "",
             contexts,
             help="The context applies to everything that follows this branch.",
         )
+    # These belong to a number, so only a branch that has one shows them.
+    plain_fields.others(editor, branch, but=["source", "note"])
 
 
 def _drawing(editor: Editor, tree: Place) -> None:

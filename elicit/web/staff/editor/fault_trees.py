@@ -11,7 +11,7 @@ from elicit.authoring.editing.fault_trees import GATES
 from elicit.authoring.editing.places import Part
 from elicit.report import drawings
 from elicit.web import widgets
-from elicit.web.staff.editor import model_choices, outline
+from elicit.web.staff.editor import model_choices, outline, plain_fields
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
 
 _WHOLE = 8  # basic events. A larger tree is drawn from the chosen gate down, so that it can be read
@@ -100,8 +100,10 @@ def _fields(editor: Editor, chosen: Place, gate: Place | None) -> None:
             help="You can also choose an event that is used elsewhere in the model. It is then the same "
             "event in both places.",
         )
+        plain_fields.others(editor, gate, but=["at_least"])
     elif chosen[3:4] == ("nodes",):
         model_choices.number_and_source(editor, chosen)
+        plain_fields.others(editor, chosen)
     elif chosen[3:4] == ("house_events",):
         state = (*chosen, "state")
         editor.tick(state, "This switch is on", lambda draft, on: draft.put(state, on))

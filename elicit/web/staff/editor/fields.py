@@ -1,5 +1,6 @@
 """The editor's fields and buttons. Each saves at once, and every number is typed as text."""
 
+import dataclasses
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,7 +13,8 @@ from streamlit.delta_generator import DeltaGenerator
 from elicit.authoring.editing import typed
 from elicit.authoring.editing.checking import Checked
 from elicit.authoring.editing.content import Content, Place
-from elicit.authoring.editing.places import describe, label_of
+from elicit.authoring.editing.described import about_at
+from elicit.authoring.editing.places import describe
 from elicit.errors import Channel, ElicitError, quote
 from elicit.web import widgets
 from elicit.web.staff.editor.workspace import Edit, Field, Workspace
@@ -30,7 +32,8 @@ def fingerprint(value: object) -> str:
 class Editor:
     """One run of the page. `view` is the pane beside the fields, and `wide` is the full width above them.
 
-    With `locked`, nothing can be changed.
+    With `locked`, nothing can be changed. `drawn` has the places that have been given a field so far.
+    A field with no label of its own takes the label and the help of its key.
     """
 
     space: Workspace
@@ -39,18 +42,26 @@ class Editor:
     view: DeltaGenerator
     wide: DeltaGenerator
     locked: bool = False
+    drawn: set[Place] = dataclasses.field(default_factory=set)
 
     @property
     def content(self) -> Content:
         return self.draft.content
 
     def _bind(self, place: Place, label: str, shown: Any, write: Write, look: object = "") -> Field:
+        self.drawn.add(place)
         change = f"Changed {describe(self.content, place)}"
 
         def save(field: Field, value: Any) -> None:
             self.space.save_field(field, lambda content: write(content, value), change)
 
         return self.space.bind(repr((place, label)), shown, save, held=shown, look=fingerprint(look))
+
+    def _described(self, place: Place, label: str, more: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+        if label:
+            return label, more
+        about = about_at(self.content, place)
+        return about.editor_label, {"help": about.help or None, **more}
 
     def options(self, field: Field) -> dict[str, Any]:
         # The callback saves when a click leaves the editor. Every run inside the editor saves by itself.
@@ -76,8 +87,9 @@ class Editor:
         default: object = None,
         **more: Any,
     ) -> None:
-        label, value = label or label_of(place[-1]), self.content.get(place, default)
-        if isinstance(value, dict):
+        label, more = self._described(place, label, more)
+        if isinstance(value := self.content.get(place, default), dict):
+            self.drawn.add(place)
             st.text_input(label, "Differs by context", disabled=True, key=f"by-context:{place}")
             return
         shown = typed.show(value).strip()
@@ -100,6 +112,7 @@ class Editor:
         **more: Any,
     ) -> None:
         """With `clearable`, the choice may be empty."""
+        label, more = self._described(place, label, more)
         current = current or self.content.get(place)
         if isinstance(current, dict):
             self.text(place, label)
@@ -129,6 +142,7 @@ class Editor:
         current: Sequence[str] | None = None,
         **more: Any,
     ) -> None:
+        label, more = self._described(place, label, more)
         chosen = list(dict.fromkeys(self.content.names(place) if current is None else current))
         titles = _distinct(options, chosen)
         store = write or (lambda content, values: content.put(place, values or None))

@@ -14,6 +14,7 @@ import streamlit as st
 
 from elicit.authoring.editing import typed
 from elicit.authoring.editing.content import Content, Place, new_name
+from elicit.authoring.editing.described import about_at
 from elicit.authoring.editing.places import describe
 from elicit.errors import Channel, Code, ElicitError, in_a_sentence, quote
 from elicit.web import widgets
@@ -44,6 +45,12 @@ class Column:
     help: str | None = None
     choices: Sequence[str] | None = None
     fixed: bool = False
+
+
+def column_of(content: Content, section: Place, key: str, **more: Any) -> Column:
+    """The column for a key of a section's entries, with the key's label and help."""
+    about = about_at(content, (*section, "", key))
+    return Column(about.editor_label, key, **{"help": about.help or None, **more})
 
 
 @dataclass

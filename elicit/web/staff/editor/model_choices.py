@@ -1,7 +1,6 @@
 """The lists from which a part of the model is chosen, and the fields that its trees share."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -56,9 +55,7 @@ def short_name(editor: Editor, place: Place) -> None:
 
 def differs_by(editor: Editor, tree: Place) -> None:
     if (groups := editor.content.entries((*MODEL, "contexts"))) or editor.content.get((*tree, "per")):
-        editor.several(
-            (*tree, "per"), "Differs by", {each: each for each in groups}, placeholder="No context"
-        )
+        editor.several((*tree, "per"), "", {each: each for each in groups}, placeholder="No context")
 
 
 def new_source(content: Content) -> str:
@@ -98,16 +95,6 @@ def number_and_source(editor: Editor, entry: Place) -> None:
             help=SOURCE_HELP,
         )
     editor.text((*entry, "note"), placeholder="How the number was found")
-    present(editor, entry, ("distribution", "confidence", "status"))
-
-
-def present(
-    editor: Editor, entry: Place, keys: Iterable[str], read: Callable[[str], Any] = typed.read_text
-) -> None:
-    """Fields for rare keys, where an entry has them: they may have to change along with its number."""
-    for key in keys:
-        if editor.content.get((*entry, key)) is not None:
-            editor.text((*entry, key), read=read)
 
 
 def _rows_of(place: Place) -> Callable[[Content], list[Row]]:

@@ -27,21 +27,16 @@ def parameters(editor: Editor) -> None:
         "A parameter is a named number that is not an event, such as a frequency, a duration or a number "
         "of people."
     )
+    column = partial(grids.column_of, editor.content, PARAMETERS)
     columns = [
-        Column("Description", "label", width=170),
-        Column("Value", "value", typed.read_value, help=_VALUE_HELP, width=90),
-        Column("Unit", "unit", width=120, help="Such as per station-year, hours or people."),
-        Column("Source", "source", typed.read_source, width=90, help=model_choices.SOURCE_HELP),
+        column("label", width=170),
+        column("value", read=typed.read_value, help=_VALUE_HELP, width=90),
+        column("unit", width=120),
+        column("source", read=typed.read_source, width=90, help=model_choices.SOURCE_HELP),
     ]
     if editor.content.entries((*MODEL, "contexts")):
-        columns.append(
-            Column(
-                "Differs by",
-                "per",
-                typed.read_list,
-                help='Name groups from "Contexts", separated by semicolons.',
-            )
-        )
+        help_ = 'Name groups from "Contexts", separated by semicolons.'
+        columns.append(column("per", read=typed.read_list, help=help_))
     grids.entries(
         editor, PARAMETERS, columns, taken=model_parts.global_names, rename=renaming.rename_in_model
     )
@@ -79,21 +74,12 @@ def outcomes(editor: Editor) -> None:
         'of life, write PLL under "Short name" and deaths under "Expected total of".',
         "quiet",
     )
+    column = partial(grids.column_of, content, METRICS)
     columns = [
-        Column("Description", "label", width=170),
-        Column("Unit", "unit", width=120),
-        Column(
-            "Expected total of",
-            "sum",
-            typed.read_formula,
-            help="Name a consequence, such as deaths, or write a formula of consequences.",
-        ),
-        Column(
-            "Or a formula",
-            "formula",
-            typed.read_formula,
-            help="The formula can use other safety levels, parameters and events.",
-        ),
+        column("label", width=170),
+        column("unit", width=120),
+        column("sum", read=typed.read_formula),
+        column("formula", read=typed.read_formula),
     ]
     grids.entries(
         editor,

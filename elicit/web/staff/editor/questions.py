@@ -5,8 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.authoring.editing import questions, renaming, typed
+from elicit.authoring.editing import questions, typed
 from elicit.authoring.editing.content import MODEL, QUESTIONNAIRE, TIERS, Content, Place
+from elicit.authoring.editing.described import about_at
 from elicit.authoring.editing.places import Part
 from elicit.errors import counted
 from elicit.study.advice import wording_advice
@@ -15,7 +16,7 @@ from elicit.study.duration import minutes_to_answer, time_to_answer
 from elicit.study.wording import NOTHING
 from elicit.web import widgets
 from elicit.web.expert import fields, sheets
-from elicit.web.staff.editor import grids, kind_fields, model_choices, outline
+from elicit.web.staff.editor import grids, kind_fields, model_choices, outline, plain_fields
 from elicit.web.staff.editor.fields import Editor, fingerprint
 from elicit.web.staff.editor.grids import Column
 
@@ -86,8 +87,8 @@ def _tier(editor: Editor, tier: Place) -> None:
         (*tier, "premise"),
         lines=2,
         placeholder="Such as: Imagine 100 large leaks.",
-        help="Describe the cases that experts should imagine.",
     )
+    plain_fields.others(editor, tier)
     if not (contexts := _contexts(editor.content)) and not editor.content.get((*tier, "contexts")):
         return
     editor.several(
@@ -102,7 +103,7 @@ def _tier(editor: Editor, tier: Place) -> None:
             place, {name: content.get((*place, name), "") for name in names} or None
         ),
         placeholder="None",
-        help="Each condition is a section of the page, with a premise of its own.",
+        help=about_at(editor.content, place).help,
     )
     for name in editor.content.entries(place):
         label = widgets.literal(f"Premise for: {contexts.get(name, name)}")
@@ -118,24 +119,21 @@ def _question(editor: Editor, place: Place) -> None:
         (*place, "premise"),
         lines=2,
         placeholder=f"As in its tier: {inherited}" if inherited else "The cases that experts should imagine",
-        help="Describe the cases that experts should imagine. If you leave this empty, the tier's premise "
-        "is used.",
     )
     editor.choice(
         (*place, "kind"),
-        "Kind of answer",
+        "",
         kind_fields.titles(),
         lambda draft, kind: questions.set_kind(draft, place, kind),
         current=content.get((*place, "kind"), "frequency"),
     )
-    keys = kind_fields.keys_shown(editor, place)
-    kind_fields.show(editor, place, [key for key in keys if key not in kind_fields.RARE_KEYS])
+    kind_fields.show(editor, place, rare=False)
     if content.get(MODEL) is not None:
         _feeds(editor, place)
     editor.text((*place, "explanation"), lines=2, placeholder="Explain its terms, with an example.")
     _title_and_name(editor, place, "Title, for lists and reports")
     with st.expander("More: its tier, its contexts, checks and known values"):
-        _more(editor, place, keys)
+        _more(editor, place)
 
 
 def _feeds(editor: Editor, question: Place) -> None:
@@ -149,11 +147,10 @@ def _feeds(editor: Editor, question: Place) -> None:
     if not by_option and not isinstance(content.get(place), dict):
         editor.several(
             place,
-            "Feeds",
+            "",
             options,
             lambda draft, chosen: questions.set_feeds(draft, place, chosen),
             placeholder="Choose an input of the model",
-            help="The basic event, branch or parameter that takes the pooled answer.",
         )
         return
     if not content.entries(place):
@@ -174,7 +171,7 @@ def _feeds(editor: Editor, question: Place) -> None:
         )
 
 
-def _more(editor: Editor, place: Place, keys: list[str]) -> None:
+def _more(editor: Editor, place: Place) -> None:
     content, tier = editor.content, place[:3]
     editor.choice(
         place,
@@ -196,35 +193,13 @@ def _more(editor: Editor, place: Place, keys: list[str]) -> None:
         for name in content.names((*tier, key))
     }
     if own or content.get((*place, "only")) or content.get((*place, "same")):
-        editor.several((*place, "only"), "Asked only in", own, placeholder="All the tier's contexts")
-        widgets.text(
-            "A context can take its answer from another context. The question is then asked only in that "
-            "other context.",
-            "quiet",
-        )
+        editor.several((*place, "only"), "", own, placeholder="All the tier's contexts")
+        widgets.text(about_at(content, (*place, "same")).help, "quiet")
         choices = list(dict.fromkeys([*own, *content.entries((*place, "same")).values()]))
         columns = [Column("Takes the answer of", choices=choices)]
         grids.entries(editor, (*place, "same"), columns, heading="Context", name_of=str, names=list(own))
-    if "at_most" in keys:
-        others = {
-            (each[-1] if each[:3] == tier else questions.id_of(each)): content.label(each)
-            for each in renaming.wordings(content)
-            if each != place
-        }
-        help_ = "An expert whose answer is higher than their answer to that question is told so."
-        editor.choice(
-            (*place, "at_most"), "Should not exceed", others, clearable=True, help=help_, placeholder="None"
-        )
-    if "compare_with" in keys and content.get(MODEL) is not None:
-        editor.choice(
-            (*place, "compare_with"),
-            "Compare with",
-            model_choices.inputs(editor, in_each_context=not own),
-            clearable=True,
-            placeholder="None",
-            help="You see the model's value of this input beside the panel's answer, as a cross-check.",
-        )
-    kind_fields.show(editor, place, [key for key in keys if key in kind_fields.RARE_KEYS[2:]])
+    kind_fields.show(editor, place, rare=True)
+    plain_fields.others(editor, place)
 
 
 def _expert_view(editor: Editor, place: Place) -> None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from elicit.authoring.editing import pictures, questions, renaming, typed
 from elicit.authoring.editing.content import MODEL, QUESTIONNAIRE, Content, new_name
+from elicit.authoring.editing.described import about_at
 from elicit.authoring.editing.places import not_shown
 from elicit.errors import quote
 from elicit.pictures import LONGEST_SIDE
@@ -80,9 +81,7 @@ def _system(editor: Editor) -> None:
     ):
         add = partial(pictures.add_picture, file=upload.name, picture=upload.getvalue())
         editor.change(add, f"Added the picture {quote(upload.name)}")
-    editor.text(
-        (*QUESTIONNAIRE, "credit"), lines=2, help="Your sources. Experts see them, and so does the report."
-    )
+    editor.text((*QUESTIONNAIRE, "credit"), lines=2)
 
 
 def _training(editor: Editor) -> None:
@@ -91,7 +90,7 @@ def _training(editor: Editor) -> None:
         "Counts are out of",
         read=typed.read_whole,
         default=_USUAL.out_of,
-        help="A question can have its own number of cases instead.",
+        help=about_at(editor.content, (*QUESTIONNAIRE, "out_of")).help,
     )
     editor.text(
         (*QUESTIONNAIRE, "instructions"),
@@ -129,12 +128,7 @@ def _consent(editor: Editor) -> None:
         (*QUESTIONNAIRE, "background"),
         [
             Column("Question", "label"),
-            Column(
-                "Choices",
-                "choices",
-                typed.read_list,
-                help="Separate the choices with semicolons. If you give none, experts answer in their own words.",
-            ),
+            grids.column_of(editor.content, (*QUESTIONNAIRE, "background"), "choices", read=typed.read_list),
         ],
         usual={name: each.model_dump() for name, each in _USUAL.background.items()},
     )
