@@ -10,33 +10,16 @@ from elicit.errors import Code, Fault, InputError, quote, suggest
 from elicit.files.question_sheet import fields
 from elicit.files.question_sheet.fields import ID, QUESTIONS, TIER, Field
 from elicit.files.question_sheet.values import as_id, items_of, read_field
-from elicit.risk.formats.workbook.grid import Book, Grid, Row, SheetDocument, find_grid, is_filled
 from elicit.risk.formats.workbook.layout import is_model_sheet
 from elicit.risk.formats.workbook.reading import is_question_sheet
 from elicit.study.schema import FORMAT
 from elicit.tables import nested
 from elicit.tables.cells import Cell, Sheet
 from elicit.tables.decorations import Placed, read_pictures
+from elicit.tables.sheets.book import Book, SheetDocument
 from elicit.tables.sheets.columns import Column, Layout, plain_words
+from elicit.tables.sheets.grid import Grid, Row, find_grid, is_filled
 from elicit.yamlfile import Document, KeyPath, extend
-
-# The checks of a questionnaire show how to write a value in YAML. These are the same values in a cell.
-_IN_CELLS = {
-    'under "feeds", or write "feeds: nothing"': 'under "feeds", or write "nothing" there',
-    '"feeds: nothing"': '"nothing" under "feeds"',
-    '"feeds: {option: node, ...}"': 'option=event; option=event under "feeds"',
-    'is not listed under "contexts"': 'is not on the sheet "Contexts"',
-    'needs "key: value" lines, indented below it': "needs pairs, such as first=1; second=2",
-    "such as [first, second]": "such as first; second",
-    "{1: Never, 7: Always}": "1=Never; 7=Always",
-}
-
-
-class _QuestionDocument(SheetDocument):
-    def fault(self, path: Sequence[str | int], message: str, code: Code = Code.INVALID) -> Fault:
-        for words, in_cells in _IN_CELLS.items():
-            message = message.replace(words, in_cells)
-        return super().fault(path, message, code)
 
 
 @dataclass(frozen=True)
@@ -69,7 +52,7 @@ def read_question_sheets(sheets: Sequence[Sheet], content: bytes, path: Path, ti
     book, grids = reader.book, [grid for found in reader.grids.values() for grid in found]
     document = extend(Document(str(path), book.data, book.places), "questionnaire", path.parent)
     return QuestionSheets(
-        _QuestionDocument(document.name, document.data, document.places, book.headings),
+        SheetDocument(document.name, document.data, document.places, book.headings),
         [*(fault for grid in grids for fault in grid.heading_faults()), *book.faults],
         [*reader.left_out, *(fault for grid in grids for fault in grid.left_out())],
         reader.pictures,
