@@ -26,7 +26,7 @@ from elicit.authoring.reading.study_files import read_source
 from elicit.authoring.starting.new_files import model_template, read_uploaded, starter_files
 from elicit.errors import ElicitError, InputError
 from elicit.files.answer_table import TableOptions
-from elicit.files.answer_table.options import COLUMNS, SKIP
+from elicit.files.answer_table.directions import COLUMNS, SKIP
 from elicit.files.batch import from_bytes
 from elicit.files.question_sheet import read_question_sheets, write_study_workbook
 from elicit.files.roster import is_address, parse_weights, read_roster

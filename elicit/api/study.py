@@ -16,7 +16,7 @@ from elicit.api.ingesting import IngestReport, ingest_report
 from elicit.errors import Channel, Code, ElicitError, InputError, counted, quote
 from elicit.files import answer_export
 from elicit.files.answer_frames import frame_bytes
-from elicit.files.answer_table.options import SKIP, TableOptions
+from elicit.files.answer_table.directions import SKIP, TableOptions
 from elicit.files.batch import from_bytes, from_paths
 from elicit.frames import Series
 from elicit.store.database import Database

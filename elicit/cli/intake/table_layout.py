@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from elicit.files.answer_table.options import SKIP, TableOptions
+from elicit.files.answer_table.directions import SKIP, TableOptions
 
 Columns = Annotated[
     list[str] | None,

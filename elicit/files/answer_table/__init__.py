@@ -4,7 +4,7 @@
 `gathering` gives each cell to its expert and question, and `entries` parses the answers. `reading` runs these steps.
 """
 
-from elicit.files.answer_table.options import Memory, Remembered, TableOptions
+from elicit.files.answer_table.directions import Memory, Remembered, TableOptions
 from elicit.files.answer_table.plan import Plan
 from elicit.files.answer_table.reading import Preview, TableAnswers, plan_answer_table, read_answer_table
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from elicit.errors import Code, Fault, InputError, quote, suggest
+from elicit.files.answer_table.directions import COLUMNS, SKIP, Memory, TableOptions, code_for_yes, is_ours
 from elicit.files.answer_table.layout import Heading, Layout
 from elicit.files.answer_table.matching import Match, Matcher
-from elicit.files.answer_table.options import COLUMNS, SKIP, Memory, TableOptions, code_for_yes, is_ours
 from elicit.files.answer_table.suffixes import COMMENT, part_index
 from elicit.tables.cells import fold
 from elicit.tables.reading import column_key

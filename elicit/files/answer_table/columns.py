@@ -8,9 +8,9 @@ from elicit.errors import Code, Fault
 from elicit.files import own_tables
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.choices import Choice, Choices
+from elicit.files.answer_table.directions import SKIP, TableOptions, code_for_yes, is_ours, name_column
 from elicit.files.answer_table.layout import Heading, Layout
 from elicit.files.answer_table.matching import NONE, Match, Matcher
-from elicit.files.answer_table.options import SKIP, TableOptions, code_for_yes, is_ours, name_column
 from elicit.files.answer_table.plan import PlannedColumn, Shape, Use
 from elicit.files.answer_table.suffixes import COMMENT
 from elicit.files.answer_table.tools import NO_TOOL, fits, heading_words

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 
-from elicit.files.answer_table.options import CONSENT_CODE
+from elicit.files.answer_table.directions import CONSENT_CODE
 from elicit.files.people import words
 from elicit.study.answers import read_yes_or_no
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from elicit.errors import Code, Fault, InputError, quote
 from elicit.files.answer_table.columns import NO_QUESTION, Column
 from elicit.files.answer_table.consent import read_reply
-from elicit.files.answer_table.entries import Entries
-from elicit.files.answer_table.labels import Label
-from elicit.files.answer_table.options import (
+from elicit.files.answer_table.directions import (
     map_or_skip,
     name_column,
 )
+from elicit.files.answer_table.entries import Entries
+from elicit.files.answer_table.labels import Label
 from elicit.files.answer_table.plan import Shape, Use
 from elicit.files.answer_table.rows import Respondent, Rows
 from elicit.files.answer_table.scale import scale_in

@@ -6,7 +6,7 @@ from elicit.errors import Code, Fault, InputError, quote
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.choices import Choice
 from elicit.files.answer_table.columns import NO_QUESTION, Column
-from elicit.files.answer_table.options import SKIP
+from elicit.files.answer_table.directions import SKIP
 from elicit.files.answer_table.plan import PlannedColumn, Shape, Use
 from elicit.files.answer_table.rows import SUMMARIES, Rows
 from elicit.files.answer_table.scale import scale_in

@@ -12,8 +12,8 @@ from operator import itemgetter
 
 from elicit.errors import Code, Fault, InputError, Message, option, quote
 from elicit.files.answer_table import vocabulary
+from elicit.files.answer_table.directions import SCREEN, TableOptions
 from elicit.files.answer_table.matching import Matcher
-from elicit.files.answer_table.options import SCREEN, TableOptions
 from elicit.files.answer_table.suffixes import bare_part, peeled
 from elicit.files.answer_table.summaries import figure
 from elicit.files.answer_table.tools import NEVER, NO_TOOL, Tool, fits, heading_words, tool_of

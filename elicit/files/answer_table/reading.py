@@ -7,12 +7,7 @@ from elicit.errors import Code, Fault, InputError, Message, quote
 from elicit.files import own_tables
 from elicit.files.answer_table.choices import Choices, memory_key
 from elicit.files.answer_table.columns import Column
-from elicit.files.answer_table.entries import Entries
-from elicit.files.answer_table.gathering import Gatherer, Stray
-from elicit.files.answer_table.labels import find_labels
-from elicit.files.answer_table.layout import find_layout
-from elicit.files.answer_table.matching import Matcher
-from elicit.files.answer_table.options import (
+from elicit.files.answer_table.directions import (
     SCREEN,
     Memory,
     TableOptions,
@@ -21,6 +16,11 @@ from elicit.files.answer_table.options import (
     no_memory,
     skipping,
 )
+from elicit.files.answer_table.entries import Entries
+from elicit.files.answer_table.gathering import Gatherer, Stray
+from elicit.files.answer_table.labels import find_labels
+from elicit.files.answer_table.layout import find_layout
+from elicit.files.answer_table.matching import Matcher
 from elicit.files.answer_table.plan import Plan, Shape, Use
 from elicit.files.answer_table.rows import Respondent, Rows
 from elicit.files.answer_table.scale import judge_scale, note_on_rates

@@ -9,7 +9,7 @@ from functools import cache
 from elicit.errors import Code, Fault, InputError, Message, quote
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import Column, Columns
-from elicit.files.answer_table.options import SCREEN, code_for_yes, mapping
+from elicit.files.answer_table.directions import SCREEN, code_for_yes, mapping
 from elicit.files.answer_table.plan import PlannedRows, Shape, Use, spans
 from elicit.files.answer_table.tools import NO_TOOL, Mark, fits
 from elicit.files.people import all_names, names_nobody, words

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from elicit.errors import Code, Fault, InputError, Message, option, quote, some
-from elicit.files.answer_table.options import SCREEN
+from elicit.files.answer_table.directions import SCREEN
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question

@@ -8,9 +8,9 @@ from elicit.errors import Code, Fault
 from elicit.files.answer_table import summaries, vocabulary
 from elicit.files.answer_table.choices import Choices
 from elicit.files.answer_table.columns import Column, Columns
+from elicit.files.answer_table.directions import TableOptions, is_ours, name_column
 from elicit.files.answer_table.layout import Layout
 from elicit.files.answer_table.matching import NONE, Match, Matcher
-from elicit.files.answer_table.options import TableOptions, is_ours, name_column
 from elicit.files.answer_table.plan import Shape, Use
 from elicit.files.answer_table.suffixes import COMMENT, bare_part, peeled
 from elicit.files.answer_table.tools import NO_TOOL, heading_words

@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from elicit.files.answer_table.directions import QUANTILE
 from elicit.files.answer_table.matching import NONE, Match
-from elicit.files.answer_table.options import QUANTILE
 from elicit.files.answer_table.suffixes import COMMENT, Peeled, is_bound, layers, part_index, peeled
 from elicit.study.kinds import KINDS
 from elicit.study.question import Question

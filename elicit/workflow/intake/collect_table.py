@@ -16,7 +16,7 @@ from elicit.files.answer_table import (
     plan_answer_table,
     read_answer_table,
 )
-from elicit.files.answer_table.options import SCREEN, mapping, skipping
+from elicit.files.answer_table.directions import SCREEN, mapping, skipping
 from elicit.files.answer_table.rows import Respondent
 from elicit.store.ledger import Ledger
 from elicit.store.tables import ColumnMeaning, Contact, Expert, Receipt

@@ -11,7 +11,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from elicit.errors import Channel, ElicitError, counted, quote
 from elicit.files.answer_table import Preview, TableOptions
-from elicit.files.answer_table.options import SKIP
+from elicit.files.answer_table.directions import SKIP
 from elicit.files.answer_table.plan import PlannedColumn, Shape
 from elicit.files.batch import Incoming, from_uploads
 from elicit.files.workbook.reading import read_returned
