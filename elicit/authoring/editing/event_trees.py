@@ -72,7 +72,7 @@ def add_fork(
         raise ElicitError(
             "The fork has both an event and a probability. Leave one of them empty.", code=Code.CONFLICT
         )
-    own = {"probability": typed.read_probability(probability), **({"source": source} if source else {})}
+    own = {"probability": typed.read_value(probability), **({"source": source} if source else {})}
     first, second = ({"when": event}, {"unless": event}) if event else (own, {"probability": REMAINDER})
     return add_branch(content, before, labels[0], first), add_branch(content, before, labels[1], second)
 

@@ -118,7 +118,7 @@ def add_gate(content: Content, gate: Place, label: str, name: str = "", operator
 def add_event(
     content: Content, gate: Place, label: str, name: str = "", probability: str = "", source: str = ""
 ) -> Place:
-    entry = {**_labelled(label), "probability": typed.read_probability(probability)}
+    entry = {**_labelled(label), "probability": typed.read_value(probability)}
     return _add_cause(content, gate, "nodes", name, entry | ({"source": source} if source else {}))
 
 

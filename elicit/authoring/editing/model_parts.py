@@ -113,8 +113,8 @@ class Cell:
         return _picked(content.get(self.place), self.context)
 
     def write_into(self, content: Content, text: str) -> None:
-        read = {"value": typed.read_value, "probability": typed.read_probability}.get(self.place[-1])
-        value = (read or typed.read_formula)(text)
+        read = typed.read_value if self.place[-1] in ("value", "probability") else typed.read_formula
+        value = read(text)
         sides, table = _sides(content, self.place), content.get(self.place)
         if not sides:
             content.put((*self.place, *self.context), value)

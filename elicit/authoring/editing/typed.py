@@ -97,13 +97,9 @@ def read_formula(typed: str) -> int | float | str | None:
 
 
 def read_value(typed: str) -> int | float | str:
-    """A parameter's value. An empty field is one that is still to be set."""
+    """A value or a probability. An empty field is one that is still to be set."""
     value = read_formula(typed)
     return TO_BE_SET if value is None else value
-
-
-def read_probability(typed: str) -> int | float | str:
-    return read_value(typed)
 
 
 def read_numbers(typed: str) -> list[int | float | None] | None:

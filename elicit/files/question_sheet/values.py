@@ -7,10 +7,10 @@ from typing import Any
 
 from elicit.errors import Code, Fault, InputError, quote
 from elicit.files.question_sheet.fields import Field
-from elicit.risk.formats.workbook.values import read_value
 from elicit.tables import entries, excel_limits
 from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Cell, Sheet, fold
 from elicit.tables.sheets.columns import Form
+from elicit.tables.sheets.values import read_value
 from elicit.tables.writing import Scalar
 
 _POINT = r"[-+]?\d+"

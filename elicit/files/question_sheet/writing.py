@@ -8,13 +8,13 @@ from elicit.files.question_sheet import fields
 from elicit.files.question_sheet.fields import Field
 from elicit.files.question_sheet.values import write_field
 from elicit.risk import Model
-from elicit.risk.formats.workbook.drafts import Draft, Line
 from elicit.risk.formats.workbook.writing import START, guide, model_pages, read_me
 from elicit.study.wording import as_list, as_papers
 from elicit.tables.entries import write_items, write_text
 from elicit.tables.nested import Steps, flattened
 from elicit.tables.pages import Page, pages_bytes
 from elicit.tables.sheets.columns import Column
+from elicit.tables.sheets.drafts import Draft, Line
 
 _GREEN = "2E6B4F"
 _WIDTHS = {

@@ -316,9 +316,9 @@ def test_an_entry_in_its_short_form_keeps_its_value_when_it_gets_a_description()
 )
 def test_a_typed_number_is_read_as_meant_or_refused(text, value):
     if isinstance(value, Code):
-        assert refused(typed.read_probability, text).code is value
+        assert refused(typed.read_value, text).code is value
     else:
-        assert typed.read_probability(text) == typed.read_probability(typed.show(value)) == value
+        assert typed.read_value(text) == typed.read_value(typed.show(value)) == value
 
 
 @pytest.mark.parametrize("study", ["cold-store", "lashfire-ropax"])

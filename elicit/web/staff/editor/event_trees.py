@@ -30,7 +30,7 @@ def show(editor: Editor) -> None:
         if chosen and content.entries(event_trees.fork_after(chosen)):
             with editor.adding("Branch"):
                 label = st.text_input("What else can happen next")
-                condition = {"probability": typed.read_probability("")}
+                condition = {"probability": typed.read_value("")}
                 editor.add(
                     partial(event_trees.add_branch, before=chosen, label=label, condition=condition), label
                 )

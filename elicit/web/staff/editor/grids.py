@@ -134,7 +134,7 @@ def _as_read(rows: Sequence[Row | None], headings: Sequence[str]) -> list[list[s
 
     def cell(text: str) -> str:
         with suppress(ElicitError):
-            return typed.show(typed.read_probability(typed.read_source(text) or ""))
+            return typed.show(typed.read_value(typed.read_source(text) or ""))
         return text
 
     return sorted([cell(row[heading]) for heading in headings] for row in rows if row)
