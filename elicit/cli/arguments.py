@@ -47,6 +47,19 @@ Encoding = Annotated[
 Deadline = Annotated[
     str | None, typer.Option(metavar="YYYY-MM-DD", help="The last day to answer, as the experts are told it.")
 ]
+Tiers = Annotated[
+    list[str] | None,
+    typer.Option("--tier", metavar="ID", help="Ask only this tier. Repeat the option for more tiers."),
+]
+About = Annotated[
+    str | None,
+    typer.Option(
+        "--question",
+        metavar="ID",
+        help="The question that this is about. Without it, it is about all of the expert's answers.",
+    ),
+]
+Number = Annotated[int, typer.Argument(metavar="NUMBER")]
 Limit = Annotated[
     float | None,
     typer.Option(metavar="AMOUNT", help="The highest acceptable GCAF, in place of the model's limit."),

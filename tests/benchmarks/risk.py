@@ -1,6 +1,6 @@
 """The evaluator against its peers: `python -m tests.benchmarks.risk [PART ...]`.
 
-The parts are memory, simulation, aralia, plants and cut_sets. The exit code is 1 if a target is missed.
+The parts are memory, simulation, aralia, plants, cut_sets and start_up. The exit code is 1 if a target is missed.
 """
 
 import os
@@ -38,8 +38,10 @@ def best_times(*jobs):
     return best
 
 
-def command(*arguments):
-    return lambda: subprocess.run(list(map(str, arguments)), check=True, stdout=subprocess.DEVNULL)
+def command(*arguments, **settings):
+    return lambda: subprocess.run(
+        list(map(str, arguments)), check=True, stdout=subprocess.DEVNULL, **settings
+    )
 
 
 def scram(path, *options):
@@ -151,15 +153,27 @@ def beside_scram(what, ours, peer):
 
 
 def start_up():
-    elicit = command(Path(sys.executable).with_name("elicit"), "risk", "evaluate", "starter")
+    elicit = Path(sys.executable).with_name("elicit")
     numpy = command(sys.executable, "-c", "import numpy")
-    ours, peer = map(
-        min, zip(*((processor_time(elicit), processor_time(numpy)) for _ in range(15)), strict=True)
-    )
-    figure = f"{ours:.2f} s / {peer:.2f} s = {ours / peer:.2f}"
-    return report(
-        "A small model by the command, time over importing numpy", figure, "2.5 at most", ours <= 2.5 * peer
-    )
+
+    def beside_numpy(what, *options):
+        job = command(elicit, "risk", "evaluate", "starter", *options, stderr=subprocess.DEVNULL)
+        times = [(processor_time(job), processor_time(numpy)) for _ in range(15)]
+        ours, peer = map(min, zip(*times, strict=True))
+        figure = f"{ours:.2f} s / {peer:.2f} s = {ours / peer:.2f}"
+        return report(f"{what}, time over importing numpy", figure, "2.5 at most", ours <= 2.5 * peer)
+
+    with tempfile.TemporaryDirectory() as folder:
+        model = risk.load_model("starter")
+        risk.write_node_table(risk.node_table(model), table := Path(folder) / "nodes.csv")
+        options = ["--set", f"{next(iter(model.nodes))}=0.5", "--mission-time", 100, "--gates", "--sequences"]
+        return all(
+            [
+                beside_numpy("A small model by the command"),
+                beside_numpy("  With other options", *options, "--json"),
+                beside_numpy("  With those and a node table in CSV", *options, "--values", table),
+            ]
+        )
 
 
 def plants():

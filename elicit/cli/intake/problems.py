@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from elicit.cli.arguments import Db, Entries, Reason, StudyName
+from elicit.cli.arguments import Db, Entries, Number, Reason, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, plain, print_json, print_table, say
 from elicit.report.tables.review import problem_table
@@ -30,7 +30,7 @@ def list_problems(
 
 def settle(
     study: StudyName,
-    number: Annotated[int, typer.Argument(metavar="NUMBER")],
+    number: Number,
     reason: Reason,
     value: Entries = None,
     part: Annotated[

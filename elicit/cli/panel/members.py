@@ -6,20 +6,16 @@ from typing import Annotated
 
 import typer
 
-from elicit.cli.arguments import Db, Encoding, Pseudonym, StudyName
+from elicit.cli.arguments import Db, Encoding, Pseudonym, StudyName, Tiers
 from elicit.cli.database import facilitator
-from elicit.cli.output import AsJson, done, print_json, print_table, say, warn
+from elicit.cli.output import AsJson, done, print_json, print_out, print_table, warn
 from elicit.files.roster import Person, read_roster
 from elicit.inputs import read_bytes
+from elicit.report.printouts.panel import invitation_printout
 from elicit.report.tables.panel import panel_table
 from elicit.tables.cells import MAX_FILE_BYTES
 from elicit.workflow.experts.invite import current_link, invite_panel, members, replace_link, set_contact
 from elicit.workflow.experts.languages import set_language
-
-Tiers = Annotated[
-    list[str] | None,
-    typer.Option("--tier", metavar="ID", help="Ask only this tier. Repeat the option for more tiers."),
-]
 
 
 def invite(
@@ -61,14 +57,8 @@ def invite(
         warn(note)
     if as_json:
         print_json({"experts": list(map(asdict, invited))})
-        return
-    for each in invited:
-        say(
-            "  ".join(
-                filter(None, (each.pseudonym, each.link, each.name, "" if each.new else "(invited before)"))
-            )
-        )
-    say("Each link is personal. Send it to its expert alone.")
+    else:
+        print_out(invitation_printout(invited))
 
 
 def experts(

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from elicit.cli.arguments import Db, GoOn, Pseudonym, Reason, StudyName
+from elicit.cli.arguments import Db, GoOn, Pseudonym, Reason, StudyName, Tiers
 from elicit.cli.asking import go_on
 from elicit.cli.database import facilitator
-from elicit.cli.output import AsJson, done
-from elicit.cli.panel.members import Tiers
+from elicit.cli.output import AsJson, print_json, print_out
+from elicit.report.printouts.panel import tier_printout
 from elicit.workflow.rounds.tiers import (
     EarlierAnswers,
     TierChange,
@@ -53,10 +53,7 @@ def tiers(
             if tier or every
             else TierChange(expert_tiers(caller, study, expert).given, 0, 0, [])
         )
-    lines = [
-        f"The expert is asked these tiers: {', '.join(change.tiers) or 'none'}.",
-        *[f"Answers in other tiers that still count: {change.kept}."] * bool(change.kept),
-        *[f"Answers that are now excluded: {change.excluded}."] * bool(change.excluded),
-        *change.notes,
-    ]
-    done(as_json, "\n".join(lines), pseudonym=expert, warning=warning or None, **asdict(change))
+    if as_json:
+        print_json({"pseudonym": expert, "warning": warning or None, **asdict(change)})
+    else:
+        print_out(tier_printout(change))

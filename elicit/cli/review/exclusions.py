@@ -1,10 +1,9 @@
 """`elicit exclusion`."""
 
-from elicit.cli.arguments import Db, GoOn, Pseudonym, Reason, StudyName
+from elicit.cli.arguments import About, Db, GoOn, Number, Pseudonym, Reason, StudyName
 from elicit.cli.asking import go_on
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, plain, print_json, print_table
-from elicit.cli.review.follow_ups import About, Number
 from elicit.report.tables.review import exclusion_table
 from elicit.workflow.review.exclusions import exclude, exclusions, undo_exclusion, undo_warning
 from elicit.workflow.review.exposure import exposure_warning

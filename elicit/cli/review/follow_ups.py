@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from elicit.cli.arguments import Db, Entries, Pseudonym, StudyName
+from elicit.cli.arguments import About, Db, Entries, Number, Pseudonym, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, plain, print_json, print_table
 from elicit.report.tables.review import follow_up_table
@@ -15,16 +15,6 @@ from elicit.workflow.review.follow_up import (
     request_follow_up,
     waive_follow_up,
 )
-
-About = Annotated[
-    str | None,
-    typer.Option(
-        "--question",
-        metavar="ID",
-        help="The question that this is about. Without it, it is about all of the expert's answers.",
-    ),
-]
-Number = Annotated[int, typer.Argument(metavar="NUMBER")]
 
 
 def open_(

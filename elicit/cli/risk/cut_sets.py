@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from elicit import risk
-from elicit.cli.output import AsJson, print_json, print_table, progress, say, warn
+from elicit.cli.output import AsJson, print_json, print_out, progress, warn
 from elicit.cli.risk.arguments import (
     DIGITS,
     MissionTime,
@@ -18,7 +18,7 @@ from elicit.cli.risk.arguments import (
     rows_of,
     settings_of,
 )
-from elicit.report.tables.cut_sets import cut_set_table
+from elicit.report.printouts.cut_sets import cut_set_printout
 
 
 def cut_sets(
@@ -61,12 +61,5 @@ def cut_sets(
         )
     if as_json:
         print_json(asdict(result) | {"notes": model.notes})
-        return
-    say(model.title)
-    for name, found in (result.top_events | result.sequences).items():
-        table = cut_set_table(model, name, found, order, digits=DIGITS, ids=True)
-        if table.rows:
-            print_table(table)
-        else:
-            say(f"\n{table.title}\n{table.note}")
-    say(f"\n{result.negations}")
+    else:
+        print_out(cut_set_printout(model, result, order, DIGITS))

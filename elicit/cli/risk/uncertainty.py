@@ -1,13 +1,13 @@
 """`elicit risk simulate`, `sensitivity` and `compare`: how the results change with the inputs."""
 
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from elicit import risk
 from elicit.cli.arguments import Limit
-from elicit.cli.output import AsJson, print_json, print_tables, progress, say, warn
+from elicit.cli.output import AsJson, print_json, print_out, progress, warn
 from elicit.cli.risk.arguments import (
     DIGITS,
     Method,
@@ -23,9 +23,14 @@ from elicit.cli.risk.arguments import (
     rows_of,
     settings_of,
 )
-from elicit.report.formatting import figure
-from elicit.report.tables import evaluator as tables
-from elicit.report.tables.options import option_finding, option_tables
+from elicit.report.printouts.control_options import comparison_printout
+from elicit.report.printouts.uncertainty import (
+    sensitivity_json,
+    sensitivity_printout,
+    simulation_json,
+    simulation_printout,
+    simulation_warnings,
+)
 
 
 def simulate(
@@ -59,21 +64,12 @@ def simulate(
             threads=threads,
             progress=report,
         )
-    if not result.drawn:
-        warn(
-            f"Nothing is uncertain under the method {method}. Give nodes a distribution or a confidence class."
-        )
-    for node, count in result.capped.items():
-        limits = "0 to 1" if node in model.nodes else "its limits"
-        warn(f"{node}: {count:,} of {trials:,} draws fell outside {limits} and were set to that bound.")
-    for note in result.notes:
-        warn(note)
+    for warning in simulation_warnings(model, result):
+        warn(warning)
     if as_json:
-        content = {key: value for key, value in asdict(result).items() if key != "samples"}
-        print_json(content | {"notes": [*model.notes, *result.notes]})
+        print_json(simulation_json(model, result))
     else:
-        say(f"{model.title}: {trials:,} trials of {result.drawn} inputs by {method}, seed {seed}")
-        print_tables(*tables.simulation_tables(result, DIGITS))
+        print_out(simulation_printout(model, result, DIGITS))
 
 
 def sensitivity(
@@ -114,16 +110,9 @@ def sensitivity(
             seed=seed,
         )
     if as_json:
-        content: dict[str, Any] = asdict(scaled) | {"notes": model.notes}
-        content["key_nodes"] = [effect.kind for effect in scaled.nodes if effect.key]
-        print_json(content | {"importance": list(map(asdict, measures)), "correlations": correlations})
+        print_json(sensitivity_json(model, scaled, measures, correlations))
     else:
-        say(f"{scaled.output} is {figure(scaled.base, DIGITS)}. A key input moves it by more than 1 %.")
-        print_tables(
-            *tables.sensitivity_tables(scaled, top, DIGITS),
-            tables.importance_table(measures[:top], DIGITS),
-            tables.correlation_table(correlations, scaled.output, top),
-        )
+        print_out(sensitivity_printout(scaled, measures, correlations, top, DIGITS))
 
 
 def compare(
@@ -167,11 +156,5 @@ def compare(
         warn("Without --uncertainty nothing is drawn, so --trials and --seed change nothing.")
     if as_json:
         print_json(asdict(result) | {"uncertainty": list(map(asdict, drawn)), "notes": model.notes})
-        return
-    say(model.title)
-    print_tables(
-        tables.option_table(result, result.metric, DIGITS, ids=True), tables.cost_table(result, ids=True)
-    )
-    if drawn:
-        print_tables(*option_tables(result, drawn, ids=True))
-        say(f"\n{trials:,} trials, seed {seed}. {option_finding(result, drawn)}")
+    else:
+        print_out(comparison_printout(model, result, drawn, DIGITS))
