@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from elicit.errors import counted, in_a_sentence, quote
+from elicit.fields import Nature
 from elicit.report import formatting
 from elicit.report.table import Table, build_table, words
-from elicit.study.comparison import Change, Nature
+from elicit.study.comparison import Change
 from elicit.workflow.studies.corrections import CorrectedText
 from elicit.workflow.studies.updates import Affected, Review
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import pairwise
 
+from elicit.fields import Nature
 from elicit.store.ledger import Correction, Ledger, corrections_of, wordings_of
 from elicit.store.tables import Expert, Round, now
-from elicit.study.comparison import Nature, questionnaire_changes
+from elicit.study.comparison import questionnaire_changes
 from elicit.study.correction import renamed_choices
 from elicit.study.loading import parse_questionnaire
 from elicit.study.question import Question

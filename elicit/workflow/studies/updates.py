@@ -10,11 +10,12 @@ from elicit.analysis.settings import METHODS_VERSION
 from elicit.authoring.reading.model_files import zipped_files
 from elicit.authoring.reading.study_files import Source
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, in_a_sentence, quote
+from elicit.fields import Nature
 from elicit.store.ledger import Ledger, corrections_of
 from elicit.store.tables import Event, Picture, Round
 from elicit.study.answers import State
 from elicit.study.briefing.papers import papers_of
-from elicit.study.comparison import Change, Nature, model_changes, questionnaire_changes
+from elicit.study.comparison import Change, model_changes, questionnaire_changes
 from elicit.study.correction import correct
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire, digest

@@ -9,13 +9,14 @@ from elicit.analysis.levels.comparison import fixed_figures
 from elicit.analysis.levels.quantify import QUICK
 from elicit.authoring.reading.study_files import read_source
 from elicit.errors import Channel, Code, ElicitError
+from elicit.fields import Nature
 from elicit.files.workbook.marks import Field
 from elicit.report.document import render_report
 from elicit.report.tables.changes import change_table, effects
 from elicit.risk import parse_model
 from elicit.store.database import Database
 from elicit.store.tables import Expert, Round
-from elicit.study.comparison import Nature, content, questionnaire_changes
+from elicit.study.comparison import content, questionnaire_changes
 from elicit.study.correction import correct
 from elicit.study.loading import build, parse_questionnaire
 from elicit.workflow.core.access import command_line, reading
