@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
+from elicit.fields import Nature
 from elicit.report.printouts import Printout
 from elicit.report.printouts.checks import warnings_json
 from elicit.report.tables.changes import change_table, effects
-from elicit.study.comparison import Nature
 from elicit.workflow.studies.revising import Revision
 from elicit.workflow.studies.updates import Review
 
