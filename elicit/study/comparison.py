@@ -9,8 +9,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from elicit.fields import Nature as Nature
-from elicit.fields import Path, Step, fields_of, steps_along
+from elicit.fields import Nature, Path, Step, fields_of, steps_along
 from elicit.study.question import show_number
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.schema import File
