@@ -23,7 +23,8 @@ from elicit.store.database import Database
 from elicit.tables.writing import Content
 from elicit.workflow.core.access import Caller, command_line, reading
 from elicit.workflow.intake import collect
-from elicit.workflow.results import export, quantify
+from elicit.workflow.results import export
+from elicit.workflow.results.choosing import chosen_results
 from elicit.workflow.results.single_answers import single_answers
 
 _LOG = logging.getLogger("elicit")
@@ -144,9 +145,7 @@ class Study:
         if name is not None and number is not None:
             raise ElicitError("A quantification has its own round. Leave out the round.", code=Code.CONFLICT)
         with self._caller() as caller:
-            if name is not None:
-                return quantify.frozen_quantification(caller, self.name, name)
-            return quantify.current(caller, self.name, _whole("round", number))
+            return chosen_results(caller, self.name, name, _whole("round", number))
 
     def ingest(
         self,

@@ -10,10 +10,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from elicit.authoring.editing.content import TIERS, Content, Place
-from elicit.authoring.editing.messages import EDITOR, reworded
+from elicit.authoring.editing.messages import EDITOR, in_the_editor
 from elicit.authoring.editing.places import describe
 from elicit.authoring.reading.study_files import Source, read_source
-from elicit.errors import Channel, Code, ElicitError, Fault, InputError
+from elicit.errors import Code, ElicitError, Fault, InputError
 from elicit.outputs import write_file
 from elicit.risk import Model
 from elicit.risk.engine.compiled import build_model
@@ -80,9 +80,9 @@ def check(content: Content, name: str = "draft", papers: Iterable[str] = ()) -> 
         except ElicitError as error:
             model, own = _model_alone(texts["model"]) if "model" in texts else (None, ())
             others = (each for each in error.faults_at("") if not (own and _MODEL_FILE in each.place))
-            findings = _placed((*others, *own), content, texts, folder, are_warnings=False)
+            findings = _placed((*others, *own), content, texts, are_warnings=False)
             return Checked(findings, None, _sound_questionnaire(texts["questionnaire"]), model, files)
-    findings = _placed(source.warnings, content, texts, folder, are_warnings=True)
+    findings = _placed(source.warnings, content, texts, are_warnings=True)
     findings += _other_exposures(content, source.questionnaire)
     source = replace(source, warnings=tuple(each.fault for each in findings))
     return Checked(findings, source, source.questionnaire, source.model, files)
@@ -142,14 +142,12 @@ def _places_by_line(text: str) -> dict[str, Place]:
 
 
 def _placed(
-    faults: Iterable[Fault], content: Content, texts: Mapping[str, str], folder: Path, *, are_warnings: bool
+    faults: Iterable[Fault], content: Content, texts: Mapping[str, str], *, are_warnings: bool
 ) -> list[Finding]:
     findings = []
     for fault in faults:
         found = _FILE_AND_LINE.search(fault.place)
         place = (found[1], *_places_by_line(texts[found[1]]).get(found[2], ())) if found else ()
-        message = fault.on(Channel.APP).message.replace(str(folder / "_")[:-1], "")
-        findings.append(
-            Finding(place, Fault(describe(content, place), reworded(message), fault.code), are_warnings)
-        )
+        message = in_the_editor(fault.message, content, place)
+        findings.append(Finding(place, Fault(describe(content, place), message, fault.code), are_warnings))
     return list(dict.fromkeys(findings))

@@ -1,9 +1,13 @@
-"""The readers' messages, reworded for the editor: they name its fields, and not the keys of a file."""
+"""The readers' messages in the editor's words. They name its fields, and not the keys of a file."""
 
-import re
 from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
 
-from elicit.authoring.editing.places import LABELS
+from elicit.authoring.editing.content import Content, Place
+from elicit.authoring.editing.described import steps_of
+from elicit.authoring.editing.places import label_near
+from elicit.errors import Channel, Entry, Key, Location, quote, with_fields, worded
 from elicit.risk.model.wording import YAML
 
 EDITOR = replace(
@@ -37,35 +41,19 @@ EDITOR = replace(
     metric="safety level",
 )
 
-# For the messages that have the same words for every format of file.
-_REWORDINGS = {
-    r" \(\w+\.yaml(?::\d+)?\)": "",
-    r"A gate needs one list of inputs\..*": "The gate has no causes yet. Add one below it.",
-    r'^"(not|xor)" takes (one input|two inputs)\..*': r"This gate takes \2. Join any others in a gate below it.",
-    r'Use "sum"\.': "Make this gate a SUM.",
-    r"The fork has no branches\. Add some\.": "Nothing follows yet. Add a fork.",
-    r'This branch needs a "scenario"\..*': "This branch has no outcome yet. Choose one, or add a fork.",
-    r"is not a scenario\.": "is not an outcome.",
-    r"take the remainder": "take the rest",
-    r'Use it as a "probability"': "Use it as a probability",
-    r'is not listed under "contexts"': "is not among the contexts",
-    r'Name one under "feeds", or write "feeds: nothing"': 'Choose one under "Feeds", or choose "Nothing"',
-    r'Give "values", or write "feeds: nothing"': 'Give the points values, or let it feed "Nothing"',
-    r'Write "feeds: nothing"': 'Let it feed "Nothing"',
-    r'Write "feeds: \{option.*': "Choose what each option feeds.",
-    r'change the source, or list (?:the node|it) under "\w+".*': (
-        'change its source, or list it under "What to ask" as deliberately not asked.'
-    ),
-    r"List them as id: label\.": "Add them to the table.",
-    r"Write them like \{.*": "Add at least the first and the last to the table.",
-    r"such as \[5, 50, 95\]": "such as 5; 50; 95",
-    r"cannot be an id": "cannot be a short name",
-    r"is missing\. Add it\.": "is empty. Fill it in.",
-}
-_QUOTED_KEY = re.compile(f'"({"|".join(LABELS)})"(?![?] *$)')  # but not the name in: Did you mean "unit"?
 
+def in_the_editor(message: str, content: Content, place: Place) -> str:
+    """The editor's words for a message about a place in a draft."""
 
-def reworded(message: str) -> str:
-    for pattern, words in _REWORDINGS.items():
-        message = re.sub(pattern, words, message)
-    return _QUOTED_KEY.sub(lambda found: f'"{LABELS[found[1]]}"', message)
+    def labelled(entry: Entry) -> str:
+        if isinstance(entry, Key):
+            return quote(label_near(content, place, entry.name))
+        # Only the schema tells a key of ours from a name that the user chose, such as a context called "unit".
+        for depth, step in reversed(list(enumerate(steps_of(content, place), 1))):
+            if place[depth] == entry.name:
+                is_ours = not step.is_entry and step.hint is not Any
+                return quote(step.about.editor_label) if is_ours else entry
+        return entry
+
+    message = with_fields(message, Location, lambda where: PurePath(where).name)
+    return worded(with_fields(message, Entry, labelled) if place else message, Channel.EDITOR)

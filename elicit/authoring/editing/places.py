@@ -3,7 +3,7 @@
 from enum import StrEnum
 
 from elicit.authoring.editing.content import Content, Place
-from elicit.authoring.editing.described import SCHEMAS, about_at, keys_at, steps_of
+from elicit.authoring.editing.described import SCHEMAS, keys_at, steps_of
 from elicit.errors import quote
 from elicit.fields import About, Step, Target, fields_of, undescribed
 
@@ -22,60 +22,6 @@ class Part(StrEnum):
     QUESTIONS = "Questions"
     FINISH = "Finish"
 
-
-# The label of the field that holds each key of the two files.
-LABELS = {
-    "title": "Title",
-    "text": "Text",
-    "label": "Description",
-    "explanation": "Explanation",
-    "premise": "Premise",
-    "background": "Introduction",
-    "kind": "Kind of answer",
-    "out_of": "Out of",
-    "unit": "Unit",
-    "minimum": "Minimum",
-    "maximum": "Maximum",
-    "scale": "Scale",
-    "percentiles": "Percentiles",
-    "options": "Options",
-    "points": "Points",
-    "values": "Values of the points",
-    "consensus": "Consensus",
-    "at_least": "At least",
-    "share": "Share of the panel",
-    "declined": "Those who cannot say",
-    "coverage": "Coverage, in percent",
-    "only": "Asked only in",
-    "same": "Shared answers",
-    "feeds": "Feeds",
-    "compare_with": "Compare with",
-    "at_most": "Should not exceed",
-    "anchor": "Earlier value",
-    "true_value": "True value",
-    "contexts": "Contexts",
-    "context": "Sets the context",
-    "conditions": "Conditions",
-    "ask": "Asked",
-    "not_asked": "Deliberately not asked",
-    "credit": "Credit",
-    "consent": "Consent",
-    "instructions": "More training text",
-    "reasoning": "Reasoning",
-    "answer": "Answer",
-    "caption": "Caption",
-    "choices": "Choices",
-    "value": "Value",
-    "probability": "Probability",
-    "frequency": "Frequency",
-    "source": "Source",
-    "note": "Note",
-    "per": "Differs by",
-    "confidence": "Confidence",
-    "scenario": "Outcome",
-    "sum": "Expected total of",
-    "formula": "Or a formula",
-}
 
 # The part that edits each section of the two files. With None, the editor keeps it but does not show it.
 _PARTS: dict[Place, Part | None] = {
@@ -105,11 +51,6 @@ _PARTS: dict[Place, Part | None] = {
         )
     },
 }
-
-
-def label_at(content: Content, place: Place) -> str:
-    """The label of the field that holds the key at a place."""
-    return about_at(content, place).editor_label
 
 
 def label_near(content: Content, place: Place, key: str) -> str:
