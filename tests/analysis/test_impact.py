@@ -105,6 +105,7 @@ def test_impact_is_what_an_exclusion_then_does_even_when_too_few_are_left(desk, 
         desk.do(exclusions.undo_exclusion, number, "Seen")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["mean", "median"])
 def test_variance_shares_agree_with_resampling_one_question_at_a_time(ropax, method):
     ropax.do(decide, DecisionKind.POOLING, "", method, "To see")

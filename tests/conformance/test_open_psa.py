@@ -22,7 +22,9 @@ def expectation(model, row):
     return {"mean": summary.mean, "standard_deviation": summary.sd}[quantity], pytest.approx(value, rel=0.005)
 
 
-@pytest.mark.parametrize(("folder", "files"), [("small", 6), ("aralia", 11)])
+@pytest.mark.parametrize(
+    ("folder", "files"), [("small", 6), pytest.param("aralia", 11, marks=pytest.mark.slow)]
+)
 def test_every_expected_value(reference, folder, files):
     by_file = defaultdict(list)
     with (reference / "open_psa" / "expected.csv").open(encoding="utf-8") as stream:
@@ -54,7 +56,7 @@ def test_an_imported_model_survives_as_text(reference):
         ("baobab1", 46_188, 72),
         ("baobab2", 4_805, 395),
         ("chinese", 392, 36),
-        ("das9601", 4_259, 446),
+        pytest.param("das9601", 4_259, 446, marks=pytest.mark.slow),
         ("elf9601", 151_348, 2_642),
         ("isp9604", 746_574, 229_045),
         ("isp9605", 5_630, 101),

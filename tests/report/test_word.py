@@ -42,6 +42,7 @@ def data(caller, tmp_path):
     return data_of(desk)
 
 
+@pytest.mark.slow
 def test_both_formats_hold_the_same_and_keep_text_as_text(data):
     html, content = render_report(data), render_word_report(data)
     document, xml = docx.Document(io.BytesIO(content)), word_xml(content)
