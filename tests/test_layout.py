@@ -11,6 +11,7 @@ import grimp
 
 from elicit.risk import Model
 from tests.conftest import ROOT
+from tests.support import nodes_in
 
 MODULES = sorted((ROOT / "elicit").rglob("*.py"))
 
@@ -55,11 +56,7 @@ def test_only_the_module_that_defines_a_model_uses_its_private_fields():
             return node.arg in private
         return isinstance(node, ast.Constant) and node.value in private  # as in getattr
 
-    users = {
-        file.relative_to(ROOT).as_posix()
-        for file in MODULES
-        if any(map(is_use, ast.walk(ast.parse(file.read_text(encoding="utf-8")))))
-    }
+    users = {file.relative_to(ROOT).as_posix() for file in MODULES if any(map(is_use, nodes_in(file)))}
     assert users == {"elicit/risk/engine/compiled.py"}
 
 
@@ -111,7 +108,7 @@ def test_every_fault_is_made_with_a_code():
     calls = [
         (file, node)
         for file in MODULES
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        for node in nodes_in(file)
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("Fault", "ElicitError")
     ]
     assert len(calls) > 200
@@ -122,7 +119,7 @@ def test_no_module_imports_another_s_private_name():
     private = [
         f"{file.name}: {each.name}"
         for file in MODULES
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        for node in nodes_in(file)
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("elicit")
         for each in node.names
         if re.match("_[^_]", each.name)

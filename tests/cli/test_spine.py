@@ -17,8 +17,12 @@ def rows_of(file):
 
 
 @pytest.fixture
-def panel(run):
+def panel(run, prepared):
     """The starter, with six workbooks returned to the folder "in". Gives the pseudonyms."""
+    return prepared(lambda: collect_six_workbooks(run))
+
+
+def collect_six_workbooks(run):
     assert run("study", "add", "starter", "--json").json["study"] == "starter"
     invited = run("invite", "starter", "--count", 6, "--json").json["experts"]
     assert all(each["link"].startswith("http://127.0.0.1:8501/?t=") for each in invited)

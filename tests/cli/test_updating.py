@@ -14,7 +14,11 @@ def edit(old, new):
 
 
 @pytest.fixture
-def study(run):
+def study(run, prepared):
+    prepared(lambda: answer_and_edit(run))
+
+
+def answer_and_edit(run):
     run("init", "s"), run("study", "add", "s"), run("round", "open", "s")
     Path("a.csv").write_text(f"expert,{ALARM}\nAda,5\nBo,7\n")
     run("ingest", "s", "a.csv", "--consent-given", "By mail")
