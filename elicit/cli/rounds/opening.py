@@ -9,9 +9,7 @@ from elicit.cli.arguments import Db, Deadline, Level, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, warn
 from elicit.errors import counted
-from elicit.workflow.results.next_round import questions_to_ask
-from elicit.workflow.rounds.deadlines import read_deadline
-from elicit.workflow.rounds.rounds import open_round
+from elicit.workflow.results.next_round import open_next_round
 
 
 def open_(
@@ -42,15 +40,15 @@ def open_(
 ) -> None:
     """Open the next round. Questions that it does not ask are carried forward."""
     with facilitator(db) as caller:
-        chosen = questions_to_ask(
+        opened = open_next_round(
             caller,
             study,
             question or (),
             share=share if by_impact else None,
             level=level,
             by_verdict=by_verdict,
+            deadline=deadline,
         )
-        opened = open_round(caller, study, chosen, deadline=read_deadline(deadline))
     if opened.lapsed:
         warn(f"Follow-ups that had no reply, and are now closed: {opened.lapsed}.")
     if opened.outdated:

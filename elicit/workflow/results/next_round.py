@@ -1,4 +1,4 @@
-"""Choosing the next round's questions by the results so far."""
+"""Opening a round whose questions are chosen by the results so far."""
 
 from collections.abc import Sequence
 
@@ -6,9 +6,11 @@ from elicit.analysis.levels.impact import top_by_variance
 from elicit.workflow.core.access import Caller
 from elicit.workflow.results.analyse import question_shares
 from elicit.workflow.results.options import questions_by_verdict
+from elicit.workflow.rounds.deadlines import read_deadline
+from elicit.workflow.rounds.rounds import RoundInfo, open_round
 
 
-def questions_to_ask(
+def open_next_round(
     caller: Caller,
     study: str,
     named: Sequence[str] = (),
@@ -16,17 +18,17 @@ def questions_to_ask(
     share: float | None = None,
     level: str | None = None,
     by_verdict: bool = False,
-) -> list[str] | None:
-    """The named questions, those that hold `share` of the level's variance, and those that could change a verdict.
+    deadline: str | None = None,
+) -> RoundInfo:
+    """Ask the named questions, those that hold `share` of the level's variance, and those that could change a verdict.
 
-    None stands for all questions, and is given if nothing chooses among them.
+    If nothing chooses among the questions, all are asked. `deadline` is a day as it was typed.
     """
-    if not named and share is None and not by_verdict:
-        return None
     chosen = list(named)
     if share is not None:
         shares = question_shares(caller, study, level)[1]
         chosen += [each.question.id for each in top_by_variance(shares, share)]
     if by_verdict:
         chosen += questions_by_verdict(caller, study)
-    return chosen
+    asks_all = not named and share is None and not by_verdict
+    return open_round(caller, study, None if asks_all else chosen, deadline=read_deadline(deadline))

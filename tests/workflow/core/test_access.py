@@ -51,7 +51,7 @@ FOR_ANALYSTS = {
         "results_version",
         "sign_out",
     ),
-    *("weigh_options", "questions_by_verdict"),
+    *("weigh_options", "questions_by_verdict", "chosen_results", "compare_frozen"),
     *("paper_content", "report_data", "export", "export_bytes", "model_behind", "has_own_files"),
 }
 FOR_EXPERTS = {
