@@ -9,6 +9,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -376,13 +377,95 @@ class Weibull(Distribution):
             return _floats(self.minimum + self.scale * (-np.log1p(-_floats(levels))) ** (1 / self.shape))
 
 
+@dataclass(frozen=True)
+class Percentiles(Distribution):
+    """A distribution that is given by its percentiles, as in `percentiles(p5=1, p50=4, p95=30)`.
+
+    Against normal scores it is straight between them, on a logarithmic scale if all are above 0. It never goes beyond
+    the first and the last.
+    """
+
+    family = "percentiles"
+    percents: tuple[float, ...]
+    values: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        percents, values = list(self.percents), list(self.values)
+        _require(len(percents) == len(values) >= 2, "At least two percentiles are needed.")
+        _require(
+            percents == sorted(set(percents)) and percents[0] > 0 and percents[-1] < 100,
+            "Each percentile must be another one between p0 and p100.",
+        )
+        _require(values == sorted(values), "A higher percentile must not have a lower value.")
+
+    @cached_property
+    def _line(self) -> tuple[Floats, Floats]:
+        from scipy.special import ndtri
+
+        values = _floats(self.values)
+        return ndtri(_floats(self.percents) / 100), np.log(values) if values[0] > 0 else values
+
+    def at_scores(self, scores: ArrayLike) -> Floats:
+        """The value at each normal score."""
+        found = np.interp(_floats(scores), *self._line)
+        return _floats(np.clip(np.exp(found) if self.values[0] > 0 else found, *self.support()))
+
+    def mean(self) -> float:
+        scores, (nodes, shares) = self._line[0], np.polynomial.legendre.leggauss(16)
+        half = np.diff(scores)[:, None] / 2
+        at = scores[:-1, None] + half * (nodes + 1)
+        inside = np.sum(self.at_scores(at) * np.exp(-(at**2) / 2) * half * shares) / math.sqrt(2 * math.pi)
+        ends = self.values[0] * self.percents[0] + self.values[-1] * (100 - self.percents[-1])
+        return float(np.clip(inside + ends / 100, *self.support()))
+
+    def support(self) -> tuple[float, float]:
+        return self.values[0], self.values[-1]
+
+    def cdf(self, values: ArrayLike) -> Floats:
+        from scipy.special import ndtr
+
+        given, (low, high) = _floats(values), self.support()
+        inside = np.clip(given, low, high)
+        levels = ndtr(np.interp(np.log(inside) if low > 0 else inside, *self._line[::-1]))
+        return _floats(np.where(given < low, 0, np.where(given >= high, 1, levels)))
+
+    def quantile(self, levels: ArrayLike) -> Floats:
+        from scipy.special import ndtri
+
+        return self.at_scores(ndtri(_floats(levels)))
+
+    def parameters(self) -> dict[str, float]:
+        names = (f"p{np.format_float_positional(each, trim='-')}" for each in self.percents)
+        return dict(zip(names, map(float, self.values), strict=True))
+
+
 FAMILIES: dict[str, type[Distribution]] = {
     kind.family: kind
     for kind in (Constant, Uniform, Beta, Triangular, Pert, Normal, Lognormal, LogitNormal, Gamma, Weibull)
 }
 
 
+def _require_finite(parameters: Mapping[str, float]) -> None:
+    # Far below the largest float, so that a range or a square stays finite too.
+    _require(
+        all(abs(value) < 1e150 for value in parameters.values()), "Every parameter must be a finite number."
+    )
+
+
+def _percentiles(parameters: Mapping[str, float]) -> Percentiles:
+    if not all(re.fullmatch(r"p[0-9]{1,3}(\.[0-9]+)?", name) for name in parameters):
+        raise ElicitError(
+            'Name each percentile by p and its number, as in "percentiles(p5=1, p50=4, p95=30)".',
+            code=Code.SYNTAX,
+        )
+    _require_finite(parameters)
+    pairs = sorted((float(name[1:]), value) for name, value in parameters.items())
+    return Percentiles(tuple(each for each, _ in pairs), tuple(each for _, each in pairs))
+
+
 def make_distribution(family: str, parameters: Mapping[str, float]) -> Distribution:
+    if family == Percentiles.family:
+        return _percentiles(parameters)
     if family not in FAMILIES:
         raise ElicitError(
             f"{quote(family)} is not a known distribution. {suggest(family, FAMILIES)}",
@@ -394,10 +477,7 @@ def make_distribution(family: str, parameters: Mapping[str, float]) -> Distribut
     if not set(needed) <= set(parameters) <= {*needed, *optional}:
         rest = f", and may have {' and '.join(optional)}" if optional else ""
         raise ElicitError(f"A {family} distribution needs {' and '.join(needed)}{rest}.", code=Code.MISSING)
-    # Far below the largest float, so that a range or a square stays finite too.
-    _require(
-        all(abs(value) < 1e150 for value in parameters.values()), "Every parameter must be a finite number."
-    )
+    _require_finite(parameters)
     return FAMILIES[family](**parameters)
 
 
