@@ -33,9 +33,8 @@ class RoundData:
 
     @cached_property
     def pooling(self) -> Pooling:
-        return make_pooling(
-            self.matrix, self.settings.pooling, self.settings.weights, self.settings.methods_version
-        )
+        chosen = self.settings
+        return make_pooling(self.matrix, chosen.pooling, chosen.weights, chosen.methods_version, chosen.point)
 
     @cached_property
     def pooled(self) -> Floats:
@@ -91,7 +90,7 @@ class RoundData:
         }
 
     def _cross_checked(self, result: QuestionResult) -> QuestionResult:
-        name, pooled = result.question.compare_with, result.main.pooled
+        name, pooled = result.question.compare_with, result.value
         if not (self.model and name and (name in self.model.nodes or name in self.model.parameters)):
             return result
         if not has_value(self.model, name):
@@ -141,3 +140,6 @@ class RoundData:
 
     def with_pooling(self, method: str) -> "RoundData":
         return replace(self, settings=replace(self.settings, pooling=method))
+
+    def with_point(self, point: str) -> "RoundData":
+        return replace(self, settings=replace(self.settings, point=point))

@@ -8,8 +8,8 @@ from elicit.stats import FlagRules
 from elicit.study.questionnaire import Questionnaire
 
 # The version of the methods. It rises when the same answers would give other figures, and a frozen
-# quantification is always worked out again by its own version. Version 1 is that of release 0.1.0.
-METHODS_VERSION = 2
+# quantification is always worked out again by its own version. Release 0.1.0 had version 1, and 0.2.0 version 2.
+METHODS_VERSION = 3
 ALL_QUESTIONS = "all"  # no question has this id, since each holds a dot
 # The choice of a decision on evidence that also accepts weights which rest on one or two experts.
 ANY_EVIDENCE = "any"
@@ -51,6 +51,7 @@ class AnalysisSettings:
     lean: Choice | None = None
     methods_version: int = METHODS_VERSION
     agreed: Mapping[str, Agreed] = field(default_factory=dict)  # by question
+    point: str | None = None  # of the pool, if it is not the one that the pooling method takes
 
     def evidence(self, question: str) -> Choice | None:
         """The decision to use a question whose evidence is insufficient."""

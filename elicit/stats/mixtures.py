@@ -10,11 +10,11 @@ from elicit.distributions import Constant, Distribution, Percentiles
 from elicit.stats.arrays import Floats
 from elicit.stats.curves import Curves
 
-_KNOTS = 600
-_FAR = 7.0  # a normal score
+_KNOTS, _FEWEST_KNOTS = 400, 21  # for the whole panel, and for one expert
+_NEAR, _FAR = 5.0, 7.0  # normal scores
 # Where the pool has a gap at a level, the quantile is the middle of the gap, as for an ordinary median.
 _EITHER_SIDE = np.array([-1e-9, 1e-9])
-_HALVINGS, _HALVINGS_OF_MANY = 14, 4
+_HALVINGS, _HALVINGS_OF_MANY = 10, 4
 _ROWS_AT_ONCE = 250
 
 # A table of percentiles always holds these, and as many of the others as its shape needs.
@@ -40,14 +40,13 @@ class Pools:
 
         curves = self.curves
         different = len(np.unique(np.hstack([curves.values, curves.places]), axis=0))
-        own = np.unique(curves.quantiles(ndtr(np.linspace(-_FAR, _FAR, max(_KNOTS // different, 15)))))
-        own = own[np.linspace(0, own.size - 1, min(own.size, _KNOTS)).round().astype(int)]
+        scores = [-_FAR, *np.linspace(-_NEAR, _NEAR, max(_KNOTS // different, _FEWEST_KNOTS)), _FAR]
+        own = np.unique(curves.quantiles(ndtr(scores)))
         # Equal quantiles and limits hold weight of their own, so the table has the level on both sides of them.
         tied = curves.values[:, 1:][np.diff(curves.values) == 0]
         steps = np.concatenate([tied, curves.low, curves.high, own[:1]])
         steps = steps[np.isfinite(steps)]
-        corners = curves.values.ravel() if curves.values.size <= _KNOTS else steps
-        values = np.unique(np.concatenate([own, corners, steps, np.nextafter(steps, -np.inf)]))
+        values = np.unique(np.concatenate([own, curves.values.ravel(), steps, np.nextafter(steps, -np.inf)]))
         return values, curves.cdf(values)
 
     def quantiles(self, levels: Floats, weights: Floats) -> Floats:
@@ -55,7 +54,7 @@ class Pools:
         found = np.full((len(weights), levels.size), np.nan)
         live = np.flatnonzero(weights.sum(axis=1) > 0)
         halvings = _HALVINGS if live.size <= _ROWS_AT_ONCE else _HALVINGS_OF_MANY
-        wanted = (levels[:, None] + _EITHER_SIDE).ravel()
+        wanted = (levels[:, None] + np.minimum(levels, 1 - levels)[:, None] * _EITHER_SIDE).ravel()
         for rows in np.split(live, range(_ROWS_AT_ONCE, live.size, _ROWS_AT_ONCE)) if live.size else ():
             shares = weights[rows] / weights[rows].sum(axis=1, keepdims=True)
             found[rows] = self._search(wanted, shares, halvings).reshape(len(rows), -1, 2).mean(axis=2)
@@ -85,21 +84,19 @@ class Pools:
         always = np.searchsorted(_PERCENTS, _ALWAYS)
         values, levels = self._table
         reached = np.maximum.accumulate(ndtri(np.clip(shares @ levels, 1e-12, 1 - 1e-12)))
-        exact = self.quantiles(_ALWAYS / 100, shares[None])[0]
-        if exact[-1] - exact[0] <= 1e-12 * abs(exact[0]):
-            return Constant(float(exact[exact.size // 2]))
-        piece = np.clip(np.searchsorted(_ALWAYS, _PERCENTS), 1, _ALWAYS.size - 1)
-        found = np.clip(np.interp(scores, reached, values), exact[piece - 1], exact[piece])
-        found[always] = exact
-        found = np.maximum.accumulate(np.where(np.abs(found) < 1e-300, 0, found))
-        middle = found[found.size // 2]
-        width = float(np.ptp(exact[2:-2]) or np.ptp(exact))
+        # The table is close enough to show which percentiles are needed. Only those are then searched for.
+        found = np.interp(scores, reached, values)
+        found[np.abs(found) < 1e-300] = 0
+        if found[-1] - found[0] <= 1e-12 * abs(found[0]):
+            return Constant(float(self.quantiles(np.array([0.5]), shares[None])[0, 0]))
+        middle, width = found[found.size // 2], float(np.ptp(found[always[2:-2]]) or np.ptp(found))
         allowed = _MISS * np.minimum(np.abs(found) + _SMALL * width, np.abs(found - middle) + width)
         if found[0] >= 0 and found[-1] <= 1:  # the complement of a probability counts as much as itself
             allowed = np.minimum(allowed, _MISS * (1 - found + _SMALL * width))
         kept = _needed(scores, found, always, allowed)
         digits = min(5 + max(0, math.ceil(math.log10(max(abs(middle) / width, 1)))), 15)
-        rounded = np.array([float(f"{each:.{digits}g}") for each in found[kept]])
+        exact = np.maximum.accumulate(self.quantiles(_PERCENTS[kept] / 100, shares[None])[0])
+        rounded = np.array([float(f"{each:.{digits}g}") for each in exact])
         rounded = np.clip(rounded, self.curves.low.min(), self.curves.high.max())
         return Percentiles(tuple(_PERCENTS[kept].tolist()), tuple(rounded.tolist()))
 

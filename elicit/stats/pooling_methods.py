@@ -91,7 +91,8 @@ class Method:
     stand_ins: tuple[int, ...] = ()  # the answers that it cannot take as they are
     # With so many answers it depends on their order, and one answer less can move it by a jump, or not at all.
     jumps_from: float = math.inf
-    mixes: bool = False  # stated quantiles give the quantiles of the experts' mixed distributions
+    point: str = ""  # of the pool, which an input takes. With none, it takes the statistic of the experts' own means
+    mixes: bool = False  # stated quantiles give the classical model's linear pool, with tails that all experts share
     averages_quantiles: bool = False  # stated quantiles are averaged one by one, even those of a quantity
     # The pools of the classical model whose weights it takes: for stated quantiles, and for all other answers.
     performance: tuple[str, str] | None = None
@@ -99,6 +100,11 @@ class Method:
     @property
     def is_weighted(self) -> bool:
         return self.statistic is _weighted
+
+    @property
+    def is_published(self) -> bool:
+        """Whether published studies rely on its own pool of stated quantiles."""
+        return self.mixes or self.averages_quantiles
 
     @property
     def is_plain_mean(self) -> bool:
@@ -120,15 +126,15 @@ class Method:
 
 def _by_performance(name: str, label: str, quantiles: str, others: str, for_numbers: str = "") -> Method:
     return Method(
-        name, label, _weighted, for_numbers=for_numbers, mixes=True, performance=(quantiles, others)
+        name, label, _weighted, for_numbers=for_numbers, point="median", mixes=True, performance=(quantiles, others)
     )
 
 
 METHODS = {
     each.name: each
     for each in (
-        Method("mean", "Mean", _mean),
-        Method("median", "Median", _median, jumps_from=0),
+        Method("mean", "Mean", _mean, point="mean"),
+        Method("median", "Median", _median, jumps_from=0, point="median"),
         Method("trimmed_mean", "Trimmed mean", _trimmed_mean, jumps_from=_TRIMMED),
         Method(
             "geometric_mean",
@@ -139,9 +145,9 @@ METHODS = {
             stand_ins=(0,),
         ),
         Method("log_odds", "Mean log-odds", _log_odds, for_quantities="geometric_mean", stand_ins=(0, 1)),
-        Method("weighted", "Given weights", _weighted, mixes=True),
-        Method("linear", "Linear pool", _mean, for_numbers="mean", mixes=True),
-        Method("quantile_mean", "Mean of each quantile", _mean, for_numbers="mean", averages_quantiles=True),
+        Method("weighted", "Given weights", _weighted, point="mean"),
+        Method("linear", "Linear pool", _mean, for_numbers="mean", point="median", mixes=True),
+        Method("quantile_mean", "Mean of each quantile", _mean, for_numbers="mean", point="median", averages_quantiles=True),
         _by_performance("performance", "Global performance weights", "global_alpha0", "global_alpha0"),
         _by_performance(
             "performance_optimised",

@@ -1,5 +1,6 @@
 """One question: what is asked, and what its numbers mean."""
 
+from collections.abc import Sequence
 import math
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -90,6 +91,7 @@ class Question:
     maximum: float | None = 100
     logarithmic: bool = False
     levels: tuple[float, ...] = ()  # if the parts are quantiles
+    coverage: float = 0.9  # of a range: the probability that the value lies between its ends
     points: tuple[tuple[int, str], ...] = ()  # of a rating, each with its label or none
     point_values: tuple[float, ...] = ()  # what each point stands for when it is pooled
     consensus: ConsensusRule | None = None
@@ -128,6 +130,17 @@ class Question:
         return self.shape is AnswerShape.QUANTILES
 
     @property
+    def stated_levels(self) -> tuple[float, ...]:
+        """The level of each part in the expert's distribution, if the answer has a range."""
+        tail = round((1 - self.coverage) / 2, 12)
+        return self.levels if self.is_quantiles else (tail, 0.5, 1 - tail)
+
+    @property
+    def lacks_median(self) -> bool:
+        """Whether its central part is only the percentile that is nearest to the median."""
+        return self.is_quantiles and 0.5 not in self.levels
+
+    @property
     def is_shares(self) -> bool:
         return self.shape is AnswerShape.SHARES
 
@@ -146,8 +159,9 @@ class Question:
         return "; ".join(f"{point}: {label}" for point, label in self.points if label)
 
     def label_of(self, part: int) -> str:
-        """The label of one central part. It names the option, if the question has options."""
-        return f"{self.label}: {self.parts[part].label}" if self.has_options else self.label
+        """The label of one central part. It names the part, unless that stands for the whole answer."""
+        named = self.has_options or self.lacks_median
+        return f"{self.label}: {self.parts[part].label}" if named else self.label
 
     def id_of(self, part: int) -> str:
         """The id of one central part. It names the option, if the question has options."""
@@ -208,3 +222,7 @@ class Question:
 
     def show(self, value: float) -> str:
         return show_number(self.shown(value))
+
+
+def nearest_the_median(levels: Sequence[float]) -> int:
+    return min(range(len(levels)), key=lambda index: round(abs(levels[index] - 0.5), 9))

@@ -198,6 +198,10 @@ class Analysis(Strict):
     pooling: Annotated[
         str, About("Pooling", "How answers are pooled, such as mean or median. The default is mean.")
     ] = "mean"
+    point: Annotated[
+        Literal["mean", "median"] | None,
+        About("Point", "Which point of the pool an input takes: mean or median. The default follows the pooling."),
+    ] = None
     metric: Annotated[
         Literal["interval", "ordinal", "ratio", "nominal"],
         About("Metric", "For alpha: interval, ordinal, ratio or nominal."),

@@ -1,7 +1,11 @@
 """What a group agreed on in a workshop: the numbers that it gives a model, and the evidence behind them."""
 
+import numpy as np
+from elicit.analysis.answers.distributions import curves_of
+from elicit.stats.curves import Curves
+from elicit.analysis.answers.distributions import input_limits
 from elicit.analysis.answers.pooling import Pooling
-from elicit.analysis.answers.summaries import cached_fit_quantiles, input_limits
+from elicit.analysis.answers.summaries import cached_fit_quantiles
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.settings import Agreed, AnalysisSettings
 from elicit.stats import QuantileFit
@@ -13,12 +17,18 @@ def agreed_centre(question: Question, agreed: Agreed) -> tuple[float, ...]:
     """A number for each central part, on the scale of the pooled values. Quantiles give their median."""
     values = agreed.values
     if agreed.levels:
-        return (values[agreed.levels.index(0.5)],)
+        return (float(agreed_curves(question, agreed).medians[0]),)
     if question.is_shares:
         return tuple(each / sum(values) for each in values)
     if question.point_values:
         return (question.point_values[question.point_numbers.index(round(values[0]))],)
     return values
+
+
+def agreed_curves(question: Question, agreed: Agreed) -> Curves:
+    """Agreed quantiles are a distribution, just as one expert's are."""
+    values = np.array([agreed.values])
+    return curves_of(question, values, values, agreed.levels)
 
 
 def agreed_fit(question: Question, agreed: Agreed, settings: AnalysisSettings) -> QuantileFit | None:
@@ -54,5 +64,8 @@ def counting_centre(pooling: Pooling, question: Question, settings: AnalysisSett
     """By column, the values of the question's consensus. Empty if it has none that counts."""
     if question.id not in settings.agreed or why_set_aside(pooling, question, settings):
         return {}
-    values = agreed_centre(question, settings.agreed[question.id])
+    agreed = settings.agreed[question.id]
+    values = agreed_centre(question, agreed)
+    if agreed.levels and pooling.methods_version > 2 and (pooling.point or pooling.method.point) != "median":
+        values = (float(agreed_curves(question, agreed).means[0]),)
     return dict(zip(pooling.matrix.centre(question), values, strict=True))

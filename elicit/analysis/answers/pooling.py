@@ -1,5 +1,9 @@
 """Pooling a panel's answers to every kind of question, once or for many resamples at a time."""
 
+from numpy.typing import NDArray
+from elicit.analysis.answers.distributions import curves_of, pools_of
+from elicit.stats.curves import single_numbers
+from elicit.stats.mixtures import Pools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,12 +22,14 @@ from elicit.stats import (
     pool_quantiles,
 )
 from elicit.stats.pooling import pool_quantities, pool_values
-from elicit.stats.pooling_methods import METHODS as METHODS
-from elicit.stats.pooling_methods import Method
+from elicit.stats.pooling_methods import METHODS, Method
 from elicit.stats.summary import effective_number
 from elicit.study.kinds import kind_of
 from elicit.study.kinds.kind import Feeds
 from elicit.study.question import Question
+
+Rows = NDArray[np.intp]
+_MEDIAN = np.array([0.5])
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,7 @@ class Pooling:
     method: Method
     weights: Floats
     methods_version: int = METHODS_VERSION
+    point: str | None = None  # as the study chose it
 
     def weights_of(self, question: Question) -> Floats:
         """The weights of the experts who answered the question, in the order of the experts."""
@@ -58,10 +65,13 @@ class Pooling:
         method = self.method
         if kind_of(question).feeds(question) is Feeds.NOTHING:
             return None
-        if question.is_quantiles:
-            suits = question.is_probability or method.mixes or method.averages_quantiles
-            return method if suits else METHODS["linear"]
+        if question.is_quantiles and method.is_published:
+            return method
+        if question.is_quantiles and self.methods_version < 3:
+            return method if question.is_probability or method.is_weighted else METHODS["linear"]
         method = METHODS.get(method.for_numbers, method)
+        if self.point and method.point and not method.is_weighted:
+            method = METHODS[self.point]
         if question.is_probability:
             return method
         if self.methods_version == 1:
@@ -71,22 +81,88 @@ class Pooling:
             return METHODS[method.for_negatives]
         return method
 
-    def is_mixed(self, question: Question) -> bool:
-        """Whether its pooled values are quantiles of the experts' mixed distributions."""
+    def point_of(self, question: Question) -> str:
+        """Which point of a distribution stands for it, "mean" or "median": of the pool, and of each expert's own."""
+        if self.methods_version < 3:
+            return "median" if question.is_quantiles else "mean"
         method = self.method_for(question)
-        return question.is_quantiles and method is not None and method.mixes
+        if method is None or (method.performance and not question.is_quantiles):
+            return self.point or "mean"
+        return self.point or method.point or "mean"
+
+    def has_pool(self, question: Question) -> bool:
+        """Whether the experts state their own distributions, and the input is drawn from their mixture."""
+        return self.methods_version > 2 and question.has_range and self.method_for(question) is not None
+
+    def is_mixed(self, question: Question) -> bool:
+        """Whether its pooled quantiles are those of the classical model's linear pool."""
+        method = self.method_for(question)
+        if method is None or not question.is_quantiles:
+            return False
+        return method.mixes or (method.is_weighted and self.methods_version < 3)
+
+    def takes_statistic(self, question: Question) -> bool:
+        """Whether the question's value is the method's statistic of one number from each expert."""
+        method = self.method_for(question)
+        if method is None or self.methods_version < 3:
+            return method is not None and not self.is_mixed(question)
+        if question.is_quantiles and method.averages_quantiles:
+            return not question.lacks_median and self.point_of(question) == "median"
+        # A pool's mean is the mean of the experts' means, but its median is not the median of theirs.
+        needs_the_pool = (question.is_quantiles and method.point) or method.is_weighted
+        return not (needs_the_pool and self.point_of(question) == "median")
+
+    def answering(self, question: Question) -> Rows:
+        """The rows of the experts who answered, in an order that is set by their answers and not by their names."""
+        values = self.matrix.of(question)
+        rows = np.flatnonzero(~np.isnan(values[:, 0]))
+        weights = self.weights[rows, self.matrix.columns[question.id].start]
+        return rows[np.lexsort((weights, *values[rows].T))]
+
+    def pools(self, question: Question) -> Pools:
+        """The distributions of the experts who are `answering`, ready to be mixed. Somebody must have answered."""
+        given = self.matrix.of(question)[self.answering(question)]
+        return pools_of(question, given, classical=self.is_mixed(question))
+
+    def mixed(self, question: Question) -> tuple[Pools, Floats] | None:
+        """What the question's pool is a mixture of, and the weights. None if nobody with a weight has answered."""
+        rows, method = self.answering(question), self.method_for(question)
+        weights = self.weights[rows, self.matrix.columns[question.id].start]
+        if not (method and weights.any()):
+            return None
+        if question.is_quantiles and method.averages_quantiles:
+            given = self.matrix.of(question)[rows]
+            return Pools(curves_of(question, given.mean(axis=0, keepdims=True), given)), np.ones(1)
+        return self.pools(question), weights
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """The matrix's numbers, with each expert's own mean or median in the central column of stated quantiles."""
+        numbers = self.matrix.numbers.copy()
+        for question in self.matrix.questions.values():
+            if not (question.is_quantiles and self.has_pool(question) and self.matrix.answer_count(question)):
+                continue
+            curves = self.pools(question).curves
+            own = curves.means if self.point_of(question) == "mean" else curves.medians
+            numbers[self.answering(question), self.matrix.centre(question)[0]] = own
+        return numbers
 
     @cached_property
     def _batches(self) -> dict[tuple[str, bool], list[Question]]:
         """The questions that are pooled part by part, by their statistic and by whether they are probabilities."""
         batches: dict[tuple[str, bool], list[Question]] = {}
         for question in self.matrix.questions.values():
-            if (method := self.method_for(question)) and not self.is_mixed(question):
+            if (method := self.method_for(question)) and self.takes_statistic(question):
                 batches.setdefault((method.pool, question.is_probability), []).append(question)
         return batches
 
+
+
     def pooled(self) -> Floats:
-        """A value for each column: NaN where nobody answered, and for ranks and for ratings with no values."""
+        """A value for each column. An input takes the one in its question's central column.
+
+        It is NaN where nobody answered, and for ranks and for ratings with no values.
+        """
         return np.asarray(self.resampled(np.arange(len(self.matrix.experts))[None])[0])
 
     def resampled(self, picks: np.ndarray, *, whole: bool = True) -> Floats:
@@ -102,7 +178,7 @@ class Pooling:
         rows = np.lexsort(np.nan_to_num(matrix.values, nan=-1).T)[picks]
         for (method, are_probabilities), questions in self._batches.items():
             columns = [column for each in questions for column in matrix.columns[each.id]]
-            values = matrix.numbers[:, columns][rows]
+            values = self.numbers[:, columns][rows]
             weights = self.weights[:, columns][rows] if METHODS[method].is_weighted else None
             if are_probabilities:
                 out_of = [each.out_of or 0 for each in questions for _ in each.parts]
@@ -115,9 +191,30 @@ class Pooling:
         np.add.at(drawn, (np.arange(len(rows))[:, None], rows), 1)
         for question in matrix.questions.values():
             # Seed questions can be many, and resampling them would change no result.
-            if self.is_mixed(question) and (len(rows) == 1 or question.feeds or question.is_probability):
+            wanted = len(rows) == 1 or question.feeds or question.is_probability
+            if not (wanted and self.method_for(question)) or self.takes_statistic(question):
+                continue
+            if self.is_mixed(question) and not question.lacks_median:
                 pooled[:, matrix.columns[question.id]] = self.quantiles(question, drawn)
+            elif matrix.answer_count(question):
+                columns = matrix.centre(question) if question.is_quantiles else matrix.columns[question.id]
+                pooled[:, columns] = self._points(question, drawn)
         return with_whole_shares(matrix, pooled) if whole else pooled
+
+    def _points(self, question: Question, drawn: Floats) -> Floats:
+        """The point of one pool for each row of how often each expert was `drawn`."""
+        rows, columns = self.answering(question), self.matrix.columns[question.id]
+        weights, method = (self.weights[:, columns.start] * drawn)[:, rows], self.method_for(question)
+        given = self.matrix.numbers[rows][:, columns]
+        if not question.is_quantiles:
+            return np.hstack([Pools(single_numbers(each)).quantiles(_MEDIAN, weights) for each in given.T])
+        if not (method and method.averages_quantiles):
+            return self.pools(question).quantiles(_MEDIAN, weights)
+        found, live = np.full((len(drawn), 1), np.nan), weights.any(axis=1)
+        if live.any():
+            curves = curves_of(question, weights[live] @ given / weights[live].sum(axis=1)[:, None], given)
+            found[live, 0] = curves.means if self.point_of(question) == "mean" else curves.medians
+        return found
 
     def quantiles(self, question: Question, drawn: np.ndarray | int = 1) -> Floats:
         """The quantiles of the experts' linear pool; or of one pool for each row of how often each was `drawn`.
@@ -145,6 +242,7 @@ def make_pooling(
     method: str,
     given: Mapping[str, float] | None = None,
     methods_version: int = METHODS_VERSION,
+    point: str | None = None,
 ) -> Pooling:
     if method not in METHODS:
         raise ElicitError(
@@ -169,7 +267,7 @@ def make_pooling(
         weights *= np.asarray(overall.expert_weights).reshape(-1, 1)
         for index, question in enumerate(questions):
             weights[:, matrix.columns[question.id]] = np.nan_to_num(by_item.weights[:, index : index + 1])
-    return Pooling(matrix, chosen, weights, methods_version)
+    return Pooling(matrix, chosen, weights, methods_version, point if methods_version > 2 else None)
 
 
 def score_matrix(matrix: AnswerMatrix) -> tuple[list[Question], Performance]:
@@ -202,7 +300,7 @@ def leave_out(pooling: Pooling, expert: str, question: str | None) -> Pooling:
     """As if the answer, or the expert, were excluded. Weights by performance are then worked out anew."""
     matrix = pooling.matrix.without(expert, question)
     return (
-        make_pooling(matrix, pooling.method.name, methods_version=pooling.methods_version)
+        make_pooling(matrix, pooling.method.name, None, pooling.methods_version, pooling.point)
         if pooling.method.performance
         else replace(pooling, matrix=matrix)
     )

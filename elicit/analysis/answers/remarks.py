@@ -1,5 +1,6 @@
 """What a careful statistician would say of the answers to one question, beside their figures."""
 
+from elicit.analysis.answers.distributions import pools_of
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from elicit.study.question import Question, show_number
 
 FAR_FROM_THE_MODEL = 3  # a factor
 _SHARES_MISS = 0.005
+_STRETCHED = 2  # a factor
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
                 else ()
             )
         ]
+    found += _on_tails(pooling, question)
     if question.is_shares and matrix.experts:
         unscaled = pooling.resampled(np.arange(len(matrix.experts))[None], whole=False)
         if abs((total := unscaled[0, matrix.columns[question.id]].sum()) - 1) > _SHARES_MISS and total > 0:
@@ -58,7 +61,7 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
 
 
 def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: Method) -> Iterator[Remark]:
-    if not numbers.any() and question.out_of:
+    if not numbers.any() and question.out_of and not question.has_range:
         yield Remark(
             "all_zero",
             f"Every answer is 0{question.suffix}. This means that the event is rare, not that it cannot happen. "
@@ -66,10 +69,8 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: Me
         )
         return
     if numbers.min() == numbers.max():
-        if not question.is_quantiles:
-            text = (
-                "Every answer is the same. The intervals then take the value as certain, which it may not be."
-            )
+        if not question.has_range:
+            text = "Every answer is the same. That does not make the value certain."
             yield Remark("all_equal", text, FEWEST_FOR_QUARTILES)
         return
     if camps := find_camps(numbers, question.out_of if question.is_probability else None):
@@ -90,6 +91,45 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: Me
                 f"This pooling method cannot take an answer of {_said(question, end)}, so a value close to it was "
                 f"used instead. The pooled value was not allowed to be {'below' if end else 'above'} the plain mean.",
             )
+
+
+def _on_tails(pooling: Pooling, question: Question) -> Iterator[Remark]:
+    """Where a pool's mean or its ends say less of the panel than they seem to."""
+    method = pooling.method_for(question)
+    if not (method and question.is_quantiles and pooling.has_pool(question) and (mixed := pooling.mixed(question))):
+        return
+    pools, weights = mixed
+    if pooling.is_mixed(question):
+        ends, given = np.array(question.levels)[[0, -1]], pooling.matrix.of(question)[pooling.answering(question)]
+        shared, own = (
+            np.ptp(each.quantiles(ends, weights[None])) for each in (pools, pools_of(question, given, classical=False))
+        )
+        if shared > _STRETCHED * own:
+            text = (
+                "This pooling method gives every expert tails that reach as far as the widest answer. So the pooled "
+                "range is more than twice as wide as the experts' own distributions make it."
+            )
+            yield Remark("shared_tail", text, FEWEST_FOR_QUARTILES)
+    if pooling.point_of(question) != "mean" or not method.follows_every_answer(weights.size):
+        return
+    means, total = pools.curves.means, weights @ np.abs(pools.curves.means)
+    mean = _said(question, np.average(means, weights=weights))
+    if supplies_most(means, weights):
+        text = f"One expert's answer supplies most of the pool's mean of {mean}. Compare it with the median."
+        yield Remark("one_answer", text, FEWEST_FOR_QUARTILES)
+    elif pools.curves.low.min() >= 0 and weights @ pools.curves.unstated > max(total / 2, 2 * total * (1 - question.levels[-1])):
+        text = (
+            f"Most of the pool's mean of {mean} comes from beyond the highest percentile that was asked for, "
+            "where no expert has stated anything. Compare it with the median."
+        )
+        yield Remark("unstated_tail", text)
+
+
+def supplies_most(numbers: Floats, weights: Floats) -> bool:
+    """Whether one expert's number is most of the mean, and far more of it than that expert's weight explains."""
+    parts = weights * np.abs(numbers)
+    most = parts.argmax()
+    return bool(parts[most] > parts.sum() * max(0.5, 2 * weights[most] / weights.sum()))
 
 
 def _one_doubles(numbers: Floats, weights: Floats) -> bool:

@@ -1,5 +1,6 @@
 """What the panel said on one question, and how much of that anyone but a facilitator may see."""
 
+from elicit.stats.pooling_methods import METHODS
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -25,7 +26,11 @@ from elicit.study.question import Question
 
 @dataclass(frozen=True)
 class QuestionResult:
-    """The result of one question. Only facilitators get `answers`, which holds each expert's numbers."""
+    """The result of one question. Only facilitators get `answers`, which holds each expert's numbers.
+
+    `value` is what an input takes from the question, or from its first option. For stated quantiles it is the
+    `point` of the pool, or a statistic of that point of each expert's own distribution.
+    """
 
     question: Question
     round: int | None
@@ -44,6 +49,15 @@ class QuestionResult:
     counts: Mapping[int, int] | None = None
     consensus: bool | None = None
     remarks: tuple[Remark, ...] = ()
+    value: float | None = None
+    point: str = ""
+    pool: Distribution | None = None  # if the experts state their own uncertainty
+    fit_is_decided: bool = False
+
+    @property
+    def drawn(self) -> Distribution | None:
+        """What the input is drawn from: the pool itself, unless there is none or a family was chosen by decision."""
+        return self.main.spread if self.pool is None or self.fit_is_decided else self.pool
 
     @property
     def main(self) -> PartResult:
@@ -101,6 +115,7 @@ def question_result(
     parts, centre = list(found.parts), question.central[0]
     spread, note = _chosen_fit(found.fits, settings, question)
     parts[centre] = replace(parts[centre], spread=spread or parts[centre].spread)
+    decided, has_pool = settings.fits.get(question.id), question.is_quantiles and pooling.has_pool(question)
     for column, value in counting_centre(pooling, question, settings).items():
         index = column - matrix.columns[question.id].start
         parts[index] = replace(parts[index], agreed=value)
@@ -119,6 +134,10 @@ def question_result(
         pooled_by=found.pooled_by or (method.name if (method := pooling.method_for(question)) else ""),
         counts=found.counts,
         consensus=found.consensus,
+        value=finite_or_none(pooled[matrix.centre(question)[0]]) if has_pool else parts[centre].pooled,
+        point=pooling.point_of(question) if has_pool or pooling.point else "",
+        pool=found.pool,
+        fit_is_decided=bool(decided and spread and spread.family == decided.value),
         remarks=tuple(remarks_on(pooling, question)),
         answers=tuple((matrix.experts[row], tuple(values[row].tolist())) for row in np.flatnonzero(answered)),
     )
@@ -157,16 +176,20 @@ def anonymous(result: QuestionResult, carrying: int, *, exposed: bool = False) -
     carrying = result.n if exposed else carrying
     if carrying < FEWEST_FOR_A_FIGURE:
         parts = [replace(part, pooled=None) for part in parts]
-        result = replace(result, concordance=None, consensus=None)
+        result = replace(result, concordance=None, consensus=None, value=None)
     # A fit to weighted answers, like a pool of them, shows the answers of those who carry the weight.
     weighted_fit = result.effective < result.n and carrying < FEWEST_FOR_A_FIGURE
-    if weighted_fit or (carrying if result.question.is_quantiles else result.n) < FEWEST_FOR_QUARTILES:
+    if weighted_fit or (carrying if result.question.is_quantiles or result.pool else result.n) < FEWEST_FOR_QUARTILES:
         parts = [replace(part, spread=None, linear=None) for part in parts]
+        if result.pool and result.question.is_quantiles and not METHODS[result.pooled_by].is_published:
+            # The outer percentiles of so small a pool are little more than single answers.
+            levels = zip(parts, result.question.levels, strict=True)
+            parts = [part if level == 0.5 else replace(part, pooled=None) for part, level in levels]
         which = " that carry weight" * (result.n >= FEWEST_FOR_QUARTILES)
         note = (
             f"No fit is shown from fewer than {FEWEST_FOR_QUARTILES} answers{which}." if result.fits else ""
         )
-        result = replace(result, fits=None, fit_note=note)
+        result = replace(result, fits=None, fit_note=note, pool=None, fit_is_decided=False)
     return replace(
         result,
         parts=tuple(parts),

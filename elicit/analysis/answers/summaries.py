@@ -1,5 +1,6 @@
 """The ways to summarise the answers to one question. Each shape of answer has one."""
 
+from elicit.analysis.answers.distributions import input_limits
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -46,21 +47,13 @@ class Summarised:
     counts: Mapping[int, int] | None = None  # by the point of a rating
     consensus: bool | None = None
     pooled_by: str = ""  # only if the parts' pooled values are not those of the pooling
+    pool: Distribution | None = None
 
 
 # It gets the answers that were given, as experts by parts, and each part's plain figures.
 Summariser = Callable[[Pooling, Question, Floats, Sequence[PartResult]], Summarised]
 
 
-def input_limits(question: Question, least: float = -math.inf) -> tuple[float, float]:
-    """The range of the input that a question sets.
-
-    With no minimum, it starts at 0, unless the `least` answer is negative.
-    """
-    low, high = question.pooled_limits
-    if question.point_values:
-        return (0, 1 if high <= 1 else math.inf) if low >= 0 else (-math.inf, math.inf)
-    return 0 if low == -math.inf and least >= 0 else low, high
 
 
 _fit_answers = lru_cache(maxsize=4096)(fit_answers)
@@ -85,19 +78,39 @@ def _values(pooling: Pooling, question: Question, given: Floats, parts: Sequence
     return Summarised(parts, fit_part(pooling, question, question.central[0]))
 
 
+def _range(pooling: Pooling, question: Question, given: Floats, parts: Sequence[PartResult]) -> Summarised:
+    """Each part is pooled by itself. The pool mixes the experts' distributions, and a family is fitted to it."""
+    if not pooling.has_pool(question) or not (mixed := pooling.mixed(question)):
+        return _values(pooling, question, given, parts)
+    pool, levels = mixed[0].distribution(mixed[1]), question.stated_levels
+    stated = tuple(pool.quantile(levels).tolist())
+    return Summarised(parts, _fit(pooling, levels, stated, input_limits(question, given.min())), pool=pool)
+
+
 def _quantiles(
     pooling: Pooling, question: Question, given: Floats, parts: Sequence[PartResult]
 ) -> Summarised:
-    """A distribution is fitted to the quantiles of the experts' linear pool, or to the mean of each quantile."""
-    linear = pooling.quantiles(question)
+    """The parts are the quantiles of the pool. A family is fitted to them, to describe the pool."""
+    linear, pool = pooling.quantiles(question), None
     if np.isnan(linear).any():
         return Summarised(parts)
     parts = [replace(part, linear=value) for part, value in zip(parts, linear.tolist(), strict=True)]
-    stated = tuple(
-        (part.pooled if pooling.method.averages_quantiles else part.linear) or 0.0 for part in parts
-    )
+    stated = [(part.pooled if pooling.method.averages_quantiles else part.linear) or 0.0 for part in parts]
+    if pooling.has_pool(question) and (mixed := pooling.mixed(question)):
+        pools, weights = mixed
+        pool = pools.distribution(weights)
+        if not pooling.is_mixed(question):
+            stated = pools.quantiles(np.array(question.levels), weights[None])[0].tolist()
+        stated = np.maximum.accumulate(stated).tolist()
+        parts = [replace(part, pooled=value) for part, value in zip(parts, stated, strict=True)]
     limits = input_limits(question, given.min()) if question.feeds else question.stored_limits
-    return Summarised(parts, cached_fit_quantiles(question.levels, stated, *limits))
+    return Summarised(parts, _fit(pooling, question.levels, tuple(stated), limits), pool=pool)
+
+
+def _fit(
+    pooling: Pooling, levels: tuple[float, ...], values: tuple[float, ...], limits: tuple[float, float]
+) -> QuantileFits:
+    return cached_fit_quantiles(levels, values, *limits)
 
 
 def _shares(pooling: Pooling, question: Question, given: Floats, parts: Sequence[PartResult]) -> Summarised:
@@ -129,7 +142,7 @@ def _ranks(pooling: Pooling, question: Question, given: Floats, parts: Sequence[
 
 SUMMARIES: dict[AnswerShape, Summariser] = {
     AnswerShape.NUMBER: _values,
-    AnswerShape.RANGE: _values,
+    AnswerShape.RANGE: _range,
     AnswerShape.QUANTILES: _quantiles,
     AnswerShape.SHARES: _shares,
     AnswerShape.RANKS: _ranks,

@@ -124,7 +124,7 @@ def _on_asked_scale(data: RoundData, question: Question) -> float | None:
         agreed = data.settings.agreed[question.id]
         return agreed.values[0] if question.is_rating else agreed_centre(question, agreed)[0]
     result = data.anonymous_results[question.id]
-    return result.main.summary.median if question.is_rating else result.main.pooled
+    return result.main.summary.median if question.is_rating else result.value
 
 
 def _fate(data: RoundData, question: Question) -> tuple[bool, list[str]]:

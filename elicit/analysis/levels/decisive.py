@@ -77,12 +77,13 @@ def decisive_questions(
 
 
 def _probes(data: RoundData) -> list[_Probe]:
-    """The ends of each question's spread. They come from the fitted distributions, which reveal no single answer."""
+    """The ends of each question's spread. They come from the distributions that the node table shows too."""
     probes = []
     for question in data.mapping.used:
-        parts = data.anonymous_results[question.id].parts
+        result = data.anonymous_results[question.id]
+        parts = result.parts
         for index, column in zip(question.central, data.matrix.centre(question), strict=True):
-            if index < len(parts) and (spread := parts[index].spread) is not None:
+            if (spread := result.drawn if result.pool else parts[index].spread) is not None:
                 name = parts[index].label if question.has_options else ""
                 ends = np.clip(spread.quantile(_REACH), *question.pooled_limits)
                 probes += [_Probe(question, name, column, end) for end in ends.tolist()]

@@ -1,5 +1,6 @@
 """The interval of a safety level, and the method `panel`: how much the level depends on who was asked."""
 
+from elicit.stats.arrays import finite_or_none
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -34,8 +35,8 @@ Curve = Callable[[Floats], Floats]
 class Interval:
     """`edges` and `counts` are a histogram. `caution` is what a reader must know before relying on the ends."""
 
-    mean: float
-    sd: float
+    mean: float | None  # None if it is not finite
+    sd: float | None
     p05: float
     p50: float
     p95: float
@@ -67,11 +68,12 @@ class PanelIntervals:
 
 
 def interval_of(sample: Floats, mean: float, sd: float, ends: Floats) -> Interval:
+    sample = sample[np.isfinite(sample)]
     low, high = float(sample.min()), float(sample.max())
     margin = 0 if high - low > 1e-9 * abs(high) else abs(high) / 20 or 0.05
     counts, edges = np.histogram(sample, BINS, (low - margin, high + margin))
     p05, p50, p95 = ends.tolist()
-    return Interval(float(mean), float(sd), p05, p50, p95, edges.tolist(), counts.tolist())
+    return Interval(finite_or_none(mean), finite_or_none(sd), p05, p50, p95, edges.tolist(), counts.tolist())
 
 
 def panel_intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> PanelIntervals:
@@ -115,7 +117,7 @@ def _intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> P
         )
     values = {name: float(each[0]) for name, each in data.mapping.levels(data.pooled[None], outputs).items()}
     jumps = any(
-        (method := data.pooling.method_for(each)) and data.pooling.counts(each)[0] >= method.jumps_from
+        (method := data.pooling.method_for(each)) and (data.pooling.counts(each)[0] >= method.jumps_from or not (each.is_quantiles or data.pooling.takes_statistic(each)))
         for each in used
     )
     levels, curves = {}, {}
@@ -150,10 +152,13 @@ def _jackknife(
     data: RoundData, name: str, value: float, left_out: Floats, experts: float
 ) -> tuple[Interval, Curve]:
     least, most = 0.0, 1.0 if name in data.mapping.model.gates else math.inf
-    if left_out[0] < value / _DOMINANT or left_out[-1] > value * _DOMINANT:
-        # If one extreme answer dominates the level, an interval of logarithms reaches too far. So it is kept
+    dominated = left_out[0] < value / _DOMINANT or left_out[-1] > value * _DOMINANT
+    if dominated or data.settings.methods_version > 2:
+        # An interval of logarithms can reach further than any panel of these experts would. So it is kept
         # within what the answers allow.
         lowest, highest = _at_the_extremes(data, name)
+        if data.settings.methods_version > 2:  # a rounding error must not take a limit away
+            lowest, highest = np.fmin(lowest, min(left_out[0], value)), np.fmax(highest, max(left_out[-1], value))
         least = lowest if 0 < lowest <= left_out[0] else least
         most = highest if max(left_out[-1], value) <= highest < most else most
 
@@ -167,7 +172,7 @@ def _at_the_extremes(data: RoundData, name: str) -> list[float]:
     """The level if every question took the answer that lowers it most, and the one that raises it most."""
     rows = np.tile(data.pooled, (2, 1))
     for column, slope in slopes(data, name).items():
-        answers = data.matrix.numbers[:, column]
+        answers = data.pooling.numbers[:, column]
         rows[:, column] = [np.nanmin(answers), np.nanmax(answers)][:: -1 if slope < 0 else 1]
     return list(data.mapping.levels(with_whole_shares(data.matrix, rows), [name])[name].tolist())
 

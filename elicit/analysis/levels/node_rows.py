@@ -1,5 +1,6 @@
 """The node table of a round: each input's value, and how it was reached. It holds no single expert's answer."""
 
+from elicit.analysis.answers.distributions import input_limits
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -7,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from elicit.analysis.answers.agreed import group_size
-from elicit.analysis.answers.summaries import input_limits
+from elicit.analysis.answers.summaries import PartResult
 from elicit.analysis.inputs.adjustments import ResolvedAdjustment
 from elicit.analysis.inputs.forks import Fork
 from elicit.analysis.inputs.formulas import following_from
@@ -36,8 +37,9 @@ Provenance = dict[str, str | float | int | None]
 PROVENANCE = (
     *("placeholder", "label", "unit", "model_probability", "question", "round", "carried_forward"),
     *("answers", "carried", "declined", "unreadable", "excluded", "effective_experts"),
-    *("pooled", "mean", "q1", "median", "q3", "grade", "pooling", "adjustment", "note"),
+    *("pooled", "mean", "q1", "median", "q3", "grade", "pooling", "point", "adjustment", "note"),
 )
+_FIGURES = ("mean", "q1", "median", "q3")
 AGREED_PROVENANCE = ("agreed", "agreed_by", "reasoning")  # only in a table that holds a workshop's consensus
 
 
@@ -155,9 +157,12 @@ def _evidence(data: RoundData, origin: InputSource) -> Provenance:
         "declined": result.declined,
         "unreadable": result.unreadable,
         "excluded": result.excluded,
-        "pooled": part.pooled,
-        **{key: getattr(part.summary, key) for key in ("mean", "q1", "median", "q3", "grade")},
+        "pooled": result.value if part is result.main else part.pooled,
+        # With no median, these would be figures of some other percentile.
+        **{key: None if origin.question.lacks_median else getattr(part.summary, key) for key in _FIGURES},
+        "grade": part.summary.grade,
         "pooling": result.pooled_by,
+        "point": result.point or None,
         "note": " ".join(note for note in notes if isinstance(note, str)) or None,
     }
 
@@ -192,11 +197,15 @@ def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeVal
     whole = f"{question.id} {fed.index(row.node) + 1 if row.node in fed[1:] else ''}".strip()
     least = float(np.nanmin(data.matrix.numbers[:, data.matrix.columns[question.id]]))
     least = min(least, *data.settings.agreed[question.id].values) if agreed else least
+    distribution = (drawn_around_agreed if agreed else drawn_from)(data, result, result.parts[part])
+    stated = result.pool or (agreed and data.settings.agreed[question.id].levels)
+    is_fitted = data.settings.methods_version > 2 and distribution and not (stated or isinstance(distribution, Constant))
     return replace(
         row,
+        fitted_to=round(result.effective, 3) if is_fitted else 0,
         probability=float(data.in_use[origin.column]),
         source=CONSENSUS if agreed else PANEL,
-        distribution=(drawn_around_agreed if agreed else drawn_from)(data, result, result.parts[part]),
+        distribution=distribution,
         draw="" if fixed else str(evidence["question"]),
         confidence="none" if fixed else "medium" if row.confidence in ("", "none") else row.confidence,
         provenance={**row.provenance, **evidence},
@@ -252,6 +261,7 @@ def _with_model(data: RoundData) -> NodeTable:
                 probability=values[own.node],
                 source=OVERRIDE,
                 distribution=None,
+                fitted_to=0,
                 draw="",
                 provenance=provenance,
             )
@@ -345,6 +355,7 @@ def _scaled(
             probability=values[node],
             source=ADJUSTED,
             distribution=None if whole or isinstance(distribution, Constant) else distribution,
+            fitted_to=0 if whole else source.fitted_to,
             factor=source.factor * factor,
             draw=source.draw,
             confidence="none" if whole else rows[node].confidence,

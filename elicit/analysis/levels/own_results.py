@@ -94,7 +94,7 @@ def own_results(
         if given[row].any() and (experts is None or name in experts)
     ]
     rows = np.tile(data.in_use, (len(chosen), 1))
-    rows[:, columns] = np.where(given[chosen], matrix.numbers[chosen][:, columns], data.in_use[columns])
+    rows[:, columns] = np.where(given[chosen], data.pooling.numbers[chosen][:, columns], data.in_use[columns])
     rows = with_whole_shares(matrix, rows)
     levels = mapping.levels(np.vstack([rows, data.in_use]), outputs)
     reasons = _reasons(data, level, rows, levels[level]) if explain and chosen else [() for _ in chosen]

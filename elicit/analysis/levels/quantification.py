@@ -1,7 +1,10 @@
 """A quantification: node values and safety levels, with how each was reached. It names no expert."""
 
+from elicit.doubts import Doubt
+from elicit.analysis.levels.intervals import Interval
+from elicit.stats.pooling_methods import METHODS
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -20,13 +23,16 @@ from elicit.errors import Code, ElicitError
 from elicit.risk import NodeValue
 
 FORMAT = 1
+MIXTURE = "mixture"  # what made a row whose pooled value is a quantile of the experts' mixed distributions
 
 
 @dataclass(frozen=True)
 class Level:
     """`model` is the level with the model's own values, and `published` the one that the model cites.
 
-    `placeholders` are those that the level rests on, with the ones that move it most first.
+    `placeholders` are those that the level rests on, with the ones that move it most first. `at_medians` is the
+    level if each asked input takes its pool's median. `overall_mean` is the mean of the overall draws, and
+    `experts_mean` that of the experts' own results.
     """
 
     name: str
@@ -36,6 +42,9 @@ class Level:
     model: float | None
     published: float | None
     placeholders: list[str] = field(default_factory=list)
+    at_medians: float | None = None
+    overall_mean: float | None = None
+    experts_mean: float | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,7 @@ class NodeRow:
     lean_correlation: float = 0.0
     share_of: str = ""
     parameter_limits: tuple[float | None, float | None] | None = None  # JSON has no infinity
+    fitted_to: float = 0.0
 
     @classmethod
     def of(cls, row: NodeValue) -> "NodeRow":
@@ -70,6 +80,7 @@ class NodeRow:
             row.share_of,
             row.parameter_limits
             and (low if math.isfinite(low) else None, high if math.isfinite(high) else None),
+            row.fitted_to,
         )
 
     @property
@@ -92,6 +103,7 @@ class NodeRow:
             self.provenance,
             lean_correlation=self.lean_correlation,
             share_of=self.share_of,
+            fitted_to=self.fitted_to,
             parameter_limits=self.parameter_limits
             and (-math.inf if low is None else low, math.inf if high is None else high),
         )
@@ -129,10 +141,15 @@ class QuestionRow:
     consensus: bool | None = None  # by a rating's rule
     remarks: str = ""
     agreed: float | None = None  # in a workshop
+    # Of stated quantiles, in the central part's row: what an input takes, by which method, and from which point.
+    value: float | None = None
+    value_by: str = ""
+    point: str = ""
 
 
 def question_rows(result: QuestionResult, share: float | None) -> list[QuestionRow]:
     question = result.question
+    of_a_pool = question.is_quantiles and bool(result.point)
     return [
         QuestionRow(
             question=question.id,
@@ -160,11 +177,14 @@ def question_rows(result: QuestionResult, share: float | None) -> list[QuestionR
             variance_share=share if part is result.main else None,
             carried=result.carried,
             effective_experts=round(result.effective, 1),
-            pooled_by=result.pooled_by,
+            pooled_by=MIXTURE if of_a_pool and not METHODS[result.pooled_by].is_published else result.pooled_by,
             counts="; ".join(f"{point}: {count}" for point, count in (result.counts or {}).items()),
             consensus=result.consensus,
             remarks=" ".join(each.text for each in result.remarks if part is result.main),
             agreed=part.agreed,
+            value=result.value if of_a_pool and part is result.main else None,
+            value_by=result.pooled_by if of_a_pool and part is result.main else "",
+            point=result.point if part is result.main else "",
         )
         for part in result.parts
     ]
@@ -207,6 +227,25 @@ class Quantification:
     own_results: dict[str, OwnSpread] = field(default_factory=dict)
     agreed: list[AgreedRow] = field(default_factory=list)
     individual_levels: list[RoundLevel] = field(default_factory=list)  # if no consensus were used
+    doubts: list[Doubt] = field(default_factory=list)  # those that could move the main level most come first
+
+    def overall(self, level: str) -> Interval | None:
+        """The interval to lead with. A quantification of an earlier version of the methods has none."""
+        return next((each.levels.get(level) for each in self.uncertainty if each.method == "overall"), None)
+
+    @property
+    def other_notes(self) -> list[str]:
+        """The notes that are not among the doubts."""
+        doubted = {each.text for each in self.doubts}
+        return [each for each in self.notes if each not in doubted]
+
+    def for_others(self) -> "Quantification":
+        """As anyone but a facilitator sees it. More digits of the experts' mean could reveal an own result."""
+        levels = [
+            replace(each, experts_mean=each.experts_mean and float(f"{each.experts_mean:.2g}"))
+            for each in self.levels
+        ]
+        return replace(self, levels=levels)
 
     def node_values(self) -> list[NodeValue]:
         return [row.value() for row in self.nodes]

@@ -1,5 +1,7 @@
 """What the method `spread` draws from: each answer's distribution around its pooled value, and the experts' lean."""
 
+from elicit.stats.mixtures import Pools
+from elicit.analysis.answers.distributions import input_limits
 import math
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -8,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from elicit.analysis.answers.agreed import agreed_fit
+from elicit.analysis.answers.agreed import agreed_curves, agreed_fit
 from elicit.analysis.answers.results import QuestionResult
-from elicit.analysis.answers.summaries import PartResult, input_limits
+from elicit.analysis.answers.summaries import PartResult
 from elicit.analysis.levels.impact import slopes
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import (
@@ -21,6 +23,7 @@ from elicit.distributions import (
     LogitNormal,
     Lognormal,
     Normal,
+    Percentiles,
     Pert,
     Triangular,
     Uniform,
@@ -39,11 +42,15 @@ _FURTHEST = 8  # the largest shift that is tried, on the scale of logarithms or 
 
 
 def drawn_from(data: RoundData, result: QuestionResult, part: PartResult) -> Distribution | None:
-    """The fitted distribution, moved until the pooling method gives the pooled value for it too."""
+    """The pool, or else the fitted distribution, moved until the pooling method gives the pooled value for it too."""
+    if result.pool:
+        return result.drawn
     fitted, pooled, question = part.spread, part.pooled, result.question
     if data.settings.methods_version == 1 or fitted is None or pooled is None or question.is_shares:
         return fitted
     method = METHODS["median" if question.is_quantiles else result.pooled_by]
+    if method.is_weighted and result.point == "median":
+        method = METHODS["median"]
     as_the_mean = math.isclose(pooled, part.summary.mean or 0) and not method.is_median
     if method.is_plain_mean or method.is_weighted or as_the_mean:
         return fitted  # a fit keeps the answers' mean already
@@ -63,20 +70,27 @@ def drawn_from(data: RoundData, result: QuestionResult, part: PartResult) -> Dis
 
 
 def drawn_around_agreed(data: RoundData, result: QuestionResult, part: PartResult) -> Distribution | None:
-    """Agreed quantiles give their own fit. One agreed value says nothing of the uncertainty, and does not remove it.
+    """Agreed quantiles give their own distribution. One agreed value does not remove the uncertainty.
 
-    So it takes the fit to the individual answers, moved until that has the agreed value as its centre.
+    So it takes the distribution of the individual answers, moved until that has the agreed value as its centre.
     """
-    question, fitted, target = result.question, part.spread, part.agreed
-    if fit := agreed_fit(question, data.settings.agreed[question.id], data.settings):
+    question, fitted, target = result.question, result.drawn if result.pool else part.spread, part.agreed
+    agreed, decided = data.settings.agreed[question.id], data.settings.fits.get(question.id)
+    fit = agreed_fit(question, agreed, data.settings)
+    is_decided = fit and decided and fit.distribution.family == decided.value
+    if agreed.levels and data.settings.methods_version > 2 and not is_decided:
+        return Pools(agreed_curves(question, agreed)).distribution(np.ones(1))
+    if fit:
         return fit.distribution
     if fitted is None or target is None or isinstance(fitted, Constant):
         return None
 
-    def centre(distribution: Distribution) -> float:
-        return float(distribution.quantile(0.5)) if question.is_quantiles else distribution.mean()
+    by_median = data.pooling.point_of(question) == "median"
 
-    moved = _moved_to(fitted, target, centre, input_limits(question))
+    def centre(distribution: Distribution) -> float:
+        return float(distribution.quantile(0.5)) if by_median else distribution.mean()
+
+    moved = _moved_to(fitted, target, centre, input_limits(question, min(fitted.support()[0], target) if result.pool else -math.inf))
     return moved if math.isclose(centre(moved), target, rel_tol=2 * _CLOSE) else None
 
 
@@ -89,19 +103,26 @@ def _moved_to(
         return fitted
     for reach in (1, _FURTHEST):
         with suppress(ValueError, ElicitError):  # no shift within reach will do
-            return _shifted(
-                fitted, brentq(lambda by: centre(_shifted(fitted, by)) - target, -reach, reach, xtol=1e-9)
-            )
+            return _shifted(fitted, brentq(lambda by: centre(_shifted(fitted, by, limits)) - target, -reach, reach, xtol=1e-9), limits)
     return fitted
 
 
-def _shifted(distribution: Distribution, by: float) -> Distribution:
+def _shifted(distribution: Distribution, by: float, limits: tuple[float, float]) -> Distribution:
     """The same family and about the same width, higher for a positive `by`."""
 
     def odds(share: float) -> float:
         return share * math.exp(by) / (1 - share + share * math.exp(by))
 
     match distribution:
+        case Percentiles(_, values):
+            low, high = limits
+            if math.isfinite(high - low):
+                shifted = [low + (high - low) * odds((each - low) / (high - low)) for each in values]
+            elif math.isfinite(low):
+                shifted = [low + (each - low) * math.exp(by) for each in values]
+            else:
+                shifted = [min(each + by * (values[-1] - values[0]), high) for each in values]
+            return replace(distribution, values=tuple(np.maximum.accumulate(shifted).tolist()))
         case Beta(alpha, beta):
             share = odds(alpha / (alpha + beta))
             return replace(distribution, alpha=share * (alpha + beta), beta=(1 - share) * (alpha + beta))
@@ -146,14 +167,17 @@ def lean_of(data: RoundData, columns: Collection[int]) -> dict[int, float]:
 def _between_experts(data: RoundData, column: int) -> float:
     """The share of a distribution's variance that lean can act on, measured on its normal scores.
 
-    A fit to stated quantiles also holds each expert's own uncertainty, which does not move with their lean.
+    A pool also holds each expert's own uncertainty, which does not move with their lean.
     """
     from scipy.special import ndtri
 
     matrix = data.matrix
     question = next(each for name, each in matrix.questions.items() if column in matrix.columns[name])
-    if not question.is_quantiles or (fitted := data.anonymous_results[question.id].main.spread) is None:
+    result = data.anonymous_results[question.id]
+    if not (question.is_quantiles or result.pool) or (fitted := result.drawn) is None:
         return 1.0
-    medians = matrix.numbers[:, column]
+    medians = matrix.numbers[:, column].copy()
+    if question.lacks_median:
+        medians[data.pooling.answering(question)] = data.pooling.pools(question).curves.medians
     scores = ndtri(np.clip(fitted.cdf(medians[~np.isnan(medians)]), 1e-6, 1 - 1e-6))
     return min(moments(scores, data.pooling.weights_of(question))[1], 1.0)

@@ -57,6 +57,8 @@ def _question(result: QuestionResult, share: float | None) -> dict[str, Any]:
         "counts": result.counts and {str(point): count for point, count in result.counts.items()},
         "consensus": result.consensus,
         "remarks": [{"kind": each.kind, "text": each.text} for each in result.remarks],
+        "point": result.point or None,
+        "pool": result.pool and {"mean": result.pool.mean(), "percentiles": result.pool.parameters()},
         "fit": fit,
         "fit_explanation": result.fit_note,
         "fits": ranked,

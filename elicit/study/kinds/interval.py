@@ -1,5 +1,6 @@
 """An interval with the expert's own confidence in it: the four steps of the IDEA protocol (Hemming et al. 2018)."""
 
+from elicit.study.kinds.kind import CoverageWording
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -38,28 +39,19 @@ _CONFIDENCE = Question(
 _FARTHEST = 1e100  # as for a typed number: the statistics square their numbers
 
 
-class IntervalWording(Wording):
-    coverage: Annotated[
-        Number,
-        Field(ge=50, lt=100),
-        About(
-            "Coverage, in percent",
-            in_sheet="For an interval: the confidence, in percent, that each range is converted to. The default is 90.",
-        ),
-    ] = 90
 
 
 class Interval(Kind):
     name = "interval"
     title = "An interval, with the expert's confidence"
     shape = AnswerShape.QUANTILES
-    wording = IntervalWording
+    wording = CoverageWording
 
     def keys(self, wording: Wording) -> frozenset[str]:
         return (QUANTITY_KEYS if wording.unit else COUNT_KEYS) | {"unit", "scale", "coverage"}
 
     def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
-        tail = (100 - (wording.coverage if isinstance(wording, IntervalWording) else 90)) / 200
+        tail = (100 - (wording.coverage if isinstance(wording, CoverageWording) else 90)) / 200
         return replace(
             quantity(wording) if wording.unit else count(wording, out_of),
             parts=tuple(Part(name, phrase(label)) for name, label in _LABELS.items()),

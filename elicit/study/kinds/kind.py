@@ -1,5 +1,9 @@
 """What every kind of question must say about itself, and the pieces that several kinds share."""
 
+from typing import Annotated
+from pydantic import Field
+from elicit.fields import About
+from elicit.study.wording import Number
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -38,6 +42,18 @@ class Verdict:
 
     problem: str = ""
     note: str = ""
+
+
+class CoverageWording(Wording):
+    coverage: Annotated[
+        Number,
+        Field(ge=50, lt=100),
+        About(
+            "Coverage, in percent",
+            in_sheet="For an interval: the confidence, in percent, that each range is converted to. "
+            "For a range: the confidence that its ends stand for. The default is 90.",
+        ),
+    ] = 90
 
 
 class Kind(ABC):

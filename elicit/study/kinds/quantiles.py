@@ -1,5 +1,6 @@
 """Quantiles of an expert's own uncertainty about a count or a quantity."""
 
+from elicit.study.question import nearest_the_median
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -35,16 +36,16 @@ class Quantiles(Kind):
         return replace(
             quantity(wording) if wording.unit else count(wording, out_of),
             parts=tuple(Part(f"q{level:02g}", _label(level)) for level in percentiles),
-            central=(percentiles.index(50),),
+            central=(nearest_the_median([level / 100 for level in percentiles]),),
             logarithmic=wording.scale == "log",
             levels=tuple(level / 100 for level in percentiles),
         )
 
     def wording_faults(self, wording: Wording) -> Iterator[KeyFault]:
         given = wording.percentiles
-        if given != sorted(set(given)) or 50 not in given or not 3 <= len(given) <= 9:
+        if given != sorted(set(given)) or not 2 <= len(given) <= 9:
             message = Message(
-                "Give 3 to 9 rising percentiles, one of them 50, such as {example}.",
+                "Give 2 to 9 rising percentiles, such as {example}.",
                 example=Message("[5, 50, 95]", editor="5; 50; 95"),
             )
             yield "percentiles", message, Code.OUT_OF_RANGE

@@ -1,5 +1,6 @@
 """A lowest, a best and a highest estimate, of a count or of a quantity."""
 
+from elicit.study.kinds.kind import CoverageWording
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -30,14 +31,15 @@ class Range(Kind):
     name = "range"
     title = "Lowest, best and highest"
     shape = AnswerShape.RANGE
+    wording = CoverageWording
 
     def keys(self, wording: Wording) -> frozenset[str]:
-        return QUANTITY_KEYS if wording.unit else COUNT_KEYS | {"unit"}
+        return (QUANTITY_KEYS if wording.unit else COUNT_KEYS) | {"unit", "scale", "coverage"}
 
     def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         parts = tuple(Part(name, phrase(label)) for name, label in _LABELS.items())
         return replace(
-            quantity(wording) if wording.unit else count(wording, out_of), parts=parts, central=(1,)
+            quantity(wording) if wording.unit else count(wording, out_of), parts=parts, central=(1,), logarithmic=wording.scale == "log", coverage=(wording.coverage if isinstance(wording, CoverageWording) else 90) / 100
         )
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:

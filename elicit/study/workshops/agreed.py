@@ -1,5 +1,6 @@
 """Reading the numbers that a group agreed on in a workshop, and putting such numbers into words."""
 
+from elicit.study.question import nearest_the_median
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,10 +27,10 @@ def read_percentiles(text: str) -> tuple[float, ...]:
     except ValueError:
         given = []
     inside = all(0 < each < 100 for each in given)
-    if not (inside and given == sorted(set(given)) and 50 in given and 3 <= len(given) <= _MOST_PERCENTILES):
+    if not (inside and given == sorted(set(given)) and 2 <= len(given) <= _MOST_PERCENTILES):
         raise ElicitError(
-            f"The percentiles {quote(text)} cannot be used. Give 3 to {_MOST_PERCENTILES} rising numbers between "
-            "0 and 100, one of them 50, such as 5,50,95.",
+            f"The percentiles {quote(text)} cannot be used. Give 2 to {_MOST_PERCENTILES} rising numbers between "
+            "0 and 100, such as 5,50,95.",
             code=Code.OUT_OF_RANGE,
         )
     return tuple(each / 100 for each in given)
@@ -52,7 +53,7 @@ def as_agreed(question: Question, levels: Sequence[float] = ()) -> Question:
             kind="quantiles",
             shape=AnswerShape.QUANTILES,
             parts=parts,
-            central=(levels.index(0.5),),
+            central=(nearest_the_median(levels),),
             levels=tuple(levels),
         )
     if len(question.parts) == 1:

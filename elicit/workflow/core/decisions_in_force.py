@@ -86,4 +86,5 @@ def settings_at(ledger: Ledger, questionnaire: Questionnaire, until: int | None 
         accepted=chosen[DecisionKind.EVIDENCE],
         fits=chosen[DecisionKind.FIT],
         lean=chosen[DecisionKind.LEAN].get(""),
+        point=questionnaire.file.analysis.point,
     )
