@@ -69,7 +69,7 @@ class Curves:
         first = np.zeros((experts, given.shape[-1]), dtype=np.intp) + np.arange(experts)[:, None] * size
         for inner in points.T[1:-1]:
             first += given >= inner[:, None]
-        return first
+        return np.asarray(first)
 
     def _at(self, places: Floats) -> Floats:
         first = self._pieces(self.places, places)
@@ -157,7 +157,9 @@ def stated_curves(
     return Curves(values, np.tile(ndtri(levels), (size, 1)), scales, np.full(size, limits[0]), high, True)
 
 
-def classical_curves(levels: Floats, values: Floats, limits: tuple[float, float], *, logarithmic: bool) -> Curves:
+def classical_curves(
+    levels: Floats, values: Floats, limits: tuple[float, float], *, logarithmic: bool
+) -> Curves:
     """As in `pool_quantiles`: even between the quantiles, with tails that end just beyond the whole panel's range."""
     size, ends = len(values), np.array([values.min(), values.max()])
     if logarithmic:
@@ -169,7 +171,11 @@ def classical_curves(levels: Floats, values: Floats, limits: tuple[float, float]
 
 
 def even_curves(
-    levels: Floats, values: Floats, limits: tuple[float, float] = (-math.inf, math.inf), *, logarithmic: bool = False
+    levels: Floats,
+    values: Floats,
+    limits: tuple[float, float] = (-math.inf, math.inf),
+    *,
+    logarithmic: bool = False,
 ) -> Curves:
     """Distributions that are even between their points. Each row of `levels` runs from 0 to 1."""
     size = len(values)

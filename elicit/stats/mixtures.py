@@ -69,12 +69,14 @@ class Pools:
         below, above = (np.take_along_axis(mixed, each, axis=1) for each in (after - 1, after))
         for _ in range(halvings):
             middle = (low + high) / 2
-            level = np.einsum("re,erl->rl", shares, self.curves.cdf(middle.ravel()).reshape(-1, *middle.shape))
+            level = np.einsum(
+                "re,erl->rl", shares, self.curves.cdf(middle.ravel()).reshape(-1, *middle.shape)
+            )
             short = level < wanted
             low, below = np.where(short, middle, low), np.where(short, level, below)
             high, above = np.where(short, high, middle), np.where(short, above, level)
         along = np.clip((wanted - below) / np.where(above > below, above - below, 1), 0, 1)
-        return np.where(np.nextafter(low, np.inf) >= high, high, low + along * (high - low))
+        return np.asarray(np.where(np.nextafter(low, np.inf) >= high, high, low + along * (high - low)))
 
     def distribution(self, weights: Floats) -> Distribution:
         """One pool as a table of percentiles. These stand at round levels, and so do not list the stated numbers."""

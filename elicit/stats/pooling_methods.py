@@ -91,8 +91,12 @@ class Method:
     stand_ins: tuple[int, ...] = ()  # the answers that it cannot take as they are
     # With so many answers it depends on their order, and one answer less can move it by a jump, or not at all.
     jumps_from: float = math.inf
-    point: str = ""  # of the pool, which an input takes. With none, it takes the statistic of the experts' own means
-    mixes: bool = False  # stated quantiles give the classical model's linear pool, with tails that all experts share
+    point: str = (
+        ""  # of the pool, which an input takes. With none, it takes the statistic of the experts' own means
+    )
+    mixes: bool = (
+        False  # stated quantiles give the classical model's linear pool, with tails that all experts share
+    )
     averages_quantiles: bool = False  # stated quantiles are averaged one by one, even those of a quantity
     # The pools of the classical model whose weights it takes: for stated quantiles, and for all other answers.
     performance: tuple[str, str] | None = None
@@ -126,7 +130,13 @@ class Method:
 
 def _by_performance(name: str, label: str, quantiles: str, others: str, for_numbers: str = "") -> Method:
     return Method(
-        name, label, _weighted, for_numbers=for_numbers, point="median", mixes=True, performance=(quantiles, others)
+        name,
+        label,
+        _weighted,
+        for_numbers=for_numbers,
+        point="median",
+        mixes=True,
+        performance=(quantiles, others),
     )
 
 
@@ -147,7 +157,14 @@ METHODS = {
         Method("log_odds", "Mean log-odds", _log_odds, for_quantities="geometric_mean", stand_ins=(0, 1)),
         Method("weighted", "Given weights", _weighted, point="mean"),
         Method("linear", "Linear pool", _mean, for_numbers="mean", point="median", mixes=True),
-        Method("quantile_mean", "Mean of each quantile", _mean, for_numbers="mean", point="median", averages_quantiles=True),
+        Method(
+            "quantile_mean",
+            "Mean of each quantile",
+            _mean,
+            for_numbers="mean",
+            point="median",
+            averages_quantiles=True,
+        ),
         _by_performance("performance", "Global performance weights", "global_alpha0", "global_alpha0"),
         _by_performance(
             "performance_optimised",

@@ -1,7 +1,7 @@
 """One question: what is asked, and what its numbers mean."""
 
-from collections.abc import Sequence
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, auto

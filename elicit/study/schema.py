@@ -200,7 +200,10 @@ class Analysis(Strict):
     ] = "mean"
     point: Annotated[
         Literal["mean", "median"] | None,
-        About("Point", "Which point of the pool an input takes: mean or median. The default follows the pooling."),
+        About(
+            "Point",
+            "Which point of the pool an input takes: mean or median. The default follows the pooling.",
+        ),
     ] = None
     metric: Annotated[
         Literal["interval", "ordinal", "ratio", "nominal"],

@@ -1,14 +1,14 @@
 """What a group agreed on in a workshop: the numbers that it gives a model, and the evidence behind them."""
 
 import numpy as np
-from elicit.analysis.answers.distributions import curves_of
-from elicit.stats.curves import Curves
-from elicit.analysis.answers.distributions import input_limits
+
+from elicit.analysis.answers.distributions import curves_of, input_limits
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.answers.summaries import cached_fit_quantiles
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.settings import Agreed, AnalysisSettings
 from elicit.stats import QuantileFit
+from elicit.stats.curves import Curves
 from elicit.stats.summary import grade_of
 from elicit.study.question import Question
 

@@ -1,15 +1,13 @@
 """Pooling a panel's answers to every kind of question, once or for many resamples at a time."""
 
-from numpy.typing import NDArray
-from elicit.analysis.answers.distributions import curves_of, pools_of
-from elicit.stats.curves import single_numbers
-from elicit.stats.mixtures import Pools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from elicit.analysis.answers.distributions import curves_of, pools_of
 from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.analysis.settings import METHODS_VERSION
 from elicit.distributions import Floats
@@ -21,6 +19,8 @@ from elicit.stats import (
     normalise_shares,
     pool_quantiles,
 )
+from elicit.stats.curves import single_numbers
+from elicit.stats.mixtures import Pools
 from elicit.stats.pooling import pool_quantities, pool_values
 from elicit.stats.pooling_methods import METHODS, Method
 from elicit.stats.summary import effective_number
@@ -156,8 +156,6 @@ class Pooling:
                 batches.setdefault((method.pool, question.is_probability), []).append(question)
         return batches
 
-
-
     def pooled(self) -> Floats:
         """A value for each column. An input takes the one in its question's central column.
 
@@ -197,7 +195,7 @@ class Pooling:
             if self.is_mixed(question) and not question.lacks_median:
                 pooled[:, matrix.columns[question.id]] = self.quantiles(question, drawn)
             elif matrix.answer_count(question):
-                columns = matrix.centre(question) if question.is_quantiles else matrix.columns[question.id]
+                columns = matrix.centre(question) if question.is_quantiles else [*matrix.columns[question.id]]
                 pooled[:, columns] = self._points(question, drawn)
         return with_whole_shares(matrix, pooled) if whole else pooled
 

@@ -1,11 +1,11 @@
 """What a careful statistician would say of the answers to one question, beside their figures."""
 
-from elicit.analysis.answers.distributions import pools_of
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from elicit.analysis.answers.distributions import pools_of
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.distributions import Floats
@@ -38,6 +38,7 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
     if not method:
         return []
     found = []
+    uncertain = question.has_range and bool((np.diff(matrix.of(question)) > 0).any())
     for column in matrix.centre(question):
         numbers = matrix.numbers[~np.isnan(matrix.numbers[:, column]), column]
         part = question.parts[column - matrix.columns[question.id].start]
@@ -45,7 +46,7 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
         found += [
             Remark(each.kind, lead + each.text, each.fewest)
             for each in (
-                _on_numbers(question, numbers, pooling.weights_of(question), method)
+                _on_numbers(question, numbers, pooling.weights_of(question), method, uncertain=uncertain)
                 if numbers.size > 1
                 else ()
             )
@@ -60,8 +61,11 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
     return found
 
 
-def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: Method) -> Iterator[Remark]:
-    if not numbers.any() and question.out_of and not question.has_range:
+def _on_numbers(
+    question: Question, numbers: Floats, weights: Floats, method: Method, *, uncertain: bool
+) -> Iterator[Remark]:
+    """With `uncertain`, the numbers are the middles of ranges that have some width."""
+    if not numbers.any() and question.out_of and not uncertain:
         yield Remark(
             "all_zero",
             f"Every answer is 0{question.suffix}. This means that the event is rare, not that it cannot happen. "
@@ -69,7 +73,7 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: Me
         )
         return
     if numbers.min() == numbers.max():
-        if not question.has_range:
+        if not uncertain:
             text = "Every answer is the same. That does not make the value certain."
             yield Remark("all_equal", text, FEWEST_FOR_QUARTILES)
         return
@@ -96,13 +100,19 @@ def _on_numbers(question: Question, numbers: Floats, weights: Floats, method: Me
 def _on_tails(pooling: Pooling, question: Question) -> Iterator[Remark]:
     """Where a pool's mean or its ends say less of the panel than they seem to."""
     method = pooling.method_for(question)
-    if not (method and question.is_quantiles and pooling.has_pool(question) and (mixed := pooling.mixed(question))):
+    if not (
+        method and question.is_quantiles and pooling.has_pool(question) and (mixed := pooling.mixed(question))
+    ):
         return
     pools, weights = mixed
     if pooling.is_mixed(question):
-        ends, given = np.array(question.levels)[[0, -1]], pooling.matrix.of(question)[pooling.answering(question)]
+        ends, given = (
+            np.array(question.levels)[[0, -1]],
+            pooling.matrix.of(question)[pooling.answering(question)],
+        )
         shared, own = (
-            np.ptp(each.quantiles(ends, weights[None])) for each in (pools, pools_of(question, given, classical=False))
+            np.ptp(each.quantiles(ends, weights[None]))
+            for each in (pools, pools_of(question, given, classical=False))
         )
         if shared > _STRETCHED * own:
             text = (
@@ -117,7 +127,9 @@ def _on_tails(pooling: Pooling, question: Question) -> Iterator[Remark]:
     if supplies_most(means, weights):
         text = f"One expert's answer supplies most of the pool's mean of {mean}. Compare it with the median."
         yield Remark("one_answer", text, FEWEST_FOR_QUARTILES)
-    elif pools.curves.low.min() >= 0 and weights @ pools.curves.unstated > max(total / 2, 2 * total * (1 - question.levels[-1])):
+    elif pools.curves.low.min() >= 0 and weights @ pools.curves.unstated > max(
+        total / 2, 2 * total * (1 - question.levels[-1])
+    ):
         text = (
             f"Most of the pool's mean of {mean} comes from beyond the highest percentile that was asked for, "
             "where no expert has stated anything. Compare it with the median."

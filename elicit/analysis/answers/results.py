@@ -1,6 +1,5 @@
 """What the panel said on one question, and how much of that anyone but a facilitator may see."""
 
-from elicit.stats.pooling_methods import METHODS
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -20,6 +19,7 @@ from elicit.stats import (
     summarise,
 )
 from elicit.stats.arrays import finite_or_none
+from elicit.stats.pooling_methods import METHODS
 from elicit.stats.summary import grade_of
 from elicit.study.question import Question
 
@@ -79,6 +79,11 @@ class QuestionResult:
     def fit_is_acceptable(self) -> bool:
         ranked = self.fits.ranked if self.fits else ()
         return any(each.acceptable and each.distribution == self.main.spread for each in ranked)
+
+    @property
+    def is_drawn_from_a_poor_fit(self) -> bool:
+        from_a_fit = self.pool is None or self.fit_is_decided
+        return from_a_fit and bool(self.fits and self.fits.ranked) and not self.fit_is_acceptable
 
     @property
     def n(self) -> int:
@@ -179,7 +184,10 @@ def anonymous(result: QuestionResult, carrying: int, *, exposed: bool = False) -
         result = replace(result, concordance=None, consensus=None, value=None)
     # A fit to weighted answers, like a pool of them, shows the answers of those who carry the weight.
     weighted_fit = result.effective < result.n and carrying < FEWEST_FOR_A_FIGURE
-    if weighted_fit or (carrying if result.question.is_quantiles or result.pool else result.n) < FEWEST_FOR_QUARTILES:
+    if (
+        weighted_fit
+        or (carrying if result.question.is_quantiles or result.pool else result.n) < FEWEST_FOR_QUARTILES
+    ):
         parts = [replace(part, spread=None, linear=None) for part in parts]
         if result.pool and result.question.is_quantiles and not METHODS[result.pooled_by].is_published:
             # The outer percentiles of so small a pool are little more than single answers.

@@ -1,13 +1,12 @@
 """The ways to summarise the answers to one question. Each shape of answer has one."""
 
-from elicit.analysis.answers.distributions import input_limits
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
+from elicit.analysis.answers.distributions import input_limits
 from elicit.analysis.answers.pooling import Pooling
 from elicit.distributions import Distribution, Floats
 from elicit.stats import (
@@ -52,8 +51,6 @@ class Summarised:
 
 # It gets the answers that were given, as experts by parts, and each part's plain figures.
 Summariser = Callable[[Pooling, Question, Floats, Sequence[PartResult]], Summarised]
-
-
 
 
 _fit_answers = lru_cache(maxsize=4096)(fit_answers)

@@ -25,7 +25,10 @@ class Move:
 
 @dataclass(frozen=True)
 class RoundLevel:
-    """A safety level as one round left it, with its `panel` interval and the placeholders that it rested on."""
+    """A safety level as one round left it, and the placeholders that it rested on.
+
+    `low` and `high` are the ends of its `panel` interval.
+    """
 
     round: int
     name: str
@@ -34,6 +37,7 @@ class RoundLevel:
     high: float | None = None
     placeholders: int = 0
     agreed: int = 0  # the questions whose value was a workshop's consensus, which the interval holds fixed
+    overall: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,7 @@ def fixed_figures(quantification: Quantification) -> dict[str, Any]:
                 "source": row.source,
                 "factor": row.factor,
                 "lean": row.lean_correlation,
+                "fitted to": row.fitted_to,
                 "distribution": {drawn.family: drawn.parameters()}
                 if (drawn := row.value().distribution)
                 else None,
@@ -61,6 +62,10 @@ def fixed_figures(quantification: Quantification) -> dict[str, Any]:
         },
         "level without consensus": {each.name: each.value for each in quantification.individual_levels},
         "level": {level.name: level.value for level in quantification.levels},
+        "other figure": {
+            level.name: {key: getattr(level, key) for key in ("at_medians", "overall_mean", "experts_mean")}
+            for level in quantification.levels
+        },
         "uncertainty": {
             each.method: {
                 name: {"p05": one.p05, "p50": one.p50, "p95": one.p95} for name, one in each.levels.items()

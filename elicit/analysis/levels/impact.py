@@ -88,7 +88,9 @@ def variance_shares(data: RoundData, level: str, seed: int = 0) -> list[Variance
     matrix, questions, slope = data.matrix, data.mapping.used, slopes(data, level)
     # The variance of a mean is known. That of any other pool is found by resampling the experts.
     exact = all(
-        (method := data.pooling.method_for(each)) and method.is_plain_mean and data.pooling.takes_statistic(each)
+        (method := data.pooling.method_for(each))
+        and method.is_plain_mean
+        and data.pooling.takes_statistic(each)
         for each in questions
     )
     samples = data.pooling.numbers if exact else resampled_pools(data, PANELS, seed)

@@ -1,6 +1,5 @@
 """The interval of a safety level, and the method `panel`: how much the level depends on who was asked."""
 
-from elicit.stats.arrays import finite_or_none
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -15,6 +14,7 @@ from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
 from elicit.errors import counted
+from elicit.stats.arrays import finite_or_none
 from elicit.stats.intervals import bootstrap_quantiles, expanded_levels, jackknife_quantiles
 
 OUTSIDE = "The study's value lies outside the interval, so do not quote the two together."
@@ -117,7 +117,11 @@ def _intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> P
         )
     values = {name: float(each[0]) for name, each in data.mapping.levels(data.pooled[None], outputs).items()}
     jumps = any(
-        (method := data.pooling.method_for(each)) and (data.pooling.counts(each)[0] >= method.jumps_from or not (each.is_quantiles or data.pooling.takes_statistic(each)))
+        (method := data.pooling.method_for(each))
+        and (
+            data.pooling.counts(each)[0] >= method.jumps_from
+            or not (each.is_quantiles or data.pooling.takes_statistic(each))
+        )
         for each in used
     )
     levels, curves = {}, {}
@@ -158,7 +162,10 @@ def _jackknife(
         # within what the answers allow.
         lowest, highest = _at_the_extremes(data, name)
         if data.settings.methods_version > 2:  # a rounding error must not take a limit away
-            lowest, highest = np.fmin(lowest, min(left_out[0], value)), np.fmax(highest, max(left_out[-1], value))
+            lowest, highest = (
+                np.fmin(lowest, min(left_out[0], value)),
+                np.fmax(highest, max(left_out[-1], value)),
+            )
         least = lowest if 0 < lowest <= left_out[0] else least
         most = highest if max(left_out[-1], value) <= highest < most else most
 

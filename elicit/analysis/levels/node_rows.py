@@ -1,6 +1,5 @@
 """The node table of a round: each input's value, and how it was reached. It holds no single expert's answer."""
 
-from elicit.analysis.answers.distributions import input_limits
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -8,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from elicit.analysis.answers.agreed import group_size
-from elicit.analysis.answers.summaries import PartResult
+from elicit.analysis.answers.distributions import input_limits
 from elicit.analysis.inputs.adjustments import ResolvedAdjustment
 from elicit.analysis.inputs.forks import Fork
 from elicit.analysis.inputs.formulas import following_from
@@ -26,6 +25,7 @@ from elicit.analysis.levels.placeholders import (
 from elicit.analysis.levels.spread import drawn_around_agreed, drawn_from, lean_of
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Constant
+from elicit.doubts import Doubt
 from elicit.errors import counted
 from elicit.risk import NodeValue, node_table
 from elicit.risk.analyses.node_tables import UNLIMITED
@@ -69,6 +69,7 @@ class NodeTable:
     notes: list[str]
     forks: list[ForkResult] = field(default_factory=list)
     placeholders: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)  # those of the notes that are reasons not to rely on it
 
 
 def build_node_table(data: RoundData) -> NodeTable:
@@ -82,24 +83,34 @@ def build_node_table(data: RoundData) -> NodeTable:
         replace(row, provenance={**dict.fromkeys(columns), **row.provenance, **marks})
         for row in marked(_with_lean(data, table.rows), set(table.placeholders))
     ]
-    notes = [*table.notes, *filter(None, [data.exposure_warning])]
+    doubts = list(_doubts(data))
+    return replace(table, rows=rows, notes=[*table.notes, *(each.text for each in doubts)], doubts=doubts)
+
+
+def _doubts(data: RoundData) -> Iterator[Doubt]:
+    if data.exposure_warning:
+        yield Doubt("few_experts", data.exposure_warning, data.exposed_questions, serious=True)
     if carried := len(data.matrix.carried):
-        notes.append(
+        text = (
             f"These values include {counted(carried, 'answer')} carried from an earlier round, "
             "from experts who did not reply when they were asked again."
         )
+        yield Doubt("carried", text, sorted(data.matrix.carried_counts))
     if data.after_showing:
-        notes.append(
+        text = (
             f"The panel gave or changed {counted(data.after_showing, 'answer')} after a workshop's screen had shown "
             "the answers to the same question. Such answers are not independent, so the intervals may be too narrow."
         )
+        yield Doubt("not_independent", text)
     if unreadable := sum(data.matrix.unreadable.values()):
-        notes.append(
+        text = (
             f"These values leave out unreadable entries that have not been settled yet ({unreadable} in all)."
         )
+        yield Doubt("unreadable", text, sorted(data.matrix.unreadable))
     if data.provisional:
-        notes.append(f"Round {data.round} is still open, so these values are provisional.")
-    return replace(table, rows=rows, notes=notes)
+        yield Doubt(
+            "provisional", f"Round {data.round} is still open, so these values are provisional.", serious=True
+        )
 
 
 def is_agreed(row: NodeValue) -> bool:
@@ -199,7 +210,11 @@ def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeVal
     least = min(least, *data.settings.agreed[question.id].values) if agreed else least
     distribution = (drawn_around_agreed if agreed else drawn_from)(data, result, result.parts[part])
     stated = result.pool or (agreed and data.settings.agreed[question.id].levels)
-    is_fitted = data.settings.methods_version > 2 and distribution and not (stated or isinstance(distribution, Constant))
+    is_fitted = (
+        data.settings.methods_version > 2
+        and distribution
+        and not (stated or isinstance(distribution, Constant))
+    )
     return replace(
         row,
         fitted_to=round(result.effective, 3) if is_fitted else 0,

@@ -11,7 +11,8 @@ from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
 from elicit.risk.analyses.placeholders import resting_on
-from elicit.stats.arrays import finite_or_none
+from elicit.stats.arrays import divide, finite_or_none
+from elicit.stats.summary import effective_number, grade_of
 from elicit.study.question import Question
 
 MOST_REASONS = 3
@@ -173,11 +174,32 @@ def _reasons(data: RoundData, level: str, rows: Floats, levels: Floats) -> list[
     return reasons
 
 
-def own_spreads(data: RoundData) -> dict[str, OwnSpread]:
+def own_spreads(data: RoundData, results: Sequence[OwnResult]) -> dict[str, OwnSpread]:
     """For each level that at least five experts have their own result for."""
-    results, found = own_results(data, explain=False).experts, {}
+    found = {}
     for name in data.outputs:
         values = [value for each in results if (value := each.levels[name]) is not None]
         if len(values) >= FEWEST_FOR_QUARTILES:
             found[name] = OwnSpread(len(values), *np.quantile(values, [0.25, 0.5, 0.75]).tolist())
+    return found
+
+
+def experts_means(data: RoundData, results: Sequence[OwnResult]) -> dict[str, float]:
+    """For each level, the mean of at least five experts' own results, with the weights that the experts have."""
+    if not results:
+        return {}
+    weights = data.pooling.weights[
+        :, [data.matrix.columns[each.id].start for each in data.mapping.unfixed.used]
+    ]
+    shares = dict(
+        zip(data.matrix.experts, np.nansum(divide(weights, weights.sum(axis=0)), axis=1), strict=True)
+    )
+    found = {}
+    for name in data.outputs:
+        pairs = sorted(
+            (value, shares[each.expert]) for each in results if (value := each.levels[name]) is not None
+        )
+        values, held = np.array(pairs).reshape(-1, 2).T
+        if held.any() and grade_of(effective_number(held)) != "insufficient":
+            found[name] = float(np.average(values, weights=held))
     return found

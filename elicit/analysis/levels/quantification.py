@@ -1,8 +1,5 @@
 """A quantification: node values and safety levels, with how each was reached. It names no expert."""
 
-from elicit.doubts import Doubt
-from elicit.analysis.levels.intervals import Interval
-from elicit.stats.pooling_methods import METHODS
 import math
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -14,13 +11,16 @@ from pydantic import TypeAdapter
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.trends import RoundLevel
 from elicit.analysis.levels.agreed_rows import AgreedRow
+from elicit.analysis.levels.intervals import Interval
 from elicit.analysis.levels.node_rows import AdjustmentResult, ForkResult, Provenance
 from elicit.analysis.levels.own_results import OwnSpread
 from elicit.analysis.levels.uncertainty import Uncertainty
 from elicit.analysis.settings import METHODS_VERSION
 from elicit.distributions import parse_distribution
+from elicit.doubts import Doubt
 from elicit.errors import Code, ElicitError
 from elicit.risk import NodeValue
+from elicit.stats.pooling_methods import METHODS
 
 FORMAT = 1
 MIXTURE = "mixture"  # what made a row whose pooled value is a quantile of the experts' mixed distributions
@@ -177,7 +177,9 @@ def question_rows(result: QuestionResult, share: float | None) -> list[QuestionR
             variance_share=share if part is result.main else None,
             carried=result.carried,
             effective_experts=round(result.effective, 1),
-            pooled_by=MIXTURE if of_a_pool and not METHODS[result.pooled_by].is_published else result.pooled_by,
+            pooled_by=MIXTURE
+            if of_a_pool and not METHODS[result.pooled_by].is_published
+            else result.pooled_by,
             counts="; ".join(f"{point}: {count}" for point, count in (result.counts or {}).items()),
             consensus=result.consensus,
             remarks=" ".join(each.text for each in result.remarks if part is result.main),

@@ -8,9 +8,12 @@ from datetime import UTC, datetime
 from elicit import __version__
 from elicit.analysis.levels.agreed_rows import agreed_notes, agreed_rows
 from elicit.analysis.levels.by_round import levels_in, spanning
+from elicit.analysis.levels.doubts import doubts_of
+from elicit.analysis.levels.doubts.result import Result
 from elicit.analysis.levels.impact import variance_shares
-from elicit.analysis.levels.node_rows import PROVENANCE, build_node_table, is_agreed
-from elicit.analysis.levels.own_results import own_spreads
+from elicit.analysis.levels.node_rows import PROVENANCE, NodeTable, build_node_table, is_agreed
+from elicit.analysis.levels.overall import at_medians, levels_at, overall_ends, overall_of
+from elicit.analysis.levels.own_results import experts_means, own_results, own_spreads
 from elicit.analysis.levels.placeholders import (
     PANEL,
     SET_BY_THE_STUDY,
@@ -22,15 +25,18 @@ from elicit.analysis.levels.quantification import Level, NodeRow, Quantification
 from elicit.analysis.levels.resampling import PANELS
 from elicit.analysis.levels.uncertainty import TRIALS, levels_by_pooling, uncertainties, with_cautions
 from elicit.analysis.round_data import RoundData
+from elicit.doubts import Doubt
 from elicit.risk import Model, NodeValue, evaluate, values_of
 from elicit.risk.analyses.earlier_release import misreading_notes
 from elicit.risk.analyses.evaluation import evaluate_where_defined
 from elicit.risk.analyses.placeholders import resting_on
+from elicit.risk.analyses.simulation import check_run
+from elicit.stats.arrays import finite_or_none
 
 
 @dataclass(frozen=True)
 class Run:
-    """How much is drawn. With no trials, the uncertainty is not worked out."""
+    """How much is drawn. With no trials, no interval is given, but the doubts are those of the default run."""
 
     seed: int = 0
     trials: int = TRIALS
@@ -47,24 +53,31 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
     if (model := data.model) is not None:
         level = data.level()
         shares = {each.question.id: each.share for each in variance_shares(data, level, run.seed)}
-        result = evaluate(model, values_of(model, table.rows))
-        ours = {**result.sequences, **result.top_events, **result.metrics}
-        unset = dict.fromkeys(model.unset, math.nan)
-        own = {
-            name: float(each[0])
-            for name, each in evaluate_where_defined(model, unset, data.outputs, 1).items()
-        }
-        for name in data.outputs:
-            metric = model.metrics.get(name)
-            label, unit = _label_and_unit(model, name)
-            value, before = (each[name] if math.isfinite(each[name]) else None for each in (ours, own))
-            levels.append(
-                Level(name, label or name, unit, value, before, metric.reference if metric else None)
-            )
-        levels = _with_placeholders(levels, model, table.rows, table.placeholders)
+        levels = _levels(data, model, table)
     drawn, values = bool(model and run.trials and levels), {each.name: each.value for each in levels}
+    is_current = data.settings.methods_version > 2
+    own = own_results(data, explain=False).experts if levels and (drawn or is_current) else []
+    overall, ends = None, {}
+    if levels and is_current:
+        trials = run.trials or TRIALS
+        check_run(trials, run.seed)
+        overall = overall_of(data, table.rows, trials, run.seed)
+        ends = {each.round: overall_ends(each, trials, run.seed) for each in earlier}
+        medians, means = levels_at(data, at_medians(data)), experts_means(data, own)
+        levels = [
+            replace(
+                each,
+                at_medians=medians.get(each.name),
+                overall_mean=finite_or_none(overall.means.get(each.name, math.nan)),
+                experts_mean=means.get(each.name),
+            )
+            for each in levels
+        ]
+    last = (
+        {name: (each.p05, each.p95) for name, each in overall.uncertainty.levels.items()} if overall else {}
+    )
     by_round = [
-        each
+        replace(each, overall=ends.get(each.round, last).get(each.name))
         for round_ in ([*earlier, data] if earlier and drawn else ())
         for each in levels_in(round_, data.outputs, run.panels, run.seed)
     ]
@@ -75,6 +88,15 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
         else []
     )
     main = next((each for each in individual if each.name == level), None)
+    noted = [
+        *(Doubt("consensus", text) for text in agreed_notes(agreed, main)),
+        *(Doubt("model", text) for text in _model_notes(model, data.from_first_release)),
+        *_zero_doubts(levels, table.rows),
+    ]
+    main_first = sorted(levels, key=lambda each: each.name != level)
+    result = Result(data, table, [*table.doubts, *noted], main_first, overall, ends)
+    intervals = uncertainties(data, table.rows, values, run.trials, run.panels, run.seed) if drawn else []
+    intervals += [with_cautions(overall.uncertainty, values)] if drawn and overall else []
     return Quantification(
         study=data.study,
         name=None,
@@ -100,25 +122,35 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
             for row in question_rows(each, shares.get(name))
         ],
         adjustments=table.adjustments,
-        notes=[
-            *table.notes,
-            *agreed_notes(agreed, main),
-            *_model_notes(model, data.from_first_release),
-            *_zero_notes(levels, table.rows),
-        ],
+        notes=[*table.notes, *(each.text for each in noted)],
         levels=levels,
-        uncertainty=uncertainties(data, table.rows, values, run.trials, run.panels, run.seed)
-        if drawn
-        else [],
+        uncertainty=intervals,
         by_pooling=levels_by_pooling(data) if drawn else {},
         methods_version=data.settings.methods_version,
         forks=table.forks,
         by_round=by_round,
         across_rounds=spanning(by_round),
-        own_results=own_spreads(data) if drawn else {},
+        own_results=own_spreads(data, own) if drawn else {},
         agreed=agreed,
         individual_levels=individual,
+        doubts=doubts_of(result) if is_current else [],
     )
+
+
+def _levels(data: RoundData, model: Model, table: NodeTable) -> list[Level]:
+    levels = []
+    result = evaluate(model, values_of(model, table.rows))
+    ours = {**result.sequences, **result.top_events, **result.metrics}
+    unset = dict.fromkeys(model.unset, math.nan)
+    own = {
+        name: float(each[0]) for name, each in evaluate_where_defined(model, unset, data.outputs, 1).items()
+    }
+    for name in data.outputs:
+        metric = model.metrics.get(name)
+        label, unit = _label_and_unit(model, name)
+        value, before = (each[name] if math.isfinite(each[name]) else None for each in (ours, own))
+        levels.append(Level(name, label or name, unit, value, before, metric.reference if metric else None))
+    return _with_placeholders(levels, model, table.rows, table.placeholders)
 
 
 def _label_and_unit(model: Model, name: str) -> tuple[str, str]:
@@ -144,14 +176,15 @@ def _model_notes(model: Model | None, from_first_release: bool) -> list[str]:
     return [*model.notes, *(misreading_notes(model) if from_first_release else ())]
 
 
-def _zero_notes(levels: list[Level], rows: list[NodeValue]) -> Iterator[str]:
+def _zero_doubts(levels: list[Level], rows: list[NodeValue]) -> Iterator[Doubt]:
     zeros = [row.node for row in rows if (row.source == PANEL or is_agreed(row)) and row.probability == 0]
     if zeros and (names := [each.name for each in levels if each.value == 0]):
-        yield (
+        text = (
             f"The panel's value is 0 for {', '.join(zeros[:3])}{' and others' if zeros[3:] else ''}, and so the result "
             f"is 0 for {', '.join(names[:5])}. An answer of 0 means that something is rare. "
             "It does not mean that there is no risk."
         )
+        yield Doubt("zero", text, zeros, serious=True)
 
 
 def annotated(frozen: Quantification, model: Model | None, not_asked: Collection[str]) -> Quantification:
@@ -180,3 +213,13 @@ def annotated(frozen: Quantification, model: Model | None, not_asked: Collection
         levels=levels,
         uncertainty=[with_cautions(each, values) for each in frozen.uncertainty],
     )
+
+
+def with_its_age(frozen: Quantification) -> Quantification:
+    """A quantification of an earlier version of the methods, with the doubt that this calls for. No figure changes."""
+    text = (
+        f"This result was frozen under version {frozen.methods_version} of the methods, and has no overall interval. "
+        "Its intervals are narrower than the uncertainty of the result, and a level that rests on skewed quantiles is "
+        "too low. Freeze the study again to get the present figures."
+    )
+    return replace(frozen, doubts=[Doubt("earlier_methods", text, serious=True)])

@@ -1,7 +1,5 @@
 """What the method `spread` draws from: each answer's distribution around its pooled value, and the experts' lean."""
 
-from elicit.stats.mixtures import Pools
-from elicit.analysis.answers.distributions import input_limits
 import math
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -11,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from elicit.analysis.answers.agreed import agreed_curves, agreed_fit
+from elicit.analysis.answers.distributions import input_limits
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
 from elicit.analysis.levels.impact import slopes
@@ -33,6 +32,7 @@ from elicit.errors import ElicitError
 from elicit.stats import Fits
 from elicit.stats.estimators import moments
 from elicit.stats.lean import lean_correlation
+from elicit.stats.mixtures import Pools
 from elicit.stats.pooling import pool_quantities, pool_values
 from elicit.stats.pooling_methods import METHODS
 
@@ -90,7 +90,12 @@ def drawn_around_agreed(data: RoundData, result: QuestionResult, part: PartResul
     def centre(distribution: Distribution) -> float:
         return float(distribution.quantile(0.5)) if by_median else distribution.mean()
 
-    moved = _moved_to(fitted, target, centre, input_limits(question, min(fitted.support()[0], target) if result.pool else -math.inf))
+    moved = _moved_to(
+        fitted,
+        target,
+        centre,
+        input_limits(question, min(fitted.support()[0], target) if result.pool else -math.inf),
+    )
     return moved if math.isclose(centre(moved), target, rel_tol=2 * _CLOSE) else None
 
 
@@ -103,7 +108,11 @@ def _moved_to(
         return fitted
     for reach in (1, _FURTHEST):
         with suppress(ValueError, ElicitError):  # no shift within reach will do
-            return _shifted(fitted, brentq(lambda by: centre(_shifted(fitted, by, limits)) - target, -reach, reach, xtol=1e-9), limits)
+            return _shifted(
+                fitted,
+                brentq(lambda by: centre(_shifted(fitted, by, limits)) - target, -reach, reach, xtol=1e-9),
+                limits,
+            )
     return fitted
 
 

@@ -1,4 +1,4 @@
-"""The uncertainty of the safety levels, by three methods that answer three questions."""
+"""The uncertainty of the safety levels, by the overall interval and by three that answer narrower questions."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -11,7 +11,7 @@ from elicit.analysis.levels.node_rows import is_from_experts
 from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
 from elicit.errors import Channel, ElicitError, counted
-from elicit.risk import NodeValue
+from elicit.risk import NodeValue, Simulation
 from elicit.risk.analyses.inputs import inputs_of
 from elicit.risk.analyses.sampling import LEAST_SHAPE, by_name, uncertain_inputs
 from elicit.risk.analyses.simulation import check_run, lies_outside, run_trials
@@ -19,9 +19,16 @@ from elicit.stats.pooling_methods import METHODS
 
 TRIALS = 5000
 EXPLANATIONS = {
-    "confidence": "How sure each source is: every input is drawn with the spread of its confidence class.",
-    "spread": "How far the experts differ: every asked input is drawn from the distribution fitted to its answers.",
-    "panel": "How much depends on who was asked: the answers are pooled and evaluated again for other panels.",
+    "confidence": (
+        "How sure each source is: inputs are drawn by their confidence class, or else from the model's own "
+        "distribution. What the experts said of the uncertainty is left out."
+    ),
+    "spread": (
+        "The experts' answers and the model's own distributions: inputs that have only a confidence class are "
+        "held fixed."
+    ),
+    "panel": "How much the value depends on who was asked. It is not the uncertainty of the result itself.",
+    "overall": "Every uncertain input varies: by the experts' answers, its own distribution or its confidence class.",
 }
 
 
@@ -42,11 +49,11 @@ def uncertainties(
     panels: int,
     seed: int,
 ) -> list[Uncertainty]:
-    """`confidence` and `spread` come from the node table alone, just as `elicit risk simulate` gives them."""
+    """The three narrower intervals. All but `panel` come from the node table alone, as in `elicit risk simulate`."""
     check_run(trials, seed)
     panel = panel_intervals(data, data.outputs, panels, seed)
     found = [
-        *(_simulated(data, rows, method, trials, seed) for method in ("confidence", "spread")),
+        *(simulated(data, rows, method, trials, seed)[0] for method in ("confidence", "spread")),
         Uncertainty("panel", EXPLANATIONS["panel"], panel.trials, panel.levels, panel.note),
     ]
     return [with_cautions(each, values) for each in found]
@@ -69,7 +76,9 @@ def with_cautions(found: Uncertainty, values: Mapping[str, float | None]) -> Unc
     )
 
 
-def _simulated(data: RoundData, rows: list[NodeValue], method: str, trials: int, seed: int) -> Uncertainty:
+def simulated(
+    data: RoundData, rows: list[NodeValue], method: str, trials: int, seed: int
+) -> tuple[Uncertainty, Simulation | None]:
     model = data.mapping.model
     inputs = inputs_of(model, rows)
     groups = uncertain_inputs(model, inputs, method, LEAST_SHAPE if data.settings.methods_version > 1 else 0)
@@ -77,23 +86,22 @@ def _simulated(data: RoundData, rows: list[NodeValue], method: str, trials: int,
         run = run_trials(model, inputs, groups, method, trials, seed)
     except ElicitError as error:  # the levels themselves are sound, so the other results must not be lost
         note = f"There is no such interval, because some draws break a rule of the model. {error.on(Channel.APP)}"
-        return Uncertainty(method, EXPLANATIONS[method], 0, {}, note)
+        return Uncertainty(method, EXPLANATIONS[method], 0, {}, note), None
     levels = {
         name: interval_of(run.samples[name], each.mean, each.sd, np.array([each.p05, each.p50, each.p95]))
         for name, each in (run.metrics or run.top_events or run.sequences).items()
-        if np.isfinite(each.mean)
+        if np.isfinite([each.p05, each.p95]).all()
     }
     asked = [row for row in rows if is_from_experts(row) and row.provenance["question"]]
     notes = list(_notes(method, asked, by_name(groups), run.capped, decided=data.settings.lean is not None))
-    results = (data.anonymous_results[each.id] for each in data.mapping.used)
-    poor = sum(bool(each.fits and each.fits.ranked) and not each.fit_is_acceptable for each in results)
+    poor = sum(data.anonymous_results[each.id].is_drawn_from_a_poor_fit for each in data.mapping.used)
     rough = (
         "The ends of the interval are only approximate, because no distribution fits the answers to "
         f"{counted(poor, 'question')} well."
     )
-    notes += [rough] if method == "spread" and poor else []
-    notes += _agreed_notes(data) if method == "spread" else []
-    return Uncertainty(method, EXPLANATIONS[method], trials, levels, " ".join(notes))
+    notes += [rough] if method != "confidence" and poor else []
+    notes += _agreed_notes(data) if method != "confidence" else []
+    return Uncertainty(method, EXPLANATIONS[method], trials, levels, " ".join(notes)), run
 
 
 def _agreed_notes(data: RoundData) -> Iterator[str]:
@@ -118,7 +126,7 @@ def _notes(
     *,
     decided: bool,
 ) -> Iterator[str]:
-    if method == "spread" and (lean := max((abs(row.lean_correlation) for row in asked), default=0)):
+    if method != "confidence" and (lean := max((abs(row.lean_correlation) for row in asked), default=0)):
         how = "set by decision" if decided else "measured in the panel"
         yield f"Each expert's lean is kept, with a correlation of {lean:.2g}, {how}."
     if capped:
@@ -137,19 +145,17 @@ def _notes(
 
 
 def levels_by_pooling(data: RoundData) -> dict[str, dict[str, float]]:
-    """The safety levels under each pooling method that uses the same questions, and exposes no further expert."""
-    found = {}
+    """The safety levels under each pooling method that uses the same questions, and exposes no further expert.
+
+    A method is left out if, for these questions, it only stands for another one.
+    """
+    found, seen = {}, {_calculation(data)}
     for method in METHODS if data.mapping.used else ():
-        same_as_the_mean = METHODS[method].for_numbers == "mean" and all(
-            data.with_pooling(method).pooling.is_mixed(each)
-            == data.with_pooling("mean").pooling.is_mixed(each)
-            for each in data.mapping.used
-            if each.is_quantiles
-        )
-        if same_as_the_mean and method != data.settings.pooling:
-            continue
         with suppress(ElicitError):  # such as weights by performance, in a study with no seed question
             other = data.with_pooling(method)
+            if method != data.settings.pooling and _calculation(other) in seen:
+                continue
+            seen.add(_calculation(other))
             levels = other.mapping.levels(other.pooled[None], data.outputs)
             if (
                 not any(np.isnan(each[0]) for each in levels.values())
@@ -158,3 +164,8 @@ def levels_by_pooling(data: RoundData) -> dict[str, dict[str, float]]:
             ):
                 found[method] = {name: float(each[0]) for name, each in levels.items()}
     return found
+
+
+def _calculation(data: RoundData) -> tuple[object, ...]:
+    pooling = data.pooling
+    return tuple((pooling.method_for(each), pooling.point_of(each)) for each in data.mapping.used)

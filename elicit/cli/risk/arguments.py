@@ -48,6 +48,7 @@ DIGITS = 4
 class Method(StrEnum):
     confidence = "confidence"
     spread = "spread"
+    overall = "overall"
 
 
 MethodOption = Annotated[

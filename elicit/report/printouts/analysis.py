@@ -46,6 +46,7 @@ def _question(result: QuestionResult, share: float | None) -> dict[str, Any]:
         "out_of": question.out_of,
         "round": result.round,
         **_part(result.main),
+        "pooled": result.value,
         "declined": result.declined,
         "unreadable": result.unreadable,
         "excluded": result.excluded,

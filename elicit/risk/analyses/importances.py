@@ -11,10 +11,11 @@ from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError
 from elicit.frames import DataFrame
+from elicit.risk.analyses.draws import Draws
 from elicit.risk.analyses.evaluation import default_output
 from elicit.risk.analyses.inputs import inputs_of
 from elicit.risk.analyses.node_values import Values, checked_numbers
-from elicit.risk.analyses.sampling import Draws, Method, by_name, uncertain_inputs
+from elicit.risk.analyses.sampling import Method, by_name, uncertain_inputs
 from elicit.risk.analyses.simulation import check_run
 from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.engine.computing import compute, output_key
@@ -308,7 +309,7 @@ def rank_correlations(
         Numbers by name, or a node table, to replace the model's own values.
     output : str, optional
         A metric, gate or sequence. By default it is the first metric, or else the only top event.
-    method : {"confidence", "spread"}, default "confidence"
+    method : {"confidence", "spread", "overall"}, default "confidence"
         How the nodes are drawn, as in `simulate`.
     trials : int, default 5000
         How many times the inputs are drawn.

@@ -76,6 +76,7 @@ def _node_value(place: str, cells: Mapping[str, Cell], parameters: Collection[st
         place=place,
         lean_correlation=cells["lean_correlation"].number() if text["lean_correlation"] else 0.0,
         share_of=text["share_of"],
+        fitted_to=cells["fitted_to"].number() if text["fitted_to"] else 0.0,
         parameter_limits=_limits(cells["parameter_limits"])
         if text["parameter_limits"]
         else UNLIMITED

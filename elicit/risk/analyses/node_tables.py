@@ -9,7 +9,8 @@ from elicit import frames
 from elicit.distributions import Distribution
 from elicit.errors import Code, ElicitError, InputError, placed, quote, suggest
 from elicit.frames import DataFrame
-from elicit.risk.model.elements.nodes import CLASSES, check_support
+from elicit.risk.model.elements.nodes import check_support
+from elicit.risk.model.structure import CLASSES
 from elicit.risk.model.wording import YAML
 
 if TYPE_CHECKING:
@@ -17,7 +18,12 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 COLUMNS = ("node", "tier", "probability", "source", "distribution", "draw", "factor", "confidence")
-OPTIONAL_COLUMNS = ("lean_correlation", "share_of", "parameter_limits")  # written only if a row needs them
+OPTIONAL_COLUMNS = (
+    "lean_correlation",
+    "share_of",
+    "parameter_limits",
+    "fitted_to",
+)  # only if a row needs them
 MAX_FAULTS = 20
 UNLIMITED = (-math.inf, math.inf)
 
@@ -45,12 +51,15 @@ class NodeValue:
     place
         The file and row that it came from, for error messages.
     lean_correlation
-        Under the method "spread", two rows are drawn with this correlation, since an expert who answers
+        Under the methods "spread" and "overall", two rows are drawn with this correlation, since an expert who answers
         high on one question tends to answer high on others. A negative number marks a row that moves the opposite way.
     share_of
         Rows with the same text here are shares of one whole. Their draws are scaled to add up to 1.
     parameter_limits
         The least and the greatest value of a parameter, which may be infinite. None for a node.
+    fitted_to
+        The number of experts, if `distribution` is a fit to one number from each. Under the method "overall" such a
+        fit is widened, the more so the fewer they are. Otherwise it is 0.
     """
 
     node: str
@@ -66,6 +75,7 @@ class NodeValue:
     lean_correlation: float = 0.0
     share_of: str = ""
     parameter_limits: tuple[float, float] | None = None
+    fitted_to: float = 0.0
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -84,6 +94,11 @@ class NodeValue:
             low <= self.probability <= high and math.isfinite(self.probability)
         ):
             message = f"The value is {self.probability:g}. Give a number from {low:g} to {high:g}."
+            raise ElicitError(message, code=Code.OUT_OF_RANGE)
+        if not (self.fitted_to == 0 or 1 <= self.fitted_to < math.inf):
+            message = (
+                f"The number under fitted_to is {self.fitted_to:g}. Give the number of experts, or nothing."
+            )
             raise ElicitError(message, code=Code.OUT_OF_RANGE)
         if not -1 <= self.lean_correlation <= 1:
             message = f"The lean correlation is {self.lean_correlation:g}. Give a number from -1 to 1."

@@ -1,23 +1,25 @@
-"""Which inputs are uncertain, and one joint draw of them all."""
+"""Which inputs each method of simulation draws, and from what."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, get_args
 
 import numpy as np
 
-from elicit.distributions import Beta, Constant, Distribution, Floats, Gamma, Uniform
+from elicit.distributions import Beta, Constant, Distribution, Gamma, Percentiles, Uniform
 from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.risk.analyses.inputs import Inputs
+from elicit.risk.analyses.node_tables import UNLIMITED, NodeValue
 from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.engine.computing import compute
 from elicit.risk.model.deviates import distribution_of, level_name
 from elicit.risk.model.expressions import names_in
-from elicit.risk.model.structure import CONFIDENCE, Input
+from elicit.risk.model.structure import CONFIDENCE, Input, Node, Parameter
 
-Method = Literal["confidence", "spread"]
+Method = Literal["confidence", "spread", "overall"]
 
 
 # With a smaller shape, a beta's draws gather far below its mean. This is the shape that probabilistic risk
@@ -26,6 +28,8 @@ LEAST_SHAPE = 0.5
 # A parameter that is not a probability is about as uncertain, in proportion, as a node of this probability.
 _LIKE_A_NODE_OF = 0.1
 _WHOLE = 1e-6
+_WIDENED_AT = np.linspace(-4.75, 4.75, 39)  # normal scores
+_FARTHEST_SCORE = 7.5
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,9 @@ class Uncertain:
     whole: Whole | None = None
 
 
+_Groups = dict[tuple[str, str], list[Uncertain]]
+
+
 def uncertain_inputs(
     model: Model, inputs: Inputs, method: str, least_shape: float = LEAST_SHAPE
 ) -> list[list[Uncertain]]:
@@ -58,44 +65,96 @@ def uncertain_inputs(
             f"{quote(method)} is not a method of simulation. {suggest(method, get_args(Method))}",
             code=Code.UNKNOWN_NAME,
         )
-    groups: dict[tuple[str, str], list[Uncertain]] = defaultdict(list)
+    groups: _Groups = defaultdict(list)
+    parts: dict[str, Node | Parameter] = {**model.parameters, **model.nodes}
+    rows = _with_parameters(model, inputs) if method == "overall" else inputs.rows
+    classed: dict[str, tuple[tuple[str, str], Uncertain]] = {}  # unless their formulas make them vary
     for name, parameter in model.parameters.items():
-        if parameter.distribution and name not in inputs.given and name not in inputs.rows:
+        if parameter.distribution and name not in inputs.given and name not in rows:
             groups["input", name].append(Uncertain(name, parameter.distribution))
-    for name, row in inputs.rows.items():
-        if method == "confidence" and row.confidence in CONFIDENCE:
-            centre = row.probability
-            if name in model.nodes and model.nodes[name].formula is not None:
-                [centre] = compute(model, [name], inputs.given)
+    for name, row in rows.items():
+        key = ("draw", row.draw) if row.draw else ("input", name)
+        has_formula = parts[name].formula is not None
+        has_own = row.distribution and not isinstance(row.distribution, Constant)
+        if row.confidence in CONFIDENCE and (method == "confidence" or (method == "overall" and not has_own)):
+            centre = (
+                compute(model, [name], inputs.given)[0]
+                if has_formula and name in model.nodes
+                else row.probability
+            )
             if (around := _around(centre, CONFIDENCE[row.confidence], row.limits, least_shape)) is None:
                 continue
             member = Uncertain(
                 name, around, limits=row.limits if around.support()[1] > row.limits[1] else None
             )
-        elif row.distribution:
-            low, high = row.distribution.support()
+            if method == "overall" and has_formula and name not in inputs.given:
+                classed[name] = key, member
+            else:
+                groups[key].append(member)
+        elif distribution := row.distribution:
+            if method == "overall" and row.fitted_to and has_own:
+                distribution = widened(distribution, row.fitted_to)
+            low, high = distribution.support()
             beyond = low * row.factor < row.limits[0] or high * row.factor > row.limits[1]
-            lean = row.lean_correlation if method == "spread" else 0.0
-            member = Uncertain(name, row.distribution, row.factor, row.limits if beyond else None, lean)
-        else:
-            continue
-        groups[("draw", row.draw) if row.draw else ("input", name)].append(member)
-    _add_deviates(model, inputs, groups)
+            lean = 0.0 if method == "confidence" else row.lean_correlation
+            groups[key].append(
+                Uncertain(name, distribution, row.factor, row.limits if beyond else None, lean)
+            )
+    _add_formulas(model, inputs, groups, classed)
     drawn = by_name(list(groups.values()))
-    wholes = _wholes(inputs, drawn, _classed_forks(model, inputs, drawn) if method == "confidence" else [])
+    forks = [] if method == "spread" else _forks(model, rows, drawn, every=method == "overall")
+    wholes = _wholes(rows, drawn, forks)
     return [
         [replace(each, whole=wholes[each.name]) if each.name in wholes else each for each in group]
         for group in groups.values()
     ]
 
 
-def _add_deviates(model: Model, inputs: Inputs, groups: dict[tuple[str, str], list[Uncertain]]) -> None:
-    """Add the inputs whose distribution has formulas for its numbers.
+@lru_cache(maxsize=4096)
+def widened(fit: Distribution, experts: float) -> Percentiles:
+    """A fit to a few numbers is too narrow. This is as much wider as a normal's interval for one more number is."""
+    from scipy.special import ndtr, ndtri, stdtrit
 
-    If those vary too, by trial or by phase, only a level is drawn, and the program takes the quantile at it.
+    experts = max(experts, 2)
+    stretch = stdtrit(experts - 1, 0.95) * math.sqrt(1 + 1 / experts) / ndtri(0.95)
+    values = fit.quantile(ndtr(np.clip(stretch * _WIDENED_AT, -_FARTHEST_SCORE, _FARTHEST_SCORE)))
+    values = np.maximum.accumulate(np.clip(values, 1e-300 if fit.support()[0] >= 0 else -1e140, 1e140))
+    return Percentiles(tuple((100 * ndtr(_WIDENED_AT)).tolist()), tuple(values.tolist()))
+
+
+def _with_parameters(model: Model, inputs: Inputs) -> dict[str, NodeValue]:
+    """The rows, and one for each further parameter that has a confidence class and no distribution."""
+    rows = dict(inputs.rows)
+    branches = (each for tree in model.event_trees.values() for fork in tree.forks() for each in fork)
+    formulas = [*(each.formula for each in model.nodes.values()), *(each.probability for each in branches)]
+    chances = {each for each in formulas if isinstance(each, str)}
+    for name, parameter in model.parameters.items():
+        value = inputs.given.get(name, parameter.value)
+        if name not in rows and parameter.formula is not None and parameter.confidence in CONFIDENCE:
+            [value] = compute(model, [name], inputs.given)
+        own = parameter.distribution and name not in inputs.given
+        if name not in rows and (own or parameter.confidence not in CONFIDENCE or math.isnan(value)):
+            continue
+        row = rows.get(name) or NodeValue(name, "", value, parameter.source, parameter_limits=UNLIMITED)
+        is_chance = (parameter.is_probability or name in chances) and 0 <= row.probability <= 1
+        rows[name] = replace(
+            row,
+            distribution=row.distribution or (parameter.distribution if own else None),
+            confidence=row.confidence or parameter.confidence,
+            parameter_limits=(0.0, 1.0) if is_chance else row.parameter_limits,
+        )
+    return rows
+
+
+def _add_formulas(
+    model: Model, inputs: Inputs, groups: _Groups, classed: Mapping[str, tuple[tuple[str, str], Uncertain]]
+) -> None:
+    """Add those of the `classed` whose formulas do not vary, and the inputs whose distribution has formulas.
+
+    If those vary, by trial or by phase, only a level is drawn, and the program takes the quantile at it.
     """
     parts: dict[str, Input] = {**model.parameters, **model.nodes}
-    if not any(part.deviate() for part in parts.values()):
+    if not (classed or any(part.deviate() for part in parts.values())):
         return
     varying = {member.name for group in groups.values() for member in group}
     for name in compiler_of(model).structure.order:
@@ -105,6 +164,9 @@ def _add_deviates(model: Model, inputs: Inputs, groups: dict[tuple[str, str], li
         if follows := not varying.isdisjoint(names_in(part.formula) if part else model.gates[name].inputs):
             varying.add(name)
         if not (part and (deviate := part.deviate())):
+            if name in classed and not follows:
+                groups[classed[name][0]].append(classed[name][1])
+                varying.add(name)
             continue
         varying.add(name)
         if follows or (model.alignments and model.uses_mission_time):
@@ -136,24 +198,49 @@ def _around(
     return Beta(weight * share, weight * (1 - share), low, high)
 
 
-def _classed_forks(model: Model, inputs: Inputs, drawn: Mapping[str, object]) -> list[dict[str, float]]:
-    """The values of each fork with no remainder, in which several branches are drawn by a confidence class."""
+def _forks(
+    model: Model, rows: Mapping[str, NodeValue], drawn: Mapping[str, object], *, every: bool
+) -> list[dict[str, float]]:
+    """The values of each fork whose draws are scaled together.
+
+    Unless `every`, these are only the forks with no remainder in which several branches are drawn by their class.
+    """
     forks: list[dict[str, float]] = []
-    taken = {name for name, row in inputs.rows.items() if row.share_of}
+    taken = {name for name, row in rows.items() if row.share_of}
+
+    def behind(name: str) -> str:
+        """A branch's node may only repeat the input that is drawn."""
+        formula = (model.nodes.get(name) or model.parameters[name]).formula
+        is_input = isinstance(formula, str) and (formula in model.nodes or formula in model.parameters)
+        return behind(str(formula)) if every and is_input and name not in drawn else name
+
     for branches in (fork for tree in model.event_trees.values() for fork in tree.forks()):
         names = [each.probability for each in branches if isinstance(each.probability, str) and not each.free]
-        rows = {name: inputs.rows[name] for name in names if name in inputs.rows and name not in taken}
-        classed = [name for name, row in rows.items() if name in drawn and row.confidence in CONFIDENCE]
-        values = {name: row.probability for name, row in rows.items()}
-        if len(rows) == len(branches) and len(classed) > 1 and abs(sum(values.values()) - 1) <= _WHOLE:
+        names = [behind(name) for name in names if name in model.nodes or name in model.parameters]
+        values = {name: rows[name].probability for name in names if name in rows and name not in taken}
+        values |= {
+            name: model.parameters[name].value
+            for name in (names if every else ())
+            if name not in rows and name in model.parameters and model.parameters[name].formula is None
+        }
+        if every:
+            given = [each for each in branches if not each.remainder]
+            wanted = len(values) == len(given) > 1 and not drawn.keys().isdisjoint(values)
+        else:
+            classed = [name for name in values if name in drawn and rows[name].confidence in CONFIDENCE]
+            whole = abs(sum(values.values()) - 1) <= _WHOLE
+            wanted = len(values) == len(branches) and len(classed) > 1 and whole
+        if wanted:
             forks.append(values)
             taken.update(values)
     return forks
 
 
-def _wholes(inputs: Inputs, drawn: Mapping[str, object], forks: list[dict[str, float]]) -> dict[str, Whole]:
+def _wholes(
+    rows: Mapping[str, NodeValue], drawn: Mapping[str, object], forks: list[dict[str, float]]
+) -> dict[str, Whole]:
     shares: dict[str, dict[str, float]] = defaultdict(dict)
-    for name, row in inputs.rows.items():
+    for name, row in rows.items():
         if row.share_of:
             shares[row.share_of][name] = row.probability
     wholes: dict[str, Whole] = {}
@@ -171,73 +258,3 @@ def count_varying(groups: list[list[Uncertain]]) -> int:
 
 def by_name(groups: list[list[Uncertain]]) -> dict[str, list[Uncertain]]:
     return {member.name: group for group in groups for member in group}
-
-
-class Draws:
-    """`size` joint draws from one of a seed's streams. Each input is drawn when it is taken, once.
-
-    `capped` counts, by input, the draws that fell outside its limits.
-    """
-
-    def __init__(self, groups: Mapping[str, list[Uncertain]], seed: int, stream: int, size: int) -> None:
-        self.capped: dict[str, int] = {}
-        self._groups = groups
-        self._size = size
-        # SFC64 is the quickest of numpy's bit generators, and drawing is most of a simulation.
-        self._generator = np.random.Generator(
-            np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stream,)))
-        )
-        self._drawn: dict[str, Floats] = {}
-        self._scaled: dict[str, Floats] = {}
-        self._expert: Floats | None = None  # how far the expert of each trial leans
-
-    def take(self, name: str) -> Floats:
-        if name not in self._scaled:
-            whole = next(member.whole for member in self._groups[name] if member.name == name)
-            if whole is None:
-                return self._unscaled(name)
-            self._scale(whole)
-        return self._scaled.pop(name)
-
-    def _unscaled(self, name: str) -> Floats:
-        if name not in self._drawn:
-            self._draw(self._groups[name])
-        return self._drawn.pop(name)
-
-    def _scale(self, whole: Whole) -> None:
-        samples = np.array([self._unscaled(name) for name in whole.members])
-        if whole.exactly:
-            samples[:, samples.sum(axis=0) == 0] = 1  # nothing tells the shares apart
-        total = samples.sum(axis=0)
-        samples *= whole.total / (total if whole.exactly else np.maximum(total, max(whole.total, 1e-300)))
-        self._scaled.update(zip(whole.members, np.minimum(samples, 1), strict=True))
-
-    def _leaning(self, lean: float) -> Floats:
-        """Normal scores that correlate by `lean` with those of any other group: a one-factor Gaussian copula."""
-        if self._expert is None:
-            self._expert = self._generator.standard_normal(self._size)
-        own = self._generator.standard_normal(self._size)
-        return math.copysign(math.sqrt(abs(lean)), lean) * self._expert + math.sqrt(1 - abs(lean)) * own
-
-    def _draw(self, group: list[Uncertain]) -> None:
-        first, lean = group[0].distribution, max((member.lean for member in group), key=abs)
-        if len(group) == 1 or all(member.distribution == first for member in group):
-            sample = first.draw(self._generator, self._size)
-            if lean:
-                # Putting the draws in the order of the scores is many times quicker than a beta's quantiles.
-                sample[np.argsort(self._leaning(lean))] = np.sort(sample)
-            samples = [sample] * len(group)
-        else:
-            levels = self._generator.random(self._size)
-            if lean:
-                levels[np.argsort(self._leaning(lean))] = np.sort(levels)
-            quantiles = {kind: kind.quantile(levels) for kind in {member.distribution for member in group}}
-            samples = [quantiles[member.distribution] for member in group]
-        for member, sample in zip(group, samples, strict=True):
-            if member.factor != 1:
-                sample = sample * member.factor
-            if member.limits:
-                low, high = member.limits
-                if outside := int(np.count_nonzero((sample < low) | (sample > high))):
-                    self.capped[member.name], sample = outside, np.clip(sample, low, high)
-            self._drawn[member.name] = sample

@@ -1,10 +1,11 @@
 """Monte Carlo over the uncertain inputs. Each trial is an exact evaluation of the whole model."""
 
+import math
 import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from functools import cache
 from itertools import islice
 from numbers import Integral
@@ -15,13 +16,15 @@ from elicit import frames
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, some
 from elicit.frames import DataFrame
+from elicit.risk.analyses.draws import Draws
 from elicit.risk.analyses.inputs import Inputs, inputs_of, prepared
 from elicit.risk.analyses.node_values import Values
-from elicit.risk.analyses.sampling import Draws, Method, Uncertain, by_name, count_varying, uncertain_inputs
+from elicit.risk.analyses.sampling import Method, Uncertain, by_name, count_varying, uncertain_inputs
 from elicit.risk.analyses.summaries import Summary, Tally
 from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.engine.computing import standard_outputs
 from elicit.risk.engine.from_frames import Numbers
+from elicit.risk.engine.program import STRICT, Lenient
 from elicit.risk.engine.spare import too_large
 from elicit.risk.model.deviates import level_name
 from elicit.risk.model.limits import MAX_TRIALS
@@ -30,6 +33,7 @@ from elicit.risk.model.structure import CONFIDENCE
 KEPT_TRIALS = 100_000
 _CHUNK_TRIALS = 12_500
 _CHUNK_VALUES = 8_000_000
+_ENDLESS = 1e140
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,8 @@ class Simulation:
     notes
         A sentence for each row of a node table whose distribution was moved, because its value was edited,
         and one on distributions that move with other inputs.
+    breaches
+        Under "overall": for each rule of the model that some trials broke, the number of those trials.
     """
 
     metrics: dict[str, Summary]
@@ -66,6 +72,7 @@ class Simulation:
     samples: dict[str, Floats] = field(repr=False, compare=False)
     outside: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    breaches: dict[str, int] = field(default_factory=dict)
 
     def to_frame(self) -> DataFrame:
         """A row for each metric, top event and sequence, with its `kind` and its summary."""
@@ -108,11 +115,13 @@ def simulate(
         The risk model.
     values : mapping of str to float, iterable of NodeValue, Series or DataFrame, optional
         Numbers by name, or a node table, to replace the model's own values.
-    method : {"confidence", "spread"}, default "confidence"
+    method : {"confidence", "spread", "overall"}, default "confidence"
         With "confidence", a node of class low, medium or high is Beta(k p, k (1 - p)), with k = 11, 51 or
         251. For a rare event k is raised until both shapes are at least 0.5. With "spread", and for a node
         with no class, its own distribution is drawn if it has one, with the table's lean correlation. A
-        parameter's distribution is drawn under both methods.
+        parameter's distribution is drawn under every method. With "overall", every uncertain input varies: each
+        node and parameter is drawn from its distribution, or else by its class. A fit to a few experts' numbers is
+        widened, and a value that a trial takes beyond a limit of the model is set to that limit.
     trials : int, default 5000
         How many times the inputs are drawn.
     seed : int, default 0
@@ -132,7 +141,8 @@ def simulate(
     Raises
     ------
     ElicitError
-        If a name is unknown, a value is out of range, or a trial breaks the sum of a fork.
+        If a name is unknown, a value is out of range, or a trial breaks the sum of a fork under another method
+        than "overall".
 
     References
     ----------
@@ -161,11 +171,15 @@ def _chunk_size(model: Model, outputs: int) -> int:
 
 
 def trial_inputs(
-    model: Model, inputs: Inputs, groups: list[list[Uncertain]], trials: int, seed: int
+    model: Model, inputs: Inputs, groups: list[list[Uncertain]], trials: int, seed: int, method: str = ""
 ) -> Iterator[tuple[int, dict[str, Floats]]]:
     """The same draws as in `run_trials`, chunk by chunk, each with its number of trials."""
     outputs, drawn = standard_outputs(model), by_name(groups)
-    run = compiler_of(model).program(outputs).varying(inputs.given, drawn)
+    run = (
+        compiler_of(model)
+        .program(outputs)
+        .varying({**inputs.given, STRICT: Lenient() if method == "overall" else True}, drawn)
+    )
     chunk = _chunk_size(model, len(outputs))
     for start in range(0, trials, chunk):
         size = min(chunk, trials - start)
@@ -186,7 +200,8 @@ def run_trials(
 ) -> Simulation:
     outputs = standard_outputs(model)
     drawn = by_name(groups)
-    run = compiler_of(model).program(outputs).varying(inputs.given, drawn)
+    lenient = Lenient() if method == "overall" else None
+    run = compiler_of(model).program(outputs).varying({**inputs.given, STRICT: lenient or True}, drawn)
     chunk = _chunk_size(model, len(outputs))
     starts = range(0, trials, chunk)
     workers = threads or _cores()
@@ -214,12 +229,17 @@ def run_trials(
             for kept, result in zip(samples[:, start : start + chunk], results, strict=False):
                 kept[:] = result[: len(kept)]
             for tally, result in zip(tallies, results, strict=True):
-                tally.add(result)
+                tally.add(np.clip(result, -_ENDLESS, _ENDLESS) if lenient else result)
             if progress:
                 progress(min(start + chunk, trials), trials)
     finally:
         pool.shutdown(cancel_futures=True)
-    found = [tally.summary() for tally in tallies]
+    found = [_endless(tally.summary()) if lenient else tally.summary() for tally in tallies]
+    if lenient:
+        samples[np.abs(samples) >= _ENDLESS] *= np.inf
+    breaches: Counter[str] = Counter()
+    for check, count in lenient.breaches if lenient else ():
+        breaches[check.rule] += count
     own = compiler_of(model).program(outputs).run(inputs.given, strict=False)
     names, summaries = (*model.metrics, *model.top_events, *model.sequences), iter(found)
     return Simulation(
@@ -241,9 +261,17 @@ def run_trials(
         + [
             note
             for name, note in inputs.edits.items()
-            if method == "spread" or inputs.rows[name].confidence not in CONFIDENCE
+            if method != "confidence" or inputs.rows[name].confidence not in CONFIDENCE
         ]
         + _on_nested_draws(model, drawn),
+        breaches={rule: min(count, trials) for rule, count in sorted(breaches.items()) if count},
+    )
+
+
+def _endless(summary: Summary) -> Summary:
+    """Infinite trials were tallied as very large ones, which leaves the percentiles below them as they are."""
+    return Summary(
+        *(each * math.inf if abs(each) > _ENDLESS / MAX_TRIALS**2 else each for each in astuple(summary))
     )
 
 

@@ -18,6 +18,13 @@ _Row = tuple[int, Callable[..., Any], list[int]]  # the result's slot, the funct
 _SpendingRow = tuple[int, Callable[..., Any], list[int], tuple[int, ...]]
 
 
+class Lenient:
+    """Given under the key `STRICT`, it makes each check set a value to the limit that it breaks, and counts these."""
+
+    def __init__(self) -> None:
+        self.breaches: list[tuple[Check, int]] = []
+
+
 @dataclass(frozen=True)
 class Check:
     """A step that passes its value on if it lies from `low` to `high`. `message` has a `{}` for it."""
@@ -28,12 +35,20 @@ class Check:
     high: float = 1.0
     slack: float = 1e-9
 
-    def __call__(self, value: Any, strict: bool) -> Any:
+    @property
+    def rule(self) -> str:
+        """The breach in words, with no figure and no remedy."""
+        return self.message.partition("{}")[0].removesuffix(" comes to ").removesuffix(" sum to ").strip()
+
+    def __call__(self, value: Any, strict: bool | Lenient) -> Any:
         is_array = isinstance(value, np.ndarray)
         least, most = (value.min(), value.max()) if is_array else (value, value)
         if self.low <= least and most <= self.high:
             return value
         holds = (value >= self.low - self.slack) & (value <= self.high + self.slack)
+        if isinstance(strict, Lenient):
+            strict.breaches.append((self, int(np.size(holds) - np.count_nonzero(holds))))
+            return np.clip(value, self.low, self.high)
         if strict and not np.all(holds):
             found = f"{value[~holds][0]:.7g} in some trials" if is_array else f"{value:.7g}"
             raise InputError(Fault(self.place, self.message.replace("{}", found), Code.OUT_OF_RANGE))
@@ -121,7 +136,7 @@ class Program:
         values = self._given(given)
         if self._unset:
             self._require(values)
-        values[0] = strict
+        values[0] = given.get(STRICT, strict)
         _execute(self._steps, values)
         return [values[slot] for slot in self._outputs]
 

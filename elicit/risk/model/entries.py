@@ -6,9 +6,10 @@ A key typed `Any` may hold a table by context, which `scope` reads.
 from functools import partial
 from typing import Annotated, Any, Protocol
 
+from elicit.errors import Code, quote, suggest
 from elicit.fields import About, Nature, Target, fields_of
 from elicit.risk.model.scope import Context, Scope
-from elicit.risk.model.structure import Input
+from elicit.risk.model.structure import CLASSES, Input
 from elicit.shapes import Before, Limits, Shape
 from elicit.tables.sheets.columns import Form, InSheet
 from elicit.yamlfile import KeyPath
@@ -99,6 +100,18 @@ ORIGIN = tuple(key for key, each in fields_of(Sourced).items() if each.by_contex
 def origin(entry: Sourced, context: Context, path: KeyPath, scope: Scope) -> dict[str, Any]:
     """What an entry says of its value in one context."""
     return {key: scope.text(getattr(entry, key), context, (*path, key)) for key in ORIGIN}
+
+
+def confidence_of(
+    given: Any, source: str, has_own: bool, context: Context, path: KeyPath, scope: Scope
+) -> str:
+    """The class that an input is `given`, or else that of its source, unless it `has_own` distribution or formula."""
+    usual = "none" if has_own else scope.sections["confidence"].get(source, "none")
+    confidence = scope.text(given, context, (*path, "confidence")) or usual
+    if confidence not in CLASSES:
+        message = f"{quote(confidence)} is not a confidence class. {suggest(confidence, CLASSES)}"
+        raise scope.error((*path, "confidence"), message, Code.UNKNOWN_NAME)
+    return confidence
 
 
 class Tree(Protocol):

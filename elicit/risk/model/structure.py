@@ -9,6 +9,7 @@ from elicit.risk.model.expressions import Call, Expression
 
 # The k of Beta(k p, k (1 - p)), after Dahlbom et al., Fire Risk Model for Fires in Ro-Ro Ship Ro-Ro Spaces.
 CONFIDENCE = {"low": 11, "medium": 51, "high": 251}
+CLASSES = (*CONFIDENCE, "none")
 
 
 def full_name(kind: str, context: tuple[str, ...]) -> str:
@@ -68,11 +69,14 @@ class Parameter(Input):
         Whether it has no value yet.
     is_probability
         Whether it must lie from 0 to 1, as the numbers of a common-cause group must.
+    confidence
+        Its class: low, medium, high or none. The method "overall" draws it by that.
     """
 
     value: float
     unit: str = ""
     is_probability: bool = False
+    confidence: str = "none"
 
     @property
     def period(self) -> str:

@@ -1,21 +1,18 @@
 """An interval with the expert's own confidence in it: the four steps of the IDEA protocol (Hemming et al. 2018)."""
 
-from elicit.study.kinds.kind import CoverageWording
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
 from elicit.distributions import Floats
-from elicit.fields import About
 from elicit.languages import for_later, phrase
 from elicit.study.kinds.kind import (
     COUNT_KEYS,
     OUT_OF_ORDER,
     QUANTITY_KEYS,
+    CoverageWording,
     Feeds,
     Kind,
     Verdict,
@@ -25,7 +22,7 @@ from elicit.study.kinds.kind import (
 )
 from elicit.study.kinds.views import Views
 from elicit.study.question import AnswerShape, Part, Question, figure, rounded, show_number
-from elicit.study.wording import Number, Wording
+from elicit.study.wording import Wording
 
 _LABELS = {
     "low": for_later("Lowest plausible"),
@@ -37,8 +34,6 @@ _CONFIDENCE = Question(
     "", "", kind="quantity", is_probability=False, out_of=None, unit="%", minimum=50, maximum=100
 )
 _FARTHEST = 1e100  # as for a typed number: the statistics square their numbers
-
-
 
 
 class Interval(Kind):

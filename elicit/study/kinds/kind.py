@@ -1,21 +1,20 @@
 """What every kind of question must say about itself, and the pieces that several kinds share."""
 
-from typing import Annotated
-from pydantic import Field
-from elicit.fields import About
-from elicit.study.wording import Number
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any, ClassVar, final
+from typing import Annotated, Any, ClassVar, final
+
+from pydantic import Field
 
 from elicit.distributions import Floats
 from elicit.errors import Code, Key, Message
+from elicit.fields import About
 from elicit.languages import for_later, in_quotes, joined, phrase
 from elicit.study.kinds.views import Views
 from elicit.study.question import AnswerShape, Part, Question, figure
-from elicit.study.wording import Wording
+from elicit.study.wording import Number, Wording
 
 MAX_OPTIONS = 40
 COUNT_KEYS = frozenset({"out_of", "anchor", "true_value", "compare_with", "at_most"})

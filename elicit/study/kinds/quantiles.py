@@ -1,6 +1,5 @@
 """Quantiles of an expert's own uncertainty about a count or a quantity."""
 
-from elicit.study.question import nearest_the_median
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -19,7 +18,7 @@ from elicit.study.kinds.kind import (
     rising,
 )
 from elicit.study.kinds.views import Views
-from elicit.study.question import AnswerShape, Part, Question, figure
+from elicit.study.question import AnswerShape, Part, Question, figure, nearest_the_median
 from elicit.study.wording import Wording
 
 

@@ -1,6 +1,5 @@
 """A lowest, a best and a highest estimate, of a count or of a quantity."""
 
-from elicit.study.kinds.kind import CoverageWording
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ from elicit.languages import for_later, phrase
 from elicit.study.kinds.kind import (
     COUNT_KEYS,
     QUANTITY_KEYS,
+    CoverageWording,
     Feeds,
     Kind,
     Verdict,
@@ -39,7 +39,11 @@ class Range(Kind):
     def parts_and_scale(self, wording: Wording, out_of: int) -> Question:
         parts = tuple(Part(name, phrase(label)) for name, label in _LABELS.items())
         return replace(
-            quantity(wording) if wording.unit else count(wording, out_of), parts=parts, central=(1,), logarithmic=wording.scale == "log", coverage=(wording.coverage if isinstance(wording, CoverageWording) else 90) / 100
+            quantity(wording) if wording.unit else count(wording, out_of),
+            parts=parts,
+            central=(1,),
+            logarithmic=wording.scale == "log",
+            coverage=(wording.coverage if isinstance(wording, CoverageWording) else 90) / 100,
         )
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:

@@ -1,6 +1,5 @@
 """Reading the numbers that a group agreed on in a workshop, and putting such numbers into words."""
 
-from elicit.study.question import nearest_the_median
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +8,7 @@ from elicit.errors import Code, ElicitError, Remedy, quote
 from elicit.languages import authored, for_later, joined, phrase, retellable, tell
 from elicit.study.answers import State, read_answer
 from elicit.study.kinds import kind_of
-from elicit.study.question import AnswerShape, Part, Question, figure, rounded
+from elicit.study.question import AnswerShape, Part, Question, figure, nearest_the_median, rounded
 
 _MOST_PERCENTILES = 9
 _QUANTILES = for_later("{figures} (percentiles {percentiles})")

@@ -163,6 +163,7 @@ def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> A
                 f"The family {quote(choice)} is not among those that elicit fits. {suggest(str(choice), FAMILIES)}",
                 code=Code.UNKNOWN_NAME,
             )
+        _check_fit(ledger, subject, choice)
     elif kind is DecisionKind.LEAN:
         if not (isinstance(choice, int | float) and 0 <= choice <= 1):
             raise ElicitError(
@@ -190,6 +191,24 @@ def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> A
                 code=Code.OUT_OF_RANGE,
             )
     return choice
+
+
+def _check_fit(ledger: Ledger, name: str, family: str) -> None:
+    """Refuse a family that cannot be fitted to the answers so far, since choosing it would change nothing."""
+    if not (closed := [each for each in ledger.all(Round) if each.closed]):
+        return  # the answers of an open round are not for everyone who may decide
+    data = load_round_data(ledger, closed[-1])
+    if (result := data.anonymous_results.get(name)) is None or not (result.fits and result.fits.ranked):
+        return
+    fitted = [each.distribution.family for each in result.fits.ranked]
+    if family not in fitted and name not in data.agreed:
+        raise ElicitError(
+            f"A {family} distribution cannot be fitted to the answers to {name}. "
+            + (
+                f"Choose one of: {', '.join(fitted)}." if fitted != ["constant"] else "They are all the same."
+            ),
+            code=Code.CONFLICT,
+        )
 
 
 def _check_parameter(model: Model, name: str, value: float) -> None:

@@ -8,7 +8,7 @@ from elicit.analysis.levels.comparison import (
     fixed_figures,
 )
 from elicit.analysis.levels.quantification import Quantification, from_plain
-from elicit.analysis.levels.quantify import QUICK, Run, annotated, quantify
+from elicit.analysis.levels.quantify import QUICK, Run, annotated, quantify, with_its_age
 from elicit.analysis.round_data import RoundData
 from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.store.ledger import Ledger
@@ -30,9 +30,17 @@ def results_version(caller: Caller, study: str) -> tuple[str, int, int, bool]:
 
 def current(caller: Caller, study: str, number: int | None = None, run: Run = QUICK) -> Quantification:
     """The study as it stands. Nothing is stored."""
+    return _for(caller, _worked_out(caller, study, number, run))
+
+
+def _for(caller: Caller, found: Quantification) -> Quantification:
+    return found if caller.role is Role.FACILITATOR else found.for_others()
+
+
+def _worked_out(caller: Caller, study: str, number: int | None, run: Run) -> Quantification:
     with reading(caller, study, *STAFF) as ledger:
         data, tick = load_round_data(ledger, visible_round(ledger, caller, number)), ledger.study.tick
-        earlier = load_earlier(ledger, data.round) if run.trials else []
+        earlier = load_earlier(ledger, data.round)
     return quantify(data, tick, run, earlier)
 
 
@@ -42,7 +50,7 @@ def freeze(
     name = check_name(name, "quantification")
     with reading(caller, study, *STAFF) as ledger:
         _check_unused(ledger, name)
-    frozen = replace(current(caller, study, number, run or Run()), name=name)
+    frozen = replace(_worked_out(caller, study, number, run or Run()), name=name)
     with changing(caller, study, *STAFF, even_finished=True) as ledger:
         _check_unused(ledger, name)
         if ledger.study.erased_tick > frozen.tick:
@@ -55,7 +63,7 @@ def freeze(
             )
         )
         ledger.record(f"froze a quantification of round {frozen.round}")
-    return frozen
+    return _for(caller, frozen)
 
 
 def _check_unused(ledger: Ledger, name: str) -> None:
@@ -78,6 +86,9 @@ def _visible(ledger: Ledger, caller: Caller, **equal: str) -> list[Quantificatio
 
 
 def _as_read(ledger: Ledger, frozen: Quantification) -> Quantification:
+    if frozen.methods_version > 2:
+        return frozen
+    frozen = with_its_age(frozen)
     if frozen.methods_version > 1:
         return frozen
     not_asked = parse_questionnaire(ledger.text(frozen.settings_hash)).file.not_asked
@@ -86,12 +97,12 @@ def _as_read(ledger: Ledger, frozen: Quantification) -> Quantification:
 
 def quantifications(caller: Caller, study: str) -> list[Quantification]:
     with reading(caller, study, *STAFF) as ledger:
-        return _visible(ledger, caller)
+        return [_for(caller, each) for each in _visible(ledger, caller)]
 
 
 def frozen_in(ledger: Ledger, caller: Caller, name: str) -> Quantification:
     if found := _visible(ledger, caller, name=name):
-        return found[0]
+        return _for(caller, found[0])
     names = [each.name or "" for each in _visible(ledger, caller)]
     raise ElicitError(
         f"There is no quantification {quote(name)}. {suggest(name, names)}", code=Code.UNKNOWN_NAME
@@ -128,4 +139,4 @@ def confirm(caller: Caller, study: str, name: str) -> list[str]:
         data = round_data_of(ledger, frozen)
         earlier = load_earlier(ledger, frozen.round, moment_of(frozen)) if frozen.by_round else []
     again = quantify(data, frozen.tick, Run(frozen.seed, frozen.trials, frozen.panels), earlier)
-    return list(differences("", fixed_figures(frozen), fixed_figures(again)))
+    return list(differences("", fixed_figures(frozen), fixed_figures(_for(caller, again))))

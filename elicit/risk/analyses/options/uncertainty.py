@@ -160,7 +160,7 @@ def simulate_options(
         The names of the options to weigh, by default all.
     limit : float, optional
         The highest gross cost of averting a fatality that is acceptable, in place of the model's limit.
-    method : {"confidence", "spread"}, default "confidence"
+    method : {"confidence", "spread", "overall"}, default "confidence"
         What is drawn, as for `simulate`.
     trials : int, default 5000
         How many times the inputs are drawn, up to 100,000.
@@ -222,7 +222,7 @@ def run_options(
     bases: list[Floats] = []
     reductions: dict[str, list[Floats]] = {name: [] for name in names}
     capped: Counter[str] = Counter()
-    for size, drawn in trial_inputs(model, inputs, groups, trials, seed):
+    for size, drawn in trial_inputs(model, inputs, groups, trials, seed, method):
         given: dict[str, Floats | float] = {**inputs.given, **drawn}
         bases.append(base := evaluate_where_defined(model, given, [metric], size)[metric])
         for name in names:

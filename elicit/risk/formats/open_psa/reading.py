@@ -14,10 +14,10 @@ from elicit.risk.formats.open_psa.instructions import house_setting
 from elicit.risk.formats.open_psa.numbers import Numbers, content, literal
 from elicit.risk.formats.open_psa.sources import Sources
 from elicit.risk.model.elements.common_causes import factor_names
-from elicit.risk.model.elements.nodes import CLASSES
 from elicit.risk.model.expressions import DEFAULT_MISSION_TIME
 from elicit.risk.model.schema import FORMAT
 from elicit.risk.model.scope import TO_BE_SET
+from elicit.risk.model.structure import CLASSES
 from elicit.yamlfile import Document
 
 _GROUP_MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")

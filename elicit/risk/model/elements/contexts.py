@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from elicit.errors import Code, quote
 from elicit.risk.model.element import Element, ElementSheet, name_column
-from elicit.risk.model.elements.nodes import CLASSES
+from elicit.risk.model.structure import CLASSES
 from elicit.tables.sheets.columns import Column, Form, Layout
 from elicit.yamlfile import KeyPath
 

@@ -3,15 +3,13 @@
 from typing import Annotated, Any
 
 from elicit.distributions import Distribution
-from elicit.errors import Code, ElicitError, quote, suggest
-from elicit.risk.model.entries import A_VALUE, Confidence, Sourced, about, about_value, origin
+from elicit.errors import Code, ElicitError
+from elicit.risk.model.entries import A_VALUE, Confidence, Sourced, about, about_value, confidence_of, origin
 from elicit.risk.model.scope import ABSENT, TO_BE_SET, Context, Scope
-from elicit.risk.model.structure import CONFIDENCE, Node
+from elicit.risk.model.structure import Node
 from elicit.risk.model.wording import Wording
 from elicit.tables.sheets.columns import Form, InSheet
 from elicit.yamlfile import KeyPath
-
-CLASSES = (*CONFIDENCE, "none")
 
 
 class NodeEntry(Sourced):
@@ -66,11 +64,9 @@ def read_node(
         raise scope.located((*path, "distribution") if spread else value_path, error) from None
     told = origin(entry, context, path, scope)
     source, sources = told["source"], scope.sections["confidence"]
-    usual = "none" if distribution or formula is not None else sources.get(source, "none")
-    confidence = scope.text(entry.confidence, context, (*path, "confidence")) or usual
-    if confidence not in CLASSES:
-        message = f"{quote(confidence)} is not a confidence class. {suggest(confidence, CLASSES)}"
-        raise scope.error((*path, "confidence"), message, Code.UNKNOWN_NAME)
+    confidence = confidence_of(
+        entry.confidence, source, bool(distribution or formula is not None), context, path, scope
+    )
     if sources and source and source not in sources:
         raise scope.unknown((*path, "source"), scope.wording.unknown_source, source, sources)
     return Node(

@@ -4,7 +4,16 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 from elicit.risk.model.element import A_NAME, Element, ElementSheet, name_column
-from elicit.risk.model.entries import A_VALUE, Per, Sourced, Unit, about_value, origin
+from elicit.risk.model.entries import (
+    A_VALUE,
+    Confidence,
+    Per,
+    Sourced,
+    Unit,
+    about_value,
+    confidence_of,
+    origin,
+)
 from elicit.risk.model.scope import TO_BE_SET, Scope
 from elicit.risk.model.structure import Parameter
 from elicit.tables.sheets.columns import Layout, columns_of
@@ -14,6 +23,7 @@ class ParameterEntry(Sourced):
     value: Annotated[Any, about_value("Value", f'{A_VALUE} Or "to be set".')]
     per: Per = []
     unit: Unit = ""
+    confidence: Confidence = None
 
 
 def _declare(entries: Mapping[str, ParameterEntry], scope: Scope) -> None:
@@ -29,6 +39,7 @@ def _expand(entries: Mapping[str, ParameterEntry], scope: Scope) -> Iterator[Par
         for context in scope.each(entry.per):
             given, value_path = scope.pick(entry.value, context, (*path, "value"))
             value, formula, distribution = scope.quantity(given, context, value_path)
+            said, has_own = origin(entry, context, path, scope), bool(distribution or formula is not None)
             yield Parameter(
                 kind=word,
                 context=tuple(context.values()),
@@ -39,7 +50,8 @@ def _expand(entries: Mapping[str, ParameterEntry], scope: Scope) -> Iterator[Par
                 distribution=distribution,
                 unit=entry.unit,
                 unset=given == TO_BE_SET,
-                **origin(entry, context, path, scope),
+                confidence=confidence_of(entry.confidence, said["source"], has_own, context, path, scope),
+                **said,
             )
 
 

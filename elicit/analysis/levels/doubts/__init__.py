@@ -1,0 +1,30 @@
+"""The doubts of a result. They are built once, here, and every channel shows the same list."""
+
+from collections.abc import Callable, Iterable
+
+from elicit.analysis.levels.doubts import answers, inputs, means, study
+from elicit.analysis.levels.doubts.result import Ranked, Result
+from elicit.doubts import Doubt
+
+SOURCES: tuple[Callable[[Result], Iterable[Ranked]], ...] = (
+    means.tails,
+    means.other_means,
+    means.not_expected,
+    inputs.placeholders,
+    inputs.held_fixed,
+    inputs.negative_losses,
+    inputs.breaches,
+    answers.remarks,
+    answers.poor_fits,
+    answers.little_evidence,
+    answers.scoring,
+    study.intervals,
+    study.earlier_rounds,
+    study.notes,
+)
+
+
+def doubts_of(result: Result) -> list[Doubt]:
+    """Those that could move the main safety level most come first."""
+    found = [each for source in SOURCES for each in source(result)]
+    return [each.doubt for each in sorted(found, key=lambda each: (not each.doubt.serious, -each.factor))]

@@ -1,0 +1,89 @@
+"""One joint draw of all the uncertain inputs."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from elicit.distributions import Floats, Percentiles
+from elicit.risk.analyses.sampling import Uncertain, Whole
+
+
+class Draws:
+    """`size` joint draws from one of a seed's streams. Each input is drawn when it is taken, once.
+
+    `capped` counts, by input, the draws that fell outside its limits.
+    """
+
+    def __init__(self, groups: Mapping[str, list[Uncertain]], seed: int, stream: int, size: int) -> None:
+        self.capped: dict[str, int] = {}
+        self._groups = groups
+        self._size = size
+        # SFC64 is the quickest of numpy's bit generators, and drawing is most of a simulation.
+        self._generator = np.random.Generator(
+            np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stream,)))
+        )
+        self._drawn: dict[str, Floats] = {}
+        self._scaled: dict[str, Floats] = {}
+        self._expert: Floats | None = None  # how far the expert of each trial leans
+
+    def take(self, name: str) -> Floats:
+        if name not in self._scaled:
+            whole = next(member.whole for member in self._groups[name] if member.name == name)
+            if whole is None:
+                return self._unscaled(name)
+            self._scale(whole)
+        return self._scaled.pop(name)
+
+    def _unscaled(self, name: str) -> Floats:
+        if name not in self._drawn:
+            self._draw(self._groups[name])
+        return self._drawn.pop(name)
+
+    def _scale(self, whole: Whole) -> None:
+        samples = np.array([self._unscaled(name) for name in whole.members])
+        if whole.exactly:
+            samples[:, samples.sum(axis=0) == 0] = 1  # nothing tells the shares apart
+        total = samples.sum(axis=0)
+        samples *= whole.total / (total if whole.exactly else np.maximum(total, max(whole.total, 1e-300)))
+        self._scaled.update(zip(whole.members, np.minimum(samples, 1), strict=True))
+
+    def _even_scores(self) -> Floats:
+        """Normal scores in random order, one from each of equally likely classes. That steadies the percentiles."""
+        from scipy.special import ndtri
+
+        places = self._generator.permutation(self._size) + self._generator.random(self._size)
+        return np.asarray(ndtri(places / self._size))
+
+    def _leaning(self, lean: float) -> Floats:
+        """Normal scores that correlate by `lean` with those of any other group: a one-factor Gaussian copula."""
+        if self._expert is None:
+            self._expert = self._generator.standard_normal(self._size)
+        own = self._generator.standard_normal(self._size)
+        return math.copysign(math.sqrt(abs(lean)), lean) * self._expert + math.sqrt(1 - abs(lean)) * own
+
+    def _draw(self, group: list[Uncertain]) -> None:
+        first, lean = group[0].distribution, max((member.lean for member in group), key=abs)
+        is_one = len(group) == 1 or all(member.distribution == first for member in group)
+        if is_one and isinstance(first, Percentiles):
+            samples = [first.at_scores(self._leaning(lean) if lean else self._even_scores())] * len(group)
+        elif is_one:
+            sample = first.draw(self._generator, self._size)
+            if lean:
+                # Putting the draws in the order of the scores is many times quicker than a beta's quantiles.
+                sample[np.argsort(self._leaning(lean))] = np.sort(sample)
+            samples = [sample] * len(group)
+        else:
+            levels = self._generator.random(self._size)
+            if lean:
+                levels[np.argsort(self._leaning(lean))] = np.sort(levels)
+            quantiles = {kind: kind.quantile(levels) for kind in {member.distribution for member in group}}
+            samples = [quantiles[member.distribution] for member in group]
+        for member, sample in zip(group, samples, strict=True):
+            if member.factor != 1:
+                sample = sample * member.factor
+            if member.limits:
+                low, high = member.limits
+                if outside := int(np.count_nonzero((sample < low) | (sample > high))):
+                    self.capped[member.name], sample = outside, np.clip(sample, low, high)
+            self._drawn[member.name] = sample
