@@ -3,7 +3,7 @@
 from copy import deepcopy
 from dataclasses import replace
 
-from elicit.errors import Code, Fault
+from elicit.errors import Code, Fault, Key, Message
 from elicit.risk import Model
 from elicit.risk.analyses.earlier_release import FormerInputs
 from elicit.study.questionnaire import Questionnaire
@@ -34,8 +34,18 @@ def _change(former: FormerInputs, written: str, fed: set[str]) -> tuple[str, str
     """The input that replaces a name, and why. A name with no replacement is kept, and is refused later."""
     name = former.name_now(written)
     if not (reason := former.why_needless(name, fed)):
-        return name, f'{written} is now called {name}. Write that under "feeds".' if name != written else ""
-    return NOTHING, (
-        f"{written} {reason}. This question's answers do not reach it. "
-        f'Remove the question, or write "feeds: {NOTHING}".'
+        message = Message(
+            "{written} is now called {name}. Write that under {key}.",
+            written=written,
+            name=name,
+            key=Key("feeds"),
+        )
+        return name, message if name != written else ""
+    return NOTHING, Message(
+        "{written} {reason}. This question's answers do not reach it. Remove the question, or {remedy}.",
+        written=written,
+        reason=reason,
+        remedy=Message(
+            'write "feeds: nothing"', editor='let it feed "Nothing"', workbook='write "nothing" under "feeds"'
+        ),
     )
