@@ -15,11 +15,17 @@ def stored(run, monkeypatch):
     return lambda command, *more: run(*command.split(), "study", *more, "--json").json
 
 
-def test_its_quantification_is_marked_and_a_new_one_has_the_same_level(stored):
+def test_its_quantification_is_marked_and_a_new_one_has_the_present_methods(stored):
     old = stored("quantification show", "first")
     new = stored("quantification freeze", "again", "--round", 1, "--trials", 50)
-    assert (old["methods_version"], new["methods_version"]) == (1, 2)
-    assert new["levels"][0]["value"] == pytest.approx(old["levels"][0]["value"])
+    assert (old["methods_version"], new["methods_version"]) == (1, 3)
+    assert [each["code"] for each in old["doubts"]] == ["earlier_methods"]
+    moved = [
+        one["node"]
+        for one, other in zip(old["nodes"], new["nodes"], strict=True)
+        if one["probability"] != pytest.approx(other["probability"])
+    ]
+    assert moved == ["fire.valve"]  # the only input that is asked for as quantiles
     assert "version 1 of the methods" in " ".join(
         stored("export", "--quantification", "first", "--out", "a.xlsx")["notes"]
     )

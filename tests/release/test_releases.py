@@ -4,16 +4,19 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from elicit import __version__, open_study
 from elicit.store.database import Database
 from elicit.workflow import accounts
+from elicit.workflow.core import loading
 from elicit.workflow.core.access import command_line
 from elicit.workflow.core.links import follow_link
 from elicit.workflow.drafts import drafts
 from elicit.workflow.intake import answering
 from tests.full_study import DRAFT, IGNITES
+from tests.plain_distributions import valve_mean
 from tests.release.record import PASSWORD, SECRET, interface
 from tests.release.stored import put_back, recorded_rows
 from tests.suite import POSTGRESQL
@@ -55,9 +58,7 @@ def test_the_studies_open_whole_and_take_their_workbooks(run, facts, stored, sys
         == facts["answers"]
     )
     assert run("quantification", "confirm", "study", "first", "--json").json["confirmed"]
-    assert run("export", "study", "--round", 1, "--out", "again.csv", "--json").json["metrics"][
-        "loss"
-    ] == pytest.approx(facts["loss"])
+    check_level(run, facts, monkeypatch)
     assert run("ingest", "study", "simulated-workbook.xlsx", "--json").json["stored"] == 7
     with Database(location) as database:
         assignment = answering.my_assignment(follow_link(database, facts["link"].partition("=")[2]))
@@ -68,6 +69,20 @@ def test_the_studies_open_whole_and_take_their_workbooks(run, facts, stored, sys
         assert stored == "archive" or accounts.sign_in(database, "fay", PASSWORD)
     if "full" in facts:
         check_full_study(run, facts["full"], location)
+
+
+def check_level(run, facts, monkeypatch):
+    """The recorded level took the mean of the experts' medians for the valve. Today it takes the pool's mean."""
+
+    def exported():
+        return run("export", "study", "--round", 1, "--out", "again.csv", "--json").json["metrics"]["loss"]
+
+    with monkeypatch.context() as earlier:
+        earlier.setattr(loading, "METHODS_VERSION", 2)
+        assert exported() == pytest.approx(facts["loss"])
+    medium, large, ignites, spreads = 0.3, 0.13, 0.92 / 7, 1.58 / 6  # with one correction and one exclusion
+    level = 2 * (10 * (medium + large) + 990 * large * ignites * spreads * np.array([0.19, valve_mean(7)]))
+    assert [facts["loss"], exported()] == pytest.approx(level)
 
 
 def check_rows(location, *, of_studies_only):

@@ -27,6 +27,7 @@ from elicit.workflow.results.export import export
 from elicit.workflow.review import exclusions
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.studies import update_study
+from tests.plain_distributions import valve_mean
 from tests.support import ALARM, DAY, KINDS, KINDS_MODEL, POWER, Desk, bundled, kinds_answers, write_study
 
 SMALL = Run(seed=3, trials=400, panels=200)
@@ -290,7 +291,7 @@ def test_every_kind_of_question_reaches_the_export(kinds, tmp_path):
     quantification = kinds.do(quantify.freeze, "all", run=SMALL)
     value = {row.node: row.probability for row in quantification.nodes}
     assert [value[f"fire.{name}"] for name in ("ignites", "spreads", "valve")] == pytest.approx(
-        [0.125, 0.25, 0.175]
+        [0.125, 0.25, valve_mean(6)]
     )
     assert value["leak.large"] == pytest.approx(0.125)
     export(kinds.caller, quantification, file := tmp_path / "out.json")

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from openpyxl import load_workbook
+from scipy.special import expit, logit
 
 from elicit.analysis.levels.intervals import HOLDS_AGREED
 from elicit.analysis.levels.own_results import own_results
@@ -30,10 +31,12 @@ from elicit.workflow.retention import archive, erase
 from elicit.workflow.review import exclusions
 from elicit.workflow.rounds import rounds
 from elicit.workflow.rounds.cancelling import cancel_round
+from tests.plain_distributions import mean_of_probability
 from tests.support import KINDS, KINDS_MODEL, Desk, everything, kinds_answers, write_study
 
 approx = pytest.approx
 RUN = Run(trials=4000, panels=50)
+AGREED_MEAN = mean_of_probability([0.10716, 0.17962, 0.27227], (0.25, 0.5, 0.75))
 QUESTIONS = """
 format: 1
 title: Two barriers
@@ -127,8 +130,8 @@ def test_it_feeds_the_model_beside_the_answers_until_it_is_taken_back(desk):
         ([2, 10], {"percentiles": "5,50,95"}, "takes 3 numbers"),
         ([30, 10, 2], {"percentiles": "5,50,95"}, "does not rise"),
         ([10, 10, 10], {"percentiles": "5,50,95"}, "certain"),
-        ([2, 10, 30], {"percentiles": "5,40,95"}, "one of them 50"),
-        ([2, 10, 30], {"percentiles": "nan,50,95"}, "one of them 50"),
+        ([2, 10, 30], {"percentiles": "5,95,40"}, "rising numbers"),
+        ([2, 10, 30], {"percentiles": "nan,50,95"}, "rising numbers"),
         ([10], {"experts": 7}, "from 3 to 6"),
         ([10], {"reasoning": " "}, "is empty"),
         ([10], {"reasoning": "As Lovelace said."}, "without an expert's name"),
@@ -145,9 +148,12 @@ def test_agreed_quantiles_give_the_spread(desk, tmp_path):
     # These are the quartiles of Beta(2, 8), by scipy.stats.beta.ppf.
     agree(desk, "t.a", 10.716, 17.962, 27.227, percentiles="25 50 75")
     desk.do(decisions.decide, DecisionKind.OVERRIDE, "loss.b", 1, "To leave one input")
+    row = nodes(desk.do(quantify.current))["loss.a"].value()
+    assert row.probability == approx(AGREED_MEAN)
+    assert row.distribution.quantile([0.25, 0.5, 0.75]) == approx([0.10716, 0.17962, 0.27227])
+    desk.do(decisions.decide, DecisionKind.FIT, "t.a", "beta", "As the group saw it")
     made = desk.do(quantify.current, run=RUN)
     row = nodes(made)["loss.a"].value()
-    assert (row.probability, row.distribution.family) == (0.17962, "beta")
     assert (row.distribution.alpha, row.distribution.beta) == approx((2, 8), rel=0.01)
     spread = methods(made)["spread"].levels["loss"]
     assert (spread.p05, spread.p95) == approx((0.04102 / 2, 0.42914 / 2), rel=0.08)
@@ -294,10 +300,11 @@ fault_trees:
     desk.load(list(zip(A, B, [1] * 6, strict=True)))
     agree(desk, "t.a", 10.716, 17.962, 27.227, percentiles="25 50 75"), agree(desk, "t.b", 50)
     made = desk.do(quantify.current, run=RUN)
-    assert nodes(made)["shore.a"].probability == approx(0.17962 / 2)
+    assert nodes(made)["shore.a"].probability == approx(AGREED_MEAN / 2)
     assert [row.used for row in made.agreed] == [True, True]
     highs = {name: each.p95 for name, each in methods(made)["spread"].levels.items()}
-    assert highs == approx({"loss": 0.42914, "shore": 0.42914 / 2}, rel=0.05)
+    high = expit(logit(0.17962) + (logit(0.27227) - logit(0.17962)) * 1.6449 / 0.6745)
+    assert highs == approx({"loss": high, "shore": high / 2}, rel=0.01)
 
 
 @pytest.mark.slow
@@ -313,7 +320,9 @@ def test_every_kind_of_question(caller, tmp_path, model):
     made = desk.do(quantify.freeze, "all", run=Run(trials=50, panels=20))
     agreed = {row.node: row.probability for row in made.nodes if row.source == "consensus"}
     third = dict.fromkeys(["leak.small", "leak.medium", "leak.large"], 1 / 3)
-    assert agreed == approx({"fire.spreads": 0.25, "fire.valve": 0.15, **third})
+    assert agreed == approx(
+        {"fire.spreads": 0.25, "fire.valve": mean_of_probability([0.02, 0.15, 0.45]), **third}
+    )
     assert desk.do(quantify.confirm, "all") == []
 
 
@@ -325,7 +334,8 @@ def test_exports_and_the_report_mark_it(desk):
         return export.export_bytes(desk.caller, made, suffix)
 
     row = next(csv.DictReader(io.StringIO(exported(".csv").decode("utf-8-sig"))))
-    assert (row["source"], row["agreed"], float(row["pooled"])) == ("consensus", "0.12", approx(0.2))
+    assert (row["source"], float(row["pooled"])) == ("consensus", approx(0.2))
+    assert float(row["agreed"]) == approx(mean_of_probability([0.05, 0.12, 0.3]))
     assert json.loads(exported(".json"))["agreed"][0]["levels"] == [0.05, 0.5, 0.95]
     assert b"consensus of a workshop" in exported(".xml")
     reasoning = load_workbook(io.BytesIO(exported(".xlsx")))["Workshop consensus"][2][-1]
