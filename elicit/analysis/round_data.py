@@ -1,5 +1,6 @@
 """One round of a study, loaded for calculation. What follows from it needs no database."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,7 +8,9 @@ from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.analysis.answers.pooling import Pooling, make_pooling
 from elicit.analysis.answers.remarks import cross_check
 from elicit.analysis.answers.results import QuestionResult, anonymous, question_result
+from elicit.analysis.inputs.forks import forks_of
 from elicit.analysis.inputs.mapping import InputMapping, agreed_values, is_exposed, map_inputs, with_agreed
+from elicit.analysis.inputs.remainders import whole_forks
 from elicit.analysis.settings import AnalysisSettings
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, Remedy, counted, quote, suggest
@@ -34,7 +37,18 @@ class RoundData:
     @cached_property
     def pooling(self) -> Pooling:
         chosen = self.settings
-        return make_pooling(self.matrix, chosen.pooling, chosen.weights, chosen.methods_version, chosen.point)
+        pooling = make_pooling(
+            self.matrix, chosen.pooling, chosen.weights, chosen.methods_version, chosen.point
+        )
+        fed = [feed.node for each in self.matrix.questions.values() for feed in each.feeds]
+        forks = forks_of(self.model, fed) if self.model and chosen.methods_version > 2 else []
+        if self.model and not all(each.complete for each in forks):
+            with suppress(
+                ElicitError
+            ):  # a model that does not fit is reported wherever its results are asked for
+                mapping = map_inputs(self.questionnaire, self.model, pooling, chosen, pooling.pooled())
+                return replace(pooling, forks=tuple(whole_forks(mapping)))
+        return pooling
 
     @cached_property
     def pooled(self) -> Floats:

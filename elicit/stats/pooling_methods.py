@@ -66,6 +66,19 @@ def _weighted(answers: Answers) -> Floats:
     return _average(answers.values, answers.weights)
 
 
+def weighted_medians(values: Floats, weights: Floats) -> Floats:
+    """Along the experts of (..., experts, questions). With equal weights it is the ordinary median."""
+    order = np.argsort(values, axis=-2)
+    ranked = np.take_along_axis(values, order, axis=-2)
+    held = np.cumsum(np.take_along_axis(np.where(np.isnan(values), 0, weights), order, axis=-2), axis=-2)
+    middles = [
+        (held >= held[..., -1:, :] * share).argmax(axis=-2, keepdims=True)
+        for share in (0.5 - 1e-9, 0.5 + 1e-9)
+    ]
+    low, high = (np.take_along_axis(ranked, each, axis=-2)[..., 0, :] for each in middles)
+    return np.where(held[..., -1, :] > 0, (low + high) / 2, np.nan)
+
+
 def _geometric_mean_of_quantities(answers: Answers) -> Floats:
     """A 0 stands for half the least other answer, but never lifts the pool above the mean."""
     values = answers.values

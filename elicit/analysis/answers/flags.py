@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from elicit.analysis.answers.matrix import AnswerMatrix
+from elicit.errors import in_a_sentence, quote
 from elicit.stats import (
     FlagRules,
     find_flags,
 )
+from elicit.stats.arrays import panel_quantiles
 from elicit.stats.quantity_flags import far_out, on_log_scale
 from elicit.stats.summary import CAUTION_FROM
 from elicit.study.question import Question, show_number
@@ -41,12 +43,17 @@ def queue(flags: Sequence[FlagResult]) -> list[FlagResult]:
     return [flag for flag in flags if flag.question is None or flag.expert not in misread]
 
 
-def flag_results(matrix: AnswerMatrix, rules: FlagRules) -> list[FlagResult]:
-    """At most one flag for each answer, and one for each expert as a whole."""
+def flag_results(
+    matrix: AnswerMatrix, rules: FlagRules, forks: Sequence[Sequence[Question]] = ()
+) -> list[FlagResult]:
+    """At most one flag for each answer, and one for each expert as a whole.
+
+    Each of the `forks` lists the questions about the branches of one fork with a remainder.
+    """
     found = {
         flag.subject: flag for flag in [*_on_probabilities(matrix, rules), *_on_other_scales(matrix, rules)]
     }
-    for flag in _on_pairs(matrix):
+    for flag in [*_on_pairs(matrix), *_on_forks(matrix, forks)]:
         earlier = found.get(flag.subject)
         found[flag.subject] = replace(flag, reason=f"{flag.reason} {earlier.reason}") if earlier else flag
     return list(found.values())
@@ -88,6 +95,21 @@ def _on_pairs(matrix: AnswerMatrix) -> Iterator[FlagResult]:
             reason = (
                 f"Answered {_said(question, values[row])}{question.suffix}, which should not be more than their "
                 f'answer to "{other.label}", {_said(other, limits[row])}{other.suffix}.'
+            )
+            yield FlagResult(matrix.experts[row], question, "incoherent", reason)
+
+
+def _on_forks(matrix: AnswerMatrix, forks: Sequence[Sequence[Question]]) -> Iterator[FlagResult]:
+    """The flag goes to the branch on which the expert is furthest above the panel."""
+    for questions in {tuple(each.id for each in members): members for members in forks}.values():
+        values = matrix.numbers[:, [matrix.centre(each)[0] for each in questions]]
+        totals, middles = np.nansum(values, axis=1), panel_quantiles(values, 0.5)[0] if len(values) else 0
+        for row in np.flatnonzero(totals > 1 + 1e-9).tolist():
+            question = questions[int(np.nanargmax(values[row] - middles))]
+            names = in_a_sentence(quote(each.label, 100) for each in questions)
+            reason = (
+                f"The answers to {names} add up to {show_number(round(totals[row] * 100, 1))} in 100, although these "
+                "exclude each other. They are scaled to fit when pooled."
             )
             yield FlagResult(matrix.experts[row], question, "incoherent", reason)
 

@@ -9,20 +9,18 @@ from numpy.typing import NDArray
 
 from elicit.analysis.answers.distributions import curves_of, pools_of
 from elicit.analysis.answers.matrix import AnswerMatrix
+from elicit.analysis.answers.performance import score_matrix
+from elicit.analysis.answers.whole_forks import WholeFork
 from elicit.analysis.settings import METHODS_VERSION
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, Remedy, quote, suggest
 from elicit.stats import (
-    Assessments,
-    Performance,
-    classical_model,
     normalise_shares,
     pool_quantiles,
 )
-from elicit.stats.curves import single_numbers
 from elicit.stats.mixtures import Pools
 from elicit.stats.pooling import pool_quantities, pool_values
-from elicit.stats.pooling_methods import METHODS, Method
+from elicit.stats.pooling_methods import METHODS, Method, weighted_medians
 from elicit.stats.summary import effective_number
 from elicit.study.kinds import kind_of
 from elicit.study.kinds.kind import Feeds
@@ -41,6 +39,7 @@ class Pooling:
     weights: Floats
     methods_version: int = METHODS_VERSION
     point: str | None = None  # as the study chose it
+    forks: tuple[WholeFork, ...] = ()
 
     def weights_of(self, question: Question) -> Floats:
         """The weights of the experts who answered the question, in the order of the experts."""
@@ -137,15 +136,44 @@ class Pooling:
 
     @cached_property
     def numbers(self) -> Floats:
-        """The matrix's numbers, with each expert's own mean or median in the central column of stated quantiles."""
+        """The matrix's numbers, with each expert's own mean or median in the central column of stated quantiles.
+
+        In a fork with a remainder, each expert's branches are completed and fit together.
+        """
         numbers = self.matrix.numbers.copy()
         for question in self.matrix.questions.values():
             if not (question.is_quantiles and self.has_pool(question) and self.matrix.answer_count(question)):
                 continue
             curves = self.pools(question).curves
-            own = curves.means if self.point_of(question) == "mean" else curves.medians
+            in_a_fork = question.id in self.in_forks and self.method.is_published and not self.point
+            own = curves.means if self.point_of(question) == "mean" or in_a_fork else curves.medians
             numbers[self.answering(question), self.matrix.centre(question)[0]] = own
+        for fork in self.forks:
+            numbers[:, fork.columns] = fork.completed(numbers, self.weights_in(fork))
         return numbers
+
+    @cached_property
+    def in_forks(self) -> dict[str, WholeFork]:
+        """The questions that are pooled together with the other branches of their fork."""
+        return {name: fork for fork in self.forks for name in fork.questions}
+
+    def weights_in(self, fork: WholeFork) -> Floats:
+        """One weight for each expert, even where the branches' own weights differ."""
+        return np.asarray(self.weights[:, fork.columns].max(axis=1))
+
+    def _pool_whole(self, fork: WholeFork, rows: Rows, pooled: Floats) -> None:
+        """The remainder is pooled like any branch. It is never 0 while some expert leaves room for it."""
+        questions = [self.matrix.questions[name] for name in fork.questions]
+        method = self.method_for(questions[0]) or self.method
+        values = np.column_stack([self.numbers[:, fork.columns], fork.left(self.numbers)])[rows]
+        weights = self.weights_in(fork)[rows][..., None]
+        found = means = pool_values(np.minimum(values, 1), "weighted", weights, 1)
+        if method.is_weighted and self.point == "median":
+            found = weighted_medians(values, weights)
+        elif not method.is_weighted:
+            out_of = [each.out_of or 100 for each in questions]
+            found = pool_values(np.minimum(values, 1), method.pool, None, [*out_of, max(out_of)])
+        pooled[:, fork.columns] = fork.balanced(found[:, :-1], np.where(found > 0, found, means)[:, -1])
 
     @cached_property
     def _batches(self) -> dict[tuple[str, bool], list[Question]]:
@@ -197,6 +225,8 @@ class Pooling:
             elif matrix.answer_count(question):
                 columns = matrix.centre(question) if question.is_quantiles else [*matrix.columns[question.id]]
                 pooled[:, columns] = self._points(question, drawn)
+        for fork in self.forks:
+            self._pool_whole(fork, rows, pooled)
         return with_whole_shares(matrix, pooled) if whole else pooled
 
     def _points(self, question: Question, drawn: Floats) -> Floats:
@@ -205,7 +235,7 @@ class Pooling:
         weights, method = (self.weights[:, columns.start] * drawn)[:, rows], self.method_for(question)
         given = self.matrix.numbers[rows][:, columns]
         if not question.is_quantiles:
-            return np.hstack([Pools(single_numbers(each)).quantiles(_MEDIAN, weights) for each in given.T])
+            return weighted_medians(np.broadcast_to(given, (len(drawn), *given.shape)), weights[..., None])
         if not (method and method.averages_quantiles):
             return self.pools(question).quantiles(_MEDIAN, weights)
         found, live = np.full((len(drawn), 1), np.nan), weights.any(axis=1)
@@ -260,7 +290,7 @@ def make_pooling(
             )
         weights *= np.array([(given or {})[name] for name in matrix.experts]).reshape(-1, 1)
     elif chosen.performance:
-        questions, performance = score_matrix(matrix)
+        questions, performance = score_matrix(matrix, methods_version)
         by_item, overall = (performance.pools[name] for name in chosen.performance)
         weights *= np.asarray(overall.expert_weights).reshape(-1, 1)
         for index, question in enumerate(questions):
@@ -268,37 +298,11 @@ def make_pooling(
     return Pooling(matrix, chosen, weights, methods_version, point if methods_version > 2 else None)
 
 
-def score_matrix(matrix: AnswerMatrix) -> tuple[list[Question], Performance]:
-    """Cooke's classical model, on the quantile questions that ask for the same percentiles as the seeds."""
-    quantiles = [each for each in matrix.questions.values() if each.is_quantiles]
-    levels = {each.levels for each in quantiles if each.true_value is not None}
-    if len(levels) != 1:
-        cause = (
-            "The seed questions ask for different percentiles" if levels else "The study has no seed question"
-        )
-        raise ElicitError(
-            f"{cause}. Scoring needs quantile questions with a true value and the same percentiles.",
-            code=Code.MISSING,
-        )
-    if not matrix.experts:
-        raise ElicitError(
-            "Nobody has answered yet, so there is nobody to score. Wait for the answers.", code=Code.TOO_FEW
-        )
-    questions = [each for each in quantiles if each.levels in levels]
-    assessments = Assessments(
-        levels=levels.pop(),
-        quantiles=np.stack([matrix.of(each) for each in questions], axis=1),
-        true_values=[np.nan if each.true_value is None else each.true_value for each in questions],
-        logarithmic=[each.logarithmic for each in questions],
-    )
-    return questions, classical_model(assessments)
-
-
 def leave_out(pooling: Pooling, expert: str, question: str | None) -> Pooling:
     """As if the answer, or the expert, were excluded. Weights by performance are then worked out anew."""
     matrix = pooling.matrix.without(expert, question)
-    return (
-        make_pooling(matrix, pooling.method.name, None, pooling.methods_version, pooling.point)
-        if pooling.method.performance
-        else replace(pooling, matrix=matrix)
-    )
+    if pooling.method.performance:
+        pooling = replace(
+            pooling, weights=make_pooling(matrix, pooling.method.name, None, pooling.methods_version).weights
+        )
+    return replace(pooling, matrix=matrix)

@@ -1,5 +1,6 @@
 """What a careful statistician would say of the answers to one question, beside their figures."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,13 +10,14 @@ from elicit.analysis.answers.distributions import pools_of
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.distributions import Floats
+from elicit.errors import in_a_sentence, quote
 from elicit.stats.camps import find_camps
 from elicit.stats.pooling_methods import Method
 from elicit.study.question import Question, show_number
 
 FAR_FROM_THE_MODEL = 3  # a factor
 _SHARES_MISS = 0.005
-_STRETCHED = 2  # a factor
+_STRETCHED, _LIFTED = 2, 1.25  # factors
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def _said(question: Question, value: float) -> str:
     return f"{show_number(float(f'{question.shown(value):.3g}'))}{question.suffix}"
 
 
-def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
+def remarks_on(pooling: Pooling, question: Question, pooled: Floats) -> list[Remark]:
     method, matrix = pooling.method_for(question), pooling.matrix
     if not method:
         return []
@@ -51,7 +53,7 @@ def remarks_on(pooling: Pooling, question: Question) -> list[Remark]:
                 else ()
             )
         ]
-    found += _on_tails(pooling, question)
+    found += [*_on_tails(pooling, question), *_on_the_pooled(pooling, question, method, pooled)]
     if question.is_shares and matrix.experts:
         unscaled = pooling.resampled(np.arange(len(matrix.experts))[None], whole=False)
         if abs((total := unscaled[0, matrix.columns[question.id]].sum()) - 1) > _SHARES_MISS and total > 0:
@@ -95,6 +97,51 @@ def _on_numbers(
                 f"This pooling method cannot take an answer of {_said(question, end)}, so a value close to it was "
                 f"used instead. The pooled value was not allowed to be {'below' if end else 'above'} the plain mean.",
             )
+
+
+def _on_the_pooled(pooling: Pooling, question: Question, method: Method, pooled: Floats) -> Iterator[Remark]:
+    """Where the pooling method has done something else than its name suggests."""
+    matrix, answers = pooling.matrix, pooling.matrix.answer_count(question)
+    if 2 < answers < method.jumps_from < math.inf:
+        text = f"With fewer than {method.jumps_from:g} answers nothing is trimmed, so this is the plain mean."
+        yield Remark("nothing_trimmed", text)
+    if not answers:
+        return
+    columns = matrix.centre(question)
+    given, values = matrix.numbers[:, columns], pooled[columns]
+    means = np.nanmean(given, axis=0)
+
+    def options(chosen: np.ndarray) -> str:
+        return in_a_sentence(quote(question.parts[each].label, 100) for each in np.flatnonzero(chosen))
+
+    if (zero := (values == 0) & (means > 0) & (np.nanmin(given, axis=0) >= 0)).any():
+        which = f" of {options(zero)}" * question.has_options
+        text = f"The pooled value{which} is 0, although some experts gave more. So it counts as impossible."
+        yield Remark("zero", text)
+    if (
+        question.is_shares
+        and method.stand_ins
+        and (lifted := (values > _LIFTED * means) & (means < means.mean())).any()
+    ):
+        yield Remark(
+            "lifted",
+            f"This pooling method has lifted the rare {'options' if lifted.sum() > 1 else 'option'} {options(lifted)} "
+            f"from a mean of {_said(question, means[lifted].sum())} to {_said(question, values[lifted].sum())}. "
+            "It lowers the shares on which the experts differ most, and all are then scaled to add up again.",
+        )
+    if question.id in pooling.in_forks and _was_completed(pooling, question, columns[0]):
+        yield Remark(
+            "whole_fork",
+            "This branch was pooled together with the rest of its fork. Some experts left a branch out, or gave "
+            "more than all the cases, so their numbers were completed or scaled first.",
+        )
+
+
+def _was_completed(pooling: Pooling, question: Question, column: int) -> bool:
+    given, used = pooling.matrix.numbers[:, column], pooling.numbers[:, column]
+    if question.is_quantiles:
+        return bool((np.isnan(given) != np.isnan(used)).any())
+    return not np.allclose(given, used, rtol=1e-9, atol=0, equal_nan=True)
 
 
 def _on_tails(pooling: Pooling, question: Question) -> Iterator[Remark]:

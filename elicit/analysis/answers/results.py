@@ -143,7 +143,7 @@ def question_result(
         point=pooling.point_of(question) if has_pool or pooling.point else "",
         pool=found.pool,
         fit_is_decided=bool(decided and spread and spread.family == decided.value),
-        remarks=tuple(remarks_on(pooling, question)),
+        remarks=tuple(remarks_on(pooling, question, pooled)),
         answers=tuple((matrix.experts[row], tuple(values[row].tolist())) for row in np.flatnonzero(answered)),
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from elicit.analysis.answers.matrix import AnswerMatrix
-from elicit.analysis.answers.pooling import score_matrix
+from elicit.analysis.answers.performance import score_matrix
 from elicit.errors import Code, ElicitError, counted
 from elicit.stats import POOLS, Performance, Score, brier_score, pool
 from elicit.stats.pooling_methods import METHODS

@@ -1,6 +1,6 @@
 """Forks of an event tree whose branches take the panel's values. Pooled one by one, they may not add up to 1."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from elicit.risk import Model
 from elicit.risk.analyses.node_values import has_value, own_value
 from elicit.risk.model.expressions import Expression
 from elicit.risk.model.structure import full_name
+from elicit.study.question import Question
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,17 @@ def _forks(model: Model, asked: Collection[str]) -> Iterator[Fork]:
                 if node and node.tier == tree.kind and node.kind != branches[0].path:
                     name = full_name(node.kind.rpartition(".")[0], node.context)
                 yield Fork(name, tuple(filter(None, inputs)), len(inputs) == len(branches))
+
+
+def asked_forks(questions: Iterable[Question], model: Model | None) -> list[tuple[Fork, list[Question]]]:
+    """The forks in which several branches have a question of their own, each with those questions."""
+    asked = {feed.node: each for each in questions for feed in each.feeds if not each.has_options}
+    found = (
+        [(fork, [asked[name] for name in fork.inputs if name in asked]) for fork in forks_of(model, asked)]
+        if model
+        else []
+    )
+    return [(fork, members) for fork, members in found if len(members) > 1]
 
 
 def _value(model: Model, values: Mapping[str, Floats], name: str) -> Floats | float:

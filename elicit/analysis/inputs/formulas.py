@@ -2,9 +2,15 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import Any
 
+import numpy as np
+
+from elicit.distributions import Floats
 from elicit.risk import Model, Node, Parameter
+from elicit.risk.engine.compiled import compiler_of
 from elicit.risk.engine.computing import compute
+from elicit.risk.engine.program import STRICT, Lenient
 from elicit.risk.model.expressions import names_in
 
 
@@ -35,3 +41,9 @@ def values_in_use(model: Model, given: Mapping[str, float]) -> dict[str, float]:
     following = sorted(following_from(model, given) - given.keys() - unknown)
     worked_out = dict(zip(following, compute(model, following, given), strict=True))
     return {**values, **dict.fromkeys(unknown, math.nan), **worked_out, **given}
+
+
+def formula_values(model: Model, name: str, values: Mapping[str, Floats | float], size: int) -> Floats:
+    """What a node's formula gives for each set of values. A result beyond 0 to 1 is set to that limit."""
+    given: dict[Any, Any] = {**dict.fromkeys(model.unset, math.nan), **values, STRICT: Lenient()}
+    return np.full(size, compiler_of(model).program((name,)).run(given)[0], dtype=np.float64)

@@ -10,8 +10,9 @@ from elicit.analysis.answers.agreed import counting_centre
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.inputs.adjustments import ResolvedAdjustment, inputs_under, resolve_adjustments, solve
 from elicit.analysis.inputs.forks import Fork, fork_factor, forks_of
+from elicit.analysis.inputs.formulas import formula_values
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
-from elicit.analysis.settings import ANY_EVIDENCE, AnalysisSettings
+from elicit.analysis.settings import ANY_EVIDENCE, METHODS_VERSION, AnalysisSettings
 from elicit.distributions import Floats
 from elicit.errors import Code, ElicitError, some
 from elicit.risk import Model, evaluate_arrays
@@ -52,6 +53,7 @@ class InputMapping:
     fallback_reasons: Mapping[str, str]
     forks: tuple[Fork, ...] = ()
     agreed: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    methods_version: int = METHODS_VERSION
 
     @cached_property
     def _solved(self) -> dict[bytes, _NodeValues]:
@@ -103,9 +105,7 @@ class InputMapping:
             values |= {name: np.minimum(values[name] * np.nan_to_num(factor, nan=1), 1) for name in free}
         for adjustment in self.adjustments:
             bases = {
-                node: values[source]
-                if source in values
-                else np.full(size, self.model.nodes[source].probability)
+                node: self._before_scaling(source, values, size)
                 for node, source in adjustment.sources.items()
                 if node not in self.overrides
             }
@@ -124,6 +124,13 @@ class InputMapping:
                 node: np.minimum(base * np.nan_to_num(factor, nan=1), 1) for node, base in bases.items()
             }
         return values, factors
+
+    def _before_scaling(self, name: str, values: Mapping[str, Floats], size: int) -> Floats:
+        if name in values:
+            return values[name]
+        if self.model.nodes[name].formula is not None and self.methods_version > 2:
+            return formula_values(self.model, name, values, size)
+        return np.full(size, self.model.nodes[name].probability)
 
     def point(self, pooled: Floats) -> tuple[dict[str, float], dict[str, float]]:
         values, factors = self.node_values(pooled[None])
@@ -297,4 +304,5 @@ def map_inputs(
     mapping = InputMapping(
         model, asked, from_panel, overrides, tuple(adjustments), ratios, fallback_reasons, tuple(forks)
     )
-    return replace(mapping, agreed={each.id: agreed[each.id] for each in mapping.used if each.id in agreed})
+    in_use = {each.id: agreed[each.id] for each in mapping.used if each.id in agreed}
+    return replace(mapping, agreed=in_use, methods_version=settings.methods_version)

@@ -22,7 +22,8 @@ from elicit.analysis.levels.placeholders import (
     parameter_row,
     placeholders_of,
 )
-from elicit.analysis.levels.spread import drawn_around_agreed, drawn_from, lean_of
+from elicit.analysis.levels.spread import drawn_around_agreed, drawn_from, lean_of, remainder_of
+from elicit.analysis.levels.through_formulas import through_formula
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Constant
 from elicit.doubts import Doubt
@@ -284,6 +285,10 @@ def _with_model(data: RoundData) -> NodeTable:
     forks = [
         _scale_fork(fork, mapping.scaled_in(fork), factors[fork.id], values, rows) for fork in mapping.forks
     ]
+    for fork in mapping.forks:
+        first = next((name for name in mapping.scaled_in(fork) if not fork.complete), None)
+        if first and (rest := remainder_of(data, mapping.from_panel[first].question)):
+            rows[first] = replace(rows[first], remainder=rest)
     applied = []
     for adjustment in mapping.adjustments:
         scaled = _scaled(data, adjustment, factors[adjustment.id], values, rows)
@@ -349,17 +354,20 @@ def _scaled(
     values: dict[str, float],
     rows: dict[str, NodeValue],
 ) -> dict[str, NodeValue]:
-    scaled = {}
+    scaled: dict[str, NodeValue] = {}
     for node, name in adjustment.sources.items():
         if node in data.settings.overrides:
             continue
-        source, provenance = rows[name], dict(rows[node].provenance)
+        provenance = dict(rows[node].provenance)
+        through = data.settings.methods_version > 2 and through_formula(data.mapping, name, rows, values)
+        source = through or rows[name]
         if node != name:
             if adjustment.ratio:
                 provenance |= _evidence_in_use(data, data.mapping.ratios[adjustment.id])
             provenance["note"] = f"Not asked. Its value is that of {name} times the adjustment's factor."
             # A node moves with its source in every trial.
-            scaled[name] = source = replace(source, draw=source.draw or name)
+            source = replace(source, draw=source.draw or name)
+            scaled |= {} if through else {name: source}
         provenance["adjustment"] = (
             f"{adjustment.name}: scaled by {factor:.6g}, so that {_aim(data, adjustment)}"
         )

@@ -88,7 +88,7 @@ def own_results(
     values = data.mapping.point(data.pooled)[0]
     outputs = list(dict.fromkeys([*data.outputs, level]))
     columns = [column for each in mapping.used for column in matrix.centre(each)]
-    given = ~np.isnan(matrix.numbers[:, columns])
+    given = ~np.isnan(data.pooling.numbers[:, columns])
     chosen = [
         row
         for row, name in enumerate(matrix.experts)

@@ -62,6 +62,7 @@ class NodeRow:
     share_of: str = ""
     parameter_limits: tuple[float | None, float | None] | None = None  # JSON has no infinity
     fitted_to: float = 0.0
+    remainder: str = ""
 
     @classmethod
     def of(cls, row: NodeValue) -> "NodeRow":
@@ -81,6 +82,7 @@ class NodeRow:
             row.parameter_limits
             and (low if math.isfinite(low) else None, high if math.isfinite(high) else None),
             row.fitted_to,
+            str(row.remainder or ""),
         )
 
     @property
@@ -104,6 +106,7 @@ class NodeRow:
             lean_correlation=self.lean_correlation,
             share_of=self.share_of,
             fitted_to=self.fitted_to,
+            remainder=parse_distribution(self.remainder) if self.remainder else None,
             parameter_limits=self.parameter_limits
             and (-math.inf if low is None else low, math.inf if high is None else high),
         )

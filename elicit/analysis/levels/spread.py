@@ -12,12 +12,14 @@ from elicit.analysis.answers.agreed import agreed_curves, agreed_fit
 from elicit.analysis.answers.distributions import input_limits
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
+from elicit.analysis.answers.whole_forks import WholeFork
 from elicit.analysis.levels.impact import slopes
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import (
     Beta,
     Constant,
     Distribution,
+    Floats,
     Gamma,
     LogitNormal,
     Lognormal,
@@ -29,12 +31,13 @@ from elicit.distributions import (
     Weibull,
 )
 from elicit.errors import ElicitError
-from elicit.stats import Fits
+from elicit.stats import Fits, fit_answers
 from elicit.stats.estimators import moments
 from elicit.stats.lean import lean_correlation
 from elicit.stats.mixtures import Pools
 from elicit.stats.pooling import pool_quantities, pool_values
 from elicit.stats.pooling_methods import METHODS
+from elicit.study.question import Question
 
 _GRID = (np.arange(200) + 0.5) / 200
 _CLOSE = 1e-3
@@ -48,6 +51,11 @@ def drawn_from(data: RoundData, result: QuestionResult, part: PartResult) -> Dis
     fitted, pooled, question = part.spread, part.pooled, result.question
     if data.settings.methods_version == 1 or fitted is None or pooled is None or question.is_shares:
         return fitted
+    if fork := data.pooling.in_forks.get(question.id):
+        numbers = data.pooling.numbers[:, data.matrix.centre(question)[0]]
+        return _fitted_in_a_fork(
+            data, fork, numbers, question, fitted.family if result.fit_is_decided else ""
+        )
     method = METHODS["median" if question.is_quantiles else result.pooled_by]
     if method.is_weighted and result.point == "median":
         method = METHODS["median"]
@@ -67,6 +75,28 @@ def drawn_from(data: RoundData, result: QuestionResult, part: PartResult) -> Dis
         return float(pool_quantities(values, method.pool)[0])
 
     return _moved_to(fitted, pooled, centre, input_limits(question))
+
+
+def _fitted_in_a_fork(
+    data: RoundData, fork: WholeFork, numbers: Floats, question: Question, family: str = ""
+) -> Distribution | None:
+    """A fit to the experts' numbers once their forks are complete."""
+    fits = fit_answers(
+        np.minimum(numbers.round(12), 1), question.out_of or 100, data.pooling.weights_in(fork)
+    )
+    return next(
+        (each.distribution for each in fits.ranked if each.distribution.family == family), fits.spread
+    )
+
+
+def remainder_of(data: RoundData, question: Question) -> Distribution | None:
+    """The distribution of what the experts left, if several branches of the question's fork are drawn from them."""
+    fork = data.pooling.in_forks.get(question.id)
+    if not (
+        fork and fork.questions[1:] and all(data.anonymous_results[each].drawn for each in fork.questions)
+    ):
+        return None
+    return _fitted_in_a_fork(data, fork, fork.left(data.pooling.numbers), question)
 
 
 def drawn_around_agreed(data: RoundData, result: QuestionResult, part: PartResult) -> Distribution | None:

@@ -36,7 +36,13 @@ def decision_table(found: Sequence[DecisionInfo]) -> Table:
         words("Matter", (f"{formatting.plain(each.matter)} {each.subject}".strip() for each in found)),
         words("Choice", (each.choice for each in found)),
         words("Reason", (each.reason for each in found)),
-        words("In force", (formatting.yes_or_no(each.in_force) for each in found)),
+        words(
+            "In force",
+            (
+                f"No effect: {each.no_effect}" if each.no_effect else formatting.yes_or_no(each.in_force)
+                for each in found
+            ),
+        ),
     )
 
 

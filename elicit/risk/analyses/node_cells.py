@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from elicit.distributions import parse_distribution
+from elicit.distributions import Distribution, parse_distribution
 from elicit.errors import Code, ElicitError, Fault, InputError, placed
 from elicit.frames import DataFrame
 from elicit.risk.analyses.node_tables import (
@@ -59,16 +59,13 @@ def _node_value(place: str, cells: Mapping[str, Cell], parameters: Collection[st
         )
     if not text["node"]:
         raise InputError(Fault(place, "The row names no node. Name one, or remove the row.", Code.MISSING))
-    try:
-        distribution = parse_distribution(text["distribution"]) if text["distribution"] else None
-    except ElicitError as error:
-        raise InputError(placed(error, cells["distribution"].place)) from None
     return NodeValue(
         node=text["node"],
         tier=text["tier"],
         probability=cells["probability"].number(),
         source=text["source"],
-        distribution=distribution,
+        distribution=_distribution(cells["distribution"]) if text["distribution"] else None,
+        remainder=_distribution(cells["remainder"]) if text["remainder"] else None,
         draw=text["draw"],
         factor=cells["factor"].number() if text["factor"] else 1.0,
         confidence=text["confidence"].lower(),
@@ -83,6 +80,13 @@ def _node_value(place: str, cells: Mapping[str, Cell], parameters: Collection[st
         if text["node"] in parameters
         else None,
     )
+
+
+def _distribution(cell: Cell) -> Distribution:
+    try:
+        return parse_distribution(cell.text)
+    except ElicitError as error:
+        raise InputError(placed(error, cell.place)) from None
 
 
 def _limits(cell: Cell) -> tuple[float, float]:

@@ -23,6 +23,7 @@ OPTIONAL_COLUMNS = (
     "share_of",
     "parameter_limits",
     "fitted_to",
+    "remainder",
 )  # only if a row needs them
 MAX_FAULTS = 20
 UNLIMITED = (-math.inf, math.inf)
@@ -60,6 +61,9 @@ class NodeValue:
     fitted_to
         The number of experts, if `distribution` is a fit to one number from each. Under the method "overall" such a
         fit is widened, the more so the fewer they are. Otherwise it is 0.
+    remainder
+        For a branch of a fork with a remainder: the distribution of what the experts left for that. Under "overall"
+        it is drawn as one more share of the whole.
     """
 
     node: str
@@ -76,6 +80,7 @@ class NodeValue:
     share_of: str = ""
     parameter_limits: tuple[float, float] | None = None
     fitted_to: float = 0.0
+    remainder: Distribution | None = None
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -115,6 +120,8 @@ class NodeValue:
             raise ElicitError(
                 f"{quote(self.confidence)} is not a confidence class. {hint}", code=Code.UNKNOWN_NAME
             )
+        if self.remainder:
+            check_support(self.remainder, YAML)
         if self.distribution and not self.parameter_limits:
             # A node table writes its distributions as a YAML file does, whatever the model's format.
             check_support(self.distribution, YAML)
@@ -153,5 +160,7 @@ def node_table_content(rows: Iterable[NodeValue]) -> "tuple[list[str], list[list
     return [*COLUMNS, *optional, *further, "format"], lines
 
 
-def _written(value: str | float | tuple[float, float] | None) -> "Scalar":
+def _written(value: str | float | tuple[float, float] | Distribution | None) -> "Scalar":
+    if isinstance(value, Distribution):
+        return str(value)
     return f"from {value[0]:.15g} to {value[1]:.15g}" if isinstance(value, tuple) else value or None

@@ -34,11 +34,16 @@ _FARTHEST_SCORE = 7.5
 
 @dataclass(frozen=True)
 class Whole:
-    """Inputs whose draws are scaled together, to add up to `total` or, unless `exactly`, to no more."""
+    """Inputs whose draws are scaled together, to add up to `total` or, unless `exactly`, to no more.
+
+    If there is a `rest`, a draw from it times `rest_factor` is one more share.
+    """
 
     members: tuple[str, ...]
     total: float
     exactly: bool
+    rest: Distribution | None = None
+    rest_factor: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,9 @@ def uncertain_inputs(
     drawn = by_name(list(groups.values()))
     forks = [] if method == "spread" else _forks(model, rows, drawn, every=method == "overall")
     wholes = _wholes(rows, drawn, forks)
+    if method == "overall":
+        with_rests = {whole: _with_rest(whole, rows) for whole in set(wholes.values())}
+        wholes = {name: with_rests[whole] for name, whole in wholes.items()}
     return [
         [replace(each, whole=wholes[each.name]) if each.name in wholes else each for each in group]
         for group in groups.values()
@@ -250,6 +258,18 @@ def _wholes(
             fixed = sum(value for name, value in values.items() if name not in drawn)
             wholes |= dict.fromkeys(members, Whole(members, max(1 - fixed, 0), total >= 1 - _WHOLE))
     return wholes
+
+
+def _with_rest(whole: Whole, rows: Mapping[str, NodeValue]) -> Whole:
+    """The remainder's draws have the mean that the values in use leave for it, also if one of those was edited."""
+    members = [rows[name] for name in whole.members]
+    holder = next((row for row in members if row.remainder), None)
+    if whole.exactly or not (holder and (rest := holder.remainder) and rest.mean() > 0):
+        return whole
+    factor = (whole.total - sum(row.probability for row in members)) / rest.mean()
+    if holder.fitted_to and not isinstance(rest, Constant):
+        rest = widened(rest, holder.fitted_to)
+    return replace(whole, exactly=True, rest=rest, rest_factor=factor)
 
 
 def count_varying(groups: list[list[Uncertain]]) -> int:

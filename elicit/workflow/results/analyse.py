@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from elicit.analysis.answers.agreement import TierResult, tier_result
-from elicit.analysis.answers.flags import FlagResult, flag_results
+from elicit.analysis.answers.flags import FlagResult
 from elicit.analysis.answers.results import QuestionResult
+from elicit.analysis.inputs.flagging import study_flags
 from elicit.analysis.levels.agreed_rows import AgreedRow, agreed_notes, agreed_rows
 from elicit.analysis.levels.impact import VarianceShare, leave_out_impacts, variance_shares
 from elicit.analysis.levels.own_results import OwnResults, own_results
 from elicit.analysis.levels.sensitivity import NodeSensitivity, node_sensitivities
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.round_data import RoundData
-from elicit.analysis.settings import flag_rules
 from elicit.errors import ElicitError
 from elicit.files.answer_table.plan import Plan
 from elicit.workflow.core.access import STAFF, Caller, Role, reading
@@ -78,7 +78,7 @@ def analyse(
         data = data.with_pooling("mean")
     notes += filter(None, [data.exposure_warning])
     facilitator, metric = caller.role is Role.FACILITATOR, metric or data.questionnaire.file.analysis.metric
-    flags = flag_results(data.matrix, flag_rules(data.questionnaire)) if facilitator else []
+    flags = study_flags(data.matrix, data.questionnaire, data.model) if facilitator else []
     subjects = [flag.subject for flag in flags]
     flags = [
         replace(flag, follow_up=asked.get(subject)) for flag, subject in zip(flags, subjects, strict=True)

@@ -1,8 +1,9 @@
 """What a person has decided about turning answers into node values. Each decision has a recorded reason."""
 
 import math
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -10,7 +11,10 @@ from elicit.analysis.answers.pooling import make_pooling
 from elicit.analysis.inputs.adjustments import resolve_adjustments
 from elicit.analysis.inputs.forks import forks_of
 from elicit.analysis.inputs.mapping import too_few
+from elicit.analysis.levels.idle_decisions import IdleDecision, idle_decisions
+from elicit.analysis.levels.node_rows import build_node_table
 from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
+from elicit.analysis.round_data import RoundData
 from elicit.analysis.settings import ALL_QUESTIONS, ANY_EVIDENCE
 from elicit.errors import Code, ElicitError, InputError, Remedy, counted, quote, suggest
 from elicit.risk import Model, evaluate
@@ -53,6 +57,7 @@ class DecisionInfo:
     choice: str
     reason: str
     in_force: bool
+    no_effect: str = ""  # why it changes nothing, although it is in force
 
 
 def decide(caller: Caller, study: str, kind: DecisionKind, subject: str, choice: Any, reason: str) -> str:
@@ -67,7 +72,36 @@ def decide(caller: Caller, study: str, kind: DecisionKind, subject: str, choice:
             ledger, caller, kind, subject, {"choice": _checked(ledger, kind, subject, choice)}, reason
         )
         about_weights = kind in (DecisionKind.POOLING, DecisionKind.WEIGHTS, DecisionKind.EVIDENCE)
-        return _weights_warning(ledger, caller) if about_weights else ""
+        warning = _weights_warning(ledger, caller) if about_weights else ""
+        idle = _idle(ledger, caller).get((kind, subject))
+        return " ".join(filter(None, [idle.text if idle else "", warning]))
+
+
+def _idle(ledger: Ledger, caller: Caller) -> dict[tuple[str, str], IdleDecision]:
+    with suppress(ElicitError):  # there may be no round yet
+        return idle_in(load_round_data(ledger, visible_round(ledger, caller, None)))
+    return {}
+
+
+def idle_in(data: RoundData) -> dict[tuple[str, str], IdleDecision]:
+    """By matter and subject, the decisions that change nothing in this round."""
+    with suppress(ElicitError):  # with no result, nothing is known of a decision's effect
+        if data.settings.methods_version > 2 and data.matrix.experts:
+            return {
+                (each.matter, each.subject): each for each in idle_decisions(data, build_node_table(data))
+            }
+    return {}
+
+
+def with_effects(
+    found: Iterable[DecisionInfo], idle: Mapping[tuple[str, str], IdleDecision]
+) -> list[DecisionInfo]:
+    return [
+        replace(each, no_effect=cause.reason)
+        if each.in_force and (cause := idle.get((each.matter, each.subject)))
+        else each
+        for each in found
+    ]
 
 
 def _roles(kind: DecisionKind) -> tuple[Role, ...]:
@@ -237,7 +271,8 @@ def decisions(caller: Caller, study: str) -> list[DecisionInfo]:
         rounds = ledger.all(Round)
         # A consensus is a result, and an analyst sees no result of an open round.
         hidden = caller.role is not Role.FACILITATOR and rounds and rounds[-1].closed is None
-        return decisions_of(ledger, number=len(rounds) - 1 if hidden else None)
+        found = decisions_of(ledger, number=len(rounds) - 1 if hidden else None)
+        return with_effects(found, _idle(ledger, caller)) if found else []
 
 
 def decisions_of(ledger: Ledger, until: int | None = None, number: int | None = None) -> list[DecisionInfo]:

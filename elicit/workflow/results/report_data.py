@@ -26,7 +26,7 @@ from elicit.workflow.core.showings import shown_questions
 from elicit.workflow.experts.invite import panel_roles
 from elicit.workflow.intake import collect_table
 from elicit.workflow.results.analyse import tiers_of
-from elicit.workflow.results.decisions import DecisionInfo, decisions_of
+from elicit.workflow.results.decisions import DecisionInfo, decisions_of, idle_in, with_effects
 from elicit.workflow.results.quantify import moment_of, round_data_of
 from elicit.workflow.results.review_record import ReviewRecord, follow_ups_before, outcome_at, review_record
 from elicit.workflow.rounds.rounds import trends_of
@@ -115,7 +115,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         follow_ups={name: outcomes[name] for name in ("changed", "clarified", "kept", "no reply")},
         excluded_experts=excluded,
         excluded_answers=sum(data.matrix.excluded.values()),
-        decisions=[each for each in decided if each.in_force],
+        decisions=with_effects((each for each in decided if each.in_force), idle_in(data)) if decided else [],
         anchors_shown=anchors,
         briefing=as_written(files),
         paper_places=places_in(files),

@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from elicit.analysis.answers.flags import flag_results, queue
+from elicit.analysis.answers.flags import queue
+from elicit.analysis.inputs.flagging import study_flags
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.round_data import RoundData
-from elicit.analysis.settings import flag_rules
 from elicit.errors import ElicitError
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Exclusion, FollowUp, ReleasedComment, Round
@@ -94,11 +94,12 @@ def review_record(ledger: Ledger, quantification: Quantification, data: RoundDat
         else data.matrix
         for each in rounds
     ]
-    rules = flag_rules(data.questionnaire)
     endings: dict[tuple[str, str | None], Ending] = {}
     for matrix in matrices:
         state = Ending.STANDING if matrix is matrices[-1] else Ending.GONE
-        endings |= {flag.subject: state for flag in queue(flag_results(matrix, rules))}
+        endings |= {
+            flag.subject: state for flag in queue(study_flags(matrix, data.questionnaire, data.model))
+        }
     for each in follow_ups_before(ledger, quantification):
         name, last = each.question or "", matrices[-1]
         given_in = last.carried.get((each.pseudonym, name)) or last.asked_in.get(name, 0)

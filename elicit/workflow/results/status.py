@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from elicit.analysis.answers.flags import flag_results, queue
+from elicit.analysis.answers.flags import queue
 from elicit.analysis.answers.trends import RoundTrend
-from elicit.analysis.settings import flag_rules
+from elicit.analysis.inputs.flagging import study_flags
 from elicit.errors import counted, in_a_sentence
 from elicit.stats.summary import CAUTION_FROM
 from elicit.store.ledger import Ledger
@@ -16,7 +16,7 @@ from elicit.study.briefing import show_day
 from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.given_tiers import tier_titles, tiers_in
 from elicit.workflow.core.history import exclusions_at
-from elicit.workflow.core.loading import load_matrix
+from elicit.workflow.core.loading import load_matrix, model_of
 from elicit.workflow.experts.invite import Member, members_of
 from elicit.workflow.review.follow_up import flag_states
 from elicit.workflow.rounds.messages import SENT, deliveries_of
@@ -89,7 +89,8 @@ def status(caller: Caller, study: str, trend: RoundTrend | None = None) -> Statu
             questionnaire, answers = load_matrix(ledger, rounds[-1])
             states = flag_states(ledger, len(rounds), answers)
             flags = sum(
-                each.subject not in states for each in queue(flag_results(answers, flag_rules(questionnaire)))
+                each.subject not in states
+                for each in queue(study_flags(answers, questionnaire, model_of(ledger)))
             )
         problems = len(ledger.all(Problem, settled=None))
         return Status(

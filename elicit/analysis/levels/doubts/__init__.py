@@ -9,17 +9,18 @@ from elicit.doubts import Doubt
 SOURCES: tuple[Callable[[Result], Iterable[Ranked]], ...] = (
     means.tails,
     means.other_means,
-    means.not_expected,
     inputs.placeholders,
     inputs.held_fixed,
     inputs.negative_losses,
     inputs.breaches,
     answers.remarks,
+    answers.distorted,
     answers.poor_fits,
     answers.little_evidence,
     answers.scoring,
     study.intervals,
     study.earlier_rounds,
+    study.unused_decisions,
     study.notes,
 )
 

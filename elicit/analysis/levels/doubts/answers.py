@@ -1,8 +1,8 @@
 """Doubts about the answers to the questions that matter."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from elicit.analysis.answers.pooling import score_matrix
+from elicit.analysis.answers.performance import score_matrix
 from elicit.analysis.levels.doubts.result import (
     MATTERS,
     SERIOUS,
@@ -13,7 +13,10 @@ from elicit.analysis.levels.doubts.result import (
     names_of,
     ranked,
 )
+from elicit.analysis.levels.overall import at_means
+from elicit.analysis.round_data import RoundData
 from elicit.errors import quote
+from elicit.study.question import Question
 
 # By the kind of remark: the doubt's code, its text, and the most that it is taken to move a level.
 _REMARKS = {
@@ -48,8 +51,54 @@ def remarks(result: Result) -> Iterator[Ranked]:
             yield ranked(remark.kind, text, about, min(factor_between(each.value, each.model_value), SERIOUS))
 
 
+def distorted(result: Result) -> Iterator[Ranked]:
+    """Pooled values that are 0, or that the method has lifted. Each is weighed against the mean of its answers."""
+    data = result.data
+    for kind, code in (("zero", "zero"), ("lifted", "pooling")):
+        found = [
+            (each, texts)
+            for each in result.used
+            if (texts := [one.text for one in each.remarks if one.kind == kind])
+        ]
+        means = at_means(data).pooled if found else data.pooled
+        factors = result.moved_by(
+            [(each.question, means[data.matrix.centre(each.question)]) for each, _ in found]
+        )
+        ordered = sorted(zip(factors, found, strict=True), key=lambda each: -each[0])
+        if not (ordered := [each for each in ordered if each[0] >= MATTERS or kind == "zero"]):
+            continue
+        questions = [each.question for _, (each, _) in ordered]
+        factor, (first, texts) = ordered[0]
+        more = f" The same holds for {named(questions[1:])}." if questions[1:] else ""
+        yield ranked(
+            code,
+            f"{quote(first.question.label, 100)}: {texts[0]}{more}",
+            _parts(data, questions, kind),
+            factor,
+        )
+    if questions := [
+        each.question for each in result.used if any(one.kind == "all_zero" for one in each.remarks)
+    ]:
+        text = (
+            f"Every answer to {named(questions)} is 0, so the result and its interval treat that as impossible. "
+            "An answer of 0 means only that it is rare."
+        )
+        if not any(each.code == "zero" for each in result.notes):
+            yield ranked("zero", text, names_of(questions), SERIOUS)
+
+
+def _parts(data: RoundData, questions: Sequence[Question], kind: str) -> Iterator[str]:
+    """Each question and its inputs. Of a question with options that pooled to 0, only those options."""
+    for question in questions:
+        yield question.id
+        values = data.pooled[data.matrix.centre(question)]
+        yield from (feed.node for feed in question.feeds if kind != "zero" or values[feed.part or 0] == 0)
+
+
 def poor_fits(result: Result) -> Iterator[Ranked]:
-    poor = (each for each in result.used if each.is_drawn_from_a_poor_fit)
+    # Two camps fit no distribution, and have a doubt of their own.
+    whole = (each for each in result.used if all(remark.kind != "camps" for remark in each.remarks))
+    poor = (each for each in whole if each.is_drawn_from_a_poor_fit)
     questions, factor = result.that_matter(poor)
     if questions:
         text = (

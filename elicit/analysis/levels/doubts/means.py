@@ -63,50 +63,44 @@ def _tail_of(result: Result, answers: QuestionResult) -> str:
         return ""
     if any(each.kind == "unstated_tail" for each in answers.remarks):
         return _UNSTATED
-    numbers = pooling.numbers[:, pooling.matrix.centre(question)[0]]
+    cells = pooling.answering(question), pooling.matrix.centre(question)[0]
     enough = answers.n >= FEWEST_FOR_QUARTILES and not (question.has_options or method.averages_quantiles)
-    return (
-        _ONE_EXPERT
-        if enough and supplies_most(numbers[~np.isnan(numbers)], pooling.weights_of(question))
-        else ""
-    )
+    return _ONE_EXPERT if enough and supplies_most(pooling.numbers[cells], pooling.weights[cells]) else ""
 
 
 def other_means(result: Result) -> Iterator[Ranked]:
-    """The model is evaluated once, at one value of each input. That gives its mean only if it is linear in them."""
+    """The model is evaluated once, at one value of each input. That is its mean only if the model is linear in them,
+    and each takes the mean of its distribution.
+    """
     if not (overall := result.overall):
         return
+    pooled_otherwise = _not_expected(result)
     for level in result.levels:
+        drawn = overall.means.get(level.name)
         # Widening lifts the mean of a skewed fit, and that says nothing of the model.
-        drawn = overall.unwidened_means.get(level.name)
+        apart = min(
+            factor_between(each, level.value) for each in (drawn, overall.unwidened_means.get(level.name))
+        )
+        own = level.experts_mean
         candidates = [
-            (
-                "the mean of the overall draws",
-                overall.means.get(level.name),
-                factor_between(drawn, level.value),
-            ),
-            (
-                "the mean of the experts' own results",
-                level.experts_mean,
-                factor_between(level.experts_mean, level.value),
-            ),
+            ("the mean of the overall draws", drawn, apart),
+            ("the mean of the experts' own results", own, factor_between(own, level.value)),
         ]
         others = [
             (words, value, by) for words, value, by in candidates if value is not None and by > DIFFERENT
         ]
         if level.value is None or not others:
             continue
-        interval = overall.uncertainty.levels.get(level.name)
+        interval, is_main = overall.uncertainty.levels.get(level.name), level is result.levels[0]
         figures, cautious = _compared(level.value, others, interval.p95 if interval else math.inf)
-        cause, about = _cause(result, level)
-        factor = max(by for *_, by in others) if level is result.levels[0] else MATTERS
-        yield ranked(
-            "nonlinear",
-            f"{level.name} is {figure(level.value)}, but {figures}. {cause} {cautious}",
-            about,
-            factor,
-        )
-        return  # the other levels share its causes, and the table of levels gives their figures
+        if is_main and pooled_otherwise and pooled_otherwise.factor >= SERIOUS:
+            cause, about, pooled_otherwise = pooled_otherwise.doubt.text, pooled_otherwise.doubt.about, None
+        else:
+            cause, about = _cause(result, level)
+        text = f"{level.name} is {figure(level.value)}, but {figures}. {cause} {cautious}"
+        yield ranked("nonlinear", text, about, max(by for *_, by in others) if is_main else MATTERS)
+        break  # the other levels share its causes, and the table of levels gives their figures
+    yield from filter(None, [pooled_otherwise])
 
 
 def _compared(level: float, others: Sequence[tuple[str, float, float]], top: float) -> tuple[str, str]:
@@ -162,7 +156,7 @@ def _cause(result: Result, level: Level) -> tuple[str, list[str]]:
     return f"The main cause is that the model is not linear in {name}.", about
 
 
-def not_expected(result: Result) -> Iterator[Ranked]:
+def _not_expected(result: Result) -> Ranked | None:
     """Another point of the pool than its mean does not give an expected value."""
     data, pooling = result.data, result.data.pooling
     other = [
@@ -172,7 +166,7 @@ def not_expected(result: Result) -> Iterator[Ranked]:
         and not (method.follows_every_answer(each.n) and pooling.point_of(each.question) == "mean")
     ]
     if not (other and result.levels):
-        return
+        return None
     main = result.levels[0]
     expected = levels_at(data, at_means(data)).get(main.name)
     if expected is not None and (factor := factor_between(expected, main.value)) >= MATTERS:
@@ -180,4 +174,5 @@ def not_expected(result: Result) -> Iterator[Ranked]:
             f"With this way of pooling, {main.name} is not an expected value. "
             f"With the mean of each pool, it would be {figure(expected)}."
         )
-        yield ranked("pooling", text, names_of(result.that_matter(other)[0]), factor)
+        return ranked("pooling", text, names_of(result.that_matter(other)[0]), factor)
+    return None

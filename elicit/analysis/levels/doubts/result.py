@@ -119,7 +119,8 @@ class Result:
         data = self.data
         if not (values and self._defined):
             return [
-                factor_between(data.in_use[data.matrix.centre(each)[0]], given[0]) for each, given in values
+                max(map(factor_between, data.in_use[data.matrix.centre(each)], given))
+                for each, given in values
             ]
         rows = np.tile(data.in_use, (len(values), 1))
         for row, (question, given) in zip(rows, values, strict=True):

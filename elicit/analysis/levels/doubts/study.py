@@ -12,6 +12,7 @@ from elicit.analysis.levels.doubts.result import (
     figure,
     ranked,
 )
+from elicit.analysis.levels.idle_decisions import idle_decisions
 from elicit.risk.analyses.simulation import lies_outside
 
 _CLEARLY_WIDER = 1.25
@@ -54,6 +55,13 @@ def earlier_rounds(result: Result) -> Iterator[Ranked]:
         )
         factor = max(factor_between(high, now.p95), factor_between(low, now.p05), MATTERS)
         yield ranked("earlier_round", text, [], factor)
+
+
+def unused_decisions(result: Result) -> Iterator[Ranked]:
+    for each in idle_decisions(result.data, result.table):
+        # Someone who has given weights believes that they count.
+        factor = SERIOUS if each.matter == "weights" else 1
+        yield ranked("unused_decision", each.text, [each.subject or each.matter], factor)
 
 
 def notes(result: Result) -> Iterator[Ranked]:

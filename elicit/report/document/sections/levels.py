@@ -27,6 +27,7 @@ _MOST_ROWS, _MOST_COLUMNS = 6, 6
 _MEANINGS = {
     "panel": "“Panel” shows how much depends on which experts were asked",
     "spread": "“Spread” shows how far the experts differ",
+    "overall": "“Overall” lets every uncertain input vary",
     "confidence": "“Confidence” shows how sure the sources are",
 }
 
