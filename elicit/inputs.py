@@ -1,7 +1,9 @@
 """Reading a user's file into bytes or text, within a limit."""
 
 import codecs
+import io
 import os
+import unicodedata
 import zlib
 from pathlib import Path
 from typing import IO
@@ -61,6 +63,24 @@ def read_start(path: Path, size: int) -> bytes:
     except OSError as error:
         message = f"The file cannot be read ({error.strerror}). Close it in other programs and try again."
         raise InputError(Fault(str(path), message, Code.UNREADABLE_FILE)) from None
+
+
+def open_zip(content: bytes) -> ZipFile:
+    """A Mac writes names in UTF-8 without saying so, and keeps an accent apart from its letter."""
+    try:
+        archive = ZipFile(io.BytesIO(content), metadata_encoding="utf-8")
+    except UnicodeDecodeError:
+        archive = ZipFile(io.BytesIO(content))
+    for entry in archive.infolist():
+        entry.filename = unicodedata.normalize("NFC", entry.filename)
+    archive.NameToInfo = {entry.filename: entry for entry in archive.infolist()}
+    return archive
+
+
+def find_file(name: str, *folders: Path) -> Path | None:
+    """In the first folder that has it. An accent may be joined to its letter, or apart from it as on a Mac."""
+    spellings = (name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name))
+    return next(filter(Path.is_file, (folder / each for folder in folders for each in spellings)), None)
 
 
 def open_member(archive: ZipFile, entry: ZipInfo) -> IO[bytes]:

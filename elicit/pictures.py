@@ -14,6 +14,7 @@ from PIL import ExifTags, Image
 from elicit.errors import Code, ElicitError
 from elicit.inputs import MEGABYTE
 
+MAX_PICTURES = 30  # of one study, so that its archive can still be loaded
 MAX_PICTURE_BYTES = 2 * MEGABYTE
 MAX_PICTURE_PIXELS = 25_000_000
 LONGEST_SIDE = 2000  # pixels, of a picture that has to be saved anew

@@ -14,7 +14,7 @@ from html import escape
 from elicit.errors import Code, ElicitError
 from elicit.files.roster import is_address
 from elicit.languages import ENGLISH, Language
-from elicit.tables.cells import fold
+from elicit.tables.cells import clean, fold
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # When Python folds a long recipient over several lines, it can drop the quotes that keep the name a name.
@@ -93,7 +93,7 @@ def _compose(letter: Letter, sender: str) -> EmailMessage:
     if letter.address:
         message.set_raw("To", _addressee(letter))
     message["Subject"] = _one_line(letter.subject)
-    message.set_content(letter.text)
+    message.set_content(clean(letter.text))
     if letter.language.right_to_left:  # plain text has no way to say so
         message.add_alternative(_as_html(letter), subtype="html")
     kind, _, subtype = XLSX.partition("/")
@@ -106,7 +106,7 @@ def _compose(letter: Letter, sender: str) -> EmailMessage:
 
 def _as_html(letter: Letter) -> str:
     """An address keeps its own direction, or its punctuation would move to its other end."""
-    pieces = re.split(r"(https?://[^\s<>]*[^\s<>.,;:!)])", letter.text)
+    pieces = re.split(r"(https?://[^\s<>]*[^\s<>.,;:!)])", clean(letter.text))
     body = "".join(
         f'<a dir="ltr" href="{escape(piece)}">{escape(piece)}</a>' if index % 2 else escape(piece)
         for index, piece in enumerate(pieces)
@@ -117,4 +117,4 @@ def _as_html(letter: Letter) -> str:
 
 def _one_line(text: str) -> str:
     # "=?" would start an encoded word, which is decoded into anything at all, line breaks too.
-    return " ".join(text.split()).replace("=?", "= ?")
+    return " ".join(clean(text).split()).replace("=?", "= ?")

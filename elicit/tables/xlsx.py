@@ -202,6 +202,7 @@ class _Cells(Walker):
         self.values: list[Value] = []
         self.cell: dict[str, str] = {}
         self.gathered: list[str] | None = None
+        self.source = ""  # "v" or "is": which of the two gives the cell's value
         self.is_formula = self.phonetic = False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
@@ -218,7 +219,12 @@ class _Cells(Walker):
             if self.column > MAX_COLUMNS:
                 raise self.budget.refusal(f"{MAX_COLUMNS:,} columns")
             self.cell, self.gathered, self.is_formula, self.length = attributes, None, False, 0
-        elif name in ("v", "t") and not self.phonetic:
+            self.source = ""
+        elif name == "v" and self.source != "is":
+            self.elements += self.gathered is not None
+            self.pieces = self.gathered = []
+            self.source = "v"
+        elif name == "t" and self.source != "v" and not self.phonetic:
             if self.gathered is None:
                 self.gathered = []
             else:
@@ -229,11 +235,12 @@ class _Cells(Walker):
         elif name == "row":
             self.row = int(float(attributes["r"])) if "r" in attributes else self.row + 1
             self.column = 0
-        elif name != "is" or self.cell.pop("t", "") != "inlineStr":
+        elif name != "is" or self.cell.get("t") != "inlineStr":
             self.elements += 1
             self.phonetic |= name == "rPh"
         else:
             self.cell["t"] = "str"  # read alike from here on
+            self.gathered, self.source = None, "is"
 
     def end(self, name: str) -> None:
         self.depth -= 1

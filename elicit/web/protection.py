@@ -6,6 +6,9 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+# Streamlit's statistics need no sign-in, and show how many people are at work.
+STATISTICS = "_stcore/metrics"
+
 _HEADERS = {
     "Referrer-Policy": "no-referrer",  # an expert's address is a secret
     "X-Frame-Options": "DENY",
@@ -48,6 +51,5 @@ class Protection:
                 MutableHeaders(scope=message).update(added)
             await send(message)
 
-        # Streamlit's statistics need no sign-in, and show how many people are at work.
-        statistics = scope["path"].rstrip("/").endswith("/_stcore/metrics")
+        statistics = scope["path"].rstrip("/").endswith(f"/{STATISTICS}")
         await (Response(None, 404) if statistics else self.app)(scope, receive, send_with_headers)

@@ -11,11 +11,11 @@ import streamlit as st
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.routing import Route
-from streamlit import net_util
 
 from elicit.bundled import data_folder
 from elicit.web.download_route import download_route
 from elicit.web.endpoint import Endpoint
+from elicit.web.guards import set_guards
 from elicit.web.main import open_database
 from elicit.web.paper_route import paper_route
 from elicit.web.protection import Protection
@@ -45,11 +45,6 @@ def settings(endpoint: Endpoint) -> dict[str, Any]:
     }
 
 
-def forbid_address_lookups() -> None:
-    """Given a foreign Origin, Streamlit asks an outside service for this machine's address. No setting stops it."""
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
-
-
 def routes(base: str) -> list[Route]:
     return [paper_route(open_database, base), download_route(base)]
 
@@ -64,7 +59,7 @@ def run_server(database: str | None, endpoint: Endpoint) -> None:
         os.environ["ELICIT_DB"] = database
     if endpoint.url != base_url(endpoint.port):
         os.environ["ELICIT_URL"] = endpoint.url  # the pages make their links from it
-    forbid_address_lookups()
+    set_guards()
     sys.argv = [str(SCRIPT)]  # Streamlit puts the folder of the first of these on the import path
     # Once the server has stopped, it passes the signal on. Being asked to stop is no failure.
     for stop in (signal.SIGINT, signal.SIGTERM):

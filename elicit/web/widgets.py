@@ -18,19 +18,21 @@ from streamlit.errors import StreamlitDuplicateElementKey
 from elicit.errors import ElicitError, describe_bug
 from elicit.languages import Language, explain, phrase, speaking, spoken
 from elicit.report import charts
+from elicit.report.drawable import drawable
 from elicit.report.html_table import html_table
 from elicit.report.table import Table
 from elicit.report.table_files import table_csv, table_workbook
 from elicit.study.assignment import SIMULATED
-from elicit.web.download_route import is_unused, one_time_address
+from elicit.web.download_route import keep_download, still_to_fetch
 from elicit.workflow.core.identities import PSEUDONYM
 from elicit.workflow.core.links import base_url
 
 _ButtonKind = Literal["primary", "secondary", "tertiary"]
-_FETCH_EACH_ONCE = """addresses => {
+_FETCH_EACH_ONCE = """files => {
     window.fetched ??= new Set();
-    for (const href of addresses.filter(each => !fetched.has(each))) {
+    for (const [href, cookie] of files.filter(([href]) => !fetched.has(href))) {
         fetched.add(href);
+        document.cookie = cookie + (location.protocol === "https:" ? "; Secure" : "");
         Object.assign(document.createElement("a"), { href, download: "" }).click();
     }
 }"""
@@ -112,7 +114,9 @@ def table(content: Table, *, personal: bool = False) -> None:
 def chart(specification: charts.Chart) -> None:
     # "fit-x" keeps the height for the plot itself, however much room the axis and the legend take.
     st.vega_lite_chart(
-        {**specification, "autosize": {"type": "fit-x", "contains": "padding"}}, theme=None, width="stretch"
+        {**drawable(specification), "autosize": {"type": "fit-x", "contains": "padding"}},
+        theme=None,
+        width="stretch",
     )
     if downloads := st.session_state.get("downloads"):
         makers = {
@@ -230,7 +234,7 @@ def fresh(key: str) -> str:
 def download(
     label: str, name: str, content: Callable[[], bytes], *, primary: bool = False, quiet: bool = False
 ) -> None:
-    """Every file leaves the app through this button. It is made on the click, and its address works once."""
+    """Every file leaves the app through this button. It is made on the click, and only for this browser."""
     kind: _ButtonKind = "primary" if primary else "tertiary" if quiet else "secondary"
     with st.container(width="content"):
         _download_button(label, name, content, kind, spoken())
@@ -241,11 +245,11 @@ def _download_button(
     label: str, name: str, content: Callable[[], bytes], kind: _ButtonKind, language: Language
 ) -> None:
     key = f"file-{name}-{label}"
-    addresses = st.session_state.setdefault("download addresses", [])
+    tickets = st.session_state.setdefault("download tickets", [])
     if st.button(literal(label), key=key, icon=":material/download:", type=kind):
         # A fragment also runs by itself, in a new thread.
         with speaking(language), guarded(), st.spinner(""):
-            addresses.append(one_time_address(name, content()))
+            tickets.append(keep_download(name, content()))
     start_downloads(key)
 
 
@@ -253,7 +257,7 @@ def start_downloads(key: str) -> None:
     """Make the browser fetch the files that are ready. Each run repeats this until it has, since the user may
     have moved on while a file was made. The browser remembers what it has fetched.
     """
-    if ready := list(filter(is_unused, st.session_state.get("download addresses", ()))):
+    if ready := list(filter(None, map(still_to_fetch, st.session_state.get("download tickets", ())))):
         script(f"({_FETCH_EACH_ONCE})({json.dumps(ready)});", key)
 
 

@@ -180,7 +180,10 @@ def download(page, name, folder):
     with page.expect_download(timeout=90_000) as started:
         page.get_by_role("button", name=name).locator("visible=true").first.click()
     started.value.save_as(path := Path(folder) / started.value.suggested_filename)
-    assert page.request.get(started.value.url).status == 404, "a download's address works only once"
+    again = page.request.get(started.value.url)
+    assert again.body() == path.read_bytes(), "its owner can ask for a download twice"
+    stranger = page.request.get(started.value.url, headers={"Cookie": "another=browser"})
+    assert stranger.status == 404, "nobody else can"
     return path
 
 

@@ -84,3 +84,10 @@ def test_a_password_that_is_not_encoded_is_never_taken_for_the_server(monkeypatc
     with pytest.raises(ElicitError, match="not understood") as refusal:
         Server.configured()
     assert "secret" not in str(refusal.value)
+
+
+def test_control_characters_reach_neither_the_subject_nor_the_text():
+    letter = Letter("Bo", "bo@example.org", "Round\x1b1\0of\x9b2", "Dear\x07Bo,\nhello", ("a.xlsx", b""))
+    message = message_from_bytes(draft(letter), policy=policy.default)
+    assert message["Subject"] == "Round 1 of 2"
+    assert message.get_body().get_content().splitlines() == ["Dear Bo,", "hello"]

@@ -5,10 +5,12 @@ from datetime import date
 import pytest
 from openpyxl import load_workbook
 
+from elicit.authoring.reading.study_files import read_source
 from elicit.study.briefing.practice import Outcome
 from elicit.workflow.rounds import deadlines
 from elicit.workflow.studies import briefing
 from tests.panels import FIRE, briefed_desk
+from tests.support import Desk, write_study
 
 
 @pytest.fixture
@@ -60,3 +62,13 @@ def test_practice_gives_the_feedback_that_the_form_gives(desk, office, tmp_path)
     assert [sum("The known answer" in text for text in sheet) for sheet in sheets] == [2, 2, 2, 1, 1, 0]
     assert "=One working day in five is a Monday." in sheets[0]
     assert ("not in order" in str(sheets[3]), "every yellow cell" in str(sheets[4])) == (True, True)
+
+
+def test_a_link_is_written_in_ascii(caller, tmp_path):
+    links = "['https://Bücher.example:8443/läck%20a?q=ö', 'https://faß.example/', 'https://a\u2603.example/']"
+    text = f"{{format: 1, title: T, papers: {links}, tiers: {{t: {{premise: P, questions: {{q: {{text: Q}}}}}}}}}}"
+    book = Desk(caller, read_source(write_study(tmp_path / "study", text))).book(0).book
+    assert [cell.hyperlink.target for sheet in book for cell in sheet["A"] if cell.hyperlink] == [
+        "https://xn--bcher-kva.example:8443/l%C3%A4ck%20a?q=%C3%B6",
+        "https://xn--fa-hia.example/",
+    ]

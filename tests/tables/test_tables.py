@@ -189,3 +189,20 @@ def test_an_encrypted_workbook_of_the_old_format_gets_it_too(office, tmp_path):
     second = content.index(b"\x09\x08\x10\x00\x00\x06\x05\x00") + 20
     with pytest.raises(InputError, match=r"encrypted.*without a password"):
         read_sheets(content[:second] + b"\x2f\x00" + content[second + 2 :], "x")
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        ('<c t="inlineStr"><v>5</v><is><t>5</t></is></c>', "5"),
+        ('<c t="inlineStr"><is><r><t>1</t></r><r><t>2</t></r></is><v>5</v></c>', "12"),
+        ('<c t="inlineStr"><v>5</v></c>', "5"),
+        ("<c><v>5</v><is><t>6</t></is></c>", 5),
+        ('<c t="n"><is><t>6</t></is><v>5</v></c>', 5),
+        ("<c><v>5</v><v>5</v></c>", 5),
+    ],
+)
+def test_a_cell_with_two_values_gives_the_one_that_its_type_names(cell, value):
+    row = f'<row r="50">{cell}</row></sheetData>'.encode()
+    (sheet,) = read_sheets(rezipped(lambda xml: xml.replace(b"</sheetData>", row)), "x")
+    assert list(sheet.rows[50]) == [value]

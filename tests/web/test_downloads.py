@@ -64,19 +64,17 @@ def tables_on(app):
 
 
 def test_no_page_uses_streamlit_s_download_button():
-    """Its address would serve anyone for minutes. `widgets.download` gives one that works once."""
+    """Its address would serve anyone for minutes. `widgets.download` gives one for its owner."""
     sources = {file: file.read_text(encoding="utf-8") for file in (ROOT / "elicit").rglob("*.py")}
     assert any("widgets.download(" in source for source in sources.values())
     assert [file for file, source in sources.items() if ".download_button" in source] == []
 
 
 def test_a_file_that_nobody_fetches_is_forgotten(monkeypatch):
-    def fetch(address):
-        return download_route._waiting.get(address.partition("=")[2])
-
-    kept = download_route.one_time_address("a.csv", b"personal")
-    monkeypatch.setattr(download_route, "SECONDS_TO_START", 0)
-    if file := fetch(forgotten := download_route.one_time_address("a.csv", b"personal")):
+    fetch = download_route._waiting.get
+    kept = download_route.keep_download("a.csv", b"personal")
+    monkeypatch.setattr(download_route, "SECONDS_KEPT", 0)
+    if file := fetch(forgotten := download_route.keep_download("a.csv", b"personal")):
         file.expiry.join()
     assert (fetch(kept).content, fetch(forgotten)) == (b"personal", None)
     fetch(kept).expiry.cancel()

@@ -1,9 +1,12 @@
 """The background papers and the practice questions in an expert's workbook."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
+from urllib.parse import quote, urlsplit
 
+import idna
 from openpyxl import Workbook
 
 from elicit.files.workbook import page as styles
@@ -35,7 +38,17 @@ def write_papers(page: Page, papers: Sequence[PlacedPaper]) -> None:
         text = phrase(sentence, title=each.title, file=each.file, link=each.link)
         cell = page.write(0, text, _PAPER, span=len(page.widths))
         if each.link:
-            cell.hyperlink = each.link
+            with suppress(ValueError):  # no such host can exist, and the cell still shows the link
+                cell.hyperlink = _in_ascii(each.link)
+
+
+def _in_ascii(link: str) -> str:
+    """The address as a browser sends it. Excel is reported to call a workbook with any other damaged."""
+    parts = urlsplit(link)
+    if not parts.netloc.isascii():
+        host, colon, port = parts.netloc.partition(":")
+        link = link.replace(parts.netloc, idna.encode(host, uts46=True).decode() + colon + port, 1)
+    return quote(link, safe="%/:?#[]@!$&'()*+,;=")
 
 
 def practice_sheet(book: Workbook, exercises: Sequence[Exercise], ticket: str) -> Page:

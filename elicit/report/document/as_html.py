@@ -8,6 +8,7 @@ from markupsafe import Markup
 from elicit.report.document.content import Picture, Report
 from elicit.report.document.images import for_a_browser
 from elicit.report.html_table import html_table
+from elicit.tables.cells import clean
 
 
 def _source(picture: Picture) -> str:
@@ -28,4 +29,4 @@ def as_html(report: Report) -> str:
         "source": _source,
         "kind": lambda part: type(part).__name__,
     }
-    return environment.get_template("report.html").render(report=report)
+    return clean(environment.get_template("report.html").render(report=report))

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import zipfile
 import zlib
 from pathlib import Path
@@ -32,6 +33,11 @@ from elicit.workflow.studies.studies import StudyInfo, check_name, describe
 ARCHIVE_FORMAT = 3
 MAX_ARCHIVE_BYTES = 200 * MEGABYTE
 MAX_ARCHIVE_UNPACKED_BYTES = 1000 * MEGABYTE
+# What an archive may unpack to: so much in any case, and so much more for each byte of the file. The most
+# uniform answers that a study can hold stay well below this, since no two of its rows are the same.
+_MOST_BYTES = (150 * MEGABYTE, 200)
+_MOST_ROWS = (10_000, 1)
+_MOST_VALUES = (1_000_000, 20)
 _MANIFEST = "elicit-archive.json"
 # The format that first had each table. An older archive has no rows for it.
 _ADDED_IN = {"column_meaning": 2, "paper_file": 3, "edited_letter": 3, "given_tiers": 3}
@@ -79,20 +85,13 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
     with transaction(caller, writes=True) as session:
         try:
             archive = zipfile.ZipFile(io.BytesIO(content))
-            if sum(member.file_size for member in archive.infolist()) > MAX_ARCHIVE_UNPACKED_BYTES:
-                raise InputError(
-                    Fault(
-                        file,
-                        "The archive unpacks to more than the limit of 1,000 MB. Use a backup.",
-                        Code.TOO_LARGE,
-                    )
-                )
+            _check_size(archive, len(content), file)
             if (version := json.loads(unpack(archive, _MANIFEST))["format"]) > ARCHIVE_FORMAT:
                 raise InputError(
                     Fault(file, "The archive is from a newer release. Upgrade elicit.", Code.NEWER_RELEASE)
                 )
             rows = {
-                kind: list(map(json.loads, unpack(archive, f"{kind.__tablename__}.jsonl").splitlines()))
+                kind: list(map(json.loads, io.BytesIO(unpack(archive, f"{kind.__tablename__}.jsonl"))))
                 if version >= _ADDED_IN.get(str(kind.__tablename__), 1)
                 else []
                 for kind in KINDS
@@ -132,6 +131,23 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
             DataError,
         ):
             raise damaged from None
+
+
+def _check_size(archive: zipfile.ZipFile, packed: int, file: str) -> None:
+    """Before anything is parsed, since an empty row takes a hundred times its size in memory."""
+
+    def check(found: int, limit: tuple[int, int], what: str, ceiling: float = math.inf) -> None:
+        if found > (most := min(limit[0] + limit[1] * packed, ceiling)):
+            message = f"The archive unpacks to more than {most:,} {what}, the limit for a file of its size."
+            raise InputError(Fault(file, f"{message} Write it again, or use a backup.", Code.TOO_LARGE))
+
+    size = sum(member.file_size for member in archive.infolist())
+    check(size, _MOST_BYTES, "bytes", MAX_ARCHIVE_UNPACKED_BYTES)
+    rows = values = 0
+    for member in archive.infolist():
+        content = unpack(archive, member)
+        check(rows := rows + content.count(b"\n"), _MOST_ROWS, "rows")
+        check(values := values + sum(map(content.count, (b",", b"[", b"{"))), _MOST_VALUES, "values")
 
 
 def _bring_up_to_date(rows: dict[type[Stored], list[dict[str, Any]]], version: int) -> None:

@@ -1,11 +1,12 @@
 import io
 import threading
+import tracemalloc
 import zipfile
 
 import pytest
 
 from elicit.analysis.levels.quantify import QUICK, Run
-from elicit.errors import ElicitError
+from elicit.errors import Code, ElicitError
 from elicit.files.roster import Person
 from elicit.store.database import Database
 from elicit.store.dumping import KINDS
@@ -136,3 +137,34 @@ def test_a_backup_made_during_writes_holds_only_whole_transactions(caller, tmp_p
             counts.append(len(ledger.answers()))
             assert counts[-1] == 2 * ledger.study.tick
     assert counts[-1] > counts[0]
+
+
+@pytest.mark.parametrize(
+    ("start", "repeated"), [(b"", b"{}\n"), (b"", b'{"actor": "", "action": ""}\n'), (b"[", b"[],")]
+)
+def test_a_small_archive_that_unpacks_to_millions_of_rows_is_refused_unparsed(caller, start, repeated):
+    good = zipfile.ZipFile(io.BytesIO(Desk(caller).do(archive.archive_bytes)))
+    swollen = start + repeated * (30_000_000 // len(repeated))
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as bad:
+        for name in good.namelist():
+            bad.writestr(name, swollen if name == "event.jsonl" else good.read(name))
+    tracemalloc.start()
+    try:
+        with pytest.raises(ElicitError) as refusal:
+            archive.load_archive_bytes(caller, stream.getvalue(), "study.zip")
+        assert tracemalloc.get_traced_memory()[1] < 4 * len(swollen)
+    finally:
+        tracemalloc.stop()
+    assert refusal.value.code is Code.TOO_LARGE
+
+
+@pytest.mark.parametrize("location", ["sqlite"], indirect=True)
+def test_the_most_uniform_answers_use_at_most_half_of_what_an_archive_may_unpack_to(caller, monkeypatch):
+    desk = Desk(caller, experts=400)
+    desk.load([[0.5] * 5] * 400)
+    content = desk.do(archive.archive_bytes)
+    for name in ("_MOST_BYTES", "_MOST_ROWS", "_MOST_VALUES"):
+        monkeypatch.setattr(archive, name, (0, getattr(archive, name)[1] / 2))
+    with pytest.raises(ElicitError) as refusal:
+        archive.load_archive_bytes(caller, content, "study.zip")
+    assert refusal.value.code is Code.DUPLICATE

@@ -14,7 +14,7 @@ from urllib.parse import unquote
 from zipfile import BadZipFile, ZipFile
 
 from elicit.errors import Code, Fault, InputError, quote, some
-from elicit.inputs import MEGABYTE, read_bytes, too_large, unpack
+from elicit.inputs import MEGABYTE, open_zip, read_bytes, too_large, unpack
 from elicit.risk.formats.open_psa.elements import MAX_ELEMENTS, Element, Parser, too_many
 
 MAX_BYTES = 20 * MEGABYTE
@@ -96,7 +96,7 @@ class Sources:
                     break
         else:
             try:
-                self.zip = ZipFile(BytesIO(read_bytes(self.path, MAX_TOTAL_BYTES)))
+                self.zip = open_zip(read_bytes(self.path, MAX_TOTAL_BYTES))
             except (BadZipFile, ValueError, NotImplementedError):
                 raise self._damaged() from None
             members = self.zip.namelist()
