@@ -3,10 +3,11 @@
 import vl_convert
 
 from elicit.report.charts.parts import Chart
+from elicit.report.drawable import drawable
 
 
 def _sized(chart: Chart, width: int) -> Chart:
-    return {**chart, "width": width, "autosize": {"type": "fit-x", "contains": "padding"}}
+    return {**drawable(chart), "width": width, "autosize": {"type": "fit-x", "contains": "padding"}}
 
 
 def as_svg(chart: Chart, width: int) -> bytes:
