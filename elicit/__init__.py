@@ -7,6 +7,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from elicit.doubts import Doubt
 from elicit.errors import Code, ElicitError, Fault, InputError
 
 if TYPE_CHECKING:
@@ -15,7 +16,17 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 
-__all__ = ["Code", "ElicitError", "Fault", "IngestReport", "InputError", "Study", "__version__", "open_study"]
+__all__ = [
+    "Code",
+    "Doubt",
+    "ElicitError",
+    "Fault",
+    "IngestReport",
+    "InputError",
+    "Study",
+    "__version__",
+    "open_study",
+]
 
 if not TYPE_CHECKING:
 

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from numbers import Integral
 from os import PathLike, fspath
 from pathlib import Path
@@ -35,7 +35,8 @@ class Study:
     """A study in a database, with the rights of a facilitator. `open_study` gives one.
 
     Each call reads the study as it stands, and nothing stays open between calls. Each frame has `attrs["notes"]`,
-    with the sentences that the command prints beside the same export.
+    with the sentences that the command prints beside the same export. A frame of results also has
+    `attrs["doubts"]`, with the `code`, `text`, `about` and `serious` of each doubt.
 
     Attributes
     ----------
@@ -102,7 +103,7 @@ class Study:
             A row for each question and part, with the columns of `elicit export --questions`.
         """
         found = self._results(round, quantification)
-        return _frame(export.question_content(found), export.caveats(found), export.QUESTION_FIGURES)
+        return _result_frame(export.question_content(found), found, export.QUESTION_FIGURES)
 
     def nodes(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
         """Make the node table. The functions of `elicit.risk` take it as their `values`.
@@ -118,10 +119,10 @@ class Study:
             A row for each node, and each parameter that is fed or overridden, with the columns of `elicit export`.
         """
         found = self._results(round, quantification)
-        return _frame(export.node_content(found), export.caveats(found), {"probability": "float64"})
+        return _result_frame(export.node_content(found), found, {"probability": "float64"})
 
     def levels(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
-        """Work out the safety levels. If one rests on placeholders, a warning is logged.
+        """Work out the safety levels. Each doubt that could change a decision is logged as a warning.
 
         Parameters
         ----------
@@ -131,14 +132,16 @@ class Study:
         Returns
         -------
         DataFrame
-            A row for each safety level, with `name`, `unit` and `value`. A study with no model has no rows.
+            A row for each safety level, with `name`, `unit` and `value`. `p05` and `p95` are the ends of its overall
+            interval. `at_medians`, `overall_mean` and `experts_mean` are the other figures for it. A study with no
+            model has no rows.
         """
         found = self._results(round, quantification)
-        for note in export.placeholder_notes(found):
-            _LOG.warning("%s", note)
-        rows = [(each.name, each.unit, each.value) for each in found.levels]
-        types = {"name": "str", "unit": "str", "value": "float64"}
-        return _frame((list(types), rows), export.caveats(found), types)
+        for text in export.serious_caveats(found):
+            _LOG.warning("%s", text)
+        rows = [(each.name, each.unit, *export.level_figures(found, each)) for each in found.levels]
+        types = {"name": "str", "unit": "str"} | dict.fromkeys(export.LEVEL_FIGURES, "float64")
+        return _result_frame((list(types), rows), found, types)
 
     def _results(self, number: int | None, name: str | None) -> Quantification:
         _check_type("quantification", name, str | None, "its name")
@@ -226,6 +229,12 @@ def _frame(content: Content, notes: Sequence[str], types: Mapping[str, str]) -> 
     header, rows = content
     frame = pd.DataFrame(list(rows), columns=list(header)).astype(dict(types))
     frame.attrs["notes"] = list(notes)
+    return frame
+
+
+def _result_frame(content: Content, found: Quantification, types: Mapping[str, str]) -> pd.DataFrame:
+    frame = _frame(content, export.caveats(found), types)
+    frame.attrs["doubts"] = list(map(asdict, found.doubts))
     return frame
 
 

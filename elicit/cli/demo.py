@@ -12,8 +12,9 @@ import typer
 from elicit.cli.output import AsJson, print_json, print_out, print_table, progress, say
 from elicit.demo.run import run_demo
 from elicit.report.printouts.analysis import flag_printout
+from elicit.report.printouts.doubts import doubts_json
+from elicit.report.printouts.quantifications import leading_printout
 from elicit.report.tables.agreement import agreement_table
-from elicit.report.tables.levels import interval_table, level_table
 from elicit.study.assignment import SIMULATED
 
 
@@ -43,6 +44,7 @@ def demo(
                 "db": run.database,
                 "simulated": True,
                 **levels,
+                **doubts_json(run.final.doubts),
                 "nodes": run.nodes,
                 "report": run.report,
             }
@@ -52,8 +54,7 @@ def demo(
     print_out(flag_printout(run.first, 5))
     say("\n" + "\n".join(run.story[1:]))
     print_table(agreement_table(run.last.tiers, run.last.metric, contexts=False))
-    print_table(level_table(run.final))
-    print_table(interval_table(run.final))
+    print_out(leading_printout(run.final))
     # The program may be in an environment that is not on the PATH.
     program = sys.argv[0] if Path(sys.argv[0]).stem == "elicit" else "elicit"
     words = [program, "serve", "--db", str(run.database)]

@@ -11,6 +11,11 @@ if TYPE_CHECKING:  # `elicit risk` prints with this module, and must start quick
 
 NONE = "-"
 DIGITS = 3
+_METHODS = {
+    "confidence": "By class (confidence)",
+    "spread": "By distribution (spread)",
+    "panel": "By who was asked (panel)",
+}
 
 
 def plain(name: str) -> str:
@@ -101,23 +106,31 @@ def minute(time: datetime | None) -> str:
     return NONE if time is None else f"{time:%Y-%m-%d %H:%M}"
 
 
-def pooling(method: str) -> str:
+def pooling(name: str) -> str:
     from elicit.stats.pooling_methods import METHODS  # `elicit risk` must not load the statistics
 
-    return METHODS[method].label if method in METHODS else plain(method)
+    return METHODS[name].label if name in METHODS else plain(name)
+
+
+def method(name: str) -> str:
+    """A method of uncertainty, under a label that says what varies."""
+    return _METHODS.get(name) or plain(name)
 
 
 def family(distribution: "Distribution | None") -> str:
-    return (
-        NONE
-        if distribution is None
-        else distribution.family.replace("_", "-").replace("pert", "PERT").replace("weibull", "Weibull")
-    )
+    if distribution is None:
+        return NONE
+    if distribution.family == "percentiles":
+        return "the pool"
+    return distribution.family.replace("_", "-").replace("pert", "PERT").replace("weibull", "Weibull")
 
 
 def formula(distribution: "Distribution | None") -> str:
     if distribution is None:
         return NONE
+    if distribution.family == "percentiles":  # it has too many to read
+        low, middle, high = map(figure, distribution.quantile([0.05, 0.5, 0.95]).tolist())
+        return f"{family(distribution)} (median {middle}, and 90 % from {low} to {high})"
     return (
         f"{family(distribution)} "
         f"({', '.join(f'{name} {figure(value)}' for name, value in distribution.parameters().items())})"

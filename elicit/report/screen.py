@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from elicit.analysis.answers.results import QuestionResult
+from elicit.analysis.levels.quantification import MIXTURE
 from elicit.distributions import Constant
 from elicit.languages import for_later, phrase, spoken
 from elicit.report import formatting
+from elicit.stats.pooling_methods import METHODS
 from elicit.study.workshops.agreed import figures_in_words
 from elicit.workflow.workshops.screen import Shown, ShownConsensus
 
@@ -15,6 +17,7 @@ POOLED = for_later("The pool of these {count} answers ({method}) is {figures}.")
 POOLED_VALUE = for_later("The pool of the values that these points stand for is {value}.")
 UNWEIGHTED = for_later("Every answer has the same weight here, although the study's results use weights.")
 FITTED = for_later("The fitted distribution ({family}) puts 90 % between {low} and {high}.")
+POOL_RANGE = for_later("The mixture of the answers puts 90 % between {low} and {high}. Its mean is {mean}.")
 POOR_FIT = for_later("No distribution fits these answers well.")
 NO_FIT = for_later("No distribution is fitted to these answers.")
 CONCORDANCE = for_later(
@@ -32,6 +35,7 @@ _NAMES = (
     for_later("geometric mean"),
     for_later("mean log-odds"),
     for_later("mean rank"),
+    for_later("mixture"),
     for_later("linear pool"),
     for_later("mean of each quantile"),
     for_later("normal"),
@@ -51,6 +55,8 @@ def answer_sentences(shown: Shown) -> Iterator[str]:
     question = result.question
     if values := result.panel_figures:
         method = "median" if question.is_rating else result.pooled_by
+        if question.is_quantiles and result.pool and not METHODS[method].is_published:
+            method = MIXTURE
         figures = figures_in_words(question, values, question.levels, digits=3)
         yield phrase(
             POOLED, count=result.n, method=phrase(formatting.pooling(method).lower()), figures=figures
@@ -66,6 +72,10 @@ def _on_the_fit(result: QuestionResult) -> Iterator[str]:
     question, fit = result.question, result.main.spread
     if result.concordance and result.concordance.w is not None:
         yield phrase(CONCORDANCE, value=_local(formatting.figure(result.concordance.w, 2)))
+    elif result.pool and not result.fit_is_decided:
+        figures = (*result.pool.quantile([0.05, 0.95]).tolist(), result.pool.mean())
+        low, high, mean = (_local(formatting.as_asked(question, each)) for each in figures)
+        yield phrase(POOL_RANGE, low=low, high=high, mean=mean)
     elif fit is None or isinstance(fit, Constant):
         yield phrase(NO_FIT)
     elif not question.has_options:

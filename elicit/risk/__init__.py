@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from elicit.distributions import Distribution
+    from elicit.distributions import Distribution, Percentiles
+    from elicit.doubts import Doubt
     from elicit.risk.analyses.cases import Case, CaseResults, evaluate_cases, read_cases
     from elicit.risk.analyses.evaluation import ArrayResults, Evaluation, evaluate, evaluate_arrays
     from elicit.risk.analyses.importances import (
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from elicit.risk.analyses.profiles import Contribution, CurvePoint, IndividualRisk, Profile, risk_profile
     from elicit.risk.analyses.simulation import Simulation, simulate
     from elicit.risk.analyses.summaries import Summary
+    from elicit.risk.analyses.table_doubts import doubts_in
     from elicit.risk.engine.compiled import Model
     from elicit.risk.formats.loading import load_model, parse_model
     from elicit.risk.formats.node_files import read_node_table, write_node_table
@@ -57,6 +59,7 @@ __all__ = [
     "CutSetList",
     "CutSets",
     "Distribution",
+    "Doubt",
     "Effect",
     "Evaluation",
     "EventTree",
@@ -72,6 +75,7 @@ __all__ = [
     "OptionResult",
     "OptionSimulation",
     "Parameter",
+    "Percentiles",
     "Profile",
     "Sensitivity",
     "Simulation",
@@ -80,6 +84,7 @@ __all__ = [
     "UncertainOption",
     "compare",
     "cut_sets",
+    "doubts_in",
     "evaluate",
     "evaluate_arrays",
     "evaluate_cases",
@@ -103,7 +108,9 @@ __all__ = [
 
 # A module is loaded when one of its names is first used, so that a command pays only for what it needs.
 _NAMES = {
-    "elicit.distributions": "Distribution",
+    "elicit.distributions": "Distribution Percentiles",
+    "elicit.doubts": "Doubt",
+    "elicit.risk.analyses.table_doubts": "doubts_in",
     "elicit.risk.analyses.cases": "Case CaseResults evaluate_cases read_cases",
     "elicit.risk.analyses.evaluation": "ArrayResults Evaluation evaluate evaluate_arrays",
     "elicit.risk.model.expressions": "Call",

@@ -13,8 +13,7 @@ from elicit.risk.analyses.placeholders import resting_on
 
 HERDING = (
     "In later rounds the experts had seen the panel's results. Answers then move together, and towards the median, "
-    "whether or not anyone has learnt anything. A narrower interval is therefore not more evidence. "
-    "Report the interval that spans the first and the last round."
+    "whether or not anyone has learnt anything. A narrower interval is therefore not more evidence."
 )
 
 

@@ -1,4 +1,4 @@
-"""A study's control options under its three kinds of uncertainty, and the questions that their verdicts rest on."""
+"""A study's control options under each kind of uncertainty, and the questions that their verdicts rest on."""
 
 from dataclasses import dataclass, replace
 
@@ -22,7 +22,7 @@ from elicit.risk.analyses.simulation import KEPT_TRIALS
 
 # Evenly spaced quantiles stand in for draws. The 5th and the 95th percentile are among them.
 _QUANTILES = np.clip(np.linspace(0, 1, 2001), 1e-4, 1 - 1e-4)
-_OF_THE_EXPERTS = ("spread", "panel")
+_OF_THE_EXPERTS = ("spread", "panel")  # they decide under an earlier version of the methods
 _WITHDRAWN = "There is no such interval, and no question is named, because an expert has withdrawn since."
 
 
@@ -62,6 +62,9 @@ def option_outlook(
     found = [
         _drawn(model, inputs, comparison, method, least_shape, run) for method in ("confidence", "spread")
     ]
+    overall = []
+    if quantification.methods_version > 2:
+        overall.append(_drawn(model, inputs, comparison, "overall", least_shape, run))
     questions = []
     if quantification.after_withdrawal:
         found.append(OptionSimulation("panel", 0, run.seed, None, {}, [_WITHDRAWN]))
@@ -70,24 +73,25 @@ def option_outlook(
         found.append(_panel(reductions, comparison, run))
         open_verdicts = {
             (name, cost.cost)
-            for each in found
+            for each in overall or [one for one in found if one.method in _OF_THE_EXPERTS]
             for name, option in each.options.items()
             for cost in option.appraisals
-            if cost.open and each.method in _OF_THE_EXPERTS
+            if cost.open
         }
         questions = decisive_questions(reductions, comparison, open_verdicts, run.seed)
+    doubted = [each.about for each in quantification.doubts if each.code == "placeholders"]
     notes = [
         f"{each.name} rests on {describe(each.placeholders)}. No expert has set these, and the verdicts may change "
         "when one does."
         for each in quantification.levels
-        if each.name == comparison.metric and each.placeholders
+        if each.name == comparison.metric and each.placeholders and each.placeholders not in doubted
     ]
     if data.mapping.agreed and comparison.limit is not None:
         agreed = counted(len(data.mapping.agreed), "question")
         notes.append(
             f"A workshop has agreed on {agreed}. Such questions are not listed among those that could change a verdict."
         )
-    return OptionOutlook(comparison, found, questions, notes, quantification.simulated)
+    return OptionOutlook(comparison, found + overall, questions, notes, quantification.simulated)
 
 
 def _drawn(

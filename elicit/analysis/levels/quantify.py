@@ -36,7 +36,9 @@ from elicit.stats.arrays import finite_or_none
 
 @dataclass(frozen=True)
 class Run:
-    """How much is drawn. With no trials, no interval is given, but the doubts are those of the default run."""
+    """How much is drawn. With no trials, the overall interval and the doubts are those of the default run, and
+    there is no other interval.
+    """
 
     seed: int = 0
     trials: int = TRIALS
@@ -96,7 +98,7 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
     main_first = sorted(levels, key=lambda each: each.name != level)
     result = Result(data, table, [*table.doubts, *noted], main_first, overall, ends)
     intervals = uncertainties(data, table.rows, values, run.trials, run.panels, run.seed) if drawn else []
-    intervals += [with_cautions(overall.uncertainty, values)] if drawn and overall else []
+    intervals += [with_cautions(overall.uncertainty, values)] if overall else []
     return Quantification(
         study=data.study,
         name=None,

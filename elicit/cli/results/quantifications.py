@@ -23,7 +23,7 @@ from elicit.workflow.results.quantify import quantifications
 Name = Annotated[str, typer.Argument(metavar="NAME")]
 Seed = Annotated[int, typer.Option(min=0, max=2**53, help="The same seed gives the same intervals.")]
 Trials = Annotated[
-    int, typer.Option(min=2, help="The number of trials for the methods confidence and spread.")
+    int, typer.Option(min=2, help="The number of trials for each interval but the method panel's.")
 ]
 Panels = Annotated[int, typer.Option(min=2, help="The number of resampled panels for the method panel.")]
 

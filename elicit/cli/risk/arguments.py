@@ -2,15 +2,16 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from elicit import risk
-from elicit.authoring.given_values import table_warnings
+from elicit.authoring.given_values import table_doubts, table_warnings
 from elicit.cli.output import warn
 from elicit.errors import quote
-from elicit.risk import Model, NodeValue, load_model, values_of
+from elicit.report.printouts.doubts import doubt_lines, doubts_json
+from elicit.risk import Model, NodeValue, load_model
 from elicit.risk.analyses.evaluation import inputs_named
 
 ModelName = Annotated[
@@ -55,7 +56,8 @@ MethodOption = Annotated[
     Method,
     typer.Option(
         help="With confidence, each node varies around its value, as its confidence class says. With "
-        "spread, it is drawn from its distribution."
+        "spread, it is drawn from its distribution. With overall, every uncertain input varies, as in a study's "
+        "own interval."
     ),
 ]
 Trials = Annotated[int, typer.Option(min=2, metavar="N", help="How many times to draw the inputs.")]
@@ -90,7 +92,7 @@ def settings_of(model: Model, settings: list[str] | None) -> dict[str, float]:
 
 
 def rows_of(model: Model, values: Path | None, settings: list[str] | None) -> list[NodeValue]:
-    """The rows of the node table. If any is a placeholder, this says which results rest on it."""
+    """The rows of the node table. This shows its doubts, and which results rest on placeholders."""
     if values is None:
         return []
     rows = risk.read_node_table(
@@ -98,16 +100,11 @@ def rows_of(model: Model, values: Path | None, settings: list[str] | None) -> li
     )  # through the package, which loads the readers of tables only now
     for warning in table_warnings(model, rows, settings_of(model, settings)):
         warn(warning)
+    for lines in doubt_lines(table_doubts(rows, settings_of(model, settings))):
+        warn(lines)
     return rows
 
 
-def load(
-    name: str,
-    variant: str | None,
-    mission_time: float | None,
-    values: Path | None,
-    settings: list[str] | None,
-) -> tuple[Model, dict[str, float]]:
-    """The model, and the numbers that replace its own: first the table's, then those that are set."""
-    model = open_model(name, variant, mission_time, settings)
-    return model, values_of(model, rows_of(model, values, settings)) | settings_of(model, settings)
+def doubts_of(model: Model, rows: list[NodeValue], settings: list[str] | None) -> dict[str, Any]:
+    """For JSON."""
+    return doubts_json(table_doubts(rows, settings_of(model, settings)))

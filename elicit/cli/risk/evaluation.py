@@ -8,7 +8,18 @@ import typer
 
 from elicit import risk
 from elicit.cli.output import AsJson, print_json, print_out, print_table, progress, warn
-from elicit.cli.risk.arguments import DIGITS, MissionTime, ModelName, Settings, ValuesFile, Variant, load
+from elicit.cli.risk.arguments import (
+    DIGITS,
+    MissionTime,
+    ModelName,
+    Settings,
+    ValuesFile,
+    Variant,
+    doubts_of,
+    open_model,
+    rows_of,
+    settings_of,
+)
 from elicit.report.printouts.evaluation import evaluation_json, evaluation_printout
 from elicit.report.tables import evaluator as tables
 
@@ -24,7 +35,9 @@ def evaluate(
     as_json: AsJson = False,
 ) -> None:
     """Compute the safety levels, top events and sequences exactly, and show where the risk comes from."""
-    model, given = load(model_name, variant, mission_time, values, settings)
+    model = open_model(model_name, variant, mission_time, settings)
+    rows = rows_of(model, values, settings)
+    given = risk.values_of(model, rows) | settings_of(model, settings)
     with progress("Evaluating"):
         result, profile = risk.evaluate(model, given), risk.risk_profile(model, given)
         # Gates and phases are worked out when they are first read, so both forms of output wait for them here.
@@ -32,7 +45,7 @@ def evaluate(
     for name, reason in left_out.items():
         warn(f"{name} is left out, and no sequence uses it. {reason}")
     if as_json:
-        print_json(facts)
+        print_json(facts | doubts_of(model, rows, settings))
     else:
         print_out(
             evaluation_printout(model, len(given), result, profile, DIGITS, gates=gates, sequences=sequences)
@@ -54,9 +67,11 @@ def cases(
     as_json: AsJson = False,
 ) -> None:
     """Evaluate the model for each row of a table, such as the ships of a fleet."""
-    model, given = load(model_name, variant, mission_time, values, settings)
+    model = open_model(model_name, variant, mission_time, settings)
+    rows = rows_of(model, values, settings)
+    given = risk.values_of(model, rows) | settings_of(model, settings)
     result = risk.evaluate_cases(model, risk.read_cases(model, table), given)
     if as_json:
-        print_json(asdict(result) | {"notes": model.notes})
+        print_json(asdict(result) | {"notes": model.notes} | doubts_of(model, rows, settings))
     else:
         print_table(tables.case_table(model, result, DIGITS))

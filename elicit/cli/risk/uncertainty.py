@@ -19,6 +19,7 @@ from elicit.cli.risk.arguments import (
     Trials,
     ValuesFile,
     Variant,
+    doubts_of,
     open_model,
     rows_of,
     settings_of,
@@ -67,7 +68,7 @@ def simulate(
     for warning in simulation_warnings(model, result):
         warn(warning)
     if as_json:
-        print_json(simulation_json(model, result))
+        print_json(simulation_json(model, result) | doubts_of(model, rows, settings))
     else:
         print_out(simulation_printout(model, result, DIGITS))
 
@@ -110,7 +111,7 @@ def sensitivity(
             seed=seed,
         )
     if as_json:
-        print_json(sensitivity_json(model, scaled, measures, correlations))
+        print_json(sensitivity_json(model, scaled, measures, correlations) | doubts_of(model, rows, settings))
     else:
         print_out(sensitivity_printout(scaled, measures, correlations, top, DIGITS))
 
@@ -155,6 +156,7 @@ def compare(
     elif (trials, seed) != (5_000, 0):
         warn("Without --uncertainty nothing is drawn, so --trials and --seed change nothing.")
     if as_json:
-        print_json(asdict(result) | {"uncertainty": list(map(asdict, drawn)), "notes": model.notes})
+        further = {"uncertainty": list(map(asdict, drawn)), "notes": model.notes}
+        print_json(asdict(result) | further | doubts_of(model, rows, settings))
     else:
         print_out(comparison_printout(model, result, drawn, DIGITS))

@@ -54,7 +54,11 @@ def answers_chart(
     results: Sequence[QuestionResult], flagged: Collection[tuple[str, str]] = (), width: int = 40
 ) -> Chart:
     """A strip for each question of one scale: the middle half, the median, and a dot for any answer given."""
-    strips = [(result, part) for result in results for part in result.question.central]
+    strips = [
+        (result, part)
+        for result in results
+        for part in (range(len(result.parts)) if result.question.lacks_median else result.question.central)
+    ]
     names = [each.question.label_of(part) for each, part in strips]
     labels, y, height = wrapped_labels(names, width)
     rows: Rows = []
@@ -69,7 +73,9 @@ def answers_chart(
                     "high": question.shown(summary.q3),
                 }
             )
-        for kind, value in (("Median", summary.median), ("Pooled value", result.parts[part].pooled)):
+        stands_for_all = question.is_quantiles and not question.lacks_median
+        pooled = result.value if stands_for_all else result.parts[part].pooled
+        for kind, value in (("Median", summary.median), ("Pooled value", pooled)):
             if value is not None:
                 rows.append({"kind": kind, "label": label, "value": question.shown(value)})
         seen: dict[float, int] = {}
@@ -184,21 +190,26 @@ def counts_chart(
 
 
 def fit_chart(result: QuestionResult) -> Chart:
-    """The best candidates' cumulative curves, over the steps of the answers or the pooled quantiles."""
+    """The cumulative curves of any pool and of the best fits, over the steps of the answers or the pooled quantiles."""
     question, centre = result.question, result.question.central[0]
     candidates = [each.distribution for each in result.fits.ranked] if result.fits else []
-    drawn = list(dict.fromkeys(filter(None, [result.main.spread, *candidates])))[:3]
+    drawn = list(dict.fromkeys(filter(None, [result.drawn, result.pool, result.main.spread, *candidates])))[
+        :3
+    ]
     rows: Rows = []
     levels = np.linspace(0.005, 0.995, 100)
     for distribution in drawn:
-        name = f"{formatting.family(distribution)}{' (used)' if distribution == result.main.spread else ''}"
+        name = f"{formatting.family(distribution)}{' (used)' if distribution == result.drawn else ''}"
         name += " " * sum(row["name"] == name for row in rows[::100])
         rows += [
             {"kind": "fit", "name": name, "value": question.shown(value), "level": level}
             for value, level in zip(distribution.quantile(levels).tolist(), levels.tolist(), strict=True)
         ]
     if question.is_quantiles:
-        points = [(part.linear, level) for part, level in zip(result.parts, question.levels, strict=True)]
+        stated = [part.pooled if result.pool else part.linear for part in result.parts]
+        points = list(zip(stated, question.levels, strict=True))
+    elif result.pool:  # the best estimates are not points of its curve
+        points = []
     else:
         worth = dict(zip(map(float, question.point_numbers), question.point_values, strict=False))
         answers = sorted(worth.get(values[centre], values[centre]) for _, values in result.answers)

@@ -14,29 +14,37 @@ from elicit.report.charts.parts import (
     only,
     wrapped_labels,
 )
+from elicit.report.tables.intervals import leading
 from elicit.risk.analyses.importances import Sensitivity
 from elicit.risk.analyses.profiles import CurvePoint
 
+_FEWEST_BINS = 4  # within an interval. With fewer, a histogram shows nothing of its shape
 
-def histogram(quantification: Quantification, level: str, highest: float = math.inf) -> Chart:
-    """The trials of each method, as densities on one axis that ends at `highest` or before."""
+
+def histogram(quantification: Quantification, level: str) -> Chart | None:
+    """The overall trials, or else those of each method, as densities. None if they show no shape."""
     found = next(each for each in quantification.levels if each.name == level)
+    methods = {
+        each.method: drawn
+        for each in leading(quantification)
+        if (drawn := each.levels.get(level))
+        and drawn.has_width
+        and drawn.p95 - drawn.p05 >= _FEWEST_BINS * (drawn.edges[1] - drawn.edges[0])
+    }
+    if found.value is None or not methods:
+        return None
+    # A few extreme trials would else squeeze all the others into a corner.
+    ends = [found.value, *(end for each in methods.values() for end in (each.p05, each.p95))]
+    highest = 2 * max(ends) - min(ends)
     rows: Rows = []
-    for each in quantification.uncertainty:
-        if (drawn := each.levels.get(level)) and drawn.p95 > drawn.p05:
-            step = drawn.edges[1] - drawn.edges[0]
-            heights = [0, *(count / sum(drawn.counts) / step for count in drawn.counts), 0]
-            places = [drawn.edges[0], *drawn.edges]
-            rows += [
-                {
-                    "kind": "bin",
-                    "method": formatting.plain(each.method),
-                    "value": min(x, highest),
-                    "density": y,
-                }
-                for x, y in zip(places, heights, strict=True)
-                if x < highest + step
-            ]
+    for method, drawn in methods.items():
+        step = drawn.edges[1] - drawn.edges[0]
+        heights = [0, *(count / sum(drawn.counts) / step for count in drawn.counts), 0]
+        rows += [
+            {"kind": "bin", "method": formatting.method(method), "value": min(x, highest), "density": y}
+            for x, y in zip([drawn.edges[0], *drawn.edges], heights, strict=True)
+            if x < highest + step
+        ]
     rows.append({"kind": "point", "value": found.value})
     area = {
         "transform": only("bin"),
@@ -47,13 +55,16 @@ def histogram(quantification: Quantification, level: str, highest: float = math.
         },
     }
     rule = {"transform": only("point"), "mark": {"type": "rule", "strokeDash": [4, 3]}}
-    title = f"{', '.join(filter(None, [found.name, found.unit]))} (dashed: the study's value)"
+    title = [f"{', '.join(filter(None, [found.name, found.unit]))} (dashed: the study's value)"]
+    if any(each.edges[-1] > highest for each in methods.values()):
+        title.append(f"Trials above {formatting.figure(highest)} are not drawn")
     return layered(
         rows,
         190,
         area,
         rule,
-        x=number_field("value", title, scale={"zero": False}, axis={"tickCount": 6, "format": "~g"}),
+        x=number_field("value", scale={"zero": False}, axis={"tickCount": 6, "format": "~g"})
+        | {"title": title},
     )
 
 

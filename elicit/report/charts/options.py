@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from elicit.report import formatting
 from elicit.report.charts.parts import GREY, Chart, Rows, layered, number_field, only, wrapped_labels
-from elicit.report.formatting import plain
-from elicit.report.tables.options import measure_name
+from elicit.report.tables.options import deciding, measure_name
 from elicit.risk import Bounds, Comparison, OptionSimulation
 
 MOST_ROWS = 15
@@ -28,6 +28,7 @@ class _Row:
 
 def option_chart(comparison: Comparison, methods: Sequence[OptionSimulation], width: int = 44) -> Chart:
     """Each measure's GCAF beside the limit or, if no GCAF can be shown, each option's reduction."""
+    methods = deciding(methods)
     rows = [
         _Row(
             option.label + f": {measure_name(cost)}" * (len(option.appraisals) > 1),
@@ -97,12 +98,16 @@ def _intervals(
 ) -> Chart:
     """A bar for each method, and an upright stroke through them at the value itself."""
     labels, y, height = wrapped_labels([row.label for row in found], width)
-    names = [plain(each.method) for each in methods if any(each.method in row.intervals for row in found)]
+    names = [
+        formatting.method(each.method)
+        for each in methods
+        if any(each.method in row.intervals for row in found)
+    ]
     rows: Rows = [{"kind": "line", "low": line}] if line is not None else []
     for label, row in zip(labels, found, strict=True):
         rows += [{"kind": "value", "label": label, "low": row.value}] * math.isfinite(row.value)
         for method, each in row.intervals.items():
-            bar = {"label": label, "method": plain(method)}
+            bar = {"label": label, "method": formatting.method(method)}
             rows.append({**bar, "kind": "bar", "low": each.p05, "high": min(each.p95, edge)})
             rows += [{**bar, "kind": "arrow", "low": edge}] * math.isinf(each.p95)
     by_method = {"field": "method", "type": "nominal", "scale": {"domain": names}}

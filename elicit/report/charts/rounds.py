@@ -48,18 +48,22 @@ def movement_chart(moves: Sequence[Move], number: int, width: int = 44) -> Chart
 
 
 def round_level_chart(levels: Sequence[RoundLevel], span: tuple[float, float] | None) -> Chart:
-    """One safety level with its interval in each round, over the interval that spans the first and the last."""
+    """One safety level in each round, with its overall interval.
+
+    Where there is none, it has its `panel` interval, over the one that spans the first and the last round.
+    """
+    has_overall = any(each.overall for each in levels)
     rows: Rows = [
-        {
-            "kind": "level",
-            "round": f"Round {each.round}",
-            "value": each.value,
-            "low": each.low,
-            "high": each.high,
-        }
+        {"kind": "level", "round": f"Round {each.round}", "value": each.value, "low": low, "high": high}
         for each in levels
+        for low, high in [(each.overall or (None, None)) if has_overall else (each.low, each.high)]
     ]
-    rows += [{"kind": "span", "low": span[0], "high": span[1]}] if span else []
+    title: str | list[str] = f"{levels[0].name} with its 90 % interval"
+    if not has_overall:
+        title = [f"{levels[0].name}, and how much it depends on who was asked"]
+        if span:
+            rows.append({"kind": "span", "low": span[0], "high": span[1]})
+            title.append("Shaded: spanning the first and last round")
     y = {
         "field": "round",
         "type": "nominal",
@@ -67,14 +71,13 @@ def round_level_chart(levels: Sequence[RoundLevel], span: tuple[float, float] | 
         "sort": None,
         "axis": {"ticks": False, "domain": False},
     }
-    title = f"{levels[0].name} with its 90 % interval{' (shaded: spanning the first and last round)' if span else ''}"
     drawn = [row[key] for row in rows for key in ("value", "low", "high") if row.get(key) is not None]
     wide = min(drawn) > 0 and max(drawn) > 30 * min(drawn)
-    axis = {
+    axis: Chart = {
         "scale": {"type": "log" if wide else "linear", "zero": False, "padding": 20},
         "axis": {"tickCount": 6, "format": "~g"},
     }
-    ends = {"x": number_field("low", title, **axis), "x2": {"field": "high"}}
+    ends = {"x": number_field("low", **axis) | {"title": title}, "x2": {"field": "high"}}
     return layered(
         rows,
         36 * len(levels),
@@ -91,6 +94,6 @@ def round_level_chart(levels: Sequence[RoundLevel], span: tuple[float, float] | 
         {
             "transform": only("level"),
             "mark": {"type": "circle", "color": BLUE, "size": 110, "opacity": 1},
-            "encoding": {"x": number_field("value", title, **axis), "y": y},
+            "encoding": {"x": number_field("value", **axis) | {"title": title}, "y": y},
         },
     )

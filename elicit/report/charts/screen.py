@@ -14,18 +14,19 @@ from elicit.workflow.workshops.screen import ShownConsensus
 
 ANSWER, POOL, AGREED = for_later("An answer"), for_later("The pool"), for_later("The group's consensus")
 FIT = for_later("The fit to the answers")
+MIXTURE = for_later("The mixture of the answers")
 EXPERTS = for_later("Experts who chose it")
 LIKELIHOOD = for_later("Higher is more likely")
 POINT_VALUE = for_later("The value that a point stands for")
 
-_COLOURS = {ANSWER: GREY, POOL: BLUE, FIT: BLUE, AGREED: ORANGE}
+_COLOURS = {ANSWER: GREY, POOL: BLUE, FIT: BLUE, MIXTURE: BLUE, AGREED: ORANGE}
 _OF_OPTIONS = ["#2b8a6e", "#8a5fb0", "#b08900", "#4aa3df", "#c2407a", "#000"]
 _HEIGHT, _FONT, _BINS = 410, 24, 120
 _TAILS = np.array([0.02, 0.98])
 
 
 def screen_charts(result: QuestionResult, consensus: ShownConsensus | None = None) -> list[Chart]:
-    """The answers with their pool, and then the fit if there is one."""
+    """The answers with their pool, and then the distribution that an input would be drawn from."""
     question = result.question
     if question.is_rating:
         return [
@@ -37,7 +38,8 @@ def screen_charts(result: QuestionResult, consensus: ShownConsensus | None = Non
             _options(result, consensus),
             *_curves(question, {part.label: part.spread for part in result.parts}),
         ]
-    fits = {FIT: result.main.spread, AGREED: consensus.distribution if consensus else None}
+    name = MIXTURE if result.pool and result.drawn is result.pool else FIT
+    fits = {name: result.drawn, AGREED: consensus.distribution if consensus else None}
     given = [value for _, values in result.answers for value in values] + list(
         consensus.centre if consensus else ()
     )
@@ -118,7 +120,9 @@ def _ladder(result: QuestionResult, consensus: ShownConsensus | None, scale: Cha
         }
         for place, (_, values) in enumerate(result.answers)
     ]
-    for name, value in ((POOL, result.main.pooled), (AGREED, consensus.centre[0] if consensus else None)):
+    # With no median, there is no middle to mark. The pool's own percentiles are marked instead.
+    pooled = [(POOL, part.pooled) for part in (result.parts if question.lacks_median else [result.main])]
+    for name, value in (*pooled, (AGREED, consensus.centre[0] if consensus else None)):
         if value is not None:
             rows.append({"kind": "line", "name": name, "value": question.shown(value)})
     y = number_field("place", axis=None, scale={"domain": [-0.7, result.n - 0.3], "nice": False})
@@ -134,7 +138,7 @@ def _ladder(result: QuestionResult, consensus: ShownConsensus | None, scale: Cha
         },
         {
             "transform": only("answer"),
-            "mark": {"type": "circle", "size": max(size, 7) ** 2, "opacity": 1},
+            "mark": {"type": "circle", "size": max(size, 7) ** 2, "opacity": int(not question.lacks_median)},
             "encoding": {"y": y},
         },
         x=_axis(question, scale),

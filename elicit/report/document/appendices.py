@@ -35,9 +35,11 @@ _MEANINGS = {
     "Context": "A case for which a question is asked again, such as day and night.",
     "Flag": "A reason to go back to an expert, such as an answer far from the panel's. A flag removes nothing.",
     "Input": "A number in the risk model. It is a node (a basic event) or a parameter.",
-    "Interval, 90 %": "The range from the 5th to the 95th percentile under one method of uncertainty.",
+    "Interval, 90 %": "The range from the 5th to the 95th percentile. Unless another method is named, it is the "
+    "overall interval, in which every uncertain input varies. “Very likely” means within it.",
     "Middle half, Q1, Q3": "A quarter of the answers lie below Q1, and a quarter above Q3. The middle half is between.",
     "Placeholder": PLACEHOLDER,
+    "Pool": "The mixture of the experts' distributions for one question.",
     "Pooled value": "The one value that is made from all the experts' answers to a question.",
     "Quantification": "A set of node values and safety levels. A frozen one is stored, and never changes.",
     "Safety level": "A result of the risk model, such as the potential loss of life.",
@@ -71,7 +73,7 @@ def answers_by_question(data: ReportData) -> Section:
             * bool(data.sensitivity),
         ),
         *(
-            captioned(f"Answers: {tier.title}.", answers.quantified_questions(made, questionnaire, tier.id))
+            captioned(f"Answers: {tier.title}.", answers.quantified_questions(made, data.results, tier.id))
             for tier in questionnaire.tiers
         ),
         key=ANSWERS,
@@ -81,7 +83,7 @@ def answers_by_question(data: ReportData) -> Section:
 
 def fitted_distributions(data: ReportData) -> Section:
     made = data.quantification
-    table = fits.chosen_fit_table(made, data.fit_verdicts)
+    table = fits.chosen_fit_table(data.results.values(), data.fit_verdicts)
     return section(
         "Fitted distributions",
         paragraph(
@@ -89,16 +91,17 @@ def fitted_distributions(data: ReportData) -> Section:
                 "Beta, logit-normal, truncated lognormal, triangular, PERT and uniform distributions are fitted to",
                 "each question's answers, as probabilities, and ranked by the Anderson-Darling statistic. Quantities",
                 "and rates are fitted on their own range, with gamma and Weibull distributions among the candidates.",
-                "Quantile questions are fitted to the panel's pooled quantiles. A fit describes how far the experts",
-                "differ. It is used for the spread interval only, never for a node's value.",
-                "For a question with a workshop consensus, the spread interval follows that consensus."
+                "A fit to single numbers describes how far the experts differ, and the input is drawn from it. Where",
+                "the experts stated quantiles or ranges, the input is drawn from their pool, and the fit only",
+                "describes that pool, unless it was chosen by decision. No fit gives a node's value.",
+                "For a question with a workshop consensus, the draws follow that consensus."
                 * any(each.used for each in made.agreed),
             )
         ),
         paragraph(
             ACCEPTABLE if table.rows else "No question has a fit. A fit needs five answers that differ."
         ),
-        captioned("The distribution that is used for each question.", table),
+        captioned("The distribution that each question is drawn from.", table),
         key=FITS,
         wide=True,
     )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from elicit.analysis.levels.quantification import Level, Quantification
+from elicit.analysis.levels.quantification import MIXTURE, Quantification
 from elicit.errors import counted, in_a_sentence
 from elicit.report import formatting
 from elicit.report.document.content import sentences
@@ -18,36 +18,8 @@ TENTATIVE, FIRM = 0.667, 0.8
 _NAMED = 3
 
 
-def main_level(made: Quantification) -> Level | None:
-    return next((each for each in made.levels if each.name == made.level), None)
-
-
-def with_unit(level: Level) -> str:
-    return sentences(figure(level.value), "" if level.unit == "probability" else level.unit)
-
-
 def a_few(names: Sequence[str], most: int = _NAMED) -> str:
     return in_a_sentence([*names[:most], *[f"{len(names) - most:,} more"] * (len(names) > most)])
-
-
-def headline(made: Quantification) -> str:
-    """The main level, and the interval that the methods say to quote with it."""
-    if (main := main_level(made)) is None:
-        return ""
-    if main.value is None:
-        return f"{main.label} is undefined with these values."
-    panel = next((each.levels.get(main.name) for each in made.uncertainty if each.method == "panel"), None)
-    interval = ""
-    if panel and panel.has_width and not panel.excludes_value:
-        across = made.across_rounds.get(main.name)
-        how = (
-            ", over the first and the last round" * bool(across)
-            + ", consensus held fixed" * panel.holds_agreed
-        )
-        low, high = map(figure, across or (panel.p05, panel.p95))
-        interval = f"With other experts it could lie between {low} and {high} (90 % interval{how})."
-    resting = f"It rests on {counted(len(main.placeholders), 'placeholder')}." if main.placeholders else ""
-    return sentences(f"{main.label} comes to {with_unit(main)}.", interval, resting)
 
 
 def who_answered(data: ReportData) -> str:
@@ -62,7 +34,7 @@ def who_answered(data: ReportData) -> str:
 
 
 def pooling_used(made: Quantification) -> str:
-    other = any(row.pooled_by not in ("", made.pooling) for row in made.questions)
+    other = any((row.value_by or row.pooled_by) not in ("", MIXTURE, made.pooling) for row in made.questions)
     method = formatting.pooling(made.pooling).lower()
     return f"The pooling method is “{method}”{', except where a table names another' * other}."
 

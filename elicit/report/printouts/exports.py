@@ -7,7 +7,9 @@ from typing import Any
 
 from elicit.analysis.levels.quantification import Quantification
 from elicit.errors import counted
+from elicit.report.headline import headline
 from elicit.report.printouts import Printout, with_rows
+from elicit.report.printouts.doubts import doubt_lines, doubts_json
 from elicit.report.tables.answers import remark_table
 from elicit.report.tables.nodes import adjustment_table
 from elicit.workflow.results.single_answers import SingleAnswers
@@ -39,6 +41,12 @@ def export_json(quantification: Quantification, file: Path, notes: Sequence[str]
         "placeholders": _placeholders(quantification),
         "rests_on": {each.name: each.placeholders for each in quantification.levels},
         "forks": list(map(asdict, quantification.forks)),
+        "overall": {
+            each.name: {"p05": found.p05, "p95": found.p95}
+            for each in quantification.levels
+            if (found := quantification.overall(each.name))
+        },
+        **doubts_json(quantification.doubts),
         "notes": notes,
     }
 
@@ -52,11 +60,14 @@ def export_printout(quantification: Quantification, file: Path, notes: Sequence[
         + f" A workshop's consensus is behind {counted(agreed, 'node')}." * bool(agreed)
         + f" It holds {counted(placeholders, 'placeholder')}." * bool(placeholders)
     )
+    yield from filter(None, [headline(quantification)])
+    yield from doubt_lines(quantification.doubts)
     yield from with_rows(
         adjustment_table(quantification.adjustments, ids=True),
         remark_table(quantification.questions, ids=True),
     )
-    yield from notes
+    doubted = {each.text for each in quantification.doubts}
+    yield from (note for note in notes if note not in doubted)
 
 
 def _answers_and_experts(found: SingleAnswers) -> tuple[int, int]:

@@ -8,10 +8,12 @@ from elicit.analysis.levels.comparison import Comparison
 from elicit.analysis.levels.quantification import Quantification
 from elicit.errors import counted
 from elicit.report import formatting
+from elicit.report.headline import headline
 from elicit.report.printouts import Printout, with_rows
-from elicit.report.tables import agreed, answers, levels, own_results, rounds
+from elicit.report.printouts.doubts import doubt_lines
+from elicit.report.tables import agreed, answers, intervals, levels, own_results, rounds
 from elicit.study.assignment import SIMULATED
-from elicit.workflow.results.export import caveats
+from elicit.workflow.results.export import notes_besides_doubts
 
 _LISTED = ("name", "time", "round", "provisional", "simulated", "after_withdrawal", "pooling", "levels")
 
@@ -22,21 +24,28 @@ def quantification_printout(quantification: Quantification) -> Printout:
         f"{counted(quantification.experts, 'expert')}, "
         f"pooled by {formatting.pooling(quantification.pooling).lower()}."
     )
-    yield from with_rows(levels.level_table(quantification))
-    if quantification.uncertainty:
-        yield from with_rows(
-            levels.interval_table(quantification),
-            levels.uncertainty_table(quantification),
-            levels.pooling_table(quantification),
-            own_results.own_spread_table(quantification),
-            rounds.round_level_table(quantification.by_round),
-        )
+    yield from leading_printout(quantification)
     yield from with_rows(
+        intervals.uncertainty_table(quantification),
+        intervals.interval_table(quantification),
+        levels.pooling_table(quantification),
+        own_results.own_spread_table(quantification),
+        rounds.round_level_table(quantification.by_round),
         answers.remark_table(quantification.questions, ids=True),
         agreed.agreed_table(quantification.agreed, ids=True),
         agreed.individual_level_table(quantification),
     )
-    yield from caveats(quantification)
+    yield from notes_besides_doubts(quantification)
+
+
+def leading_printout(quantification: Quantification) -> Printout:
+    """The main level with its overall interval, the doubts, and then all levels."""
+    if text := headline(quantification):
+        yield f"\n{text}"
+    yield from doubt_lines(quantification.doubts)
+    yield from with_rows(
+        levels.level_table(quantification), intervals.other_figure_table(quantification.levels)
+    )
 
 
 def listed_json(found: Iterable[Quantification]) -> dict[str, Any]:

@@ -19,6 +19,8 @@ def simulation_warnings(model: Model, result: Simulation) -> Iterator[str]:
     for node, count in result.capped.items():
         limits = "0 to 1" if node in model.nodes else "its limits"
         yield f"{node}: {count:,} of {result.trials:,} draws fell outside {limits} and were set to that bound."
+    for rule, count in result.breaches.items():
+        yield f"{rule}: {count:,} of {result.trials:,} trials broke a limit of the model, and were set to it."
     yield from result.notes
 
 

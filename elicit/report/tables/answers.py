@@ -3,22 +3,22 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from elicit.analysis.answers.flags import FlagResult
+from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.levels.impact import VarianceShare
 from elicit.analysis.levels.quantification import Quantification, QuestionRow, question_rows
-from elicit.distributions import parse_distribution
 from elicit.languages import phrase
 from elicit.report import formatting
 from elicit.report.table import FilledColumn, Table, build_table, numbers, words
 from elicit.stats.pooling_methods import METHODS
 from elicit.study.question import Question
-from elicit.study.questionnaire import Questionnaire, Tier
+from elicit.study.questionnaire import Tier
 from elicit.workflow.results.analyse import Analysis
 
 
 def analysed_questions(found: Analysis, tier: str | None = None, *, ids: bool = False) -> Table:
     """The figures of an analysis: those of one tier, or all."""
-    questions = {each.question.id: each.question for each in found.questions}
-    return _question_table(analysed_rows(found, tier), questions, found.pooling, found.round, ids=ids)
+    results = {each.question.id: each for each in found.questions}
+    return _question_table(analysed_rows(found, tier), results, found.pooling, found.round, ids=ids)
 
 
 def analysed_rows(found: Analysis, tier: str | None = None) -> list[QuestionRow]:
@@ -30,21 +30,23 @@ def analysed_rows(found: Analysis, tier: str | None = None) -> list[QuestionRow]
     ]
 
 
-def quantified_questions(quantification: Quantification, questionnaire: Questionnaire, tier: str) -> Table:
+def quantified_questions(
+    quantification: Quantification, results: Mapping[str, QuestionResult], tier: str
+) -> Table:
     """The figures that a quantification holds for one tier."""
     rows = [row for row in quantification.questions if row.tier == tier]
-    return _question_table(rows, questionnaire.questions, quantification.pooling, quantification.round)
+    return _question_table(rows, results, quantification.pooling, quantification.round)
 
 
 def _question_table(
     rows: Sequence[QuestionRow],
-    questions: Mapping[str, Question],
+    results: Mapping[str, QuestionResult],
     pooling: str,
     round_: int | None,
     *,
     ids: bool = False,
 ) -> Table:
-    asked = [questions[row.question] for row in rows]
+    asked = [results[row.question].question for row in rows]
 
     def figures(heading: str, value: Callable[[QuestionRow], float | None]) -> FilledColumn:
         cells = map(formatting.as_asked, asked, map(value, rows))
@@ -58,7 +60,8 @@ def _question_table(
     used = {each for each in methods if each}
     pooled = figures(f"Pooled ({min(used)})" if len(used) == 1 else "Pooled", lambda row: row.pooled)
     weighted = any(row.effective_experts not in (None, row.answers) for row in rows)
-    fitted = (parse_distribution(row.distribution) if row.distribution else None for row in rows)
+    points = [value_in_words(row.value_by, row.point) if row.value is not None else None for row in rows]
+    taken = set(filter(None, points))
     return build_table(
         "Questions",
         words(
@@ -83,6 +86,8 @@ def _question_table(
         mean,
         pooled if used - {"mean"} or pooled.cells != mean.cells else None,
         words("Pooled by", methods) if len(used) > 1 else None,
+        figures(f"Value ({min(taken)})" if len(taken) == 1 else "Value", lambda row: row.value),
+        words("The value is the", points) if len(taken) > 1 else None,
         figures("Agreed in a workshop", lambda row: row.agreed),
         figures("Model", lambda row: row.model_value),
         numbers(
@@ -91,9 +96,21 @@ def _question_table(
             drop_when_empty=True,
         ),
         words("Evidence", (row.grade for row in rows)),
-        words("Fit", map(formatting.family, fitted), drop_when_empty=True),
+        words("Drawn from", (_drawn_from(row, results[row.question]) for row in rows), drop_when_empty=True),
         note=" ".join(_question_notes(rows, asked, round_, weighted=weighted)),
     )
+
+
+def value_in_words(method: str, point: str) -> str:
+    """What an input takes from stated quantiles."""
+    if METHODS[method].point:
+        return f"{point} of the pool"
+    return f"{formatting.pooling(method).lower()} of the experts' {point}s"
+
+
+def _drawn_from(row: QuestionRow, result: QuestionResult) -> str:
+    part = next(each for each in result.parts if each.id == row.part)
+    return formatting.family(result.drawn if part is result.main else part.spread)
 
 
 def _scale(question: Question) -> str | int | None:
@@ -129,6 +146,8 @@ def _question_notes(
         yield 'Of the answers, those under "Carried" are earlier ones from experts who did not reply when asked again.'
     if weighted:
         yield "The experts have different weights, so the evidence is graded by the effective number of experts."
+    if any(row.value is not None for row in rows):
+        yield 'For stated percentiles, "Pooled" gives those of the pool, and "Value" is what an input takes.'
     if any(each.point_values for each in asked):
         yield (
             "A rating's pooled value comes from the values that its points stand for. Its other figures "

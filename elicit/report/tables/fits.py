@@ -3,24 +3,38 @@
 from collections.abc import Iterable, Mapping
 
 from elicit.analysis.answers.results import QuestionResult
-from elicit.analysis.levels.quantification import Quantification
-from elicit.distributions import parse_distribution
 from elicit.report import formatting
 from elicit.report.table import Table, build_table, numbers, words
 from elicit.stats import Fits, QuantileFits
 from elicit.stats.fitting import ANDERSON_DARLING_LIMIT, MEAN_SHIFT_LIMIT
 
-_POOLED, _LINEAR, _TYPICAL = "Pooled", "Linear pool", "Typical expert"
+_POOLED, _MIXED, _LINEAR, _TYPICAL = "Pooled", "The pool", "Linear pool", "Typical expert"
 
 
-def chosen_fit_table(quantification: Quantification, verdicts: Mapping[str, str]) -> Table:
-    """The distribution that is used for each question."""
-    rows = [row for row in quantification.questions if row.distribution]
+def chosen_fit_table(results: Iterable[QuestionResult], verdicts: Mapping[str, str]) -> Table:
+    """The distribution that each question is drawn from. Where that is its pool, the fit only describes it."""
+    rows = [
+        (each, index, each.drawn if part is each.main else part.spread, part.spread)
+        for each in results
+        for index, part in enumerate(each.parts)
+        if part.spread or (part is each.main and each.pool)
+    ]
     return build_table(
         "Fits",
-        words("Question", (row.label for row in rows)),
-        words("Distribution", (formatting.formula(parse_distribution(row.distribution)) for row in rows)),
-        words("Fit", (verdicts[row.question] for row in rows)),
+        words(
+            "Question",
+            (
+                each.question.label_of(index) if each.question.has_options else each.question.label
+                for each, index, *_ in rows
+            ),
+        ),
+        words("Distribution", (formatting.formula(drawn) for *_, drawn, _ in rows)),
+        words(
+            "Described by",
+            (None if fit is drawn else formatting.formula(fit) for *_, drawn, fit in rows),
+            drop_when_empty=True,
+        ),
+        words("Fit", (verdicts[each.question.id] if fit else None for each, *_, fit in rows)),
     )
 
 
@@ -54,11 +68,13 @@ def _fitted_to_quantiles(result: QuestionResult, fits: QuantileFits) -> Table:
         words("Distribution", (formatting.formula(each.distribution) for each in fits.ranked)),
         *(
             numbers(
-                f"{misfits[0].level:.0%}: {shown(part.linear)} stated",
+                f"{misfits[0].level:.0%}: {shown(misfits[0].stated)} in the pool",
                 (f"{shown(each.fitted)}{' (missed)' if each.missed else ''}" for each in misfits),
             )
-            for part, misfits in zip(result.parts, by_quantile, strict=False)
+            for misfits in by_quantile
         ),
+        note="These fits only describe the pool. The input is drawn from the pool itself."
+        * bool(result.pool and not result.fit_is_decided),
     )
 
 
@@ -69,7 +85,10 @@ def ranges_of(result: QuestionResult) -> dict[str, list[float]]:
         _LINEAR: [part.linear for part in result.parts],
         _TYPICAL: [part.summary.median for part in result.parts],
     }
-    if list(map(formatting.figure, found[_LINEAR])) == list(map(formatting.figure, found[_POOLED])):
+    if result.pool and not result.question.is_quantiles:
+        found[_MIXED] = result.pool.quantile(result.question.stated_levels).tolist()
+    same = list(map(formatting.figure, found[_LINEAR])) == list(map(formatting.figure, found[_POOLED]))
+    if same or result.pool:  # beside the pool that is used, the classical model's would only confuse
         del found[_LINEAR]
     return {
         name: [each for each in values if each is not None]
@@ -102,14 +121,16 @@ def range_table(results: Iterable[QuestionResult]) -> Table:
                 ),
                 drop_when_empty=True,
             )
-            for name in (_POOLED, _LINEAR, _TYPICAL)
+            for name in (_POOLED, _MIXED, _LINEAR, _TYPICAL)
         ),
         words(
-            "Pooled distribution",
-            (formatting.family(each.main.spread) if each.question.is_quantiles else None for each, _ in rows),
+            "Drawn from",
+            (formatting.family(each.drawn) for each, _ in rows),
             drop_when_empty=True,
         ),
         note="“Typical expert” is the median of the experts' answers, taken separately for each figure."
         + " The linear pool mixes the experts' distributions. It is given where it differs from the pooled figures."
-        * linear,
+        * linear
+        + " For a range, each figure is pooled by itself, but the draws come from “the pool”, which mixes the ranges."
+        * any(_MIXED in found for _, found in rows),
     )

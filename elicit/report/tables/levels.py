@@ -1,15 +1,14 @@
-"""Safety levels, their uncertainty, and quantifications side by side."""
+"""Safety levels, and quantifications side by side."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from elicit.report import formatting
 from elicit.report.formatting import figure
-from elicit.report.table import Table, build_table, numbers, words
+from elicit.report.table import FilledColumn, Table, build_table, numbers, words
 
 if TYPE_CHECKING:  # `elicit risk` shows safety levels too, and must start quickly
     from elicit.analysis.levels.comparison import Difference
-    from elicit.analysis.levels.intervals import Interval
     from elicit.analysis.levels.quantification import Level, Quantification
     from elicit.analysis.levels.uncertainty import Uncertainty
     from elicit.risk import Model
@@ -28,9 +27,14 @@ class _ModelLevel(NamedTuple):
 
 
 def level_table(quantification: "Quantification") -> Table:
-    """A study's safety levels, beside those from the model's own values."""
+    """A study's safety levels with their overall intervals, beside those from the model's own values."""
     title = "Safety levels from the simulated panel" if quantification.simulated else "Safety levels"
-    return _level_table(title, "This study", quantification.levels, formatting.DIGITS)
+    levels = quantification.levels
+    overall = next((each for each in quantification.uncertainty if each.method == "overall"), None)
+    intervals = (
+        numbers("90 % interval", (interval_text(overall, each.name) for each in levels)) if overall else None
+    )
+    return _level_table(title, "This study", levels, formatting.DIGITS, intervals)
 
 
 def metric_table(
@@ -46,13 +50,20 @@ def metric_table(
     return _level_table("Safety levels", "Value", levels, digits)
 
 
-def _level_table(title: str, heading: str, levels: "Sequence[Level | _ModelLevel]", digits: int) -> Table:
+def _level_table(
+    title: str,
+    heading: str,
+    levels: "Sequence[Level | _ModelLevel]",
+    digits: int,
+    intervals: FilledColumn | None = None,
+) -> Table:
     from elicit.risk.analyses.placeholders import describe  # it loads numpy, which `--help` must not
 
     return build_table(
         title,
         words("Safety level", (formatting.level_name(each.name, each.label) for each in levels)),
         numbers(heading, (figure(each.value, digits) for each in levels)),
+        intervals,
         words("Unit", (each.unit for each in levels), drop_when_empty=True),
         words(
             "Rests on",
@@ -77,43 +88,6 @@ def interval_text(uncertainty: "Uncertainty", level: str) -> str | None:
         "" if not found.caution else " (excludes the value)" if found.excludes_value else " (nothing varies)"
     )
     return f"{formatting.span(found.p05, found.p95)}{mark}"
-
-
-def _cautions(intervals: "Iterable[Interval]") -> str:
-    return " ".join(dict.fromkeys(each.caution for each in intervals if each.caution))
-
-
-def interval_table(quantification: "Quantification") -> Table:
-    """The 90 % interval of each level, by each method."""
-    levels, spans = quantification.levels, quantification.across_rounds
-    return build_table(
-        "90 % intervals",
-        words("Level", (each.name for each in levels)),
-        numbers("Value", (figure(each.value) for each in levels)),
-        *(
-            numbers(formatting.plain(method.method), (interval_text(method, each.name) for each in levels))
-            for method in quantification.uncertainty
-        ),
-        numbers(
-            "Panel, first and last round",
-            (formatting.span(*spans.get(each.name, (None, None))) for each in levels),
-            drop_when_empty=True,
-        ),
-        note=_cautions(each for method in quantification.uncertainty for each in method.levels.values()),
-    )
-
-
-def uncertainty_table(quantification: "Quantification", level: str | None = None) -> Table:
-    """What each method measures and, if a level is named, the interval that it gives for that level."""
-    methods = quantification.uncertainty
-    return build_table(
-        "Methods for the uncertainty",
-        words("Method", (formatting.plain(each.method) for each in methods)),
-        numbers("90 % interval", (interval_text(each, level) for each in methods)) if level else None,
-        numbers("Trials", (formatting.in_full(each.trials) for each in methods)),
-        words("What it measures", (f"{each.explanation} {each.note}".strip() for each in methods)),
-        note=_cautions(each.levels[level] for each in methods if level in each.levels) if level else "",
-    )
 
 
 def pooling_table(quantification: "Quantification") -> Table:
@@ -165,7 +139,7 @@ def _marks(quantification: "Quantification") -> Iterable[str]:
         "simulated": quantification.simulated,
         "an expert has since withdrawn": quantification.after_withdrawal,
         "rests on placeholders": any(each.placeholders for each in quantification.levels),
-        "version 1 of the methods": quantification.methods_version == 1,
+        f"version {quantification.methods_version} of the methods": quantification.methods_version < 3,
     }
     return (mark for mark, holds in facts.items() if holds)
 

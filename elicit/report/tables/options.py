@@ -1,11 +1,11 @@
-"""Risk control options under uncertainty. Each method of uncertainty has a column."""
+"""Risk control options under uncertainty. The overall interval gives the verdicts, where there is one."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from elicit.errors import counted, in_a_sentence
-from elicit.report.formatting import NONE, figure, in_full, percent, plain, span
+from elicit.report.formatting import NONE, figure, in_full, method, percent, plain, span
 from elicit.report.table import FilledColumn, Table, build_table, numbers, words
 
 if TYPE_CHECKING:  # `elicit risk` shows these too, and must start quickly
@@ -28,7 +28,15 @@ def outlook_tables(outlook: "OptionOutlook", *, ids: bool = False) -> list[Table
 def option_tables(
     comparison: "Comparison", methods: "Sequence[OptionSimulation]", *, ids: bool = False
 ) -> list[Table]:
-    return [build(comparison, methods, ids=ids) for build in (verdict_table, gcaf_table, reduction_table)]
+    return [
+        *(build(comparison, deciding(methods), ids=ids) for build in (verdict_table, gcaf_table)),
+        reduction_table(comparison, sorted(methods, key=lambda each: each.method != "overall"), ids=ids),
+    ]
+
+
+def deciding(methods: "Sequence[OptionSimulation]") -> "Sequence[OptionSimulation]":
+    """The overall draws alone, if there are any. The other methods answer narrower questions."""
+    return [each for each in methods if each.method == "overall"] or methods
 
 
 def reduction_table(
@@ -47,8 +55,8 @@ def reduction_table(
 
     def without(name: str) -> str:
         return ", ".join(
-            f"{_share(found.share_without_reduction)} by {each.method}"
-            for each in methods
+            _share(found.share_without_reduction) + f" by {each.method}" * (each.method != "overall")
+            for each in deciding(methods)
             if (found := each.options.get(name)) and found.share_without_reduction
         )
 
@@ -59,7 +67,7 @@ def reduction_table(
         words("Option", (_option(comparison, name, ids) for name in names)),
         numbers("Reduction", (figure(comparison.options[name].reductions[metric]) for name in names)),
         *(
-            numbers(plain(each.method), (interval(each.options.get(name)) for name in names))
+            numbers(method(each.method), (interval(each.options.get(name)) for name in names))
             for each in methods
         ),
         words("Draws with no reduction", map(without, names), drop_when_empty=True),
@@ -106,7 +114,7 @@ def verdict_table(
         words("Verdict", (_verdict(methods, name, index, cost) for name, index, cost in _costs(comparison))),
         note=f"The limit is {_limit(comparison)} for each fatality averted. A draw in which the option "
         "averts nothing, or adds risk, counts as above the limit. A verdict is open, which means "
-        "uncertain, if more than 5 % of a method's draws contradict it.",
+        "uncertain, if more than 5 % of the draws contradict it.",
     )
 
 
@@ -136,7 +144,7 @@ def option_finding(
     comparison: "Comparison", methods: "Sequence[OptionSimulation]", questions: Sequence[str] | None = None
 ) -> str:
     """The finding in a few sentences. `questions` are those that could change a verdict, in a study."""
-    costs = list(_costs(comparison))
+    costs, methods = list(_costs(comparison)), deciding(methods)
     if comparison.limit is None or not costs:
         lacks = "no limit for the cost of averting a fatality" if costs else "no costs for its options"
         return f"The model gives {lacks}, so there is no verdict on them."
@@ -195,7 +203,7 @@ def _by_method(
 ) -> list[FilledColumn]:
     return [
         numbers(
-            plain(each.method),
+            method(each.method),
             (
                 cell(option, option.appraisals[index]) if (option := each.options.get(name)) else None
                 for name, index, _ in _costs(comparison)
@@ -220,7 +228,7 @@ def _verdict(methods: "Sequence[OptionSimulation]", name: str, index: int, cost:
         "Below the limit" if cost.effective else "Averts none" if math.isnan(cost.gcaf) else "Above the limit"
     )
     if open_by := _open_by(methods, name, index):
-        return f"{side}, but open by {in_a_sentence(open_by)}"
+        return f"{side}, but open" + f" by {in_a_sentence(open_by)}" * (len(methods) > 1)
     return f"{side}, firmly" if _is_tested(methods, name) else side
 
 

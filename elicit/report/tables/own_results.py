@@ -1,11 +1,14 @@
 """The safety levels that each expert's own answers imply."""
 
+from collections.abc import Sequence
+
 from elicit.analysis.levels.own_results import OwnResults, Reason
 from elicit.analysis.levels.quantification import Quantification
 from elicit.report import formatting
 from elicit.report.formatting import figure
 from elicit.report.table import Table, build_table, numbers, words
 from elicit.risk.analyses.placeholders import describe
+from elicit.stats import Score
 
 
 def own_result_table(found: OwnResults) -> Table:
@@ -51,4 +54,21 @@ def own_spread_table(quantification: Quantification) -> Table:
         numbers("Median", (figure(each.median) for each in found.values())),
         numbers("Middle half", (formatting.span(each.q1, each.q3) for each in found.values())),
         note="An expert's own result is the level that follows from that expert's answers alone.",
+    )
+
+
+def anonymous_score_table(scores: Sequence[Score]) -> Table:
+    """The experts' scores in the order given, under numbers that stand for nobody."""
+    total = sum(each.combined or 0 for each in scores)
+    return build_table(
+        "Scores",
+        numbers("Rank", range(1, len(scores) + 1)),
+        numbers("Calibration", (formatting.figure(each.calibration, 2) for each in scores)),
+        numbers("Information", (formatting.figure(each.information, 2) for each in scores)),
+        numbers(
+            "Weight", (formatting.percent((each.combined or 0) / total if total else None) for each in scores)
+        ),
+        note="Both scores are of the seed questions, whose true values are known, and higher is better. The weight "
+        "is their product, as a share of the panel's. An optimised pool leaves out the least calibrated experts, "
+        "and item weights differ from question to question.",
     )

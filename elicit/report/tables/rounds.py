@@ -33,7 +33,10 @@ def round_level_table(levels: Sequence[RoundLevel]) -> Table:
     """The safety levels as each round left them, under today's model and decisions."""
     rows = sorted(levels, key=lambda each: ([one.name for one in levels].index(each.name), each.round))
     before = {(each.name, each.round + 1): each.value for each in levels}
-    spans = " ".join(f"For {name} it is {formatting.span(*ends)}." for name, ends in spanning(levels).items())
+    spans = [
+        f"Over the first and the last round, the panel interval of {name} spans {formatting.span(*ends)}."
+        for name, ends in spanning(levels).items()
+    ]
     return build_table(
         "Safety levels round by round",
         words("Level", (each.name for each in rows)),
@@ -45,13 +48,18 @@ def round_level_table(levels: Sequence[RoundLevel]) -> Table:
             drop_when_empty=True,
         ),
         numbers(
-            "90 % interval (panel)",
+            "90 % interval",
+            (formatting.span(*each.overall or (None, None)) for each in rows),
+            drop_when_empty=True,
+        ),
+        numbers(
+            formatting.method("panel"),
             (formatting.span(each.low, each.high) for each in rows),
             drop_when_empty=True,
         ),
         numbers("Placeholders", (each.placeholders or None for each in rows), drop_when_empty=True),
         numbers("Consensus values", (each.agreed or None for each in rows), drop_when_empty=True),
-        note=" ".join([HERDING, spans] * bool(spans) + [HOLDS_AGREED] * any(each.agreed for each in rows)),
+        note=" ".join([HERDING, *spans] * bool(spans) + [HOLDS_AGREED] * any(each.agreed for each in rows)),
     )
 
 

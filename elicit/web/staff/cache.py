@@ -7,12 +7,12 @@ import streamlit as st
 
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.levels.quantify import QUICK, Run
-from elicit.study.assignment import SIMULATED
+from elicit.report.headline import headline
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
 from elicit.workflow.results import quantify
 from elicit.workflow.results.analyse import Analysis, analyse
-from elicit.workflow.results.export import caveats
+from elicit.workflow.results.export import further_caveats, serious_caveats
 
 Result = TypeVar("Result")
 
@@ -41,7 +41,10 @@ def analysis(context: PageContext, number: int | None = None) -> Analysis:
 
 
 def chosen_results(context: PageContext, *, full: bool = False) -> Quantification:
-    """Lets the user choose between the study as it stands and its frozen quantifications."""
+    """Lets the user choose between the study as it stands and its frozen quantifications, and shows the doubts.
+
+    With `full`, they have all their intervals, and the headline stands above the doubts.
+    """
     frozen = {
         each.name: each
         for each in cached(context, "frozen", lambda: quantify.quantifications(context.caller, context.study))
@@ -64,7 +67,16 @@ def chosen_results(context: PageContext, *, full: bool = False) -> Quantificatio
             context, f"current {full}", lambda: quantify.current(context.caller, context.study, run=run)
         )
     )
-    for note in caveats(quantification):
-        if note != SIMULATED:  # the frame says that on every page
-            widgets.warning(note)
+    if full:
+        widgets.text(headline(quantification), "strong")
+    _show_doubts(quantification)
     return quantification
+
+
+def _show_doubts(quantification: Quantification) -> None:
+    for text in serious_caveats(quantification):
+        widgets.warning(text)
+    if further := further_caveats(quantification):
+        with st.expander(f"Lesser doubts and notes: {len(further)}"):
+            for text in further:
+                widgets.warning(text)

@@ -20,6 +20,7 @@ from elicit.errors import Code, ElicitError, InputError, Remedy, counted, quote,
 from elicit.risk import Model, evaluate
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Decision, Round
+from elicit.study.question import AnswerShape
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
 from elicit.workflow.core.decisions_in_force import (
@@ -227,21 +228,31 @@ def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> A
     return choice
 
 
+def families_by_question(caller: Caller, study: str) -> dict[str, list[str]]:
+    """The families that a decision could put in use. A question for which there is none is left out."""
+    with reading(caller, study, *STAFF) as ledger:
+        return {name: each for name, each in _families(ledger).items() if each}
+
+
+def _families(ledger: Ledger) -> dict[str, list[str]]:
+    """All of them until the answers to a question are known, since those of an open round are not for everyone."""
+    questions = ledger.questionnaire().questions
+    found = {name: list(FAMILIES) * (each.shape is not AnswerShape.RANKS) for name, each in questions.items()}
+    if closed := [each for each in ledger.all(Round) if each.closed]:
+        data = load_round_data(ledger, closed[-1])
+        for name, result in data.anonymous_results.items():
+            if name in found and name not in data.agreed and result.n >= FEWEST_FOR_QUARTILES:
+                fitted = [each.distribution.family for each in (result.fits.ranked if result.fits else ())]
+                found[name] = [each for each in dict.fromkeys(fitted) if each in FAMILIES]
+    return found
+
+
 def _check_fit(ledger: Ledger, name: str, family: str) -> None:
     """Refuse a family that cannot be fitted to the answers so far, since choosing it would change nothing."""
-    if not (closed := [each for each in ledger.all(Round) if each.closed]):
-        return  # the answers of an open round are not for everyone who may decide
-    data = load_round_data(ledger, closed[-1])
-    if (result := data.anonymous_results.get(name)) is None or not (result.fits and result.fits.ranked):
-        return
-    fitted = [each.distribution.family for each in result.fits.ranked]
-    if family not in fitted and name not in data.agreed:
+    if family not in (fitted := _families(ledger).get(name, FAMILIES)):
+        remedy = f"Choose one of: {', '.join(fitted)}." if fitted else "No other can be chosen for it either."
         raise ElicitError(
-            f"A {family} distribution cannot be fitted to the answers to {name}. "
-            + (
-                f"Choose one of: {', '.join(fitted)}." if fitted != ["constant"] else "They are all the same."
-            ),
-            code=Code.CONFLICT,
+            f"A {family} distribution cannot be fitted to the answers to {name}. {remedy}", code=Code.CONFLICT
         )
 
 

@@ -7,12 +7,15 @@ from pathlib import Path
 
 from elicit.analysis.levels.agreed_rows import AgreedRow
 from elicit.analysis.levels.by_round import HERDING
-from elicit.analysis.levels.quantification import Quantification, QuestionRow
+from elicit.analysis.levels.quantification import Level, Quantification, QuestionRow
+from elicit.analysis.levels.uncertainty import EXPLANATIONS
+from elicit.distributions import Percentiles
 from elicit.errors import Code, ElicitError
 from elicit.outputs import write_file
-from elicit.risk import Model, update_open_psa, write_node_table, write_open_psa
+from elicit.risk import Model, NodeValue, update_open_psa, write_node_table, write_open_psa
 from elicit.risk.analyses.node_tables import node_table_content
 from elicit.risk.analyses.placeholders import NAMED, describe
+from elicit.risk.analyses.table_doubts import with_doubts
 from elicit.study.assignment import SIMULATED
 from elicit.tables.writing import Content, Scalar, csv_bytes, tidy_workbook, workbook_bytes
 from elicit.workflow.core.access import STAFF, Caller, changing, reading
@@ -24,14 +27,11 @@ WITHDRAWN = (
     "An expert whose answers went into these values has since withdrawn. Do not pass these values on "
     "together with later ones, because the difference reveals that expert's answers."
 )
-EARLIER_METHODS = (
-    "This quantification was made with version 1 of the methods, and keeps its figures. Its intervals tend to be "
-    "too narrow. Freeze a new one to use today's methods."
-)
 PLACEHOLDER = "A placeholder is the model's own value of an input that experts should have set, and have not."
 NOTES_FILE = "elicit-notes.txt"
 QUESTION_FIGURES = {each.name: "float64" for each in fields(QuestionRow) if each.type == float | None}
-_MOST_NOTES = 6
+LEVEL_FIGURES = ("value", "p05", "p95", "at_medians", "overall_mean", "experts_mean")
+_MOST_NOTES, _MOST_NAMES = 6, 200
 
 
 def model_behind(caller: Caller, quantification: Quantification) -> Model:
@@ -48,17 +48,36 @@ def model_behind(caller: Caller, quantification: Quantification) -> Model:
 
 
 def caveats(quantification: Quantification) -> list[str]:
+    """All that a reader must know, as sentences: the doubts, and the other notes."""
     return [
-        *([SIMULATED] if quantification.simulated else []),
-        *([WITHDRAWN] if quantification.after_withdrawal else []),
-        *([EARLIER_METHODS] if quantification.methods_version == 1 else []),
-        *quantification.notes,
-        *placeholder_notes(quantification),
+        *[SIMULATED] * quantification.simulated,
+        *serious_caveats(quantification),
+        *further_caveats(quantification),
     ]
 
 
-def placeholder_notes(quantification: Quantification) -> list[str]:
-    """Say which levels rest on placeholders. Levels whose sentence would be the same share it."""
+def serious_caveats(quantification: Quantification) -> list[str]:
+    """What could change a decision."""
+    doubts = [each.text for each in quantification.doubts if each.serious]
+    return [*[WITHDRAWN] * quantification.after_withdrawal, *doubts, *_placeholder_notes(quantification)]
+
+
+def further_caveats(quantification: Quantification) -> list[str]:
+    return [*(each.text for each in quantification.doubts if not each.serious), *quantification.other_notes]
+
+
+def notes_besides_doubts(quantification: Quantification) -> list[str]:
+    doubted = {each.text for each in quantification.doubts}
+    return [each for each in caveats(quantification) if each not in doubted]
+
+
+def _placeholder_notes(quantification: Quantification) -> list[str]:
+    """For an earlier version of the methods, which raised no doubt about placeholders.
+
+    Levels whose sentence would be the same share it.
+    """
+    if quantification.methods_version > 2:
+        return []
     by_text: dict[str, list[str]] = {}
     for level in quantification.levels:
         if level.placeholders:
@@ -76,6 +95,7 @@ def export(
     caller: Caller, quantification: Quantification, path: Path, *, questions: bool = False
 ) -> list[str]:
     """Write the file, and return what its reader should know. With `questions`, a CSV has a row for each."""
+    quantification = quantification.for_others()  # a file is passed on, whoever wrote it
     suffix, notes = path.suffix.lower(), caveats(quantification)
     if suffix not in SUFFIXES:
         raise ElicitError(
@@ -87,7 +107,9 @@ def export(
     if suffix == ".xml":
         model = model_behind(caller, quantification)
         notes += write_open_psa(
-            replace(model, title=" ".join([f"{model.title}.", *notes])), path, quantification.node_values()
+            replace(model, title=" ".join([f"{model.title}.", *notes])),
+            path,
+            _with_their_pools(quantification),
         )
         if has_own_files(caller, quantification):
             notes.append(
@@ -102,7 +124,7 @@ def export(
             for key, value in quantification.plain().items()
             if key not in ("nodes", "format", "tick")
         }
-        write_node_table(quantification.node_values(), path, about={**about, "notes": notes})
+        write_node_table(_node_rows(quantification), path, about={**about, "notes": notes})
     elif suffix == ".xlsx":
         write_file(path, workbook_bytes(tidy_workbook(_sheets(quantification))))
     else:
@@ -111,6 +133,14 @@ def export(
             csv_bytes(*(question_content(quantification) if questions else node_content(quantification))),
         )
     return notes
+
+
+def _with_their_pools(quantification: Quantification) -> list[NodeValue]:
+    """A confidence class would be written in place of what the experts said of their own uncertainty."""
+    return [
+        replace(row, confidence="none") if isinstance(row.distribution, Percentiles) else row
+        for row in quantification.node_values()
+    ]
 
 
 def has_own_files(caller: Caller, quantification: Quantification) -> bool:
@@ -143,8 +173,19 @@ def export_bytes(
         return path.read_bytes()
 
 
+def _node_rows(quantification: Quantification) -> list[NodeValue]:
+    return with_doubts(quantification.node_values(), quantification.doubts)
+
+
+def level_figures(quantification: Quantification, level: Level) -> tuple[float | None, ...]:
+    """As `LEVEL_FIGURES` names them."""
+    interval = quantification.overall(level.name)
+    ends = (interval.p05, interval.p95) if interval else (None, None)
+    return level.value, *ends, level.at_medians, level.overall_mean, level.experts_mean
+
+
 def node_content(quantification: Quantification) -> Content:
-    return node_table_content(quantification.node_values())
+    return node_table_content(_node_rows(quantification))
 
 
 def _cell(value: Scalar) -> Scalar:
@@ -186,7 +227,7 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
     if quantification.levels:
         header = ["level", "label", "unit", "value", "with the model's own values", "published"]
         sheets["Safety levels"] = (
-            [*header, "placeholders", "those that matter most"],
+            [*header, "placeholders", "those that matter most", *LEVEL_FIGURES[1:]],
             [
                 [
                     each.name,
@@ -197,8 +238,17 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
                     each.published,
                     len(each.placeholders),
                     ", ".join(each.placeholders[:NAMED]),
+                    *level_figures(quantification, each)[1:],
                 ]
                 for each in quantification.levels
+            ],
+        )
+    if quantification.doubts:
+        sheets["Doubts"] = (
+            ["code", "serious", "text", "about"],
+            [
+                [each.code, _cell(each.serious), each.text, ", ".join(each.about[:_MOST_NAMES])]
+                for each in quantification.doubts
             ],
         )
     if quantification.uncertainty:
@@ -214,10 +264,10 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
                     one.p05,
                     one.p50,
                     one.p95,
-                    f"{each.explanation} {each.note}".strip(),
+                    f"{EXPLANATIONS[each.method]} {each.note}".strip(),
                     one.caution,
                 ]
-                for each in quantification.uncertainty
+                for each in sorted(quantification.uncertainty, key=lambda each: each.method != "overall")
                 for name, one in each.levels.items()
             ],
         )
@@ -228,11 +278,33 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
         )
     if quantification.by_round:
         sheets["By round"] = (
-            ["round", "level", "value", "p05", "p95", "placeholders", "consensus values"],
             [
-                *map(astuple, quantification.by_round),
+                "round",
+                "level",
+                "value",
+                "p05",
+                "p95",
+                "panel p05",
+                "panel p95",
+                "placeholders",
+                "consensus values",
+            ],
+            [
                 *(
-                    ["first and last", name, None, *ends, None, None]
+                    [
+                        each.round,
+                        each.name,
+                        each.value,
+                        *(each.overall or (None, None)),
+                        each.low,
+                        each.high,
+                        each.placeholders,
+                        each.agreed,
+                    ]
+                    for each in quantification.by_round
+                ),
+                *(
+                    ["first and last", name, None, None, None, *ends, None, None]
                     for name, ends in quantification.across_rounds.items()
                 ),
             ],
@@ -245,7 +317,7 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
         )
     if quantification.individual_levels:
         sheets["Without consensus"] = (
-            ["level", "value", "p05", "p95", "placeholders"],
+            ["level", "value", "panel p05", "panel p95", "placeholders"],
             [
                 [each.name, each.value, each.low, each.high, each.placeholders]
                 for each in quantification.individual_levels
@@ -256,7 +328,7 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
             ["level", "experts", "q1", "median", "q3"],
             [[name, *astuple(each)] for name, each in quantification.own_results.items()],
         )
-    notes = [*caveats(quantification), *([HERDING] if quantification.across_rounds else [])]
+    notes = [*notes_besides_doubts(quantification), *([HERDING] if quantification.across_rounds else [])]
     sheets["About"] = (
         ["item", "value"],
         [*about(quantification), *(("Note", note) for note in notes)],

@@ -4,18 +4,21 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from elicit.analysis.answers.agreement import TierResult
+from elicit.analysis.answers.performance import score_matrix
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
 from elicit.analysis.answers.trends import RoundTrend
 from elicit.analysis.levels.options import OptionOutlook, option_outlook
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.levels.sensitivity import tornado
-from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
-from elicit.distributions import parse_distribution
+from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
+from elicit.analysis.round_data import RoundData
+from elicit.distributions import Percentiles, parse_distribution
 from elicit.errors import Channel, ElicitError
 from elicit.risk import Model, risk_profile, values_of
 from elicit.risk.analyses.importances import Sensitivity
 from elicit.risk.analyses.profiles import Profile
+from elicit.stats import Score
 from elicit.store.tables import Expert, Round
 from elicit.study.briefing import Briefing
 from elicit.study.loading import parse_questionnaire
@@ -66,9 +69,11 @@ class ReportData:
     briefing: Briefing = field(default_factory=Briefing)  # as it stood for this quantification
     paper_places: dict[str, str] = field(default_factory=dict)
     experts_by_tier: dict[str, int] = field(default_factory=dict)  # if not all were given every tier
+    scores: list[Score] = field(default_factory=list)  # by Cooke's model, the best first
 
 
 def report_data(caller: Caller, quantification: Quantification) -> ReportData:
+    quantification = quantification.for_others()  # a report is passed on, whoever wrote it
     with changing(caller, quantification.study, *STAFF, even_finished=True) as ledger:
         ledger.record(f"wrote a report on round {quantification.round}")
     with reading(caller, quantification.study, *STAFF) as ledger:
@@ -120,6 +125,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         briefing=as_written(files),
         paper_places=places_in(files),
         experts_by_tier=given,
+        scores=[] if quantification.after_withdrawal else _scores(data),
         corrections=corrections,
         results=_as_frozen(data.anonymous_results, quantification)
         if quantification.after_withdrawal
@@ -142,9 +148,23 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
     )
 
 
+def _scores(data: RoundData) -> list[Score]:
+    """Sorted, so that their order does not tell whose they are."""
+    if not (data.pooling.method.performance and data.matrix.experts):
+        return []
+    experts = score_matrix(data.matrix, data.settings.methods_version)[1].experts
+    scored = [each for each in experts if each.combined is not None]
+    return sorted(scored, key=lambda each: -(each.combined or 0)) * (len(scored) >= FEWEST_FOR_QUARTILES)
+
+
 def _as_frozen(results: dict[str, QuestionResult], frozen: Quantification) -> dict[str, QuestionResult]:
     """After a withdrawal, figures from the remaining answers would give that expert's away, by subtraction."""
     rows = {(row.question, row.part): row for row in frozen.questions}
+    pools = {
+        row.draw: row.distribution
+        for row in frozen.node_values()
+        if isinstance(row.distribution, Percentiles)
+    }
 
     def restored(name: str, part: PartResult) -> PartResult:
         row = rows[name, part.id]
@@ -159,10 +179,13 @@ def _as_frozen(results: dict[str, QuestionResult], frozen: Quantification) -> di
             each,
             parts=tuple(restored(name, part) for part in each.parts),
             fits=None,
+            pool=pools.get(name),
+            value=main.value if main.value_by else main.pooled,
             counts=None,
-            consensus=rows[name, each.main.id].consensus,
+            consensus=main.consensus,
         )
         for name, each in results.items()
+        for main in [rows[name, each.main.id]]
     }
 
 

@@ -115,10 +115,14 @@ def _range(result: QuestionResult, name: str, low: float | None, high: float | N
 
 def _row(result: QuestionResult, ranges: list[Range], *, density: bool = False) -> RangeRow:
     question, main = result.question, result.main
-    name, value = ("Median", main.summary.median) if main.pooled is None else ("Pooled value", main.pooled)
-    cdf = main.spread.cdf if density and main.spread else None
+    name, value = "Pooled value", result.value
+    if value is None:
+        name, value = "Median", None if question.lacks_median else main.summary.median
+    elif question.is_quantiles and result.point:
+        name = f"The {answers.value_in_words(result.pooled_by, result.point)} is"
+    detail = "" if value is None else f"{name} {as_asked(question, value)}{question.suffix}."
     return RangeRow(
-        question.label, f"{name} {as_asked(question, value)}{question.suffix}.", value, ranges, cdf
+        question.label, detail, value, ranges, result.drawn.cdf if density and result.drawn else None
     )
 
 
@@ -173,8 +177,7 @@ def _ranges_figure(data: ReportData, most: int) -> Figure | None:
     caption = sentences(
         "The ranges, from the lowest to the highest figure that was asked for, each on its own scale. The black",
         "stroke is the value on the left, and the dotted line is 0.",
-        "The shape is the distribution that is fitted to the pooled quantiles."
-        * any(row.cdf for row in rows),
+        "The shape is the distribution that an input is drawn from." * any(row.cdf for row in rows),
         _choice(data, found[:most], found),
     )
     return Figure(caption, range_chart(rows)) if rows else None
@@ -196,7 +199,9 @@ def figures(data: ReportData, most: int) -> Iterator[Figure]:
 def build(data: ReportData) -> Section:
     made, rows = data.quantification, data.quantification.questions
     plain, ranges = list(_plain_figures(data, _MOST_ROWS)), _ranges_figure(data, _MOST_RANGES)
-    fitted = {row.question for row in rows if row.distribution}
+    fitted = {
+        name for name, each in data.results.items() if each.main.spread and each.drawn is each.main.spread
+    }
     poor = sum(data.fit_verdicts[each].startswith("poor") for each in fitted)
     return section(
         "Answers",
@@ -209,7 +214,7 @@ def build(data: ReportData) -> Section:
             ". To protect the experts, no figure is given from fewer than three answers, and no quartile from fewer "
             "than five.",
             *(
-                f" A distribution is fitted for {counted(len(fitted), 'question')}, and the fit is poor for "
+                f" A fitted distribution is used for {counted(len(fitted), 'question')}, and the fit is poor for "
                 f"{poor or 'none'}. They are listed in ",
                 Reference(appendices.FITS),
                 ", which explains when a fit is poor.",
@@ -244,7 +249,7 @@ def _consensus(data: ReportData) -> Section | None:
         paragraph(
             "After the experts had answered, the group discussed these questions and agreed on a value or "
             "on quantiles, as in the Sheffield Elicitation Framework (SHELF). Where a consensus is used, "
-            "its value or its median takes the place of the pooled value, and its evidence is graded by "
+            "it takes the place of the pooled answers, and its evidence is graded by "
             "the number of experts who took part."
         ),
         captioned("What the workshop agreed on.", agreed.agreed_table(made.agreed)),

@@ -20,16 +20,11 @@ from elicit.report.document.content import (
     subsection,
 )
 from elicit.report.formatting import figure, span
-from elicit.report.tables import levels, own_results, rounds
+from elicit.report.headline import headline, level_named, with_unit
+from elicit.report.tables import intervals, levels, own_results, rounds
 from elicit.workflow.results.report_data import ReportData
 
 _MOST_ROWS, _MOST_COLUMNS = 6, 6
-_MEANINGS = {
-    "panel": "“Panel” shows how much depends on which experts were asked",
-    "spread": "“Spread” shows how far the experts differ",
-    "overall": "“Overall” lets every uncertain input vary",
-    "confidence": "“Confidence” shows how sure the sources are",
-}
 
 
 def main_first(made: Quantification) -> list[Level]:
@@ -37,34 +32,33 @@ def main_first(made: Quantification) -> list[Level]:
 
 
 def _row(level: Level, ranges: Sequence[Range]) -> RangeRow:
-    value = "undefined" if level.value is None else facts.with_unit(level)
+    value = "undefined" if level.value is None else with_unit(level)
     resting = f" Rests on {counted(len(level.placeholders), 'placeholder')}." * bool(level.placeholders)
     named = f"{level.name}: " * (level.label != level.name)
     return RangeRow(level.label, f"{named}{value}.{resting}", level.value, ranges)
 
 
 def overview(made: Quantification, shown: Sequence[Level]) -> Figure:
-    """The levels with their intervals. After several rounds, the panel's spans the first and the last."""
-    methods = [each for each in reversed(made.uncertainty) if any(one.name in each.levels for one in shown)]
+    """The levels with their overall intervals or, under an earlier version of the methods, with the others."""
+    methods = [each for each in intervals.leading(made) if any(one.name in each.levels for one in shown)]
 
     def ranges(name: str) -> list[Range]:
-        found = []
-        for each in methods:
-            if each.method == "panel" and (ends := made.across_rounds.get(name)):
-                held = " (consensus held fixed)" * any(one.agreed for one in made.by_round)
-                found.append(Range(f"Panel: {span(*ends)}{held}", *ends))
-            elif interval := each.levels.get(name):
-                text = f"{formatting.plain(each.method)}: {levels.interval_text(each, name)}"
-                found.append(Range(text, interval.p05, interval.p95))
-        return found
+        return [
+            Range(f"{formatting.method(each.method)}: {levels.interval_text(each, name)}", one.p05, one.p95)
+            for each in methods
+            if (one := each.levels.get(name))
+        ]
 
-    across = ", over the first and the last round" * any(each.name in made.across_rounds for each in shown)
-    meanings = [_MEANINGS[each.method] + across * (each.method == "panel") + "." for each in methods]
+    meaning = (
+        "Each interval leaves out a part of the uncertainty." if methods else "No interval was worked out."
+    )
+    if any(each.method == "overall" for each in methods):
+        meaning = "In the overall interval, every uncertain input varies."
     return Figure(
         sentences(
             f"The safety levels (black stroke){' with their 90 % intervals' * bool(methods)}, each on its own scale.",
-            "The dotted line is 0.",
-            *meanings or ["No interval was worked out."],
+            "A dotted line is 0.",
+            meaning,
             some_of(shown, made.levels, "levels"),
         ),
         range_chart([_row(each, ranges(each.name)) for each in shown]),
@@ -75,22 +69,23 @@ def build(data: ReportData) -> Section | None:
     made = data.quantification
     if not made.levels:
         return None
-    main = facts.main_level(made)
+    main = level_named(made)
     return section(
         "Safety levels",
-        finding(facts.headline(made), against_the_model(main)),
+        finding(headline(made), against_the_model(main)),
         _distribution(made, main) or overview(made, main_first(made)[:_MOST_ROWS]),
         captioned(
             "The safety levels. “Model's own values” is the level before any answer of this study is put in.",
             levels.level_table(made),
         ),
+        captioned(
+            "Other figures for the same levels, where they differ.", intervals.other_figure_table(made.levels)
+        ),
         subsection(
-            "How sure the levels are",
-            captioned("The 90 % intervals of the levels.", levels.interval_table(made)),
-            captioned("What each method measures.", levels.uncertainty_table(made)),
-        )
-        if made.uncertainty
-        else None,
+            "What the intervals measure",
+            captioned("What each method measures.", intervals.uncertainty_table(made)),
+            captioned("The 90 % intervals that answer narrower questions.", intervals.interval_table(made)),
+        ),
         _by_round(made),
         _own_results(made),
         subsection(
@@ -109,16 +104,9 @@ def build(data: ReportData) -> Section | None:
 
 
 def _distribution(made: Quantification, main: Level | None) -> Figure | None:
-    if main is None or main.value is None:
+    if main is None or (chart := charts.histogram(made, main.name)) is None:
         return None
-    found = [one for each in made.uncertainty if (one := each.levels.get(main.name)) and one.has_width]
-    if not found:
-        return None
-    # A few extreme trials would else squeeze all the others into a corner.
-    highest = 2 * max(main.value, *(each.p95 for each in found)) - min(each.p05 for each in found)
-    cut = f"Trials above {figure(highest)} are not drawn." * any(each.edges[-1] > highest for each in found)
-    caption = sentences(f"The distribution of {main.name} under each method.", cut)
-    return Figure(caption, charts.histogram(made, main.name, highest))
+    return Figure(f"The distribution of {main.name} in the trials.", chart)
 
 
 def against_the_model(main: Level | None) -> str:
@@ -139,12 +127,9 @@ def _by_round(made: Quantification) -> Section | None:
             f"round {last.round}. Feedback brings the answers closer together, but this does not add "
             "evidence."
         )
-    spanning = (
-        f"The panel interval that spans the first and the last round is {span(*across)}." if across else ""
-    )
     return subsection(
         "Round by round",
-        finding(course, spanning),
+        finding(course),
         Figure(f"{made.level} in each round.", charts.round_level_chart(found, across)) if found else None,
         captioned("The levels round by round.", rounds.round_level_table(made.by_round)),
     )

@@ -17,8 +17,7 @@ from elicit.report.document.content import (
     section,
 )
 from elicit.report.document.sections import answers, review
-from elicit.study.assignment import SIMULATED
-from elicit.workflow.results.export import caveats
+from elicit.workflow.results.export import further_caveats, serious_caveats
 from elicit.workflow.results.report_data import ReportData
 
 KEY = "limitations"
@@ -34,9 +33,8 @@ _FEEDBACK = (
 )
 
 
-def _warnings(data: ReportData) -> list[str]:
-    """The notes that every export of these results carries."""
-    return [note for note in caveats(data.quantification) if note != SIMULATED]
+def serious(data: ReportData) -> list[str]:
+    return serious_caveats(data.quantification)
 
 
 def _thin_evidence(data: ReportData) -> Iterator[str]:
@@ -47,25 +45,19 @@ def _thin_evidence(data: ReportData) -> Iterator[str]:
         yield f"Questions whose value is the consensus of fewer than nine experts: {small}."
 
 
-def _carried(data: ReportData) -> str:
-    carried = sum({row.question: row.carried for row in data.quantification.questions}.values())
-    return (
-        f"The figures include {counted(carried, 'answer')} carried from an earlier round. Their experts did not "
-        f"reply when they were asked again{', or were no longer given that tier' * bool(data.experts_by_tier)}, "
-        "and might have changed them."
-    ) * bool(carried)
+def _feedback(data: ReportData) -> str:
+    made = data.quantification
+    return _FEEDBACK * (made.round > 1 and all(each.code != "earlier_round" for each in made.doubts))
 
 
 def _remarked(data: ReportData) -> int:
     return len({row.question for row in data.quantification.questions if row.remarks})
 
 
-def doubts(data: ReportData) -> Iterator[str]:
-    """The gravest first, since the first page has room for only some. Any may be empty."""
-    made, warnings = data.quantification, _warnings(data)
-    if len(warnings) > 2 or sum(map(len, warnings)) > 500:
-        yield f"The results carry {counted(len(warnings), 'warning')}, which the limitations give in full."
-    yield from warnings
+def cautions(data: ReportData) -> Iterator[str]:
+    """What follows the serious doubts. The gravest come first, since the first page has room for only some."""
+    made = data.quantification
+    yield from further_caveats(made)
     yield review.effect_of_exclusions(data)
     yield from _thin_evidence(data)
     if weak := facts.weak_tiers(data):
@@ -73,8 +65,7 @@ def doubts(data: ReportData) -> Iterator[str]:
     yield facts.pooling_range(made)
     yield _ANCHORS * data.anchors_shown
     yield _JUDGEMENTS
-    yield _FEEDBACK * (made.round > 1)
-    yield _carried(data)
+    yield _feedback(data)
     if remarked := _remarked(data):
         yield f"The answers to {counted(remarked, 'question')} call for a remark, and must be read with care."
     yield review.standing_flags(data)
@@ -85,8 +76,8 @@ def build(data: ReportData) -> Section:
     return section(
         "Limitations",
         finding(simulated * data.quantification.simulated, _JUDGEMENTS),
-        *(paragraph(each, style=Style.WARNING) for each in _warnings(data)),
-        bullets(_limitations(data)),
+        *(paragraph(each, style=Style.WARNING) for each in serious(data)),
+        bullets([*further_caveats(data.quantification), *_limitations(data)]),
         key=KEY,
     )
 
@@ -103,14 +94,11 @@ def _limitations(data: ReportData) -> Iterator[str | Text]:
     yield facts.pooling_range(made)
     yield review.effect_of_exclusions(data)
     yield review.standing_flags(data)
-    yield _carried(data)
     if remarked := _remarked(data):
         where = (
             f" has remarks on {counted(remarked, 'question')}, whose pooled values must be read with care."
         )
         yield "The account of the answers in ", Reference(answers.KEY), where
-    if any(each.placeholders for each in made.levels):
-        yield "Some safety levels rest on placeholders. No expert gave those values, and no interval allows for that."
     if data.corrections:
         yield (
             "Some texts were corrected after a round had been opened, so not every expert may have read the same "
@@ -124,11 +112,11 @@ def _limitations(data: ReportData) -> Iterator[str | Text]:
             "answers. The panel interval, the shares of variance and the other pooling methods hold it fixed."
         )
     yield _ANCHORS * data.anchors_shown
-    yield _FEEDBACK * (made.round > 1)
+    yield _feedback(data)
     if any(each.factor is not None for each in made.adjustments):
         yield (
             "The value of an adjusted node depends on the reasoning behind its adjustment as much as on "
-            "the answers. The spread method holds their factors fixed."
+            "the answers. The draws hold their factors fixed."
         )
     if data.model:
         guessed = Counter(
@@ -139,8 +127,4 @@ def _limitations(data: ReportData) -> Iterator[str | Text]:
         if guessed:
             listed = ", ".join(f"{count} {status}" for status, count in guessed.items())
             yield f"The model marks some of its own inputs as not taken directly from a source: {listed}."
-        yield (
-            "The intervals take the model's structure as given. The panel interval varies only what was "
-            "asked, and is rough with fewer than eight experts. The three intervals answer different "
-            "questions, and must not be added together."
-        )
+        yield "The intervals take the model's structure as given."

@@ -95,7 +95,7 @@ def _procedure(data: ReportData) -> Section | None:
             "nothing, and its expert could be asked to clarify, change or keep it. In any later round, experts saw "
             "their own last answer, the panel's median and middle half, and comments that a facilitator had released. "
             "Questions that were not asked again kept their earlier answers. The flag rules, the further rounds, the "
-            "panel interval and the shares of variance are elicit's additions to the published procedure."
+            "overall and panel intervals and the shares of variance are elicit's additions to the published procedure."
         ),
     )
 

@@ -67,7 +67,7 @@ def build(data: ReportData) -> Section | None:
         finding(_largest_reduction(outlook), _verdicts(outlook)),
         Figure(
             sentences(
-                "The control options at the study's values (black stroke), with the 90 % interval of each method.",
+                "The control options at the study's values (black stroke), with their 90 % intervals.",
                 "GCAF is the gross cost of averting a fatality." * bool(costs.rows),
             ),
             charts.option_chart(comparison, outlook.uncertainty, LABEL_LETTERS),

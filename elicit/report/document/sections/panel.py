@@ -4,7 +4,7 @@ from elicit.errors import counted
 from elicit.report.charts.ranges import bar_chart
 from elicit.report.document import facts
 from elicit.report.document.content import Figure, Section, captioned, finding, paragraph, section
-from elicit.report.tables import briefing, panel, rounds
+from elicit.report.tables import briefing, own_results, panel, rounds
 from elicit.workflow.results.report_data import ReportData
 
 _MOST_BARS = 12
@@ -40,6 +40,10 @@ def build(data: ReportData) -> Section:
         ),
         captioned(
             f"The experts by tier, in round {made.round}.", briefing.given_tier_table(data.experts_by_tier)
+        ),
+        captioned(
+            "The experts' scores in Cooke's classical model, with no names.",
+            own_results.anonymous_score_table(data.scores),
         ),
         key="panel",
     )

@@ -18,6 +18,7 @@ from elicit.report.document.content import (
 )
 from elicit.report.document.sections import agreement, answers, levels, limitations, options, review
 from elicit.report.drawings.text import wrapped
+from elicit.report.headline import headline, level_named
 from elicit.workflow.results.report_data import ReportData
 
 # What fits on the printed page, in pixels and in lines of 18 pixels.
@@ -26,7 +27,7 @@ _HIGHEST_PICTURE, _AXIS_AND_LEGEND = 260, 90
 _MOST_LEVELS, _MOST_QUESTIONS = 4, 6
 
 
-def _picture(data: ReportData) -> tuple[Figure | None, int]:
+def _picture(data: ReportData, highest: float) -> tuple[Figure | None, int]:
     """The first page's figure, with as many rows as there is room for, and its height."""
     made, figure, height = data.quantification, None, 0
     for most in range(_MOST_LEVELS if made.levels else _MOST_QUESTIONS, 0, -1):
@@ -35,29 +36,31 @@ def _picture(data: ReportData) -> tuple[Figure | None, int]:
         else:
             figure = next(answers.figures(data, most), None)
         height = figure.picture["height"] if figure and isinstance(figure.picture, dict) else 0
-        if height <= _HIGHEST_PICTURE:
+        if height <= highest:
             break
     return figure, height + _AXIS_AND_LEGEND * (not made.levels)
 
 
 def build(data: ReportData) -> Section:
-    made, (figure, height) = data.quantification, _picture(data)
+    """Every doubt that could change a decision is given, and the rest of the page makes room for them."""
+    made, serious = data.quantification, limitations.serious(data)
     lacking = "The study has no risk model with a result, so there are no safety levels."
-    headline = facts.headline(made) or sentences(lacking * (not made.levels), answers.in_words(data))
+    lead = headline(made) or sentences(lacking * (not made.levels), answers.in_words(data))
     title = 1.6 * len(wrapped(data.questionnaire.file.title, _TEXT_WIDTH / 1.1, 25))
-    above = title + _lines(headline, 1.1) + _lines(data.briefing.organiser) + height / _LINE
-    room = int(_LINES - above)
+    above = title + _lines(lead, 1.1) + _lines(data.briefing.organiser) + sum(map(_lines, serious))
+    figure, height = _picture(data, min(_HIGHEST_PICTURE, (_LINES - above) / 2 * _LINE))
+    room = int(_LINES - above - height / _LINE)
     origins = _within(_origins(data), room // 4 + 1)
     basis = _within(_basis(data), room // 3)
-    doubts = _within(limitations.doubts(data), room - sum(map(_lines, origins + basis)))
-    basis = _within(_basis(data), room - sum(map(_lines, origins + doubts)))
+    cautions = _within(limitations.cautions(data), room - sum(map(_lines, origins + basis)))
+    basis = _within(_basis(data), room - sum(map(_lines, origins + cautions)))
     return section(
         "Summary",
-        finding(headline),
+        finding(lead),
         figure,
+        subsection("What to doubt", bullets([*serious, *cautions])),
         subsection("Where the risk comes from", bullets(origins)),
         subsection("What it rests on", bullets(basis)),
-        subsection("What to doubt", bullets(doubts)),
         paragraph(
             "Read ",
             Reference(limitations.KEY),
@@ -104,8 +107,9 @@ def _basis(data: ReportData) -> list[str]:
         sentences(facts.pooling_used(made), facts.inputs_set(data)),
         facts.largest_share(data),
         sentences(counts, review.excluded(data)),
-        f"Taken one expert at a time, the middle half put {made.level} at {formatting.span(own.q1, own.q3)}."
+        f"Taken one expert at a time, the middle half put {made.level} at {formatting.span(own.q1, own.q3)}. "
+        "That shows how far they agree, and not how sure the level is."
         if own
         else agreement.alpha_range(data),
-        levels.against_the_model(facts.main_level(made)),
+        levels.against_the_model(level_named(made)),
     ]

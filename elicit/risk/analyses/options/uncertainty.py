@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import astuple, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from elicit.risk.analyses.simulation import KEPT_TRIALS, check_run, lies_outside
 from elicit.risk.engine.compiled import Model
 from elicit.risk.engine.computing import compute
 from elicit.risk.engine.from_frames import Numbers
+from elicit.risk.engine.program import STRICT, Lenient
 
 _ENDS = (0.05, 0.5, 0.95)
 
@@ -178,7 +180,7 @@ def simulate_options(
     ------
     ElicitError
         If the model has no options, an option is unknown or cannot be applied, or a trial breaks the sum of a
-        fork even with no option.
+        fork even with no option, under another method than "overall".
 
     References
     ----------
@@ -223,7 +225,9 @@ def run_options(
     reductions: dict[str, list[Floats]] = {name: [] for name in names}
     capped: Counter[str] = Counter()
     for size, drawn in trial_inputs(model, inputs, groups, trials, seed, method):
-        given: dict[str, Floats | float] = {**inputs.given, **drawn}
+        given: dict[Any, Any] = {**inputs.given, **drawn}
+        if method == "overall":
+            given[STRICT] = Lenient()
         bases.append(base := evaluate_where_defined(model, given, [metric], size)[metric])
         for name in names:
             batch = Trials({path: each.draw(generators[name], size) for path, each in amounts[name].items()})
@@ -286,7 +290,7 @@ def summarised(
         for name, count in lost.items()
         if count
     ]
-    bounds = _bounds(base) if base is not None and np.isfinite(base).all() else None
+    bounds = _bounds(base) if base is not None and (base > -math.inf).all() else None
     return OptionSimulation(
         method, trials, seed, bounds, options, [*notes, *remarks, *_cautions(comparison, options)]
     )

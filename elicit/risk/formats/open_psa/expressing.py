@@ -7,11 +7,13 @@ from statistics import NormalDist
 from xml.etree.ElementTree import Element
 
 from elicit.distributions import Beta, Constant, Distribution, Gamma, Lognormal, Normal, Pert, Uniform
-from elicit.errors import Code, Fault, InputError
+from elicit.errors import Code, ElicitError, Fault, InputError
 from elicit.risk.analyses.inputs import Inputs
 from elicit.risk.analyses.sampling import Uncertain
 from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.engine.computing import compute
+from elicit.risk.formats.open_psa.histograms import as_written
+from elicit.risk.model.deviates import Histogram
 from elicit.risk.model.expressions import MISSION_TIME, Call, Expression, names_in
 
 _TAGS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow"}
@@ -26,6 +28,19 @@ def tag(name: str, /, *children: Element, **attributes: str) -> Element:
 
 def number(value: float) -> Element:
     return Element("float", value=repr(float(value)))
+
+
+def _histogram(parts: list[Element]) -> Element:
+    return tag("histogram", parts[0], *map(partial(tag, "bin"), parts[1::2], parts[2::2]))
+
+
+def check_method(method: str | None) -> None:
+    if method == "overall":
+        raise ElicitError(
+            'Open-PSA cannot hold the draws of the method "overall", which widens fits and keeps each trial within '
+            'the limits of the model. Choose the method "spread" or "confidence".',
+            code=Code.UNSUPPORTED,
+        )
 
 
 def deviate_of(distribution: Distribution) -> Element | None:
@@ -50,6 +65,8 @@ def deviate_of(distribution: Distribution) -> Element | None:
             # SCRAM takes mu and sigma too, but the format itself has the mean and an error factor.
             error_factor = math.exp(sigma * NormalDist().inv_cdf(0.95))
             return tag("lognormal-deviate", number(distribution.mean()), number(error_factor), number(0.95))
+        case Histogram(numbers):
+            return _histogram([number(each) for each in numbers])
     return None
 
 
@@ -83,7 +100,7 @@ class Expresser:
 
     def _plan(self, group: list[Uncertain]) -> None:
         kept = []
-        for member in group:
+        for member in (as_written(each, self.values[each.name]) for each in group):
             distribution = member.distribution
             centred = math.isclose(
                 distribution.mean() * member.factor, self.values[member.name], rel_tol=1e-9
@@ -131,7 +148,7 @@ class Expresser:
             return tag("system-mission-time")
         parts = [self.formula(argument) for argument in formula.arguments]
         if formula.function == "histogram_deviate":
-            return tag("histogram", parts[0], *map(partial(tag, "bin"), parts[1::2], parts[2::2]))
+            return _histogram(parts)
         if formula.function.endswith("_deviate"):
             return tag(formula.function.replace("_", "-"), *parts)
         if formula.function in ("and", "or") and len(parts) == 1:

@@ -20,8 +20,9 @@ from elicit.risk.engine.computing import compute
 from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.formats.open_psa.draft import Draft
 from elicit.risk.formats.open_psa.elements import Element, text_of
-from elicit.risk.formats.open_psa.expressing import clamped, deviate_of, number, tag
+from elicit.risk.formats.open_psa.expressing import check_method, clamped, deviate_of, number, tag
 from elicit.risk.formats.open_psa.grammar import LITERALS
+from elicit.risk.formats.open_psa.histograms import as_written
 from elicit.risk.formats.open_psa.numbers import is_unset
 from elicit.risk.formats.open_psa.reading import read_sources
 from elicit.risk.formats.open_psa.sources import Sources, is_packed, unpacked
@@ -40,6 +41,7 @@ def update_files(
     method: Method | None,
     settings: Numbers,
 ) -> list[str]:
+    check_method(method)
     sources, out = Sources(Path(source)), Path(out)
     document, draft = read_sources(sources)
     own = build_model(document, OPEN_PSA)
@@ -87,6 +89,7 @@ def _changes(
             lost["The new value takes the place of an expression or a deviate"].append(name)
         if name in spreads:
             member, group = spreads[name]
+            member = as_written(member, value)
             deviate = deviate_of(member.distribution)
             centred = math.isclose(member.distribution.mean() * member.factor, value, rel_tol=1e-9)
             if deviate is None or not centred or member.whole or name in in_forks:

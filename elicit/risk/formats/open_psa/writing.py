@@ -21,7 +21,7 @@ from elicit.risk.engine.compiled import Model, compiler_of, origin_of
 from elicit.risk.engine.computing import compute
 from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.engine.sums import exclusive_groups, summed_nodes
-from elicit.risk.formats.open_psa.expressing import Expresser, tag
+from elicit.risk.formats.open_psa.expressing import Expresser, check_method, tag
 from elicit.risk.model.expressions import DEFAULT_MISSION_TIME, Call, Expression
 from elicit.risk.model.structure import CONFIDENCE, Branch, CommonCause, EventTree, Gate
 
@@ -45,7 +45,8 @@ def write_open_psa(
     values : mapping of str to float, iterable of NodeValue, Series or DataFrame, optional
         Numbers by name, or a node table, to replace the model's own values.
     method : {"confidence", "spread"}, default "confidence"
-        Which distributions are written: those that `simulate` draws with this method.
+        Which distributions are written: those that `simulate` draws with this method. One that is given by its
+        percentiles becomes a histogram.
     settings : mapping of str to float, optional
         Numbers by name that are applied after `values`. An input that is set loses its own distribution.
 
@@ -71,6 +72,7 @@ def write_open_psa(
     >>> round(risk.evaluate(risk.load_model("starter.xml")).metrics["loss"])
     3337
     """
+    check_method(method)
     model, values, settings = prepared(model, values, settings)
     writer = _Writer(model, values, method, settings)
     root = writer.document()

@@ -12,7 +12,8 @@ from elicit.report.charts import pictures
 from elicit.report.tables.agreed import agreed_table, individual_level_table
 from elicit.report.tables.answers import remark_table
 from elicit.report.tables.evaluator import contribution_shares, contribution_table, fn_table
-from elicit.report.tables.levels import level_table, pooling_table, uncertainty_table
+from elicit.report.tables.intervals import other_figure_table, uncertainty_table
+from elicit.report.tables.levels import level_table, pooling_table
 from elicit.report.tables.own_results import own_result_table, own_spread_table
 from elicit.report.tables.rounds import round_level_table
 from elicit.risk import Model, Profile, risk_profile, values_of
@@ -76,8 +77,12 @@ def page(context: PageContext) -> None:
 
 
 def _uncertainty(quantification: Quantification, level: str) -> None:
+    if chart := charts.histogram(quantification, level):
+        widgets.chart(chart)
+    if (others := other_figure_table([each for each in quantification.levels if each.name == level])).rows:
+        widgets.table(others)
+    st.header("What the intervals measure")
     widgets.table(uncertainty_table(quantification, level))
-    widgets.chart(charts.histogram(quantification, level))
     if by_round := [each for each in quantification.by_round if each.name == level]:
         st.header("Round by round")
         widgets.chart(charts.round_level_chart(by_round, quantification.across_rounds.get(level)))

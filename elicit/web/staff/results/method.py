@@ -20,7 +20,6 @@ from elicit.web.staff.results.inputs import input_names, read_value
 from elicit.web.staff.workshop import consensus
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.results import decisions, quantify
-from elicit.workflow.results.decisions import FAMILIES
 from elicit.workflow.studies.studies import files_of
 
 
@@ -44,15 +43,11 @@ def page(context: PageContext) -> None:
         _adjustments(context, questionnaire)
     with overrides:
         _overrides(context, questionnaire, model)
-    with fits, st.form(widgets.fresh("fit")):
-        question = _question(questionnaire, "Question")
-        family = st.selectbox(
-            "Family to use in place of the best fit", FAMILIES, format_func=formatting.plain
-        )
-        _record(context, "Use this family", DecisionKind.FIT, question, lambda: family)
+    with fits, widgets.guarded():
+        _fits(context, questionnaire)
     with fits, st.expander("Set the experts' lean"), st.form(widgets.fresh("lean"), border=False):
         lean = st.text_input(
-            'How closely the asked inputs move together under the method "spread", from 0 to 1',
+            "How closely the asked inputs move together when they are drawn, from 0 to 1",
             help="Some experts answer high throughout, and others low. This is their lean. If you set no "
             "correlation, it is estimated from the panel's answers.",
         )
@@ -79,6 +74,28 @@ def _question(questionnaire: Questionnaire, label: str, *, or_all: bool = False)
     names = {name: formatting.question_name(each) for name, each in questionnaire.questions.items()}
     names |= {ALL_QUESTIONS: "All questions"} if or_all else {}
     return st.selectbox(label, list(names), format_func=names.__getitem__)
+
+
+def _fits(context: PageContext, questionnaire: Questionnaire) -> None:
+    families = cache.cached(
+        context, "families", lambda: decisions.families_by_question(context.caller, context.study)
+    )
+    if not families:
+        widgets.empty("No distribution can be fitted to the answers to any question.")
+        return
+    # It stands outside the form, since the families follow the question at once.
+    question = st.selectbox(
+        "Question",
+        list(families),
+        format_func=lambda each: formatting.question_name(questionnaire.questions[each]),
+    )
+    with st.form(widgets.fresh("fit")):
+        family = st.selectbox(
+            "Family to draw from, in place of the pool or the best fit",
+            families[question],
+            format_func=formatting.plain,
+        )
+        _record(context, "Use this family", DecisionKind.FIT, question, lambda: family)
 
 
 def _weights(content: bytes, name: str) -> list[Weight]:
