@@ -150,6 +150,17 @@ def fit_quantiles(
     >>> fits.best.distribution.family
     'lognormal'
     """
+    return _fit(levels, values, lower, upper, _thorough_search)
+
+
+def fit_quantiles_quickly(levels: ArrayLike, values: ArrayLike, lower: float, upper: float) -> QuantileFits:
+    """As `fit_quantiles`, but with a shorter search. That is enough to describe a pool."""
+    return _fit(levels, values, lower, upper, _quick_search)
+
+
+def _fit(
+    levels: ArrayLike, values: ArrayLike, lower: float | None, upper: float | None, search: "_Search"
+) -> QuantileFits:
     wanted, stated = checked_levels(levels), numbers(values, "quantiles", 1)
     check_quantiles(wanted, stated)
     low, high = checked_limits(stated, lower, upper)
@@ -165,7 +176,9 @@ def fit_quantiles(
 
     # The search passes through distributions whose tails overflow. Only finite results are kept.
     with np.errstate(all="ignore"):
-        found = [_closest(starts, wanted, stated) for starts in _candidates(wanted, stated, low, high)]
+        found = [
+            _closest(starts, wanted, stated, search) for starts in _candidates(wanted, stated, low, high)
+        ]
         fits = [_judge(fitted, wanted, stated, low, high) for fitted in found if fitted is not None]
     fits = [fit for fit in fits if all(math.isfinite(misfit.fitted) for misfit in fit.misfits)]
     ranked = tuple(sorted(fits, key=lambda fit: (not fit.acceptable, fit.squared_error)))
@@ -188,6 +201,11 @@ def _explain(ranked: tuple[QuantileFit, ...]) -> str:
 
 # Builds a distribution from two free numbers, such that (0, 0) is a first guess and 1 is a large step.
 _Start = Callable[[float, float], Distribution]
+_Errors = Callable[[Floats, _Start], Floats]
+_Optima = Iterator[
+    tuple[_Start, Floats, float]
+]  # a start, its best two numbers, and half their squared error
+_Search = Callable[[list[_Start], _Errors], _Optima]
 
 
 def _candidates(levels: Floats, values: Floats, low: float, high: float) -> Iterator[list[_Start]]:
@@ -231,22 +249,44 @@ def _candidates(levels: Floats, values: Floats, low: float, high: float) -> Iter
         yield [bell(LogitNormal, *line) for line in lines(logit(values))]
 
 
-def _closest(starts: list[_Start], levels: Floats, values: Floats) -> Distribution | None:
+def _thorough_search(starts: list[_Start], errors: _Errors) -> _Optima:
     from scipy.optimize import least_squares
 
-    def errors(point: Floats, start: _Start) -> Floats:
-        try:
-            return np.nan_to_num(start(*point.tolist()).cdf(values) - levels, nan=1)
-        except ElicitError:
-            return np.ones(levels.size)  # Beyond what the family can hold: worse than any real miss.
-
-    best, least = None, levels.size / 2
     for start in starts:
         result = least_squares(
             errors, np.zeros(2), bounds=(-_REACH, _REACH), args=(start,), ftol=1e-12, gtol=1e-12, max_nfev=100
         )
-        if result.cost < least:
-            best, least = start(*result.x.tolist()), result.cost
+        yield start, result.x, result.cost
+
+
+def _quick_search(starts: list[_Start], errors: _Errors) -> _Optima:
+    """Only from the start that is closest already."""
+    from scipy.optimize import leastsq
+
+    start = min(starts, key=lambda each: math.hypot(*errors(np.zeros(2), each)))
+    # MINPACK sizes its steps by the point itself, so the search starts at 1 and not at 0.
+    point, _, found, *_ = leastsq(
+        lambda point: errors(point - 1, start), np.ones(2), full_output=True, ftol=1e-5, maxfev=90, factor=0.5
+    )
+    yield start, point - 1, float(found["fvec"] @ found["fvec"]) / 2
+
+
+def _closest(starts: list[_Start], levels: Floats, values: Floats, search: _Search) -> Distribution | None:
+    beyond = np.ones(levels.size)  # what the family cannot hold: worse than any real miss
+
+    def errors(point: Floats, start: _Start) -> Floats:
+        first, second = point.tolist()
+        if not (abs(first) <= _REACH and abs(second) <= _REACH):
+            return beyond.copy()
+        try:
+            return np.fmin(start(first, second).cdf(values) - levels, beyond)
+        except ElicitError:
+            return beyond.copy()
+
+    best, least = None, levels.size / 2
+    for start, point, cost in search(starts, errors):
+        if cost < least:
+            best, least = start(*point.tolist()), cost
         if least < 1e-20:
             break
     return best

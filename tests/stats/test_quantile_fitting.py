@@ -9,6 +9,7 @@ from scipy import special, stats
 from elicit import ElicitError
 from elicit.distributions import Constant
 from elicit.stats import fit_quantiles
+from elicit.stats.quantile_fitting import fit_quantiles_quickly
 from tests.stats.peers import shelf_squared_errors
 from tests.suite import scaled
 
@@ -88,3 +89,19 @@ def test_any_quantiles_give_finite_fits_within_the_limits(values, limits):
 def test_refusals(arguments, cause):
     with pytest.raises(ElicitError, match=cause):
         fit_quantiles(*arguments)
+
+
+def test_the_quick_search_finds_the_same_best_fit():
+    random = np.random.default_rng(0)
+    for _ in range(scaled(30)):
+        levels, upper = [LEVELS, FIVE][random.integers(2)], random.choice([1, math.inf])
+        scores = special.ndtri(levels)
+        values = random.normal(-2) + scores * np.where(scores < 0, *random.uniform(0.3, 1.2, 2))
+        values = special.expit(values) if upper == 1 else np.exp(values)
+        quick, thorough = (
+            fit(levels, values, 0, upper).ranked[0] for fit in (fit_quantiles_quickly, fit_quantiles)
+        )
+        assert quick.squared_error == pytest.approx(thorough.squared_error, rel=1e-3, abs=1e-12)
+        assert quick.distribution.quantile(levels) == pytest.approx(
+            thorough.distribution.quantile(levels), rel=5e-3
+        )

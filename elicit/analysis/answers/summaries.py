@@ -19,6 +19,7 @@ from elicit.stats import (
     fit_quantity,
     kendall_w,
 )
+from elicit.stats.quantile_fitting import fit_quantiles_quickly
 from elicit.study.question import AnswerShape, Question
 
 
@@ -55,6 +56,7 @@ Summariser = Callable[[Pooling, Question, Floats, Sequence[PartResult]], Summari
 
 _fit_answers = lru_cache(maxsize=4096)(fit_answers)
 _fit_quantity = lru_cache(maxsize=4096)(fit_quantity)
+_fit_quantiles_quickly = lru_cache(maxsize=4096)(fit_quantiles_quickly)
 cached_fit_quantiles = lru_cache(maxsize=4096)(fit_quantiles)
 
 
@@ -107,7 +109,9 @@ def _quantiles(
 def _fit(
     pooling: Pooling, levels: tuple[float, ...], values: tuple[float, ...], limits: tuple[float, float]
 ) -> QuantileFits:
-    return cached_fit_quantiles(levels, values, *limits)
+    # The earlier methods drew from the fit, so their frozen figures depend on its last digits.
+    fit = _fit_quantiles_quickly if pooling.methods_version > 2 else cached_fit_quantiles
+    return fit(levels, values, *limits)
 
 
 def _shares(pooling: Pooling, question: Question, given: Floats, parts: Sequence[PartResult]) -> Summarised:
