@@ -5,17 +5,30 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from elicit.distributions import Floats, Percentiles
+from elicit.distributions import Distribution, Floats, Percentiles
 from elicit.risk.analyses.sampling import Uncertain, Whole
+
+_MOST_USES = 8  # of one sample
 
 
 class Draws:
     """`size` joint draws from one of a seed's streams. Each input is drawn when it is taken, once.
 
-    `capped` counts, by input, the draws that fell outside its limits.
+    `capped` counts, by input, the draws that fell outside its limits. With `thrifty`, each trial has the same
+    distribution but needs fewer random numbers. The published methods go without it, to keep their frozen digits.
     """
 
-    def __init__(self, groups: Mapping[str, list[Uncertain]], seed: int, stream: int, size: int) -> None:
+    def __init__(
+        self,
+        groups: Mapping[str, list[Uncertain]],
+        seed: int,
+        stream: int,
+        size: int,
+        *,
+        thrifty: bool = False,
+    ) -> None:
+        self._thrifty = thrifty
+        self._spare: dict[Distribution, tuple[Floats, int]] = {}  # a sample, and how often it was used
         self.capped: dict[str, int] = {}
         self._groups = groups
         self._size = size
@@ -63,17 +76,34 @@ class Draws:
         own = self._generator.standard_normal(self._size)
         return math.copysign(math.sqrt(abs(lean)), lean) * self._expert + math.sqrt(1 - abs(lean)) * own
 
+    def _sample(self, distribution: Distribution) -> Floats:
+        """Inputs with the same distribution can share a sample: each trial gives them different draws of it."""
+        sample, uses = self._spare.get(distribution, (None, 0))
+        if sample is None or uses >= min(_MOST_USES, self._size):
+            sample, uses = distribution.draw(self._generator, self._size), 0
+        if not self._thrifty:
+            return sample
+        self._spare[distribution] = sample, uses + 1
+        return np.roll(sample, uses)
+
     def _draw(self, group: list[Uncertain]) -> None:
         first, lean = group[0].distribution, max((member.lean for member in group), key=abs)
         is_one = len(group) == 1 or all(member.distribution == first for member in group)
         if is_one and isinstance(first, Percentiles):
             samples = [first.at_scores(self._leaning(lean) if lean else self._even_scores())] * len(group)
         elif is_one:
-            sample = first.draw(self._generator, self._size)
+            sample = self._sample(first)
             if lean:
                 # Putting the draws in the order of the scores is many times quicker than a beta's quantiles.
                 sample[np.argsort(self._leaning(lean))] = np.sort(sample)
             samples = [sample] * len(group)
+        elif self._thrifty:
+            # Samples in the same order rise and fall together, and are far quicker than quantiles.
+            order = np.empty(self._size, dtype=np.intp)
+            order[np.argsort(self._leaning(lean))] = np.arange(self._size)
+            kinds = dict.fromkeys(member.distribution for member in group)
+            ordered = {kind: np.sort(kind.draw(self._generator, self._size))[order] for kind in kinds}
+            samples = [ordered[member.distribution] for member in group]
         else:
             levels = self._generator.random(self._size)
             if lean:

@@ -183,7 +183,7 @@ def trial_inputs(
     chunk = _chunk_size(model, len(outputs))
     for start in range(0, trials, chunk):
         size = min(chunk, trials - start)
-        take = cache(Draws(drawn, seed, start // chunk, size).take)
+        take = cache(Draws(drawn, seed, start // chunk, size, thrifty=method == "overall").take)
         run(take)  # an input's random numbers depend on when the program asks for it
         yield size, {name: take(name) for name in drawn}
 
@@ -212,7 +212,7 @@ def run_trials(
 
     def run_chunk(start: int) -> tuple[list[Floats], dict[str, int]]:
         size = min(chunk, trials - start)
-        draws = Draws(drawn, seed, start // chunk, size)
+        draws = Draws(drawn, seed, start // chunk, size, thrifty=method == "overall")
         return [
             np.full(size, result) if np.ndim(result) == 0 else result for result in run(draws.take)
         ], draws.capped
