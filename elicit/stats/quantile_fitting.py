@@ -264,10 +264,12 @@ def _quick_search(starts: list[_Start], errors: _Errors) -> _Optima:
     from scipy.optimize import leastsq
 
     start = min(starts, key=lambda each: math.hypot(*errors(np.zeros(2), each)))
-    # MINPACK sizes its steps by the point itself, so the search starts at 1 and not at 0.
-    point, _, found, *_ = leastsq(
-        lambda point: errors(point - 1, start), np.ones(2), full_output=True, ftol=1e-5, maxfev=90, factor=0.5
-    )
+
+    def shifted(point: Floats) -> Floats:
+        """MINPACK sizes its steps by the point itself, so the search starts at 1 and not at 0."""
+        return errors(point - 1, start)
+
+    point, _, found, *_ = leastsq(shifted, np.ones(2), full_output=True, ftol=1e-5, maxfev=90, factor=0.5)
     yield start, point - 1, float(found["fvec"] @ found["fvec"]) / 2
 
 

@@ -60,6 +60,7 @@ def lashfire_section():
             )
         )
     apart = [row for row in events if abs(float(row[-1])) > 0.15]
+    close = len(events) - len(apart)
     pll = risk.simulate(models["lashfire-ropax"], trials=20_000, seed=1).metrics["PLL"]
     low, high = lashfire.INTERVAL
     interval = [("5", *beside(low, pll.p05)), ("95", *beside(high, pll.p95))]
@@ -97,7 +98,7 @@ had to assume the rest, so the match shows only that our result is plausible. Th
 
 ### Top events
 
-{len(events) - len(apart)} of {len(events)} top events are within 0.15 percentage points of the published value. The other two
+{close} of {len(events)} top events are within 0.15 percentage points of the published value. The other two
 are the vehicle carrier's late decisions, which do not follow from its published nodes. We do not know why, and we
 have adjusted nothing.
 
