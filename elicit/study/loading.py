@@ -19,8 +19,8 @@ from elicit.study.kinds.kind import Feeds, KeyFault
 from elicit.study.question import Feed, Question, show_number
 from elicit.study.questionnaire import Line, Questionnaire, Section, Slot, Tier, in_context
 from elicit.study.translation.checking import language_faults
-from elicit.study.units import same_unit
 from elicit.study.wording import COMMON_KEYS, NOTHING, Wording, title_from
+from elicit.units import same_unit
 from elicit.yamlfile import Document, KeyPath, parse_document
 
 MAX_QUESTIONS = 10_000

@@ -7,6 +7,7 @@ from decimal import Decimal
 from enum import Enum, auto
 
 from elicit.languages import authored, phrase, retellable, spoken
+from elicit.units import PLAIN, conversion
 
 
 def show_number(number: float) -> str:
@@ -187,7 +188,11 @@ class Question:
     @property
     def stored_unit(self) -> str:
         """The unit of the stored values, which exports give."""
-        return "probability" if self.is_probability else self.value_unit or self.unit
+        return PLAIN if self.is_probability else self.value_unit or self.unit
+
+    def factor_to(self, unit: str) -> float | None:
+        """What takes a pooled value to this unit, or None if nothing does. A rating's values are written in it."""
+        return 1.0 if self.is_rating else conversion(self.stored_unit, unit)
 
     @property
     def stored_limits(self) -> tuple[float, float]:

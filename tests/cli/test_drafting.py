@@ -13,7 +13,7 @@ from elicit.authoring.reading.study_files import read_source
 from elicit.authoring.starting.new_files import read_uploaded
 from elicit.errors import ElicitError
 from elicit.risk import load_model
-from elicit.study.units import plural
+from elicit.units import plural
 
 EXPERT = '<attributes><attribute name="source" value="expert"/></attributes>'
 RARE = f"""<opsa-mef><define-fault-tree name="FT">

@@ -11,8 +11,8 @@ from elicit.study.answers import State, read_answer, write_entries
 from elicit.study.guidance import in_words, shows_example, steps
 from elicit.study.kinds import kind_of
 from elicit.study.loading import parse_questionnaire
-from elicit.study.units import same_unit, singular
 from elicit.tables.writing import write_table
+from elicit.units import same_unit, singular
 from elicit.yamlfile import parse_document
 from tests.measures import MEASURES, study_of
 

@@ -19,7 +19,7 @@ from elicit.risk import Model
 from elicit.risk.engine.compiled import build_model
 from elicit.study.loading import build
 from elicit.study.questionnaire import Questionnaire
-from elicit.study.units import singular
+from elicit.units import singular
 from elicit.yamlfile import Document, confined_to, parse_document
 
 _MODEL_FILE = "model.yaml"

@@ -8,7 +8,7 @@ from elicit.errors import Code, Fault, Message, quote, sentences, suggest
 from elicit.risk import Model
 from elicit.risk.engine.computing import unknown_input
 from elicit.study.questionnaire import Questionnaire
-from elicit.study.units import same_unit
+from elicit.units import same_unit
 from elicit.yamlfile import Document, KeyPath
 
 _NAME_ONE = Message(

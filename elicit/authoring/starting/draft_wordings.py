@@ -7,7 +7,7 @@ from typing import Any
 
 from elicit.authoring.starting.input_roles import Role, Use, Uses, common_route
 from elicit.risk import Node, Parameter
-from elicit.study.units import plural, same_unit, singular
+from elicit.units import plural, same_unit, singular
 
 _LONGEST_UNIT = 30
 _HOURS_IN_A_YEAR = 8760

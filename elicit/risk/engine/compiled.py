@@ -19,7 +19,7 @@ from elicit.risk.model.entries import kind_in
 from elicit.risk.model.expressions import MISSION_TIME, calls_in, names_in
 from elicit.risk.model.model_file import read_structure
 from elicit.risk.model.schema import FORMAT, ModelFile
-from elicit.risk.model.structure import CommonCause, EventTree, Gate, Metric, Node, Parameter
+from elicit.risk.model.structure import CommonCause, EventTree, Gate, Metric, Node, Parameter, UnitConflict
 from elicit.risk.model.wording import YAML, Wording
 from elicit.yamlfile import Document, merge, parse_document
 
@@ -114,7 +114,21 @@ class Model:
                 f"Results are means over the phases of {next(iter(self.alignments))}, weighted by time."
                 + " Each phase takes its share of the mission time." * self.uses_mission_time
             )
-        return (*notes, *map(str, self._left_out))
+        conflicts = dict.fromkeys(each.text for each in self._unit_conflicts)
+        return (*notes, *conflicts, *map(str, self._left_out))
+
+    @cached_property
+    def _unit_conflicts(self) -> tuple[UnitConflict, ...]:
+        # Most models count everything per year. They have nothing to check, and start sooner without the checker.
+        if (
+            not self.uses_mission_time
+            and all(each.unit in ("", "per year") for each in self.parameters.values())
+            and all(each.unit.endswith("per year") or not each.unit for each in self.metrics.values())
+        ):
+            return ()
+        from elicit.risk.model.formula_units import conflicts_in
+
+        return conflicts_in(self._compiler.structure)
 
     @property
     def uses_mission_time(self) -> bool:
@@ -197,6 +211,10 @@ class Origin:
 # These are functions, since every public attribute of `Model` is a promise to other programs.
 def compiler_of(model: Model) -> Compiler:
     return model._compiler
+
+
+def unit_conflicts(model: Model) -> tuple[UnitConflict, ...]:
+    return model._unit_conflicts
 
 
 def origin_of(model: Model) -> Origin:

@@ -46,7 +46,12 @@ Per = Annotated[
         also=("per",),
     ),
 ]
-Unit = Annotated[str, about("Unit", "Such as per year, or people. Units are never converted.")]
+Unit = Annotated[
+    str,
+    about(
+        "Unit", "Such as per year, or people. Answers are converted to it, but a formula converts nothing."
+    ),
+]
 PlainNames = Annotated[
     bool,
     about("Plain names", "Write yes if the names in this tree do not start with the tree's name."),

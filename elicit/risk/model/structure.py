@@ -301,6 +301,15 @@ class Metric(Part):
 
 
 @dataclass(frozen=True)
+class UnitConflict:
+    """A formula whose units do not agree. `part` is the full name of what has the formula."""
+
+    part: str
+    parameters: tuple[str, ...]
+    text: str
+
+
+@dataclass(frozen=True)
 class Structure:
     """All parts by name. `order` lists the parameters, nodes and gates, each after those that it uses."""
 

@@ -9,8 +9,8 @@ from elicit.languages import authored, phrase, spoken
 from elicit.study.kinds.kind import COUNT_KEYS, Feeds, KeyFault, Kind, quantity
 from elicit.study.kinds.views import Views
 from elicit.study.question import AnswerShape, Question
-from elicit.study.units import singular
 from elicit.study.wording import Wording
+from elicit.units import singular
 
 
 class Rate(Kind):

@@ -12,6 +12,7 @@ from scipy.linalg import expm
 
 from elicit import risk
 from elicit.errors import Code, ElicitError, InputError
+from elicit.risk.engine.compiled import unit_conflicts
 from tests.conformance.generated_models import TIME, GeneratedModel, constant, xml
 from tests.risk.open_psa.parts import (
     CASES,
@@ -345,7 +346,7 @@ def test_a_rate_tells_its_period(read):
         "t": "",
         "r": "hour",
     }
-    assert "y (years-1) with hours" in model.notes[0]
+    assert [each.parameters for each in unit_conflicts(model)] == [("y",)]
 
 
 def test_a_component_does_not_see_a_private_name_before_a_public_one(read):

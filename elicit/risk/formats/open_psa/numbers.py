@@ -103,7 +103,8 @@ class Numbers:
         self._by_name = {name: definition for definition, name in self.names.items()}
         self._hoisted: dict[Element, str] = {}
         self._testing: dict[Definition, bool] = {}
-        self._values: dict[str, float] = {}
+        self._values: dict[tuple[str, bool], float] = {}
+        self.has_unclear_histogram = False
 
     def _own_name(self, parameter: Definition) -> str:
         """The parameter's name in the model. Open-PSA lets it share a name with an event, but a model file does not."""
@@ -148,6 +149,8 @@ class Numbers:
         ):
             message = "A <histogram> needs its least value, and then a <bin> with an upper end and a weight."
             raise histogram.error(f"{message} Correct it.", Code.SYNTAX)
+        weights = [literal(each.children[1]) for each in bins if each.children[1].tag in LITERALS]
+        self.has_unclear_histogram |= not math.isclose(sum(weights), 1, rel_tol=0.01)
         return [first, *(number for each in bins for number in each.children)]
 
     def hoist(self, element: Element, name: str, scope: str, walk: Walk | None, entry: Entry) -> str:
@@ -189,7 +192,7 @@ class Numbers:
         if len(text) > MAX_FORMULA_LENGTH:
             raise element.error(OPEN_PSA.bad_formula, Code.TOO_LARGE)
         if tag in _RATES:
-            self._compare_units(element.children[_RATES[tag]], element.children[-1], scope)
+            self._note_hourly(element.children[_RATES[tag]], element.children[-1], scope)
         return text
 
     def _switch(self, switch: Element, scope: str, walk: Walk | None) -> str:
@@ -202,21 +205,13 @@ class Numbers:
             text = f"if({', '.join(self.formula(part, scope, walk) for part in case.children)}, {text})"
         return text
 
-    def _compare_units(self, rate: Element, time: Element, scope: str) -> None:
-        if rate.tag != "parameter":
-            return
-        parameter = self.definitions.parameter(rate, scope)
+    def _note_hourly(self, rate: Element, time: Element, scope: str) -> None:
+        """A rate that is used with a time in hours is per hour, unless it states a unit."""
         span = "hours" if time.tag == "system-mission-time" else None
         if time.tag == "parameter":
             span = self.definitions.parameter(time, scope).element.attributes.get("unit")
-        unit = parameter.element.attributes.get("unit")
-        if span == "hours" and unit is None:
-            self.hourly.add(parameter)
-        elif span in ("hours", "years") and unit in ("hours-1", "years-1", "fit") and unit != f"{span}-1":
-            self.draft.note(
-                "Units are never converted, but these rates are used with a time in another unit: {}.",
-                f"{parameter.name} ({unit}) with {span}",
-            )
+        if rate.tag == "parameter" and span == "hours":
+            self.hourly.add(self.definitions.parameter(rate, scope))
 
     def tests_events(self, parameter: Definition) -> bool:
         """Whether a parameter asks about the path of an event tree. It is then written out at each use."""
@@ -232,35 +227,42 @@ class Numbers:
             for each in expression.walk()
         )
 
-    def evaluate(self, value: float | str) -> float:
-        """What a result of `value` comes to. It is NaN if it is not known, or has a fault that is refused later."""
+    def evaluate(self, value: float | str, *, as_specified: bool = False) -> float:
+        """What a result of `value` comes to. It is NaN if it is not known, or has a fault that is refused later.
+
+        With `as_specified`, histograms are read as the format's specification has them, and not as SCRAM does.
+        """
         if not isinstance(value, str):
             return value
         try:
             with np.errstate(all="ignore"):
-                return (
-                    parse_distribution(value).mean() if "=" in value else self._sum(parse_expression(value))
-                )
+                if "=" in value:
+                    return parse_distribution(value).mean()
+                return self._sum(parse_expression(value), as_specified)
         except InputError:
             raise
         except ElicitError:
             return math.nan
 
-    def _sum(self, formula: Expression) -> float:
+    def _sum(self, formula: Expression, as_specified: bool) -> float:
         if formula == Call(MISSION_TIME, ()):
             return self.mission_time
         if isinstance(formula, Call):
-            return float(OPERATIONS[formula.function](*map(self._sum, formula.arguments)))
+            numbers = [self._sum(each, as_specified) for each in formula.arguments]
+            if as_specified and formula.function == "histogram_deviate":
+                widths = np.diff([numbers[0], *numbers[1::2]])
+                return float(widths @ numbers[2::2] / widths.sum())
+            return float(OPERATIONS[formula.function](*numbers))
         if not isinstance(formula, str):
             return formula
-        if formula not in self._values:
-            self._values[formula] = math.nan
+        if (key := (formula, as_specified)) not in self._values:
+            self._values[key] = math.nan
             if parameter := self._by_name.get(formula):
                 value = self.value(content(parameter.element), parameter.scope)
             else:
                 value = self.draft.data["parameters"][formula]["value"]
-            self._values[formula] = self.evaluate(value)
-        return self._values[formula]
+            self._values[key] = self.evaluate(value, as_specified=as_specified)
+        return self._values[key]
 
 
 def _test(test: Element, walk: Walk | None) -> bool:

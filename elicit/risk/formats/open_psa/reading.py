@@ -82,6 +82,8 @@ class _Reader:
             self.alignment(name, element)
         for name in (*definitions.all("consequence"), *definitions.all("consequence-group")):
             draft.note("Consequences only group sequences, and are left out: {}.", name)
+        if self.numbers.has_unclear_histogram:
+            self.compare_histograms()
         self.name_trees()
         # Even an empty list is written, since it shows that this reading has replaced one by release 0.1.0.
         draft.data["notes"] = [*self.sources.notes, *draft.notes()]
@@ -189,6 +191,21 @@ class _Reader:
             if unit := element.attributes.get("unit", "hours-1" if parameter in numbers.hourly else ""):
                 entry["unit"] = unit
             self.draft.put(("parameters", numbers.names[parameter]), entry | described(element), element)
+
+    def compare_histograms(self) -> None:
+        """Note what the other reading would give. Second numbers that add up to 1 are clearly weights."""
+        data = self.draft.data
+        values = {name: entry["value"] for name, entry in data.get("parameters", {}).items()}
+        for tree in data.get("fault_trees", {}).values():
+            values |= {name: entry["probability"] for name, entry in tree.get("nodes", {}).items()}
+        for name, value in values.items():
+            used, other = (self.numbers.evaluate(value, as_specified=each) for each in (False, True))
+            if abs(used - other) > 0:
+                self.draft.note(
+                    "The second number of a histogram's bin is read as its weight, as SCRAM does. The format's "
+                    "specification reads it as a value, and the bin's width as the weight. Check which is meant: {}.",
+                    f"{name} is {used:.3g} ({other:.3g} by the specification)",
+                )
 
     def common_cause(self, group: Definition) -> None:
         element = group.element

@@ -10,6 +10,7 @@ from elicit.authoring.editing.content import METRICS, MODEL, PARAMETERS, SCENARI
 from elicit.authoring.starting import new_files as authoring
 from elicit.errors import quote
 from elicit.report.tables.drafts import levels_table, parameters_table
+from elicit.units import OFFERED
 from elicit.web import widgets
 from elicit.web.staff.editor import grids, model_choices
 from elicit.web.staff.editor.fields import Editor
@@ -18,6 +19,10 @@ from elicit.web.staff.prepare.study_workbook import as_model
 
 _VALUE_HELP = (
     "A number, a formula, or a distribution such as uniform(minimum=1, maximum=3). It may stay empty."
+)
+_UNIT_HELP = (
+    "You may write any unit. Answers are converted between these, and units made from them, such as kg per "
+    f"ship-year: {', '.join(OFFERED)}."
 )
 _CONFIDENCE: Place = (*MODEL, "confidence")
 
@@ -31,7 +36,7 @@ def parameters(editor: Editor) -> None:
     columns = [
         column("label", width=170),
         column("value", read=typed.read_value, help=_VALUE_HELP, width=90),
-        column("unit", width=120),
+        column("unit", width=120, help=_UNIT_HELP),
         column("source", read=typed.read_source, width=90, help=model_choices.SOURCE_HELP),
     ]
     if editor.content.entries((*MODEL, "contexts")):

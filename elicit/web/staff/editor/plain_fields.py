@@ -10,6 +10,7 @@ from elicit.authoring.editing import described, questions, renaming, typed
 from elicit.authoring.editing.content import MODEL, QUESTIONNAIRE, Content, Place
 from elicit.fields import Target, alternatives, fields_of, hints_of, marked
 from elicit.tables.sheets.columns import InSheet
+from elicit.units import OFFERED
 from elicit.web.staff.editor import model_choices
 from elicit.web.staff.editor.fields import Editor
 
@@ -72,6 +73,17 @@ def field(editor: Editor, place: Place, schema: Any) -> None:
             lambda content, value: put(content, None if value == default else value),
             current=given or default,
             help=help_,
+        )
+    elif key == "unit":
+        editor.choice(
+            place,
+            label,
+            {each: each for each in OFFERED},
+            lambda content, text: put(content, typed.read_text(text or "")),
+            clearable=True,
+            accept_new_options=True,
+            help=help_,
+            placeholder="Choose, or type your own",
         )
     elif kind is bool:
         editor.tick(
