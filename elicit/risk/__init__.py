@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from elicit.doubts import Doubt
     from elicit.risk.analyses.cases import Case, CaseResults, evaluate_cases, read_cases
     from elicit.risk.analyses.evaluation import ArrayResults, Evaluation, evaluate, evaluate_arrays
+    from elicit.risk.analyses.fn_curves import BandPoint, CurvePoint
     from elicit.risk.analyses.importances import (
         Correlations,
         Effect,
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
         UncertainOption,
         simulate_options,
     )
-    from elicit.risk.analyses.profiles import Contribution, CurvePoint, IndividualRisk, Profile, risk_profile
+    from elicit.risk.analyses.profiles import Contribution, IndividualRisk, Profile, risk_profile
     from elicit.risk.analyses.simulation import Simulation, simulate
     from elicit.risk.analyses.summaries import Summary
     from elicit.risk.analyses.table_doubts import doubts_in
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Appraisal",
     "ArrayResults",
+    "BandPoint",
     "Bounds",
     "Branch",
     "Call",
@@ -129,7 +131,8 @@ _NAMES = {
     "elicit.risk.analyses.options.uncertainty": (
         "Bounds OptionSimulation UncertainAppraisal UncertainOption simulate_options"
     ),
-    "elicit.risk.analyses.profiles": "Contribution CurvePoint IndividualRisk Profile risk_profile",
+    "elicit.risk.analyses.fn_curves": "BandPoint CurvePoint",
+    "elicit.risk.analyses.profiles": "Contribution IndividualRisk Profile risk_profile",
     "elicit.risk.analyses.simulation": "Simulation simulate",
     "elicit.risk.model.structure": "Branch CommonCause EventTree Gate Metric Node Parameter",
     "elicit.risk.analyses.summaries": "Summary",

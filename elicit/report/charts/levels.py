@@ -16,7 +16,7 @@ from elicit.report.charts.parts import (
 )
 from elicit.report.tables.intervals import leading
 from elicit.risk.analyses.importances import Sensitivity
-from elicit.risk.analyses.profiles import CurvePoint
+from elicit.risk.analyses.fn_curves import BandPoint, CurvePoint
 
 _FEWEST_BINS = 4  # within an interval. With fewer, a histogram shows nothing of its shape
 
@@ -127,30 +127,46 @@ def _log_field(field: str, title: str, rows: Rows, form: str) -> Chart:
     return number_field(field, title, scale=scale, axis=axis)
 
 
-def fn_chart(curve: Sequence[CurvePoint], unit: str = "") -> Chart:
+def fn_chart(curve: Sequence[CurvePoint], unit: str = "", band: Sequence[BandPoint] = ()) -> Chart:
     points = [each for each in curve if each.fatalities > 0 and each.frequency > 0]
     # The frequency of N or more holds up to N, and drops just after it.
     rows: Rows = (
         [{"kind": "F-N curve", "n": points[0].fatalities / 2, "f": points[0].frequency}] if points else []
     )
     rows += [{"kind": "F-N curve", "n": each.fatalities, "f": each.frequency} for each in points]
+    reached = [each for each in band if each.high > 0]
+    # A logarithmic axis has no 0, so a band that reaches it ends well below the lowest point of the curve.
+    floor = min((each.frequency for each in points), default=0) / 100
+    shaded: Rows = [
+        {"kind": "band", "n": count, "f": each.high, "low": max(each.low, min(floor, each.high))}
+        for each in reached
+        for count in ([each.fatalities / 2] if each is reached[0] else []) + [each.fatalities]
+    ]
+    lined: list[CurvePoint | BandPoint] = [*points, *reached]
     limits = [
         {"kind": kind, "n": each.fatalities, "f": limit}
-        for each in points
+        for each in lined
         for kind, limit in (("Intolerable above", each.intolerable), ("Negligible below", each.negligible))
         if limit
     ]
     lines = {
-        "transform": [{"filter": {"not": {"field": "kind", "equal": "F-N curve"}}}],
+        "transform": [{"filter": {"not": {"field": "kind", "oneOf": ["F-N curve", "band"]}}}],
         "mark": {"type": "line", "point": len(points) == 1},
     }
+    shade = {
+        "transform": only("band"),
+        "mark": {"type": "area", "interpolate": "step-before", "opacity": 0.25},
+        "encoding": {"y2": {"field": "low"}, "color": {"value": BLUE}, "strokeDash": {"value": []}},
+    }
+    shown = rows + limits + shaded
     return layered(
-        rows + limits,
+        shown,
         260,
+        *([shade] if shaded else []),
         {"transform": only("F-N curve"), "mark": {"type": "line", "interpolate": "step-before"}},
         *([lines] if limits else []),
-        x=_log_field("n", "Fatalities, N", rows + limits, ",~g"),
-        y=_log_field("f", f"Frequency of N or more {unit}".strip(), rows + limits, ".0e"),
+        x=_log_field("n", "Fatalities, N", shown, ",~g"),
+        y=_log_field("f", f"Frequency of N or more {unit}".strip(), shown + [{"f": each["low"]} for each in shaded], ".0e") | {"stack": None},
         color={"field": "kind", "sort": None},
         strokeDash={"field": "kind", "sort": None},
     )

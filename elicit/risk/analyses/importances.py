@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,7 @@ from elicit.risk.engine.compiled import Model, compiler_of
 from elicit.risk.engine.computing import compute, output_key
 from elicit.risk.engine.from_frames import Numbers
 from elicit.risk.engine.phases import Scaled
+from elicit.risk.model.expressions import names_in
 
 KEY_CHANGE = 0.01
 _CASES_AT_ONCE = 500
@@ -152,10 +153,40 @@ def current_values(model: Model, given: Mapping[str, float]) -> dict[str, float]
     return dict(zip(names, compute(model, names, given), strict=True))
 
 
+def _complete_forks(model: Model, given: Mapping[str, float]) -> Iterator[list[str]]:
+    """The inputs of each fork that has no remainder, and in which no formula makes one branch follow the others."""
+
+    def behind(formula: object) -> str | None:
+        part = (
+            (model.nodes.get(formula) or model.parameters.get(formula)) if isinstance(formula, str) else None
+        )
+        if part is None or part.name in given or not any(names_in(part.formula)):
+            return part.name if part else None
+        return behind(part.formula)
+
+    for branches in (fork for tree in model.event_trees.values() for fork in tree.forks()):
+        names = [name for each in branches if not each.free and (name := behind(each.probability))]
+        if len(set(names)) == len(branches) > 1:
+            yield names
+
+
+def _making_up(
+    fork: Sequence[str], case: Mapping[str, float], current: Mapping[str, float], others: Sequence[str]
+) -> dict[str, float]:
+    """The fork's `others` share what the scaled branches leave, in their old proportions."""
+    left, before = (
+        1 - sum(case[name] for name in fork if name not in others),
+        sum(current[name] for name in others),
+    )
+    return {name: current[name] * left / before if before > 0 and left >= 0 else math.nan for name in others}
+
+
 def sensitivity(
     model: Model, values: Numbers = None, *, output: str | None = None, factor: float = 0.9
 ) -> Sensitivity:
     """Multiply each kind of node or parameter by a factor, in all its contexts at once.
+
+    In a fork with no remainder, the other branches make up the difference, in proportion to their size.
 
     Parameters
     ----------
@@ -199,10 +230,16 @@ def sensitivity(
     [base] = compute(model, [key], given)
     parts = {**model.parameters, **model.nodes}
     cases: dict[str, dict[str, float]] = defaultdict(dict)
-    for name, value in current_values(model, given).items():
+    current = current_values(model, given)
+    for name, value in current.items():
         impossible = name in model.nodes and value * factor > 1
         scaled = value * factor if name in given else Scaled.of(value, factor)
         cases[parts[name].kind][name] = math.nan if impossible else scaled
+    for fork in _complete_forks(model, given):
+        for kind in {parts[name].kind for name in fork}:
+            cases[kind] |= _making_up(
+                fork, cases[kind], current, [name for name in fork if parts[name].kind != kind]
+            )
     labels = {part.kind: part.label for part in parts.values()}
     results = _each_case(model, key, given, list(cases.values()))
     effects = [

@@ -5,18 +5,25 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
+from typing import cast
 
 import numpy as np
 
 from elicit import frames
 from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.frames import DataFrame
-from elicit.risk.analyses.node_values import checked_numbers
+from elicit.risk.analyses.fn_curves import (
+    BandPoint,
+    CurvePoint,
+    fn_band,
+    fn_curves,
+    region_of,
+    with_open_regions,
+)
+from elicit.risk.analyses.node_values import Values, checked_numbers
 from elicit.risk.engine.compiled import Model, compiler_of, origin_of
 from elicit.risk.engine.computing import compute
 from elicit.risk.engine.from_frames import Numbers
-
-MAX_CURVE_POINTS = 300
 
 
 @dataclass(frozen=True)
@@ -33,27 +40,6 @@ class Contribution:
 
     frequency: float
     metrics: dict[str, float]
-
-
-@dataclass(frozen=True)
-class CurvePoint:
-    """One point of the F-N curve.
-
-    Attributes
-    ----------
-    fatalities, frequency
-        N, and the frequency of N or more deaths.
-    intolerable, negligible
-        The height of the two lines at N, or None for a line that is not set.
-    region
-        It is intolerable, alarp or negligible, or None if the lines do not decide it.
-    """
-
-    fatalities: float
-    frequency: float
-    intolerable: float | None
-    negligible: float | None
-    region: str | None
 
 
 @dataclass(frozen=True)
@@ -95,6 +81,11 @@ class Profile:
         The index of escalation for each power.
     frequency_unit
         The unit of the frequencies, such as "per ship-year". It is empty if the model does not tell it.
+    fn_band
+        The 90 % interval of the F-N curve, if trials were asked for and anything varies.
+    fn_by_means
+        If the model has criterion lines and a fractional number of deaths: the curve with each such number taken as
+        the mean of a Poisson distribution.
     """
 
     by_event_tree: dict[str, Contribution] = field(default_factory=dict)
@@ -105,6 +96,8 @@ class Profile:
     individual_risk: dict[str, IndividualRisk] = field(default_factory=dict)
     power_means: dict[float, float] = field(default_factory=dict)
     frequency_unit: str = ""
+    fn_band: tuple[BandPoint, ...] = ()
+    fn_by_means: tuple[CurvePoint, ...] = ()
 
     def to_frame(self, table: str = "by_sequence") -> DataFrame:
         """The field of this name, as a frame. A contribution has its `frequency` and a column for each metric."""
@@ -113,8 +106,8 @@ class Profile:
                 f"A profile has no table {quote(table)}. {suggest(table, tables)}", code=Code.UNKNOWN_NAME
             )
         found = getattr(self, table)
-        if table == "fn_curve":
-            return frames.records_frame(CurvePoint, found)
+        if table.startswith("fn_"):
+            return frames.records_frame(BandPoint if table == "fn_band" else CurvePoint, found)
         if table == "individual_risk":
             return frames.records_frame(
                 IndividualRisk, found.values(), index=frames.make_index(found, "group")
@@ -128,7 +121,7 @@ class Profile:
         )
 
 
-def risk_profile(model: Model, values: Numbers = None) -> Profile:
+def risk_profile(model: Model, values: Values = None, *, trials: int = 0, seed: int = 0) -> Profile:
     """Show where the risk comes from, and who bears it.
 
     Parameters
@@ -136,7 +129,12 @@ def risk_profile(model: Model, values: Numbers = None) -> Profile:
     model : Model
         The risk model.
     values : mapping of str to float, Series or DataFrame, optional
-        Numbers that replace the model's own, by the full name of a node or parameter.
+        Numbers that replace the model's own, by the full name of a node or parameter. With `trials`, it may be a
+        node table.
+    trials : int, default 0
+        How many draws of the method "overall" give the F-N curve its band. With 0, it has none.
+    seed : int, default 0
+        The same seed gives the same band.
 
     Returns
     -------
@@ -161,8 +159,16 @@ def risk_profile(model: Model, values: Numbers = None) -> Profile:
     >>> {context: round(part.metrics["loss"]) for context, part in profile.by_context.items()}
     {'day': 295, 'night': 3042}
     """
-    model = model.with_house_events(values)
-    given = checked_numbers(model, values)
+    if trials:
+        from elicit.risk.analyses.inputs import inputs_of, prepared
+        from elicit.risk.analyses.simulation import KEPT_TRIALS, check_run
+
+        check_run(trials, seed, KEPT_TRIALS)
+        model, values, _ = prepared(model, values, None)
+        given = (inputs := inputs_of(model, values)).given
+    else:
+        model, inputs = model.with_house_events(cast(Numbers, values)), None
+        given = checked_numbers(model, cast(Numbers, values))
     ends = compiler_of(model).ends
     sums = [name for name, metric in model.metrics.items() if metric.formula is None]
     frequencies = compute(model, [("frequency", index) for index in range(len(ends))], given)
@@ -183,16 +189,20 @@ def risk_profile(model: Model, values: Numbers = None) -> Profile:
             if set(groups) != {""}
         }
 
+    curve, by_means = fn_curves(model, given, frequencies)
+    band = fn_band(model, inputs, curve, trials, seed) if inputs else ()
     by_scenario = split(lambda index: ends[index][1].scenario)
     return Profile(
         by_event_tree=split(lambda index: ends[index][0].kind),
         by_context=split(lambda index: "/".join(ends[index][0].context)),
         by_scenario={name: by_scenario[name] for name in (*model.scenarios, "") if name in by_scenario},
         by_sequence=split(lambda index: ends[index][1].sequence),
-        fn_curve=_fn_curve(model, given, frequencies),
+        fn_curve=with_open_regions(curve, band),
         individual_risk=_individual_risk(model, given),
         power_means=_power_means(model, given, frequencies),
         frequency_unit=_frequency_unit(model),
+        fn_band=band,
+        fn_by_means=by_means,
     )
 
 
@@ -208,48 +218,6 @@ def _frequency_unit(model: Model) -> str:
     return units.pop() if len(units) == 1 else ""
 
 
-def _region(value: float, intolerable: float | None, negligible: float | None) -> str | None:
-    if intolerable is not None and value > intolerable:
-        return "intolerable"
-    if negligible is not None and value < negligible:
-        return "negligible"
-    return None if intolerable is None else "alarp"
-
-
-def _fn_curve(model: Model, given: Mapping[str, float], frequencies: list[float]) -> tuple[CurvePoint, ...]:
-    criteria = origin_of(model).file.societal_risk
-    if criteria is None:
-        return ()
-    tolls = compute(model, [("fatalities", index) for index in range(len(frequencies))], given)
-    # Rounding joins tolls that differ only by the order of a multiplication.
-    by_toll: dict[float, float] = defaultdict(float)
-    for toll, frequency in zip(tolls, frequencies, strict=True):
-        if toll > 0 and frequency > 0:
-            by_toll[float(f"{toll:.12g}")] += frequency
-    if not by_toll:
-        return ()
-    means = np.array(sorted(by_toll))
-    weights = np.array([by_toll[mean] for mean in means])
-    if criteria.distribution == "fixed":
-        counts, at_least = means, np.cumsum(weights[::-1])[::-1]
-    else:
-        from scipy.special import gammainc
-
-        most = math.ceil(means[-1] + 6 * math.sqrt(means[-1]) + 3)
-        counts = np.arange(1.0, min(most, MAX_CURVE_POINTS) + 1)
-        if most > MAX_CURVE_POINTS:
-            counts = np.unique(np.geomspace(1, float(most), MAX_CURVE_POINTS).round())
-        at_least = gammainc(counts[:, None], means) @ weights  # P(Poisson >= n) is the gamma's cdf
-    points = []
-    for count, frequency in zip(counts.tolist(), at_least.tolist(), strict=True):
-        upper, lower = (
-            None if anchor is None else anchor * count**criteria.slope
-            for anchor in (criteria.intolerable, criteria.negligible)
-        )
-        points.append(CurvePoint(count, frequency, upper, lower, _region(frequency, upper, lower)))
-    return tuple(points)
-
-
 def _individual_risk(model: Model, given: Mapping[str, float]) -> dict[str, IndividualRisk]:
     criteria = origin_of(model).file.individual_risk
     if criteria is None:
@@ -263,7 +231,7 @@ def _individual_risk(model: Model, given: Mapping[str, float]) -> dict[str, Indi
     found = {}
     for name, group in criteria.groups.items():
         risk = always_there * group.exposure
-        region = _region(risk, group.intolerable, criteria.negligible)
+        region = region_of(risk, group.intolerable, criteria.negligible)
         found[name] = IndividualRisk(group.label or name, group.exposure, risk, group.intolerable, region)
     return found
 

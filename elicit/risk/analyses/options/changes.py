@@ -13,9 +13,10 @@ from elicit.risk.analyses.evaluation import inputs_named
 from elicit.risk.analyses.node_values import checked_numbers
 from elicit.risk.engine.compiled import Model, compiler_of, origin_of, remainders_of
 from elicit.risk.engine.computing import compute
-from elicit.risk.model.expressions import Call, Expression, substitute
+from elicit.risk.engine.program import STRICT, Lenient
+from elicit.risk.model.expressions import Call, Expression, names_in, substitute
 from elicit.risk.model.scope import Scope
-from elicit.risk.model.structure import Branch
+from elicit.risk.model.structure import Branch, Input
 from elicit.yamlfile import KeyPath
 
 _SECTIONS = ("set", "scale", "branches", "frequency")
@@ -103,6 +104,7 @@ class _Change:
                     raise
                 except ElicitError as error:
                     raise scope.located(path, error) from None
+        changed = self._through_formulas(changed)
         if branches := list(self._amounts("branches")):
             changed |= self._rebalanced(branches, changed)
         scaled: dict[Hashable, Any] = {}
@@ -118,6 +120,34 @@ class _Change:
         return changed | {
             key: factor * old for (key, factor), old in zip(scaled.items(), before, strict=True)
         }
+
+    def _through_formulas(self, changed: dict[Any, Any]) -> dict[Any, Any]:
+        """A value given in place of a formula changes by the same factor as the formula would."""
+        model, given = self.model, self.given
+        parts: dict[str, Input] = {**model.parameters, **model.nodes}
+        moved = self.trials.moved if self.trials else {}
+        cut_off = {name for name in given if name in parts and parts[name].formula is not None} - moved.keys()
+        if not cut_off:
+            return changed
+        cut_off -= {name for target, _, _ in self._amounts("set") for name in inputs_named(model, target)}
+        touched = {name for name, value in changed.items() if value is not given.get(name)}
+        for name in compiler_of(model).structure.order:
+            used = names_in(parts[name].formula) if name in parts else model.gates[name].inputs
+            if touched.isdisjoint(used) or (name in given and name not in cut_off):
+                continue
+            touched.add(name)
+            if name in cut_off:
+                before, after = (self._by_formula(name, each) for each in (given, changed))
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    value = changed[name] * np.where(np.isfinite(after / before), after / before, 1)
+                is_probability = name in model.nodes or model.parameters[name].is_probability
+                changed[name] = (np.clip(value, 0, 1) if is_probability else value)[()]
+        return changed
+
+    def _by_formula(self, name: str, values: Mapping[Any, Any]) -> Floats:
+        others = {**dict.fromkeys(self.model.unset, math.nan), **values, STRICT: Lenient()}
+        del others[name]
+        return np.asarray(compiler_of(self.model).program((name,)).run(others)[0])
 
     def _run(self, keys: Iterable[Hashable], given: Mapping[Any, Any]) -> list[Any]:
         if self.trials:
