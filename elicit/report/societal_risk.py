@@ -10,6 +10,7 @@ from elicit.risk.analyses.fn_curves import CurvePoint, region_of
 if TYPE_CHECKING:
     from elicit.risk import Profile
 
+BAND = "The shaded band is the overall 90 % interval."
 _UPPER, _LOWER = "the model's line for intolerable risk", "the model's line for negligible risk"
 
 
@@ -34,7 +35,9 @@ def societal_verdict(profile: "Profile") -> str:
         return ""
     if means and (_worst(means) != _worst(curve) or curve[-1].fatalities < 1):
         return _of_fractions(means)
-    certain = [each.fatalities for each in band if each.intolerable is not None and each.low > each.intolerable]
+    certain = [
+        each.fatalities for each in band if each.intolerable is not None and each.low > each.intolerable
+    ]
     if above := certain if band else [each.fatalities for each in _above(curve)]:
         return f"The F-N curve lies above {_UPPER} at {_where(above)}."
     if crossed := [each.fatalities for each in band if each.crosses(each.intolerable)] or [

@@ -133,3 +133,23 @@ def test_a_decision_that_changes_nothing_says_so(run):
 def test_other_idle_decisions(run, decision):
     closed_study(run, "three-like-pumps", decision)
     assert len(doubts(shown(run), "unused_decision")) == 1
+
+
+def test_an_option_on_a_formula_acts_on_the_panel_s_value(run):
+    closed_study(run, "option-on-formula")
+    option = run("options", "s", "--json").json["options"]["quarterly"]
+    assert option["relative_reductions"]["PLL"] == approx(0.735, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("half-a-death", "F(1) is 0.0118, which is above"), ("near-the-line", "verdict is open")],
+)
+def test_the_report_and_the_exported_table_give_no_false_verdict(run, name, words):
+    closed_study(run, name)
+    run("report", "s", "--out", "report.html"), run("export", "s", "--out", "nodes.csv")
+    printed = run("risk", "evaluate", CASES / "results" / name / "model.yaml", "--values", "nodes.csv").out
+    for text in (Path("report.html").read_text(encoding="utf-8"), " ".join(printed.split())):
+        assert words in text
+        assert "alarp" not in text  # the region of a point
+        assert "nowhere exceeds" not in text

@@ -114,7 +114,7 @@ def test_the_study_can_choose_the_point(run, tmp_path, pooling, point, same_as):
     closed_study(run, None, folder=varied("long-tail", tmp_path, "questionnaire.yaml", "tiers:", chosen))
     result = shown(run)
     assert figures(result)["value"] == approx({"at_medians": 2.277, "value": 9.308}[same_as], rel=0.001)
-    assert bool(doubts(result, "pooling")) == (point == "median")
+    assert any("not an expected value" in each["text"] for each in result["doubts"]) == (point == "median")
 
 
 @pytest.mark.parametrize(

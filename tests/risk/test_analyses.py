@@ -85,7 +85,7 @@ def test_the_regions_of_an_fn_curve():
     )
     curve = risk.risk_profile(model).fn_curve
     assert [(point.fatalities, point.region) for point in curve] == [
-        (0.2, "negligible"),
+        (0.2, None),  # a fifth of a death is a mean
         (1, "alarp"),
         (2, "alarp"),
         (10, "intolerable"),

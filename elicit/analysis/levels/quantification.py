@@ -19,7 +19,9 @@ from elicit.analysis.settings import METHODS_VERSION
 from elicit.distributions import parse_distribution
 from elicit.doubts import Doubt
 from elicit.errors import Code, ElicitError
-from elicit.risk import NodeValue
+from elicit.risk import Model, NodeValue, Profile, risk_profile, values_of
+from elicit.risk.analyses.fn_curves import BAND_TRIALS
+from elicit.risk.analyses.simulation import KEPT_TRIALS
 from elicit.stats.pooling_methods import METHODS
 
 FORMAT = 1
@@ -271,3 +273,10 @@ def from_plain(content: dict[str, Any]) -> Quantification:
             "The quantification was made by a newer release. Upgrade elicit.", code=Code.NEWER_RELEASE
         )
     return _adapter().validate_python(content)
+
+
+def profile_of(model: Model, made: Quantification) -> Profile:
+    """Where its risk comes from. The band of the F-N curve has the draws of its overall interval."""
+    trials = min(made.trials or BAND_TRIALS, KEPT_TRIALS) if made.methods_version > 2 else 0
+    rows = made.node_values()
+    return risk_profile(model, rows if trials else values_of(model, rows), trials=trials, seed=made.seed)

@@ -22,6 +22,7 @@ from elicit.cli.risk.arguments import (
 )
 from elicit.report.printouts.evaluation import evaluation_json, evaluation_printout
 from elicit.report.tables import evaluator as tables
+from elicit.risk.analyses.fn_curves import BAND_TRIALS, has_lines
 
 
 def evaluate(
@@ -39,7 +40,13 @@ def evaluate(
     rows = rows_of(model, values, settings)
     given = risk.values_of(model, rows) | settings_of(model, settings)
     with progress("Evaluating"):
-        result, profile = risk.evaluate(model, given), risk.risk_profile(model, given)
+        result = risk.evaluate(model, given)
+        # A verdict on the F-N curve needs its band. Nothing else here is drawn.
+        profile = (
+            risk.risk_profile(model, rows, trials=BAND_TRIALS, settings=settings_of(model, settings))
+            if has_lines(model)
+            else risk.risk_profile(model, given)
+        )
         # Gates and phases are worked out when they are first read, so both forms of output wait for them here.
         facts, left_out = evaluation_json(model, len(given), result, profile, gates=gates), result.left_out
     for name, reason in left_out.items():

@@ -15,8 +15,8 @@ from elicit.report.charts.parts import (
     wrapped_labels,
 )
 from elicit.report.tables.intervals import leading
-from elicit.risk.analyses.importances import Sensitivity
 from elicit.risk.analyses.fn_curves import BandPoint, CurvePoint
+from elicit.risk.analyses.importances import Sensitivity
 
 _FEWEST_BINS = 4  # within an interval. With fewer, a histogram shows nothing of its shape
 
@@ -166,7 +166,13 @@ def fn_chart(curve: Sequence[CurvePoint], unit: str = "", band: Sequence[BandPoi
         {"transform": only("F-N curve"), "mark": {"type": "line", "interpolate": "step-before"}},
         *([lines] if limits else []),
         x=_log_field("n", "Fatalities, N", shown, ",~g"),
-        y=_log_field("f", f"Frequency of N or more {unit}".strip(), shown + [{"f": each["low"]} for each in shaded], ".0e") | {"stack": None},
+        y=_log_field(
+            "f",
+            f"Frequency of N or more {unit}".strip(),
+            shown + [{"f": each["low"]} for each in shaded],
+            ".0e",
+        )
+        | {"stack": None},
         color={"field": "kind", "sort": None},
         strokeDash={"field": "kind", "sort": None},
     )

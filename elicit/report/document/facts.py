@@ -10,7 +10,7 @@ from elicit.report import formatting
 from elicit.report.document.content import sentences
 from elicit.report.formatting import figure, percent
 from elicit.report.tables.evaluator import contribution_shares
-from elicit.risk.analyses.profiles import Contribution, CurvePoint
+from elicit.risk.analyses.profiles import Contribution
 from elicit.workflow.results.report_data import ReportData
 
 # Krippendorff's own marks for tentative and for firm conclusions.
@@ -160,20 +160,3 @@ def splits(data: ReportData) -> Iterator[Split]:
     ):
         if len(parts) > (by != "Scenario"):
             yield Split(level, by, parts, labels, contribution_shares(parts, level, labels))
-
-
-def societal_verdict(curve: Sequence[CurvePoint]) -> str:
-    """Empty if the model has no criterion line."""
-    if above := [each.fatalities for each in curve if each.region == "intolerable"]:
-        where = a_few([figure(each) for each in above], 4)
-        return f"The F-N curve lies above the model's line for intolerable risk at N = {where}."
-    if not curve or (curve[0].intolerable is None and curve[0].negligible is None):
-        return ""
-    if all(each.region == "negligible" for each in curve):
-        return "The whole F-N curve lies below the model's line for negligible risk."
-    if curve[0].intolerable is None:
-        return "The F-N curve reaches the model's line for negligible risk. The model has no upper line."
-    alarp = " It is not negligible everywhere, so the risk must be as low as reasonably practicable (ALARP)."
-    return "The F-N curve nowhere exceeds the model's line for intolerable risk." + alarp * (
-        curve[0].negligible is not None
-    )

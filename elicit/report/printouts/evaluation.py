@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from elicit.report.printouts import Printout, with_rows
+from elicit.report.societal_risk import societal_verdict
 from elicit.report.tables import evaluator as tables
 from elicit.report.tables.levels import metric_table
 from elicit.risk import Evaluation, Model, Profile
@@ -58,8 +59,11 @@ def evaluation_printout(
     for split_by, parts in splits.items():
         if len(parts) > 1 and model.metrics:
             yield (tables.contribution_table(split_by, parts, digits=digits, shares=False))
+    yield from with_rows(tables.fn_table(profile, digits))
+    if verdict := societal_verdict(profile):
+        yield verdict
+        yield ""
     yield from with_rows(
-        tables.fn_table(profile.fn_curve, digits),
         tables.individual_risk_table(profile, digits),
         tables.power_mean_table(profile, digits),
         metric_table(model, result.metrics, digits),

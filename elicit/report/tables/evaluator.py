@@ -13,7 +13,7 @@ if TYPE_CHECKING:  # `elicit risk` must start quickly
     from elicit.risk.analyses.cases import CaseResults
     from elicit.risk.analyses.importances import Importance, Sensitivity
     from elicit.risk.analyses.options import Comparison
-    from elicit.risk.analyses.profiles import Contribution, CurvePoint, Profile
+    from elicit.risk.analyses.profiles import Contribution, Profile
 
 
 def _figures(heading: str, values: Iterable[float | None], digits: int) -> FilledColumn:
@@ -113,11 +113,15 @@ def contribution_table(
     )
 
 
-def fn_table(curve: "Sequence[CurvePoint]", digits: int = DIGITS) -> Table:
+def fn_table(profile: "Profile", digits: int = DIGITS) -> Table:
+    curve, band = profile.fn_curve, {each.fatalities: each for each in profile.fn_band}
+    ends = [band.get(each.fatalities) for each in curve]
     return build_table(
         "F-N curve",
         _figures("Fatalities (N)", (each.fatalities for each in curve), digits),
         _figures("Frequency of N or more", (each.frequency for each in curve), digits),
+        _figures("5 %", (each.low if each else None for each in ends), digits) if band else None,
+        _figures("95 %", (each.high if each else None for each in ends), digits) if band else None,
         _figures("Intolerable above", (each.intolerable for each in curve), digits),
         _figures("Negligible below", (each.negligible for each in curve), digits),
         words("Region", (each.region for each in curve), drop_when_empty=True),

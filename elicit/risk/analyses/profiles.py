@@ -121,7 +121,9 @@ class Profile:
         )
 
 
-def risk_profile(model: Model, values: Values = None, *, trials: int = 0, seed: int = 0) -> Profile:
+def risk_profile(
+    model: Model, values: Values = None, *, trials: int = 0, seed: int = 0, settings: Numbers = None
+) -> Profile:
     """Show where the risk comes from, and who bears it.
 
     Parameters
@@ -135,6 +137,8 @@ def risk_profile(model: Model, values: Values = None, *, trials: int = 0, seed: 
         How many draws of the method "overall" give the F-N curve its band. With 0, it has none.
     seed : int, default 0
         The same seed gives the same band.
+    settings : mapping of str to float, optional
+        Numbers by name that are applied after `values`.
 
     Returns
     -------
@@ -164,11 +168,11 @@ def risk_profile(model: Model, values: Values = None, *, trials: int = 0, seed: 
         from elicit.risk.analyses.simulation import KEPT_TRIALS, check_run
 
         check_run(trials, seed, KEPT_TRIALS)
-        model, values, _ = prepared(model, values, None)
-        given = (inputs := inputs_of(model, values)).given
+        model, values, settings = prepared(model, values, settings)
+        given = (inputs := inputs_of(model, values, settings)).given
     else:
-        model, inputs = model.with_house_events(cast(Numbers, values)), None
-        given = checked_numbers(model, cast(Numbers, values))
+        model, inputs = model.with_house_events(cast(Numbers, values)).with_house_events(settings), None
+        given = {**checked_numbers(model, cast(Numbers, values)), **checked_numbers(model, settings)}
     ends = compiler_of(model).ends
     sums = [name for name, metric in model.metrics.items() if metric.formula is None]
     frequencies = compute(model, [("frequency", index) for index in range(len(ends))], given)

@@ -9,13 +9,13 @@ from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
 from elicit.analysis.answers.trends import RoundTrend
 from elicit.analysis.levels.options import OptionOutlook, option_outlook
-from elicit.analysis.levels.quantification import Quantification
+from elicit.analysis.levels.quantification import Quantification, profile_of
 from elicit.analysis.levels.sensitivity import tornado
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Percentiles, parse_distribution
 from elicit.errors import Channel, ElicitError
-from elicit.risk import Model, risk_profile, values_of
+from elicit.risk import Model, values_of
 from elicit.risk.analyses.importances import Sensitivity
 from elicit.risk.analyses.profiles import Profile
 from elicit.stats import Score
@@ -136,7 +136,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         options_failure=failure,
         collected_elsewhere=elsewhere,
         shown_questions=len(shown),
-        profile=risk_profile(model, values) if model else None,
+        profile=profile_of(model, quantification) if model else None,
         sensitivity=tornado(model, values, quantification.level) if model else None,
         fit_verdicts={
             name: _verdict(each, name in data.settings.fits) for name, each in data.anonymous_results.items()

@@ -18,6 +18,7 @@ from elicit.report.document.content import (
     subsection,
 )
 from elicit.report.formatting import figure, percent
+from elicit.report.societal_risk import BAND, societal_verdict
 from elicit.report.table import Table
 from elicit.report.tables import evaluator
 from elicit.risk.analyses.profiles import Profile
@@ -95,26 +96,28 @@ def _societal(profile: Profile) -> Section | None:
         return None
     unit, first = profile.frequency_unit, curve[0]
     lives = "life is" if first.fatalities == 1 else "lives are"
-    often = sentences(
-        f"At least {figure(first.fatalities)} {lives} lost with a frequency of", figure(first.frequency), unit
+    what = (
+        f"At least {figure(first.fatalities)} {lives} lost" if first.fatalities >= 1 else "Lives are at stake"
     )
+    often = sentences(f"{what} with a frequency of", figure(first.frequency), unit)
     return subsection(
         "The F-N curve",
         finding(
             f"{often}.",
-            facts.societal_verdict(curve) or "The model has no criterion lines to judge the curve by.",
+            societal_verdict(profile) or "The model has no criterion lines to judge the curve by.",
         ),
         Figure(
             sentences(
                 "How often N or more lives are lost, at the study's values.",
+                BAND * bool(profile.fn_band),
                 f"Frequencies are {unit}."
                 if unit
                 else "The model does not state the unit of its frequencies.",
             ),
-            charts.fn_chart(curve, unit),
+            charts.fn_chart(curve, unit, profile.fn_band),
         ),
         captioned(
             sentences("The points of the F-N curve.", unit and f"Frequencies are {unit}."),
-            evaluator.fn_table(curve),
+            evaluator.fn_table(profile),
         ),
     )

@@ -19,6 +19,7 @@ from elicit.report.document.content import (
 from elicit.report.document.sections import agreement, answers, levels, limitations, options, review
 from elicit.report.drawings.text import wrapped
 from elicit.report.headline import headline, level_named
+from elicit.report.societal_risk import societal_verdict
 from elicit.workflow.results.report_data import ReportData
 
 # What fits on the printed page, in pixels and in lines of 18 pixels.
@@ -93,7 +94,7 @@ def _origins(data: ReportData) -> list[str]:
         for each in facts.splits(data)
         if each.shares and len(each.parts) > 1
     ]
-    verdict = facts.societal_verdict(data.profile.fn_curve) if data.profile else ""
+    verdict = societal_verdict(data.profile) if data.profile else ""
     first, *rest = [*shares, facts.strongest_inputs(data)]
     return [first, verdict, *rest[:-1], options.in_words(data), *rest[-1:]]
 

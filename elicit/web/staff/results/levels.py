@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from elicit.analysis.levels.quantification import Quantification
+from elicit.analysis.levels.quantification import Quantification, profile_of
 from elicit.analysis.levels.sensitivity import tornado
 from elicit.errors import counted
 from elicit.report import charts, formatting
 from elicit.report.charts import pictures
+from elicit.report.societal_risk import BAND, societal_verdict
 from elicit.report.tables.agreed import agreed_table, individual_level_table
 from elicit.report.tables.answers import remark_table
 from elicit.report.tables.evaluator import contribution_shares, contribution_table, fn_table
@@ -16,7 +17,7 @@ from elicit.report.tables.intervals import other_figure_table, uncertainty_table
 from elicit.report.tables.levels import level_table, pooling_table
 from elicit.report.tables.own_results import own_result_table, own_spread_table
 from elicit.report.tables.rounds import round_level_table
-from elicit.risk import Model, Profile, risk_profile, values_of
+from elicit.risk import Model, Profile, values_of
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
@@ -60,7 +61,7 @@ def page(context: PageContext) -> None:
         with own, widgets.guarded():
             _own_results(context, quantification, level)
     profile = partial(
-        cache.cached, context, f"profile {quantification.name}", lambda: risk_profile(model, values)
+        cache.cached, context, f"profile {quantification.name}", lambda: profile_of(model, quantification)
     )
     if whence.open:
         with whence:
@@ -116,8 +117,12 @@ def _contributions(context: PageContext, model: Model, profile: Profile, level: 
 
 def _fn_curve(profile: Profile) -> None:
     if profile.fn_curve:
-        widgets.chart(charts.fn_chart(profile.fn_curve, profile.frequency_unit))
-        widgets.table(fn_table(profile.fn_curve))
+        if verdict := societal_verdict(profile):
+            widgets.text(verdict)
+        widgets.chart(charts.fn_chart(profile.fn_curve, profile.frequency_unit, profile.fn_band))
+        if profile.fn_band:
+            widgets.text(BAND, "quiet")
+        widgets.table(fn_table(profile))
     else:
         widgets.empty(
             "The model names no fatalities, so there is no F-N curve. "
