@@ -8,7 +8,7 @@ import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -287,31 +287,34 @@ class Lognormal(Distribution):
 
 @dataclass(frozen=True)
 class LogitNormal(Distribution):
-    """`mu` and `sigma` are those of the log-odds."""
+    """`mu` and `sigma` are those of the log-odds of the value's share of `maximum`."""
 
     family = "logit_normal"
     mu: float
     sigma: float
+    maximum: float = 1.0
 
     def __post_init__(self) -> None:
         _require(self.sigma > 0, "Sigma must be above 0.")
+        _require(self.maximum > 0, "The maximum must be above 0.")
 
     def mean(self) -> float:
         from scipy.special import expit
 
         # No closed form exists. On a smooth bell the trapezoidal rule converges geometrically.
         scores = np.linspace(-12, 12, 4801)
-        return float(np.average(expit(self.mu + self.sigma * scores), weights=np.exp(-(scores**2) / 2)))
+        share = np.average(expit(self.mu + self.sigma * scores), weights=np.exp(-(scores**2) / 2))
+        return float(share * self.maximum)
 
     def cdf(self, values: ArrayLike) -> Floats:
         from scipy.special import logit
 
-        return Normal(self.mu, self.sigma).cdf(logit(np.clip(_floats(values), 0, 1)))
+        return Normal(self.mu, self.sigma).cdf(logit(np.clip(_floats(values) / self.maximum, 0, 1)))
 
     def quantile(self, levels: ArrayLike) -> Floats:
         from scipy.special import expit
 
-        return _floats(expit(Normal(self.mu, self.sigma).quantile(levels)))
+        return _floats(expit(Normal(self.mu, self.sigma).quantile(levels)) * self.maximum)
 
 
 @dataclass(frozen=True)
@@ -383,6 +386,13 @@ class Percentiles(Distribution):
 
     Against normal scores it is straight between them, on a logarithmic scale if all are above 0. It never goes beyond
     the first and the last.
+
+    Attributes
+    ----------
+    percents
+        The percentiles that are given, rising, each between 0 and 100.
+    values
+        The value at each of them.
     """
 
     family = "percentiles"
@@ -443,6 +453,24 @@ FAMILIES: dict[str, type[Distribution]] = {
     kind.family: kind
     for kind in (Constant, Uniform, Beta, Triangular, Pert, Normal, Lognormal, LogitNormal, Gamma, Weibull)
 }
+
+
+def multiplied(distribution: Distribution, factor: float) -> Distribution:
+    """The distribution of the values times a factor above 0, in the same family."""
+    if isinstance(distribution, Percentiles):
+        return replace(distribution, values=tuple(each * factor for each in distribution.values))
+    sizes = (
+        "value",
+        "minimum",
+        "mode",
+        "maximum",
+        "scale",
+        *("mu", "sigma") * isinstance(distribution, Normal),
+    )
+    changes = {name: getattr(distribution, name) * factor for name in sizes if hasattr(distribution, name)}
+    if isinstance(distribution, Lognormal):
+        changes["mu"] = distribution.mu + math.log(factor)
+    return replace(distribution, **changes)
 
 
 def _require_finite(parameters: Mapping[str, float]) -> None:

@@ -8,6 +8,7 @@ from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.analysis.answers.pooling import Pooling, make_pooling
 from elicit.analysis.answers.remarks import cross_check
 from elicit.analysis.answers.results import QuestionResult, anonymous, question_result
+from elicit.analysis.inputs.conversions import factor_into
 from elicit.analysis.inputs.forks import forks_of
 from elicit.analysis.inputs.mapping import InputMapping, agreed_values, is_exposed, map_inputs, with_agreed
 from elicit.analysis.inputs.remainders import whole_forks
@@ -109,7 +110,8 @@ class RoundData:
             return result
         if not has_value(self.model, name):
             return result
-        value = own_value(self.model, name)
+        factor = factor_into(result.question, self.model, name) if self.settings.methods_version > 2 else 1
+        value = own_value(self.model, name) / factor  # in the question's unit
         remark = None if pooled is None else cross_check(result.question, pooled, value)
         return replace(result, model_value=value, remarks=(*result.remarks, *filter(None, [remark])))
 

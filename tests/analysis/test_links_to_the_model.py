@@ -65,7 +65,7 @@ def test_an_overridden_branch_only_takes_room_from_the_others(run):
 
 
 def test_if_nobody_gave_every_branch_the_model_s_proportions_are_used():
-    fork = WholeFork("e", ("a", "b"), (0, 1), 1.0, (0.7, 0.25, 0.05))
+    fork = WholeFork("e", ("a", "b"), (0, 1), 1.0, (0.7, 0.25, 0.05), (1, 1))
     given = np.array([[0.4, np.nan], [np.nan, 0.25], [np.nan, np.nan]])
     expected = [[0.4, 0.5], [0.7, 0.25], [np.nan, np.nan]]
     assert fork.completed(given, np.ones(3)) == approx(np.array(expected), nan_ok=True)

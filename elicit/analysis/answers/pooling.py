@@ -165,7 +165,7 @@ class Pooling:
         """The remainder is pooled like any branch. It is never 0 while some expert leaves room for it."""
         questions = [self.matrix.questions[name] for name in fork.questions]
         method = self.method_for(questions[0]) or self.method
-        values = np.column_stack([self.numbers[:, fork.columns], fork.left(self.numbers)])[rows]
+        values = np.column_stack([fork.probabilities(self.numbers), fork.left(self.numbers)])[rows]
         weights = self.weights_in(fork)[rows][..., None]
         found = means = pool_values(np.minimum(values, 1), "weighted", weights, 1)
         if method.is_weighted and self.point == "median":

@@ -9,6 +9,7 @@ import numpy as np
 from elicit.analysis.answers.agreed import counting_centre
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.inputs.adjustments import ResolvedAdjustment, inputs_under, resolve_adjustments, solve
+from elicit.analysis.inputs.conversions import factor_into
 from elicit.analysis.inputs.forks import Fork, fork_factor, forks_of
 from elicit.analysis.inputs.formulas import formula_values
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
@@ -29,10 +30,11 @@ _NodeValues = tuple[dict[str, Floats], dict[str, Floats]]
 
 @dataclass(frozen=True)
 class InputSource:
-    """The question behind a node, and its column among the pooled values."""
+    """The question behind an input, its column among the pooled values, and the factor to the input's unit."""
 
     question: Question
     column: int
+    factor: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,9 +96,7 @@ class InputMapping:
 
     def _solve(self, pooled: Floats) -> _NodeValues:
         size, pooled = len(pooled), with_agreed(pooled, self.agreed)
-        values = {
-            node: np.ascontiguousarray(pooled[:, origin.column]) for node, origin in self.from_panel.items()
-        }
+        values = {node: pooled[:, origin.column] * origin.factor for node, origin in self.from_panel.items()}
         values |= {node: np.full(size, value) for node, value in self.overrides.items()}
         factors = {}
         for fork in self.forks:
@@ -236,7 +236,9 @@ def map_inputs(
 
     for question in matrix.questions.values():
         for feed in question.feeds:
-            asked[feed.node], cause = column(question, feed.part)
+            origin, cause = column(question, feed.part)
+            factor = factor_into(question, model, feed.node) if settings.methods_version > 2 else 1.0
+            asked[feed.node] = replace(origin, factor=factor)
             if cause:
                 fallback_reasons[feed.node] = cause
     resolved, faults = resolve_adjustments(questionnaire, model)

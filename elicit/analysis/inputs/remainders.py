@@ -17,7 +17,7 @@ def whole_forks(mapping: InputMapping) -> Iterator[WholeFork]:
 
     def kept(name: str) -> float:
         if source := mapping.from_panel.get(name):
-            return mapping.agreed[source.question.id][source.column]
+            return mapping.agreed[source.question.id][source.column] * source.factor
         return mapping.overrides.get(name, own(name))
 
     for fork in sorted(mapping.forks, key=lambda each: each.id):
@@ -33,4 +33,7 @@ def whole_forks(mapping: InputMapping) -> Iterator[WholeFork]:
         if room > 0 and (columns, room) not in seen:
             seen.add((columns, room))
             usual = (*map(own, free), max(1 - sum(map(own, fork.inputs)), 0))
-            yield WholeFork(fork.id, tuple(each.question.id for each in free.values()), columns, room, usual)
+            questions = tuple(each.question.id for each in free.values())
+            yield WholeFork(
+                fork.id, questions, columns, room, usual, tuple(each.factor for each in free.values())
+            )

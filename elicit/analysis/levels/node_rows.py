@@ -25,7 +25,7 @@ from elicit.analysis.levels.placeholders import (
 from elicit.analysis.levels.spread import drawn_around_agreed, drawn_from, lean_of, remainder_of
 from elicit.analysis.levels.through_formulas import through_formula
 from elicit.analysis.round_data import RoundData
-from elicit.distributions import Constant
+from elicit.distributions import Constant, multiplied
 from elicit.doubts import Doubt
 from elicit.errors import counted
 from elicit.risk import NodeValue, node_table
@@ -79,7 +79,8 @@ def build_node_table(data: RoundData) -> NodeTable:
         "provisional": "yes" if data.provisional else "no",
         "simulated": "yes" if data.simulated else "no",
     }
-    columns = PROVENANCE + (AGREED_PROVENANCE if any(map(is_agreed, table.rows)) else ())
+    columns = PROVENANCE + ("conversion",) * any("conversion" in row.provenance for row in table.rows)
+    columns += AGREED_PROVENANCE if any(map(is_agreed, table.rows)) else ()
     rows = [
         replace(row, provenance={**dict.fromkeys(columns), **row.provenance, **marks})
         for row in marked(_with_lean(data, table.rows), set(table.placeholders))
@@ -159,7 +160,7 @@ def _evidence(data: RoundData, origin: InputSource) -> Provenance:
         origin.question.id in data.settings.fits and result.fit_note,
         *(each.text for each in result.remarks),
     ]
-    return {
+    evidence: Provenance = {
         "question": origin.question.id_of(index),
         "round": result.round,
         "carried_forward": "no" if result.round == data.round else "yes",
@@ -177,6 +178,12 @@ def _evidence(data: RoundData, origin: InputSource) -> Provenance:
         "point": result.point or None,
         "note": " ".join(note for note in notes if isinstance(note, str)) or None,
     }
+    if origin.factor == 1:
+        return evidence
+    for key in ("pooled", *_FIGURES):
+        if isinstance(value := evidence[key], float):
+            evidence[key] = value * origin.factor
+    return evidence | {"conversion": f"{origin.question.stored_unit} x {origin.factor:.6g}"}
 
 
 def _evidence_in_use(data: RoundData, origin: InputSource) -> Provenance:
@@ -190,7 +197,7 @@ def _evidence_in_use(data: RoundData, origin: InputSource) -> Provenance:
     if accepted and grade_of(experts) == "insufficient":
         notes.append(f"Used despite few experts: {accepted.reason}")
     return evidence | {
-        "agreed": data.agreed[question.id][origin.column],
+        "agreed": data.agreed[question.id][origin.column] * origin.factor,
         "agreed_by": experts,
         "reasoning": agreed.reason,
         "grade": grade_of(experts),
@@ -216,17 +223,20 @@ def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeVal
         and distribution
         and not (stated or isinstance(distribution, Constant))
     )
+    low, high = input_limits(question, least)
+    if distribution and origin.factor != 1:
+        distribution = multiplied(distribution, origin.factor)
     return replace(
         row,
         fitted_to=round(result.effective, 3) if is_fitted else 0,
-        probability=float(data.in_use[origin.column]),
+        probability=float(data.in_use[origin.column] * origin.factor),
         source=CONSENSUS if agreed else PANEL,
         distribution=distribution,
         draw="" if fixed else str(evidence["question"]),
         confidence="none" if fixed else "medium" if row.confidence in ("", "none") else row.confidence,
         provenance={**row.provenance, **evidence},
         share_of=whole if question.is_shares and not fixed else "",
-        parameter_limits=row.parameter_limits and input_limits(question, least),
+        parameter_limits=row.parameter_limits and (low * origin.factor, high * origin.factor),
     )
 
 

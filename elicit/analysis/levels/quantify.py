@@ -31,6 +31,7 @@ from elicit.risk.analyses.earlier_release import misreading_notes
 from elicit.risk.analyses.evaluation import evaluate_where_defined
 from elicit.risk.analyses.placeholders import resting_on
 from elicit.risk.analyses.simulation import check_run
+from elicit.risk.engine.compiled import unit_conflicts
 from elicit.stats.arrays import finite_or_none
 
 
@@ -90,9 +91,14 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
         else []
     )
     main = next((each for each in individual if each.name == level), None)
+    on_units = {each.text for each in unit_conflicts(model)} if model else set()  # these have their own code
     noted = [
         *(Doubt("consensus", text) for text in agreed_notes(agreed, main)),
-        *(Doubt("model", text) for text in _model_notes(model, data.from_first_release)),
+        *(
+            Doubt("model", text)
+            for text in _model_notes(model, data.from_first_release)
+            if text not in on_units
+        ),
         *_zero_doubts(levels, table.rows),
     ]
     main_first = sorted(levels, key=lambda each: each.name != level)

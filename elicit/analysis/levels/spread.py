@@ -29,6 +29,7 @@ from elicit.distributions import (
     Triangular,
     Uniform,
     Weibull,
+    multiplied,
 )
 from elicit.errors import ElicitError
 from elicit.stats import Fits, fit_answers
@@ -52,10 +53,11 @@ def drawn_from(data: RoundData, result: QuestionResult, part: PartResult) -> Dis
     if data.settings.methods_version == 1 or fitted is None or pooled is None or question.is_shares:
         return fitted
     if fork := data.pooling.in_forks.get(question.id):
-        numbers = data.pooling.numbers[:, data.matrix.centre(question)[0]]
-        return _fitted_in_a_fork(
-            data, fork, numbers, question, fitted.family if result.fit_is_decided else ""
+        index, family = fork.questions.index(question.id), fitted.family if result.fit_is_decided else ""
+        found = _fitted_in_a_fork(
+            data, fork, fork.probabilities(data.pooling.numbers)[:, index], question, family
         )
+        return found and multiplied(found, 1 / fork.factors[index])
     method = METHODS["median" if question.is_quantiles else result.pooled_by]
     if method.is_weighted and result.point == "median":
         method = METHODS["median"]

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 
 from elicit.analysis.inputs.adjustments import PathFault, resolve_adjustments
+from elicit.analysis.inputs.conversions import FAR_FROM_ITS_OWN, mismatches, unit_of_input
 from elicit.analysis.inputs.formulas import all_inputs, following_from
 from elicit.errors import Code, Fault, Message, quote, sentences, suggest
 from elicit.risk import Model
+from elicit.risk.analyses.node_values import has_value, own_value
 from elicit.risk.engine.computing import unknown_input
+from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
-from elicit.units import same_unit
+from elicit.units import PLAIN, read_unit
 from elicit.yamlfile import Document, KeyPath
 
 _NAME_ONE = Message(
@@ -49,8 +52,10 @@ def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFaul
         named = [("feeds", feed.node) for feed in question.feeds] + [
             ("compare_with", question.compare_with or "")
         ]
+        factor, (low, high) = question.factor_to(PLAIN), question.pooled_limits
+        gives_probability = low >= 0 and high * (factor or 1) <= 1
+        is_ratio = read_unit(question.stored_unit).is_ratio
         for key, node in named:
-            gives_probability = 0 <= question.pooled_limits[0] <= question.pooled_limits[1] <= 1
             if (
                 node
                 and node not in inputs
@@ -61,6 +66,12 @@ def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFaul
             elif node and node not in inputs:
                 message = f"The model has no node or parameter {quote(node, 200)}. {suggest(node, inputs)}"
                 yield (*path, key), message, Code.UNKNOWN_NAME
+            elif factor and is_ratio and not gives_probability and node and _takes_probability(model, node):
+                message = (
+                    f"{node} takes a probability, so the answers must lie from 0 to {1 / factor:g} {question.unit}. "
+                    "Give the question this minimum and this maximum."
+                )
+                yield (*path, key), message, Code.WRONG_TYPE
             elif node in model.nodes and not gives_probability:
                 message = f"{node} is a node, which takes a probability, and this question does not give one."
                 yield (
@@ -89,6 +100,10 @@ def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFaul
                 )
 
 
+def _takes_probability(model: Model, name: str) -> bool:
+    return name in model.nodes or model.parameters[name].is_probability
+
+
 def unfed_nodes(model: Model, fed: set[str], not_asked: list[str]) -> list[Fault]:
     unfed: dict[str, list[str]] = {}
     fed = fed | following_from(model, fed)
@@ -112,8 +127,8 @@ def unfed_nodes(model: Model, fed: set[str], not_asked: list[str]) -> list[Fault
 def feed_warnings(
     document: Document, questionnaire: Questionnaire, model: Model, supplied: set[str]
 ) -> Iterator[Fault]:
-    """Units that differ, and inputs that need a question but have none. The study sets those in `supplied`."""
-    fed = {feed.node: each for each in questionnaire.questions.values() for feed in each.feeds}
+    """Units that cannot agree, and inputs that need a question but have none. The study sets those in `supplied`."""
+    fed = {feed.node for each in questionnaire.questions.values() for feed in each.feeds}
     inputs, following = all_inputs(model), following_from(model, supplied)
     for name in model.unset:
         if name not in supplied:
@@ -123,28 +138,41 @@ def feed_warnings(
             )
             yield Fault(inputs[name].place, message, Code.MISSING)
     for name, parameter in model.parameters.items():
-        if (question := fed.get(name)) is None:
-            excused = parameter.unset or name in following
-            if parameter.source == "expert" and not (
-                excused or {name, parameter.kind} & set(questionnaire.file.not_asked)
-            ):
-                message = (
-                    f"No question feeds the expert parameter {name}, so its value {parameter.value:g} stays in the "
-                    "results as a placeholder."
-                )
-                remedy = Message(
-                    'Add a question, change the source, or list it under "not_asked".',
-                    editor=_ASK_IN_THE_EDITOR,
-                )
-                yield Fault(parameter.place, sentences(message, remedy), Code.MISSING)
-        elif question.unit and not (
-            same_unit(question.stored_unit, parameter.unit) or same_unit(question.unit, parameter.unit)
+        excused = name in fed or parameter.unset or name in following
+        if parameter.source == "expert" and not (
+            excused or {name, parameter.kind} & set(questionnaire.file.not_asked)
         ):
             message = (
-                f"The unit of {question.id} is {quote(question.stored_unit)}, but that of {name} is "
-                f"{quote(parameter.unit)}. Nothing is converted, so make them the same."
+                f"No question feeds the expert parameter {name}, so its value {parameter.value:g} stays in the "
+                "results as a placeholder."
             )
-            wording = question.id.partition("@")[0].partition(".")[2]
-            yield document.fault(
-                ("tiers", question.tier, "questions", wording, "unit"), message, Code.CONFLICT
+            remedy = Message(
+                'Add a question, change the source, or list it under "not_asked".',
+                editor=_ASK_IN_THE_EDITOR,
             )
+            yield Fault(parameter.place, sentences(message, remedy), Code.MISSING)
+    yield from dict.fromkeys(_unit_warnings(document, questionnaire, model))
+
+
+def _unit_warnings(document: Document, questionnaire: Questionnaire, model: Model) -> Iterator[Fault]:
+    def fault(question: Question, message: str) -> Fault:
+        path = ("tiers", question.tier, "questions", question.wording_id.partition(".")[2])
+        return document.fault((*path, "unit") if question.unit else path, message, Code.CONFLICT)
+
+    for each in mismatches(questionnaire.questions.values(), model):
+        yield fault(each.question, each.text)
+    for question in questionnaire.questions.values():
+        for name in (feed.node for feed in question.feeds if not unit_of_input(model, feed.node)):
+            if has_value(model, name) and _is_out_of_reach(question, value := own_value(model, name)):
+                message = (
+                    f"{name} has no unit, and its value in the model is {value:.3g}. That is far from any likely "
+                    f"answer to {question.wording_id}, so their units may differ. Give the parameter its unit."
+                )
+                yield fault(question, message)
+
+
+def _is_out_of_reach(question: Question, value: float) -> bool:
+    """Whether even a count of 1, or the nearest limit, would be far from the value."""
+    low, high = question.pooled_limits
+    least = low or (1 / question.out_of if question.out_of else 0)
+    return value > 0 and (value * FAR_FROM_ITS_OWN < least or value > high * FAR_FROM_ITS_OWN)

@@ -17,6 +17,10 @@ _FROM_THE_STUDY = {
     ADJUSTED: "The panel's answers, through an adjustment",
     OVERRIDE: "A recorded decision",
 }
+_CONVERTED = (
+    '"Converted from" gives the unit of the answers, and the factor that took them to the unit of the input. '
+    "All the figures of that row are converted."
+)
 _PLACEHOLDER = "a placeholder that no expert has set"
 
 
@@ -37,6 +41,8 @@ def node_table(
         if everything or row.source in _FROM_THE_STUDY or row.provenance["question"] or _is_placeholder(row)
     ]
 
+    conversions = [str(row.provenance.get("conversion") or "") or None for row in rows]
+
     def of_answers(heading: str, key: str) -> FilledColumn:
         return numbers(
             heading, (_figure(row, key) if row.node in asked else None for row in rows), drop_when_empty=True
@@ -52,6 +58,7 @@ def node_table(
         numbers("Model's own", (_figure(row, "model_probability") for row in rows), drop_when_empty=True),
         numbers("Value", (formatting.figure(row.probability) for row in rows)),
         words("Unit", (_text(row, "unit") for row in rows), drop_when_empty=True),
+        words("Converted from", conversions, drop_when_empty=True),
         of_answers("Q1", "q1"),
         of_answers("Mean", "mean"),
         of_answers("Q3", "q3"),
@@ -62,6 +69,7 @@ def node_table(
             drop_when_empty=True,
         ),
         words("Evidence", (_text(row, "grade") for row in rows), drop_when_empty=True),
+        note=_CONVERTED * any(conversions),
     )
 
 

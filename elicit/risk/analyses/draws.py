@@ -54,13 +54,14 @@ class Draws:
         return self._drawn.pop(name)
 
     def _scale(self, whole: Whole) -> None:
-        samples = np.array([self._unscaled(name) for name in whole.members])
+        sizes = np.array(whole.sizes)[:, None]
+        samples = np.array([self._unscaled(name) for name in whole.members]) / sizes
         rest = whole.rest.draw(self._generator, self._size) * whole.rest_factor if whole.rest else 0
         if whole.exactly:
             samples[:, samples.sum(axis=0) + rest == 0] = 1  # nothing tells the shares apart
         total = samples.sum(axis=0) + rest
         samples *= whole.total / (total if whole.exactly else np.maximum(total, max(whole.total, 1e-300)))
-        self._scaled.update(zip(whole.members, np.minimum(samples, 1), strict=True))
+        self._scaled.update(zip(whole.members, np.minimum(samples, 1) * sizes, strict=True))
 
     def _even_scores(self) -> Floats:
         """Normal scores in random order, one from each of equally likely classes. That steadies the percentiles."""

@@ -20,7 +20,9 @@ _MOST_BEYOND = 0.01
 def follow_edits(table: Mapping[str, NodeValue]) -> tuple[dict[str, NodeValue], dict[str, str]]:
     """The table with each edited row's distribution moved to its value, and a sentence on each such row."""
     # A node that is derived from another carries that node's distribution, but not its `pooled`.
-    pooled = {row.draw: _from_experts(row) for row in table.values() if _asked_itself(row)}
+    # The same question may also feed a parameter in another unit, so a node's row comes last, and counts.
+    asked = sorted(filter(_asked_itself, table.values()), key=lambda row: not row.parameter_limits)
+    pooled = {row.draw: _from_experts(row) for row in asked}
     rows, notes = dict(table), {}
     for name, row in table.items():
         if row.distribution is None or "pooled" not in row.provenance:

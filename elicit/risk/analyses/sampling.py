@@ -36,12 +36,14 @@ _FARTHEST_SCORE = 7.5
 class Whole:
     """Inputs whose draws are scaled together, to add up to `total` or, unless `exactly`, to no more.
 
-    If there is a `rest`, a draw from it times `rest_factor` is one more share.
+    If there is a `rest`, a draw from it times `rest_factor` is one more share. `sizes` holds what the whole is
+    in each member's unit, such as 100 for per cent.
     """
 
     members: tuple[str, ...]
     total: float
     exactly: bool
+    sizes: tuple[float, ...]
     rest: Distribution | None = None
     rest_factor: float = 1.0
 
@@ -248,15 +250,20 @@ def _wholes(
     rows: Mapping[str, NodeValue], drawn: Mapping[str, object], forks: list[dict[str, float]]
 ) -> dict[str, Whole]:
     shares: dict[str, dict[str, float]] = defaultdict(dict)
+    sizes: dict[str, float] = {}
     for name, row in rows.items():
         if row.share_of:
-            shares[row.share_of][name] = row.probability
+            # A share that was converted reaches its upper limit when it is the whole.
+            is_converted = row.provenance.get("conversion") and 1 < row.limits[1] < math.inf
+            sizes[name] = row.limits[1] if is_converted else 1.0
+            shares[row.share_of][name] = row.probability / sizes[name]
     wholes: dict[str, Whole] = {}
     for values in (*shares.values(), *forks):
         total, members = sum(values.values()), tuple(name for name in values if name in drawn)
         if total <= 1 + _WHOLE:  # more than that is a mistake, which the model's own check must see
             fixed = sum(value for name, value in values.items() if name not in drawn)
-            wholes |= dict.fromkeys(members, Whole(members, max(1 - fixed, 0), total >= 1 - _WHOLE))
+            in_units = tuple(sizes.get(name, 1.0) for name in members)
+            wholes |= dict.fromkeys(members, Whole(members, max(1 - fixed, 0), total >= 1 - _WHOLE, in_units))
     return wholes
 
 

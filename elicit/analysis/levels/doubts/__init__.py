@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
-from elicit.analysis.levels.doubts import answers, inputs, means, study
+from elicit.analysis.levels.doubts import answers, inputs, means, study, units
 from elicit.analysis.levels.doubts.result import Ranked, Result
 from elicit.doubts import Doubt
 
 SOURCES: tuple[Callable[[Result], Iterable[Ranked]], ...] = (
+    units.conflicts,
+    units.far_from_model,
     means.tails,
     means.other_means,
     inputs.placeholders,
