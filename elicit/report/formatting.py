@@ -2,15 +2,16 @@
 
 import math
 from datetime import datetime
-from decimal import ROUND_HALF_UP, Context
 from typing import TYPE_CHECKING
+
+from elicit.figures import DIGITS as DIGITS
+from elicit.figures import NONE as NONE
+from elicit.figures import figure as figure
 
 if TYPE_CHECKING:  # `elicit risk` prints with this module, and must start quickly
     from elicit.distributions import Distribution
     from elicit.study.question import Question
 
-NONE = "-"
-DIGITS = 3
 _METHODS = {
     "confidence": "By class (confidence)",
     "spread": "By distribution (spread)",
@@ -27,22 +28,6 @@ def plain(name: str) -> str:
 def printable(text: object) -> str:
     """Without the control codes that a terminal would act on."""
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in str(text))
-
-
-def figure(number: float | None, digits: int = DIGITS) -> str:
-    """A number to so many significant digits, with an exponent if it is very small or very large."""
-    if number is None or math.isnan(number):
-        return NONE
-    if math.isinf(number):
-        return "infinity" if number > 0 else "-infinity"
-    # Rounded as a decimal, or a mean of 0.1975 would be 0.197 in one table and 19.8 in the next.
-    context = Context(digits, ROUND_HALF_UP)
-    rounded = context.create_decimal(f"{number + 0.0:.12g}")
-    if rounded == 1 and number < 1 - 1e-9:  # 0.9996 is not certain
-        return figure(number, digits + 1)
-    if number and not 1e-3 <= abs(number) < 10 ** max(9, digits):
-        return f"{rounded:.{digits - 1}e}".replace("e+", "e")
-    return f"{rounded.normalize(context):,f}"
 
 
 def in_full(number: float) -> str:

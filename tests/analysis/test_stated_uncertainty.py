@@ -6,6 +6,7 @@ import pytest
 
 from elicit import risk
 from elicit.authoring.reading.study_files import read_source
+from elicit.figures import figure
 from elicit.workflow.results import quantify
 from elicit.workflow.rounds import rounds
 from tests.cases import CASES, closed_study, doubts, overall, shown
@@ -133,7 +134,7 @@ def test_a_model_that_is_not_linear_says_so_and_gives_the_other_figure(
     assert (figures(result)["value"], figures(result)[key]) == approx((value, other), rel=0.03)
     (doubt,) = doubts(result, "nonlinear")
     assert (doubt["about"][0], doubt["serious"]) == (question, True)
-    assert f"{other:.2g}" in doubt["text"]
+    assert figure(other, 2) in doubt["text"]
 
 
 def test_an_analyst_sees_two_digits_of_the_experts_mean(caller):

@@ -33,7 +33,10 @@ Curve = Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class Interval:
-    """`edges` and `counts` are a histogram. `caution` is what a reader must know before relying on the ends."""
+    """`edges` and `counts` are a histogram, without the trials that lie far beyond the interval.
+
+    `caution` is what a reader must know before relying on the ends.
+    """
 
     mean: float | None  # None if it is not finite
     sd: float | None
@@ -69,7 +72,9 @@ class PanelIntervals:
 
 def interval_of(sample: Floats, mean: float, sd: float, ends: Floats) -> Interval:
     sample = sample[np.isfinite(sample)]
-    low, high = float(sample.min()), float(sample.max())
+    # A few extreme trials would else leave all the others in one bin.
+    reach = 2 * (ends[-1] - ends[0]) or math.inf
+    low, high = float(max(sample.min(), ends[0] - reach)), float(min(sample.max(), ends[-1] + reach))
     margin = 0 if high - low > 1e-9 * abs(high) else abs(high) / 20 or 0.05
     counts, edges = np.histogram(sample, BINS, (low - margin, high + margin))
     p05, p50, p95 = ends.tolist()

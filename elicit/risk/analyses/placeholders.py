@@ -36,7 +36,7 @@ def resting_on(
         size = 1 + 2 * len(names)
         trials = {}
         for index, name in enumerate(names):
-            trials[name] = values = np.full(size, given.get(name, own_value(model, name)))
+            trials[name] = values = np.full(size, given[name] if name in given else own_value(model, name))
             # NaN reaches every result that uses the input, even a result that cannot move because another input is 0.
             values[1 + 2 * index : 3 + 2 * index] = np.nan, values[0] * 0.9 or _FROM_ZERO
         for output, found in evaluate_where_defined(model, {**given, **trials}, outputs, size).items():

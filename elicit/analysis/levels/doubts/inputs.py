@@ -46,11 +46,9 @@ def held_fixed(result: Result) -> Iterator[Ranked]:
     if names := sorted(
         (name for name in factors if factors[name] >= MATTERS), key=lambda name: -factors[name]
     ):
-        them, has = ("them", "have") if names[1:] else ("it", "has")
         text = (
             f"The interval takes {listed(names)} as certain, so it may be too narrow. "
-            f"{'They' if names[1:] else 'It'} {has} no distribution and no confidence class. "
-            f"If there is any doubt about {them}, give {them} one."
+            f"Give {'each of them' if names[1:] else 'it'} a distribution or a confidence class in the model."
         )
         yield ranked("held_fixed", text, names, factors[names[0]])
 

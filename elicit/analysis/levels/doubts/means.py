@@ -14,7 +14,6 @@ from elicit.analysis.levels.doubts.result import (
     Ranked,
     Result,
     factor_between,
-    figure,
     named,
     names_of,
     ranked,
@@ -23,6 +22,7 @@ from elicit.analysis.levels.overall import at_means, at_medians, levels_at
 from elicit.analysis.levels.quantification import Level
 from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.errors import in_a_sentence, quote
+from elicit.figures import figure
 from elicit.risk.analyses.sampling import Uncertain, uncertain_inputs
 
 DIFFERENT = 1.5  # a factor between two figures for one level
@@ -109,11 +109,11 @@ def _compared(level: float, others: Sequence[tuple[str, float, float]], top: flo
     def said(value: float) -> str:
         if not math.isfinite(value):
             return "not finite"
-        return figure(value) + " (a few extreme cases decide it)" * (value > top)
+        return figure(value, 2) + " (a few extreme cases decide it)" * (value > top)
 
     figures = in_a_sentence(f"{words} is {said(value)}" for words, value, _ in others)
     if higher := [value for _, value, _ in others if level < value <= top and math.isfinite(value)]:
-        return figures, f"The cautious figure is {figure(max(higher))}."
+        return figures, f"The cautious figure is {figure(max(higher), 2)}."
     if all(value < level for _, value, _ in others):
         return figures, "The level itself is the cautious figure."
     return figures, "The cautious figure is the upper end of the interval."
@@ -142,7 +142,7 @@ def _cause(result: Result, level: Level) -> tuple[str, list[str]]:
     factors = [factor_between(each, level.value) for each in means.tolist()]
     if max(factors, default=1) < MATTERS:
         questions = result.that_matter(result.used)[0]
-        together = f"The main cause is that the same experts answer high on {named(questions)}."
+        together = "The main cause is that some experts answer high on many questions at once."
         return together if questions[1:] else "Rare, extreme draws decide the mean.", names_of(questions)
     first = groups[int(np.argmax(factors))][0]
     source = data.mapping.from_panel.get(first.name)

@@ -18,6 +18,7 @@ from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
 from elicit.doubts import Doubt
 from elicit.errors import in_a_sentence, quote
+from elicit.figures import figure as figure
 from elicit.risk.analyses.evaluation import evaluate_where_defined
 from elicit.risk.analyses.inputs import Inputs, inputs_of
 from elicit.risk.engine.program import STRICT, Lenient
@@ -48,11 +49,6 @@ def factor_between(one: float | None, other: float | None) -> float:
     if one is None or other is None or math.isnan(one) or math.isnan(other) or one == other:
         return 1.0
     return max(one / other, other / one) if np.sign(one) == np.sign(other) else math.inf
-
-
-def figure(number: float, digits: int = 2) -> str:
-    rounded = float(f"{number:.{digits}g}")
-    return f"{rounded:,.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e9 else f"{rounded:.{digits}g}"
 
 
 def listed(names: Sequence[str]) -> str:
