@@ -1,7 +1,7 @@
 """The mean of an expert's distribution, by SciPy's quadrature. It shares no code with the product."""
 
 import numpy as np
-from scipy import integrate, special, stats
+from scipy import integrate, optimize, special, stats
 
 
 def mean_of_probability(values, levels=(0.05, 0.5, 0.95)):
@@ -14,6 +14,19 @@ def mean_of_probability(values, levels=(0.05, 0.5, 0.95)):
         return special.expit(odds[1] + slope * (score - scores[1])) * np.exp(-(score**2) / 2)
 
     return integrate.quad(weighted, -9, 9, points=[scores[1]])[0] / np.sqrt(2 * np.pi)
+
+
+def quantile_of_probabilities(answers, level):
+    """A quantile of the equal mixture of such distributions."""
+    reach = stats.norm.ppf(0.95)
+
+    def share_below(odds):
+        low, middle, high = special.logit(answers).T
+        return stats.norm.cdf(
+            reach * (odds - middle) / np.where(odds < middle, middle - low, high - middle)
+        ).mean()
+
+    return special.expit(optimize.brentq(lambda odds: share_below(odds) - level, -30, 30))
 
 
 def valve_mean(experts):

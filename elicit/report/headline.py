@@ -35,5 +35,5 @@ def headline(made: Quantification, name: str | None = None) -> str:
         ends = f"{figure(interval.p05)} and {figure(interval.p95)}"
         text += f", {'but' if interval.excludes_value else 'and'} very likely between {ends} (90 % interval)."
     if differs(level, level.at_medians):
-        text += f" With each question at its median, it would be {figure(level.at_medians)}."
+        text += f" At the inputs' medians, which leave out the tails, it would be {figure(level.at_medians)}."
     return text

@@ -130,7 +130,16 @@ def test_the_frames_are_the_exports(study, caller, run, caplog):
         metrics = run("export", study.name, "--out", "out.csv", "--json", *options).json["metrics"]
         frame.to_csv("frame.csv", index=False)
         assert_frame_equal(pd.read_csv("frame.csv"), pd.read_csv("out.csv"))
-    assert list(study.levels()) == ["name", "unit", "value"]
+    assert list(study.levels()) == [
+        "name",
+        "unit",
+        "value",
+        "p05",
+        "p95",
+        "at_medians",
+        "overall_mean",
+        "experts_mean",
+    ]
     assert study.levels().set_index("name")["value"].to_dict() == metrics
     assert "placeholder" in caplog.text
     quantify.freeze(caller, study.name, "first", run=quantify.QUICK)

@@ -20,6 +20,7 @@ from elicit.workflow.review import follow_up
 from elicit.workflow.review.exclusions import exclude
 from elicit.workflow.review.feedback import release_comment
 from elicit.workflow.rounds import rounds
+from tests.plain_distributions import quantile_of_probabilities
 from tests.report.studies import ANSWERS, FEW, MODEL, STICKS, UNSEEN, data_of, html_text, tank
 from tests.support import KINDS, KINDS_MODEL, Desk, kinds_answers, plain_study, write_study
 
@@ -56,7 +57,7 @@ def test_the_first_page_and_the_lead_of_each_section(farm):
     report = build_report(data_of(farm))
     summary = words(report, "summary")
     for expected in (
-        f"Potential loss of life comes to {level_of(ANSWERS):.3g} deaths per site-year.",
+        f"Potential loss of life (PLL) is {level_of(ANSWERS):.3g} deaths per site-year, and very likely between",
         f"PLL by scenario: “blast” ({100 * 3 / 3.9:.1f} %)",
         "above the model's line for intolerable risk at N = 30.",  # 1.5e-4 against 2e-3 / 30
         "Below the limit of 1,000,000 EUR: 2 of 2 measures.",
@@ -179,12 +180,14 @@ def test_quantile_questions_give_their_ranges_from_three_answers_up(caller, tmp_
         assert not any(isinstance(each, Figure | CaptionedTable) for each in chapter(report, "answers"))
         return
     rows = {row["Question"]: row for row in table(report, "Ranges")}
-    assert (rows["Fails"]["Pooled"], rows["Hours"]["Typical expert"]) == ("4; 19; 43", "2; 13; 250")
-    assert rows["Hours"]["Pooled distribution"] == "lognormal"
+    stated = np.array([kinds_answers(expert)["t.fails"] for expert in range(experts)]) / 100
+    mixed = [100 * quantile_of_probabilities(stated, level) for level in (0.05, 0.5, 0.95)]
+    assert list(map(float, rows["Fails"]["Pooled"].split(";"))) == pytest.approx(mixed, rel=0.01)
+    assert (rows["Hours"]["Typical expert"], rows["Hours"]["Drawn from"]) == ("2; 13; 250", "the pool")
     assert "none has a wider middle half than “Size: Small”: 49.5 to 67.5 out of 100" in words(
         report, "answers"
     )
-    assert "Linear pool: " in html_text(render_report(data))
+    assert "percentiles(" not in html_text(render_report(data))
 
 
 @pytest.mark.parametrize(
@@ -213,10 +216,10 @@ def test_the_unit_of_the_frequencies():
 @pytest.mark.parametrize(
     ("answers", "said", "not_said"),
     [
-        ([], "No answer counts yet", "With other experts"),
-        ([[0.2, 0.5]] * 9, "comes to 0.0039 deaths", "With other experts"),
+        ([], "No answer counts yet", "own results"),
+        ([[0.2, 0.5]] * 9, "is 0.0039 deaths", "medians"),
         ([[0, 0.5]] * 9, "does not mean that there is no risk", "by scenario"),
-        ([[0.2, np.nan]] * 9, "It rests on 1 placeholder", "answered 2 questions"),
+        ([[0.2, np.nan]] * 9, "PLL rests on 1 placeholder", "answered 2 questions"),
     ],
 )
 def test_the_first_page_is_true_of_odd_panels(caller, tmp_path, answers, said, not_said):

@@ -116,8 +116,9 @@ def test_the_three_channels_show_the_same_cells(answered, run):
 def test_an_analysis_and_a_quantification_both_mark_carried_answers(answered):
     answered.do(rounds.open_round, [ALARM])
     answered.load([[0.03 * expert] for expert in range(1, 7)], [ALARM], number=2)
-    table = analysed_questions(answered.do(analyse), "gate")
-    assert table == quantified_questions(answered.do(quantify.current), answered.source.questionnaire, "gate")
+    found = answered.do(analyse)
+    table, results = analysed_questions(found, "gate"), {each.question.id: each for each in found.questions}
+    assert table == quantified_questions(answered.do(quantify.current), results, "gate")
     assert ([row[2] for row in table.rows], table.note) == (
         ["2", "1", "1"],
         "Answers from before round 2 are carried forward.",

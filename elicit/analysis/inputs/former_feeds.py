@@ -23,8 +23,12 @@ def without_former_feeds(
                 continue
             changes = [_change(former, node, fed) for node in wording.feeds]
             path = ("tiers", tier, "questions", name, "feeds")
-            if reasons := [reason for _, reason in changes if reason]:
-                warnings += [document.fault(path, reason, Code.CONFLICT) for reason in reasons]
+            if any(reason for _, reason in changes):
+                warnings += [
+                    document.fault(path, reason, Code.CONFLICT if node == NOTHING else Code.UNKNOWN_NAME)
+                    for node, reason in changes
+                    if reason
+                ]
                 feeds = [node for node, _ in changes if node != NOTHING]
                 data["tiers"][tier]["questions"][name]["feeds"] = feeds or NOTHING
     return replace(document, data=data), warnings

@@ -59,6 +59,7 @@ class Source:
     warnings: tuple[Fault, ...] = ()  # what may be a mistake, but does not stop the study
     open_psa_files: Mapping[str, bytes] = field(default_factory=dict)  # if the model was read from any
     papers: Mapping[str, bytes] = field(default_factory=dict)  # the PDFs that the questionnaire names
+    left_out: tuple[Fault, ...] = ()  # those of the warnings that say what never reached the model
 
 
 @cache
@@ -205,10 +206,10 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
         content = read_bytes(file, MAX_FILE_BYTES)
         sheets = read_question_sheets(read_sheets(content, str(file)), content, file, name)
     others, left_out = (sheets.others, list(sheets.left_out)) if sheets else ([], [])
-    model, model_faults = None, tuple[Fault, ...]()
+    model, model_faults, lost = None, tuple[Fault, ...](), list[Fault]()
     try:
-        model, more = _read_model(model_file, others, file, content)
-        left_out += more
+        model, lost = _read_model(model_file, others, file, content)
+        left_out += lost
     except InputError as error:
         model_faults = error.faults
     faults = list(sheets.faults) if sheets else []
@@ -255,7 +256,9 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
             'put all its files into a folder named "model".'
         )
         warnings.append(Fault(str(folder), message, Code.AMBIGUOUS))
-    return Source(name, questionnaire, model, pictures, tuple(warnings), files, papers)
+        lost.append(warnings[-1])
+    lost += [each for each in outdated if each.code is Code.CONFLICT]  # a mere change of name loses nothing
+    return Source(name, questionnaire, model, pictures, tuple(warnings), files, papers, left_out=tuple(lost))
 
 
 def level_texts(model: Model | None) -> list[str]:

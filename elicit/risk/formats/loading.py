@@ -6,6 +6,7 @@ from pathlib import Path
 from elicit.errors import Code, ElicitError
 from elicit.risk.engine.compiled import Model, build_model, with_left_out
 from elicit.risk.formats.finding import is_open_psa, is_workbook, model_path
+from elicit.risk.formats.left_out import from_comments
 from elicit.risk.model.wording import OPEN_PSA, WORKBOOK, YAML
 from elicit.yamlfile import parse_document, read_document
 
@@ -102,4 +103,5 @@ def parse_model(text: str, name: str = "model.yaml", *, variant: str | None = No
     >>> round(risk.evaluate(model).top_events["pump"], 3)
     0.28
     """
-    return build_model(parse_document(text, name, "model"), YAML, variant)
+    model = build_model(parse_document(text, name, "model"), YAML, variant)
+    return with_left_out(model, left_out) if (left_out := from_comments(text)) else model

@@ -2,23 +2,34 @@
 
 import base64
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from elicit.authoring.reading.model_files import zipped_files
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, Fault
 from elicit.risk import Model
+from elicit.risk.engine.compiled import origin_of
+from elicit.risk.formats.left_out import as_comments
+from elicit.risk.model.wording import YAML
 from elicit.store.ledger import Ledger
+from elicit.workflow.core.loading import model_of
 
 # The stored model names its files in a comment, so each version of it, and each quantification, has its own.
 _POINTER = "# Read from Open-PSA files, which are kept in format 1 as {}\n"
 
 
-def keep_model(ledger: Ledger, model: Model, files: Mapping[str, bytes]) -> str:
-    """Store a model with any Open-PSA files that it was read from, and return its key."""
+def keep_model(ledger: Ledger, model: Model, files: Mapping[str, bytes], left_out: Sequence[Fault]) -> str:
+    """Store a model with any Open-PSA files that it was read from, and with what reading left out. Return its key."""
+    text = model.text()
+    origin, before = origin_of(model), model_of(ledger)
+    # The stored text, uploaded again, lacks the same things. A stored model that stands in for a workbook has its
+    # `left_out` already, and then what that workbook leaves out counts.
+    if before and origin.wording is YAML and not origin.left_out and before.text() == text:
+        left_out = origin_of(before).left_out
+    text += as_comments(left_out)
     if not files:
-        return ledger.keep_text(model.text())
+        return ledger.keep_text(text)
     key = ledger.keep_text(base64.b64encode(zipped_files(files)).decode())
-    return ledger.keep_text(_POINTER.format(key) + model.text())
+    return ledger.keep_text(_POINTER.format(key) + text)
 
 
 def key_of_files(ledger: Ledger, model: str | None) -> str | None:

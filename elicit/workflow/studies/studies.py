@@ -138,7 +138,9 @@ def update_and_review(
 
 def _keep(ledger: Ledger, source: Source) -> None:
     ledger.study.questionnaire = ledger.keep_text(source.questionnaire.text)
-    ledger.study.model = keep_model(ledger, source.model, source.open_psa_files) if source.model else None
+    ledger.study.model = (
+        keep_model(ledger, source.model, source.open_psa_files, source.left_out) if source.model else None
+    )
     for name, content in source.pictures.items():
         ledger.delete(Picture, name=name)
         ledger.add(Picture(name=name, content=content))

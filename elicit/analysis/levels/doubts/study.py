@@ -9,13 +9,15 @@ from elicit.analysis.levels.doubts.result import (
     Ranked,
     Result,
     factor_between,
-    figure,
     ranked,
 )
 from elicit.analysis.levels.idle_decisions import idle_decisions
+from elicit.figures import figure
 from elicit.risk.analyses.simulation import lies_outside
+from elicit.risk.engine.compiled import origin_of
 
 _CLEARLY_WIDER = 1.25
+_MOST_SERIOUS = 3  # of the things that were left out, so that they do not crowd out every other doubt
 
 
 def intervals(result: Result) -> Iterator[Ranked]:
@@ -66,4 +68,9 @@ def unused_decisions(result: Result) -> Iterator[Ranked]:
 
 def notes(result: Result) -> Iterator[Ranked]:
     """What the steps on the way to the result had to say."""
-    return (Ranked(each, SERIOUS if each.serious else 1) for each in result.notes)
+    left_out = list(map(str, origin_of(result.data.model).left_out)) if result.data.model else []
+    for each in result.notes:
+        if each.text in left_out:  # nobody can tell how far it would have moved the level
+            yield ranked("left_out", each.text, [], SERIOUS if each.text in left_out[:_MOST_SERIOUS] else 1)
+        else:
+            yield Ranked(each, SERIOUS if each.serious else 1)

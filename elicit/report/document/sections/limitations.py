@@ -56,18 +56,14 @@ def _remarked(data: ReportData) -> int:
 
 def cautions(data: ReportData) -> Iterator[str]:
     """What follows the serious doubts. The gravest come first, since the first page has room for only some."""
-    made = data.quantification
-    yield from further_caveats(made)
+    yield from further_caveats(data.quantification)
     yield review.effect_of_exclusions(data)
     yield from _thin_evidence(data)
     if weak := facts.weak_tiers(data):
         yield f"Agreement is low: alpha is below {facts.TENTATIVE} in {facts.a_few(weak, 5)}."
-    yield facts.pooling_range(made)
     yield _ANCHORS * data.anchors_shown
     yield _JUDGEMENTS
     yield _feedback(data)
-    if remarked := _remarked(data):
-        yield f"The answers to {counted(remarked, 'question')} call for a remark, and must be read with care."
     yield review.standing_flags(data)
 
 
