@@ -1,5 +1,6 @@
 """Writing a file wholly or not at all."""
 
+import hashlib
 import os
 import secrets
 from contextlib import suppress
@@ -9,10 +10,28 @@ from elicit.database_files import refuse_as_output
 from elicit.errors import Code, Fault, InputError
 
 
+def _mark(path: Path) -> str:
+    """The name itself may leave no room for more."""
+    return hashlib.sha256(os.fsencode(path.name)).hexdigest()[:8]
+
+
+def unfinished_name(path: Path) -> Path:
+    """Where a file is written until it is whole."""
+    return path.parent / f".{_mark(path)}-{secrets.token_hex(6)}.partial"
+
+
+def unfinished_files(path: Path) -> list[Path]:
+    """What a program has left that was killed while it wrote this file. A database has a journal beside it."""
+    try:
+        return sorted(path.parent.glob(f".{_mark(path)}-*.partial*"))
+    except OSError:
+        return []
+
+
 def write_file(path: Path, content: bytes, *, private: bool = False) -> None:
     """Write `content`, making the folder. A failure leaves any earlier file as it was."""
     refuse_as_output(path)
-    partial = path.parent / f".{secrets.token_hex(6)}.partial"
+    partial = unfinished_name(path)
     mode = 0o600 if private else 0o666
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

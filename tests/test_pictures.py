@@ -10,7 +10,7 @@ from PIL import Image
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.testing.v1 import AppTest
 
-from elicit.authoring.reading.study_files import read_source
+from elicit.authoring.reading.study_files import read_source, read_uploaded
 from elicit.files.workbook.writing import write_workbook
 from elicit.pictures import MAX_PICTURE_BYTES, for_showing
 from elicit.report.document.images import as_pixels
@@ -134,3 +134,15 @@ def test_in_the_form_and_the_editor_s_preview(assignment, monkeypatch):
     assert not AppTest.from_function(script, args=(assignment,), default_timeout=60).run().exception
     (content,) = served
     assert_looks_right(content)
+
+
+def test_a_zip_from_a_mac_may_have_accents_in_its_names():
+    """A Mac writes UTF-8 without the mark that says so, and keeps each accent apart from its letter."""
+    study = STUDY.replace("photo.jpg", "café.jpg") + "papers: [café.pdf]\n"
+    picture = saved(upright(), "JPEG")
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("cafe##/questionnaire.yaml", study)
+        archive.writestr("cafe##/cafe##.jpg", picture)
+        archive.writestr("cafe##/cafe##.pdf", b"%PDF-1.4")
+    source = read_uploaded({"study.zip": stream.getvalue().replace(b"cafe##", "cafe\u0301".encode())})
+    assert (source.pictures, source.papers) == ({"café.jpg": picture}, {"café.pdf": b"%PDF-1.4"})

@@ -49,6 +49,7 @@ ELICIT = Group(
                 "workbook": "studies.managing:workbook",
                 "finish": "retention.erasure:finish",
                 "leftovers": "retention.erasure:leftovers",
+                "mentions": "retention.erasure:mentions",
                 "archive": "retention.copies:archive",
                 "load": "retention.copies:load",
             },
@@ -157,6 +158,7 @@ ELICIT = Group(
                 "list": "results.quantifications:list_frozen",
                 "confirm": "results.quantifications:confirm",
                 "compare": "results.quantifications:compare",
+                "rename": "retention.erasure:rename_quantification",
             },
         ),
         "user": Group(

@@ -1,6 +1,5 @@
 """The files that a facilitator hands in: singly, by folder, in a zip or attached to a mail."""
 
-import io
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -12,7 +11,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from elicit.database_files import is_database_file
 from elicit.errors import Code, Fault, InputError
 from elicit.files.replies import HEAD_BYTES, MAX_MAIL_BYTES, attachments, sent_at
-from elicit.inputs import MEGABYTE, open_member, read_bytes, read_start, too_large, unpack
+from elicit.inputs import MEGABYTE, open_member, open_zip, read_bytes, read_start, too_large, unpack
 from elicit.tables.cells import MAX_FILE_BYTES
 
 MAX_ZIP_BYTES = 200 * MEGABYTE
@@ -141,7 +140,7 @@ def _members(name: str, content: bytes) -> list[Incoming]:
     if content.count(b"PK\x01\x02") > _MAX_ZIP_ENTRIES:
         raise InputError(too_many)
     try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
+        archive = open_zip(content)
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise InputError(Fault(name, "The zip is damaged. Ask for it again.", Code.UNREADABLE_FILE)) from None
     members = [

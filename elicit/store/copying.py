@@ -2,19 +2,39 @@
 
 import sqlite3
 from contextlib import closing
+from datetime import datetime
 from pathlib import Path
 
-from sqlalchemy import CheckConstraint, Connection, Engine, Integer, MetaData, NullPool, create_engine
+from sqlalchemy import CheckConstraint, Connection, Engine, Integer, MetaData, NullPool, create_engine, select
 from sqlalchemy.engine import URL
 
 from elicit.database_files import is_open, refuse_as_output
 from elicit.errors import Code, ElicitError
-from elicit.store.tables import Stored
+from elicit.outputs import unfinished_name
+from elicit.store.tables import Stored, now
+
+
+def note_backup(connection: Connection, place: str) -> None:
+    """Remember a backup in every study, so that an erasure can name it. It works on every release's schema.
+
+    Commit the note before the backup is written. A note without a file is harmless, and the reverse is not.
+    """
+    studies, copies = (Stored.metadata.tables[name] for name in ("study", "copy"))
+    for study in connection.execute(select(studies.c.id)).scalars().all():
+        connection.execute(
+            copies.insert().values(study_id=study, kind="backup", place=place, outdated=False, time=now())
+        )
+
+
+def forget_backup(connection: Connection, place: str, since: datetime) -> None:
+    """Take back a note. One from an earlier time is about another file of that name."""
+    copies = Stored.metadata.tables["copy"]
+    connection.execute(copies.delete().filter_by(kind="backup", place=place).where(copies.c.time >= since))
 
 
 def back_up(engine: Engine, path: Path | None, target: Path) -> None:
     """Write one moment of the database to a new SQLite file, wholly or not at all."""
-    partial = target.with_name(f".{target.name}.partial")
+    partial = unfinished_name(target)
     try:
         if target.exists():
             raise ElicitError(
@@ -23,7 +43,6 @@ def back_up(engine: Engine, path: Path | None, target: Path) -> None:
         if is_open(target):  # such as a secret that has not been made yet
             refuse_as_output(target)
         target.parent.mkdir(parents=True, exist_ok=True)
-        partial.unlink(missing_ok=True)
         partial.touch(mode=0o600)
         try:
             _copy(engine, path, partial)

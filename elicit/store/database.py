@@ -12,14 +12,14 @@ from typing import Any, Self
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import ArgumentError, DBAPIError
-from sqlmodel import Session, select
+from sqlmodel import Session
 
 from elicit import database_files
 from elicit.errors import Code, ElicitError, for_the_operator
 from elicit.store import migration
 from elicit.store.location import database_url, not_understood
 from elicit.store.scrubbing import scrub_postgresql, scrub_sqlite
-from elicit.store.tables import Copy, Event, Study
+from elicit.store.tables import Event
 
 DEFAULT_FILE = "elicit.sqlite"
 WAIT_SECONDS = 60
@@ -62,19 +62,11 @@ class Database:
             with self.explained():
                 self.backup_before_migration = migration.bring_up_to_date(self.engine, self.path, self.name)
             if self.backup_before_migration:
-                self.note_backup(
-                    str(self.backup_before_migration), "elicit", "backed up the database, then migrated it"
-                )
+                with self.write() as session:
+                    session.add(Event(actor="elicit", action="backed up the database, then migrated it"))
         except BaseException:
             self.close()
             raise
-
-    def note_backup(self, place: str, actor: str, action: str) -> None:
-        """Remember a backup in every study, so that an erasure can name it."""
-        with self.write() as session:
-            for study in session.exec(select(Study)).all():
-                session.add(Copy(study_id=study.id, kind="backup", place=place))
-            session.add(Event(actor=actor, action=action))
 
     def scrub(self) -> bool:
         """Overwrite what deleted rows have left in the files. False if that could not be done in time."""

@@ -55,6 +55,8 @@ class Study(Stored, table=True):
     created: datetime = Field(default_factory=now)
     finished: datetime | None = None
     withdrawn: list[str] = Field(default_factory=list, sa_type=JSON)
+    # Words that may be an erased expert's name, until a facilitator has decided. True marks a surname.
+    doubtful_names: dict[str, bool] = Field(default_factory=dict, sa_type=JSON)
     roles: dict[str, int] = Field(default_factory=dict, sa_type=JSON)
     consent_version: int = 1  # of the default consent text. Archives of release 0.1.0 do not give it
 

@@ -392,6 +392,8 @@ def the_end(prints, panel):
         f"draft: {draft}",
         leftovers=[*[{"kind": "workbook"}] * 6, {"kind": "draft"}],
     )
+    prints("study mentions starter --keep-rest", "No doubtful match is left.", mentions=[], erased=0)
+    prints("quantification rename starter a final", "The quantification is renamed.", name="final")
     prints("scrub", "The database's files hold no trace of erased data.", scrubbed=True)
     prints("study workbook starter --out s.xlsx", "Wrote s.xlsx.", study="starter", files=["s.xlsx"])
     prints("study archive starter --out a.zip", "Wrote a.zip.", study="starter", file="a.zip")

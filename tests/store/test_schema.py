@@ -124,7 +124,10 @@ def test_a_failed_migration_leaves_the_database_as_it_was(desk, location, later_
     later_release('op.execute("DELETE FROM round"); op.execute("SELECT nonsense FROM expert")')
     with pytest.raises(DatabaseError):
         Database(location)
-    assert everything(desk.caller) == before
+    after = everything(desk.caller)
+    assert {**after, "copy": []} == before
+    (note,) = after["copy"]  # of the backup that was made first
+    assert "-schema-" in note
 
 
 def test_a_newer_database_is_refused_untouched(desk, location):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from elicit.errors import Code, ElicitError, Fault, InputError, quote, sentences
-from elicit.inputs import MEGABYTE, read_bytes
+from elicit.inputs import MEGABYTE, find_file, read_bytes
 from elicit.study.briefing.papers import key_path, papers_of
 from elicit.study.questionnaire import Questionnaire
 from elicit.yamlfile import Document
@@ -40,9 +40,9 @@ def read_papers(
         path = key_path(paper.place)
         # A paper may lie beside a file that this study extends.
         beside = Path(document.place(path).rpartition(":")[0] or folder).parent
-        files = [each / paper.file for base in (folder, beside) for each in (base, base / PAPER_FOLDER)]
+        folders = [each for base in (folder, beside) for each in (base, base / PAPER_FOLDER)]
         try:
-            if (file := next((each for each in files if each.is_file()), None)) is None:
+            if (file := find_file(paper.file, *folders)) is None:
                 raise ElicitError("It was not found. Put it beside the questionnaire.", code=Code.NO_FILE)
             check_pdf(content := read_bytes(file, MAX_PAPER_BYTES))
         except ElicitError as error:

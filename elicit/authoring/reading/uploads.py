@@ -1,6 +1,5 @@
 """Giving files that came with no folder their places in one, by what they hold."""
 
-import io
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -9,7 +8,7 @@ from pathlib import PurePosixPath
 from elicit.authoring.reading.model_files import MODEL_FILES, MODEL_FOLDER
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote
 from elicit.files.question_sheet import holds_questions
-from elicit.inputs import MEGABYTE, unpack
+from elicit.inputs import MEGABYTE, open_zip, unpack
 from elicit.risk.formats.finding import WORKBOOK_SUFFIXES
 from elicit.risk.formats.workbook.reading import holds_model, read_workbook
 from elicit.tables.spreadsheets import read_sheets
@@ -24,7 +23,7 @@ _OPEN_PSA = (".xml", ".opsa", ".gz")
 def _members(content: bytes) -> list[str]:
     """The files in a zip, without those that an operating system or an office program adds."""
     try:
-        names = zipfile.ZipFile(io.BytesIO(content)).namelist()
+        names = open_zip(content).namelist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return []
     return [
@@ -64,7 +63,7 @@ def _unzipped(name: str, content: bytes) -> Iterator[tuple[str, str, bytes]]:
     members = _members(content)
     skipped = int(len({_parts(each)[0] for each in members}) == 1 and len(_parts(members[0])) > 1)
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with open_zip(content) as archive:
             if (
                 len(members) > _MOST_MEMBERS
                 or sum(each.file_size for each in archive.infolist()) > MAX_ZIP_BYTES

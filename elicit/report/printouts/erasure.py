@@ -3,13 +3,37 @@
 from collections.abc import Sequence
 
 from elicit.workflow.retention.erase import Erasure, Leftover
+from elicit.workflow.retention.mentions import Mention
 
 
 def erasure_lines(erasure: Erasure) -> list[str]:
     marked = (
         f"These quantifications used the expert's answers, and are now marked: {', '.join(erasure.marked)}."
     )
-    return [*([marked] if erasure.marked else []), *leftover_lines(erasure.leftovers)]
+    return [
+        *([marked] if erasure.marked else []),
+        *mention_lines(erasure.study, erasure.mentions),
+        *leftover_lines(erasure.leftovers),
+    ]
+
+
+def _listed(mentions: Sequence[Mention]) -> list[str]:
+    return [f'"{each.word}" in: {each.context} ({each.place})' for each in mentions]
+
+
+def lines_ahead(mentions: Sequence[Mention]) -> list[str]:
+    heading = "These words may be a name, or may mean something else. They stay until you decide on them:"
+    return [heading, *(f"  {line}" for line in _listed(mentions))]
+
+
+def mention_lines(study: str, mentions: Sequence[Mention]) -> list[str]:
+    if not mentions:
+        return []
+    return [
+        "These words may be an erased expert's name, and are left as they are:",
+        *(f"  {each.id}  {line}" for each, line in zip(mentions, _listed(mentions), strict=True)),
+        f'Decide with "elicit study mentions {study} --erase ID --keep-rest". Repeat --erase for each name.',
+    ]
 
 
 def leftover_lines(leftovers: Sequence[Leftover]) -> list[str]:

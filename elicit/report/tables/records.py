@@ -9,6 +9,7 @@ from elicit.workflow.accounts import User
 from elicit.workflow.results.decisions import DecisionInfo
 from elicit.workflow.results.export import about
 from elicit.workflow.retention.erase import Leftover
+from elicit.workflow.retention.mentions import Mention
 from elicit.workflow.studies.studies import Act, StudyInfo
 
 
@@ -61,6 +62,15 @@ def leftover_table(found: Sequence[Leftover]) -> Table:
     return build_table(
         "Files that may hold erased data",
         words("What", (each.kind for each in found)),
+        words("Where", (each.place for each in found)),
+    )
+
+
+def mention_table(found: Sequence[Mention]) -> Table:
+    return build_table(
+        "Doubtful matches",
+        words("Word", (each.word for each in found)),
+        words("Text", (each.context for each in found)),
         words("Where", (each.place for each in found)),
     )
 

@@ -15,6 +15,7 @@ from elicit.store.ledger import Ledger
 from elicit.store.tables import FrozenQuantification, Round
 from elicit.study.loading import parse_questionnaire
 from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
+from elicit.workflow.core.identities import refuse_personal_name
 from elicit.workflow.core.loading import Moment, load_earlier, load_round_data, model_of
 from elicit.workflow.core.lookup import visible_round
 from elicit.workflow.review.exposure import DOWNLOADED
@@ -50,6 +51,7 @@ def freeze(
     name = check_name(name, "quantification")
     with reading(caller, study, *STAFF) as ledger:
         _check_unused(ledger, name)
+        refuse_personal_name(ledger, caller, name)
     frozen = replace(_worked_out(caller, study, number, run or Run()), name=name)
     with changing(caller, study, *STAFF, even_finished=True) as ledger:
         _check_unused(ledger, name)

@@ -111,8 +111,13 @@ def review_record(ledger: Ledger, quantification: Quantification, data: RoundDat
         Ending.EXCLUDED if {subject, (subject[0], None)} & left_out else ending
         for subject, ending in endings.items()
     )
-    names = Names(ledger, ledger.all(Contact), every_part=True)
+    names = Names(ledger, ledger.all(Contact), in_doubt=True)
     comments, withheld = _comments(ledger, data, rounds, barred, tick)
+    # A comment may have been released before the expert whom it names was invited.
+    comments = {
+        question: [names.redact(each, first_names=False) for each in texts]
+        for question, texts in comments.items()
+    }
     if not (allowed := may_quote(ledger)):
         comments, withheld = {}, withheld + sum(map(len, comments.values()))
     return ReviewRecord(

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from elicit.errors import Code, ElicitError, counted, in_a_sentence
 from elicit.files.answer_export import AnswerState, SingleAnswer, long_table, wide_table
-from elicit.outputs import write_file
 from elicit.store.ledger import Ledger
-from elicit.store.tables import Problem, Round
+from elicit.store.tables import Problem, Round, now
 from elicit.study.answers import State
 from elicit.study.assignment import SIMULATED
 from elicit.study.question import Question
@@ -19,7 +18,7 @@ from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.decisions_in_force import DecisionKind, in_force_at
 from elicit.workflow.core.history import carries, counting, exclusions_at
 from elicit.workflow.core.lookup import visible_round
-from elicit.workflow.rounds.handing_out import note_copies
+from elicit.workflow.rounds.handing_out import note_copies, write_over_copy
 
 SUFFIXES = (".csv", ".xlsx")
 PERSONAL = (
@@ -159,6 +158,7 @@ def export_answers(
     caller: Caller, study: str, path: Path, number: int | None = None, *, wide: bool = False
 ) -> tuple[SingleAnswers, list[str]]:
     """Write the file, and return what it holds and what its reader should know."""
+    started = now()
     found = single_answers(caller, study, number)
     if path.suffix.lower() not in SUFFIXES:
         raise ElicitError(
@@ -167,7 +167,7 @@ def export_answers(
         )
     content, notes = _content(found, path.suffix.lower(), wide=wide)
     note_copies(caller, study, "answers", [(None, str(path.resolve()))])
-    write_file(path, content, private=True)
+    write_over_copy(caller, study, path, content, started)
     return found, notes
 
 

@@ -120,6 +120,8 @@ def _tasks(
         yield Task(
             Area.STUDY, "Delete the drafts, workbooks and backups that still hold erased personal data."
         )
+    if ledger.study.doubtful_names:
+        yield Task(Area.STUDY, "Decide on the words that may be an erased expert's name.")
     if ledger.study.finished:
         yield Task(Area.RESULTS, "The study is finished. Its results can still be exported.")
         return

@@ -14,10 +14,19 @@ from elicit import __version__
 from elicit.analysis.levels.quantification import from_plain
 from elicit.errors import Code, ElicitError, Fault, InputError, quote
 from elicit.inputs import MEGABYTE, read_bytes, unpack
-from elicit.outputs import write_file
 from elicit.store.dumping import KINDS, dump_rows, load_rows
 from elicit.store.ledger import Ledger, find_one
-from elicit.store.tables import Answer, DraftVersion, FrozenQuantification, Round, Stored, Study, StudyText
+from elicit.store.tables import (
+    Answer,
+    Copy,
+    DraftVersion,
+    FrozenQuantification,
+    Round,
+    Stored,
+    Study,
+    StudyText,
+    now,
+)
 from elicit.study.kinds import kind_of
 from elicit.study.questionnaire import digest
 from elicit.workflow.core.access import Caller, reading, transaction
@@ -25,12 +34,12 @@ from elicit.workflow.core.consent import default_consent
 from elicit.workflow.core.loading import load_matrix, model_of
 from elicit.workflow.drafts.drafts import read_version
 from elicit.workflow.results.decisions import decisions_of
-from elicit.workflow.rounds.handing_out import note_copies
+from elicit.workflow.rounds.handing_out import note_copies, write_over_copy
 from elicit.workflow.studies.corrections import corrected_texts
 from elicit.workflow.studies.kept_papers import keep_papers
 from elicit.workflow.studies.studies import StudyInfo, check_name, describe
 
-ARCHIVE_FORMAT = 3
+ARCHIVE_FORMAT = 4
 MAX_ARCHIVE_BYTES = 200 * MEGABYTE
 MAX_ARCHIVE_UNPACKED_BYTES = 1000 * MEGABYTE
 # What an archive may unpack to: so much in any case, and so much more for each byte of the file. The most
@@ -64,17 +73,19 @@ def write_archive(caller: Caller, study: str, file: Path) -> None:
         raise ElicitError(
             f"{file} exists already, and was left as it is. Choose a new name.", code=Code.DUPLICATE
         )
-    write_file(file, archive_bytes(caller, study, str(file.resolve())), private=True)
+    started = now()
+    write_over_copy(caller, study, file, archive_bytes(caller, study, str(file.resolve())), started)
 
 
 def load_archive(caller: Caller, file: Path, name: str | None = None) -> StudyInfo:
-    info = load_archive_bytes(caller, read_bytes(file, MAX_ARCHIVE_BYTES), str(file), name)
-    if not info.finished:
-        note_copies(caller, info.name, "archive", [(None, str(file.resolve()))])
-    return info
+    content = read_bytes(file, MAX_ARCHIVE_BYTES)
+    return load_archive_bytes(caller, content, str(file), name, place=str(file.resolve()))
 
 
-def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | None = None) -> StudyInfo:
+def load_archive_bytes(
+    caller: Caller, content: bytes, file: str, name: str | None = None, *, place: str = ""
+) -> StudyInfo:
+    """`place` is where the archive lies, if that is known."""
     damaged = InputError(
         Fault(
             file,
@@ -115,6 +126,8 @@ def load_archive_bytes(caller: Caller, content: bytes, file: str, name: str | No
                 load_rows(session, study["id"], kind, rows[kind])
             ledger = Ledger(session, study["name"], caller.name, writes=True)
             _open_everything(ledger)
+            if place and not ledger.study.finished:
+                ledger.add(Copy(study_id="", kind="archive", place=place))
             ledger.record("loaded the study from an archive")
             return describe(ledger)
         except (

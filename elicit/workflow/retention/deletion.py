@@ -1,13 +1,11 @@
 """Deleting a study that nobody has answered."""
 
-from contextlib import suppress
-
 from elicit.errors import Code, ElicitError, Remedy, quote
-from elicit.store.database import DatabaseError
-from elicit.store.ledger import Ledger
-from elicit.store.tables import Answer, Copy, Event, Problem
+from elicit.store.ledger import Ledger, find_all
+from elicit.store.tables import Answer, Copy, Event, Problem, Study
 from elicit.workflow.core.access import Caller, changing, reading
-from elicit.workflow.retention.erase import TRACES, Erasure, leftovers_of
+from elicit.workflow.retention.erase import Erasure, leftovers_of
+from elicit.workflow.retention.traces import note_traces, scrub_after_erasure
 
 
 def check_deletable(caller: Caller, study: str) -> None:
@@ -35,12 +33,12 @@ def delete_study(caller: Caller, study: str) -> Erasure:
     with changing(caller, study, even_finished=True) as ledger:
         _check(ledger)
         ledger.blank(Copy, {"outdated": True})
-        found = [each for each in leftovers_of(ledger) if each.kind != TRACES]
+        found = leftovers_of(ledger, traces=False)
         ledger.session.delete(ledger.study)  # and with it every row that is the study's
         ledger.session.add(
             Event(actor=caller.name, action=f"deleted the study {study}, which had no answers")
         )
-    scrubbed = False
-    with suppress(DatabaseError):
-        scrubbed = caller.database.scrub()
-    return Erasure(study, scrubbed, found, [])
+        ledger.session.flush()
+        for other in find_all(ledger.session, Study):  # the deleted one can list nothing any more
+            note_traces(ledger.session, other)
+    return Erasure(study, scrub_after_erasure(caller.database), found, [])

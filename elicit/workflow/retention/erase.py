@@ -1,35 +1,28 @@
 """Erasure: finishing a study, and an expert's withdrawal. Nothing else ever deletes an answer or a comment."""
 
-import json
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from elicit.errors import Code, ElicitError
+from elicit.outputs import unfinished_files
 from elicit.store import tables
-from elicit.store.database import DatabaseError
-from elicit.store.ledger import Ledger, find_all
+from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Copy, Decision, Expert, FrozenQuantification, Round, now
-from elicit.workflow.core.access import Caller, Role, changing, command_line, reading, transaction
+from elicit.workflow.core.access import Caller, Role, changing, reading
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.core.identities import ERASED, Names, alias, aliases_of
 from elicit.workflow.core.lookup import expert_named
 from elicit.workflow.experts.invite import panel_roles
+from elicit.workflow.retention.mentions import Going, Mention, doubtful_mentions, erase_names, undecided
+from elicit.workflow.retention.traces import TRACES, note_traces, require_scrub, scrub_after_erasure
 
-TRACES = "traces"
-
-# Free text that outlives an erasure, and in which someone may have written an erased name.
-_FREE_TEXT: dict[type[tables.Stored], tuple[str, ...]] = {
-    tables.Answer: ("comment",),
-    Expert: ("consent_note", "background"),
-    tables.Problem: ("entries", "comment", "message", "reason", "sheet"),
-    tables.FollowUp: ("request", "reply"),
-    tables.Exclusion: ("reason", "undo_reason"),
-    tables.ReleasedComment: ("text",),
-    tables.EditedLetter: ("subject", "text"),
-    Decision: ("reason",),
+_BLANKED_BY_FINISHING: dict[type[tables.Stored], dict[str, Any]] = {
+    Round: {"on_screen": None, "revealed": False},
+    Expert: {"link_id": None, "background": {}, "consent_note": "", "visited": None, "language": None},
+    tables.Answer: {"comment": ""},
+    tables.Problem: {"entries": [], "comment": "", "message": ERASED, "sheet": ""},
+    tables.FollowUp: {"request": ERASED, "reply": ""},
+    Copy: {"outdated": True},
 }
 # A finished study has no use for these. Nobody could apply or discard its draft any more.
 _EMPTIED_BY_FINISHING = (
@@ -54,6 +47,7 @@ class Erasure:
     scrubbed: bool
     leftovers: list[Leftover]
     marked: list[str]
+    mentions: list[Mention] = field(default_factory=list)
 
 
 def finish(caller: Caller, study: str) -> Erasure:
@@ -63,23 +57,18 @@ def finish(caller: Caller, study: str) -> Erasure:
             ledger.study.roles = panel_roles(ledger)
             for each in ledger.all(Round, closed=None):
                 each.closed = now()
-            _redact(ledger, Names(ledger, ledger.all(Contact), every_part=True))
+            erase_names(ledger, *_names(ledger, None))
             for kind in _EMPTIED_BY_FINISHING:
                 ledger.delete(kind)
-            ledger.blank(Round, {"on_screen": None, "revealed": False})
-            ledger.blank(
-                Expert,
-                {"link_id": None, "background": {}, "consent_note": "", "visited": None, "language": None},
-            )
-            ledger.blank(tables.Answer, {"comment": ""})
+            for table, values in _BLANKED_BY_FINISHING.items():
+                ledger.blank(table, values)
             ledger.blank(tables.Answer, {"edition": "table"}, channel="table")  # it held hashes of headings
-            ledger.blank(tables.Problem, {"entries": [], "comment": "", "message": ERASED, "sheet": ""})
-            ledger.blank(tables.FollowUp, {"request": ERASED, "reply": ""})
-            ledger.blank(Copy, {"outdated": True})
+            ledger.session.expire_all()
             ledger.study.finished, ledger.study.withdrawn = now(), []
             ledger.record("finished the study, and erased its personal data")
-        found = leftovers_of(ledger)
-    return Erasure(study, _scrub(caller, study), found, [])
+        note_traces(ledger.session, ledger.study)
+        found, doubtful = leftovers_of(ledger, traces=False), undecided(ledger)
+    return Erasure(study, scrub_after_erasure(caller.database), found, [], doubtful)
 
 
 def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasure:
@@ -94,7 +83,7 @@ def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasur
         for each in marked:
             each.after_withdrawal = True
         contacts = ledger.all(Contact, pseudonym=expert)
-        _redact(ledger, Names(ledger, contacts, every_part=True))
+        erase_names(ledger, *_names(ledger, expert))
         # Without these hashes, the next export of a survey would bring the expert's answers back.
         barred = {key for contact in contacts for key in aliases_of(ledger, contact)}
         if not ledger.study.finished:
@@ -117,78 +106,51 @@ def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasur
         ledger.blank(Copy, {"outdated": True, "pseudonym": None}, pseudonym=expert)
         ledger.study.erased_tick = ledger.tick
         ledger.record("erased an expert who withdrew")
-        found, names = leftovers_of(ledger), [each.name for each in marked]
+        note_traces(ledger.session, ledger.study)
+        found, names = leftovers_of(ledger, traces=False), [each.name for each in marked]
+        doubtful = [] if caller.role is Role.EXPERT else undecided(ledger)
     if caller.role is Role.EXPERT:
         found, names = [Leftover(kind, "") for kind in dict.fromkeys(each.kind for each in found)], []
-    return Erasure(study, _scrub(caller, study), found, names)
+    return Erasure(study, scrub_after_erasure(caller.database), found, names, doubtful)
 
 
-def _scrub(caller: Caller, study: str) -> bool:
-    """The erasure itself is committed by now. Traces that cannot be overwritten join the leftovers."""
-    with suppress(DatabaseError):
-        if caller.database.scrub():
-            return True
-    with (
-        suppress(DatabaseError),
-        changing(command_line(caller.database), study, even_finished=True) as ledger,
-    ):
-        ledger.add(
-            Copy(study_id="", kind=TRACES, place="the database's own files, which were in use", outdated=True)
-        )
-    return False
+def _names(ledger: Ledger, expert: str | None) -> tuple[Names, Going]:
+    """Whose names an erasure looks for, and which texts go with it. With no expert, it finishes the study."""
+
+    def going(row: tables.Stored, column: str) -> bool:
+        if expert:
+            return getattr(row, "pseudonym", None) == expert
+        return type(row) in _EMPTIED_BY_FINISHING or column in _BLANKED_BY_FINISHING.get(type(row), ())
+
+    contacts = ledger.all(Contact)
+    erased = [each for each in contacts if expert in (None, each.pseudonym)]
+    others = [each for each in contacts if expert not in (None, each.pseudonym)]
+    return Names(ledger, erased, others, in_doubt=True), going
 
 
-def scrub(caller: Caller) -> bool:
-    with transaction(caller):
-        pass
-    if not caller.database.scrub():
-        return False
-    with transaction(caller, writes=True) as session:
-        for each in find_all(session, Copy, kind=TRACES):
-            session.delete(each)
-    return True
+def mentions_ahead(caller: Caller, study: str, pseudonym: str | None = None) -> list[Mention]:
+    """The doubtful matches that this expert's withdrawal would leave, or else those that finishing would."""
+    with reading(caller, study) as ledger:
+        expert = expert_named(ledger, pseudonym).pseudonym if pseudonym else None
+        return doubtful_mentions(ledger, *_names(ledger, expert))
 
 
-def _redact(ledger: Ledger, names: Names) -> None:
-    reasons = {}
-    for kind, columns in _FREE_TEXT.items():
-        for row in ledger.all(kind):
-            for column in columns:
-                if (held := getattr(row, column)) and (redacted := _rewritten(held, names.redact)) != held:
-                    setattr(row, column, redacted)
-                    if kind is Decision:
-                        reasons[held] = redacted
-
-    def with_redacted_reasons(text: str) -> str:
-        for reason, redacted in reasons.items():
-            text = text.replace(reason, redacted)
-        return text
-
-    # A quantification repeats the reasons of the decisions behind it.
-    for frozen in ledger.all(FrozenQuantification) if reasons else ():
-        frozen.content = json.dumps(_rewritten(json.loads(frozen.content), with_redacted_reasons))
-
-
-def _rewritten(value: Any, rewrite: Callable[[str], str]) -> Any:
-    """The same plain data, with each of its texts rewritten."""
-    if isinstance(value, dict):
-        return {key: _rewritten(item, rewrite) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_rewritten(item, rewrite) for item in value]
-    return rewrite(value) if isinstance(value, str) else value
-
-
-def leftovers_of(ledger: Ledger) -> list[Leftover]:
-    """A file that is no longer where it was written may have been moved, so it is still named."""
-    found = []
-    for each in ledger.all(Copy, outdated=True):
-        gone = Path(each.place).is_absolute() and not Path(each.place).exists()
-        found.append(
-            Leftover(
-                each.kind, f"{each.place} (no longer there; delete any copy of it)" if gone else each.place
-            )
-        )
+def leftovers_of(ledger: Ledger, *, traces: bool = True) -> list[Leftover]:
+    found = (
+        Leftover(each.kind, place)
+        for each in ledger.all(Copy, outdated=True)
+        if traces or each.kind != TRACES
+        for place in _whereabouts(each.place)
+    )
     return list(dict.fromkeys(found))
+
+
+def _whereabouts(place: str) -> list[str]:
+    """A file that is no longer where it was written may have been moved, so it is still named."""
+    if not (path := Path(place)).is_absolute():
+        return [place]
+    whole = place if path.exists() else f"{place} (no longer there; delete any copy of it)"
+    return [whole, *map(str, unfinished_files(path))]
 
 
 def leftovers(caller: Caller, study: str) -> list[Leftover]:
@@ -198,9 +160,9 @@ def leftovers(caller: Caller, study: str) -> list[Leftover]:
 
 def confirm_deleted(caller: Caller, study: str) -> None:
     """Record that the leftovers have been dealt with, and stop naming them."""
-    if any(each.kind == TRACES for each in leftovers(caller, study)) and not scrub(caller):
-        raise ElicitError(
-            "Another program is still reading the database. Close it, and try again.", code=Code.DATABASE
-        )
+    if any(each.kind == TRACES for each in leftovers(caller, study)):
+        require_scrub(caller)
     with changing(caller, study, even_finished=True) as ledger:
-        ledger.record(f"confirmed that {ledger.delete(Copy, outdated=True)} outside copies are deleted")
+        kinds = {each.kind for each in ledger.all(Copy, outdated=True)} - {TRACES}
+        count = sum(ledger.delete(Copy, outdated=True, kind=kind) for kind in kinds)
+        ledger.record(f"confirmed that {count} outside copies are deleted")

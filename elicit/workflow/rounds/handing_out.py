@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable, Collection, Iterable, Sequence
+from datetime import datetime
 from itertools import chain
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from elicit.errors import Code, ElicitError, counted
 from elicit.inputs import read_start
 from elicit.outputs import write_file
 from elicit.store.tables import Copy
-from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.access import Caller, changing, reading, require
 from elicit.workflow.rounds.assignments import (
     Workbook,
     workbooks,
@@ -51,11 +52,19 @@ def note_copies(caller: Caller, study: str, kind: str, places: Sequence[tuple[st
     """Remember where personal data went outside the database, so that an erasure can name the places."""
     with changing(caller, study, even_finished=True) as ledger:
         for pseudonym, place in places:
-            # A file takes the place of the one before, but an earlier download is still somewhere.
-            earlier = {} if Path(place).is_absolute() else {"outdated": False}
-            ledger.delete(Copy, pseudonym=pseudonym, kind=kind, place=place, **earlier)
+            ledger.delete(Copy, pseudonym=pseudonym, kind=kind, place=place, outdated=False)
             ledger.add(Copy(study_id="", pseudonym=pseudonym, kind=kind, place=place))
         ledger.record(f"wrote out {counted(len(places), 'file')}: {kind}")
+
+
+def write_over_copy(caller: Caller, study: str, path: Path, content: bytes, since: datetime) -> None:
+    """Write a file whose content was gathered `since` then. An earlier one stays a leftover until it is gone."""
+    require(caller)
+    write_file(path, content, private=True)
+    with changing(caller, study, even_finished=True) as ledger:
+        for each in ledger.all(Copy, place=str(path.resolve()), outdated=True):
+            if each.time < since:
+                ledger.session.delete(each)
 
 
 def save_workbooks(

@@ -6,13 +6,12 @@ from urllib.parse import urlsplit
 
 from elicit.errors import Channel, Code, ElicitError, Remedy, for_the_operator
 from elicit.files.cards import Card, cards_html
-from elicit.outputs import write_file
-from elicit.store.tables import Contact, Expert
+from elicit.store.tables import Contact, Expert, now
 from elicit.workflow.core.access import Caller, reading, require
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.links import base_url, link_of
 from elicit.workflow.core.lookup import expert_named
-from elicit.workflow.rounds.handing_out import note_copies
+from elicit.workflow.rounds.handing_out import note_copies, write_over_copy
 
 FILE_NAME = "cards.html"
 
@@ -68,6 +67,7 @@ def write_cards(caller: Caller, study: str, path: Path, only: Sequence[str] = ()
             f"{path}: The cards are a page to print from a browser. End the name in .html.",
             code=Code.UNSUPPORTED,
         )
+    started = now()
     content, count = cards_file(caller, study, only, place=str(path.resolve()))
-    write_file(path, content, private=True)
+    write_over_copy(caller, study, path, content, started)
     return count

@@ -10,6 +10,7 @@ from elicit.errors import ElicitError
 from elicit.files.roster import Person
 from elicit.files.workbook.marks import Field
 from elicit.store import scrubbing
+from elicit.store.database import DatabaseError
 from elicit.workflow.core.access import AccessError
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.intake import answering, problems
@@ -18,6 +19,7 @@ from elicit.workflow.results.decisions import decide
 from elicit.workflow.results.report_data import report_data
 from elicit.workflow.results.status import status
 from elicit.workflow.retention import backup, erase
+from elicit.workflow.retention.traces import TRACES, require_scrub
 from elicit.workflow.review import exclusions, feedback, follow_up
 from elicit.workflow.rounds import messages, rounds
 from elicit.workflow.studies.studies import audit_trail
@@ -149,14 +151,15 @@ def test_an_erasure_on_postgresql_does_not_wait_for_a_reader(desk, location, mon
         reader.execute(reading)
         said = run("study", "finish", desk.study, "--yes", "--db", location, code=1)
         assert 'Run "elicit scrub"' in said.err
-        assert erase.TRACES in {each.kind for each in desk.do(erase.leftovers)}
-        assert not erase.scrub(desk.caller)
+        assert TRACES in {each.kind for each in desk.do(erase.leftovers)}
+        with pytest.raises(DatabaseError):
+            require_scrub(desk.caller)
         reader.execute("COMMIT")
     with desk.caller.database.read() as session:
         assert session.connection().exec_driver_sql("SHOW lock_timeout").scalar() == "0"
     monkeypatch.setattr(scrubbing, "POSTGRESQL_WAIT_SECONDS", 20)
     run("scrub", "--db", location)
-    assert erase.TRACES not in {each.kind for each in desk.do(erase.leftovers)}
+    assert TRACES not in {each.kind for each in desk.do(erase.leftovers)}
 
 
 @pytest.mark.parametrize("location", ["sqlite"], indirect=True)
@@ -166,11 +169,11 @@ def test_a_reader_in_the_way_is_reported_until_the_traces_are_gone(desk, monkeyp
         reader.execute("BEGIN")
         reader.execute("SELECT * FROM contact").fetchall()
         assert not desk.do(erase.finish).scrubbed
-        assert erase.TRACES in {each.kind for each in desk.do(erase.leftovers)}
-    assert erase.scrub(desk.caller)
+        assert TRACES in {each.kind for each in desk.do(erase.leftovers)}
+    require_scrub(desk.caller)
     assert (
         found_in(desk.caller, ZEBULON),
-        erase.TRACES in {each.kind for each in desk.do(erase.leftovers)},
+        TRACES in {each.kind for each in desk.do(erase.leftovers)},
     ) == (
         [],
         False,

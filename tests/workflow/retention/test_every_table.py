@@ -19,7 +19,7 @@ from elicit.workflow.results.downloads import note_download
 from elicit.workflow.results.export import export_bytes
 from elicit.workflow.results.report_data import report_data
 from elicit.workflow.results.workshop_consensus import consensuses
-from elicit.workflow.retention import archive, backup, deletion, erase
+from elicit.workflow.retention import archive, backup, deletion, erase, mentions
 from elicit.workflow.workshops import screen, taking_part
 from tests.full_study import (
     ABOUT_HIM,
@@ -39,7 +39,7 @@ OF_THE_STAFF = {"account", "sign_in", "failed_sign_in"}
 # Every column that outlives finishing. Decide on a new one here, and say so in docs/privacy.md if it is personal.
 KEPT = {
     "study": "id name signing_key questionnaire model simulated tick erased_tick created finished roles "
-    "consent_version",
+    "consent_version doubtful_names",
     "study_text": "digest text",
     "picture": "name content",
     "paper_file": "name size content",
@@ -117,8 +117,15 @@ def test_a_withdrawal_leaves_nothing_of_the_expert_in_any_table(desk):
     assert found_in(desk.caller, HIS) == HIS
     erased = erase.withdraw(desk.online(0), desk.study)
     assert {each.kind for each in erased.leftovers} == {"card", "answers"}
+    # Another expert's role is hers, and changes only by a facilitator's decision.
+    (doubtful,) = desk.do(mentions.list_mentions)
+    assert (erased.mentions, doubtful.context) == ([], "Deputy of Quackenbush")
+    desk.do(mentions.decide_mentions, [doubtful.id])
     kept = [*OTHERS, HER_REMARK, LETTER, DRAFT]
-    assert found_in(desk.caller, [*HIS, first, desk.links[0].partition("=")[2][:16], *kept]) == kept
+    assert (
+        found_in(desk.caller, [*HIS, "quackenbush", first, desk.links[0].partition("=")[2][:16], *kept])
+        == kept
+    )
     after = rows_of(desk.caller)
     assert len(after["column_meaning"]) == len(before["column_meaning"]) - 1
     # A dot that vanished from the screen would be known as his.

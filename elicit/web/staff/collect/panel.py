@@ -13,6 +13,7 @@ from elicit.web.staff.collect.tiers import tier_section
 from elicit.web.staff.context import PageContext, go
 from elicit.web.staff.prepare.languages import choose_language
 from elicit.web.staff.prepare.letters import letter_preview
+from elicit.web.staff.prepare.mentions import show_mentions_ahead
 from elicit.web.staff.prepare.study import report_erasure
 from elicit.workflow.experts import invite
 from elicit.workflow.experts.languages import set_language
@@ -222,10 +223,9 @@ def _expert(context: PageContext, member: invite.Member) -> None:
         )
         if warning := exposure_warning(caller, study, expert):
             st.warning(warning)
-        if st.button(
-            "Erase this expert",
-            disabled=not st.checkbox("The expert has asked to withdraw", key=f"sure-{expert}"),
-        ):
+        if sure := st.checkbox("The expert has asked to withdraw", key=f"sure-{expert}"):
+            show_mentions_ahead(context, expert)
+        if st.button("Erase this expert", disabled=not sure):
             widgets.act(
                 lambda: report_erasure(erase.withdraw(caller, study, expert)), "The expert's data is erased."
             )

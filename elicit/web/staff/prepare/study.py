@@ -11,6 +11,7 @@ from elicit.web.staff.context import PageContext, go
 from elicit.web.staff.prepare.advice import show_advice
 from elicit.web.staff.prepare.changes import review_and_apply
 from elicit.web.staff.prepare.languages import choose_language
+from elicit.web.staff.prepare.mentions import decide_on_mentions, report_traces, show_mentions_ahead
 from elicit.web.staff.prepare.study_workbook import uploaded_source, workbook_download
 from elicit.workflow.results.status import loose_ends
 from elicit.workflow.retention import archive, deletion, erase
@@ -23,6 +24,7 @@ _LATEST = 300
 
 def page(context: PageContext) -> None:
     caller, study = context.caller, context.study
+    decide_on_mentions(context)
     _leftovers(context)
     look, advice, files, trail, end = st.tabs(
         ["Preview as an expert", "Wording and time", "Files", "Audit trail", "Finish"]
@@ -82,11 +84,9 @@ def page(context: PageContext) -> None:
             "can still be worked out. Afterwards you cannot contact the experts through elicit, and they "
             "cannot answer. This cannot be undone."
         )
-        if st.button(
-            "Finish the study",
-            type="primary",
-            disabled=not st.checkbox("No expert needs to be reached again"),
-        ):
+        if sure := st.checkbox("No expert needs to be reached again"):
+            show_mentions_ahead(context)
+        if st.button("Finish the study", type="primary", disabled=not sure):
             widgets.act(lambda: report_erasure(erase.finish(caller, study)), "The study is finished.")
 
 
@@ -133,11 +133,7 @@ def _delete(context: PageContext) -> None:
             "\n".join(["These may still hold its personal data. Delete them:", *places]), good=False
         )
     if not erased.scrubbed:
-        widgets.notify(
-            "Traces of the study remain in the database's files, which were in use. "
-            "Ask the person who runs this app to scrub the database.",
-            good=False,
-        )
+        report_traces()
 
 
 def report_erasure(erased: erase.Erasure) -> None:
@@ -147,6 +143,10 @@ def report_erasure(erased: erase.Erasure) -> None:
         )
     if erased.leftovers:
         widgets.notify('Some files outside the database may still hold the data. "Study" lists them.')
+    if erased.mentions:
+        widgets.notify('Some words may be an erased name. Decide on them under "Study".')
+    if not erased.scrubbed:
+        report_traces()
 
 
 def _leftovers(context: PageContext) -> None:

@@ -14,9 +14,11 @@ from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.downloads import single_answer_files
+from elicit.web.staff.prepare.mentions import report_traces
 from elicit.workflow.results import quantify
 from elicit.workflow.results.export import export_bytes, has_own_files
 from elicit.workflow.results.report_data import ReportData, report_data
+from elicit.workflow.retention.renaming import rename_quantification
 
 
 def page(context: PageContext) -> None:
@@ -109,6 +111,8 @@ def _frozen(context: PageContext) -> None:
             widgets.error("\n".join(["It is not confirmed.", *differences[:10]]))
         else:
             st.success("Confirmed: the stored answers give the same figures.")
+    if context.facilitator:
+        _renaming(context, list(found))
     if len(found) > 1:
         st.header("Compare")
         with st.container(horizontal=True):
@@ -120,3 +124,18 @@ def _frozen(context: PageContext) -> None:
         widgets.text(f"Nodes that differ: {len(both.nodes)}.", "strong")
         if both.nodes:
             widgets.table(difference_table("Nodes that differ", both.nodes, first, second))
+
+
+def _renaming(context: PageContext, names: list[str]) -> None:
+    def rename() -> None:
+        if not rename_quantification(context.caller, context.study, name, new_name):
+            report_traces()
+
+    st.header("Rename")
+    widgets.text("The figures stay as they are. Earlier exports, reports and backups keep the old name.")
+    with st.form(widgets.fresh("rename")), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("Quantification to rename", names, len(names) - 1, width=300)
+        new_name = st.text_input("New name", width=300)
+        pressed = st.form_submit_button("Rename")
+    if pressed:
+        widgets.act(rename, "The quantification is renamed.")
