@@ -1,9 +1,10 @@
-"""What came of handing in answers, in the words of the Python interface."""
+"""Handing in answers, and what came of it, in the words of the Python interface."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from elicit.errors import Code, Fault
+from elicit.errors import Code, ElicitError, Fault, quote
+from elicit.files.answer_table import More
 from elicit.workflow.intake.save_answers import FileReport, Remark
 
 
@@ -27,6 +28,25 @@ class IngestReport:
     experts: tuple[str, ...]
     problems: tuple[Fault, ...]
     notes: tuple[str, ...]
+
+
+def texts(given: object) -> tuple[str, ...]:
+    """One value or several, as a table writes them."""
+    several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return tuple(map(str, several))
+
+
+def texts_by_name(given: Mapping[str, str] | None) -> dict[str, str]:
+    return {str(name): str(said) for name, said in (given or {}).items()}
+
+
+def more(argument: str, given: str | None) -> More | None:
+    if given is not None and given not in list(More):
+        raise ElicitError(
+            f"{argument} is {quote(str(given))}. Give one of {', '.join(map(quote, More))}.",
+            code=Code.UNKNOWN_NAME,
+        )
+    return More(given) if given else None
 
 
 def _fault(remark: Remark) -> Fault:

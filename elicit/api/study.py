@@ -12,7 +12,7 @@ import pandas as pd
 
 from elicit import frames
 from elicit.analysis.levels.quantification import Quantification
-from elicit.api.ingesting import IngestReport, ingest_report
+from elicit.api.ingesting import IngestReport, ingest_report, more, texts, texts_by_name
 from elicit.errors import Channel, Code, ElicitError, InputError, counted, quote
 from elicit.files import answer_export
 from elicit.files.answer_frames import frame_bytes
@@ -158,6 +158,12 @@ class Study:
         out_of: int | None = None,
         columns: Mapping[str, str] | None = None,
         skip: Iterable[str] = (),
+        answers: Iterable[str] = (),
+        kinds: Mapping[str, str] | None = None,
+        where: Mapping[str, object] | None = None,
+        anonymous: bool | None = None,
+        sheets: str | None = None,
+        blocks: str | None = None,
         sheet: str | None = None,
         encoding: str | None = None,
         dry_run: bool = False,
@@ -175,9 +181,20 @@ class Study:
             What the counts of cases are out of: 1 for probabilities. By default it is what each question asks.
             The frame of `answers` needs none.
         columns : mapping of str to str, optional
-            What a column holds, by its heading or letter: a question, or a word such as "expert".
+            What a column holds, by its heading or letter: a question, or a word such as "expert", "question" or
+            "round". Here and below, a range such as "D:K" names several columns.
         skip : iterable of str, optional
             The columns to leave out.
+        answers : iterable of str, optional
+            The only columns that hold answers.
+        kinds : mapping of str to str, optional
+            What a column's answers are, such as "rating" or "rating:Never,Rarely,Often".
+        where : mapping, optional
+            Read only the rows that have this value in this column, or one of a list of values.
+        anonymous : bool, optional
+            Whether each row is another expert, who has no name.
+        sheets, blocks : {"questions", "experts", "rounds"}, optional
+            What the further sheets hold, and what the repeated blocks of columns hold.
         sheet, encoding : str, optional
             The sheet of a workbook, and the code page of a CSV file that is not Unicode.
         dry_run : bool, default False
@@ -198,18 +215,30 @@ class Study:
         _check_type("skip", skip, Iterable, "a list of headings")
         _check_type("sheet", sheet, str | None, "its name")
         _check_type("encoding", encoding, str | None, "its name")
-        mapped = {str(heading): str(meaning) for heading, meaning in (columns or {}).items()}
-        mapped |= dict.fromkeys(map(str, [skip] if isinstance(skip, str) else skip), SKIP)
+        _check_type("answers", answers, Iterable, "a list of headings")
+        _check_type("kinds", kinds, Mapping | None, "a dict")
+        _check_type("where", where, Mapping | None, "a dict")
+        options = TableOptions(
+            out_of=_whole("out_of", out_of),
+            sheet=sheet,
+            encoding=encoding,
+            mapped=texts_by_name(columns) | dict.fromkeys(texts(skip), SKIP),
+            answers=texts(answers),
+            kinds=texts_by_name(kinds),
+            where={str(name): texts(values) for name, values in (where or {}).items()},
+            anonymous=None if anonymous is None else bool(anonymous),
+            sheets=more("sheets", sheets),
+            blocks=more("blocks", blocks),
+        )
         if frames.is_frame(frame_or_path) or frames.is_series(frame_or_path):
-            files = from_bytes("frame", frame_bytes(frame_or_path, mapped))
-            encoding = None
+            files = from_bytes("frame", frame_bytes(frame_or_path, options.named))
+            options = replace(options, encoding=None)
         else:
             _check_type("frame_or_path", frame_or_path, str | PathLike, "a frame, or the path of a file")
             files = from_paths([Path(str(fspath(frame_or_path)))])  # type: ignore[arg-type]
         consent = (
             consent_given if isinstance(consent_given, str) else _CONSENT_STATED if consent_given else None
         )
-        options = TableOptions(out_of=_whole("out_of", out_of), sheet=sheet, encoding=encoding, mapped=mapped)
         with self._caller() as caller:
             report = ingest_report(
                 list(

@@ -4,7 +4,7 @@ import math
 import re
 import sys
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -131,6 +131,16 @@ class Sheet:
         values = self.rows.get(row, [])
         return Cell(values[column] if column < len(values) else None, self, row, column)
 
+    def address(self, row: int, column: int) -> str:
+        return f"{column_letters(column)}{row}"
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.file}, {self.name}!{self.address(row, column)}" if self.name else f"{self.file}:{row}"
+
+    def row_numbers(self, rows: Iterable[int]) -> dict[str, list[int]]:
+        """The rows as the file numbers them. Those that come from another sheet stand under its name."""
+        return {"": list(rows)}
+
     @cached_property
     def decimal_commas(self) -> bool:
         """Whether any number in the sheet is typed with a decimal comma. If so, 1.200 may well mean twelve hundred."""
@@ -151,13 +161,11 @@ class Cell:
 
     @property
     def address(self) -> str:
-        return f"{column_letters(self.column)}{self.row}"
+        return self.sheet.address(self.row, self.column)
 
     @property
     def place(self) -> str:
-        if self.sheet.name:
-            return f"{self.sheet.file}, {self.sheet.name}!{self.address}"
-        return f"{self.sheet.file}:{self.row}"
+        return self.sheet.place(self.row, self.column)
 
     def number(self) -> float:
         """The cell as a finite number. A decimal comma is read, and 12% is 0.12."""

@@ -7,7 +7,20 @@ import typer
 
 from elicit.cli.arguments import Db, Encoding, StudyName
 from elicit.cli.database import facilitator
-from elicit.cli.intake.table_layout import Columns, Mapped, OutOf, SheetName, Skipped, table_options
+from elicit.cli.intake.table_layout import (
+    Anonymous,
+    Answers,
+    Blocks,
+    Columns,
+    Kinds,
+    Mapped,
+    OutOf,
+    SheetName,
+    Sheets,
+    Skipped,
+    Where,
+    table_options,
+)
 from elicit.cli.output import AsJson, print_json, print_out, progress, warn
 from elicit.files.batch import from_paths
 from elicit.report.printouts.intake import file_printout, intake_json, totals_printout
@@ -49,6 +62,12 @@ def ingest(
     column: Columns = None,
     mapped: Mapped = None,
     skipped: Skipped = None,
+    answers: Answers = None,
+    kinds: Kinds = None,
+    where: Where = None,
+    anonymous: Anonymous = None,
+    sheets: Sheets = None,
+    blocks: Blocks = None,
     number: Annotated[
         int | None, typer.Option("--round", metavar="N", help="Refuse a table unless this round is open.")
     ] = None,
@@ -65,7 +84,21 @@ def ingest(
     intake = collect.Intake(
         dry_run,
         consent_given,
-        table_options(column, number, out_of, sheet, encoding, mapped, skipped),
+        table_options(
+            columns=column,
+            mapped=mapped,
+            skipped=skipped,
+            answers=answers,
+            kinds=kinds,
+            where=where,
+            anonymous=anonymous,
+            sheets=sheets,
+            blocks=blocks,
+            round=number,
+            out_of=out_of,
+            sheet=sheet,
+            encoding=encoding,
+        ),
         _choice(replace, as_new_expert, as_expert),
     )
     reports: list[FileReport] = []

@@ -1,10 +1,10 @@
 """The options that say how to read a table of answers."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from elicit.files.answer_table.directions import SKIP, TableOptions
+from elicit.files.answer_table.directions import SKIP, More, TableOptions
 
 Columns = Annotated[
     list[str] | None,
@@ -19,7 +19,8 @@ Mapped = Annotated[
     typer.Option(
         "--map",
         metavar="COLUMN=QUESTION",
-        help="Say which question a column holds. Name the column by its heading or its letter.",
+        help="Say what a column holds: a question, or expert, question, round or value. Name it by its heading or "
+        "its letter, or several as D:K.",
     ),
 ]
 Skipped = Annotated[
@@ -40,29 +41,65 @@ OutOf = Annotated[
 SheetName = Annotated[
     str | None, typer.Option("--sheet", metavar="NAME", help="The sheet that holds the table.")
 ]
+Answers = Annotated[
+    list[str] | None,
+    typer.Option("--answers", metavar="COLUMNS", help="Read answers only from these columns, such as D:K."),
+]
+Kinds = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--kind",
+        metavar="COLUMNS=KIND",
+        help="Say what the answers are: count, number, tick, rating:1..5 or rating:Never,Rarely,Often.",
+    ),
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option("--where", metavar="COLUMN=VALUE", help="Read only the rows that have this value."),
+]
+Anonymous = Annotated[
+    bool | None,
+    typer.Option("--anonymous/--named", help="Say whether each row is another expert, who has no name."),
+]
+Sheets = Annotated[
+    More | None, typer.Option("--sheets", help="Read every sheet, and say what the further ones hold.")
+]
+Blocks = Annotated[
+    More | None, typer.Option("--blocks", help="Say what the repeated blocks of columns hold.")
+]
 
 
 def table_options(
-    columns: list[str] | None,
-    number: int | None,
-    out_of: int | None,
-    sheet: str | None,
-    encoding: str | None,
+    *,
+    columns: list[str] | None = None,
     mapped: list[str] | None = None,
     skipped: list[str] | None = None,
+    answers: list[str] | None = None,
+    kinds: list[str] | None = None,
+    where: list[str] | None = None,
+    **others: Any,
 ) -> TableOptions:
+    """`others` are the options that `TableOptions` takes as they are."""
     pairs = [column.partition("=") for column in columns or ()]
     if not all(ours and theirs for ours, _, theirs in pairs):
         raise typer.BadParameter("Write it like value=best_pct.", param_hint="--column")
-    meanings = [each.rpartition("=") for each in mapped or ()]  # a heading may hold "=" itself
-    if not all(column.strip() and meaning.strip() for column, _, meaning in meanings):
-        raise typer.BadParameter("Write it like Q1=detection.alarm.", param_hint="--map")
+    values: dict[str, list[str]] = {}
+    for column, value in _pairs(where, "--where", "year=2012", may_be_empty=True):
+        values.setdefault(column, []).append(value)
     return TableOptions(
         {ours.strip().lower(): theirs for ours, _, theirs in pairs},
-        number,
-        out_of,
-        sheet,
-        encoding,
-        {column.strip(): meaning.strip() for column, _, meaning in meanings}
-        | dict.fromkeys(skipped or (), SKIP),
+        mapped=dict(_pairs(mapped, "--map", "Q1=detection.alarm")) | dict.fromkeys(skipped or (), SKIP),
+        answers=tuple(answers or ()),
+        kinds=dict(_pairs(kinds, "--kind", "D:K=rating:1..5")),
+        where=values,
+        **others,
     )
+
+
+def _pairs(
+    given: list[str] | None, flag: str, example: str, *, may_be_empty: bool = False
+) -> list[tuple[str, str]]:
+    pairs = [each.rpartition("=") for each in given or ()]  # a heading may hold "=" itself
+    if not all(name.strip() and (said.strip() or may_be_empty) for name, _, said in pairs):
+        raise typer.BadParameter(f"Write it like {example}.", param_hint=flag)
+    return [(name.strip(), said.strip()) for name, _, said in pairs]

@@ -7,9 +7,23 @@ import typer
 
 from elicit.cli.arguments import Db, Encoding, Level, RoundNumber
 from elicit.cli.database import facilitator
-from elicit.cli.intake.table_layout import Columns, Mapped, OutOf, SheetName, Skipped, table_options
+from elicit.cli.intake.table_layout import (
+    Anonymous,
+    Answers,
+    Blocks,
+    Columns,
+    Kinds,
+    Mapped,
+    OutOf,
+    SheetName,
+    Sheets,
+    Skipped,
+    Where,
+    table_options,
+)
 from elicit.cli.output import AsJson, print_json, print_out, warn
 from elicit.errors import Code, condensed
+from elicit.files.answer_table import TableOptions
 from elicit.report.printouts.analysis import analysis_json, analysis_printout
 from elicit.workflow.results import analyse as analysing
 from elicit.workflow.results.analyse_table import analyse_table
@@ -35,6 +49,12 @@ def analyse(
     column: Columns = None,
     mapped: Mapped = None,
     skipped: Skipped = None,
+    answers: Answers = None,
+    kinds: Kinds = None,
+    where: Where = None,
+    anonymous: Anonymous = None,
+    sheets: Sheets = None,
+    blocks: Blocks = None,
     out_of: OutOf = None,
     sheet: SheetName = None,
     encoding: Encoding = None,
@@ -43,10 +63,24 @@ def analyse(
 ) -> None:
     """Summarise each question, measure agreement, fit distributions and flag answers."""
     path = Path(subject)
+    options = table_options(
+        columns=column,
+        mapped=mapped,
+        skipped=skipped,
+        answers=answers,
+        kinds=kinds,
+        where=where,
+        anonymous=anonymous,
+        sheets=sheets,
+        blocks=blocks,
+        round=number,
+        out_of=out_of,
+        sheet=sheet,
+        encoding=encoding,
+    )
     if path.is_file() or path.suffix.lower() in _TABLE_SUFFIXES or len(path.parts) > 1:
-        options = table_options(column, number, out_of, sheet, encoding, mapped, skipped)
         found = analyse_table(path, options, pooling or "mean", metric or "interval")
-    elif column or mapped or skipped or out_of or sheet or encoding:
+    elif options != TableOptions(round=number):
         raise typer.BadParameter(
             f"There is no file {subject}. If that is a study's name, leave out the options for reading a table."
         )

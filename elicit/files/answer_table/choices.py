@@ -1,11 +1,23 @@
-"""What a person has said that a heading means, now or about an earlier export."""
+"""What a person has said about a table's layout, now or about an earlier export."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 from elicit.errors import Code, Fault, InputError, quote, suggest
-from elicit.files.answer_table.directions import COLUMNS, SKIP, Memory, TableOptions, code_for_yes, is_ours
-from elicit.files.answer_table.layout import Heading, Layout
+from elicit.files.answer_table.answer_kinds import AnswerKind, read_kind
+from elicit.files.answer_table.directions import (
+    ANSWERS,
+    COLUMNS,
+    EVERY_VALUE,
+    SKIP,
+    Memory,
+    TableOptions,
+    code_for_yes,
+    is_ours,
+)
+from elicit.files.answer_table.grid import Grid, Heading
 from elicit.files.answer_table.matching import Match, Matcher
 from elicit.files.answer_table.suffixes import COMMENT, part_index
 from elicit.tables.cells import fold
@@ -26,97 +38,177 @@ def memory_key(heading: Heading) -> str:
     return heading.shown if heading.repeat == 1 or not heading.shown else f"{heading.shown} #{heading.repeat}"
 
 
-class Choices:
-    def __init__(
-        self, layout: Layout, options: TableOptions, memory: Memory, matcher: Matcher | None
-    ) -> None:
-        self.layout, self.options, self.memory, self.matcher = layout, options, memory, matcher
+class Statements:
+    """What is said now, and else what the study remembers. What is said now will be remembered."""
+
+    def __init__(self, memory: Memory) -> None:
+        self.memory = memory
         self.new: dict[str, str] = {}  # to remember
         self.revised = False  # whether one of them differs from what was remembered
         self.applied: dict[str, str] = {}  # all that changed the reading, but for `TableOptions.columns`
-        self.by_column: dict[int, str] = {}
-        self.for_labels: dict[str, tuple[str, str]] = {}
-        self.unused: set[str] = set()
-        for ours, theirs in options.columns.items():
-            if not (found := self._columns_named(theirs)):
-                raise self._unknown(theirs)
-            self.by_column[found[0].index] = ours
-        self.plainly_named = set(self.by_column)
-        for name, meaning in options.mapped.items():
-            found = self._columns_named(name)
-            self.by_column |= {each.index: meaning for each in found}
-            if not found:
-                self.for_labels[fold(name)] = (name, meaning)
-        self.unused = set(self.for_labels)
+
+    def said(self, key: str, given: str | None) -> Choice | None:
+        before = self.memory.recall(key) if key else None
+        if given is None:
+            return Choice(before.meaning, before.round) if before else None
+        self.new |= {key: given} if key else {}
+        self.revised |= before is not None and before.meaning != given
+        return Choice(given)
+
+    def about_table(self, grid: Grid, subject: str, given: str | None) -> str:
+        """A statement about a whole table holds for later tables with the same headings."""
+        choice = self.said(f"{subject} of a table with {[each.shown for each in grid.headings]}", given)
+        self.applied |= {subject: choice.meaning} if choice else {}
+        return choice.meaning if choice else ""
+
+
+class Choices:
+    """The statements, by the column or the row's name that they are about."""
+
+    def __init__(
+        self, grid: Grid, options: TableOptions, statements: Statements, matcher: Matcher | None
+    ) -> None:
+        self.grid, self.options, self.statements, self.matcher = grid, options, statements, matcher
+        self.unused: dict[str, str] = {}  # names that are no column's, until a row's name turns out to fit
+        self.kinds = self._by_subject(options.kinds)
+        self.listed = {each.index for name in options.answers for each in self._required(name)}
+        self.meanings: dict[int | str, str] = dict.fromkeys(self.listed, ANSWERS)
+        plainly = {self._required(theirs)[0].index: ours for ours, theirs in options.columns.items()}
+        self.plainly_named = set(plainly)
+        self.meanings.update(plainly.items())
+        self.meanings |= self._by_subject(options.mapped)
+        stated = None if options.anonymous is None else "yes" if options.anonymous else "no"
+        self.anonymous = statements.about_table(grid, "anonymous", stated) == "yes"
+
+    def _by_subject(self, said: Mapping[str, str]) -> dict[int | str, str]:
+        """By a column's index or a row's folded name. What is said of one column wins over a range."""
+        subjects: dict[int | str, str] = {}
+        found = [(self._columns_named(name), name) for name in said]
+        for columns, name in sorted(found, key=lambda each: -len(each[0])):
+            subjects |= {each.index: said[name] for each in columns}
+            if not columns:
+                subjects[fold(name)], self.unused[fold(name)] = said[name], name
+        return subjects
+
+    def _required(self, name: str) -> list[Heading]:
+        if found := self._columns_named(name):
+            return found
+        raise self._unknown(name)
 
     def _columns_named(self, name: str) -> list[Heading]:
+        if found := self._headed(name):
+            return found
+        first, _, last = (self._headed(each.strip()) for each in name.partition(":"))
+        ends = sorted((first[0].index, last[-1].index)) if first and last else (0, -1)
+        return [each for each in self.grid.headings if ends[0] <= each.index <= ends[1]]
+
+    def _headed(self, name: str) -> list[Heading]:
         """A heading comes before a column's letter, unless the letter is written as "column C"."""
-        key, headings = column_key(name), self.layout.headings
-        by_letter = [each for each in headings if name.removeprefix("column ") == each.letter]
-        if by_letter and name.startswith("column "):
-            return by_letter
-        whole = [each for each in headings if key in map(column_key, (each.text, each.shown, each.wording))]
-        return (
-            (whole if key else [])
-            or [each for each in headings if key in map(column_key, each.pieces)]
-            or by_letter
+        key, letter = column_key(name), name.removeprefix("column ")
+        by_letter, whole, by_piece = (
+            index.get(each, []) for index, each in zip(self._indexes, (letter, key, key), strict=True)
         )
+        return by_letter if by_letter and letter != name else whole or by_piece or by_letter
+
+    @cached_property
+    def _indexes(self) -> tuple[dict[str, list[Heading]], ...]:
+        """The columns by their letters, by their whole headings, and by one row of those."""
+        indexes: tuple[dict[str, list[Heading]], ...] = ({}, {}, {})
+        for each in self.grid.headings:
+            whole = set(map(column_key, (each.text, each.shown, each.wording)))
+            for index, keys in zip(
+                indexes, ({each.letter}, whole, set(map(column_key, each.pieces))), strict=True
+            ):
+                for key in keys - {""}:
+                    index.setdefault(key, []).append(each)
+        return indexes
 
     def _unknown(self, name: str) -> InputError:
         # With no header found, the first row may hold names, which are never repeated.
-        headings = [each.text for each in self.layout.headings if each.text]
-        advice = suggest(name, headings) if self.layout.sign else "Check the heading."
+        headings = [each.text for each in self.grid.headings if each.text]
+        advice = suggest(name, headings) if self.grid.sign else "Check the heading."
         return InputError(
             Fault(
-                self.layout.header_cell().place,
+                self.grid.header_cell().place,
                 f"There is no column {quote(name)}. {advice}",
                 Code.UNKNOWN_NAME,
             )
         )
 
     def of_column(self, heading: Heading) -> Choice | None:
-        key = memory_key(heading)
-        choice = self._choice(key, self.by_column.get(heading.index), [heading.text, heading.wording])
+        given, texts = self.meanings.get(heading.index), [heading.text, heading.wording]
+        choice = self._choice(memory_key(heading), given, texts)
+        if choice and choice.since and choice.meaning == SKIP and heading.index in self.kinds:
+            choice = self._choice(memory_key(heading), ANSWERS, texts)
         if choice and heading.index not in self.plainly_named:
-            self.applied[heading.letter] = choice.meaning
+            self.statements.applied[heading.letter] = choice.meaning
         return choice
+
+    def leave_out(self, heading: Heading) -> None:
+        """Remember that a column was not among those that were said to hold the answers."""
+        self.statements.said(memory_key(heading), SKIP)
 
     def of_label(self, texts: Sequence[str]) -> Choice | None:
-        key = next((fold(text) for text in texts if fold(text) in self.for_labels), "")
-        self.unused.discard(key)
-        choice = self._choice(texts[0], self.for_labels[key][1] if key else None, texts)
+        choice = self._choice(texts[0], self._about_label(self.meanings, texts), texts)
         if choice:
-            self.applied[f"label {fold(texts[0])}"] = choice.meaning
+            self.statements.applied[f"label {fold(texts[0])}"] = choice.meaning
         return choice
 
+    def _about_label(self, said: Mapping[int | str, str], texts: Sequence[str]) -> str | None:
+        key = next((fold(text) for text in texts if fold(text) in said), "")
+        self.unused.pop(key, None)
+        return said.get(key)
+
+    def kind_of_column(self, heading: Heading) -> AnswerKind | None:
+        return self._kind(memory_key(heading), self.kinds.get(heading.index))
+
+    def kind_of_label(self, texts: Sequence[str]) -> AnswerKind | None:
+        return self._kind(texts[0], self._about_label(self.kinds, texts))
+
+    def _kind(self, name: str, given: str | None) -> AnswerKind | None:
+        choice = self.statements.said(name and f"kind of {name}", given and str(read_kind(given)))
+        self.statements.applied |= {f"kind of {name}": choice.meaning} if choice else {}
+        return read_kind(choice.meaning) if choice else None
+
+    def row_filters(self) -> Iterator[tuple[Heading, Callable[[str], bool]]]:
+        """Each column by which the rows are chosen, with the test for its entries.
+
+        The study keeps such a choice only for its round: in the next one, other rows are the right ones.
+        """
+        hide = self.statements.memory.hide
+        stated = {self._required(name)[0].index: values for name, values in self.options.where.items()}
+        table = hide(str([each.shown for each in self.grid.headings]))
+        for heading in self.grid.headings:
+            given = None
+            if (values := stated.get(heading.index)) is not None:
+                self._check_values(heading, values)
+                given = "" if EVERY_VALUE in values else "\n".join(hide(_row_key(each)) for each in values)
+            choice = self.statements.said(f"rows by {heading.letter} of {table}", given)
+            if choice and choice.meaning and choice.since in (None, self.options.round):
+                self.statements.applied[f"rows by {heading.letter}"] = choice.meaning
+                yield heading, partial(_is_among, choice.meaning.split("\n"), hide)
+
+    def _check_values(self, heading: Heading, values: Sequence[str]) -> None:
+        found = set(map(_row_key, (*self.grid.texts(heading.index), "", EVERY_VALUE)))
+        for value in (each for each in values if _row_key(each) not in found):
+            message = f"No row has {quote(value)} in column {heading.letter}. Check the value."
+            raise InputError(Fault(self.grid.header_cell(heading.index).place, message, Code.UNKNOWN_NAME))
+
     def _choice(self, key: str, given: str | None, texts: Sequence[str]) -> Choice | None:
-        if given is not None:
-            given = self._in_our_words(given)
-            self.new |= {key: given} if key else {}
-            before = self.memory(key) if key else None
-            self.revised |= before is not None and before.meaning != given
-            return Choice(given)
-        if not key or (earlier := self.memory(key)) is None:
-            return None
+        choice = self.statements.said(key, given and self._in_our_words(given))
         # What was left out in an earlier round may be a question of this one.
-        skipped_earlier = earlier.meaning == SKIP and earlier.round != self.options.round
+        skipped_earlier = choice and choice.meaning == SKIP and choice.since not in (None, self.options.round)
         if skipped_earlier and self.matcher and self.matcher.match(texts).question:
             return None
-        return Choice(earlier.meaning, earlier.round)
+        return choice
 
     def _in_our_words(self, meaning: str) -> str:
         """The chosen meaning in a standard form. What was typed is never kept, since it could hold a name."""
-        if meaning.lower() in (SKIP, *COLUMNS) or code_for_yes(meaning):
+        if meaning.lower() in (SKIP, ANSWERS, *COLUMNS) or code_for_yes(meaning):
             return meaning.lower()
         if is_ours(meaning) or self.matcher is None:
             return meaning
-        found = self.question(Choice(meaning))
-        name = found.name
-        return (
-            name
-            + (f" round {found.round}" if found.round else "")
-            + (f" out of {found.out_of}" if found.out_of else "")
-        )
+        return self.question(Choice(meaning)).meaning
 
     def question(self, choice: Choice) -> Match:
         """The question of the study that was chosen."""
@@ -135,8 +227,18 @@ class Choices:
         ]
         advice = suggest(choice.meaning, [*self.matcher.questions, *parts])
         message = f"{quote(choice.meaning)} is not a question of this round, or a part of one. {advice}"
-        raise InputError(Fault(self.layout.sheet.file, message, Code.UNKNOWN_NAME))
+        raise InputError(Fault(self.grid.sheet.file, message, Code.UNKNOWN_NAME))
 
     def check_all_used(self) -> None:
         if self.unused:
-            raise self._unknown(self.for_labels[min(self.unused)][0])
+            raise self._unknown(self.unused[min(self.unused)])
+
+
+def _row_key(text: str) -> str:
+    """The same for an entry however a spreadsheet saves it again: 2012.0 is 2012, and FALSE is F."""
+    text = re.sub(r"(?<=\d)[.,]0+$", "", fold(text))
+    return f"row with {({'true': 't', 'false': 'f'}).get(text, text)}"
+
+
+def _is_among(kept: Sequence[str], hide: Callable[[str], str], text: str) -> bool:
+    return hide(_row_key(text)) in kept

@@ -1,13 +1,16 @@
-"""What a person says about how to read a table."""
+"""The description of a table's layout, in the terms that a person uses in the terminal, the app and Python."""
 
 import json
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
 
 from elicit.errors import Code, Fault, InputError, Message, option, quote, sentences, suggest
 
 SKIP = "skip"
+ANSWERS = "answers"  # to the question that the heading names
+EVERY_VALUE = "*"
 COLUMNS = (
     *("expert", "question", "value", "tier", "round", "comment", "consent"),
     *("low", "best", "high", "confidence", "part", "out_of"),
@@ -17,30 +20,59 @@ CONSENT_CODE = re.compile(r"[A-Za-z]{0,2}\d{1,4}")  # such as 2, A1 or AO01
 SCREEN = 'under "The columns of a table"'
 
 
+class More(StrEnum):
+    """What further sheets, or repeated blocks of columns, hold."""
+
+    QUESTIONS = "questions"
+    EXPERTS = "experts"
+    ROUNDS = "rounds"
+
+
 @dataclass(frozen=True)
 class TableOptions:
+    """A layout, as far as it is stated. The guesses fill in the rest, and `Plan.stated` gives the whole.
+
+    A column is named by its heading or its letter, and several by a range such as "D:K".
+    """
+
     columns: Mapping[str, str] = field(default_factory=dict)  # our name for a column, and the table's
     round: int | None = None
     out_of: int | None = None
     sheet: str | None = None
     encoding: str | None = None
-    # By heading or letter: a question, one of `COLUMNS`, or `SKIP`.
-    mapped: Mapping[str, str] = field(default_factory=dict)
-    mapped_by_file: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    mapped: Mapping[str, str] = field(
+        default_factory=dict
+    )  # a question, one of `COLUMNS`, `ANSWERS` or `SKIP`
+    answers: Sequence[str] = ()  # if there are any, no other column holds answers
+    kinds: Mapping[str, str] = field(default_factory=dict)  # as `answer_kinds.read_kind` takes them
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)  # a row needs one value of each column
+    anonymous: bool | None = None  # whether each row is another expert. None leaves it to the study's memory
+    sheets: More | None = None
+    blocks: More | None = None
+    by_file: Mapping[str, "TableOptions"] = field(
+        default_factory=dict
+    )  # for files with a layout of their own
 
-    def for_file(self, name: str) -> "TableOptions":
+    def __post_init__(self) -> None:
         for ours in self.columns:
             if not is_ours(ours):
                 message = f"{quote(ours)} is not a column that elicit knows. {suggest(ours, COLUMNS)}"
                 raise InputError(Fault("", message, Code.UNKNOWN_NAME))
-        return replace(self, mapped={**self.mapped, **self.mapped_by_file.get(name, {})}, mapped_by_file={})
+
+    def for_file(self, name: str) -> "TableOptions":
+        return self.by_file.get(name, self)
+
+    @property
+    def named(self) -> list[str]:
+        """Every column that is named."""
+        return [*self.columns.values(), *self.mapped, *self.answers, *self.kinds, *self.where]
 
     def for_receipt(self) -> str:
-        """Receipts in existing databases hash exactly this text, so it must never change."""
+        """Receipts in existing databases hash exactly this text, so it must never change without `where`."""
         return (
             f"TableOptions(columns={dict(self.columns)!r}, round=None, out_of={self.out_of!r}, "
             f"sheet={self.sheet!r}, encoding={self.encoding!r})"
-        )
+        ) + "".join(f" {column}={sorted(values)}" for column, values in sorted(self.where.items()))
 
 
 @dataclass(frozen=True)
@@ -49,11 +81,15 @@ class Remembered:
     round: int
 
 
-Memory = Callable[[str], Remembered | None]  # what a heading was said to mean before
+@dataclass(frozen=True)
+class Memory:
+    """What a study remembers of earlier tables. With no study, that is nothing."""
+
+    recall: Callable[[str], Remembered | None] = lambda key: None  # what was said about a heading
+    hide: Callable[[str], str] = lambda text: text  # the form in which a cell's text may be kept
 
 
-def no_memory(heading: str) -> None:
-    return None
+NO_MEMORY = Memory()
 
 
 def is_ours(meaning: str) -> bool:
@@ -83,6 +119,17 @@ def skipping(*columns: str, typed: str = "") -> Message:
     return Message("{flags}", python="skip={argument}", flags=flags, argument=_in_python(columns))
 
 
+def selecting(column: str = "COLUMN", value: str = "VALUE") -> Message:
+    """A field for the option that reads only some rows."""
+    return Message(
+        "--where {column}={value}",
+        python="where={argument}",
+        column=column,
+        value=value,
+        argument=_in_python({column: value}),
+    )
+
+
 def _in_python(texts: object) -> str:
     return json.dumps(texts, ensure_ascii=False)
 
@@ -95,6 +142,9 @@ def name_column(ours: str) -> Message:
         named=Message("--column {ours}=NAME", python="{mapped}", ours=ours, mapped=mapping("NAME", ours)),
         screen=SCREEN,
     )
+
+
+ANONYMOUS = Message("--anonymous", python="anonymous=True")
 
 
 def map_or_skip(column: str, typed: str) -> Message:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from elicit.errors import quote
+from elicit.files.answer_table.answer_kinds import AnswerKind
 from elicit.files.parsed_answer import ParsedAnswer, read_cells
 from elicit.study.answers import Reading, Response, State, read_answer
 from elicit.study.decimals import Notation, marks_shown, notation_of
@@ -21,6 +22,8 @@ class Entries:
         """`scale` is that of the whole table. Unlike `out_of`, it holds for rates too."""
         self.separator, self.out_of, self.scale = separator, out_of, scale
         self.questions: dict[str, Question] = {}
+        self.kinds: dict[str, AnswerKind] = {}  # as stated
+        self.called: dict[str, str] = {}  # how a layout names the column or the rows of each question
         self.cells: dict[str, dict[str, list[Cell | None]]] = defaultdict(dict)
         self.comments: dict[tuple[str, str], Cell] = {}
         self.scales: dict[tuple[str, str], int] = {}  # where the table itself says
@@ -29,6 +32,15 @@ class Entries:
         self._shapes: dict[tuple[str, int | None], tuple[Question, dict[tuple[object, ...], Reading]]] = {}
         self._readings: dict[Question, dict[tuple[object, ...], Reading]] = {}
         self._cached = 0
+
+    def ask(self, question: Question, kind: AnswerKind | None, called: str) -> None:
+        self.questions.setdefault(question.id, question)
+        self.called.setdefault(question.id, called)
+        self.kinds |= {question.id: kind} if kind else {}
+
+    def texts(self, name: str) -> set[str]:
+        """The different entries for one question."""
+        return {cell.text for own in self.cells.values() for cell in own.get(name, ()) if cell} - {""}
 
     def add(self, expert: str, question: Question, part: int, cell: Cell, scale: int | None) -> None:
         name, own = question.id, self.cells[expert]
@@ -107,9 +119,13 @@ class Entries:
         entries = tuple(
             given if len(given) == len(cells) else (cell or replace(given[0], value=None) for cell in cells)
         )
-        if (self.comments and key in self.comments) or (self.twice and key in self.twice):
-            return self._with_care(key, read_cells(question, entries, None, self.comments.get(key), notation))
         values = [cell.value for cell in entries]
+        if kind := self.kinds.get(name):
+            values = [kind.value_for(question, each) for each in values]
+        if (self.comments and key in self.comments) or (self.twice and key in self.twice):
+            meant = [replace(cell, value=value) for cell, value in zip(entries, values, strict=True)]
+            parsed = read_cells(question, meant, None, self.comments.get(key), notation)
+            return self._with_care(key, replace(parsed, entries=entries))
         if (reading := readings.get(typed := (notation.mark, *values))) is None:
             reading = read_answer(question, values, None, notation)
             if self._cached < _MOST_CACHED:
@@ -135,7 +151,10 @@ class Entries:
             parsed = replace(parsed, response=Response(State.UNREADABLE), comment="", problem=problem)
         if key in self.twice:
             first, second = self.twice[key]
-            both = f"{quote(first.text)} on row {first.row} and {quote(second.text)} here"
-            problem = f'The expert answered this question twice: {both}. Remove one, or add a column "round".'
+            both = f"{quote(first.text)} in {first.address} and {quote(second.text)} here"
+            problem = (
+                f"The expert answered this question twice: {both}. Remove one. If another column tells the "
+                'rows apart, map it to "question" or to "round".'
+            )
             parsed = replace(parsed, response=Response(State.UNREADABLE), cell=second, problem=problem)
         return replace(parsed, question=self.questions[key[1]])

@@ -4,6 +4,7 @@ import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from elicit.errors import Code, Fault, InputError, quote
 from elicit.files.answer_table.columns import NO_QUESTION, Column
@@ -40,11 +41,11 @@ class Gatherer:
 
     def __init__(self, rows: Rows, labels: Sequence[Label], entries: Entries) -> None:
         self.rows, self.labels, self.entries = rows, labels, entries
-        self.columns, self.layout, self.matcher = rows.columns, rows.layout, rows.columns.matcher
+        self.columns, self.grid, self.matcher = rows.columns, rows.grid, rows.columns.matcher
         self.respondents: dict[str, Respondent] = {}
         self.strays: list[Stray] = []
         self.carried: set[tuple[str, str]] = set()  # by expert and question
-        self.notes = [*self.layout.notes, *rows.notes]
+        self.notes = [*self.grid.notes, *rows.notes]
         self.used: set[int] = set()
         self.passed_over: dict[int, Column] = {}
 
@@ -71,7 +72,7 @@ class Gatherer:
             name = f"column {letter}" if fold(letter) in headings else letter
             remedy = map_or_skip(name, name if name == letter else f'"{name}"')
             text = "" if column.expert else column.heading.wording or column.heading.text
-            self._ask(self.layout.header_cell(column.index), text, column.detail, remedy)
+            self._ask(self.grid.header_cell(column.index), text, column.detail, remedy)
         kept = set(self.rows.kept)
         for label in self.labels:
             if label.doubt and not kept.isdisjoint(label.rows):
@@ -84,35 +85,51 @@ class Gatherer:
             message = (
                 "The row names no expert. Put a name or a code of its own in the cell, or remove the row."
             )
-            self._stray(self.layout.sheet.cell(row, column), message, Code.MISSING)
+            self._stray(self.grid.sheet.cell(row, column), message, Code.MISSING)
             return None
         self.respondents[person.label] = person
         return person.label
 
     def _read_wide(self) -> None:
-        sheet, entries, scales = self.layout.sheet, self.entries, self.columns.of(Use.OUT_OF)
-        answers = [
-            (each.index, question, part_index(question, each.match.part) or 0, each.match.out_of)
-            for each in self.columns.of(Use.ANSWER)
-            if (question := each.match.question)
-        ]
-        comments = [
-            (each.index, each.match.question) for each in self.columns.of(Use.COMMENT) if each.match.question
-        ]
-        entries.questions = {question.id: question for _, question, _, _ in answers}
+        sheet, entries, scales = self.grid.sheet, self.entries, self.columns.of(Use.OUT_OF)
+        asking, places = self.columns.together(), cache(self._places)
         for row in self.rows.kept:
             if (expert := self._expert_of(row)) is not None:
+                answers, comments, unknown = places(tuple(self.grid.text(row, each.index) for each in asking))
                 of_row = scale_in(sheet.cell(row, scales[0].index)) if scales else None
                 for index, question, part, scale in answers:
                     entries.add(expert, question, part, sheet.cell(row, index), scale or of_row)
                 for index, question in comments:
                     entries.comment(expert, question, sheet.cell(row, index))
+                for cell in (sheet.cell(row, index) for index in unknown if self.grid.text(row, index)):
+                    message = "The row and the heading together name no question of this round. Correct one."
+                    self._stray(cell, message, Code.UNKNOWN_NAME)
+        if not asking:
+            places(())  # a question is known even if no row is left to answer it
+
+    def _places(
+        self, key: tuple[str, ...]
+    ) -> tuple[list[tuple[int, Question, int, int | None]], list[tuple[int, Question]], list[int]]:
+        """In a row with these names: the columns of answers, those of comments, and those of no question."""
+        answers, comments, unknown = [], [], []
+        for column in self.columns.of(Use.ANSWER, Use.COMMENT):
+            match = column.match_in(key)
+            if match.question is None:
+                unknown.append(column.index)
+            elif column.use is Use.COMMENT:
+                comments.append((column.index, match.question))
+            else:
+                part = part_index(match.question, match.part) or 0
+                answers.append((column.index, match.question, part, match.out_of))
+                self.entries.ask(match.question, column.kind, column.heading.letter)
+        return answers, comments, unknown
 
     def _read_by_labels(self) -> None:
-        sheet, scales = self.layout.sheet, self.columns.of(Use.OUT_OF)
+        sheet, scales = self.grid.sheet, self.columns.of(Use.OUT_OF)
         groups = self._boxes_by_expert()
         labels = {row: label for label in self.labels for row in label.rows}
         is_long = self.columns.shape is Shape.LONG
+        kind = next((each.kind for each in self.columns.of(Use.ANSWER) if each.kind), None)
         for row in self.rows.kept:
             of_row = self._expert_of(row) if is_long else ""
             if (label := labels.get(row)) is None:
@@ -122,7 +139,8 @@ class Gatherer:
                 None,
                 self.rows.round,
             ):
-                self.entries.questions.setdefault(question.id, question)
+                if question.id not in self.entries.questions:
+                    self.entries.ask(question, label.kind or kind, label.texts[0])
                 if of_row and row in self.columns.own.carried:
                     self.carried.add((of_row, question.id))
                 scale = (
@@ -146,7 +164,7 @@ class Gatherer:
         for column in self.columns.of(Use.ANSWER, Use.COMMENT):
             expert = spelled.setdefault(fold(column.expert), column.expert)
             part = COMMENT if column.use is Use.COMMENT else column.match.part
-            cell = self.layout.header_cell(column.index)
+            cell = self.grid.header_cell(column.index)
             if (first := groups[expert].setdefault(part, column)) is not column:
                 letters = f"{first.heading.letter} and {column.heading.letter}"
                 message = f"The columns {letters} hold the same thing. Rename or remove one."
@@ -154,14 +172,14 @@ class Gatherer:
             if expert:
                 person = self.respondents.setdefault(expert, Respondent(expert, [expert], cell))
                 for row in self.rows.consent_rows if column.use is Use.ANSWER else ():
-                    if text := self.layout.text(row, column.index):
+                    if text := self.grid.text(row, column.index):
                         person.consent = bool(read_reply(text)) and person.consent is not False
         return groups
 
     def _read_boxes(
         self, expert: str, row: int, label: Label, question: Question, boxes: Boxes, scale: int | None
     ) -> None:
-        sheet, named = self.layout.sheet, label.subject.match.part
+        sheet, named = self.grid.sheet, label.subject.match.part
         if COMMENT in boxes:
             self.entries.comment(expert, question, sheet.cell(row, boxes[COMMENT].index))
         value = boxes.get("") or boxes.get("best")
@@ -175,7 +193,7 @@ class Gatherer:
         filled = [
             part
             for part, each in boxes.items()
-            if part != COMMENT and self.layout.value(row, each.index) is not None
+            if part != COMMENT and self.grid.value(row, each.index) is not None
         ]
         if named or len(question.parts) == 1:
             taken = {part_index(question, named) or 0: value} if value else {}

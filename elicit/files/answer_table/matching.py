@@ -5,13 +5,15 @@ A heading that fits two questions is matched to neither.
 
 import html
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import permutations
 
 from elicit.errors import quote, suggest
-from elicit.files.answer_table.suffixes import LONGEST, layers
+from elicit.files.answer_table.suffixes import LONGEST, Peeled, layers
 from elicit.files.people import words
 from elicit.study.question import Question
 from elicit.tables.cells import fold
@@ -38,6 +40,7 @@ _PAIRS = tuple(
     )
 )
 _DEEPEST = 2
+_MOST_JOINED = 5  # texts, of which every order is tried
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,15 @@ class Match:
     out_of: int | None = None
     loose: bool = False  # words were taken off that might have set it apart from another column
     doubt: str = ""
+
+    @property
+    def meaning(self) -> str:
+        """As a person would state it: "gate:low round 2 out of 1000"."""
+        endings = (
+            f" round {self.round}" if self.round else "",
+            f" out of {self.out_of}" if self.out_of else "",
+        )
+        return self.name + "".join(endings)
 
     @property
     def name(self) -> str:
@@ -103,6 +115,43 @@ class Matcher:
     def match(self, texts: Sequence[str]) -> Match:
         """`texts` all name one thing, as a tool's tag and its wording do."""
         return self._agree([(text, self._match(_plain(text))) for text in texts if text])
+
+    def together(self, texts: Sequence[str], optional: Sequence[str] = ()) -> Match:
+        """`texts` each say something about one question, in any order: its id or wording, a context or an item.
+
+        `optional` texts, such as a sheet's name, count only if they say something about any question.
+        """
+        texts = [*texts, *(each for each in optional if _key(each) in self._described)]
+        if len(texts) == 1 and (found := self.match(texts)).question:
+            return found
+        fitting = [self._fitting(text) for text in texts]
+        names = set.intersection(*(each[0] for each in fitting)) if fitting else set()
+        if len(names) == 1:
+            ending = next((each for _, each in fitting if each), Peeled(""))
+            return Match(self.questions[names.pop()], ending.part, ending.round, ending.out_of)
+        orders = permutations([*texts, *optional]) if len(texts) < _MOST_JOINED else ()
+        joined = {found for order in orders if (found := self._match(" ".join(order), _DEEPEST)).question}
+        return joined.pop() if len(joined) == 1 else SEVERAL if names or joined else NONE
+
+    def describes(self, text: str) -> bool:
+        """Whether the text says something about any question."""
+        return bool(self._fitting(text)[0])
+
+    def _fitting(self, text: str) -> tuple[set[str], Peeled | None]:
+        """The questions that the text describes, and the ending that had to be taken off."""
+        for number, stage in enumerate(layers(_plain(text))):
+            if names := self._described.get(_key(stage.stem)):
+                return names, stage if number else None
+        return set(), None
+
+    @cached_property
+    def _described(self) -> dict[str, set[str]]:
+        found = defaultdict(set)
+        for name, question in self.questions.items():
+            for each in (question, *question.earlier):
+                for key in filter(None, map(_key, _descriptions(each))):
+                    found[key].add(name)
+        return dict(found)
 
     def advice(self, text: str) -> str:
         wordings = {each.text: name for name, each in self.questions.items()}
@@ -169,6 +218,14 @@ def _enter(index: dict[str, Match], key: str, match: Match) -> None:
 
 def _contexts(question: Question) -> set[str]:
     return {question.context, question.context_label, question.column_label, question.group_label} | {""}
+
+
+def _descriptions(question: Question) -> Iterator[str]:
+    for name in (question.id, question.wording_id):
+        yield from (name, name.removeprefix(f"{question.tier}."))
+    yield from (question.tier, question.text, question.title, question.id.partition("@")[2])
+    for context in _contexts(question):
+        yield from (context, *re.split("[.,;+]", context))
 
 
 def _names(question: Question) -> Iterator[str]:

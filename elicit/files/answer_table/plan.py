@@ -1,10 +1,11 @@
 """The reading plan: what each row and each column of a table was taken for."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from elicit.errors import quote, some
+from elicit.files.answer_table.directions import More, TableOptions
 
 _NAMED_IN_A_NOTE = 40
 
@@ -27,6 +28,7 @@ class Use(StrEnum):
     PART = "part"
     OUT_OF = "out_of"
     STATE = "state"
+    FILTER = "filter"  # it only says which rows are read
     ANSWER = "answer"
     COMMENT = "comment"
     TOOL = "tool"
@@ -50,11 +52,15 @@ class PlannedColumn:
     use: Use
     question: str = ""  # with its part, as in "gate:low"
     detail: str = ""  # how it was found, or why it was left out
+    meaning: str = (
+        ""  # what a person would map it to. Empty if no word says it, as for a survey tool's own column
+    )
+    kind: str = ""  # of its answers, if that was stated
 
     @property
     def name(self) -> str:
-        """What `--map` and `--skip` can call it."""
-        return self.letter or self.heading
+        """What a layout calls it, so that it cannot be taken for another column."""
+        return f"column {self.letter}" if self.letter else self.heading
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,22 @@ class Plan:
     sheet: str
     rows: tuple[PlannedRows, ...]
     columns: tuple[PlannedColumn, ...]
+    anonymous: bool = False
+    sheets: More | None = None
+    blocks: More | None = None
+
+    def stated(self, options: TableOptions) -> TableOptions:
+        """The layout that was followed, with each guess as a statement. `options` are those that gave the plan."""
+        return replace(
+            options,
+            columns={},
+            mapped={each.name: each.meaning for each in self.columns if each.meaning},
+            answers=(),
+            kinds={each.name: each.kind for each in self.columns if each.kind},
+            anonymous=self.anonymous,
+            sheets=self.sheets,
+            blocks=self.blocks,
+        )
 
     @property
     def unsure(self) -> list[PlannedColumn]:
@@ -94,7 +116,7 @@ class Plan:
         return notes
 
 
-def spans(numbers: Iterable[int], most: int = 30) -> str:
+def spans(numbers: Iterable[int], most: int = 12) -> str:
     """Row numbers, in short.
 
     >>> spans([2, 3, 4, 5, 8, 9])

@@ -1,30 +1,32 @@
 """Reading a table of answers by its plan."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from elicit.errors import Code, Fault, InputError, Message, quote
 from elicit.files import own_tables
-from elicit.files.answer_table.choices import Choices, memory_key
+from elicit.files.answer_table.choices import Choices, Statements, memory_key
 from elicit.files.answer_table.columns import Column
 from elicit.files.answer_table.directions import (
+    NO_MEMORY,
     SCREEN,
     Memory,
+    More,
     TableOptions,
     mapping,
     name_column,
-    no_memory,
     skipping,
 )
 from elicit.files.answer_table.entries import Entries
 from elicit.files.answer_table.gathering import Gatherer, Stray
+from elicit.files.answer_table.grid import find_grids, several_tables
 from elicit.files.answer_table.labels import find_labels
-from elicit.files.answer_table.layout import find_layout
 from elicit.files.answer_table.matching import Matcher
 from elicit.files.answer_table.plan import Plan, Shape, Use
 from elicit.files.answer_table.rows import Respondent, Rows
-from elicit.files.answer_table.scale import judge_scale, note_on_rates
+from elicit.files.answer_table.scale import judge_scale, note_on_rates, settle_kinds
 from elicit.files.answer_table.shapes import plan_columns
+from elicit.files.answer_table.stacking import stack_blocks, stack_sheets
 from elicit.files.answer_table.subjects import shape_for
 from elicit.files.answer_table.suffixes import peeled
 from elicit.files.answer_table.tools import UNFINISHED, fits
@@ -64,16 +66,11 @@ class TableAnswers:
     chosen: Mapping[str, str] = field(default_factory=dict)  # to remember, by heading
     applied: Mapping[str, str] = field(default_factory=dict)  # the choices that were followed
     revised: bool = False  # a choice differs from the one that was remembered
-    origins: Mapping[int, str] = field(
-        default_factory=dict
-    )  # by column if the table is wide, and else by row
+    # The heading or the row's name that said which question a cell answers.
+    origin_of: Callable[[Cell], str] = lambda cell: ""
     choices: Sequence[Chosen] = ()
     own: own_tables.OwnTable = field(default_factory=own_tables.OwnTable)
     carried: Collection[tuple[str, str]] = ()  # by expert and question
-
-    def origin_of(self, cell: Cell) -> str:
-        """The heading or the row's name that said which question the cell answers."""
-        return self.origins[cell.column if self.plan.shape is Shape.WIDE else cell.row]
 
 
 @dataclass(frozen=True)
@@ -91,7 +88,7 @@ def read_answer_table(
     name: str,
     options: TableOptions,
     known: Mapping[str, Question] | None = None,
-    memory: Memory = no_memory,
+    memory: Memory = NO_MEMORY,
 ) -> TableAnswers:
     """Read answers to the `known` questions or, with none, to whatever questions the table names."""
     return _Reader(content, name, options, known, memory).read()
@@ -101,9 +98,9 @@ def plan_answer_table(
     content: bytes, name: str, options: TableOptions, known: Mapping[str, Question], memory: Memory
 ) -> Preview:
     reader = _Reader(content, name, options, known, memory)
-    layout, rows = reader.layout, reader.rows.kept[:50]
+    grid, rows = reader.grid, reader.rows.kept[:50]
     samples = {
-        each.heading.letter: tuple(filter(None, (layout.text(row, each.index) for row in rows)))[:_SAMPLES]
+        each.heading.letter: tuple(filter(None, (grid.text(row, each.index) for row in rows)))[:_SAMPLES]
         for each in reader.columns.all
     }
     return Preview(reader.plan(), samples, reader.columns.fault, reader.rows.consent_codes)
@@ -122,28 +119,43 @@ class _Reader:
         known: Mapping[str, Question] | None,
         memory: Memory,
     ) -> None:
-        self.options = options.for_file(name)
+        self.options, self.statements = options, Statements(memory)
         self.matcher = None if known is None else Matcher(known)
-        self.layout = find_layout(content, name, self.options, self.matcher)
-        self.choices = Choices(self.layout, self.options, memory, self.matcher)
-        self.columns = plan_columns(self.layout, self.options, self.choices, self.matcher)
+        grids = find_grids(content, name, options, self.matcher)
+        self.sheets, self.blocks = (
+            More(said) if (said := self.statements.about_table(grids[0], subject, given)) else None
+            for subject, given in (("sheets", options.sheets), ("blocks", options.blocks))
+        )
+        if len(grids) > 1 and not self.sheets:
+            raise several_tables(grids)
+        grids = [stack_blocks(each, self.blocks) for each in grids] if self.blocks else grids
+        self.grid = stack_sheets(grids, self.sheets) if self.sheets and not grids[0].separator else grids[0]
+        self.choices = Choices(self.grid, options, self.statements, self.matcher)
+        self.columns = plan_columns(self.grid, self.options, self.choices, self.matcher)
         self.rows = Rows(self.columns)
         self.labels = (
             [] if self.columns.shape is Shape.WIDE else find_labels(self.rows, self._parts_in_columns())
         )
         self.choices.check_all_used()
-        self.layout.forget_texts()
+        self.grid.forget_texts()
         # With no study, nothing says which of an export's questions are probabilities, but its column "out_of".
         self.own = self.columns.own
         self.as_stored = self.own.is_export and self.matcher is not None and not self.columns.of(Use.OUT_OF)
-        self.entries = Entries(self.layout.separator, self.options.out_of, 1 if self.as_stored else None)
+        self.entries = Entries(self.grid.separator, self.options.out_of, 1 if self.as_stored else None)
         self.found = Gatherer(self.rows, self.labels, self.entries)
 
     def plan(self) -> Plan:
         labels = filter(None, (each.planned() for each in self.labels))
         columns = (*(each.planned() for each in self.columns.all), *labels)
         return Plan(
-            self.layout.tool.name, self.columns.shape, self.layout.sheet.name, self.rows.planned(), columns
+            self.grid.tool.name,
+            self.columns.shape,
+            self.grid.sheet.name,
+            self.rows.planned(),
+            columns,
+            self.choices.anonymous,
+            self.sheets,
+            self.blocks,
         )
 
     def _parts_in_columns(self) -> set[str]:
@@ -156,7 +168,7 @@ class _Reader:
             if "" in parts or "best" in parts:
                 return {""}
             cause = 'There is no column "value", and the other columns are not all the parts of an answer.'
-            fault = Fault(self.layout.header_cell().place, cause, Code.MISSING).with_remedy(
+            fault = Fault(self.grid.header_cell().place, cause, Code.MISSING).with_remedy(
                 name_column("value")
             )
             self.columns.fault = self.columns.fault or fault
@@ -166,19 +178,20 @@ class _Reader:
         if self.columns.fault:
             raise InputError(self.columns.fault)
         if len(self.rows.kept) * len(self.columns.of(Use.ANSWER)) > MAX_ENTRIES:
-            raise Budget(self.layout.sheet.file).refusal(f"{MAX_ENTRIES:,} cells for answers")
-        if self.matcher and READ_AS_WESTERN in self.layout.notes:
+            raise Budget(self.grid.sheet.file).refusal(f"{MAX_ENTRIES:,} cells for answers")
+        if self.matcher and READ_AS_WESTERN in self.grid.notes:
             refuse_garbled(self._name_cells())
         self.found.gather()
         if not self.entries.cells and not self.found.strays:
             raise InputError(self._no_answers())
         choices = list(self._chosen()) if self.matcher else []
         self.rows.respondents.clear()  # one for each row, which counts in a long table
+        settle_kinds(self.entries, self.grid, in_a_study=self.matcher is not None)
         answers = self.entries.parse()
         doubt, advice = (
             self._as_exported(answers) if self.own.is_export and self.matcher else self._judge_scale(answers)
         )
-        plan, file = self.plan(), self.layout.sheet.file
+        plan, file = self.plan(), self.grid.sheet.file
         notes = [
             Fault(file, note, Code.INVALID) for note in (*self.found.notes, *plan.notes, *self.entries.notes)
         ]
@@ -192,33 +205,37 @@ class _Reader:
             self.rows.round,
             self.rows.has_rounds,
             self._doubt_about_names() or doubt,
-            self.choices.new,
-            self.choices.applied,
-            self.choices.revised,
-            self._origins() if self.matcher else {},
+            self.statements.new,
+            self.statements.applied,
+            self.statements.revised,
+            self._origins(),
             choices,
             self.own,
             self.found.carried,
         )
 
     def _name_cells(self) -> Iterator[Cell]:
-        yield from (self.layout.header_cell(each.index) for each in self.columns.all if each.expert)
+        yield from (self.grid.header_cell(each.index) for each in self.columns.all if each.expert)
         for column in self.columns.of(Use.EXPERT):
-            yield from (self.layout.sheet.cell(row, column.index) for row in self.rows.kept)
+            yield from (self.grid.sheet.cell(row, column.index) for row in self.rows.kept)
 
-    def _origins(self) -> dict[int, str]:
-        if self.columns.shape is Shape.WIDE:
-            return {each.index: _origin(each) for each in self.columns.all}
-        return {row: label.texts[0] for label in self.labels for row in label.rows}
+    def _origins(self) -> Callable[[Cell], str]:
+        if not self.matcher:
+            return lambda cell: ""
+        if self.columns.shape is not Shape.WIDE:
+            labels = {row: label.texts[0] for label in self.labels for row in label.rows}
+            return lambda cell: labels[cell.row]
+        headings = {each.index: _origin(each) for each in self.columns.all}
+        return lambda cell: headings[cell.column]
 
     def _chosen(self) -> Iterator[Chosen]:
-        cell, people, shape = self.layout.sheet.cell, self.rows.respondents, self.columns.shape
+        cell, people, shape = self.grid.sheet.cell, self.rows.respondents, self.columns.shape
         answers, kept = self.columns.of(Use.ANSWER), [row for row in self.rows.kept if row in people]
         entries: list[tuple[Sequence[str], Cell]]
         for column in self.columns.all:
             if not column.choice:
                 continue
-            heading = self.layout.header_cell(column.index)
+            heading = self.grid.header_cell(column.index)
             if shape is Shape.WIDE:
                 question = column.match.question if column.use is Use.ANSWER else None
                 entries = [(people[row].names, cell(row, column.index)) for row in kept]
@@ -260,7 +277,7 @@ class _Reader:
                     own_tables.as_stored(parsed),
                     doubt or own_tables.doubt_about_counts(parsed),
                 )
-        note = Fault(self.layout.sheet.file, own_tables.STORED_SCALE, Code.CONVERTED)
+        note = Fault(self.grid.sheet.file, own_tables.STORED_SCALE, Code.CONVERTED)
         return (doubt, note) if doubt or self.as_stored else self._judge_scale(answers)
 
     def _judge_scale(
@@ -270,7 +287,7 @@ class _Reader:
         if self.options.out_of:
             named = {name for _, name in stated}
             others = (each for name, each in self.entries.questions.items() if name not in named)
-            return None, note_on_rates(self.layout.sheet.file, others, self.options.out_of)
+            return None, note_on_rates(self.grid.sheet.file, others, self.options.out_of)
         by_question = (
             [
                 own[name]
@@ -279,7 +296,7 @@ class _Reader:
             ]
             for name in self.entries.questions
         )
-        return judge_scale(self.layout.sheet.file, filter(None, by_question))
+        return judge_scale(self.grid.sheet.file, filter(None, by_question))
 
     def _doubt_about_names(self) -> Fault | None:
         """A doubt if a column of unknown meaning may hold the missing names.
@@ -300,13 +317,13 @@ class _Reader:
                     skipped=skipping(letter),
                     screen=SCREEN,
                 )
-                return Fault(self.layout.header_cell(column.index).place, cause, Code.AMBIGUOUS).with_remedy(
+                return Fault(self.grid.header_cell(column.index).place, cause, Code.AMBIGUOUS).with_remedy(
                     remedy
                 )
         return None
 
     def _unfinished(self) -> Fault | None:
-        marks = [each for each in self.layout.tool.marks if each.meaning == UNFINISHED]
+        marks = [each for each in self.grid.tool.marks if each.meaning == UNFINISHED]
         columns = [each for each in self.columns.all if any(fits(mark.heading, each.plain) for mark in marks)]
         if UNFINISHED not in self.rows.left_out or not columns:
             return None
@@ -317,12 +334,12 @@ class _Reader:
             headings=" and ".join(quote(each.heading.text) for each in columns),
             screen=SCREEN,
         )
-        return Fault(self.layout.sheet.file, message, Code.INVALID)
+        return Fault(self.grid.sheet.file, message, Code.INVALID)
 
     def _no_answers(self) -> Fault:
         cause = " ".join(["The table holds no answer below its header.", *self.plan().notes])
         fault = Fault(
-            self.layout.header_cell().place, f"{cause} Check that it is the right file.", Code.MISSING
+            self.grid.header_cell().place, f"{cause} Check that it is the right file.", Code.MISSING
         )
         if advice := self._unfinished():
             return fault.with_remedy(advice.message)

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from elicit.errors import Code, Fault, InputError, Message, quote
+from elicit.errors import Code, Fault, InputError, Message
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import Column, Columns
 from elicit.files.answer_table.directions import SCREEN, code_for_yes, mapping
-from elicit.files.answer_table.plan import PlannedRows, Shape, Use, spans
+from elicit.files.answer_table.plan import PlannedRows, Shape, Use
+from elicit.files.answer_table.rounds import number_rounds
 from elicit.files.answer_table.tools import NO_TOOL, Mark, fits
 from elicit.files.people import all_names, names_nobody, words
 from elicit.tables.cells import Cell, Value, as_text, fold
@@ -48,9 +49,10 @@ class Rows:
     consent_rows: list[int] = field(default_factory=list)  # where the experts are in columns
 
     def __post_init__(self) -> None:
-        self.layout = self.columns.layout
-        self.kept = list(self.layout.rows)
+        self.grid = self.columns.grid
+        self.kept = list(self.grid.rows)
         self.round = self.columns.options.round
+        self._keep_chosen()
         self._drop_marked()
         if self.columns.shape is not Shape.EXPERTS_IN_COLUMNS:
             self._drop_explanations()
@@ -69,24 +71,33 @@ class Rows:
             self.kept = [row for row in self.kept if row not in dropped]
 
     def planned(self) -> tuple[PlannedRows, ...]:
-        layout = self.layout
+        grid = self.grid
         kept = {Shape.WIDE: "experts", Shape.LONG: "answers", Shape.EXPERTS_IN_COLUMNS: "questions"}
         used = {
-            "a title": layout.title_rows,
-            "the header": [*layout.header_rows, *layout.repeated_headers],
+            "a title": grid.title_rows,
+            "the header": [*grid.header_rows, *grid.repeated_headers],
             "consent": self.consent_rows,
             kept[self.columns.shape]: self.kept,
         }
         return (
-            *(PlannedRows(meaning, spans(rows)) for meaning, rows in used.items() if rows),
-            *(PlannedRows(meaning, spans(rows), left_out=True) for meaning, rows in self.left_out.items()),
+            *(PlannedRows(meaning, grid.numbers(rows)) for meaning, rows in used.items() if rows),
+            *(
+                PlannedRows(meaning, grid.numbers(rows), left_out=True)
+                for meaning, rows in self.left_out.items()
+            ),
         )
 
     def _any_in(self, row: int, columns: Iterable[Column]) -> bool:
-        return any(self.layout.text(row, each.index) for each in columns)
+        return any(self.grid.text(row, each.index) for each in columns)
+
+    def _keep_chosen(self) -> None:
+        for heading, is_kept in self.columns.filters:
+            kept = {text for text in (*self.grid.texts(heading.index), "") if is_kept(text)}
+            others = (row for row in self.kept if self.grid.text(row, heading.index) not in kept)
+            self.drop(others, f"not among those chosen by column {heading.letter}")
 
     def _drop_marked(self) -> None:
-        for mark in self.layout.tool.marks:
+        for mark in self.grid.tool.marks:
             start = 0
             for column in self.columns.of(Use.TOOL, Use.RESPONSE):
                 if fits(mark.heading, column.plain):
@@ -94,7 +105,7 @@ class Rows:
                     start = column.index
 
     def _marked(self, mark: Mark, column: Column, start: int) -> list[int]:
-        rows = [row for row in self.kept if fits(mark.value, words(self.layout.text(row, column.index)))]
+        rows = [row for row in self.kept if fits(mark.value, words(self.grid.text(row, column.index)))]
         if not mark.per_form:
             return rows
         form = [each for each in self.columns.of(Use.ANSWER) if start <= each.index < column.index]
@@ -106,7 +117,7 @@ class Rows:
             each.index for each in sorted(self.columns.of(Use.EXPERT), key=lambda each: each.index)
         ] + [0]
         label = cache(lambda values: next(filter(None, map(as_text, values)), ""))
-        return list(map(label, self.layout.values(self.kept, columns)))
+        return list(map(label, self.grid.values(self.kept, columns)))
 
     def _drop_explanations(self) -> None:
         """An example, a row of units, or a remark with nothing beside it."""
@@ -119,13 +130,13 @@ class Rows:
             (
                 row
                 for row, label in zip(self.kept, labels, strict=True)
-                if label in heads or (label in remarks and sum(map(bool, self.layout.sheet.rows[row])) == 1)
+                if label in heads or (label in remarks and sum(map(bool, self.grid.sheet.rows[row])) == 1)
             ),
             "examples or remarks",
         )
 
     def _drop_summaries(self) -> None:
-        labels, rows, value = self._labels(), self.kept, self.layout.value
+        labels, rows, value = self._labels(), self.kept, self.grid.value
         keys = [each.index for each in self.columns.of(Use.QUESTION, Use.PART, Use.ROUND)]
         answers = [each.index for each in self.columns.of(Use.ANSWER)[: summaries.MOST_FIGURES]]
         alike: dict[tuple[Value, ...], list[int]] = {}
@@ -143,10 +154,10 @@ class Rows:
     def _drop_summaries_by_figures(self) -> None:
         answers = self.columns.of(Use.ANSWER)[: summaries.MOST_FIGURES]
         rows, stamps = self.kept, self.columns.of(Use.RESPONSE)
-        if self.layout.tool is not NO_TOOL and stamps and all(self._any_in(row, stamps) for row in rows):
+        if self.grid.tool is not NO_TOOL and stamps and all(self._any_in(row, stamps) for row in rows):
             return
         found = summaries.by_figures(
-            self._labels(), lambda index: [self.layout.value(rows[index], each.index) for each in answers]
+            self._labels(), lambda index: [self.grid.value(rows[index], each.index) for each in answers]
         )
         for index, (statistic, sure) in found.items():
             self.drop_summary([rows[index]], statistic, sure=sure)
@@ -171,7 +182,7 @@ class Rows:
             self.notes.append(f"The table has only round {self.round}. Its answers were read into round 1.")
         if self.round not in rounds:
             message = f"No row is for round {self.round}; the table has round {listed}. Check the round."
-            raise InputError(Fault(self.layout.header_cell().place, message, Code.MISSING))
+            raise InputError(Fault(self.grid.header_cell().place, message, Code.MISSING))
         if len(rounds) > 1:
             what = "rows" if by_row else "columns"
             self.notes.append(
@@ -193,50 +204,40 @@ class Rows:
         if matcher and asking:
             carried = (row for row in self.kept if row in self.columns.own.carried)
             self.drop(
-                (row for row in carried if fold(self.layout.text(row, asking[0].index)) not in matcher.exact),
+                (row for row in carried if fold(self.grid.text(row, asking[0].index)) not in matcher.exact),
                 "carried, for questions that this round does not ask",
             )
         if self.has_rounds and self.columns.shape is Shape.WIDE:
             for column in self.columns.of(Use.UNSURE):
-                if not any(self.layout.text(row, column.index) for row in self.kept):
+                if not any(self.grid.text(row, column.index) for row in self.kept):
                     column.take(Use.LEFT_OUT, "is empty in this round")
 
     def _rounds_of_rows(self) -> dict[int, int | None]:
         if not (found := self.columns.of(Use.ROUND)):
             return {}
         column, answers = found[0], self.columns.of(Use.ANSWER, Use.UNSURE)
-        is_event = fits(self.layout.tool.round, column.plain)
-        texts = {row: self.layout.text(row, column.index) for row in self.kept}
-        numbers = {
-            text: vocabulary.event_number(words(text)) if is_event else vocabulary.round_number(fold(text))
-            for text in set(texts.values())
-        }
+        texts = {row: self.grid.text(row, column.index) for row in self.kept}
         answered = [row for row in self.kept if self._any_in(row, answers)]
-        if is_event and len(events := {texts[row] for row in answered}) == 1 and numbers[min(events)] is None:
-            return {}
-        for row in answered:
-            if numbers[texts[row]] is None:
-                place = self.layout.sheet.cell(row, column.index).place
-                raise InputError(
-                    Fault(
-                        place,
-                        f"{quote(texts[row])} is not the number of a round. Enter a whole number.",
-                        Code.WRONG_TYPE,
-                    )
-                )
-        return {row: numbers[text] for row, text in texts.items()}
+        first = {texts[row]: row for row in reversed(answered)}
+        cells = [self.grid.sheet.cell(row, column.index) for row in sorted(first.values())]
+        rounds = number_rounds(cells, is_stated=bool(column.choice or column.source))
+        if rounds.note:
+            self.notes.append(rounds.note)
+            if self.round not in rounds.numbers.values() and not self.columns.matcher:
+                self.round = rounds.numbers.get(str(self.round), self.round)  # such as the year
+        return {row: rounds.numbers.get(text) for row, text in texts.items()} if rounds.numbers else {}
 
     def _find_respondents(self, responses: Sequence[int]) -> None:
         """`responses` are the rows of all rounds: a name or a consent is often given only in the first."""
-        layout = self.layout
+        grid = self.grid
         naming = sorted(self.columns.of(Use.EXPERT), key=lambda each: each.plain != "expert")
-        lasting = self._tool_column(layout.tool.lasting_id)
+        lasting = self._tool_column(grid.tool.lasting_id)
         known: dict[tuple[Value, ...], list[str]] = {}
 
         def names_in(row: int) -> list[str]:
-            key = tuple(layout.value(row, each.index) for each in naming)
+            key = tuple(grid.value(row, each.index) for each in naming)
             if key not in known:
-                known[key] = all_names((each.naming, layout.text(row, each.index)) for each in naming)
+                known[key] = all_names((each.naming, grid.text(row, each.index)) for each in naming)
             return known[key]
 
         with_ids = responses if self.columns.of(Use.RESPONSE) else ()
@@ -247,7 +248,7 @@ class Rows:
         by_cells: dict[tuple[Value, ...], Respondent] = {}
         seen, kept = Counter[str](), set(self.kept)
         rows = [*self.kept, *(each for each in responses if each not in kept)]
-        for row, written in zip(rows, layout.values(rows, [each.index for each in naming]), strict=True):
+        for row, written in zip(rows, grid.values(rows, [each.index for each in naming]), strict=True):
             if person := by_cells.get(written):
                 self.respondents[row] = person
                 continue
@@ -260,11 +261,9 @@ class Rows:
                 continue
             if (key := fold(names[0])) not in people:
                 cells = (
-                    layout.sheet.cell(row, each.index) for each in (*naming, *self.columns.of(Use.RESPONSE))
+                    grid.sheet.cell(row, each.index) for each in (*naming, *self.columns.of(Use.RESPONSE))
                 )
-                cell = next(
-                    (each for each in cells if not names_nobody(each.text)), layout.sheet.cell(row, 0)
-                )
+                cell = next((each for each in cells if not names_nobody(each.text)), grid.sheet.cell(row, 0))
                 people[key] = Respondent(label, names, cell, anonymous)
             self.respondents[row] = people[key]
             if names_in(row):
@@ -276,7 +275,7 @@ class Rows:
         found = [each.index for each in self.columns.of(Use.RESPONSE) if fits(pattern, each.plain)]
 
         def text(row: int) -> str:
-            given = self.layout.text(row, found[0]) if found else ""
+            given = self.grid.text(row, found[0]) if found else ""
             return (
                 ""
                 if not given or names_nobody(given) or _ROUNDED_BY_A_SPREADSHEET.fullmatch(given)
@@ -290,10 +289,12 @@ class Rows:
 
         The next survey gives the same numbers to other people, so the name holds the time and the round too.
         """
-        tool = self.layout.tool
+        tool = self.grid.tool
         serial, stamp = self._tool_column(tool.serial)(row), self._tool_column(tool.stamp)(row)
         if not (serial or stamp):
-            return "", []
+            seen[""] += 1
+            place = f"row {self.grid.numbers([row])}"
+            return (place, [f"nameless row {seen['']}"]) if self.columns.choices.anonymous else ("", [])
         # A spreadsheet that saves the file again turns the date round, and may drop the seconds and the "PM".
         numbers = [int(each) for each in re.findall(r"\d{1,4}", stamp)[:5]]
         moment = [
@@ -314,7 +315,7 @@ class Rows:
         unsure = [
             each
             for each in self.columns.of(Use.UNSURE)
-            if consent.may_be_consent(each.heading.shown, self.layout.texts(each.index))
+            if consent.may_be_consent(each.heading.shown, self.grid.texts(each.index))
         ]
         for row, person in self.respondents.items() if columns or unsure else ():
             said = (read(text) for index, read in columns if (text := self._reply(row, index)))
@@ -322,18 +323,18 @@ class Rows:
             given = replies[id(person)][True] or replies[id(person)][False]
             person.consent = all(given) if given else None
             for column in unsure if not columns else ():
-                if (text := self.layout.text(row, column.index)) and not consent.read_reply(text):
+                if (text := self.grid.text(row, column.index)) and not consent.read_reply(text):
                     person.unsure_no = column.heading.letter
 
     def _reply(self, row: int, column: int) -> str:
-        return consent.without_decimals(self.layout.text(row, column))
+        return consent.without_decimals(self.grid.text(row, column))
 
     def _code_for_yes(self, column: Column) -> str:
         """The code that a person has said means Yes.
 
         If the codes are not obvious, the table is not read until someone says.
         """
-        codes = consent.codes_in({self.layout.text(row, column.index) for row in self.respondents} - {""})
+        codes = consent.codes_in({self.grid.text(row, column.index) for row in self.respondents} - {""})
         if not codes or consent.box_of(column.heading.pieces) is not None:
             return ""
         letter, answers = column.heading.letter, self.columns.of(Use.ANSWER, Use.UNSURE)
@@ -345,7 +346,7 @@ class Rows:
         all_say_one = len(answered) >= _ALL_ALIKE and all(
             self._reply(row, column.index) == "1" for row in answered
         )
-        is_a_truth = set(codes) <= {"0", "1"} and ("0" in codes or not self.layout.tool.numbers_choices)
+        is_a_truth = set(codes) <= {"0", "1"} and ("0" in codes or not self.grid.tool.numbers_choices)
         if is_a_truth or all_say_one:
             column.take(Use.CONSENT, "1 is Yes")
             return ""
@@ -358,7 +359,7 @@ class Rows:
             screen=SCREEN,
         )
         cause = f"Column {letter} {column.detail}."
-        fault = Fault(self.layout.header_cell(column.index).place, cause, Code.AMBIGUOUS)
+        fault = Fault(self.grid.header_cell(column.index).place, cause, Code.AMBIGUOUS)
         self.columns.fault = self.columns.fault or fault.with_remedy(remedy)
         return ""
 

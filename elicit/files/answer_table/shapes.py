@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from elicit.errors import Code, Fault
+from elicit.errors import Code, Fault, Message, sentences
 from elicit.files.answer_table import summaries, vocabulary
 from elicit.files.answer_table.choices import Choices
 from elicit.files.answer_table.columns import Column, Columns
-from elicit.files.answer_table.directions import TableOptions, is_ours, name_column
-from elicit.files.answer_table.layout import Layout
+from elicit.files.answer_table.directions import ANONYMOUS, More, TableOptions, is_ours, name_column
+from elicit.files.answer_table.grid import Grid
 from elicit.files.answer_table.matching import NONE, Match, Matcher
 from elicit.files.answer_table.plan import Shape, Use
 from elicit.files.answer_table.suffixes import COMMENT, bare_part, peeled
@@ -19,59 +19,128 @@ from elicit.study.answers import is_refusal
 from elicit.tables.cells import fold
 
 
-def plan_columns(layout: Layout, options: TableOptions, choices: Choices, matcher: Matcher | None) -> Columns:
-    table = Columns(layout, options, choices, matcher)
+def plan_columns(grid: Grid, options: TableOptions, choices: Choices, matcher: Matcher | None) -> Columns:
+    table = Columns(grid, options, choices, matcher)
     table.take_row_numbers()
+    _take_sources(table)
     table.shape = _shape(table)
+    if table.shape is not Shape.WIDE:
+        _take_tiers_and_parts(table)
+    table.leave_out_unlisted()
     if table.shape is Shape.WIDE:
         take_questions(table)
     elif table.shape is Shape.LONG:
         _take_values(table)
     else:
         _take_experts(table)
-    if table.shape is not Shape.EXPERTS_IN_COLUMNS and not table.of(Use.EXPERT, Use.RESPONSE):
+    if table.shape is not Shape.EXPERTS_IN_COLUMNS and not _is_named(table):
         cause = 'No header row has a column "expert". Put a row with the names of the columns above the data.'
-        table.fault = Fault(layout.sheet.file, cause, Code.NO_HEADER).with_remedy(name_column("expert"))
+        anonymous = Message(
+            "If each row is another expert, use {option}.",
+            app="If each row is another expert, say so there.",
+            option=ANONYMOUS,
+        )
+        remedy = sentences(name_column("expert"), anonymous)
+        table.fault = Fault(grid.sheet.file, cause, Code.NO_HEADER).with_remedy(remedy)
     return table
 
 
+def _is_named(table: Columns) -> bool:
+    """Whether each row says whose it is."""
+    return table.choices.anonymous or bool(table.of(Use.EXPERT, Use.RESPONSE))
+
+
+def _asking(table: Columns) -> list[Column]:
+    stated = table.of(Use.QUESTION)
+    if any(each.choice for each in stated):
+        return stated
+    return [*(each for each in table.unstated() if vocabulary.QUESTION.fullmatch(each.plain)), *stated]
+
+
+def _values(table: Columns) -> list[Column]:
+    return table.of(Use.ANSWER) or [each for each in table.free() if _value_of(each.heading.text)]
+
+
+def _take_sources(table: Columns) -> None:
+    """The name of a sheet or a block says whose a row is only where the table itself does not."""
+    for column in table.of(Use.TOOL):
+        if column.source is More.QUESTIONS:
+            column.take(Use.QUESTION)
+        elif column.source and not _is_named(table) and (_values(table) or not _asking(table)):
+            column.take(Use.EXPERT)
+
+
 def _shape(table: Columns) -> Shape:
-    free = table.free()
-    named = bool(table.of(Use.EXPERT, Use.RESPONSE))
-    asking = table.of(Use.QUESTION) or [each for each in free if vocabulary.QUESTION.fullmatch(each.plain)]
-    values = table.of(Use.ANSWER) or [each for each in free if _value_of(each.heading.text)]
+    asking, values, named = _asking(table), _values(table), _is_named(table)
     if _only_adds_experts(table, asking, values):
-        asking = asking or table.all[:1]
-        named, values = False, []
-    if not asking and (values or not named):
-        among = free if values else [each for each in free if each is table.all[0]]
-        asking = [each for each in among if vocabulary.OTHER_QUESTION.fullmatch(each.plain)][:1]
-        asking = [each for each in asking if _holds_labels(table, each)]
+        asking, values, named = asking or table.all[:1], [], False
+    if all(each.source for each in asking) and (values or not named):
+        asking = [*_other_question(table, anywhere=bool(values)), *asking]
     if not named and asking and len(_expert_columns(table, asking)) > max(len(values), 2):
         values = []  # such as P5 among P1 to P9, or "Min" beside the experts
-    if not named and (values or not asking) and not _questions_run_down(table, table.all[0]):
-        some = [each for each in free if vocabulary.SOME_ID.fullmatch(each.plain)]
-        for column in some[:1] or [each for each in table.all[:1] if _holds_names(table, each)]:
-            column.take(Use.EXPERT)
-            named = True
-    if asking and _is_long(table, asking[0], values, named=named):
-        shape = Shape.LONG
-    elif not named and asking and len(_expert_columns(table, asking)) > 1:
-        shape = Shape.EXPERTS_IN_COLUMNS
-    elif (
-        table.layout.tool is NO_TOOL and not table.all[0].choice and _questions_run_down(table, table.all[0])
-    ):
-        shape, asking = Shape.EXPERTS_IN_COLUMNS, table.all[:1]
-    else:
-        return Shape.WIDE
+    if not named and (values or not asking):
+        named = _take_some_id(table)
+    shape, asking = _shape_from(table, asking, values, named=named)
     for column in asking:
         column.take(Use.QUESTION)
-    for column in table.free():
+    return shape
+
+
+def _shape_from(
+    table: Columns, asking: list[Column], values: Sequence[Column], *, named: bool
+) -> tuple[Shape, list[Column]]:
+    """The shape, and the columns that name the questions in it."""
+    first = table.all[0]
+    if asking and named and asking[0].use and _headings_ask_too(table, values):
+        return Shape.WIDE, asking
+    if asking and _is_long(table, asking[0], values, named=named):
+        return Shape.LONG, asking
+    if not named and asking and len(_expert_columns(table, asking)) > 1:
+        return Shape.EXPERTS_IN_COLUMNS, asking
+    is_open = table.grid.tool is NO_TOOL and not (first.choice or table.choices.anonymous)
+    if is_open and _questions_run_down(table, first):
+        return Shape.EXPERTS_IN_COLUMNS, [first]
+    return Shape.WIDE, []
+
+
+def _headings_ask_too(table: Columns, values: Sequence[Column]) -> bool:
+    """Whether the headings say more about the question, beside the columns that were said to name it."""
+    if values:
+        return False
+    holding = [each for each in table.of(None) if each.choice or table.holds_figures(each)]
+    listed = (
+        [each for each in holding if each.choice or each.holds_answers] if table.choices.listed else holding
+    )
+    if len(listed) != 1 or listed[0].choice or all(each.source for each in table.of(Use.QUESTION)):
+        return True
+    if table.matcher and table.matcher.describes(listed[0].heading.text):
+        return True
+    listed[0].take(Use.ANSWER, "the only column of numbers")
+    return False
+
+
+def _other_question(table: Columns, *, anywhere: bool) -> list[Column]:
+    among = [each for each in table.unstated() if anywhere or each is table.all[0]]
+    found = [each for each in among if vocabulary.OTHER_QUESTION.fullmatch(each.plain)][:1]
+    return [each for each in found if _holds_labels(table, each)]
+
+
+def _take_some_id(table: Columns) -> bool:
+    if _questions_run_down(table, table.all[0]):
+        return False
+    some = [each for each in table.unstated() if vocabulary.SOME_ID.fullmatch(each.plain)]
+    found = some[:1] or [each for each in table.all[:1] if _holds_names(table, each)]
+    for column in found:
+        column.take(Use.EXPERT)
+    return bool(found)
+
+
+def _take_tiers_and_parts(table: Columns) -> None:
+    for column in table.unstated():
         if column.plain == "tier" and not table.of(Use.TIER):
             column.take(Use.TIER)
         elif _holds_parts(table, column) and not table.of(Use.PART):
             column.take(Use.PART)
-    return shape
 
 
 def _only_adds_experts(table: Columns, asking: Sequence[Column], values: Sequence[Column]) -> bool:
@@ -100,9 +169,9 @@ def _holds_parts(table: Columns, column: Column) -> bool:
         bare_part(text) and "%" not in text for text in table.texts(column)
     ):
         return False
-    keys, value = table.of(Use.EXPERT, Use.RESPONSE, Use.QUESTION, Use.ROUND), table.layout.value
+    keys, value = table.of(Use.EXPERT, Use.RESPONSE, Use.QUESTION, Use.ROUND), table.grid.value
     parts: dict[tuple[object, ...], object] = {}
-    for row in table.layout.rows if len(table.texts(column)) > 1 else ():
+    for row in table.grid.rows if len(table.texts(column)) > 1 else ():
         part = value(row, column.index)
         if parts.setdefault(tuple(value(row, each.index) for each in keys), part) != part:
             return True
@@ -110,11 +179,11 @@ def _holds_parts(table: Columns, column: Column) -> bool:
 
 
 def _is_long(table: Columns, asking: Column, values: Sequence[Column], *, named: bool) -> bool:
-    if asking.choice or asking.plain == "question":
+    if asking.use or asking.plain == "question":
         return named or bool(values)
     # "Item" and "Score" could be two questions, but then no expert would have several rows.
     naming = table.of(Use.EXPERT, Use.RESPONSE)[:1]
-    several = any(len(table.texts(each)) < len(table.layout.rows) for each in naming)
+    several = any(len(table.texts(each)) < len(table.grid.rows) for each in naming)
     return bool(values) and (several or not named or not all(map(str.isdigit, table.texts(asking))))
 
 
@@ -123,7 +192,7 @@ def _holds_names(table: Columns, column: Column) -> bool:
     if column.use or column.heading.text or not table.texts(column):
         return False
     numbered = [vocabulary.NUMBERED_EXPERT.fullmatch(heading_words(each)) for each in table.texts(column)]
-    return bool(table.matcher and table.layout.sign) or 2 * sum(map(bool, numbered)) > len(numbered)
+    return bool(table.matcher and table.grid.sign) or 2 * sum(map(bool, numbered)) > len(numbered)
 
 
 def _questions_run_down(table: Columns, first: Column) -> bool:
@@ -146,22 +215,23 @@ def _questions_run_down(table: Columns, first: Column) -> bool:
 
 
 def _expert_columns(table: Columns, asking: Sequence[Column]) -> list[Column]:
-    patterns = (
-        vocabulary.NO_EXPERT,
-        vocabulary.ABOUT_QUESTION,
-        vocabulary.BACKGROUND,
-        vocabulary.COMMENT,
-    )
     return [
         each
         for each in table.free()
         if each.heading.text
         and not any(each is other for other in asking)
-        and not any(pattern.fullmatch(each.plain) for pattern in patterns)
         and (_is_numbered(each) or not _value_of(each.heading.text))
-        and not summaries.is_summary_heading(each.heading.text)
-        and (table.holds_figures(each) or (table.matcher and _is_numbered(each)))
+        and (each.holds_answers or _looks_like_an_expert(table, each))
     ]
+
+
+def _looks_like_an_expert(table: Columns, column: Column) -> bool:
+    others = (vocabulary.NO_EXPERT, vocabulary.ABOUT_QUESTION, vocabulary.BACKGROUND, vocabulary.COMMENT)
+    return (
+        not any(pattern.fullmatch(column.plain) for pattern in others)
+        and not summaries.is_summary_heading(column.heading.text)
+        and (table.holds_figures(column) or bool(table.matcher and _is_numbered(column)))
+    )
 
 
 def _take_values(table: Columns) -> None:
@@ -174,6 +244,9 @@ def _take_values(table: Columns) -> None:
             column.match = found
         elif vocabulary.COMMENT.fullmatch(column.plain) and not table.of(Use.COMMENT):
             column.take(Use.COMMENT)
+    for column in [each for each in table.free() if each.holds_answers][:1] if not parts else ():
+        parts.add("")
+        column.take(Use.ANSWER)
     table.take_consent(table.free())
     for column in table.of(None):
         column.take(Use.LEFT_OUT, "is not needed in a table with a row for each answer")
@@ -184,15 +257,27 @@ def _take_values(table: Columns) -> None:
 def _take_experts(table: Columns) -> None:
     """Find the experts' columns, in a table where each expert has a column, or a column for each part."""
     table.take_row_numbers()
-    for column in table.free():
+    for column in table.unstated():
         if vocabulary.ABOUT_QUESTION.fullmatch(column.plain) and table.matcher:
             column.take(Use.QUESTION)
-    free = table.free()
+    free = table.unstated()
     for index in summaries.by_heading([(each.heading.pieces or ("",))[0] for each in free]):
         free[index].take(Use.SUMMARY)
-    extremes = [each for each in table.free() if each.plain in ("min", "max") and table.holds_figures(each)]
+    extremes = [
+        each for each in table.unstated() if each.plain in ("min", "max") and table.holds_figures(each)
+    ]
     extremes = extremes if len(extremes) == 1 else []  # Min or Max alone may be a person
-    experts = [*_expert_columns(table, ()), *extremes]
+    _name_experts(table, [*_expert_columns(table, ()), *extremes])
+    table.take_summaries(table.of(Use.ANSWER))
+    for column in (each for each in extremes if each.use is Use.ANSWER):
+        column.take(Use.UNSURE, 'may be a limit or a name (map it to "expert" if it is a name)')
+    _doubt_the_odd_experts(table)
+    for column in table.of(None):
+        column.expert = "" if column.choice else column.expert
+        column.take(Use.LEFT_OUT, "holds no expert's numbers")
+
+
+def _name_experts(table: Columns, experts: Sequence[Column]) -> None:
     for column in (*experts, *table.free()):
         found = peeled(column.heading.text)
         if found.stem and (found.part == COMMENT or any(column is each for each in experts)):
@@ -208,19 +293,13 @@ def _take_experts(table: Columns) -> None:
     for column in table.of(Use.EXPERT):  # chosen as an expert's column
         column.take(Use.ANSWER)
         column.expert = column.heading.text
-    table.take_summaries(table.of(Use.ANSWER))
-    for column in (each for each in extremes if each.use is Use.ANSWER):
-        column.take(Use.UNSURE, 'may be a limit or a name (map it to "expert" if it is a name)')
+
+
+def _doubt_the_odd_experts(table: Columns) -> None:
     answers = table.of(Use.ANSWER)
-    if 2 * sum(map(_is_numbered, answers)) > len(answers):
-        for column in answers:
-            if not (_is_numbered(column) or column.choice):
-                column.take(
-                    Use.UNSURE, 'is not headed like the other experts (map it to "expert" if it is one)'
-                )
-    for column in table.of(None):
-        column.expert = "" if column.choice else column.expert
-        column.take(Use.LEFT_OUT, "holds no expert's numbers")
+    for column in answers if 2 * sum(map(_is_numbered, answers)) > len(answers) else ():
+        if not (_is_numbered(column) or column.choice or column.holds_answers):
+            column.take(Use.UNSURE, 'is not headed like the other experts (map it to "expert" if it is one)')
 
 
 def _value_of(heading: str) -> Match | None:

@@ -1,19 +1,21 @@
 """The questions that a table's headings or row labels stand for: those of a study, or else new ones."""
 
+import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
+from elicit.files.answer_table.answer_kinds import as_number, blank_question
 from elicit.files.answer_table.directions import QUANTILE
 from elicit.files.answer_table.matching import NONE, Match
 from elicit.files.answer_table.suffixes import COMMENT, Peeled, is_bound, layers, part_index, peeled
-from elicit.study.kinds import KINDS
 from elicit.study.question import Question
 from elicit.tables.cells import fold
 
 NO_TIER = "all"
 NO_NAME = "answer"
+BETWEEN = " / "  # the texts that name a question together
 _MOST_QUANTILES = 9
 
 
@@ -27,26 +29,25 @@ class Subject:
     tier: str = ""
     out_of: int | None = None
     is_numeric: bool = False  # so it is no comment, whatever its name says
+    is_whole: bool = False  # so no ending of its name is a part or a round
 
 
 def shape_for(parts: Collection[str], out_of: int | None) -> Question | None:
     """The kind of question that takes these parts, if there is one."""
-
-    def blank(kind: str, **keys: Any) -> Question:
-        wording = KINDS[kind].wording.model_construct(text="", kind=kind, **keys)
-        return KINDS[kind].question(wording, out_of or 100)
-
     levels = sorted(float(match[1]) for part in parts if (match := QUANTILE.fullmatch(part)))
     if {"low", "high"} <= set(parts) and ("best" in parts or "" in parts):
-        return blank("interval" if "confidence" in parts else "range")
-    if 3 <= len(levels) <= _MOST_QUANTILES and 50 in levels:
-        counts = blank("quantiles", percentiles=levels)
-        return (
-            counts
-            if out_of
-            else replace(counts, is_probability=False, out_of=None, minimum=None, maximum=None)
-        )
-    return None if any(map(is_bound, parts)) else blank("frequency")
+        return blank_question("interval" if "confidence" in parts else "range", out_of)
+    if (3 <= len(levels) <= _MOST_QUANTILES and (50 in levels or _are_mirrored(levels))) or (
+        len(levels) == 2 and _are_mirrored(levels)
+    ):
+        counts = blank_question("quantiles", out_of, percentiles=levels)
+        return counts if out_of else as_number(counts)
+    return None if any(map(is_bound, parts)) else blank_question("frequency", out_of)
+
+
+def _are_mirrored(levels: Sequence[float]) -> bool:
+    """As 5, 17, 83 and 95 are. Questions that are numbered p1, p2 and p3 are not."""
+    return all(math.isclose(low + high, 100) for low, high in zip(levels, reversed(levels), strict=True))
 
 
 def invent_questions(subjects: Sequence[Subject], out_of: int | None, parts: Collection[str] = ("",)) -> None:
@@ -57,7 +58,8 @@ def invent_questions(subjects: Sequence[Subject], out_of: int | None, parts: Col
     groups: dict[str, list[tuple[Subject, Peeled]]] = defaultdict(list)
     for subject in subjects:
         found = peeled(subject.name)
-        found = Peeled(subject.name) if found.part == COMMENT and subject.is_numeric else found
+        if subject.is_whole or (found.part == COMMENT and subject.is_numeric):
+            found = Peeled(subject.name)
         groups[fold(found.stem)].append((subject, found))
     questions: dict[str, Question] = {}
     shapes: dict[tuple[frozenset[str], int | None], Question | None] = {}
@@ -74,7 +76,7 @@ def invent_questions(subjects: Sequence[Subject], out_of: int | None, parts: Col
         rounds = {found.round for _, found in group if found.part != COMMENT}
         in_rounds = bool(stem) and None not in rounds and len(rounds) > 1
         whole = set(parts) == {""} and any(map(is_bound, given)) and shape_for(given, out_of) is not None
-        whole = whole and bool(stem or "low" in given)  # a bare q25 is more likely question 25
+        whole = whole and bool(stem or "low" in given or _are_percentiles(group))
         for subject, found in group:
             own_name = subject.name if not in_rounds else _without_round(subject.name)
             match = Match(round=found.round if in_rounds else None, out_of=found.out_of)
@@ -87,6 +89,14 @@ def invent_questions(subjects: Sequence[Subject], out_of: int | None, parts: Col
         for subject, found in group:
             if subject.match is NONE:
                 subject.match = replace(main, part=found.part, round=found.round if in_rounds else None)
+
+
+def _are_percentiles(group: Sequence[tuple[Subject, Peeled]]) -> bool:
+    """Whether headings that are only levels mean percentiles. A bare q25 is more likely question 25."""
+    if any(subject.chosen for subject, _ in group):
+        return True
+    levels = sorted(float(match[1]) for _, found in group if (match := QUANTILE.fullmatch(found.part)))
+    return _are_mirrored(levels) and not all(re.fullmatch(r"[Qq][1-9]\d?", each.name) for each, _ in group)
 
 
 def _without_round(name: str) -> str:

@@ -49,6 +49,11 @@ _ROUND_NUMBER = re.compile(r"(?:(?:delphi )?(?:round|runde|ronda|tour) ?|r)?([0-
 _EVENT_NUMBER = re.compile(r"(?:^| )(?:round|runde|ronda|tour|delphi|wave|event|r) ?([0-9]{1,6})(?: |$)")
 
 
+def has_a_role(plain: str) -> bool:
+    """Whether the heading is a usual one for a column that names the question, its tier or its round."""
+    return plain == "tier" or any(each.fullmatch(plain) for each in (QUESTION, OTHER_QUESTION, ROUND, PART))
+
+
 def round_number(folded: str) -> int | None:
     match = _ROUND_NUMBER.fullmatch(folded.replace("_", " "))
     return int(match[1]) if match else None

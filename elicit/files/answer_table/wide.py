@@ -7,48 +7,114 @@ from dataclasses import replace
 
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import NO_QUESTION, Column, Columns, holds_a_date
-from elicit.files.answer_table.matching import Match
+from elicit.files.answer_table.directions import is_ours
+from elicit.files.answer_table.matching import NONE, Match
 from elicit.files.answer_table.plan import Use
-from elicit.files.answer_table.subjects import Subject, check_parts, invent_questions
-from elicit.files.answer_table.suffixes import COMMENT, peeled
+from elicit.files.answer_table.subjects import BETWEEN, Subject, check_parts, invent_questions
+from elicit.files.answer_table.suffixes import COMMENT, bare_part, peeled
 from elicit.files.answer_table.tools import heading_words
+from elicit.tables.cells import as_text
+
+Key = tuple[str, ...]  # what a row says in the columns that name the question. Most wide tables have none
+Subjects = dict[int, dict[Key, Subject]]  # by column
 
 
 def take_questions(table: Columns) -> None:
-    if table.of(Use.ANSWER) or any(each.plain == "value" for each in table.free()):
-        table.lacks("There is a column of values, but no column of questions.", "question")
-    subjects: dict[int, Subject] = {}
-    for _ in range(2 if table.matcher else 0):  # a late heading can show that the tool's numbers are no ids
-        subjects = {each.index: _subject(table, each) for each in table.of(None)}
-        if not (table.matcher and table.matcher.distrusts_numbers):
-            break
+    _take_bare_parts(table)
+    subjects = _in_the_study(table) if table.matcher else {}
     free = [
-        each for each in table.free() if each.index not in subjects or not subjects[each.index].match.question
+        each
+        for each in table.unstated()
+        if each.index not in subjects or not any(one.match.question for one in subjects[each.index].values())
     ]
     table.take_consent(free)
     _take_the_rest(table, [each for each in free if each.use is None])
     columns = table.of(None)
-    if not table.matcher:
-        names = {each.index: _name(each) for each in columns}
-        subjects = {each.index: Subject(names[each.index], chosen=bool(each.choice)) for each in columns}
-        for column in (each for each in columns if peeled(names[each.index]).part == COMMENT):
-            subjects[column.index].is_numeric = not (
-                column.choice or column.plain.endswith(" comment")
-            ) and summaries.are_figures(table.texts(column))
-        invent_questions(list(subjects.values()), table.options.out_of)
-    check_parts([subjects[each.index] for each in columns], in_columns=True)
+    subjects = subjects if table.matcher else _invented(table, columns)
+    check_parts([one for each in columns for one in subjects[each.index].values()], in_columns=True)
     for column in columns:
-        _take_answers(table, column, subjects[column.index].match)
+        _take_answers(table, column, {key: each.match for key, each in subjects[column.index].items()})
     _check_twins(table)
     table.take_summaries([each for each in table.of(Use.ANSWER, Use.UNSURE) if not each.match.part])
     _attach_comments(table)
 
 
-def _subject(table: Columns, column: Column) -> Subject:
+def _take_bare_parts(table: Columns) -> None:
+    """Columns that were said to be parts, such as "low", are those of a table's only question."""
+    for column in table.of(Use.ANSWER):
+        column.use = None if column.match.part else column.use
+    if table.of(Use.ANSWER) or any(each.plain == "value" for each in table.free()):
+        table.lacks("There is a column of values, but no column of questions.", "question")
+
+
+def _row_names(table: Columns, column: Column) -> list[Key]:
+    """What the other columns say about the question, in the rows where this one has an entry."""
+    if not (asking := table.together()):
+        return [()]
+    grid, indexes = table.grid, [each.index for each in asking]
+    filled = (row for row in grid.rows if grid.value(row, column.index) is not None)
+    keys = list(dict.fromkeys(tuple(map(as_text, values)) for values in grid.values(filled, indexes)))
+    return [()] if not keys or (len(keys) == 1 and not table.matcher and asking[0].source) else keys
+
+
+def _in_the_study(table: Columns) -> Subjects:
     assert table.matcher is not None
-    if column.choice:
-        return Subject("", table.choices.question(column.choice), chosen=True)
-    return Subject("", table.matcher.match([column.heading.text, column.heading.wording]))
+    for _ in range(2):  # a late heading can show that the tool's numbers are no ids
+        subjects = {
+            each.index: {key: _subject(table, each, key) for key in _row_names(table, each)}
+            for each in table.of(None)
+        }
+        if not table.matcher.distrusts_numbers:
+            break
+    bare = [(each, part) for each in table.of(None) if (part := _bare_part(each))]
+    parts = {part for _, part in bare}
+    fitting = [each for each in table.matcher.questions.values() if {one.id for one in each.parts} == parts]
+    for column, part in bare if len(fitting) == 1 and not table.together() else ():
+        if not subjects[column.index][()].match.question:
+            subjects[column.index][()].match = Match(fitting[0], part)
+    return subjects
+
+
+def _bare_part(column: Column) -> str:
+    found = bare_part(column.choice.meaning if column.choice else column.heading.text)
+    return found.part if found else ""
+
+
+def _subject(table: Columns, column: Column, key: Key) -> Subject:
+    assert table.matcher is not None
+    heading = column.heading
+    if column.choice and not is_ours(column.choice.meaning):
+        match = table.choices.question(column.choice)
+        if match.question and len(match.question.parts) > 1 and not match.part:
+            match = replace(match, part=peeled(heading.text).part)
+        return Subject("", match, chosen=True)
+    if not key:
+        return Subject("", table.matcher.match([heading.text, heading.wording]))
+    named = list(zip(table.together(), key, strict=True))
+    texts = [text for each, text in named if text and not each.source]
+    sources = [text for each, text in named if each.source]
+    found = (table.matcher.together([*texts, own], sources) for own in (heading.text, heading.wording) if own)
+    return Subject("", max(found, key=lambda each: bool(each.question), default=NONE))
+
+
+def _invented(table: Columns, columns: Sequence[Column]) -> Subjects:
+    subjects: Subjects = {}
+    shared = Counter(each.choice.meaning for each in columns if each.choice)
+    for column in columns:
+        name = _name(column, is_shared=bool(column.choice and shared[column.choice.meaning] > 1))
+        is_numeric = (
+            peeled(name).part == COMMENT
+            and not (column.choice or column.plain.endswith(" comment"))
+            and summaries.are_figures(table.texts(column))
+        )
+        subjects[column.index] = {
+            key: Subject(
+                BETWEEN.join(filter(None, (*key, name))), chosen=bool(column.choice), is_numeric=is_numeric
+            )
+            for key in _row_names(table, column)
+        }
+    invent_questions([one for each in subjects.values() for one in each.values()], table.options.out_of)
+    return subjects
 
 
 def _take_the_rest(table: Columns, free: Sequence[Column]) -> None:
@@ -88,14 +154,15 @@ def _note_a_no(table: Columns, column: Column) -> None:
         return
     if not all(map(consent.read_reply, replies)):
         letter = column.heading.letter
-        table.layout.notes.append(
+        table.grid.notes.append(
             f"Column {letter} has a No. If the column is about consent, map it to consent, so that this "
             "expert is left out."
         )
 
 
-def _take_answers(table: Columns, column: Column, match: Match) -> None:
-    column.match = match
+def _take_answers(table: Columns, column: Column, matches: dict[Key, Match]) -> None:
+    match = column.match = max(matches.values(), key=lambda each: bool(each.question))
+    column.by_rows = {} if () in matches else matches
     if match.question:
         column.take(Use.COMMENT if match.part == COMMENT else Use.ANSWER)
     elif not table.texts(column):
@@ -112,12 +179,12 @@ def _check_twins(table: Columns) -> None:
     """Two columns may serve one answer, as in a form with branches, if they never differ."""
     twins: dict[tuple[str, str, int | None], list[Column]] = {}
     for each in table.of(Use.ANSWER):
-        if each.match.question:
+        if each.match.question and not each.by_rows:
             part = each.match.part if len(each.match.question.parts) > 1 else ""
             twins.setdefault((each.match.question.id, part, each.match.round), []).append(each)
     for (name, _, _), group in twins.items():
-        rows = table.layout.rows if len(group) > 1 else ()
-        if any(len({table.layout.text(row, each.index) for each in group} - {""}) > 1 for row in rows):
+        rows = table.grid.rows if len(group) > 1 else ()
+        if any(len({table.grid.text(row, each.index) for each in group} - {""}) > 1 for row in rows):
             letters = " and ".join(each.heading.letter for each in group)
             chosen = [each for each in group if each.choice]
             for each in group:
@@ -136,15 +203,19 @@ def _attach_comments(table: Columns) -> None:
         is_general = column.index > last and counts[column.plain.rstrip("0123456789 ")] == 1
         if other and other.use is Use.ANSWER and (column.choice or not is_general):
             column.match = replace(other.match, part=COMMENT, out_of=None)
+            column.by_rows = other.by_rows
         else:
             column.take(Use.LEFT_OUT, "holds comments that are not about a single question")
 
 
-def _name(column: Column) -> str:
+def _name(column: Column, *, is_shared: bool) -> str:
     """With no study, what a column's question is called."""
-    if column.choice:
-        return column.choice.meaning
     heading = column.heading
+    if column.choice:
+        part = peeled(heading.text).part if is_shared else ""
+        return ":".join(filter(None, (column.choice.meaning, part)))
+    if not heading.text:
+        return f"column {heading.letter}"
     if heading.wording and (part := peeled(heading.wording).part) and not peeled(heading.text).part:
         return f"{re.sub(r'_[0-9]+$', '', heading.text)}:{part}"  # Qualtrics numbers the boxes of a question
     return re.sub(r" - (?:Open-Ended )?Response$", "", heading.text)

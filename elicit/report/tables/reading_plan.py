@@ -21,6 +21,7 @@ USES = {
     Use.PART: "Which part of the answer",
     Use.OUT_OF: "What the values are out of",
     Use.STATE: "Whether it is answered, carried or declined",
+    Use.FILTER: "Which rows are read",
     Use.ANSWER: "Answers",
     Use.COMMENT: "Comments",
     Use.TOOL: "Left out: the survey tool's own",

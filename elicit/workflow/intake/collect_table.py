@@ -10,7 +10,6 @@ from elicit.errors import Channel, Code, ElicitError, Fault, InputError, Message
 from elicit.files.answer_table import (
     Memory,
     Preview,
-    Remembered,
     TableAnswers,
     TableOptions,
     plan_answer_table,
@@ -19,12 +18,12 @@ from elicit.files.answer_table import (
 from elicit.files.answer_table.directions import SCREEN, mapping, skipping
 from elicit.files.answer_table.rows import Respondent
 from elicit.store.ledger import Ledger
-from elicit.store.tables import ColumnMeaning, Contact, Expert, Receipt
+from elicit.store.tables import Contact, Expert, Receipt
 from elicit.study.answers import UNANSWERED
 from elicit.study.question import Question
 from elicit.study.questionnaire import digest as digest_of
 from elicit.workflow.core.access import Caller, reading
-from elicit.workflow.core.identities import PSEUDONYM, Directory, alias, keyed_alias
+from elicit.workflow.core.identities import PSEUDONYM, Directory, alias
 from elicit.workflow.core.lookup import open_round_of
 from elicit.workflow.experts.invite import add_experts
 from elicit.workflow.intake.carried import without_carried
@@ -32,6 +31,7 @@ from elicit.workflow.intake.collect_workbook import READ_BEFORE, give_consent
 from elicit.workflow.intake.merging import TABLE_EDITION
 from elicit.workflow.intake.remapping import Remapping
 from elicit.workflow.intake.save_answers import FileReport, Remark, mark_submitted, save_answers
+from elicit.workflow.intake.table_memory import memory_of, remember
 from elicit.workflow.studies.corrections import with_earlier_wordings
 
 CHANNEL = "table"
@@ -49,9 +49,9 @@ def _context(
     caller: Caller, study: str, options: TableOptions
 ) -> tuple[TableOptions, Mapping[str, Question], Memory]:
     with reading(caller, study) as ledger:
-        round_, key = open_round_of(ledger), ledger.study.signing_key
+        round_ = open_round_of(ledger)
         questions = with_earlier_wordings(ledger, round_)
-        meanings = {each.heading: Remembered(each.meaning, each.round) for each in ledger.all(ColumnMeaning)}
+        memory = memory_of(ledger, round_)
     if options.round not in (None, round_.number):
         raise ElicitError(
             f"Round {round_.number} is the open one, so answers cannot go into round {options.round}. Check "
@@ -59,18 +59,14 @@ def _context(
             code=Code.CONFLICT,
         )
     asked = {each: questions[each] for each in round_.asked}
-    return (
-        replace(options, round=round_.number),
-        asked,
-        lambda heading: meanings.get(keyed_alias(key, heading)),
-    )
+    return replace(options, round=round_.number), asked, memory
 
 
 def preview_table(
     caller: Caller, study: str, name: str, content: bytes, options: TableOptions
 ) -> tuple[Preview, Mapping[str, Question]]:
     """How a table would be read, and the questions that its columns can be mapped to. Nothing is stored."""
-    options, asked, memory = _context(caller, study, options)
+    options, asked, memory = _context(caller, study, options.for_file(name))
     return plan_answer_table(content, name, options, asked, memory), asked
 
 
@@ -78,7 +74,7 @@ def read_table(
     caller: Caller, study: str, name: str, content: bytes, options: TableOptions, consent: str | None
 ) -> Callable[[Ledger, FileReport], None]:
     """Parse a table, outside any lock. Returns the step that stores it."""
-    options, asked, memory = _context(caller, study, options)
+    options, asked, memory = _context(caller, study, options.for_file(name))
     try:
         table = read_answer_table(content, name, options, asked, memory)
     except InputError as error:
@@ -106,7 +102,7 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
     )
     remapping = Remapping(ledger, table, round_.number, CHANNEL)
     if read_before and not remapping.corrects:
-        _remember(ledger, table, round_.number)
+        remember(ledger, round_, table)
         report.note(READ_BEFORE)
         remapping.ask(report)
         return
@@ -147,23 +143,13 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
         )
         if any(each.response != UNANSWERED for each in parsed):
             mark_submitted(ledger, round_, expert.pseudonym)
-    _remember(ledger, table, round_.number)
+    remember(ledger, round_, table)
     # A table that was only partly read gets no receipt, so that it can be handed in again.
     refusing = sum(table.respondents[name].consent is False for name in table.answers)
     if experts and len(experts) + refusing == len(table.answers) and not table.plan.unsure:
         for digest in sorted({read.digest, read.mapped_digest} - receipts):
             ledger.add(Receipt(round=round_.number, digest=digest))
     ledger.record(f"took in a table for round {round_.number}: {counted(report.stored, 'answer')}")
-
-
-def _remember(ledger: Ledger, table: TableAnswers, number: int) -> None:
-    """A heading may be a person's name, so only its keyed hash is kept."""
-    for heading, meaning in table.chosen.items():
-        if (key := alias(ledger, heading)) not in ledger.study.withdrawn:
-            row = ledger.one(ColumnMeaning, heading=key) or ledger.add(
-                ColumnMeaning(heading=key, meaning="", round=0)
-            )
-            row.meaning, row.round = meaning, number
 
 
 def _experts(

@@ -71,7 +71,7 @@ def column_section(context: PageContext, files: Sequence[UploadedFile]) -> tuple
         groups.setdefault(table.key if is_alone else _headings(context, table, options), []).append(table)
     settled = [_table(context, group, options) for group in groups.values()]
     mapped = {
-        table.name: dict(chosen)
+        table.name: replace(options, mapped=dict(chosen))
         for group in groups.values()
         if (chosen := _chosen(group[0]))
         for table in group
@@ -82,7 +82,7 @@ def column_section(context: PageContext, files: Sequence[UploadedFile]) -> tuple
                 f"Two tables are called {quote(name)}. Rename one, or upload them one after the other."
             )
             settled.append(False)
-    return replace(options, mapped_by_file=mapped), all(settled)
+    return replace(options, by_file=mapped), all(settled)
 
 
 def _tables_in(file: UploadedFile) -> Iterator[_Table]:

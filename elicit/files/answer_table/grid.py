@@ -12,8 +12,9 @@ from operator import itemgetter
 
 from elicit.errors import Code, Fault, InputError, Message, option, quote
 from elicit.files.answer_table import vocabulary
-from elicit.files.answer_table.directions import SCREEN, TableOptions
+from elicit.files.answer_table.directions import SCREEN, More, TableOptions
 from elicit.files.answer_table.matching import Matcher
+from elicit.files.answer_table.plan import spans
 from elicit.files.answer_table.suffixes import bare_part, peeled
 from elicit.files.answer_table.summaries import figure
 from elicit.files.answer_table.tools import NEVER, NO_TOOL, Tool, fits, heading_words, tool_of
@@ -71,7 +72,7 @@ class Heading:
 
 
 @dataclass
-class Layout:
+class Grid:
     sheet: Sheet
     tool: Tool
     sign: Sign
@@ -82,6 +83,7 @@ class Layout:
     repeated_headers: list[int]
     separator: str
     notes: list[str]
+    sources: dict[int, More] = field(default_factory=dict)  # the columns that name a row's sheet or block
     _texts: dict[int, frozenset[str]] = field(default_factory=dict)
     _text_of: Callable[[Value], str] = field(default_factory=lambda: lru_cache(maxsize=8192)(as_text))
 
@@ -108,6 +110,11 @@ class Layout:
             self._texts[column] = frozenset(filter(None, map(as_text, values)))
         return self._texts[column]
 
+    def numbers(self, rows: Iterable[int]) -> str:
+        """The rows in short, as the file numbers them."""
+        found = self.sheet.row_numbers(rows).items()
+        return "; ".join(spans(set(own)) + (f" of {quote(name)}" if name else "") for name, own in found)
+
     def forget_texts(self) -> None:
         self._texts.clear()
 
@@ -115,43 +122,50 @@ class Layout:
         return self.sheet.cell(self.header_rows[0], column)
 
 
-def find_layout(content: bytes, name: str, options: TableOptions, matcher: Matcher | None) -> Layout:
-    chosen = {column_key(each) for each in (*options.columns.values(), *options.mapped) if len(each) > 2}
+def find_grids(content: bytes, name: str, options: TableOptions, matcher: Matcher | None) -> list[Grid]:
+    """Every sheet that holds a table. Of the sheets that look less like one, a note is left."""
+    chosen = {column_key(each) for each in options.named if len(each) > 2}
     chosen |= {column_key(options.columns["expert"])} if "expert" in options.columns else set()
 
     def sign(keys: Sequence[str]) -> Sign:
         return _sign(keys[:_LOOKED_AT], chosen, matcher)
 
     sheets, notes, separator = open_sheets(content, name, lambda keys: bool(sign(keys)), options.encoding)
-    filled = [each for each in sheets if each.rows]
-    found = []
-    for sheet in sheets_named(sheets, name, options.sheet if not separator else None):
-        rows = {number: _keys(values) for number, values in islice(sheet.rows.items(), HEADER_WITHIN)}
-        signs = {number: sign(keys) for number, keys in rows.items()}
-        if rows:
-            found.append((sheet, *_header_row(rows, signs)))
+    found = [
+        (sheet, *_header_row(sheet, sign))
+        for sheet in sheets_named(sheets, name, options.sheet if not separator else None)
+        if sheet.rows
+    ]
     if not found:
         raise empty_file(name)
     surest = max(each[2] for each in found)
-    best = [each for each in found if each[2] == surest]
-    if len(best) > 1 and surest:
-        both = " and ".join(quote(each[0].name) for each in best)
-        remedy = Message(
-            "Keep one, or choose it with {sheet}.",
-            app="Keep one, or enter its name {screen}.",
-            sheet=option("sheet", "NAME"),
-            screen=SCREEN,
-        )
-        raise InputError(
-            Fault(name, f"The sheets {both} each hold such a table.", Code.AMBIGUOUS).with_remedy(remedy)
-        )
-    sheet, row, _ = best[0]
-    layout = _lay_out(sheet, row, surest, separator, list(notes))
-    if others := [quote(each.name) for each in filled if each is not sheet]:
-        layout.notes.append(f"Only the sheet {quote(sheet.name)} was read, and not {', '.join(others)}.")
-    if separator and surest:
-        check_widths(sheet, layout.header_rows, max(each.index for each in layout.headings if each.text) + 1)
-    return layout
+    best = [each for each in found if each[2] >= (min(surest, Sign.QUESTIONS) if options.sheets else surest)]
+    grids = [
+        _lay_out(sheet, row, sure, separator, list(notes))
+        for sheet, row, sure in (best if surest or options.sheets else best[:1])
+    ]
+    read = [each.sheet.name for each in grids]
+    if others := [quote(each.name) for each in sheets if each.rows and each.name not in read]:
+        only = f"the sheet {quote(read[0])} was" if len(read) == 1 else "the sheets with a table were"
+        grids[0].notes.append(f"Only {only} read, and not {', '.join(others)}.")
+    if separator and (surest or options.named or options.anonymous):
+        named = max((each.index for each in grids[0].headings if each.text), default=0)
+        check_widths(grids[0].sheet, grids[0].header_rows, named + 1)
+    return grids
+
+
+def several_tables(grids: Sequence[Grid]) -> InputError:
+    both = " and ".join(quote(each.sheet.name) for each in grids)
+    remedy = Message(
+        "Choose one with {sheet}, or read them all with {questions} or {experts}.",
+        app="Choose one, or say what the sheets hold, {screen}.",
+        sheet=option("sheet", "NAME"),
+        questions=option("sheets", More.QUESTIONS.value),
+        experts=option("sheets", More.EXPERTS.value),
+        screen=SCREEN,
+    )
+    cause = f"The sheets {both} each hold such a table."
+    return InputError(Fault(grids[0].sheet.file, cause, Code.AMBIGUOUS).with_remedy(remedy))
 
 
 def _keys(values: Sequence[Value]) -> list[str]:
@@ -181,11 +195,13 @@ def _sign(keys: Sequence[str], chosen: set[str], matcher: Matcher | None) -> Sig
     return Sign.NONE
 
 
-def _header_row(rows: dict[int, list[str]], signs: dict[int, Sign]) -> tuple[int, Sign]:
+def _header_row(sheet: Sheet, sign_of: Callable[[Sequence[str]], Sign]) -> tuple[int, Sign]:
     """The first row that looks like a header.
 
     If a wider row below it looks more like one, the first was only a title.
     """
+    rows = {number: _keys(values) for number, values in islice(sheet.rows.items(), HEADER_WITHIN)}
+    signs = {number: sign_of(keys) for number, keys in rows.items()}
     best = None
     for number, sign in signs.items():
         if sign and (best is None or (sign > signs[best] and len(rows[number]) > len(rows[best]))):
@@ -202,7 +218,7 @@ def _has_figures(texts: Sequence[str]) -> bool:
     return any(figure(text) == figure(text) for text in texts)
 
 
-def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str]) -> Layout:
+def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str]) -> Grid:
     text_of = lru_cache(maxsize=8192)(as_text)
     numbers = [number for number, values in sheet.rows.items() if any(map(text_of, values))]
     width = max(map(len, sheet.rows.values()))
@@ -236,7 +252,7 @@ def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str
     header = sheet.rows[row]
     rest = below[bisect_right(below, header_rows[-1]) :]
     repeated = [number for number in rest if sheet.rows[number] == header]
-    return Layout(
+    return Grid(
         sheet,
         tool,
         sign,
