@@ -11,8 +11,9 @@ from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.testing.v1 import AppTest
 
 from elicit.authoring.reading.study_files import read_source, read_uploaded
+from elicit.errors import Code, InputError
 from elicit.files.workbook.writing import write_workbook
-from elicit.pictures import MAX_PICTURE_BYTES, for_showing
+from elicit.pictures import MAX_PICTURE_BYTES, MAX_PICTURES, for_showing
 from elicit.report.document.images import as_pixels
 from elicit.study.assignment import Assignment
 from elicit.tables.pages import Heading, Page, pages_bytes
@@ -146,3 +147,15 @@ def test_a_zip_from_a_mac_may_have_accents_in_its_names():
         archive.writestr("cafe##/cafe##.pdf", b"%PDF-1.4")
     source = read_uploaded({"study.zip": stream.getvalue().replace(b"cafe##", "cafe\u0301".encode())})
     assert (source.pictures, source.papers) == ({"café.jpg": picture}, {"café.pdf": b"%PDF-1.4"})
+
+
+def test_a_study_has_a_limited_number_of_pictures(tmp_path):
+    def read(count):
+        pictures = ", ".join(["{file: photo.jpg}"] * count)
+        return read_source(write_study(tmp_path, STUDY.replace("{file: photo.jpg}", pictures)))
+
+    (tmp_path / "photo.jpg").write_bytes(saved(upright(), "JPEG"))
+    assert len(read(MAX_PICTURES).questionnaire.file.system.pictures) == 30
+    with pytest.raises(InputError) as refusal:
+        read(MAX_PICTURES + 2)
+    assert [each.code for each in refusal.value.faults] == [Code.TOO_LARGE]

@@ -25,9 +25,9 @@ from elicit.authoring.reading.uploads import (
 from elicit.bundled import bundled_files
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote, sentences, some, suggest
 from elicit.files.question_sheet import read_question_sheets
-from elicit.inputs import MEGABYTE, read_bytes
+from elicit.inputs import MEGABYTE, find_file, read_bytes
 from elicit.outputs import write_file
-from elicit.pictures import MAX_PICTURE_BYTES, check_picture
+from elicit.pictures import MAX_PICTURE_BYTES, MAX_PICTURES, check_picture
 from elicit.risk import Model, compare, load_model
 from elicit.risk.analyses.oddities import negative_consequences
 from elicit.risk.engine.compiled import build_model, origin_of, with_left_out
@@ -293,12 +293,13 @@ def _pictures(
 ) -> Iterator[tuple[str, bytes]]:
     for index, picture in enumerate(questionnaire.file.system.pictures):
         path: KeyPath = ("system", "pictures", index, "file")
+        if index == MAX_PICTURES:
+            message = f"A study may have {MAX_PICTURES} pictures. Put the others into a background paper."
+            faults.append(document.fault(path, message, Code.TOO_LARGE))
+            return
         # A picture lies beside the file that names it, which may be one that this study extends.
         beside = Path(document.place(path).rpartition(":")[0] or folder).parent
-        file = (
-            next((each for each in (folder, beside) if (each / picture.file).is_file()), folder)
-            / picture.file
-        )
+        file = find_file(picture.file, folder, beside) or folder / picture.file
         try:
             if Path(picture.file).name != picture.file:
                 raise ElicitError(
