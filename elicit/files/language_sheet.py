@@ -13,6 +13,7 @@ from elicit.tables.writing import put, tidy_workbook, workbook_bytes
 
 SETTING, TEXT, PHRASE = "setting", "text", "phrase"
 _HEADING = re.compile(r"translation\W*\((.+)\)", re.IGNORECASE)
+_VERSION = re.compile(r"made from version 1:([0-9a-f-]+)")
 _HELP = (
     'Fill in the yellow column on the sheet "Translations", and leave the other columns as they are. '
     "Then save the file, and hand it in.",
@@ -34,10 +35,11 @@ class Line:
     note: str = ""  # when it is read, the place of its translation
 
 
-def write_language_sheet(code: str, lines: Sequence[Line], *, right_to_left: bool) -> bytes:
+def write_language_sheet(code: str, lines: Sequence[Line], version: str, *, right_to_left: bool) -> bytes:
+    """`version` names the stored study that it is written from."""
     from openpyxl.styles import Alignment, PatternFill
 
-    header = ["kind", "original", f"translation ({code})", "note"]
+    header = ["kind", "original", f"translation ({code})", f"note (made from version 1:{version})"]
     # The original stands in for the translation at first, so that each row is high enough for one.
     rows = [[each.kind, each.original, each.translation or each.original, each.note] for each in lines]
     book = tidy_workbook(
@@ -54,8 +56,8 @@ def write_language_sheet(code: str, lines: Sequence[Line], *, right_to_left: boo
     return workbook_bytes(book)
 
 
-def read_language_sheet(content: bytes, name: str) -> tuple[str, list[Line]]:
-    """The language's code, which the heading of the translations names, and every row."""
+def read_language_sheet(content: bytes, name: str) -> tuple[str, list[Line], str]:
+    """The language's code, which the heading of the translations names; every row; and any version."""
     table = parse_table(
         content,
         name,
@@ -90,4 +92,5 @@ def read_language_sheet(content: bytes, name: str) -> tuple[str, list[Line]]:
         lines.append(line)
     if faults:
         raise InputError(*faults)
-    return code, lines
+    version = _VERSION.search(" ".join(table.header))
+    return code, lines, version[1] if version else ""

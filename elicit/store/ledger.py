@@ -1,7 +1,8 @@
 """The queries on one study, inside one transaction."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
@@ -108,6 +109,7 @@ class Ledger:
         self.actor = actor
         self._ticked = False
         self._lent: dict[str, str] = {}
+        self._supposed: Mapping[type[Stored], Sequence[Any]] = {}
 
     @property
     def tick(self) -> int:
@@ -118,7 +120,18 @@ class Ledger:
         return self.study.tick
 
     def all(self, kind: type[Row], /, **equal: Any) -> list[Row]:
+        if (rows := self._supposed.get(kind)) is not None:
+            return [row for row in rows if all(getattr(row, key) == each for key, each in equal.items())]
         return find_all(self.session, kind, study_id=self.study.id, **equal)
+
+    @contextmanager
+    def supposing(self, rows: Mapping[type[Stored], Sequence[Stored]]) -> Iterator[None]:
+        """Within the block, `all` gives these rows. So a change can be tried out, and nothing is stored."""
+        self._supposed = rows
+        try:
+            yield
+        finally:
+            self._supposed = {}
 
     def one(self, kind: type[Row], /, **equal: Any) -> Row | None:
         return find_one(self.session, kind, study_id=self.study.id, **equal)

@@ -92,6 +92,8 @@ class Round(OfStudy, table=True):
     questionnaire: str
     # Oldest first. `ledger.Correction` has the fields.
     corrections: list[dict[str, Any]] = Field(default_factory=list, sa_type=JSON)
+    # Oldest first, each with its `tick`. `workflow.core.kept_settings` writes and reads them.
+    kept_settings: list[dict[str, Any]] = Field(default_factory=list, sa_type=JSON)
     asked: list[str] = Field(sa_type=JSON)
     dropouts: str = "carry"  # or "omit". It applies unless the questionnaire names a rule
     opened: datetime = Field(default_factory=now)

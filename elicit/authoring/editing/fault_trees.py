@@ -1,5 +1,6 @@
 """Changes to a draft's fault trees."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from elicit.authoring.editing import model_parts, renaming, typed
@@ -122,8 +123,16 @@ def add_event(
     return _add_cause(content, gate, "nodes", name, entry | ({"source": source} if source else {}))
 
 
-def remove(content: Content, place: Place) -> Place:
-    """Remove a tree, a gate or a basic event, with whatever stands only below it in its tree."""
+@dataclass(frozen=True)
+class Use:
+    """The gate at `holder`, or the top event of that tree, has the event at `cause` among its causes."""
+
+    holder: Place
+    cause: Place
+
+
+def _going_with(content: Content, place: Place) -> set[Place]:
+    """A tree, a gate or a basic event, and whatever stands only below it in its tree."""
     known = model_parts.events(content)
     below = {each: _below(content, known, each) for each in known.values()}
     gone = {place} | {each for each in known.values() if each[:3] == place}
@@ -133,12 +142,38 @@ def remove(content: Content, place: Place) -> Place:
         - gone
     ):
         gone |= orphans
-    for holder in below.keys() - gone:
-        if gone.intersection(below[holder]) and (gate := gate_at(content, holder)):
-            causes = causes_of(content, gate)
-            set_causes(
-                content, gate, [each for each in causes if resolved(known, holder[2], each) not in gone]
-            )
+    return gone
+
+
+def uses_of(content: Content, place: Place) -> list[Use]:
+    """Each gate that would lose a cause if this were removed from the model."""
+    known, gone = model_parts.events(content), _going_with(content, place)
+    holders = (each for each in known.values() if each not in gone)
+    found = (
+        Use(holder, each) for holder in holders for each in _below(content, known, holder) if each in gone
+    )
+    return list(dict.fromkeys(found))
+
+
+def is_shared(content: Content, place: Place) -> bool:
+    """Whether removing it would change more than the gate that it stands below in its own tree."""
+    uses = uses_of(content, place)
+    return len(uses) > 1 or any(each.holder[:3] != place[:3] for each in uses)
+
+
+def detach(content: Content, use: Use) -> Place:
+    """Take an event out of one gate's causes. It stays in the model."""
+    if gate := gate_at(content, use.holder):
+        known, causes = model_parts.events(content), causes_of(content, gate)
+        set_causes(content, gate, [each for each in causes if resolved(known, gate[2], each) != use.cause])
+    return use.holder
+
+
+def remove(content: Content, place: Place) -> Place:
+    """Remove a tree, a gate or a basic event from the whole model, with whatever stands only below it."""
+    gone = _going_with(content, place)
+    for use in uses_of(content, place):
+        detach(content, use)
     for each in gone:
         content.put(each, None)
     return place[:3]

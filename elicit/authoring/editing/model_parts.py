@@ -113,8 +113,8 @@ class Cell:
         return _picked(content.get(self.place), self.context)
 
     def write_into(self, content: Content, text: str) -> None:
-        read = typed.read_value if self.place[-1] in ("value", "probability") else typed.read_formula
-        value = read(text)
+        place_is_a_value = self.place[-1] in ("value", "probability")
+        value = (typed.read_value if place_is_a_value else typed.read_formula)(text)
         sides, table = _sides(content, self.place), content.get(self.place)
         if not sides:
             content.put((*self.place, *self.context), value)
@@ -126,7 +126,8 @@ class Cell:
                 return TO_BE_SET if found is None else found
             inner = {each: rebuilt((*context, each)) for each in sides[len(context)]}
             first, *others = inner.values()
-            return first if all(each == first for each in others) else inner
+            # A frequency stays written out, since a single one is easily taken for the total.
+            return first if all(each == first for each in others) and place_is_a_value else inner
 
         content.put(self.place, rebuilt(()))
 
@@ -138,8 +139,8 @@ def _picked(table: Any, context: tuple[str, ...]) -> Any:
 
 
 def _sides(content: Content, place: Place) -> list[list[str]]:
-    """The contexts of each group that a parameter or a basic event differs by."""
-    if place[:2] not in (PARAMETERS, FAULT_TREES):
+    """The contexts of each group that a parameter, a basic event or an event tree's frequency differs by."""
+    if place[:2] not in (PARAMETERS, FAULT_TREES) and place[3:] != ("frequency",):
         return []
     groups = (content.names((*MODEL, "contexts", each)) for each in content.names((*place[:3], "per")))
     return [group for group in groups if group]
@@ -155,7 +156,7 @@ def cells(content: Content, place: Place) -> list[Cell]:
             yield from ((key, *rest) for key, inner in table.items() for rest in leaves(inner))
 
     sides = _sides(content, place)
-    contexts = leaves(content.get(place)) if place[:2] == EVENT_TREES else product(*sides)
+    contexts = leaves(content.get(place)) if place[:2] == EVENT_TREES and not sides else product(*sides)
     return [Cell(place, context) for context in islice(contexts, MOST_CONTEXTS)]
 
 

@@ -24,12 +24,12 @@ from elicit.authoring.reading.uploads import (
 )
 from elicit.bundled import bundled_files
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote, sentences, some, suggest
-from elicit.files.question_sheet import read_question_sheets
+from elicit.files.question_sheet import read_question_sheets, version_in
 from elicit.inputs import MEGABYTE, find_file, read_bytes
 from elicit.outputs import write_file
 from elicit.pictures import MAX_PICTURE_BYTES, MAX_PICTURES, check_picture
 from elicit.risk import Model, compare, load_model
-from elicit.risk.analyses.oddities import negative_consequences
+from elicit.risk.analyses.oddities import negative_consequences, repeated_frequencies
 from elicit.risk.engine.compiled import build_model, origin_of, with_left_out
 from elicit.risk.formats.finding import WORKBOOK_SUFFIXES, is_open_psa, is_workbook
 from elicit.risk.formats.workbook.layout import is_model_sheet
@@ -60,6 +60,10 @@ class Source:
     open_psa_files: Mapping[str, bytes] = field(default_factory=dict)  # if the model was read from any
     papers: Mapping[str, bytes] = field(default_factory=dict)  # the PDFs that the questionnaire names
     left_out: tuple[Fault, ...] = ()  # those of the warnings that say what never reached the model
+    # The version of a stored study that they were written from. It is empty for a workbook that names none.
+    made_from: str | None = None
+    # The model's renamed inputs, by their names in that version. None if that is not known.
+    renamed: Mapping[str, str] | None = None
 
 
 @cache
@@ -244,7 +248,7 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
     if faults or model_faults:
         raise InputError(*faults, *model_faults)
     warnings = list(feed_warnings(document, questionnaire, model, fed)) if model else []
-    warnings += negative_consequences(model) if model else []
+    warnings += [*negative_consequences(model), *repeated_frequencies(model)] if model else []
     warnings += [*outdated, *cut_text_warnings(file), *left_out]
     warnings += [document.fault(*each) for each in language_warnings(questionnaire.file, level_texts(model))]
     files = own_files(model_file) if model_file else {}
@@ -258,7 +262,8 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
         warnings.append(Fault(str(folder), message, Code.AMBIGUOUS))
         lost.append(warnings[-1])
     lost += [each for each in outdated if each.code is Code.CONFLICT]  # a mere change of name loses nothing
-    return Source(name, questionnaire, model, pictures, tuple(warnings), files, papers, left_out=tuple(lost))
+    version = version_in(others) if sheets else None
+    return Source(name, questionnaire, model, pictures, tuple(warnings), files, papers, tuple(lost), version)
 
 
 def level_texts(model: Model | None) -> list[str]:

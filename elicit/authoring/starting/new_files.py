@@ -60,9 +60,11 @@ def starter_files(*, spreadsheet: bool = False) -> dict[str, bytes]:
     return files
 
 
-def as_workbook(questionnaire: Questionnaire, model: Model | None, pictures: Mapping[str, bytes]) -> bytes:
+def as_workbook(
+    questionnaire: Questionnaire, model: Model | None, pictures: Mapping[str, bytes], version: str = ""
+) -> bytes:
     data = parse_document(questionnaire.text, "questionnaire", "questionnaire").data
-    return write_study_workbook(data, model, pictures)
+    return write_study_workbook(data, model, pictures, version)
 
 
 def study_template() -> bytes:

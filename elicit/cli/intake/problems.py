@@ -40,6 +40,9 @@ def settle(
         ),
     ] = None,
     take_comment: Annotated[bool, typer.Option("--take-comment", help="Use the file's comment.")] = False,
+    drop: Annotated[
+        bool, typer.Option("--drop", help="Drop the entry, even if the question is then unanswered.")
+    ] = False,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
@@ -49,7 +52,7 @@ def settle(
         raise typer.BadParameter("Write it like best=7, and leave out --value.", param_hint="--part")
     with facilitator(db) as caller:
         stored = problems.settle(
-            caller, study, number, reason, value or [], take_comment=take_comment, parts=parts
+            caller, study, number, reason, value or [], take_comment=take_comment, parts=parts, drop=drop
         )
     whole = f" The answer is {' / '.join(stored)}." if len(stored) > 1 else ""
     done(as_json, f"Problem {number} is settled.{whole}", problem=number, entries=list(stored))

@@ -54,13 +54,16 @@ def language_sheet(
 def add_language(
     study: StudyName,
     file: Annotated[Path, typer.Argument(metavar="FILE")],
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Also replace translations that may be newer than the sheet.")
+    ] = False,
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
     """Add or correct a language from its sheet. No answer is affected."""
     with facilitator(db) as caller:
         saved, warnings = translations.add_language(
-            caller, study, read_bytes(file, MAX_FILE_BYTES), str(file)
+            caller, study, read_bytes(file, MAX_FILE_BYTES), str(file), replacing=replace
         )
     for each in warnings:
         warn(each)

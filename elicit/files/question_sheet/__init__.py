@@ -5,12 +5,13 @@ hold exactly goes on the sheet "More settings", which can hold anything.
 """
 
 from elicit.files.question_sheet.reading import QuestionSheets, holds_questions, read_question_sheets
-from elicit.files.question_sheet.writing import write_question_sheet, write_study_workbook
+from elicit.files.question_sheet.writing import version_in, write_question_sheet, write_study_workbook
 
 __all__ = [
     "QuestionSheets",
     "holds_questions",
     "read_question_sheets",
+    "version_in",
     "write_question_sheet",
     "write_study_workbook",
 ]

@@ -1,5 +1,6 @@
 """From the content of a questionnaire to sheets, alone or with a model."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,6 +11,7 @@ from elicit.files.question_sheet.values import write_field
 from elicit.risk import Model
 from elicit.risk.formats.workbook.writing import START, guide, model_pages, read_me
 from elicit.study.wording import as_list, as_papers
+from elicit.tables.cells import Sheet
 from elicit.tables.entries import write_items, write_text
 from elicit.tables.nested import Steps, flattened
 from elicit.tables.pages import Page, pages_bytes
@@ -30,6 +32,14 @@ _STUDY_START = (
     'The column "feeds" of a question names the event or parameter that takes its answer. '
     "When you have finished, upload this workbook in the app, which lists any faults by their cells."
 )
+_VERSION = "Made from version 1:{}. Leave this cell as it is. It lets elicit keep what others change in the meantime."
+
+
+def version_in(sheets: Sequence[Sheet]) -> str:
+    """The version that `write_study_workbook` has noted, if any."""
+    values = (value for sheet in sheets for row in sheet.rows.values() for value in row)
+    found = (re.match("Made from version 1:([0-9a-f-]+)", each) for each in values if isinstance(each, str))
+    return next((each[1] for each in found if each), "")
 
 
 def write_question_sheet(data: Mapping[str, Any], pictures: Mapping[str, bytes] | None = None) -> bytes:
@@ -39,10 +49,14 @@ def write_question_sheet(data: Mapping[str, Any], pictures: Mapping[str, bytes] 
 
 
 def write_study_workbook(
-    data: Mapping[str, Any], model: Model | None, pictures: Mapping[str, bytes]
+    data: Mapping[str, Any], model: Model | None, pictures: Mapping[str, bytes], version: str = ""
 ) -> bytes:
-    """One workbook for a whole study. With no model, the model's sheets are there to be filled in."""
+    """One workbook for a whole study. With no model, the model's sheets are there to be filled in.
+
+    `version` names the stored study that it is written from.
+    """
     lines = [["Start here", f"{_STUDY_START} {START}"], *_guide(), *guide()]
+    lines += [["Version", _VERSION.format(version)]] if version else []
     return pages_bytes([read_me(lines), *_Writer(data, pictures).pages(), *model_pages(model)])
 
 

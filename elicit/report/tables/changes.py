@@ -6,7 +6,7 @@ from elicit.errors import counted, in_a_sentence, quote
 from elicit.fields import Nature
 from elicit.report import formatting
 from elicit.report.table import Table, build_table, words
-from elicit.study.comparison import Change
+from elicit.study.comparison import Change, shown
 from elicit.workflow.studies.corrections import CorrectedText
 from elicit.workflow.studies.updates import Affected, Review
 
@@ -53,9 +53,23 @@ def _excerpts(before: str, after: str) -> tuple[str, str]:
 
 def effects(review: Review) -> list[str]:
     """What the update does to the answers, in sentences."""
+    kept = [
+        "These have changed in the study since the workbook was written, and stay as the study has them: "
+        f"{'; '.join(review.kept)}."
+    ] * bool(review.kept)
     if not review.rounds:
-        return ["No round has been opened, so no answer is affected."] if review.changes else []
-    return [*_on_questions(review), *_on_levels(review)]
+        return [*kept, "No round has been opened, so no answer is affected."] if review.changes else kept
+    return [*kept, *_on_questions(review), *_on_links(review), *_on_levels(review)]
+
+
+def undone_table(review: Review) -> Table:
+    texts = [_excerpts(shown(each.theirs), shown(each.mine)) for each in review.undone]
+    return build_table(
+        "Later changes that these files would take back",
+        words("Where", (each.label for each in review.undone)),
+        words("The study has", (theirs or None for theirs, _ in texts)),
+        words("The files have", (mine or None for _, mine in texts)),
+    )
 
 
 def _on_questions(review: Review) -> Iterator[str]:
@@ -72,7 +86,8 @@ def _on_questions(review: Review) -> Iterator[str]:
     if review.reworded:
         yield (
             f"Reworded since round {last}: {_named(review.reworded)}. {_answers(review.reworded)}. "
-            f"Answers to the old wording count up to round {last}, but not after it: round {following} must ask again."
+            f"Answers to the old wording count up to round {last}, for what that wording was about. "
+            f"They do not count after it: round {following} must ask again."
         )
     if review.removed:
         yield (
@@ -81,13 +96,23 @@ def _on_questions(review: Review) -> Iterator[str]:
         )
     if review.added:
         yield f"New: {_named(review.added)}. Experts are first asked in round {following}."
-    if review.changes and not (review.corrected or review.reworded or review.removed):
+    if review.changes and not (review.corrected or review.reworded or review.removed or review.relinked):
         yield "All answers still count."
 
 
+def _on_links(review: Review) -> Iterator[str]:
+    if review.renamed:
+        names = in_a_sentence(f"{old} is now {new}" for old, new in review.renamed.items())
+        yield f"Renamed, in every round: {names}."
+    for each in review.relinked:
+        rounds = f"round{'s' * bool(each.rounds[1:])} {in_a_sentence(map(str, each.rounds))}"
+        before, after = (in_a_sentence(nodes) or "nothing" for nodes in (each.before, each.after))
+        yield f"The answers to {quote(each.label, 200)} in {rounds} fed {before}, and will feed {after}."
+
+
 def _on_levels(review: Review) -> Iterator[str]:
-    for each in review.levels[:_MOST_NAMED]:
-        level = f"{each.name} of round {review.rounds}"
+    for each in review.levels:
+        level = f"{each.name} of round {each.round}"
         if each.after is None:
             yield f"{level} was {formatting.figure(each.before)}, and can no longer be worked out."
         elif each.before is None:
@@ -95,8 +120,6 @@ def _on_levels(review: Review) -> Iterator[str]:
         else:
             figures = f"from {formatting.figure(each.before)} to {formatting.figure(each.after)}"
             yield f"{level} changes {figures}{f' ({formatting.change(each.before, each.after)})' * bool(each.before)}."
-    if left := review.levels[_MOST_NAMED:]:
-        yield f"Other safety levels that change: {len(left)}."
     if review.levels:
         yield "Frozen quantifications stay as they are."
 

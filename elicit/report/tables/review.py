@@ -56,6 +56,9 @@ def exclusion_table(found: Sequence[ExclusionInfo]) -> Table:
         words("Left out", (each.label for each in found)),
         words("Reason", (each.reason for each in found)),
         words("Undone because", (each.undo_reason for each in found)),
+        words("Later answer, which counts", (each.new_answer for each in found))
+        if any(each.new_answer for each in found)
+        else None,
     )
 
 

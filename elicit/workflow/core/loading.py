@@ -10,54 +10,13 @@ from elicit.analysis.settings import METHODS_VERSION
 from elicit.risk import Model, parse_model
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Problem, Round
-from elicit.study.comparison import SETTINGS
-from elicit.study.kinds import kind_of
 from elicit.study.loading import parse_questionnaire
-from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.decisions_in_force import agreed_at, settings_at
-from elicit.workflow.core.history import counting, exclusions_at, last_asked
+from elicit.workflow.core.history import counting, last_asked
+from elicit.workflow.core.kept_settings import with_settings
+from elicit.workflow.core.left_out import left_out
 from elicit.workflow.core.showings import answers_after_showing
-
-
-def _shape(question: Question) -> tuple[object, ...]:
-    """What two versions of a question must share, if one's settings are to be used for the other's answers."""
-    return (
-        question.kind,
-        question.unit,
-        [part.id for part in question.parts],
-        question.point_numbers,
-    )
-
-
-def with_settings(asked: Questionnaire, current: Questionnaire) -> Questionnaire:
-    """A round's wording, with what experts never saw taken from the study's current questionnaire.
-
-    So a threshold, an adjustment or a question's node can be corrected after the answers are in.
-    """
-    if asked is current:
-        return asked
-    same = {
-        name: now
-        for name, then in asked.questions.items()
-        if (now := current.questions.get(name)) and _shape(now) == _shape(then)
-    }
-    taken = {feed.node for each in same.values() for feed in each.feeds}
-
-    def settled(question: Question) -> Question:
-        if (now := same.get(question.id)) is None:
-            return replace(question, feeds=tuple(feed for feed in question.feeds if feed.node not in taken))
-        return replace(
-            question,
-            feeds=now.feeds,
-            compare_with=now.compare_with,
-            true_value=now.true_value,
-            at_most=now.at_most,
-            **kind_of(now).settings(now),
-        )
-
-    file = asked.file.model_copy(update={key: getattr(current.file, key) for key in SETTINGS})
-    return replace(asked.changed(settled), file=file)
 
 
 def load_matrix(
@@ -67,20 +26,17 @@ def load_matrix(
     version: str | None = None,
     *,
     with_excluded: bool = False,
+    methods: int = METHODS_VERSION,
 ) -> tuple[Questionnaire, AnswerMatrix]:
     """The round's answers without the excluded ones, as they are now or as they were at the tick `until`."""
     settings = parse_questionnaire(ledger.text(version or ledger.study.questionnaire))
-    questionnaire = with_settings(ledger.questionnaire(round_, until), settings)
+    questionnaire = with_settings(ledger, round_, ledger.questionnaire(round_, until), settings, until)
     asked = last_asked(ledger.all(Round), round_.number)
-    barred: dict[tuple[str, str | None], list[int]] = {}
-    for each in [] if with_excluded else exclusions_at(ledger, until):
-        barred.setdefault((each.pseudonym, each.question), []).append(each.round or 0)
+    answers = counting(ledger, round_, until, settings)
+    barred = {} if with_excluded else left_out(ledger, round_, answers, until, settings, methods)
     kept, excluded, carried = [], Counter[str](), {}
-    for (expert, question), found in counting(ledger, round_, until, settings).items():
-        # An excluded answer stays out for as long as it is carried.
-        if (expert, None) in barred or any(
-            found.asked_in <= number <= asked[question] for number in barred.get((expert, question), ())
-        ):
+    for (expert, question), found in answers.items():
+        if (expert, question) in barred:
             excluded[question] += bool(found.answer.response.values)
             continue
         kept.append((expert, question, found.answer.response))
@@ -124,7 +80,9 @@ class Moment:
 def load_round_data(ledger: Ledger, round_: Round, moment: Moment | None = None) -> RoundData:
     study = ledger.study
     moment = moment or Moment(study.tick, study.questionnaire, study.model, METHODS_VERSION)
-    questionnaire, matrix = load_matrix(ledger, round_, moment.tick, moment.questionnaire)
+    questionnaire, matrix = load_matrix(
+        ledger, round_, moment.tick, moment.questionnaire, methods=moment.methods
+    )
     return RoundData(
         study=study.name,
         round=round_.number,

@@ -1,14 +1,12 @@
 """Storing drafts. Each change is a new version, which is joined with what others have changed meanwhile."""
 
-import io
 import json
 import secrets
-import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from sqlmodel import Session, col, delete, select
@@ -17,15 +15,18 @@ from elicit.authoring.editing.checking import Checked, check
 from elicit.authoring.editing.content import Content, Place, texts_in
 from elicit.authoring.editing.merging import differences, merge
 from elicit.authoring.editing.places import describe
+from elicit.authoring.editing.renames import renamed_inputs
 from elicit.authoring.reading.study_files import Source
-from elicit.errors import Code, ElicitError, InputError, in_a_sentence, quote
-from elicit.store.ledger import Ledger, find_one
-from elicit.store.tables import DraftFile, DraftVersion, GivenTiers, Round, Study
+from elicit.errors import Code, ElicitError, InputError, quote
+from elicit.store.ledger import Ledger, find_all, find_one
+from elicit.store.tables import DraftFile, DraftVersion, EditedLetter, GivenTiers, Round, Study
 from elicit.workflow.core.access import Caller, changing, reading, require, transaction
 from elicit.workflow.core.consent import default_consent
 from elicit.workflow.core.decisions_in_force import in_force_at
-from elicit.workflow.studies.kept_models import kept_zip, key_of_files
+from elicit.workflow.core.versions import join, refuse_clashes
+from elicit.workflow.studies.kept_models import open_psa_files
 from elicit.workflow.studies.kept_papers import paper_contents, paper_sizes
+from elicit.workflow.studies.stale_files import version_for_a_file
 from elicit.workflow.studies.studies import StudyInfo, add_study, check_name, pictures_of
 from elicit.yamlfile import UPGRADE, parse_document
 
@@ -126,14 +127,13 @@ def open_draft(caller: Caller, key: str) -> Draft:
 def change_draft(caller: Caller, seen: Draft, content: Content, change: str) -> Draft:
     """Store `content`, which is `seen` with a change. It is refused if someone has changed the same place since."""
     with _latest(caller, seen) as (session, latest):
-        merged = merge(seen.content.data, content.data, latest.content.data)
-        if merged.clashes:
-            who = latest.version.actor if latest.version else "Someone"
-            where = in_a_sentence(_described(latest.content.data, merged.clashes)[:3])
-            raise ElicitError(
-                f"{who} has changed this since you saw it: {where}. Look at it, and make your change again.",
-                code=Code.CONFLICT,
-            )
+        merged = join(seen.content.data, content.data, latest.content.data, partial(describe, latest.content))
+        who = latest.version.actor if latest.version else "Someone"
+        refuse_clashes(
+            merged.clashes,
+            f"{who} has changed this since you saw it.",
+            "Look at it, and make your change again.",
+        )
         if not differences(latest.content.data, merged.data):
             return latest
         _guard_open_psa(latest.content.data, merged.data)
@@ -219,21 +219,30 @@ def source_of(caller: Caller, seen: Draft) -> Source:
                 "The study has changed since this draft began. Take its changes into the draft first.",
                 code=Code.CONFLICT,
             )
+        version, renamed = None, None
         if latest.is_new:
             named = latest.content.entries(("papers",))
             stored = _files(session, latest, named.values())
             papers = {name: stored[digest] for name, digest in named.items()}
         else:
-            papers = paper_contents(Ledger(session, latest.name, caller.name, writes=False))
+            ledger = Ledger(session, latest.name, caller.name, writes=False)
+            papers, version = paper_contents(ledger), version_for_a_file(ledger)
+            # Each version has one change, so a rename is found even if the part was changed in other ways too.
+            steps = (
+                Content(read_version(row)[0]) for row in find_all(session, DraftVersion, draft=latest.id)
+            )
+            renamed = renamed_inputs([_content_of(ledger), *steps])
     checked = check_draft(caller, latest)
     if checked.source is None:
         raise InputError(*(each.fault for each in checked.faults))
-    return replace(checked.source, papers={name: papers[name] for name in checked.source.papers})
+    papers = {name: papers[name] for name in checked.source.papers}
+    return replace(checked.source, papers=papers, made_from=version, renamed=renamed)
 
 
 def create_study(caller: Caller, seen: Draft, name: str, *, simulated: bool = False) -> StudyInfo:
     """Make a study of a new draft that has no faults."""
-    info = add_study(caller, source_of(caller, seen), name, simulated=simulated)
+    letters = (EditedLetter(**each) for each in seen.content.get(("letters",), []))
+    info = add_study(caller, source_of(caller, seen), name, simulated=simulated, letters=letters)
     end_draft(caller, seen)
     return info
 
@@ -246,12 +255,14 @@ def end_draft(caller: Caller, taken: Draft) -> None:
 
 
 def content_of_study(caller: Caller, study: str) -> Content:
-    """For a copy: the questionnaire, the model and their files, with no experts and no answers."""
+    """For a copy: the questionnaire, the model, their files and the letters, with no experts and no answers."""
     with reading(caller, study) as ledger:
         found = _content_of(ledger)
         content = Content(found.data, found.added)
         for name, paper in paper_contents(ledger).items():
             content.keep_file("papers", name, paper)
+        letters = [each.model_dump(exclude={"study_id"}) for each in ledger.all(EditedLetter)]
+        content.put(("letters",), letters or None)
         return content
 
 
@@ -357,9 +368,7 @@ def _content_of(ledger: Ledger) -> Content:
     )
     for name, picture in pictures_of(ledger).items():
         content.keep_file("files", name, picture)
-    if key_of_files(ledger, study.model):
-        with zipfile.ZipFile(io.BytesIO(kept_zip(ledger, study.model))) as archive:
-            for name in sorted(archive.namelist()):
-                content.keep_file("open_psa", name, archive.read(name))
+    for name, file in open_psa_files(ledger).items():
+        content.keep_file("open_psa", name, file)
     _drop_unused_files(content)
     return content

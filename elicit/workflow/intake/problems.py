@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from elicit.errors import Code, ElicitError, Remedy, quote, suggest
+from elicit.store.ledger import Ledger, StoredAnswer
 from elicit.store.tables import Problem, Round, now
-from elicit.study.answers import DECLINED, is_number, read_answer
+from elicit.study.answers import DECLINED, UNANSWERED, is_number, read_answer
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question
 from elicit.tables.cells import fold
 from elicit.workflow.core.access import Caller, changing, reading
-from elicit.workflow.core.history import history, last_asked
+from elicit.workflow.core.history import counting, history, last_asked
 from elicit.workflow.core.lookup import require_reason
 from elicit.workflow.intake.save_answers import settle_by_answer
 from elicit.workflow.review.follow_up import enter_answer
@@ -28,6 +29,7 @@ class ProblemInfo:
     message: str
     settled: bool
     reason: str
+    stored: str  # the answer that counts if the entry is dropped, if there is one
 
 
 def readable_entries(question: Question, typed: Sequence[str]) -> list[str]:
@@ -77,10 +79,17 @@ def _by_name(question: Question, parts: Mapping[str, str]) -> list[str]:
     return entries
 
 
+def _stored(ledger: Ledger, round_: Round, problem: Problem) -> str:
+    found = counting(ledger, round_, pseudonym=problem.pseudonym, question=problem.question)
+    responses = (each.answer.response for each in found.values() if each.answer.response != UNANSWERED)
+    return "".join(each.show(ledger.questionnaire(round_).questions[problem.question]) for each in responses)
+
+
 def problems(caller: Caller, study: str, *, settled: bool = False) -> list[ProblemInfo]:
     """The open problems and, with `settled`, the others too."""
     with reading(caller, study) as ledger:
-        questions = {each.number: ledger.questionnaire(each).questions for each in ledger.all(Round)}
+        rounds = ledger.all(Round)
+        questions = {each.number: ledger.questionnaire(each).questions for each in rounds}
         return [
             ProblemInfo(
                 number=each.number,
@@ -93,6 +102,7 @@ def problems(caller: Caller, study: str, *, settled: bool = False) -> list[Probl
                 message=each.message,
                 settled=each.settled is not None,
                 reason=each.reason,
+                stored="" if each.settled else _stored(ledger, rounds[each.round - 1], each),
             )
             for each in ledger.all(Problem)
             if settled or each.settled is None
@@ -108,9 +118,11 @@ def settle(
     *,
     take_comment: bool = False,
     parts: Mapping[str, str] | None = None,
+    drop: bool = False,
 ) -> Sequence[str]:
     """Settle a problem with the answer that was meant ("n/a" declines), or with none to keep what is stored.
 
+    If nothing is stored, the question would be left unanswered, and that needs `drop`.
     Of an answer with several parts, the readable ones stay unless they are given. So `entries` may hold only the
     unreadable parts, or be empty text for the others, and `parts` gives entries by the part's name instead.
     With `take_comment`, the file's comment replaces the stored one. Returns the entries that were stored.
@@ -125,6 +137,9 @@ def settle(
             )
         rounds, own = ledger.all(Round), {"pseudonym": problem.pseudonym, "question": problem.question}
         round_, comment = rounds[problem.round - 1], problem.comment if take_comment else None
+        entries = entries if any(each.strip() for each in entries) else ()
+        if drop and (entries or parts):
+            raise ElicitError("Either give the answer that was meant, or drop the entry.", code=Code.CONFLICT)
         if entries or parts:
             question = ledger.questionnaire(round_).questions[problem.question]
             entries = _completed(question, problem.entries, entries, parts or {})
@@ -138,11 +153,27 @@ def settle(
                 "an answer.",
                 code=Code.CONFLICT,
             )
+        if not (entries or drop or superseded or _stored(ledger, round_, problem)):
+            raise ElicitError(
+                f"No answer is stored for this question, so the expert's entry {quote(' / '.join(problem.entries))} "
+                "would be lost.",
+                code=Code.MISSING,
+                remedy=Remedy(
+                    "Give the answer that was meant with --value, or add --drop to leave the question unanswered.",
+                    "Enter the answer that was meant, or tick that the question stays unanswered.",
+                ),
+            )
         if entries:
             enter_answer(ledger, round_, problem.pseudonym, problem.question, entries, "facilitator", comment)
-        elif comment and (stored := history(ledger, round_, None, **own)):
+        elif comment:
+            stored = history(ledger, round_, None, **own)
+            response = stored[-1].response if stored else UNANSWERED
             ledger.append(
-                [stored[-1]._replace(round=round_.number, comment=comment, channel="facilitator", edition="")]
+                [
+                    StoredAnswer(
+                        problem.pseudonym, round_.number, problem.question, response, comment, "facilitator"
+                    )
+                ]
             )
         problem.settled, problem.reason = now(), reason
         if entries:

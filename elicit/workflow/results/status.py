@@ -18,6 +18,7 @@ from elicit.workflow.core.given_tiers import tier_titles, tiers_in
 from elicit.workflow.core.history import exclusions_at
 from elicit.workflow.core.loading import load_matrix, model_of
 from elicit.workflow.experts.invite import Member, members_of
+from elicit.workflow.review.exclusions import exclusions_of
 from elicit.workflow.review.follow_up import flag_states
 from elicit.workflow.rounds.messages import SENT, deliveries_of
 from elicit.workflow.rounds.rounds import trends_of
@@ -174,6 +175,12 @@ def _tasks(
             Area.FLAGS,
             f"Review {counted(len(changed), 'exclusion')}: the expert has given a new answer since, which "
             "is left out too.",
+        )
+    if returned := {(each.expert, each.question) for each in exclusions_of(ledger) if each.undecided}:
+        yield Task(
+            Area.FLAGS,
+            f"Review {counted(len(returned), 'exclusion')}: the expert has changed the answer in a later round, "
+            "and the new one counts. Let it stand, or exclude it too.",
         )
     last, panel = rounds[-1], [each for each in panel if not each.left_out]
     unfinished = sum(not each.submitted for each in panel)

@@ -1,7 +1,8 @@
 """What experts are told of the last round, and the comments that a facilitator releases to them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from elicit.workflow.core.history import carries, counting, history, standing
 from elicit.workflow.core.identities import Names
 from elicit.workflow.core.loading import load_matrix, load_round_data
 from elicit.workflow.core.lookup import expert_named, last_round, question_named, short_text, visible_round
+from elicit.workflow.core.versions import checked_change
 
 
 @dataclass(frozen=True)
@@ -123,7 +125,13 @@ def report_quotes_comments(caller: Caller, study: str) -> bool:
 
 
 def release_comment(
-    caller: Caller, study: str, pseudonym: str, question: str, text: str | None, number: int | None = None
+    caller: Caller,
+    study: str,
+    pseudonym: str,
+    question: str,
+    text: str | None,
+    number: int | None = None,
+    seen: Mapping[str, Any] | None = None,
 ) -> None:
     """Show the panel `text` in place of an expert's comment, in later rounds. None takes it back."""
     with changing(caller, study) as ledger:
@@ -136,6 +144,11 @@ def release_comment(
                 f"{expert} has no comment on that question in round {round_.number}. Check the round.",
                 code=Code.MISSING,
             )
+        stored = ledger.one(ReleasedComment, pseudonym=expert, round=answer.round, question=question)
+        mine, now = {"comment": text}, {"comment": stored.text if stored else None}
+        text = checked_change(ledger, ("released a", "took back a released"), seen=seen, mine=mine, now=now)[
+            "comment"
+        ]
         ledger.delete(ReleasedComment, pseudonym=expert, round=answer.round, question=question)
         if text is not None:
             text = short_text(text, "comment", needed=True)

@@ -18,8 +18,8 @@ from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.consent import with_consent
 from elicit.workflow.core.given_tiers import tiers_in, within
 from elicit.workflow.core.history import counting, history
+from elicit.workflow.core.kept_settings import with_settings
 from elicit.workflow.core.languages import language_of
-from elicit.workflow.core.loading import with_settings
 from elicit.workflow.core.lookup import expert_named, last_round, open_round_of
 from elicit.workflow.review.feedback import own_levels, panel_feedback, with_own_answers
 from elicit.workflow.review.follow_up import request_in
@@ -75,7 +75,7 @@ def assignment_of(
     language, pseudonym = language_of(ledger, expert.language), expert.pseudonym
     questionnaire = with_consent(ledger, translated(ledger.questionnaire(round_).text, language), language)
     questionnaire = with_settings(
-        questionnaire, translated(ledger.text(ledger.study.questionnaire), language)
+        ledger, round_, questionnaire, translated(ledger.text(ledger.study.questionnaire), language)
     )
     entries = entries_of(ledger, round_, pseudonym)
     feedback = with_own_answers(

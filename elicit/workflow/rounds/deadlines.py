@@ -1,7 +1,9 @@
 """A round's deadline. It is a day that experts are told. Passing it closes nothing, and refuses no answer."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, timedelta
+from typing import Any
 
 from elicit.errors import Code, ElicitError, quote
 from elicit.store.ledger import Ledger
@@ -9,6 +11,7 @@ from elicit.store.tables import Round, now
 from elicit.study.briefing import show_day
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.lookup import open_round_of
+from elicit.workflow.core.versions import checked_change
 
 
 def read_deadline(text: str | None) -> date | None:
@@ -43,10 +46,16 @@ def keep_deadline(ledger: Ledger, round_: Round, deadline: date | None) -> None:
     )
 
 
-def set_deadline(caller: Caller, study: str, deadline: date | None) -> None:
+def set_deadline(
+    caller: Caller, study: str, deadline: date | None, seen: Mapping[str, Any] | None = None
+) -> None:
     """Change the open round's deadline or, with None, remove it."""
     with changing(caller, study) as ledger:
-        keep_deadline(ledger, open_round_of(ledger), deadline)
+        round_ = open_round_of(ledger)
+        mine, stored = ({"deadline": each and each.isoformat()} for each in (deadline, round_.deadline))
+        actions = ("set the deadline", "removed the deadline")
+        chosen = checked_change(ledger, actions, seen=seen, mine=mine, now=stored)
+        keep_deadline(ledger, round_, read_deadline(chosen["deadline"]))
 
 
 def current_deadline(caller: Caller, study: str) -> date | None:

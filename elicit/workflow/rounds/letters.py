@@ -1,7 +1,8 @@
 """The letters to experts: the facilitator's own wording of them, and what they say once they are filled in."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from elicit.errors import quote
 from elicit.inputs import MEGABYTE
@@ -16,6 +17,7 @@ from elicit.tables.cells import clean
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.languages import code_named, language_of
 from elicit.workflow.core.links import PARAMETER, base_url
+from elicit.workflow.core.versions import check_removal, checked_change
 from elicit.workflow.studies.briefing import usual_briefing
 
 # Many mail servers refuse more than 20 MB, and attaching a file makes it a third larger.
@@ -160,11 +162,22 @@ def letter_wording(caller: Caller, study: str, kind: LetterKind, language: str |
 
 
 def edit_letter(
-    caller: Caller, study: str, kind: LetterKind, template: Template | None, language: str | None = None
+    caller: Caller,
+    study: str,
+    kind: LetterKind,
+    template: Template | None,
+    language: str | None = None,
+    seen: Mapping[str, Any] | None = None,
 ) -> None:
     """Keep the facilitator's wording for one language. None brings the standard letter back."""
     with changing(caller, study) as ledger:
-        language = _language(ledger, language).code
+        written_in = _language(ledger, language)
+        language, now = written_in.code, asdict(template_of(ledger, kind, written_in))
+        actions = [f"{verb} the {kind} letter ({language})" for verb in ("edited", "restored")]
+        if template is None:
+            check_removal(ledger, actions, seen=seen, now=now)
+        else:
+            template = Template(**checked_change(ledger, actions, seen=seen, mine=asdict(template), now=now))
         ledger.delete(EditedLetter, kind=kind, language=language)
         if template is not None:
             check_template(template := _tidied(template))
@@ -185,7 +198,7 @@ def reword_letter(
     """Change the subject, the text or both. What is None stays as it is."""
     saved = letter_wording(caller, study, kind, language).template
     template = Template(saved.subject if subject is None else subject, saved.text if text is None else text)
-    edit_letter(caller, study, kind, template, language)
+    edit_letter(caller, study, kind, template, language, asdict(saved))
 
 
 def preview_letter(

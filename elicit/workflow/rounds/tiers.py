@@ -1,8 +1,9 @@
 """Giving an expert only the tiers that they know."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from elicit.workflow.core.given_tiers import (
 from elicit.workflow.core.history import last_asked
 from elicit.workflow.core.loading import load_matrix
 from elicit.workflow.core.lookup import expert_named, require_reason
+from elicit.workflow.core.versions import checked_change
 from elicit.workflow.review.exposure import exposure_warning
 
 
@@ -36,6 +38,11 @@ class ExpertTiers:
     titles: dict[str, str]  # of every tier, by its id
     given: list[str]
     answered: dict[str, list[str]]  # by tier, the questions to which an answer of the expert's counts
+
+    def in_words(self, tiers: Collection[str]) -> dict[str, str]:
+        return {
+            "tiers": ", ".join(title for tier, title in self.titles.items() if not tiers or tier in tiers)
+        }
 
     def at_stake(self, tiers: Sequence[str]) -> list[str]:
         """The answered questions that the expert would no longer be asked."""
@@ -90,6 +97,7 @@ def give_tiers(
     tiers: Sequence[str] = (),
     earlier: EarlierAnswers | None = None,
     reason: str = "",
+    seen: Mapping[str, Any] | None = None,
 ) -> TierChange:
     """Ask an expert only these tiers or, with none, all of them. It holds at once, and for later rounds.
 
@@ -98,6 +106,8 @@ def give_tiers(
     with changing(caller, study) as ledger:
         expert, chosen = expert_named(ledger, pseudonym).pseudonym, tiers_named(ledger, tiers)
         before, rounds = _expert_tiers(ledger, expert), ledger.all(Round)
+        mine, now = before.in_words(chosen), before.in_words(before.given)
+        checked_change(ledger, ["gave an expert"], seen=seen, mine=mine, now=now)
         at_stake, notes = before.at_stake(chosen), []
         if at_stake and earlier is None:
             where = in_a_sentence(dict.fromkeys(before.titles[each.partition(".")[0]] for each in at_stake))

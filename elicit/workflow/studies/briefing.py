@@ -23,7 +23,7 @@ from elicit.study.briefing.papers import STUDY, PlacedPaper, key_path, papers_of
 from elicit.study.briefing.practice import exercises_of
 from elicit.study.duration import minutes_to_answer
 from elicit.study.loading import build
-from elicit.study.question import Question
+from elicit.study.question import Question, show_number
 from elicit.study.questionnaire import Questionnaire, Tier
 from elicit.study.translation.translating import translated
 from elicit.tables.cells import clean
@@ -31,10 +31,13 @@ from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
 from elicit.workflow.core.given_tiers import tiers_in
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.lookup import expert_named
+from elicit.workflow.core.versions import check_removal, checked_change
 from elicit.workflow.studies.kept_papers import keep_papers, paper_sizes
 from elicit.yamlfile import Document, parse_document
 
 ANY_NUMBER = Question("", "", kind="quantity", is_probability=False, out_of=None, minimum=None, maximum=None)
+_PRACTICE_NUMBERS = ("answer", "tolerance", "out_of", "minimum", "maximum")
+_PRACTICE_KEYS = ("premise", "text", "explanation", "kind", "unit", *_PRACTICE_NUMBERS, "reasoning")
 
 
 class Revision(StrEnum):
@@ -47,6 +50,11 @@ class Revision(StrEnum):
     PRACTICE_REMOVED = "removed a practice question"
     LANGUAGE_SAVED = "saved a language"
     LANGUAGE_REMOVED = "removed a language"
+
+
+REPLACED, CORRECTED = "replaced the study's files", "corrected the study's files"
+# What the audit trail says whenever someone changes the files.
+FILE_EVENTS = frozenset({REPLACED, CORRECTED, *Revision})
 
 
 @dataclass(frozen=True)
@@ -164,13 +172,19 @@ def _put(holder: dict[str, Any], key: str, value: object) -> None:
 
 
 def set_organiser(
-    caller: Caller, study: str, organiser: str | None = None, contact: str | None = None
+    caller: Caller,
+    study: str,
+    organiser: str | None = None,
+    contact: str | None = None,
+    seen: Mapping[str, Any] | None = None,
 ) -> None:
     """A value of None leaves the organiser or the contact unchanged, and an empty text removes it."""
     with changing(caller, study) as ledger, revising(ledger) as data:
-        for key, text in (("organiser", organiser), ("contact", contact)):
-            if text is not None:
-                _put(data, key, _one_line(text))
+        given, file = {"organiser": organiser, "contact": contact}, ledger.questionnaire().file
+        mine = {key: text for key, text in given.items() if text is not None}
+        held = {"organiser": file.organiser, "contact": file.contact}
+        for key, text in checked_change(ledger, FILE_EVENTS, seen=seen, mine=mine, now=held).items():
+            _put(data, key, _one_line(text))
         ledger.record(Revision.ORGANISER)
 
 
@@ -275,10 +289,34 @@ def _known_practice(data: dict[str, Any], name: str) -> dict[str, Any]:
     return practice
 
 
-def save_practice(caller: Caller, study: str, keys: Mapping[str, object], name: str | None = None) -> str:
+def practice_entries(written: schema.Practice | None) -> dict[str, str]:
+    """A practice question as it is typed into a form."""
+    values = {key: getattr(written, key, None) for key in _PRACTICE_KEYS}
+    entries = {
+        key: _typed(each) if isinstance(each, int | float) else each or "" for key, each in values.items()
+    }
+    return entries | {"kind": entries["kind"] or ("quantity" if entries["unit"] else "frequency")}
+
+
+def _typed(number: float) -> str:
+    """1.125 could also mean 1125 when it is read back, so it is written as 1.1250."""
+    shown = show_number(number)
+    return f"{shown}0" if len(shown.partition(".")[2]) == 3 else shown
+
+
+def save_practice(
+    caller: Caller,
+    study: str,
+    keys: Mapping[str, object],
+    name: str | None = None,
+    seen: Mapping[str, Any] | None = None,
+) -> str:
     """Add a practice question or, with its `name`, change these of its keys. An empty text removes a key."""
     with changing(caller, study) as ledger, revising(ledger) as data:
         practice = data.setdefault("practice", {}) if name is None else _known_practice(data, name)
+        if name is not None and seen is not None:
+            held = practice_entries(ledger.questionnaire().file.practice[name])
+            keys = checked_change(ledger, FILE_EVENTS, seen=seen, mine=keys, now=held)
         if name is None:
             name = next(
                 each for number in range(1, len(practice) + 2) if (each := f"p{number}") not in practice
@@ -296,7 +334,7 @@ def _practice_value(key: str, value: object) -> object:
     if not isinstance(value, str):
         return value
     text = clean(value).strip()
-    if not text or key not in ("answer", "tolerance", "out_of", "minimum", "maximum"):
+    if not text or key not in _PRACTICE_NUMBERS:
         return text
     reading = read_answer(ANY_NUMBER, [text])
     if not reading.response.values:
@@ -306,9 +344,11 @@ def _practice_value(key: str, value: object) -> object:
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
-def remove_practice(caller: Caller, study: str, name: str) -> None:
+def remove_practice(caller: Caller, study: str, name: str, seen: Mapping[str, Any] | None = None) -> None:
     with changing(caller, study) as ledger, revising(ledger) as data:
         practice = _known_practice(data, name)
+        held = practice_entries(ledger.questionnaire().file.practice[name])
+        check_removal(ledger, FILE_EVENTS, seen=seen, now=held)
         del practice[name]
         _put(data, "practice", practice)
         ledger.record(Revision.PRACTICE_REMOVED)

@@ -1,11 +1,14 @@
 """How a study keeps its model, with an analyst's own Open-PSA files."""
 
 import base64
+import io
 import re
+import zipfile
 from collections.abc import Mapping, Sequence
 
 from elicit.authoring.reading.model_files import zipped_files
 from elicit.errors import Code, ElicitError, Fault
+from elicit.inputs import unpack
 from elicit.risk import Model
 from elicit.risk.engine.compiled import origin_of
 from elicit.risk.formats.left_out import as_comments
@@ -46,3 +49,11 @@ def kept_zip(ledger: Ledger, model: str | None) -> bytes:
             code=Code.MISSING,
         )
     return base64.b64decode(ledger.text(key))
+
+
+def open_psa_files(ledger: Ledger) -> dict[str, bytes]:
+    """Those of the study's present model, if it has any."""
+    if not key_of_files(ledger, ledger.study.model):
+        return {}
+    with zipfile.ZipFile(io.BytesIO(kept_zip(ledger, ledger.study.model))) as archive:
+        return {name: unpack(archive, name) for name in sorted(archive.namelist())}

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,7 +10,7 @@ from elicit.authoring.reading.study_files import Source
 from elicit.errors import Code, ElicitError, quote
 from elicit.risk import Model
 from elicit.store.ledger import Ledger, find_all, find_one
-from elicit.store.tables import Event, Picture, Round, Study
+from elicit.store.tables import EditedLetter, Event, Picture, Round, Study
 from elicit.study.assignment import Assignment
 from elicit.study.default_consent import CONSENT_VERSION
 from elicit.study.questionnaire import Questionnaire
@@ -18,13 +19,12 @@ from elicit.workflow.core.access import STAFF, Caller, changing, reading, transa
 from elicit.workflow.core.consent import with_consent
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.loading import model_of
-from elicit.workflow.studies.briefing import briefing_for
+from elicit.workflow.studies.briefing import CORRECTED, REPLACED, briefing_for
+from elicit.workflow.studies.consequences import follow_update
 from elicit.workflow.studies.corrections import record_correction
 from elicit.workflow.studies.kept_models import keep_model, kept_zip, key_of_files
 from elicit.workflow.studies.kept_papers import keep_papers, paper_contents
 from elicit.workflow.studies.updates import (
-    CORRECTED,
-    REPLACED,
     Review,
     check_version,
     plan_update,
@@ -81,7 +81,12 @@ def check_name(name: str, what: str) -> str:
 
 
 def add_study(
-    caller: Caller, source: Source, name: str | None = None, *, simulated: bool = False
+    caller: Caller,
+    source: Source,
+    name: str | None = None,
+    *,
+    simulated: bool = False,
+    letters: Iterable[EditedLetter] = (),
 ) -> StudyInfo:
     name = check_name(name or source.name, "study")
     with transaction(caller, writes=True) as session:
@@ -103,6 +108,8 @@ def add_study(
         )
         ledger = Ledger(session, name, caller.name, writes=True)
         _keep(ledger, source)
+        for letter in letters:
+            ledger.add(letter)
         ledger.record("added the study")
         return describe(ledger)
 
@@ -113,7 +120,7 @@ def update_study(
     """Replace the study's files. A round that has been opened keeps its own wording, unless this is a `correction`.
 
     With `based_on`, it is refused if the study has changed since that version. See `updates.check_version`.
-    Without it, files that lack a paper, a practice question or a translation that was added in place are refused.
+    Without it, files that would take back a change which their author has not seen are refused.
     """
     return update_and_review(caller, study, source, correction=correction, based_on=based_on)[0]
 
@@ -125,13 +132,15 @@ def update_and_review(
     with changing(caller, study) as ledger:
         if based_on is not None:
             check_version(ledger, based_on)
-        review, wordings = plan_update(ledger, source, correction)
-        refuse_obstacles(review)
+        plan = plan_update(ledger, source, correction)
+        refuse_obstacles(review := plan.review)
         if based_on is None:
-            refuse_unseen_loss(review)
-        _keep(ledger, source)
+            refuse_unseen_loss(ledger, review)
+        for decision in follow_update(ledger, ledger.all(Round), plan.wordings, plan.source, ledger.tick):
+            ledger.add(decision)
+        _keep(ledger, plan.source)
         if correction and review.rounds and review.changes:
-            record_correction(ledger, wordings)
+            record_correction(ledger, plan.wordings)
         ledger.record(CORRECTED if correction and review.has_texts else REPLACED)
         return describe(ledger), review
 

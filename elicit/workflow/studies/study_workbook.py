@@ -1,7 +1,5 @@
 """A study in the database as one workbook, and what it keeps when that comes back."""
 
-import io
-import zipfile
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,13 +8,14 @@ from elicit.authoring.reading.model_files import zipped_files
 from elicit.authoring.reading.study_files import STUDY_WORKBOOK, Source, read_uploaded
 from elicit.authoring.starting.new_files import as_workbook
 from elicit.errors import Code, Fault, InputError
-from elicit.inputs import read_start, unpack
+from elicit.inputs import read_start
 from elicit.outputs import write_file
 from elicit.risk.formats.workbook.writing import is_workbook_of
 from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.loading import model_of
-from elicit.workflow.studies.kept_models import kept_zip, key_of_files
+from elicit.workflow.studies.kept_models import open_psa_files
 from elicit.workflow.studies.kept_papers import paper_contents, paper_sizes
+from elicit.workflow.studies.stale_files import version_for_a_file
 from elicit.workflow.studies.studies import pictures_of
 
 
@@ -24,7 +23,7 @@ def workbook_files(caller: Caller, study: str) -> dict[str, bytes]:
     """The study's workbook, and any PDFs, which a workbook cannot hold."""
     with reading(caller, study) as ledger:
         parts, papers = (
-            (ledger.questionnaire(), model_of(ledger), pictures_of(ledger)),
+            (ledger.questionnaire(), model_of(ledger), pictures_of(ledger), version_for_a_file(ledger)),
             paper_contents(ledger),
         )
     return {STUDY_WORKBOOK: as_workbook(*parts), **papers}
@@ -75,12 +74,7 @@ def with_kept_model(caller: Caller, study: str, source: Source) -> Source:
     So correcting a question does not cost an analyst their own Open-PSA files, and is not shown as a new model.
     """
     with reading(caller, study) as ledger:
-        model = model_of(ledger)
-        packed = kept_zip(ledger, ledger.study.model) if key_of_files(ledger, ledger.study.model) else None
+        model, files = model_of(ledger), open_psa_files(ledger)
     if not (model and source.model and is_workbook_of(source.model, model)):
         return source
-    files = {}
-    if packed:
-        with zipfile.ZipFile(io.BytesIO(packed)) as archive:
-            files = {name: unpack(archive, name) for name in archive.namelist()}
     return replace(source, model=model, open_psa_files=files)

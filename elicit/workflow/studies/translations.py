@@ -1,12 +1,12 @@
 """A study's languages: how complete each is, and changing one by its sheet. No answer is touched by that."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from elicit.authoring.reading.study_files import level_texts
-from elicit.errors import Code, ElicitError, Fault, InputError, quote
+from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote
 from elicit.files.language_sheet import PHRASE, SETTING, TEXT, Line, read_language_sheet, write_language_sheet
 from elicit.languages import Language
 from elicit.languages.catalogue import all_phrases, shipped
@@ -20,9 +20,15 @@ from elicit.study.translation.texts import DEFAULTS, texts_of
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.languages import code_named, language_of
 from elicit.workflow.core.loading import model_of
-from elicit.workflow.studies.briefing import Revision, revising
+from elicit.workflow.core.versions import Clash, check_removal, join, refuse_clashes
+from elicit.workflow.studies.briefing import FILE_EVENTS, Revision, revising
+from elicit.workflow.studies.stale_files import earlier_version, version_for_a_file
 
 _DIRECTIONS = ("left-to-right", "right-to-left")
+_REPLACE = Remedy(
+    "To replace them with the sheet's, add --replace.",
+    "To replace them with the sheet's, press the button below.",
+)
 _MORE_FORMS = ("zero", "two", "few", "many")
 
 
@@ -98,7 +104,8 @@ def language_sheet(caller: Caller, study: str, language: str) -> bytes:
             *_text_lines(ledger, made),
             *_phrase_lines(made),
         ]
-    return write_language_sheet(code, lines, right_to_left=made.right_to_left)
+        version = version_for_a_file(ledger)
+    return write_language_sheet(code, lines, version, right_to_left=made.right_to_left)
 
 
 def _shown_texts(ledger: Ledger) -> dict[str, tuple[str, str]]:
@@ -139,18 +146,34 @@ def _phrase_lines(language: Language) -> Iterator[Line]:
             )
 
 
-def add_language(caller: Caller, study: str, content: bytes, name: str) -> tuple[LanguageInfo, list[str]]:
-    """Take in a language's sheet. A translation whose row is missing stays. Returns the state, and warnings."""
+def add_language(
+    caller: Caller, study: str, content: bytes, name: str, *, replacing: bool = False
+) -> tuple[LanguageInfo, list[str]]:
+    """Take in a language's sheet. A translation whose row is missing stays. Returns the state, and warnings.
+
+    What has been translated since the sheet was written stays too. If the sheet changes that as well, it is
+    refused, unless it is `replacing`. So is a sheet that names no version, and changes any stored translation.
+    """
     with reading(caller, study):
-        code, lines = read_language_sheet(content, name)
+        code, lines, version = read_language_sheet(content, name)
     if faults := [Fault(line.note, fault[0], fault[1]) for line in lines if (fault := _fault(line))]:
         raise InputError(*faults)
     with changing(caller, study) as ledger:
         file = ledger.questionnaire().file
-        usual = make_language(file.model_copy(update={"languages": {}}), code)
+        usual, now = make_language(file.model_copy(update={"languages": {}}), code), _own_words(file, code)
+        if earlier := earlier_version(ledger, version):
+            seen = _own_words(earlier[0].file, code)
+            joined = join(seen, _with_sheet(seen, lines, usual), now, lambda place: _row_name(place[0]))
+            words, clashes = joined.data, joined.clashes
+            cause = "These translations have been changed since the sheet was written."
+        else:
+            words = _with_sheet(now, lines, usual)
+            changed = (key for key in now if words.get(key) != now[key])
+            clashes = tuple(Clash((key,), _row_name(key), now[key], words.get(key)) for key in changed)
+            cause = "The sheet names no version of this study, so it may be older than these translations."
+        refuse_clashes(() if replacing else clashes, cause, _REPLACE)
         with revising(ledger) as data:
-            own = file.languages.get(code, schema.Translation()).model_dump(exclude_defaults=True)
-            data["languages"] = {**data.get("languages", {}), code: _merged(own, lines, usual)}
+            data["languages"] = {**data.get("languages", {}), code: _as_stored(words)}
         ledger.record(Revision.LANGUAGE_SAVED)
         found = language_warnings(ledger.questionnaire().file, _shown_texts(ledger))
         return _info(ledger, code), [message for path, message, _ in found if path[1] == code]
@@ -171,25 +194,47 @@ def _fault(line: Line) -> tuple[str, Code] | None:
     return None
 
 
-def _merged(own: dict[str, Any], lines: list[Line], usual: Language) -> dict[str, Any]:
-    """Merge a sheet into a translation. A phrase that equals elicit's is not kept, so a release can improve it."""
+def _own_words(file: schema.File, code: str) -> dict[str, str]:
+    """By the kind of its row and its original. They are sorted, since their order is no change."""
+    own = file.languages.get(code, schema.Translation()).model_dump(exclude_defaults=True)
+    rows = {TEXT: own.pop("texts", {}), PHRASE: own.pop("phrases", {}), SETTING: own}
+    words = ((f"{kind} {key_of(original)}", text) for kind in rows for original, text in rows[kind].items())
+    return dict(sorted(words))
+
+
+def _row_name(key: str) -> str:
+    kind, _, original = key.partition(" ")
+    return f"The {kind} {quote(original, 200)}"
+
+
+def _with_sheet(own: Mapping[str, str], lines: list[Line], usual: Language) -> dict[str, str]:
+    """A phrase that equals elicit's is not kept, so a release can improve it."""
     settings = {"name": usual.name, "direction": _DIRECTIONS[usual.right_to_left]}
-    held = {
-        kind: {key_of(original): text for original, text in own.get(f"{kind}s", {}).items()}
-        for kind in (TEXT, PHRASE)
-    }
-    held[SETTING] = {key: own[key] for key in settings if key in own}
-    standard = {SETTING: settings, PHRASE: shipped(usual.code).phrases, TEXT: {}}
+    standard, words = {SETTING: settings, PHRASE: shipped(usual.code).phrases, TEXT: {}}, dict(own)
     for line in lines:
         key = key_of(line.original)
         if key_of(line.translation) in ("", key_of(standard[line.kind].get(key, ""))):
-            held[line.kind].pop(key, None)
+            words.pop(f"{line.kind} {key}", None)
         else:
-            held[line.kind][key] = line.translation
-    return held[SETTING] | {f"{kind}s": held[kind] for kind in (TEXT, PHRASE) if held[kind]}
+            words[f"{line.kind} {key}"] = line.translation
+    return dict(sorted(words.items()))
 
 
-def remove_language(caller: Caller, study: str, language: str) -> str:
+def _as_stored(words: Mapping[str, str]) -> dict[str, Any]:
+    stored: dict[str, Any] = {}
+    for key, text in words.items():
+        kind, _, original = key.partition(" ")
+        (stored if kind == SETTING else stored.setdefault(f"{kind}s", {}))[original] = text
+    return stored
+
+
+def own_words(caller: Caller, study: str, code: str) -> dict[str, str]:
+    """What `remove_language` would remove."""
+    with reading(caller, study) as ledger:
+        return _own_words(ledger.questionnaire().file, code)
+
+
+def remove_language(caller: Caller, study: str, language: str, seen: Mapping[str, Any] | None = None) -> str:
     """Remove the study's own words in it. Workbooks that were sent in it are still read. Returns the code."""
     with changing(caller, study) as ledger, revising(ledger) as data:
         if (code := code_named(ledger, language)) not in data.get("languages", {}):
@@ -197,6 +242,8 @@ def remove_language(caller: Caller, study: str, language: str) -> str:
                 f"The study has no translation of its own in {code}, so there is nothing to remove.",
                 code=Code.MISSING,
             )
+        now = _own_words(ledger.questionnaire().file, code)
+        check_removal(ledger, FILE_EVENTS, seen=seen, now=now)
         del data["languages"][code]
         if not data["languages"]:
             del data["languages"]

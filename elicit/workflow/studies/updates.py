@@ -2,11 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
-from elicit.analysis.levels.by_round import levels_in
-from elicit.analysis.settings import METHODS_VERSION
 from elicit.authoring.reading.model_files import zipped_files
 from elicit.authoring.reading.study_files import Source
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, in_a_sentence, quote
@@ -21,15 +19,14 @@ from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire, digest
 from elicit.workflow.core.access import Caller, reading
 from elicit.workflow.core.history import counting
-from elicit.workflow.core.loading import Moment, load_round_data, model_of
-from elicit.workflow.studies.briefing import Revision
+from elicit.workflow.core.loading import model_of
+from elicit.workflow.core.versions import Clash, refuse_clashes
+from elicit.workflow.studies.briefing import CORRECTED, FILE_EVENTS, REPLACED, Revision
+from elicit.workflow.studies.consequences import LevelChange, Relinked, changed_results, renames_by
 from elicit.workflow.studies.kept_models import kept_zip, key_of_files
 from elicit.workflow.studies.kept_papers import paper_contents
+from elicit.workflow.studies.stale_files import BroughtUp, brought_up_to_date, taken_back
 from elicit.yamlfile import parse_document
-
-REPLACED, CORRECTED = "replaced the study's files", "corrected the study's files"
-# What the audit trail says whenever someone changes the files.
-_FILE_EVENTS = frozenset({REPLACED, CORRECTED, *Revision})
 
 
 @dataclass(frozen=True)
@@ -42,17 +39,8 @@ class Affected:
 
 
 @dataclass(frozen=True)
-class LevelChange:
-    """A safety level of the last round. None if it cannot be worked out."""
-
-    name: str
-    before: float | None
-    after: float | None
-
-
-@dataclass(frozen=True)
 class Review:
-    """The questions are compared with those of the last round. `levels` holds only those that change.
+    """The questions are compared with those of the last round. `levels` holds those that change, in any round.
 
     `version` names the state of the study that was reviewed, for `update_study`.
     """
@@ -70,11 +58,24 @@ class Review:
     obstacles: tuple[Fault, ...] = ()  # why this cannot be a correction
     doubts: tuple[Fault, ...] = ()
     dropped: tuple[str, ...] = ()  # what the study has under "Briefing", and the new files lack
+    relinked: tuple[Relinked, ...] = ()
+    renamed: Mapping[str, str] = field(default_factory=dict)  # inputs of the model, by their old names
+    kept: tuple[str, ...] = ()  # where the study has changed since the files were written, and stays so
+    undone: tuple[Clash, ...] = ()  # where the files would replace such a change
 
     @property
     def has_texts(self) -> bool:
         """Whether a correction would differ from new wording."""
         return bool(self.rounds) and any(each.nature is Nature.TEXT for each in self.changes)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`source` is what the study would hold, and `wordings` the questionnaire that each round would show."""
+
+    review: Review
+    source: Source
+    wordings: Sequence[Questionnaire]
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ def files_version(caller: Caller, study: str) -> FilesVersion:
 
 def _files_version(ledger: Ledger) -> FilesVersion:
     study = ledger.study
-    updates = [each for each in ledger.columns(Event, "action", "actor", "time") if each[0] in _FILE_EVENTS]
+    updates = [each for each in ledger.columns(Event, "action", "actor", "time") if each[0] in FILE_EVENTS]
     name = digest(f"{study.id} {study.questionnaire} {study.model} {len(updates)}")[:12]
     return FilesVersion(name, *updates[-1][1:]) if updates else FilesVersion(name)
 
@@ -139,11 +140,15 @@ def refuse_obstacles(review: Review) -> None:
 
 def review_update(caller: Caller, study: str, source: Source, *, correction: bool = False) -> Review:
     with reading(caller, study) as ledger:
-        return plan_update(ledger, source, correction)[0]
+        return plan_update(ledger, source, correction).review
 
 
-def plan_update(ledger: Ledger, source: Source, correction: bool) -> tuple[Review, Sequence[Questionnaire]]:
-    """The review, and the questionnaire that each round would then show."""
+def plan_update(ledger: Ledger, source: Source, correction: bool) -> Plan:
+    merged = brought_up_to_date(ledger, source)
+    brought = merged or BroughtUp(
+        source, clashes=tuple(taken_back(ledger, source) if _may_be_old(ledger, source) else ())
+    )
+    source = brought.source
     if ledger.study.model and source.model is None:
         raise ElicitError(
             "The study has a model, and the new files have none. Add the model's file to them.",
@@ -152,26 +157,41 @@ def plan_update(ledger: Ledger, source: Source, correction: bool) -> tuple[Revie
     rounds, before, after = ledger.all(Round), ledger.questionnaire(), source.questionnaire
     were: Sequence[Questionnaire] = [ledger.questionnaire(each) for each in rounds]
     worded, others = questionnaire_changes(before, after), list(_other_changes(ledger, source))
-    at_once = any(each.nature in (Nature.SETTING, Nature.MODEL) for each in (*worded, *others))
     if correction and rounds and not (worded or others) and not _came_as_correction(ledger, rounds[-1]):
         # The same files once more: they came as new wording, and were meant as a correction.
         before = were[-1]
         worded = [each for each in questionnaire_changes(before, after) if each.nature is not Nature.SETTING]
     made = correct(were, before, after) if correction and rounds else None
-    are, dropped = made.rounds if made else were, tuple(_dropped(ledger, after))
+    are, dropped = made.rounds if made else were, () if merged else tuple(_dropped(ledger, after))
+    bears = rounds and any(each.nature is not Nature.FILE for each in (*worded, *others))
+    levels, relinked = changed_results(ledger, are, source) if bears else ((), ())
     review = Review(
         version=_version(ledger),
         correction=correction,
         rounds=len(rounds),
         open=bool(rounds) and rounds[-1].closed is None,
         changes=(*worded, *others),
-        levels=tuple(_level_changes(ledger, rounds[-1], source)) if rounds and at_once else (),
+        levels=levels,
+        relinked=relinked,
+        renamed=renames_by(ledger, source),
+        kept=brought.kept,
+        undone=brought.clashes,
         obstacles=made.obstacles if made else (),
         doubts=(*([_dropping(dropped)] if dropped else []), *(made.doubts if made else ())),
         dropped=dropped,
         **(_affected(ledger, rounds[-1], were[-1], are[-1], after) if rounds else {}),
     )
-    return review, are
+    return Plan(review, source, are)
+
+
+def _may_be_old(ledger: Ledger, source: Source) -> bool:
+    """Whether files that name no version may lack a change.
+
+    A workbook may be any age. Text files are taken to be their author's own copy, which has all that they have given.
+    """
+    changes = [each for each in ledger.columns(Event, "action", "actor") if each[0] in FILE_EVENTS]
+    own = [(action, ledger.actor) for action in (REPLACED, CORRECTED)]
+    return bool(changes) and (source.made_from is not None or changes[-1] not in own)
 
 
 def _dropped(ledger: Ledger, after: Questionnaire) -> Iterator[str]:
@@ -208,15 +228,19 @@ def _dropping(dropped: Sequence[str]) -> Fault:
     )
 
 
-def refuse_unseen_loss(review: Review) -> None:
-    """For an update that nobody has reviewed. A PDF or a translation that it removed could not be brought back."""
+def refuse_unseen_loss(ledger: Ledger, review: Review) -> None:
+    """For an update that nobody has reviewed. What it removed of a colleague's work could not be brought back."""
+    remedy = Remedy(
+        "If you mean to change it, run the update with --dry-run first, and then with --based-on.",
+        "If you mean to change it, look at the changes first, and then apply them.",
+    )
     if review.dropped:
         refusal = Fault("", "Nothing was updated, because something would be lost.", Code.CONFLICT)
-        remedy = Remedy(
-            "If you mean to remove it, run the update with --dry-run first, and then with --based-on.",
-            "If you mean to remove it, look at the changes first, and then apply them.",
-        )
         raise InputError(refusal.with_remedy(remedy), _dropping(review.dropped))
+    cause = (
+        f"The files would take back later changes. The last was made {_files_version(ledger).last_change}."
+    )
+    refuse_clashes(review.undone, cause, remedy)
 
 
 def _came_as_correction(ledger: Ledger, round_: Round) -> bool:
@@ -275,16 +299,3 @@ def _replaced(what: str, stored: Mapping[str, bytes], given: Mapping[str, bytes]
         if stored.get(name, content) != content:
             sizes = (f"A file of {len(each):,} bytes" for each in (stored[name], content))
             yield Change(f"{what} {name}", next(sizes), next(sizes), Nature.FILE)
-
-
-def _level_changes(ledger: Ledger, round_: Round, source: Source) -> Iterator[LevelChange]:
-    model = ledger.lend_text(source.model.text()) if source.model else None
-    then = Moment(ledger.study.tick, ledger.lend_text(source.questionnaire.text), model, METHODS_VERSION)
-    before, after = (
-        {each.name: each.value for each in levels_in(data, data.outputs)}
-        for data in (load_round_data(ledger, round_), load_round_data(ledger, round_, then))
-    )
-    for name in {**before, **after}:
-        old, new = before.get(name), after.get(name)
-        if old is None or new is None or abs(new - old) > 1e-12 * abs(old):
-            yield LevelChange(name, old, new)

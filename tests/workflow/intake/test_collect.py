@@ -126,7 +126,7 @@ def test_problems_are_settled_with_a_reason_or_by_a_later_answer(desk):
     with pytest.raises(ElicitError, match="above 100"):
         desk.do(problems.settle, first.number, "Phoned", ["700"])
     desk.do(problems.settle, first.number, "Phoned", ["7"])
-    desk.do(problems.settle, second.number, "Unreachable")
+    desk.do(problems.settle, second.number, "Unreachable", drop=True)
     assert desk.hand_in(book.fill({NIGHT: 15})).problems == []
     assert desk.stored(0) == {ALARM: "7", NIGHT: "15"}
     assert [each.reason for each in desk.do(problems.problems, settled=True)] == [

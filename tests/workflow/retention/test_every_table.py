@@ -43,7 +43,7 @@ KEPT = {
     "study_text": "digest text",
     "picture": "name content",
     "paper_file": "name size content",
-    "round": "number questionnaire corrections asked dropouts opened closed deadline showings",
+    "round": "number questionnaire corrections kept_settings asked dropouts opened closed deadline showings",
     "expert": "pseudonym consented workshop_consent workshop_tick",
     "given_tiers": "pseudonym round tiers",
     "answer": "pseudonym round question state value parts channel edition tick time",

@@ -20,7 +20,8 @@ from elicit.workflow.results.review_record import Ending
 
 def excluded(data: ReportData) -> str:
     if not (data.excluded_answers or data.excluded_experts):
-        return "No answer is excluded."
+        earlier = "Answers of earlier rounds were excluded, but none in this round."
+        return earlier if data.review.reasons else "No answer is excluded."
     whole = f", which include all those of {counted(data.excluded_experts, 'expert')}" * bool(
         data.excluded_experts
     )

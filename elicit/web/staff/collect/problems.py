@@ -47,10 +47,11 @@ def problem_section(context: PageContext) -> None:
             kept = problems.readable_entries(problem.question, problem.entries)
             entries = entry_fields(problem.question, "The answer that was meant", kept)
             widgets.text("Fill in only the lines that must change." if any(kept) else "", "quiet")
-            widgets.text(
-                'Type "n/a" if the expert cannot say. To keep the stored answer, leave the field empty.',
-                "quiet",
+            keeps = f" To keep the stored answer, {problem.stored}, leave the field empty." * bool(
+                problem.stored
             )
+            widgets.text(f'Type "n/a" if the expert cannot say.{keeps}', "quiet")
+            drop = not problem.stored and st.checkbox("Drop this entry, so the question stays unanswered")
             take = bool(problem.comment) and st.checkbox("Use this comment in place of the stored one")
             reason = st.text_input("Reason", placeholder="Asked by phone")
             if st.form_submit_button("Settle"):
@@ -63,6 +64,7 @@ def problem_section(context: PageContext) -> None:
                         reason,
                         entries,
                         take_comment=take,
+                        drop=drop,
                     ),
                     "The problem is settled.",
                 )

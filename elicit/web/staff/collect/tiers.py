@@ -1,10 +1,14 @@
 """Choosing the tiers that one expert is asked."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import streamlit as st
 
 from elicit.errors import counted
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.seen import seen
 from elicit.workflow.rounds import tiers
 from elicit.workflow.rounds.tiers import EarlierAnswers
 
@@ -13,7 +17,9 @@ _CHOICES = {EarlierAnswers.KEEP: "They still count", EarlierAnswers.EXCLUDE: "Ex
 
 def tier_section(context: PageContext, expert: str) -> None:
     caller, study = context.caller, context.study
-    now, key = tiers.expert_tiers(caller, study, expert), widgets.fresh(f"tiers:{expert}")
+    now = tiers.expert_tiers(caller, study, expert)
+    opened = seen(widgets.fresh(f"tiers:{expert}"), now.in_words(now.given))
+    key = opened.key("fields")
     widgets.text(
         "The expert is asked only the tiers that are ticked, in this round and in later ones.", "quiet"
     )
@@ -36,11 +42,11 @@ def tier_section(context: PageContext, expert: str) -> None:
         if warning := tiers.exclusion_warning(caller, study, expert, chosen):
             st.warning(warning)
 
-    def save() -> None:
-        for note in tiers.give_tiers(caller, study, expert, chosen, earlier, reason).notes:
+    def save(known: Mapping[str, Any]) -> None:
+        for note in tiers.give_tiers(caller, study, expert, chosen, earlier, reason, known).notes:
             widgets.notify(note)
 
     if not chosen:
         widgets.text("Tick at least one tier.", "doubt")
     if st.button("Save the tiers", disabled=not chosen):
-        widgets.act(save, "The tiers are saved.")
+        opened.save(save, "The tiers are saved.")

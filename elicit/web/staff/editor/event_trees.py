@@ -12,6 +12,7 @@ from elicit.report import drawings
 from elicit.web import widgets
 from elicit.web.staff.editor import model_choices, outline, plain_fields
 from elicit.web.staff.editor.fields import SHORT_NAME, Editor
+from elicit.web.staff.editor.grids import Column
 
 _FREQUENCY_HELP = (
     "Choose a parameter, or type a number or a formula. Experts can be asked only for a parameter."
@@ -130,7 +131,14 @@ def _tree_fields(editor: Editor, tree: Place) -> None:
     place = (*tree, "frequency")
     names = ", ".join(list(editor.content.entries(PARAMETERS))[:8]) or "none yet"
     help_ = f"A parameter's short name, a number or a formula. The parameters: {widgets.literal(names)}."
-    editor.text(place, read=typed.read_formula, help=help_)
+    if editor.content.get((*tree, "per")):
+        editor.drawn.add(place)
+        model_choices.by_context(editor, place, Column("Frequency", help=help_))
+        widgets.text(
+            "The contexts are added up, so give each one only its own part of the frequency.", "quiet"
+        )
+    else:
+        editor.text(place, read=typed.read_formula, help=help_)
     model_choices.differs_by(editor, tree)
     plain_fields.others(editor, tree)
 

@@ -9,6 +9,7 @@ from elicit.authoring.editing import fault_trees, model_parts, sketches, typed
 from elicit.authoring.editing.content import Content, Place
 from elicit.authoring.editing.fault_trees import GATES
 from elicit.authoring.editing.places import Part
+from elicit.errors import quote
 from elicit.report import drawings
 from elicit.web import widgets
 from elicit.web.staff.editor import model_choices, outline, plain_fields
@@ -35,12 +36,29 @@ def show(editor: Editor) -> None:
             operator = st.selectbox("Gate", list(GATES), format_func=GATES.__getitem__)
             name = st.text_input(SHORT_NAME, placeholder=_OPTIONAL)
             editor.add(partial(fault_trees.add_tree, label=label, name=name, operator=operator), label)
-        if chosen:
+        if chosen and fault_trees.is_shared(content, chosen):
+            _remove_shared(editor, chosen)
+        elif chosen:
             editor.button("Remove", chosen, partial(fault_trees.remove, place=chosen), icon="delete")
     if chosen:
         _fields(editor, chosen, gate)
         with editor.view:
             _drawing(editor, above or chosen)
+
+
+def _remove_shared(editor: Editor, chosen: Place) -> None:
+    content, key = editor.content, widgets.fresh(f"removing:{chosen}")
+    with st.popover("Remove", icon=":material/delete:", type="tertiary", key=key, disabled=editor.locked):
+        widgets.text("This is shared. Choose where to remove it.", "strong")
+        for use in fault_trees.uses_of(content, chosen):
+            with st.container(horizontal=True, vertical_alignment="center", width=480, wrap=False):
+                cause, holder = (quote(content.label(each), 120) for each in (use.cause, use.holder))
+                widgets.text(f"{cause} is a cause of {holder}.")
+                detach = partial(fault_trees.detach, use=use)
+                editor.button("Remove it there", use.cause, detach, icon="link_off", key=str(use.holder))
+        editor.button(
+            "Remove it everywhere", chosen, partial(fault_trees.remove, place=chosen), icon="delete"
+        )
 
 
 def _add_causes(editor: Editor, chosen: Place, gate: Place) -> None:

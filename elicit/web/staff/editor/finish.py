@@ -27,9 +27,9 @@ def show(editor: Editor, context: PageContext | None) -> None:
     elif draft.newer is not None:
         widgets.empty("First take the study's own changes into the draft, with the button above.")
     else:
-        based_on = updates.files_version(space.caller, draft.name).name
+        version = updates.files_version(space.caller, draft.name).name
         source = space.cached(
-            "source", f"{based_on} {draft.version}", lambda: drafts.source_of(space.caller, draft)
+            "source", f"{version} {draft.version}", lambda: drafts.source_of(space.caller, draft)
         )
         # With the version in its key, a click on the review of one version never applies another.
         key = f"apply:{draft.id}:{fingerprint(draft.version)}"
@@ -38,7 +38,7 @@ def show(editor: Editor, context: PageContext | None) -> None:
             drafts.end_draft(space.caller, draft)
             space.clear_messages()
 
-        review_and_apply(context, source, key, based_on=based_on, on_applied=applied)
+        review_and_apply(context, source, key, on_applied=applied)
     _advice(editor)
     if draft.version:
         with editor.view:

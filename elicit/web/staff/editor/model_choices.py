@@ -1,6 +1,6 @@
 """The lists from which a part of the model is chosen, and the fields that its trees share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import streamlit as st
 
@@ -81,8 +81,7 @@ def number_and_source(editor: Editor, entry: Place) -> None:
                 placeholder="To be set",
             )
         else:
-            columns = [Column("Context", fixed=True), Column("Probability", help=PROBABILITY_HELP)]
-            grids.grid(editor, place, columns, _rows_of(place), _write_row, grows=False)
+            by_context(editor, place, Column("Probability", help=PROBABILITY_HELP))
     with source:
         options = {each: each for each in model_parts.sources(content)}
         editor.choice(
@@ -97,17 +96,21 @@ def number_and_source(editor: Editor, entry: Place) -> None:
     editor.text((*entry, "note"), placeholder="How the number was found")
 
 
-def _rows_of(place: Place) -> Callable[[Content], list[Row]]:
-    return lambda content: [
-        {"cell": cell, "Context": ", ".join(cell.context), "Probability": typed.show(cell.read(content))}
-        for cell in model_parts.cells(content, place)
-    ]
+def by_context(editor: Editor, place: Place, column: Column) -> None:
+    """A grid with a number in each of its contexts."""
 
+    def rows(content: Content) -> list[Row]:
+        return [
+            {"cell": cell, "Context": ", ".join(cell.context), column.heading: typed.show(cell.read(content))}
+            for cell in model_parts.cells(content, place)
+        ]
 
-def _write_row(content: Content, _before: Row | None, after: Row | None) -> None:
-    if after:
-        cell: Cell = after["cell"]
-        cell.write_into(content, after["Probability"])
+    def write(content: Content, _before: Row | None, after: Row | None) -> None:
+        if after:
+            cell: Cell = after["cell"]
+            cell.write_into(content, after[column.heading])
+
+    grids.grid(editor, place, [Column("Context", fixed=True), column], rows, write, grows=False)
 
 
 def draw(editor: Editor, figures: Sequence[Figure]) -> None:

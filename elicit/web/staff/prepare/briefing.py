@@ -5,14 +5,13 @@ from functools import partial
 import streamlit as st
 
 from elicit.report.tables.briefing import practice_table
-from elicit.study import schema
-from elicit.study.question import show_number
 from elicit.web import widgets
 from elicit.web.expert import fields
 from elicit.web.expert.briefing import introduction, paper_links, practice_page
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.prepare.languages import language_section
 from elicit.web.staff.prepare.letters import letter_section
+from elicit.web.staff.seen import Seen, seen
 from elicit.workflow.studies import briefing
 from elicit.workflow.studies.briefing import StudyBriefing
 
@@ -56,14 +55,18 @@ def page(context: PageContext) -> None:
 
 def _organiser(context: PageContext, found: StudyBriefing) -> None:
     now = found.briefing
-    with st.form(widgets.fresh(f"organiser:{context.study}")):
-        organiser = st.text_input("Organiser", now.organiser, placeholder="The body that runs the study")
-        contact = st.text_input(
-            "Contact", now.contact, placeholder="A name, with an address or a phone number"
+    opened = seen(f"organiser:{context.study}", {"organiser": now.organiser, "contact": now.contact})
+    with st.form(opened.key("form")):
+        organiser, contact = (
+            st.text_input(key.capitalize(), opened.shown[key], key=opened.key(key), placeholder=hint)
+            for key, hint in (
+                ("organiser", "The body that runs the study"),
+                ("contact", "A name, with an address or a phone number"),
+            )
         )
         if st.form_submit_button("Save the organiser", type="primary"):
-            widgets.act(
-                lambda: briefing.set_organiser(context.caller, context.study, organiser, contact),
+            opened.save(
+                partial(briefing.set_organiser, context.caller, context.study, organiser, contact),
                 "The organiser and the contact are saved.",
             )
     st.header("Experts are told")
@@ -123,40 +126,40 @@ def _practice(context: PageContext, found: StudyBriefing) -> None:
             "There is no practice question yet. A practice question has a known answer, and is not used in "
             "any result."
         )
+    # The list keeps a question that a colleague has removed or reworded, or its form would go with what was typed.
+    listed = seen(widgets.fresh(f"practices:{study}"), found.practice)
     titles = {"": "A new practice question"} | {
-        name: f"{name}: {each.text}" for name, each in found.practice.items()
+        name: f"{name}: {each.text}" for name, each in (found.practice | listed.shown).items()
     }
-    name = st.selectbox(
-        "Edit", list(titles), format_func=titles.__getitem__, key=widgets.fresh(f"practice:{study}")
-    )
-    with st.form(widgets.fresh(f"practice:{study}:{name}")):
-        keys = _practice_fields(found.practice.get(name))
+    name = st.selectbox("Edit", list(titles), format_func=titles.__getitem__, key=listed.key("choice"))
+    opened = seen(f"practice:{study}:{name}", briefing.practice_entries(found.practice.get(name)))
+    with st.form(opened.key("form")):
+        keys = _practice_fields(opened)
         with st.container(horizontal=True):
             save = st.form_submit_button("Save the question", type="primary")
             remove = bool(name) and st.form_submit_button("Remove the question")
         if save:
-            widgets.act(
-                lambda: briefing.save_practice(caller, study, keys, name or None),
+            opened.save(
+                partial(briefing.save_practice, caller, study, keys, name or None),
                 "The practice question is saved.",
             )
         if remove:
-            widgets.act(
-                lambda: briefing.remove_practice(caller, study, name), "The practice question is removed."
+            opened.save(
+                partial(briefing.remove_practice, caller, study, name), "The practice question is removed."
             )
 
 
-def _practice_fields(written: schema.Practice | None) -> dict[str, str]:
-    def text(key: str) -> str:
-        value = getattr(written, key, None)
-        return "" if value is None else value if isinstance(value, str) else _typed(value)
+def _practice_fields(opened: Seen) -> dict[str, str]:
+    def entry(key: str, label: str, placeholder: str = "") -> dict[str, str]:
+        return {
+            key: st.text_input(label, opened.shown[key], key=opened.key(key), placeholder=placeholder) or ""
+        }
 
-    kind = text("kind") or ("quantity" if text("unit") else "frequency")
-    keys = {
-        "premise": st.text_input("Premise", text("premise"), placeholder="Imagine 100 working days."),
-        "text": st.text_input("Question", text("text"), placeholder="How many of them are a Monday?"),
-        "explanation": st.text_input("Explanation of its terms, if needed", text("explanation")),
-        "kind": st.selectbox("Experts give", list(_KINDS), list(_KINDS).index(kind), _KINDS.__getitem__),
-    }
+    keys = entry("premise", "Premise", "Imagine 100 working days.")
+    keys |= entry("text", "Question", "How many of them are a Monday?")
+    keys |= entry("explanation", "Explanation of its terms, if needed")
+    index = list(_KINDS).index(opened.shown["kind"])
+    keys["kind"] = st.selectbox("Experts give", list(_KINDS), index, _KINDS.__getitem__, opened.key("kind"))
     rows = (
         {
             "answer": "Known answer",
@@ -171,11 +174,9 @@ def _practice_fields(written: schema.Practice | None) -> dict[str, str]:
     )
     for row in rows:
         for column, (key, label) in zip(st.columns(len(row)), row.items(), strict=True):
-            keys[key] = column.text_input(label, text(key))
-    return keys | {"reasoning": st.text_area("Reasoning, shown with the known answer", text("reasoning"))}
-
-
-def _typed(number: float) -> str:
-    """A number as it is typed. 1.125 could also mean 1125 when it is read back, so it is written as 1.1250."""
-    shown = show_number(number)
-    return f"{shown}0" if len(shown.partition(".")[2]) == 3 else shown
+            with column:
+                keys |= entry(key, label)
+    label = "Reasoning, shown with the known answer"
+    return keys | {
+        "reasoning": st.text_area(label, opened.shown["reasoning"], key=opened.key("reasoning")) or ""
+    }

@@ -7,7 +7,7 @@ import streamlit as st
 
 from elicit.authoring.reading.study_files import Source
 from elicit.errors import Channel
-from elicit.report.tables.changes import MOST_CHANGES, change_table, effects
+from elicit.report.tables.changes import MOST_CHANGES, change_table, effects, undone_table
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
 from elicit.workflow.studies import studies, updates
@@ -20,13 +20,11 @@ def review_and_apply(
     source: Source,
     key: str,
     *,
-    based_on: str | None = None,
     on_applied: Callable[[], object] | None = None,
 ) -> None:
     """Show how `source` differs from the study and what that does to the answers, with a button that applies it.
 
-    Call it on every run while the review is shown. `based_on` is the name of the `updates.files_version` that
-    `source` was made from: if a colleague has changed the study since, the user must agree to undo that.
+    Call it on every run while the review is shown. If the update would undo a later change, the user must agree.
     `on_applied` is called after a successful update, and the page is then drawn afresh.
     """
     # The version comes from the run that drew the button, since that is the review which the user has seen.
@@ -36,9 +34,11 @@ def review_and_apply(
     plain, corrected = _reviews(context, source, key, version)
     if not (plain.changes or corrected.has_texts):
         widgets.empty("Nothing differs from the study as it is.")
+        for line in effects(plain):
+            widgets.text(line, "aside")
         return
     widget = f"{key}:{version}:{_fingerprint(source)}"  # so that each new review asks its questions afresh
-    review, agreed = plain if plain.changes else corrected, _agrees(context, based_on, widget)
+    review, agreed = plain if plain.changes else corrected, _agrees(context, plain, widget)
     table = st.container()
     chosen = _choose(plain, corrected, widget) if corrected.has_texts else plain
     with table:
@@ -75,7 +75,7 @@ def _apply(
 
 
 def _fingerprint(source: Source) -> str:
-    texts = (source.questionnaire.text, source.model.text() if source.model else "")
+    texts = (source.made_from or "", source.questionnaire.text, source.model.text() if source.model else "")
     found = hashlib.sha256()
     for content in (*map(str.encode, texts), *source.pictures.values(), *source.papers.values()):
         found.update(content)
@@ -95,19 +95,15 @@ def _reviews(context: PageContext, source: Source, key: str, version: str) -> li
     return reviews
 
 
-def _agrees(context: PageContext, based_on: str | None, key: str) -> bool:
+def _agrees(context: PageContext, review: updates.Review, key: str) -> bool:
     files = updates.files_version(context.caller, context.study)
-    if based_on in (None, files.name):
-        if files.time:
-            widgets.text(f"The study's files were last changed {files.last_change}.", "quiet")
+    if files.time:
+        widgets.text(f"The study's files were last changed {files.last_change}.", "quiet")
+    if not review.undone:
         return True
-    st.warning(
-        widgets.literal(
-            f"The study's files were changed {files.last_change}, after you began. Your version would undo "
-            "that change. The table compares your version with the study as it is now."
-        )
-    )
-    return st.checkbox("Replace that change with my version", key=f"{key}:agreed")
+    st.warning("Your files would take back changes that may have been made after you began.")
+    widgets.table(undone_table(review))
+    return st.checkbox("Replace those changes with my version", key=f"{key}:agreed")
 
 
 def _choose(plain: updates.Review, corrected: updates.Review, key: str) -> updates.Review | None:

@@ -1,10 +1,16 @@
 """A study's languages: what each lacks, and the sheet by which a facilitator adds or changes one."""
 
+from functools import partial
+
 import streamlit as st
 
+from elicit.languages import explain
 from elicit.report.tables.briefing import language_table
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.editor.fields import fingerprint
+from elicit.web.staff.seen import seen
+from elicit.workflow.core.versions import ChangedSinceError
 from elicit.workflow.studies import translations
 
 _NEW = ""
@@ -43,19 +49,29 @@ def language_section(context: PageContext) -> None:
     )
 
     def add(name: str, content: bytes) -> None:
-        saved, warnings = translations.add_language(caller, study, content, name)
+        try:
+            saved, warnings = translations.add_language(caller, study, content, name)
+        except ChangedSinceError as refusal:
+            widgets.error(explain(refusal))
+            # The key stands for what is shown, so a press replaces nothing that has changed after that.
+            if not st.button("Replace them with the sheet's", key=f"replace:{fingerprint(refusal.clashes)}"):
+                return
+            saved, warnings = translations.add_language(caller, study, content, name, replacing=True)
         widgets.notify(f"{saved.name} is saved.")
         st.session_state[f"language warnings:{study}"] = warnings
+        widgets.start_afresh()
 
     if file is not None:
-        widgets.act(lambda: add(file.name, file.getvalue()), "")
+        with widgets.guarded():
+            add(file.name, file.getvalue())
     widgets.text("\n".join(st.session_state.pop(f"language warnings:{study}", [])), "doubt")
     if code in known and known[code].added:
         with st.expander("Remove this translation"):
             widgets.text(
                 "This removes the study's own words in this language. Download the sheet first, to keep them."
             )
-            if st.button("Remove the translation"):
-                widgets.act(
-                    lambda: translations.remove_language(caller, study, code), "The translation is removed."
+            opened = seen(f"language:{study}:{code}", translations.own_words(caller, study, code))
+            if st.button("Remove the translation", key=opened.key("remove")):
+                opened.save(
+                    partial(translations.remove_language, caller, study, code), "The translation is removed."
                 )

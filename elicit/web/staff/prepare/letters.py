@@ -1,5 +1,8 @@
 """Editing the letters to experts, beside a preview."""
 
+from dataclasses import asdict
+from functools import partial
+
 import streamlit as st
 
 from elicit.report.tables.briefing import place_table
@@ -7,6 +10,7 @@ from elicit.study.briefing.letters import LetterKind, Template
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.prepare.languages import choose_language
+from elicit.web.staff.seen import seen
 from elicit.workflow.rounds import letters
 
 _TITLES = {
@@ -21,29 +25,31 @@ def letter_section(context: PageContext) -> None:
     caller, study = context.caller, context.study
     kind = st.radio("Letter", list(_TITLES), format_func=_TITLES.__getitem__, horizontal=True)
     language = choose_language(context, "Language of the letter", "letter-language")
-    saved, key = letters.letter_wording(caller, study, kind, language), f"letter:{study}:{kind}:{language}"
+    saved, name = letters.letter_wording(caller, study, kind, language), f"letter:{study}:{kind}:{language}"
+    opened = seen(name, asdict(saved.template), live=True)
     editing, looking = st.columns(2)
     with editing:
         # Text that is not saved yet is kept while the user looks at another letter.
         subject = st.text_input(
-            "Subject", saved.template.subject, key=f"{key}:subject", persist_state="session"
+            "Subject", opened.shown["subject"], key=opened.key("subject"), persist_state="session"
         )
-        text = st.text_area("Text", saved.template.text, 430, key=f"{key}:text", persist_state="session")
+        text = st.text_area(
+            "Text", opened.shown["text"], 430, key=opened.key("text"), persist_state="session"
+        )
         template = Template(subject, text)
-
-        def keep(wording: Template | None) -> None:
-            letters.edit_letter(caller, study, kind, wording, language)
-            for part in ("subject", "text"):
-                del st.session_state[f"{key}:{part}"]
-
         with st.container(horizontal=True):
-            save = st.button("Save the letter", type="primary")
-            restore = saved.edited and st.button("Use the standard letter")
+            save = st.button("Save the letter", opened.key("save"), type="primary")
+            restore = saved.edited and st.button("Use the standard letter", opened.key("remove"))
         if save:
-            widgets.act(lambda: keep(template), "The letter is saved.")
+            opened.save(
+                partial(letters.edit_letter, caller, study, kind, template, language), "The letter is saved."
+            )
         if restore:
-            widgets.act(lambda: keep(None), "The standard letter is back.")
-        if template != saved.template:
+            opened.save(
+                partial(letters.edit_letter, caller, study, kind, None, language),
+                "The standard letter is back.",
+            )
+        if asdict(template) != opened.shown:
             widgets.text("Your changes are not saved yet.", "doubt")
     with looking:
         letter_preview(context, kind, template, language)

@@ -13,6 +13,7 @@ from elicit.report.tables.fits import candidate_table
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.seen import seen
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.results.analyse import Analysis
 from elicit.workflow.results.decisions import decide
@@ -94,10 +95,8 @@ def _fits(results: list[QuestionResult]) -> None:
         st.selectbox("Question", range(len(results)), format_func=lambda each: results[each].question.label)
     ]
     widgets.text(result.question.text, "strong")
-    if result.pool and not result.fit_is_decided:
-        widgets.text("The input is drawn from the pool itself. A fit only describes it.")
     widgets.text(result.fit_note or "No distribution is fitted to this kind of question.")
-    if result.fits is None or result.drawn is None:
+    if result.fits is None or result.main.spread is None:
         return
     widgets.chart(charts.fit_chart(result))
     widgets.table(candidate_table(result, result.fits))
@@ -140,13 +139,18 @@ def _comments(context: PageContext, number: int, tier: TierResult) -> None:
     if not quoted:
         _allow_quoting(context)
     for each in found:
-        with st.form(f"comment-{context.study}-{each.expert}-{each.question.id}-{each.round}"):
+        name = f"comment:{context.study}:{each.expert}:{each.question.id}:{each.round}"
+        opened = seen(name, {"comment": each.released or None})
+        with st.form(opened.key("form")):
             st.html(
                 widgets.paragraph(f"{each.question.label}: {each.expert} answered {each.answer}", "strong")
                 + widgets.paragraph(each.text)
             )
             edited = st.text_area(
-                "As the panel would see it", each.released or each.text, disabled=bool(context.info.finished)
+                "As the panel would see it",
+                opened.shown["comment"] or each.text,
+                key=opened.key("comment"),
+                disabled=bool(context.info.finished),
             )
             release = partial(
                 feedback.release_comment,
@@ -154,16 +158,16 @@ def _comments(context: PageContext, number: int, tier: TierResult) -> None:
                 context.study,
                 each.expert,
                 each.question.id,
-                number=number,
             )
             with st.container(horizontal=True, vertical_alignment="center"):
                 if st.form_submit_button(
                     "Release the new wording" if each.released else "Release",
+                    key=opened.key("save"),
                     disabled=bool(context.info.finished),
                 ):
-                    widgets.act(partial(release, edited), "The comment is released.")
+                    opened.save(partial(release, edited, number), "The comment is released.")
                 if each.released and not context.info.finished and st.form_submit_button("Take it back"):
-                    widgets.act(partial(release, None), "The comment is no longer shown.")
+                    opened.save(partial(release, None, number), "The comment is no longer shown.")
                 widgets.text("Released" if each.released else "", "good")
 
 

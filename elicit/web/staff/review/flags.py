@@ -185,6 +185,18 @@ def _follow_ups(context: PageContext) -> None:
         widgets.table(follow_up_table(over))
 
 
+def _changed_answer(context: PageContext, exclusion: exclusions.ExclusionInfo) -> None:
+    about, key = (exclusion.expert, exclusion.question), widgets.fresh(f"changed-{exclusion.number}")
+    with st.container(horizontal=True):
+        if st.button("Let the new answer stand", key=f"stand-{key}"):
+            widgets.act(
+                partial(follow_up.waive_follow_up, context.caller, context.study, *about),
+                "The answer stands.",
+            )
+        with st.popover("Exclude it too", key=f"out-{key}"), st.form(key, border=False, width=440):
+            _exclusion_form(context, *about)
+
+
 def _exclusions(context: PageContext) -> None:
     found = exclusions.exclusions(context.caller, context.study)
     if not found:
@@ -197,6 +209,14 @@ def _exclusions(context: PageContext) -> None:
                 + widgets.paragraph(each.reason)
                 + widgets.paragraph(undone, "good")
             )
+            if each.new_answer:
+                widgets.text(
+                    f"This holds from round {each.round}. In a later round the expert has changed the answer to "
+                    f"{each.new_answer}, and that one counts.",
+                    "doubt" if each.undecided else "quiet",
+                )
+            if each.undecided and not context.info.finished:
+                _changed_answer(context, each)
             if not each.undone and not context.info.finished:
                 with st.form(f"undo-{context.study}-{each.number}", border=False):
                     _warn_of_exposure(context, each.expert, each.question)

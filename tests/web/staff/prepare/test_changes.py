@@ -1,17 +1,18 @@
 """The review of an update, as the app shows it."""
 
+from dataclasses import replace
+
 from streamlit.testing.v1 import AppTest
 
 from elicit.workflow.studies.briefing import add_paper
 from elicit.workflow.studies.corrections import corrections
 from elicit.workflow.studies.studies import files_of, update_study
-from elicit.workflow.studies.updates import files_version
 from tests.support import ALARM
 from tests.workflow.studies.test_corrections import REWORDING, TYPO, edited
 
 
-def review(desk, source, based_on=None):
-    def script(caller, source, based_on):
+def review(desk, source):
+    def script(caller, source):
         import streamlit as st
 
         from elicit.web.staff.context import PageContext
@@ -24,17 +25,15 @@ def review(desk, source, based_on=None):
                 context,
                 source,
                 "k",
-                based_on=based_on,
                 on_applied=lambda: st.session_state.update(applied=True),
             )
 
-    return AppTest.from_function(script, args=(desk.caller, source, based_on), default_timeout=60).run()
+    return AppTest.from_function(script, args=(desk.caller, source), default_timeout=60).run()
 
 
 def test_a_colleague_s_change_is_undone_only_knowingly(desk):
-    began = desk.do(files_version).name
-    desk.do(update_study, edited(desk.source, REWORDING))
-    app = review(desk, edited(desk.source, TYPO), began)
+    update_study(replace(desk.caller, name="colleague"), desk.study, edited(desk.source, REWORDING))
+    app = review(desk, edited(desk.source, TYPO))
     app.radio[0].set_value("New wording").run()
     assert ("after you began" in app.warning[0].value, app.button[0].disabled) == (True, True)
     app.checkbox[0].check().run().button[0].click().run()
@@ -51,4 +50,4 @@ def test_what_cannot_be_a_correction_is_not_offered_as_one(desk):
 
 def test_older_files_warn_that_they_remove_a_paper(desk):
     desk.do(add_paper, pdf=("notes.pdf", b"%PDF-1.7 notes"))
-    assert 'removes the paper "notes.pdf"' in review(desk, desk.source).warning[0].value
+    assert 'removes the paper "notes.pdf"' in review(desk, desk.source).warning[-1].value
