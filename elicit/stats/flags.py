@@ -21,6 +21,12 @@ FlagKind = Literal["outlier", "reversed_scale", "fractions", "same_value", "lean
 MAD_SCALE = 1.4826
 # Counts come back from probabilities with float noise, which must not decide a comparison.
 _DECIMALS = 9
+_NOISE = 1e-6
+_STEP = 0.01
+# From this probability upwards, ten times the odds is also a gap of more than 10 out of 100.
+_RARE = 0.015
+# Honest answers seldom lie this far out of 100 from the median, so this share of the usual distance is enough.
+_ACROSS_THE_SCALE, _NEARER = 80, 0.9
 # Around a median nearer to the middle than this, an answer and its mirror image are both plausible.
 _ONE_SIDED = 0.3
 # Under a median of this many counts, an answer below 1 is plausible as it stands.
@@ -31,16 +37,15 @@ _CLEAR_OF_FRACTIONS = 5
 class FlagRules:
     """The thresholds for flags.
 
-    A distance is counted from the median, in scaled median absolute deviations (MADs), on the log-odds of (x
-    + 0.5) / (N + 1).
+    A distance is counted from the median, in scaled median absolute deviations (MADs), on the log-odds.
 
     Attributes
     ----------
-    distance, gap
-        An outlier lies further than `distance` from the median, and at least `gap` out of 100 from it.
-    ratio, rare_from
-        A question out of `rare_from` or more is about a rare event. There, in place of the gap, the odds must
-        differ from the median's by at least the factor `ratio`.
+    distance, gap, ratio
+        An outlier lies outside the middle half, and further than `distance` from the median. It also differs
+        from the median by at least `gap` out of 100 or, for a rare event, in its odds by the factor `ratio`.
+    rare_from
+        The ratio counts only for questions out of this number or more. By default it counts for all.
     mad_floor
         The least scaled MAD. With n answers, fewer than nine, it is raised by the factor 9 / n.
     minimum_answers
@@ -60,7 +65,7 @@ class FlagRules:
     distance: float = 2.75
     gap: float = 10
     ratio: float = 10
-    rare_from: int = 1000
+    rare_from: int = 1
     mad_floor: float = 0.5
     minimum_answers: int = 3
     minimum_questions: int = 5
@@ -178,6 +183,21 @@ def find_flags(matrix: ArrayLike, out_of: ArrayLike, rules: FlagRules = _DEFAULT
     return Flags(flags)._with_labels(expert=experts_of(matrix), question=questions_of(matrix))
 
 
+def rounded_log_odds(values: Floats, out_of: Floats | float, *, fine: bool = True) -> Floats:
+    """The log-odds of probabilities that experts have rounded. Each column is a question.
+
+    Half a step is added to both sides of the odds. The step is 1 in 100. With `fine`, it is the first decimal
+    place of the answer nearest to an end of the scale, if that is less. So N matters only for an answer of 0 or
+    N, which counts as half a case, or as the nearest other answer if that is less.
+    """
+    sides = np.array([values, 1 - values])
+    least = sides.min(axis=(0, 1), where=sides > 0, initial=1)
+    step = np.minimum(10 ** np.floor(np.log10(least) + _NOISE), _STEP) if fine else _STEP
+    end = np.minimum(0.5 / out_of, least)
+    sides = np.where(sides == 0, end if fine else np.maximum(end, _STEP / 2), sides + step / 2)
+    return np.asarray(np.log(sides[0]) - np.log(sides[1]))
+
+
 def _count(value: float) -> str:
     digits = 4 if value < 1000 else _DECIMALS
     return np.format_float_positional(value, precision=digits, fractional=False, trim="-")
@@ -193,17 +213,23 @@ class _Panel:
         self.compared = ~np.isnan(values) & (self.answers >= rules.minimum_answers)
         self.q1, self.median, self.q3 = panel_quantiles(self.counts, 0.25, 0.5, 0.75)
 
-        log_odds = np.log((self.counts + 0.5) / (out_of - self.counts + 0.5))
-        offsets = log_odds - panel_quantiles(log_odds, 0.5)[0]
-        # Panels cluster on round numbers, so the MAD is often 0. With few answers it is small by luck.
-        floor = rules.mad_floor * np.maximum(1, SOUND_FROM / np.maximum(self.answers, 1))
-        self.distances = offsets / np.maximum(MAD_SCALE * panel_quantiles(np.abs(offsets), 0.5)[0], floor)
-        matters = np.where(
-            out_of >= rules.rare_from,
-            np.abs(offsets) >= math.log(rules.ratio),
-            np.round(np.abs(self.counts - self.median) * 100 / out_of, _DECIMALS) >= rules.gap,
+        offsets, self.distances = self._from_the_median(rounded_log_odds(values, out_of))
+        # Differences among answers below 1 in 100 must not widen the MAD, and so hide a large gap.
+        _, coarse = self._from_the_median(rounded_log_odds(values, out_of, fine=False))
+        gaps = np.round(np.abs(self.counts - self.median) * 100 / out_of, _DECIMALS)
+        distance = rules.distance * np.where(gaps >= _ACROSS_THE_SCALE, _NEARER, 1)
+        by_gap = (gaps >= rules.gap) & (np.abs(coarse) > distance)
+        # Out of 100 or fewer, 0 may mean up to one case, whose odds are three times as high.
+        at_an_end = (self.counts % out_of == 0) | (self.median % out_of == 0)
+        ratio = rules.ratio * np.where(at_an_end & (out_of <= 100), 3, 1)
+        by_ratio = (np.abs(offsets) >= np.log(ratio) - _NOISE) & (np.abs(self.distances) > rules.distance)
+        to_an_end = (
+            np.minimum(self.counts, out_of - self.counts),
+            np.minimum(self.median, out_of - self.median),
         )
-        self.outliers = self.compared & (np.abs(self.distances) > rules.distance) & matters
+        by_ratio &= (np.minimum(*to_an_end) <= _RARE * out_of) & (out_of >= rules.rare_from)
+        outside = (self.counts < self.q1) | (self.counts > self.q3)
+        self.outliers = self.compared & outside & (by_gap | by_ratio)
 
         middle = out_of / 2
         self.one_sided = self.compared & (
@@ -212,6 +238,13 @@ class _Panel:
         self.mirrored = self.one_sided & ((self.counts - middle) * (self.median - middle) < 0)
         self.sizeable = self.compared & (self.median >= _CLEAR_OF_FRACTIONS) & (self.counts > 0)
         self.fractional = self.sizeable & (self.counts < 1)
+
+    def _from_the_median(self, log_odds: Floats) -> tuple[Floats, Floats]:
+        """Each answer's difference from the median, and the same in scaled MADs."""
+        offsets = log_odds - panel_quantiles(log_odds, 0.5)[0]
+        # Panels cluster on round numbers, so the MAD is often 0. With few answers it is small by luck.
+        floor = self.rules.mad_floor * np.maximum(1, SOUND_FROM / np.maximum(self.answers, 1))
+        return offsets, offsets / np.maximum(MAD_SCALE * panel_quantiles(np.abs(offsets), 0.5)[0], floor)
 
     def describe(self, expert: int, question: int) -> str:
         count, out_of, median = self.counts[expert, question], self.out_of[question], self.median[question]

@@ -31,13 +31,16 @@ def far_out(
     """
     if answers.size < rules.minimum_answers:
         return np.zeros(answers.size, dtype=np.bool_)
+    q1, median, q3 = np.quantile(answers, [0.25, 0.5, 0.75]).tolist()
+    outside: Booleans = (answers < q1) | (answers > q3)
     if ordinal:
-        return _beyond(answers, _OF_THE_RANGE * width, rules)
+        # Rounding alone can put an opinion on the next point of the scale.
+        outside &= np.abs(answers - median) > 1
+        return outside & _beyond(answers, _OF_THE_RANGE * width, rules)
     if on_log_scale(answers, logarithmic):
-        return _beyond(np.log(answers), 1.0, rules)
-    median = abs(float(np.median(answers)))
-    unit = min(_OF_THE_MEDIAN * median, _OF_THE_RANGE * width)
-    far = _beyond(answers, unit, rules)
+        return outside & _beyond(np.log(answers), 1.0, rules)
+    unit = min(_OF_THE_MEDIAN * abs(median), _OF_THE_RANGE * width)
+    far = outside & _beyond(answers, unit, rules)
     # Positive quantities are mostly skewed, so an honest high answer looks far out on the plain scale alone.
     return far & _beyond(np.log(answers), unit / median, rules) if answers.min() > 0 else far
 

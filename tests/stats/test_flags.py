@@ -3,8 +3,10 @@ import pytest
 
 from elicit import ElicitError
 from elicit.stats import Flag, FlagRules, find_flags
+from elicit.stats.quantity_flags import far_out
 from elicit.stats.simulated import simulate_panel
 from tests.stats.panels import flag_rates, replicats
+from tests.suite import scaled
 
 PANEL = np.array([2, 2, 2, 5, 5, 5, 10, 10])
 
@@ -25,7 +27,7 @@ def test_rates_on_simulated_panels(reference, lean):
     rates = flag_rates(reference, panels=100, lean=lean)
     assert rates["honest answers"] <= 0.02
     assert rates["honest experts"] <= 0.05
-    assert rates["reversed answers"] >= 0.8
+    assert rates["reversed answers"] >= 0.85
     assert rates["reversed_scale"] >= 0.95
     assert rates["fractions"] >= 0.95
 
@@ -37,6 +39,7 @@ def test_real_fractions_are_flagged(reference):
     assert set(reasons) == {"100", "102"}
     assert all("fraction, meaning 30" in reason for reason in reasons.values())
     assert all(flag.question is not None for flag in flags)
+    assert len(flags) == 17
 
 
 def test_the_reason_is_in_counts():
@@ -59,6 +62,64 @@ def test_rare_events_are_judged_by_ratio():
     flags = find_flags(np.column_stack([counts / 100, counts / 100_000]), [100, 100_000])
     assert [flag.question for flag in flags] == [1]
     assert flags[0].reason == "Answered 9 out of 100000 where the panel's middle half is 0."
+
+
+@pytest.mark.parametrize("out_of", [100, 1000, 100_000])
+def test_the_same_probabilities_are_outliers_out_of_any_number(out_of):
+    shares = np.array([0.1, 0.1, 0.1, 0.2, 0.1, 0.2, 0.1, 0.1, 8, 9]) / 100
+    for asked in (shares, 1 - shares):
+        assert [flag.expert for flag in flags_of(asked * out_of, out_of)] == [8, 9]
+    assert not flags_of(shares * out_of, out_of, rare_from=out_of + 1)
+
+
+def rough_panels(seed):
+    """Questions in columns, with ties, heavy tails, gaps and values of every size. No answer is 0 or N."""
+    random = np.random.default_rng(seed)
+    shape = (random.integers(3, 20), 30)
+    log_odds = random.normal(0, 4, shape[1]) + random.standard_t(2, shape) * (random.random(shape) < 0.5)
+    values = np.clip(np.round(1 / (1 + np.exp(-log_odds.clip(-20, 20))), random.integers(2, 5)), 1e-4, 0.9999)
+    values[3:][random.random(shape)[3:] < 0.1] = np.nan
+    return values
+
+
+def outliers(values, out_of):
+    return {(each.expert, each.question) for each in find_flags(values, out_of) if each.kind == "outlier"}
+
+
+def test_outliers_depend_neither_on_out_of_nor_on_the_direction_and_lie_outside_the_middle_half():
+    seen = 0
+    for seed in range(scaled(100)):
+        values = rough_panels(seed)
+        found, (q1, q3) = outliers(values, 100), np.nanquantile(values, [0.25, 0.75], axis=0)
+        assert all(outliers(values, out_of) == found for out_of in (10, 1000, 10**6)), seed
+        assert outliers(1 - values, 100) == found, seed
+        assert not any(q1[column] <= values[row, column] <= q3[column] for row, column in found), seed
+        seen += len(found)
+    assert seen
+
+
+def test_no_quantity_or_rating_in_the_middle_half_is_an_outlier_and_the_unit_does_not_matter():
+    random, seen = np.random.default_rng(1), 0
+    for _ in range(scaled(500)):
+        size = random.integers(3, 15)
+        usual = random.random(size) < 0.6
+        quantities = np.where(usual, random.choice([0, 3]), random.lognormal(2, 2, size))
+        ratings = np.where(usual, 1, random.integers(1, 8, size))
+        far = far_out(quantities, FlagRules())
+        assert (far == far_out(quantities * 3600, FlagRules())).all()
+        for answers, found in (
+            (quantities, far),
+            (ratings, far_out(ratings, FlagRules(), width=6, ordinal=True)),
+        ):
+            q1, q3 = np.quantile(answers, [0.25, 0.75])
+            assert not (found & (q1 <= answers) & (answers <= q3)).any(), answers
+            seen += found.sum()
+    assert seen
+
+
+def test_only_a_rating_beyond_the_next_point_is_an_outlier():
+    found = far_out(np.array([1.0] * 9 + [2, 3]), FlagRules(), width=2, ordinal=True)
+    assert np.flatnonzero(found).tolist() == [10]
 
 
 @pytest.mark.parametrize("rule", [{"distance": 9}, {"gap": 90}, {"mad_floor": 3}, {"minimum_answers": 10}])

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from elicit.stats import Camp, fit_answers, summarise
-from elicit.stats.camps import find_camps
+from elicit.stats.camps import find_camps, rating_camps
 from elicit.stats.intervals import jackknife_quantiles
 from elicit.stats.lean import lean_correlation
 from elicit.stats.simulated import simulate_panel
@@ -47,6 +47,23 @@ def test_two_camps_are_named_and_one_spread_out_group_is_not():
     assert find_camps(np.array([1, 2, 3, 1000, 2000, 1500.0]))
     for counts in ([5, 5, 5, 10, 10, 10], [2, 3, 4, 5, 6, 7, 8, 90], [1, 2, 5, 10, 20, 40, 60, 80]):
         assert not find_camps(np.array(counts) / 100, 100)
+
+
+@pytest.mark.parametrize("out_of", [100, 1000])
+@pytest.mark.parametrize(
+    ("low", "high", "split"), [(0, 5, False), (0, 1, False), (0, 20, True), (0.02, 0.5, True), (1, 2, False)]
+)
+def test_camps_are_the_same_out_of_any_number_and_at_both_ends(out_of, low, high, split):
+    answers = np.repeat([low, high], [5, 4]) / 100
+    assert [bool(fit_answers(each, out_of).camps) for each in (answers, 1 - answers)] == [split, split]
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_ratings_are_two_camps_only_with_a_point_between_them(direction):
+    for low in range(6):
+        for high in range(low + 1, 7):
+            points = np.repeat([low, high], [5, 4]).astype(float)
+            assert bool(rating_camps(points, 10 ** (direction * points))) == (high - low > 1)
 
 
 @pytest.mark.parametrize("experts", [6, 8, 12, 18])

@@ -16,6 +16,7 @@ from elicit.stats.arrays import panel_quantiles
 from elicit.stats.quantity_flags import far_out, on_log_scale
 from elicit.stats.summary import CAUTION_FROM
 from elicit.study.question import Question, show_number
+from elicit.units import PLAIN
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,7 @@ def _on_forks(matrix: AnswerMatrix, forks: Sequence[Sequence[Question]]) -> Iter
     """The flag goes to the branch on which the expert is furthest above the panel."""
     for questions in {tuple(each.id for each in members): members for members in forks}.values():
         values = matrix.numbers[:, [matrix.centre(each)[0] for each in questions]]
+        values = values * [each.factor_to(PLAIN) or 1 for each in questions]
         totals, middles = np.nansum(values, axis=1), panel_quantiles(values, 0.5)[0] if len(values) else 0
         for row in np.flatnonzero(totals > 1 + 1e-9).tolist():
             question = questions[int(np.nanargmax(values[row] - middles))]

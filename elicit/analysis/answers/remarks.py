@@ -11,7 +11,7 @@ from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.distributions import Floats
 from elicit.errors import in_a_sentence, quote
-from elicit.stats.camps import find_camps
+from elicit.stats.camps import Camp, find_camps, rating_camps
 from elicit.stats.pooling_methods import Method
 from elicit.study.question import Question, show_number
 
@@ -42,13 +42,21 @@ def remarks_on(pooling: Pooling, question: Question, pooled: Floats) -> list[Rem
     found = []
     uncertain = question.has_range and bool((np.diff(matrix.of(question)) > 0).any())
     for column in matrix.centre(question):
-        numbers = matrix.numbers[~np.isnan(matrix.numbers[:, column]), column]
+        answered = ~np.isnan(matrix.numbers[:, column])
+        numbers = matrix.numbers[answered, column]
+        camps = (
+            rating_camps(matrix.values[answered, column], numbers)
+            if question.is_rating
+            else find_camps(numbers, question.out_of if question.is_probability else None)
+        )
         part = question.parts[column - matrix.columns[question.id].start]
         lead = f"{part.label}: " if question.has_options else ""
         found += [
             Remark(each.kind, lead + each.text, each.fewest)
             for each in (
-                _on_numbers(question, numbers, pooling.weights_of(question), method, uncertain=uncertain)
+                _on_numbers(
+                    question, numbers, pooling.weights_of(question), method, camps, uncertain=uncertain
+                )
                 if numbers.size > 1
                 else ()
             )
@@ -64,7 +72,13 @@ def remarks_on(pooling: Pooling, question: Question, pooled: Floats) -> list[Rem
 
 
 def _on_numbers(
-    question: Question, numbers: Floats, weights: Floats, method: Method, *, uncertain: bool
+    question: Question,
+    numbers: Floats,
+    weights: Floats,
+    method: Method,
+    camps: tuple[Camp, ...],
+    *,
+    uncertain: bool,
 ) -> Iterator[Remark]:
     """With `uncertain`, the numbers are the middles of ranges that have some width."""
     if not numbers.any() and question.out_of and not uncertain:
@@ -79,7 +93,7 @@ def _on_numbers(
             text = "Every answer is the same. That does not make the value certain."
             yield Remark("all_equal", text, FEWEST_FOR_QUARTILES)
         return
-    if camps := find_camps(numbers, question.out_of if question.is_probability else None):
+    if camps:
         low, high = (f"{each.size} experts around {_said(question, each.median)}" for each in camps)
         text = f"The answers fall into two camps: {low}, and {high}. No single value describes both."
         yield Remark("camps", f"{text} Find out whether they have the same case in mind.")

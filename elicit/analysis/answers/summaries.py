@@ -19,6 +19,8 @@ from elicit.stats import (
     fit_quantity,
     kendall_w,
 )
+from elicit.stats.camps import rating_camps
+from elicit.stats.fitting import ranked_fits
 from elicit.stats.quantile_fitting import fit_quantiles_quickly
 from elicit.study.question import AnswerShape, Question
 
@@ -130,7 +132,11 @@ def _ratings(pooling: Pooling, question: Question, given: Floats, parts: Sequenc
         voters = len(given) + pooling.matrix.declined[question.id] * rule.declined_count
         consensus = bool(np.sum(given >= rule.at_least) > rule.share * voters + 1e-9) if voters else None
     if question.point_values:
-        return Summarised(parts, fit_part(pooling, question, 0), counts=counts, consensus=consensus)
+        fits, points = fit_part(pooling, question, 0), given[:, 0]
+        values = np.interp(points, question.point_numbers, question.point_values)
+        if fits.camps and fits.spread and not rating_camps(points, values):
+            fits = ranked_fits(fits.ranked, fits.spread, len(points), camps=())
+        return Summarised(parts, fits, counts=counts, consensus=consensus)
     parts = [replace(part, pooled=part.summary.median) for part in parts]
     return Summarised(parts, counts=counts, consensus=consensus, pooled_by="median")
 
