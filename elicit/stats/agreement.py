@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from elicit import frames
 from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.frames import DataFrame
-from elicit.stats.arrays import Floats, Integers, divide, generator, numbers
+from elicit.stats.arrays import Floats, Integers, divide, generator, numbers, panel_quantiles
 from elicit.stats.summary import CAUTION_FROM
 
 Metric = Literal["interval", "ordinal", "ratio", "nominal"]
@@ -21,6 +21,8 @@ _PACKAGE_BYTES = 50_000_000
 _MOST_RATIO_VALUES = 30_000
 _BLOCK_CELLS = 2_000_000
 _FEWEST_RESAMPLES = 100
+# Numbers that differ by this factor are not called agreement, whatever alpha is. The margin absorbs float noise.
+TENFOLD = 10 * (1 - 1e-9)
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Agreement:
 
 
 def krippendorff_alpha(
-    matrix: ArrayLike, metric: str = "interval", *, resamples: int = 0, seed: int = 0
+    matrix: ArrayLike, metric: str = "interval", *, resamples: int = 0, seed: int = 0, despite: str = ""
 ) -> Agreement:
     """Measure how far the experts agree on a set of questions.
 
@@ -67,6 +69,9 @@ def krippendorff_alpha(
         how far alpha, on these same questions, depends on who was asked.
     seed : int, default 0
         The same seed gives the same interval.
+    despite : str, optional
+        A disagreement that alpha cannot see, as a clause. The explanation of a high alpha then gives it, and
+        does not say that the experts agree. By default, a question whose middle half spans a factor of ten.
 
     Returns
     -------
@@ -118,11 +123,12 @@ def krippendorff_alpha(
     if reason := _why_undefined(questions, varied=least < most):
         return Agreement(None, None, None, experts, questions, f"Alpha is undefined: {reason}")
 
+    despite = despite or unseen_disagreement(values, known)
     if known == "interval":
         # Alpha has no unit, and on this scale no square underflows.
         values = (values - least) / (most - least)
     alpha = _alpha(values, known)
-    explanation = _explain(alpha)
+    explanation = _explain(alpha, despite)
     low = high = None
     if resamples and experts < CAUTION_FROM:
         explanation += f" An interval needs {CAUTION_FROM} experts or more."
@@ -146,7 +152,23 @@ def _why_undefined(questions: int, *, varied: bool) -> str:
     return ""
 
 
-def _explain(alpha: float) -> str:
+def unseen_disagreement(values: Floats, metric: str) -> str:
+    """A clause if the middle half of the answers to some question spans a factor of ten, and else nothing."""
+    if metric == "nominal" or not values.size:
+        return ""
+    q1, q3 = panel_quantiles(values, 0.25, 0.75)
+    wide = (q1 > 0) & (q3 >= TENFOLD * q1)
+    if not ((values < 0) | (values > 1)).any():  # a probability may have been asked the other way round
+        wide |= (q3 < 1) & (1 - q1 >= TENFOLD * (1 - q3))
+    return "the answers to at least one question differ by a factor of ten or more" if wide.any() else ""
+
+
+def _explain(alpha: float, despite: str) -> str:
+    if despite and alpha >= 0.667:
+        return (
+            f"Alpha is {alpha:.2f}, but {despite}. "
+            "Alpha is high whenever the questions have very different values, so do not rely on it alone."
+        )
     # 0.8 and 0.667 are Krippendorff's own marks for firm and for tentative conclusions.
     if alpha >= 0.8:
         return (

@@ -37,20 +37,27 @@ class TierResult:
     groups: tuple[GroupResult, ...]
 
 
-def tier_result(matrix: AnswerMatrix, tier: str, title: str, metric: str, *, fewest: int = 0) -> TierResult:
-    """The agreement in one tier. Questions with fewer than `fewest` answers are left out, to protect their experts."""
+def tier_result(
+    matrix: AnswerMatrix, tier: str, title: str, metric: str, *, fewest: int = 0, despite: str = ""
+) -> TierResult:
+    """The agreement in one tier. Questions with fewer than `fewest` answers are left out, to protect their experts.
+
+    `despite` is a disagreement that alpha cannot see, as a clause.
+    """
     questions = [each for each in matrix.questions.values() if each.tier == tier]
     main, *others = comparable(questions) or [[]]
     by_context: dict[str, list[Question]] = {}
     for question in main:
         by_context.setdefault(question.context, []).append(question)
     groups = [
-        _agreement(matrix, members, members[0].group_label, metric, fewest)
+        _agreement(matrix, members, members[0].group_label, metric, fewest, despite)
         for members in by_context.values()
         if len(by_context) > 1
     ]
-    groups += [_agreement(matrix, each, each[0].unit_label.capitalize(), metric, fewest) for each in others]
-    whole = _agreement(matrix, main, title, metric, fewest)
+    groups += [
+        _agreement(matrix, each, each[0].unit_label.capitalize(), metric, fewest, despite) for each in others
+    ]
+    whole = _agreement(matrix, main, title, metric, fewest, despite)
     if 0 < len(main) < len(questions):
         labels = ", ".join(each.label for each in main[:_NAMED]) + " and others" * (len(main) > _NAMED)
         covered = (
@@ -79,14 +86,14 @@ def alpha_input(matrix: AnswerMatrix, questions: Sequence[Question], metric: str
 
 
 def _agreement(
-    matrix: AnswerMatrix, questions: Sequence[Question], label: str, metric: str, fewest: int
+    matrix: AnswerMatrix, questions: Sequence[Question], label: str, metric: str, fewest: int, despite: str
 ) -> GroupResult:
     if not questions:
         explanation = "Alpha is undefined: it compares frequencies or ratings, and none is asked here."
         return GroupResult(label, Agreement(None, None, None, 0, 0, explanation), None)
     values, metric = alpha_input(matrix, questions, metric)
     counts = np.sum(~np.isnan(values), axis=0)
-    agreement = krippendorff_alpha(values[:, counts >= fewest], metric, resamples=RESAMPLES)
+    agreement = krippendorff_alpha(values[:, counts >= fewest], metric, resamples=RESAMPLES, despite=despite)
     if len(questions) == 1 and agreement.alpha is not None:
         only = "It compares only the options of one question, and is high whenever those differ much in size."
         agreement = replace(agreement, explanation=f"{agreement.explanation} {only}")

@@ -1,8 +1,8 @@
 """How the panel moves from round to round, and whether the stopping rule is met."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 import numpy as np
@@ -11,8 +11,11 @@ from elicit.analysis.answers.agreement import alpha_input, comparable
 from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.errors import counted
 from elicit.stats import krippendorff_alpha
+from elicit.stats.agreement import unseen_disagreement
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.schema import Stopping
+
+_SHARE_THAT_SETTLES = 0.5
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,9 @@ class RoundLevel:
 class RoundTrend:
     """`movement` is the average change of the means of those who answered a question both times.
 
-    `level_change` is the relative change of the safety level since the round before.
+    `level_change` is the relative change of the safety level since the round before. `disagreement` is what a
+    high alpha would hide, as a clause. `share_asked` is the share of the level's variance that is held by the
+    questions which were answered again.
     """
 
     number: int
@@ -63,11 +68,16 @@ class RoundTrend:
     level_change: float | None = None
     not_asked: int = 0  # experts in whose tiers the round has no question
     deadline: date | None = None
+    disagreement: str = ""
+    share_asked: float | None = None
 
 
 @dataclass(frozen=True)
 class RoundAnswers:
-    """`replied` holds the experts who answered or declined any of the questions `asked` in this round."""
+    """`replied` holds the experts who answered or declined any of the questions `asked` in this round.
+
+    `own_disagreement` is None if the experts have no own results. `shares` are of the level's variance, by question.
+    """
 
     number: int
     opened: datetime
@@ -79,6 +89,8 @@ class RoundAnswers:
     level: RoundLevel | None = None
     not_asked: frozenset[str] = frozenset()  # experts in whose tiers the round has no question
     deadline: date | None = None
+    own_disagreement: str | None = None
+    shares: Mapping[str, float] = field(default_factory=dict)
 
 
 def round_trends(rounds: Iterable[RoundAnswers], rule: Stopping, fewest: int = 0) -> list[RoundTrend]:
@@ -88,12 +100,12 @@ def round_trends(rounds: Iterable[RoundAnswers], rule: Stopping, fewest: int = 0
     for each in rounds:
         enough = np.sum(~np.isnan(each.matrix.values), axis=0) >= fewest
         matrix = replace(each.matrix, values=np.where(enough, each.matrix.values, np.nan))
-        alphas, asked_alphas = {}, []
+        alphas, asked_alphas, unseen = {}, [], ""
         for tier in each.questionnaire.tiers:
             questions = next(iter(comparable(tier.questions)), [])
-            alphas[tier.title] = krippendorff_alpha(
-                *alpha_input(matrix, questions, each.questionnaire.file.analysis.metric)
-            ).alpha
+            values, metric = alpha_input(matrix, questions, each.questionnaire.file.analysis.metric)
+            alphas[tier.title] = krippendorff_alpha(values, metric).alpha
+            unseen = unseen or unseen_disagreement(values, metric)
             asked_alphas += [alphas[tier.title]] if any(one.id in each.asked for one in questions) else []
         moves = tuple(_moves(before.matrix, each, fewest)) if before else ()
         trend = RoundTrend(
@@ -110,6 +122,8 @@ def round_trends(rounds: Iterable[RoundAnswers], rule: Stopping, fewest: int = 0
             level=each.level,
             not_asked=len(each.not_asked),
             deadline=each.deadline,
+            disagreement=unseen if each.own_disagreement is None else each.own_disagreement,
+            share_asked=_share_asked(before, each) if before else None,
             level_change=_change(before.level.value, each.level.value)
             if before and before.level and each.level
             else None,
@@ -129,6 +143,22 @@ def round_trends(rounds: Iterable[RoundAnswers], rule: Stopping, fewest: int = 0
 
 def _change(before: float, after: float) -> float:
     return (after - before) / abs(before) if before else math.copysign(math.inf, after) if after else 0.0
+
+
+def _share_asked(before: RoundAnswers, now: RoundAnswers) -> float | None:
+    """The share of the variance in the questions that at least half of their experts answered again.
+
+    A question on which the panel has now converged held its share before the round, and a new question holds its
+    share only after it. So the larger of the two sums counts.
+    """
+    matrix, renewed = now.matrix, []
+    for name in now.asked & matrix.questions.keys():
+        given = ~np.isnan(matrix.of(matrix.questions[name])[:, 0])
+        experts = {expert for expert, has in zip(matrix.experts, given, strict=True) if has} - now.not_asked
+        if experts and 2 * sum((expert, name) not in matrix.carried for expert in experts) >= len(experts):
+            renewed.append(name)
+    known = [each.shares for each in (before, now) if any(each.shares.values())]
+    return max((math.fsum(shares.get(name, 0) for name in renewed) for shares in known), default=None)
 
 
 def _moves(before: AnswerMatrix, now: RoundAnswers, fewest: int) -> Iterator[Move]:
@@ -161,6 +191,11 @@ def _verdict(rule: Stopping, trend: RoundTrend, panel: int, has_new_alpha: bool)
         doubts.append(
             f"only {trend.experts} of {panel} experts replied, which cannot show that the panel has settled"
         )
+    elif trend.share_asked is not None and trend.share_asked < _SHARE_THAT_SETTLES - 1e-9:
+        doubts.append(
+            f"the questions that were answered again hold only {trend.share_asked * 100:.1f} % of the variance of "
+            f"{trend.level.name if trend.level else 'the safety level'}, so this round settles nothing"
+        )
     if trend.level and (change := trend.level_change) is not None:
         by = f"by {abs(change) * 100:.1f} %" if math.isfinite(change) else "from 0"
         if abs(change) > rule.level_change + 1e-12:
@@ -169,15 +204,19 @@ def _verdict(rule: Stopping, trend: RoundTrend, panel: int, has_new_alpha: bool)
             settled = f", and {trend.level.name} changed {by}"
     defined = [alpha for alpha in trend.alphas.values() if alpha is not None]
     low = sum(alpha < rule.alpha for alpha in defined)
-    if has_new_alpha and not low and not doubts:
+    if has_new_alpha and not low and not doubts and not trend.disagreement:
         return True, f"alpha is {rule.alpha:g} or more in every tier that has one{settled}"
     moved = f"the panel's means moved by {(trend.movement or 0) * 100:.1f} out of 100 on average"
     steady = trend.movement is not None and trend.movement <= rule.movement + 1e-12
+    remaining = [trend.disagreement] if trend.disagreement else []
     if steady and not doubts:
-        return True, f"{moved}, within the study's limit of {rule.movement * 100:g}{settled}"
+        within = f"{moved}, within the study's limit of {rule.movement * 100:g}{settled}"
+        return True, ", although ".join([within, *remaining])
     if trend.number >= rule.rounds:
         plan = f"the study plans no more than {counted(rule.rounds, 'round')}"
-        return True, ", although ".join([plan, *doubts[:1]])
+        unsettled = ", and ".join([*doubts[:1], *remaining])
+        return True, f"{plan}, although {unsettled}" if unsettled else plan
+    doubts += remaining
     if low:
         doubts.append(f"alpha is below {rule.alpha:g} in {low} of {len(defined)} tiers")
     elif not has_new_alpha:

@@ -1,16 +1,19 @@
 """The safety levels that each expert's own answers imply, and the few answers that explain the gap to the panel's."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from elicit.analysis.answers.pooling import with_whole_shares
 from elicit.analysis.levels.placeholders import placeholders_of
-from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
+from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.analysis.round_data import RoundData
 from elicit.distributions import Floats
+from elicit.errors import ElicitError
 from elicit.risk.analyses.placeholders import resting_on
+from elicit.stats.agreement import TENFOLD
 from elicit.stats.arrays import divide, finite_or_none
 from elicit.stats.summary import effective_number, grade_of
 from elicit.study.question import Question
@@ -182,6 +185,23 @@ def own_spreads(data: RoundData, results: Sequence[OwnResult]) -> dict[str, OwnS
         if len(values) >= FEWEST_FOR_QUARTILES:
             found[name] = OwnSpread(len(values), *np.quantile(values, [0.25, 0.5, 0.75]).tolist())
     return found
+
+
+def own_disagreement(data: RoundData, level: str | None = None) -> str | None:
+    """A clause if the experts' own results differ by a factor of ten, and else an empty one.
+
+    It is None if there are too few results to tell. The highest and the lowest tenth are left out, so that one
+    slip in a large panel does not decide. The clause holds no figure, because analysts read it too.
+    """
+    with suppress(ElicitError):  # such as a study with no model
+        found = own_results(data, level=level, explain=False)
+        values = sorted(value for each in found.experts if (value := each.levels[found.level]) is not None)
+        if len(values) >= FEWEST_FOR_A_FIGURE:
+            low, high = values[len(values) // 10], values[-1 - len(values) // 10]
+            small, large = sorted((abs(low), abs(high)))
+            differ = low < 0 < high or (large > 0 and large >= TENFOLD * small)
+            return f"the experts' own results for {found.level} differ by a factor of ten or more" * differ
+    return None
 
 
 def experts_means(data: RoundData, results: Sequence[OwnResult]) -> dict[str, float]:

@@ -81,11 +81,6 @@ def alphas(data: ReportData) -> dict[str, float]:
     return {each.id: alpha for each in data.tiers if (alpha := each.whole.agreement.alpha) is not None}
 
 
-def weak_tiers(data: ReportData) -> list[str]:
-    found = alphas(data)
-    return [f"“{each.title}”" for each in data.tiers if found.get(each.id, 1) < TENTATIVE]
-
-
 def variance_shares(data: ReportData) -> list[tuple[str, float]]:
     """The questions' shares of the variance, with the largest first. Each label starts with its tier."""
     tiers = {each.id: f"{each.title}: " * (len(data.tiers) > 1) for each in data.tiers}

@@ -9,7 +9,7 @@ from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.inputs.flagging import study_flags
 from elicit.analysis.levels.agreed_rows import AgreedRow, agreed_notes, agreed_rows
 from elicit.analysis.levels.impact import VarianceShare, leave_out_impacts, variance_shares
-from elicit.analysis.levels.own_results import OwnResults, own_results
+from elicit.analysis.levels.own_results import OwnResults, own_disagreement, own_results
 from elicit.analysis.levels.sensitivity import NodeSensitivity, node_sensitivities
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.round_data import RoundData
@@ -44,10 +44,11 @@ class Analysis:
     agreed: list[AgreedRow] = field(default_factory=list)  # in workshops
 
 
-def tiers_of(data: RoundData, metric: str, *, for_all: bool) -> list[TierResult]:
+def tiers_of(data: RoundData, metric: str, *, for_all: bool, level: str | None = None) -> list[TierResult]:
     fewest = FEWEST_FOR_A_FIGURE if for_all else 0
+    despite = own_disagreement(data) or (level and own_disagreement(data, level)) or ""
     return [
-        tier_result(data.matrix, tier.id, tier.title, metric, fewest=fewest)
+        tier_result(data.matrix, tier.id, tier.title, metric, fewest=fewest, despite=despite)
         for tier in data.questionnaire.tiers
     ]
 
@@ -110,7 +111,7 @@ def analyse(
         pooling=data.settings.pooling,
         metric=metric,
         questions=list((data.results if facilitator else data.anonymous_results).values()),
-        tiers=tiers_of(data, metric, for_all=not facilitator),
+        tiers=tiers_of(data, metric, for_all=not facilitator, level=level),
         flags=flags,
         provisional=data.provisional,
         simulated=data.simulated,

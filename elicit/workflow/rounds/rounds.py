@@ -6,6 +6,8 @@ from datetime import date
 
 from elicit.analysis.answers.trends import RoundAnswers, RoundTrend, round_trends
 from elicit.analysis.levels.by_round import levels_in
+from elicit.analysis.levels.impact import variance_shares
+from elicit.analysis.levels.own_results import own_disagreement
 from elicit.analysis.levels.resampling import PANELS
 from elicit.errors import Code, ElicitError, counted
 from elicit.store.ledger import Ledger
@@ -128,11 +130,13 @@ def trends_of(
     ledger: Ledger, rounds: Sequence[Round], moment: Moment | None = None, fewest: int = 0, panels: int = 0
 ) -> list[RoundTrend]:
     """Questions with under `fewest` answers are left out of alpha and of the movement. Intervals need `panels`."""
-    answers = (_answers_in(ledger, each, moment, panels) for each in rounds)
+    answers = (_answers_in(ledger, each, moment, panels, compared=len(rounds) > 1) for each in rounds)
     return round_trends(answers, ledger.questionnaire().file.analysis.stopping, fewest)
 
 
-def _answers_in(ledger: Ledger, round_: Round, moment: Moment | None, panels: int) -> RoundAnswers:
+def _answers_in(
+    ledger: Ledger, round_: Round, moment: Moment | None, panels: int, *, compared: bool
+) -> RoundAnswers:
     data, until = load_round_data(ledger, round_, moment), moment.tick if moment else None
     asked = frozenset(round_.asked)
     replied = frozenset(
@@ -141,6 +145,7 @@ def _answers_in(ledger: Ledger, round_: Round, moment: Moment | None, panels: in
         if each.question in asked and each.response.state is not State.UNANSWERED
     )
     level = next(iter(levels_in(data, panels=panels)), None)
+    shares = variance_shares(data, level.name) if level and compared else []
     return RoundAnswers(
         round_.number,
         round_.opened,
@@ -152,4 +157,6 @@ def _answers_in(ledger: Ledger, round_: Round, moment: Moment | None, panels: in
         level,
         not_asked_in(ledger, round_),
         round_.deadline,
+        own_disagreement(data),
+        {each.question.id: each.share for each in shares},
     )

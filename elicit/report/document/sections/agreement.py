@@ -1,6 +1,6 @@
 """How far the experts agree."""
 
-from elicit.errors import counted
+from elicit.errors import counted, in_a_sentence
 from elicit.report.charts.ranges import alpha_chart
 from elicit.report.document import facts
 from elicit.report.document.content import (
@@ -16,10 +16,12 @@ from elicit.report.document.content import (
 )
 from elicit.report.document.facts import FIRM, TENTATIVE
 from elicit.report.document.numbering import MOST_ROWS
+from elicit.report.formatting import percent
 from elicit.report.tables import agreement, rounds
 from elicit.workflow.results.report_data import ReportData
 
-_MOST_TIERS = 15
+_MOST_TIERS, _MOST_QUESTIONS = 15, 3
+_SHARE_THAT_MATTERS = 0.05  # of the level's variance
 
 
 def alpha_range(data: ReportData) -> str:
@@ -27,21 +29,66 @@ def alpha_range(data: ReportData) -> str:
         return ""
     low, high = f"{min(found):.2f}", f"{max(found):.2f}"
     course = f"is {low}" if low == high else f"runs from {low} to {high} over the tiers"
-    return f"Agreement (Krippendorff's alpha) {course}, where 1 is full agreement and 0 is chance."
+    return sentences(
+        f"Agreement (Krippendorff's alpha) {course}, where 1 is full agreement and 0 is chance.",
+        _hidden_by_alpha(data),
+    )
+
+
+def _hidden_by_alpha(data: ReportData) -> str:
+    clause = data.rounds[-1].disagreement
+    return clause and f"{clause[0].upper()}{clause[1:]}."
+
+
+def _questions_that_matter(data: ReportData) -> str:
+    named = [
+        f"“{label}” ({percent(share)})"
+        for label, share in facts.variance_shares(data)[:_MOST_QUESTIONS]
+        if share >= _SHARE_THAT_MATTERS
+    ]
+    return (
+        f"The disagreement that matters most to {data.quantification.level}, by its share of the variance, "
+        f"is on {in_a_sentence(named)}."
+    ) * bool(named)
+
+
+def _weak_tiers_that_matter(data: ReportData) -> list[str]:
+    """Without a safety level, every tier matters."""
+    made, alphas = data.quantification, facts.alphas(data)
+    shares = {(row.tier, row.question): row.variance_share or 0 for row in made.questions}
+    return [
+        f"“{each.title}”"
+        for each in data.tiers
+        if alphas.get(each.id, 1) < TENTATIVE
+        and (
+            not made.level
+            or sum(share for (tier, _), share in shares.items() if tier == each.id) >= _SHARE_THAT_MATTERS
+        )
+    ]
+
+
+def doubt(data: ReportData) -> str:
+    """The disagreement that bears on the result, or nothing."""
+    weak = _weak_tiers_that_matter(data)
+    low = f"Agreement is low: alpha is below {TENTATIVE} in {facts.a_few(weak, 5)}." * bool(weak)
+    found = sentences(_hidden_by_alpha(data), low)
+    return found and sentences(found, _questions_that_matter(data))
 
 
 def _in_words(data: ReportData) -> str:
-    found, weak = facts.alphas(data), len(facts.weak_tiers(data))
+    found = facts.alphas(data)
+    weak = sum(each < TENTATIVE for each in found.values())
     if not found:
-        return "Alpha is undefined in every tier, so it says nothing on how far the experts agree."
+        undefined = "Alpha is undefined in every tier, so it says nothing on how far the experts agree."
+        return sentences(undefined, _hidden_by_alpha(data))
     where = f"in {weak} of the {counted(len(found), 'tier')} with an alpha" if weak else "in no tier"
     floor = f"{TENTATIVE}, the usual minimum for tentative conclusions"
     verdict = (
-        f"It is below {floor}, {where}."
+        f"Alpha is below {floor}, {where}."
         if len(found) > 1
-        else f"That {'is below' if weak else 'reaches'} {floor}."
+        else f"Alpha {'is below' if weak else 'reaches'} {floor}."
     )
-    return sentences(alpha_range(data), verdict)
+    return sentences(alpha_range(data), verdict * bool(weak or not _hidden_by_alpha(data)))
 
 
 def _explanations(data: ReportData) -> list[str]:
@@ -75,7 +122,7 @@ def build(data: ReportData) -> Section:
     tiers = contexts if len(contexts.rows) <= MOST_ROWS else tiers
     return section(
         "Agreement",
-        finding(_in_words(data)),
+        finding(_in_words(data), _questions_that_matter(data)),
         Figure(
             sentences(
                 f"Alpha in each tier, with its 95 % interval. The dashed lines are at {TENTATIVE}, for tentative",
@@ -88,7 +135,8 @@ def build(data: ReportData) -> Section:
         else None,
         paragraph(
             "Krippendorff's alpha takes experts as raters and questions as units. It is low when experts "
-            "differ, but also when a tier's questions all have similar values. So the table also gives the "
+            "differ, but also when a tier's questions all have similar values. It is high when they have very "
+            "different values, even if the experts differ by factors of ten. So the table also gives the "
             "typical width of the middle half of the answers. The interval comes from resampling the "
             "experts. A question counts if it has three answers or more, and each option of a question on "
             "shares counts as a separate unit."

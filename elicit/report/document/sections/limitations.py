@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from elicit.errors import counted, in_a_sentence
+from elicit.errors import counted
 from elicit.report.document import facts
 from elicit.report.document.appendices import WORDING
 from elicit.report.document.content import (
@@ -16,7 +16,7 @@ from elicit.report.document.content import (
     paragraph,
     section,
 )
-from elicit.report.document.sections import answers, review
+from elicit.report.document.sections import agreement, answers, review
 from elicit.workflow.results.export import further_caveats, serious_caveats
 from elicit.workflow.results.report_data import ReportData
 
@@ -59,8 +59,7 @@ def cautions(data: ReportData) -> Iterator[str]:
     yield from further_caveats(data.quantification)
     yield review.effect_of_exclusions(data)
     yield from _thin_evidence(data)
-    if weak := facts.weak_tiers(data):
-        yield f"Agreement is low: alpha is below {facts.TENTATIVE} in {facts.a_few(weak, 5)}."
+    yield agreement.doubt(data)
     yield _ANCHORS * data.anchors_shown
     yield _JUDGEMENTS
     yield _feedback(data)
@@ -81,11 +80,7 @@ def build(data: ReportData) -> Section:
 def _limitations(data: ReportData) -> Iterator[str | Text]:
     made = data.quantification
     yield "Agreement shows that the experts are consistent with one another, and not that they are right."
-    if weak := facts.weak_tiers(data):
-        yield (
-            f"Alpha is below {facts.TENTATIVE}, the usual minimum for tentative conclusions, in "
-            f"{in_a_sentence(weak)}."
-        )
+    yield agreement.doubt(data)
     yield from _thin_evidence(data)
     yield facts.pooling_range(made)
     yield review.effect_of_exclusions(data)
