@@ -22,8 +22,8 @@ def test_deciding_on_doubtful_matches_and_renaming(caller, url, visitor, tmp_pat
     accounts.add_user(desk.caller, "fay", Role.FACILITATOR, PASSWORD)
     sign_in(fay := visitor(), url, "fay")
     menu(fay, "Study"), tab(fay, "Finish"), click(fay, "No expert needs to be reached again")
-    see(fay, "I agree with May.")
-    press(fay, "Finish the study"), fay.get_by_text("in: I agree with May.").click()
+    see(fay, "I agree with «May».")
+    press(fay, "Finish the study"), fay.get_by_text("I agree with «May». (Released").click()
     press(fay, "Erase the ticked words")
     expect(fay.get_by_text("may be an erased expert's name")).to_have_count(0)
     texts = {row["text"] for row in rows_of(caller)["released_comment"]}

@@ -17,13 +17,9 @@ def erasure_lines(erasure: Erasure) -> list[str]:
     ]
 
 
-def _listed(mentions: Sequence[Mention]) -> list[str]:
-    return [f'"{each.word}" in: {each.context} ({each.place})' for each in mentions]
-
-
 def lines_ahead(mentions: Sequence[Mention]) -> list[str]:
     heading = "These words may be a name, or may mean something else. They stay until you decide on them:"
-    return [heading, *(f"  {line}" for line in _listed(mentions))]
+    return [heading, *(f"  {each.context} ({each.place})" for each in mentions)]
 
 
 def mention_lines(study: str, mentions: Sequence[Mention]) -> list[str]:
@@ -31,7 +27,7 @@ def mention_lines(study: str, mentions: Sequence[Mention]) -> list[str]:
         return []
     return [
         "These words may be an erased expert's name, and are left as they are:",
-        *(f"  {each.id}  {line}" for each, line in zip(mentions, _listed(mentions), strict=True)),
+        *(f"  {each.id}  {each.context} ({each.place})" for each in mentions),
         f'Decide with "elicit study mentions {study} --erase ID --keep-rest". Repeat --erase for each name.',
     ]
 

@@ -2,6 +2,7 @@
 
 import hmac
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from functools import cached_property
@@ -110,11 +111,11 @@ class Names:
 
     @cached_property
     def _ordinary(self) -> frozenset[str]:
-        roles = (each.get("role", "") for (each,) in self.ledger.columns(Expert, "background"))
-        texts = [self.ledger.text(self.ledger.study.questionnaire)]
-        # A role that names somebody, such as "Deputy of Okafor", does not make that name an everyday word.
-        texts += (role for role in roles if len(keys_of(role)) == 1)
-        return ORDINARY.union(*map(keys_of, texts))
+        roles = [set(keys_of(each.get("role", ""))) for (each,) in self.ledger.columns(Expert, "background")]
+        # One role that names somebody, such as "Deputy of Okafor", does not make that name an everyday word.
+        uses = Counter(key for role in roles for key in role)
+        of_roles = (key for role in roles for key in role if len(role) == 1 or uses[key] > 1)
+        return ORDINARY.union(of_roles, keys_of(self.ledger.text(self.ledger.study.questionnaire)))
 
     def find(self, text: str) -> list[Find]:
         """In the order of the text. Of finds that overlap, the longer one counts."""

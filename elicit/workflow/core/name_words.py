@@ -25,6 +25,7 @@ TITLES = frozenset(
         """mr mrs ms miss mx dr prof professor sir dame lord lady capt captain cdr commander lt lieutenant
         admiral col colonel major sgt chief officer engineer eng ing dipl master pilot first second third mate
         senior herr frau kapitan mme mlle monsieur madame capitaine commandant sr sra srta senor senora capitan
+        skipper surveyor inspector superintendent director manager doctor kapten kaptein kapitein
         jr phd msc bsc md ceng ii iii""",
     )
 )

@@ -85,17 +85,16 @@ class _Text:
         row, text = self.row, self.text
         identity = [getattr(row, each.name) for each in table_of(type(row)).primary_key]
         digest = hashlib.sha256(repr((type(row), identity, self.column, self.key, text, find.start)).encode())
-        about = (
-            getattr(row, name, None)
-            for name in ("pseudonym", "question", "subject" * (type(row) is Decision))
-        )
-        start, end = max(find.start - _AROUND, 0), find.end + _AROUND
-        context = f"{'...' * (start > 0)}{text[start:end]}{'...' * (end < len(text))}"
+        about = [getattr(row, name, None) for name in ("pseudonym", "question")]
+        about += [row.subject] if isinstance(row, Decision) else []
+        start, end, word = max(find.start - _AROUND, 0), find.end + _AROUND, text[find.start : find.end]
+        # The marks tell two matches in one text apart.
+        context = f"{text[start : find.start]}«{word}»{text[find.end : end]}"
         return Mention(
             digest.hexdigest()[:8],
             ", ".join(filter(None, (_TEXTS[type(row)][self.column], *about))),
-            text[find.start : find.end],
-            " ".join(context.split()),
+            word,
+            f"{'...' * (start > 0)}{' '.join(context.split())}{'...' * (end < len(text))}",
         )
 
 
@@ -144,7 +143,14 @@ def erase_names(ledger: Ledger, names: Names, going: Going) -> None:
 
 def list_mentions(caller: Caller, study: str) -> list[Mention]:
     with reading(caller, study) as ledger:
-        return undecided(ledger)
+        if (found := undecided(ledger)) or not ledger.study.doubtful_names:
+            return found
+    with changing(caller, study, even_finished=True) as ledger:  # the texts have been changed or taken back
+        forget_absent_names(ledger)
+        note_traces(ledger.session, ledger.study)
+        found = undecided(ledger)
+    scrub_after_erasure(caller.database)
+    return found
 
 
 def decide_mentions(

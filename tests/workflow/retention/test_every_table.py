@@ -119,7 +119,7 @@ def test_a_withdrawal_leaves_nothing_of_the_expert_in_any_table(desk):
     assert {each.kind for each in erased.leftovers} == {"card", "answers"}
     # Another expert's role is hers, and changes only by a facilitator's decision.
     (doubtful,) = desk.do(mentions.list_mentions)
-    assert (erased.mentions, doubtful.context) == ([], "Deputy of Quackenbush")
+    assert (erased.mentions, doubtful.context) == ([], "Deputy of «Quackenbush»")
     desk.do(mentions.decide_mentions, [doubtful.id])
     kept = [*OTHERS, HER_REMARK, LETTER, DRAFT]
     assert (

@@ -13,6 +13,7 @@ from elicit.workflow.core.access import reading
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.core.identities import Certainty, Names, alias
 from elicit.workflow.experts import invite
+from elicit.workflow.intake import answering
 from elicit.workflow.results import quantify
 from elicit.workflow.results.decisions import decide
 from elicit.workflow.results.report_data import report_data
@@ -94,7 +95,7 @@ def test_a_withdrawal_leaves_the_other_experts_data_alone(desk):
     (ahead,) = desk.do(erase.mentions_ahead, desk.experts[0])
     assert desk.do(erase.withdraw, desk.experts[0]).mentions == [ahead]
     del before[desk.experts[0]]
-    assert (roles(), ahead.context) == (before, "Berg Shipping")
+    assert (roles(), ahead.context) == (before, "«Berg» Shipping")
     assert comments(desk) == ["Any Captain knows. Ask [erased]."]
     desk.do(mentions.decide_mentions, keep=[ahead.id])
     assert (roles(), desk.do(mentions.list_mentions)) == (before, [])
@@ -164,3 +165,11 @@ def test_a_quantification_that_is_named_after_a_person_can_be_renamed(desk):
     desk.do(mentions.decide_mentions, [each.id for each in desk.do(mentions.list_mentions)])
     names = {each.name for each in desk.do(quantify.quantifications)}
     assert names == {"Second", "Without [erased]", "Without [erased] 2"}
+
+
+def test_a_doubtful_word_is_forgotten_with_the_last_text_that_holds_it(desk):
+    desk.do(erase.withdraw, desk.experts[0])
+    assert rows_of(desk.caller)["study"][0]["doubtful_names"] == {"berg": True}
+    answering.save_detail(desk.online(3), "role", "Engineer")
+    assert desk.do(mentions.list_mentions) == []
+    assert rows_of(desk.caller)["study"][0]["doubtful_names"] == {}

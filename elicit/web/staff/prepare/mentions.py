@@ -27,9 +27,7 @@ def decide_on_mentions(context: PageContext) -> None:
         ticked = [
             each.id
             for each in found
-            if st.checkbox(
-                widgets.literal(f'"{each.word}" in: {each.context} ({each.place})'), key=f"mention:{each.id}"
-            )
+            if st.checkbox(widgets.literal(f"{each.context} ({each.place})"), key=f"mention:{each.id}")
         ]
         pressed = st.form_submit_button("Erase the ticked words, and keep the rest", type="primary")
 
