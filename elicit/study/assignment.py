@@ -27,8 +27,11 @@ class Entry:
 
     response: Response = UNANSWERED
     comment: str = ""
-    typed: tuple[str, ...] = ()  # what could not be read in the form, with any tick, until it is corrected
+    typed: tuple[str, ...] = ()  # what could not be stored, with any tick in the form, until it is corrected
     problem: str = ""
+    in_file: bool = False  # the problem is from a workbook or a table, which had `file_comment` beside it
+    file_comment: str = ""
+    set_aside: Response = UNANSWERED  # the answer that "Cannot say" took the place of
 
     @property
     def done(self) -> bool:
@@ -162,6 +165,7 @@ class Request:
     number: int
     question: str | None
     text: str
+    reply: str = ""  # the reasons that the expert has written so far
 
 
 @dataclass(frozen=True)
@@ -180,6 +184,7 @@ class Assignment:
     requests: tuple[Request, ...] = ()
     reopened: tuple[Tier, ...] = ()  # the questions that the requests are about
     pictures: Mapping[str, bytes] = field(default_factory=dict)
+    forks: tuple[tuple[str, ...], ...] = ()  # for each fork of the model, the questions about its branches
     # For the questions in `bounds`: the answer from an earlier round that counts while there is no entry.
     carried: Mapping[str, Response] = field(default_factory=dict)
     own_level: OwnLevel | None = None
@@ -189,7 +194,7 @@ class Assignment:
 
     @cached_property
     def bounds(self) -> dict[str, list[Bound]]:
-        return bounds_of(self.questionnaire)
+        return bounds_of(self.questionnaire, self.forks)
 
     def counting(self, question: Question, entry: Entry) -> Response:
         """The answer that counts for a question in `bounds`, if this is its entry."""

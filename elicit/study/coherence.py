@@ -1,61 +1,137 @@
-"""Pairs of questions that `at_most` ties together, and what an expert is told when their answers disagree."""
+"""Answers that must fit together, and what an expert is told when theirs do not.
+
+Each such rule is a limit on a weighted sum of answers. So the form and the workbook check all of them in one way.
+"""
 
 import textwrap
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
-from elicit.languages import phrase
+from elicit.languages import joined, phrase
 from elicit.study.answers import Response
 from elicit.study.guidance import in_words
 from elicit.study.kinds import kind_of
-from elicit.study.question import Question
+from elicit.study.question import Question, figure
 from elicit.study.questionnaire import Questionnaire
 
-TOLERANCE = 1e-12
+SUM_DECIMALS = 7  # enough that a sum which is too high never looks as if it fitted
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
-class Bound:
-    """A pair, as it is seen from one of its two questions."""
+class Term:
+    question: Question
+    weight: float
+    where: str  # how an expert finds the question
 
-    other: Question
-    is_upper: bool  # the answer to `other` is the most that this one should be
-    where: str  # how an expert finds `other`
 
-    def is_broken(self, value: float, other_value: float) -> bool:
-        return (value - other_value if self.is_upper else other_value - value) > TOLERANCE
+@dataclass(frozen=True)
+class Bound(ABC):
+    """A rule, as it is seen from one of its questions. It applies once that one and any other are answered."""
 
-    def warning(self, other_answer: Response | None = None) -> str:
-        other = self.where
-        if other_answer:
-            other = phrase(
-                "{question}, which is {answer}", question=other, answer=in_words(self.other, other_answer)
-            )
+    limit: ClassVar[float]  # of the weighted sum, with room for float noise
+
+    own: Term
+    others: tuple[Term, ...]
+
+    def total(self, values: Mapping[str, float]) -> float:
+        """`values` holds the central values of the questions that are answered, by their ids."""
+        return sum(each.weight * values.get(each.question.id, 0) for each in (self.own, *self.others))
+
+    def is_broken(self, values: Mapping[str, float]) -> bool:
+        applies = self.own.question.id in values and any(each.question.id in values for each in self.others)
+        return applies and self.total(values) > self.limit
+
+    @property
+    def cases(self) -> int:
+        """What the sum is counted out of, when a warning states it."""
+        counts = {each.question.out_of for each in (self.own, *self.others)}
+        return (counts.pop() if len(counts) == 1 else None) or 100
+
+    @abstractmethod
+    def warning(self, others: Sequence[str], total: str) -> str:
+        """`others` name the other answers, and `total` is the sum out of `cases`."""
+
+
+class Pair(Bound):
+    """Two questions that `at_most` ties together."""
+
+    limit = 1e-12
+
+    @property
+    def is_upper(self) -> bool:
+        """Whether the other answer is the most that this one should be."""
+        return self.own.weight > 0
+
+    def warning(self, others: Sequence[str], total: str) -> str:
         if self.is_upper:
             return phrase(
                 "This answer should not be higher than your answer to {other}. Please check both.",
-                other=other,
+                other=others[0],
             )
         return phrase(
-            "This answer should not be lower than your answer to {other}. Please check both.", other=other
+            "This answer should not be lower than your answer to {other}. Please check both.", other=others[0]
         )
 
 
-def bounds_of(questionnaire: Questionnaire) -> dict[str, list[Bound]]:
-    """By question, for both questions of every pair."""
-    titles = {tier.id: tier.title for tier in questionnaire.tiers}
+class Branches(Bound):
+    """The branches of one fork, which exclude each other."""
+
+    limit = 1 + 1e-9
+
+    def warning(self, others: Sequence[str], total: str) -> str:
+        named = [*others[:_MOST_NAMED], *["..."] * (len(others) > _MOST_NAMED)]
+        ranges = any(each.question.has_range for each in (self.own, *self.others))
+        return joined(
+            " ",
+            phrase(
+                "Your answers add up to {total} out of {cases}, which is more than all cases. Only one of these "
+                "outcomes can happen in each case. Please check this answer, and what you said to {others}.",
+                total=total,
+                cases=self.cases,
+                others="; ".join(named),
+            ),
+            phrase("Of a range, the middle or best estimate is counted.") if ranges else "",
+        )
+
+
+def _share_of(question: Question) -> float | None:
+    """The share of all cases that a stored 1 stands for. None for a rating, since experts do not see its values."""
+    if question.is_rating:
+        return None
+    if question.is_probability:
+        return 1
+    return 0.01 if question.unit == "%" else 1 if question.stored_limits[1] <= 1 else None
+
+
+def bounds_of(questionnaire: Questionnaire, forks: Iterable[Sequence[str]] = ()) -> dict[str, list[Bound]]:
+    """By question, every rule that it is part of. Each of the `forks` lists the questions about its branches."""
+    questions, titles = questionnaire.questions, {tier.id: tier.title for tier in questionnaire.tiers}
     bounds: dict[str, list[Bound]] = {}
-    for lesser in questionnaire.questions.values():
-        if (greater := questionnaire.questions.get(lesser.at_most or "")) is None:
-            continue
-        for question, other in ((lesser, greater), (greater, lesser)):
-            # Experts see a question's text, and not its title.
-            text = other.text if len(other.text) <= 140 else f"{textwrap.wrap(other.text, 140)[0]} ..."
-            place = "; ".join(
-                filter(None, [titles[other.tier] * (other.tier != question.tier), other.group_label])
-            )
-            where = f'"{text}" ({place})' if place else f'"{text}"'
-            bounds.setdefault(question.id, []).append(Bound(other, other is greater, where))
+
+    def where(other: Question, seen_from: Question) -> str:
+        # Experts see a question's text, and not its title.
+        text = other.text if len(other.text) <= 140 else f"{textwrap.wrap(other.text, 140)[0]} ..."
+        place = "; ".join(
+            filter(None, [titles[other.tier] * (other.tier != seen_from.tier), other.group_label])
+        )
+        return f'"{text}" ({place})' if place else f'"{text}"'
+
+    def add(rule: type[Bound], weights: Mapping[str, float]) -> None:
+        for name in weights if len(weights) > 1 else ():
+            terms = {
+                each: Term(questions[each], weight, where(questions[each], questions[name]))
+                for each, weight in weights.items()
+            }
+            bounds.setdefault(name, []).append(rule(terms.pop(name), tuple(terms.values())))
+
+    for lesser in questions.values():
+        if lesser.at_most and lesser.at_most in questions:
+            add(Pair, {lesser.id: 1, lesser.at_most: -1})
+    for names in forks:
+        add(Branches, {name: share for name in names if (share := _share_of(questions[name]))})
     return bounds
 
 
@@ -66,11 +142,27 @@ def central_value(question: Question, response: Response) -> float | None:
     return kind.analysed_values(question, response.values)[kind.analysed(question).central[0]]
 
 
-def warnings(question: Question, bounds: list[Bound], answer_to: Callable[[Question], Response]) -> list[str]:
+def with_answer(term: Term, answer: Response) -> str:
+    return phrase(
+        "{question}, which is {answer}", question=term.where, answer=in_words(term.question, answer)
+    )
+
+
+def warnings(bounds: Iterable[Bound], answer_to: Callable[[Question], Response]) -> list[str]:
     """`answer_to` gives the expert's answer that counts."""
-    value, found = central_value(question, answer_to(question)), []
+    found = []
     for bound in bounds:
-        other = central_value(bound.other, answer := answer_to(bound.other))
-        if value is not None and other is not None and bound.is_broken(value, other):
-            found.append(bound.warning(answer))
-    return found
+        values = {
+            each.question.id: value
+            for each in (bound.own, *bound.others)
+            if (value := central_value(each.question, answer_to(each.question))) is not None
+        }
+        if bound.is_broken(values):
+            others = [
+                with_answer(each, answer_to(each.question))
+                for each in bound.others
+                if each.question.id in values
+            ]
+            total = round(bound.total(values) * bound.cases, SUM_DECIMALS)
+            found.append(bound.warning(others, figure(total)))
+    return list(dict.fromkeys(found))

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from elicit.languages import ENGLISH, Language, for_later
 from elicit.languages.catalogue import SHIPPED, shipped
-from elicit.tables.cells import GROUPED, NUMBER, fold
+from elicit.tables.cells import GROUPED, NUMBER, clean, fold
 
 CANNOT_SAY = for_later("Cannot say")
 YES, NO = for_later("Yes"), for_later("No")
@@ -43,7 +43,7 @@ class Vocabulary:
 
 
 def plain(text: str) -> str:
-    return fold(text).translate(MARKS)
+    return fold(clean(text)).translate(MARKS)
 
 
 def words_in(listed: str) -> list[str]:

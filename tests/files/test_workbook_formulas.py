@@ -9,7 +9,9 @@ from elicit.files.workbook.marks import Field
 from elicit.study.answers import read_answer
 from elicit.study.guidance import NO_PREMISE
 from elicit.study.kinds import kind_of
+from elicit.workflow.experts.languages import choose_language
 from elicit.workflow.rounds import rounds
+from tests.forks import BRIGADE, CREW, QUESTIONNAIRE, SELF, fork_desk
 from tests.measures import MEASURES, study_of
 from tests.support import Desk
 
@@ -119,6 +121,32 @@ def test_a_pair_is_checked_against_answers_from_the_round_before(depot, recalcul
     ]
     assert list(map(set, found)) == [{LARGE}, {LARGE, FIRES}, set(), set()]
     assert "which is 7 in 100 depot-years" in found[0][LARGE]
+
+
+def test_branches_that_add_up_to_more_than_all_cases_are_pointed_out(caller, tmp_path, recalculated):
+    desk = fork_desk(caller, tmp_path, QUESTIONNAIRE + "languages: {de: {}}")
+    cases = [
+        ({SELF: 70, CREW: [0, 200, 1000], BRIGADE: 10}, set()),
+        ({SELF: 70, CREW: [0, 200, 1000], BRIGADE: 10.5}, {SELF, CREW, BRIGADE}),
+        ({SELF: 70, BRIGADE: 40}, {SELF, BRIGADE}),
+        ({SELF: 100, BRIGADE: "n/a"}, set()),
+    ]
+    books = [desk.book(0).fill(answers) for answers, _ in cases]
+    desk.hand_in(books[0])
+    desk.do(rounds.close_round)
+    desk.do(rounds.open_round, [SELF, BRIGADE])
+    choose_language(desk.online(0), "de")
+    # The crew's 200 out of 1,000 is not asked again, and the 70 is carried until it is replaced.
+    later = [({BRIGADE: 11}, {SELF, BRIGADE}), ({SELF: 69, BRIGADE: 11}, set())]
+    books += [desk.book(0).fill(answers) for answers, _ in later]
+    found = [
+        warned(book, result, [SELF, BRIGADE, *[CREW] * (number < len(cases))])
+        for number, (book, result) in enumerate(zip(books, recalculated(*books), strict=True))
+    ]
+    assert list(map(set, found)) == [expected for _, expected in cases + later]
+    assert "100.5 out of 100" in found[1][CREW]
+    assert '"How many go out by themselves?" (Early)' in found[2][BRIGADE]
+    assert "101 von 100" in found[4][BRIGADE]
 
 
 def test_ratings_are_compared_however_they_are_typed(caller, tmp_path, recalculated):

@@ -13,7 +13,7 @@ from elicit.analysis.round_data import RoundData
 from elicit.analysis.settings import Agreed
 from elicit.errors import ElicitError, counted, in_a_sentence, quote
 from elicit.stats.summary import grade_of
-from elicit.study.coherence import bounds_of
+from elicit.study.coherence import Pair, bounds_of
 from elicit.study.kinds import kind_of
 from elicit.study.kinds.kind import Feeds
 from elicit.study.question import Question
@@ -109,12 +109,15 @@ def _is_outside(data: RoundData, question: Question, agreed: Agreed) -> bool:
 def _broken_bounds(data: RoundData, question: Question) -> Iterator[str]:
     """`at_most` holds for a consensus too. The other side is that question's own consensus, or else its pool."""
     for bound in bounds_of(data.questionnaire).get(question.id, ()):
-        own, other = (_on_asked_scale(data, each) for each in (question, bound.other))
-        if own is not None and other is not None and bound.is_broken(own, other):
-            source = "consensus" if bound.other.id in data.agreed else "pooled answer"
+        other = bound.others[0].question
+        values = {
+            each.id: value for each in (question, other) if (value := _on_asked_scale(data, each)) is not None
+        }
+        if isinstance(bound, Pair) and bound.is_broken(values):
+            source = "consensus" if other.id in data.agreed else "pooled answer"
             yield (
                 f"It is {'higher' if bound.is_upper else 'lower'} than the {source} for "
-                f"{quote(bound.other.label, 200)}, which it should not be."
+                f"{quote(other.label, 200)}, which it should not be."
             )
 
 

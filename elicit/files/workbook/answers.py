@@ -75,7 +75,7 @@ def _kept(parsed: ParsedAnswer, keep: Found, language: Language) -> ParsedAnswer
     if ticked is False or parsed.response.state is State.UNREADABLE:
         return parsed
     last = last_answer(question, keep.prefill)
-    if keep.displaced or last.state not in (State.ANSWERED, State.DECLINED):
+    if keep.is_displaced() or last.state not in (State.ANSWERED, State.DECLINED):
         return _misplaced(parsed, keep.cell, f"{_MOVED} Look at the workbook, and enter the answer.")
     if parsed.response == last:
         return parsed
@@ -113,9 +113,11 @@ def _doubt(
     returned: Returned, parsed: ParsedAnswer, parts: list[list[Found]], rest: list[list[Found]]
 ) -> tuple[Cell, str] | None:
     """A reason not to trust what was read, with its cell."""
+    shown = parsed.question.translation or parsed.question
+    labels = [shown.text, *(part.label for part in shown.parts)]
     for copies in filter(None, [*parts, *rest]):
         first, *others = _changed(copies)
-        if first.displaced:
+        if first.is_displaced(labels):
             return first.cell, f"{_MOVED} Look at the workbook, and enter the answer."
         for other in others:
             if other.cell.text != first.cell.text:

@@ -8,9 +8,11 @@ from openpyxl.workbook.defined_name import DefinedName
 from elicit.files.workbook.page import Page
 from elicit.study.answers import UNANSWERED
 from elicit.study.assignment import Assignment
-from elicit.study.coherence import TOLERANCE, central_value
+from elicit.study.coherence import SUM_DECIMALS, Bound, central_value, with_answer
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question, show_number
+
+_TOTAL = "{total}"
 
 
 def offered(question: Question) -> dict[float, str | int]:
@@ -46,8 +48,8 @@ def typed_number(page: Page, scale: Question, cell: str) -> str:
     return page.work_out(f'IF(ISNUMBER({cell}),IF(AND({number}>={low},{number}<={high}),{number},""),"")')
 
 
-class Pairs:
-    """The checks of `at_most`. Each answer has a name in the workbook, so no formula holds a sheet's title."""
+class Checks:
+    """The checks that answers fit together. Each answer has a name, so no formula holds a sheet's title."""
 
     def __init__(self, assignment: Assignment) -> None:
         self.assignment = assignment
@@ -77,18 +79,29 @@ class Pairs:
 
     def warning(self, page: Page, question: Question) -> tuple[str, list[str]]:
         """A formula that gives the first warning that applies, and all the texts that it can give."""
-        assignment, own = self.assignment, self.names[question.id]
         formula, texts = '""', []
-        for bound in reversed(assignment.bounds[question.id]):
-            if bound.other.id in self.names:
-                other, text = self.names[bound.other.id], bound.warning()
-            else:
-                answer = assignment.counting(bound.other, assignment.entry(bound.other))
-                if (value := central_value(bound.other, answer)) is None:
-                    continue
-                other, text = page.keep(value), bound.warning(answer)
+        for bound in reversed(self.assignment.bounds[question.id]):
+            if not (others := self._others(page, bound)):
+                continue
+            text = bound.warning([words for _, _, words in others], _TOTAL)
             texts.append(f"{question.column_label}: {text}" if question.column_label else text)
-            excess = f"{own}-{other}" if bound.is_upper else f"{other}-{own}"
-            broken = f"IF(COUNT({own},{other})=2,{excess}>{TOLERANCE:.0E},FALSE)"
-            formula = page.work_out(f"IF({broken},{page.keep(texts[-1])},{formula})")
+            own, cells = self.names[question.id], ",".join(cell for cell, _, _ in others)
+            terms = [(own, bound.own.weight), *((cell, weight) for cell, weight, _ in others)]
+            total = page.work_out("+".join(f"SUM({cell})*({weight})" for cell, weight in terms))
+            broken = f"AND(COUNT({own})=1,COUNT({cells})>0,{total}>{show_number(bound.limit)})"
+            said = (
+                f'SUBSTITUTE({page.keep(texts[-1])},"{_TOTAL}",ROUND({total}*{bound.cases},{SUM_DECIMALS}))'
+            )
+            formula = page.work_out(f"IF({broken},{said},{formula})")
         return formula, texts
+
+    def _others(self, page: Page, bound: Bound) -> list[tuple[str, float, str]]:
+        """The cell, the weight and the words of each other answer. One from elsewhere is as it is stored."""
+        assignment, found = self.assignment, []
+        for term in bound.others:
+            answer = assignment.counting(term.question, assignment.entry(term.question))
+            if term.question.id in self.names:
+                found.append((self.names[term.question.id], term.weight, term.where))
+            elif (value := central_value(term.question, answer)) is not None:
+                found.append((page.keep(value), term.weight, with_answer(term, answer)))
+        return found

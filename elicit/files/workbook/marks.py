@@ -6,6 +6,7 @@ on its row, which names its column and says what the entry is and what it was pr
 
 import hmac
 import json
+import re
 import zlib
 from dataclasses import astuple, dataclass
 from enum import StrEnum
@@ -14,13 +15,14 @@ from functools import lru_cache
 from elicit.languages import for_later
 from elicit.study.answers import Response, State, read_answer, write_entries
 from elicit.study.question import Question
-from elicit.tables.cells import fold
+from elicit.tables.cells import clean, fold
 
 FORMAT = 1
 PREFIX = "elicit:"
 TICKET = f"{PREFIX}ticket:"
 COLUMN = f"{PREFIX}column:"
 TAG = f"{PREFIX}tag:"
+_ESCAPED = re.compile("_x([0-9a-fA-F]{4})_")  # a spreadsheet program may save _x0041_ as the letter A
 
 KEEP, CHANGE = for_later("I keep my answer"), for_later("I have changed my answer")
 
@@ -88,4 +90,10 @@ def last_answer(question: Question, text: str) -> Response:
 
 @lru_cache(maxsize=4096)  # the workbooks of a batch have the same labels
 def checksum(label: str) -> int:
+    """The same for a text and for what a cell makes of it, since a cell cannot hold every character."""
+    return plain_checksum(clean(_ESCAPED.sub(lambda found: chr(int(found[1], 16)), clean(label))))
+
+
+def plain_checksum(label: str) -> int:
+    """Releases 0.1.0 and 0.2.0 wrote this one, of the text as it is in the questionnaire."""
     return zlib.crc32(fold(label).encode(errors="replace"))

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
+from openpyxl.styles.numbers import FORMAT_TEXT
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -198,10 +199,13 @@ class Page:
         put(self.sheet.cell(1, column + 1), COLUMN + name)
         put(self.sheet[self.address(self.hidden_column(name))], str(replace(tag, column=name)))
 
-    def entry(self, column: int, value: Scalar, style: Style, tag: Tag) -> Any:
-        """An unlocked cell, with the tag that lets it be read back."""
+    def entry(self, column: int, value: Scalar, style: Style, tag: Tag, *, number: bool = False) -> Any:
+        """An unlocked cell, with the tag that lets it be read back. Unless it takes a `number`, it takes text."""
         self.tag(column, tag)
-        return self.write(column, value, style, entry=True)
+        cell = self.write(column, value, style, entry=True)
+        if not number:  # in the format General, 5-9 would become a date, and a leading minus a formula
+            cell.number_format = FORMAT_TEXT
+        return cell
 
     def validate(self, cell: Any, *, prompt: str, error: str, **rule: Any) -> None:
         """With no `error`, any entry is let in."""

@@ -1,13 +1,24 @@
 """Finding the entries of a returned workbook, wherever its rows, columns and sheets have moved."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
 
 from elicit.errors import Code, Fault, InputError
-from elicit.files.workbook.marks import COLUMN, FORMAT, PREFIX, TAG, TICKET, Field, Tag, Ticket, checksum
+from elicit.files.workbook.marks import (
+    COLUMN,
+    FORMAT,
+    PREFIX,
+    TAG,
+    TICKET,
+    Field,
+    Tag,
+    Ticket,
+    checksum,
+    plain_checksum,
+)
 from elicit.languages import ENGLISH, Language
 from elicit.tables import excel_limits
 from elicit.tables.cells import Cell, Sheet
@@ -17,6 +28,7 @@ Key = tuple[Field, str, int]
 # A questionnaire has at most 10,000 questions. These keep a file of copied marks from taking hours or gigabytes.
 _MAX_MARKS = 250_000
 _MAX_SEARCHED_CELLS = 10_000_000
+_MAX_LABELS = 3
 
 _AFRESH = "Send the expert a fresh workbook, or copy the answers into one."
 
@@ -25,7 +37,17 @@ _AFRESH = "Send the expert a fresh workbook, or copy the answers into one."
 class Found:
     cell: Cell
     prefill: str
-    displaced: bool  # the row no longer holds the text that it was written with
+    label: int  # the checksum of the text that the row was written with, or 0 if any will do
+    beside: frozenset[int]  # those of the texts that stand there now
+    shifted: bool = False  # its whole column was moved up or down
+
+    def is_displaced(self, labels: Iterable[str] = ()) -> bool:
+        """Whether the row has lost its text. An earlier release's tag is compared with each of the `labels`."""
+        if self.shifted or not self.label or self.label in self.beside:
+            return self.shifted
+        return not any(
+            plain_checksum(each) == self.label and checksum(each) in self.beside for each in labels
+        )
 
 
 @dataclass(frozen=True)
@@ -72,18 +94,22 @@ def read_returned(sheets: Sequence[Sheet], name: str) -> Returned | None:
             if counted > _MAX_MARKS or searched > _MAX_SEARCHED_CELLS:
                 raise InputError(too_many)
             found += [
-                (tag, row, column, _astray(sheet, tag, row, column)) for column in set(columns[tag.column])
+                (
+                    tag,
+                    Found(sheet.cell(row, column), tag.prefill, tag.label, _beside(sheet, tag, row, column)),
+                )
+                for column in set(columns[tag.column])
             ]
         # Questions look alike, so in a column that was shifted most cells still seem to be in place.
         shifted = {
             each
-            for tag, _, column, astray in found
-            if astray and tag.field is Field.REFUSAL
-            for each in (column - 1, column)
+            for tag, entry in found
+            if tag.field is Field.REFUSAL and entry.label not in (0, *entry.beside)
+            for each in (entry.cell.column - 1, entry.cell.column)
         }
-        for tag, row, column, astray in found:
-            entry = Found(sheet.cell(row, column), tag.prefill, astray or column in shifted)
-            entries.setdefault((tag.field, tag.subject, tag.part), []).append(entry)
+        for tag, entry in found:
+            placed = replace(entry, shifted=True) if entry.cell.column in shifted else entry
+            entries.setdefault((tag.field, tag.subject, tag.part), []).append(placed)
     if not tickets and not entries:
         return None
     if len(tickets) != 1:
@@ -94,16 +120,17 @@ def read_returned(sheets: Sequence[Sheet], name: str) -> Returned | None:
     return Returned(_ticket(tickets.pop(), name), entries)
 
 
-def _astray(sheet: Sheet, tag: Tag, row: int, column: int) -> bool:
-    """Whether the entry's label is gone from its left. A tick's label is the nearest text."""
+def _beside(sheet: Sheet, tag: Tag, row: int, column: int) -> frozenset[int]:
+    """The checksums of the texts on the entry's left that may be its label. A tick's label is the nearest text."""
     if not tag.label:
-        return False
+        return frozenset()
     texts = [
         value
         for value in sheet.rows[row][:column]
         if isinstance(value, str) and 0 < len(value) <= excel_limits.CELL
     ]
-    return tag.label not in map(checksum, texts[-1:] if tag.field in (Field.REFUSAL, Field.KEEP) else texts)
+    near = texts[-1:] if tag.field in (Field.REFUSAL, Field.KEEP) else texts
+    return frozenset([tag.label] if tag.label in map(checksum, near) else map(checksum, near[:_MAX_LABELS]))
 
 
 def _marks(sheet: Sheet) -> Iterator[tuple[int, int, str]]:

@@ -11,7 +11,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from elicit.files.workbook import page as styles
 from elicit.files.workbook.briefing import write_papers
-from elicit.files.workbook.formulas import Pairs, limits, offered, typed_number
+from elicit.files.workbook.formulas import Checks, limits, offered, typed_number
 from elicit.files.workbook.marks import Field, Tag, checksum, last_answer_text
 from elicit.files.workbook.page import Page
 from elicit.files.workbook.spread_picture import FILL, ROW_HEIGHT, add_strip
@@ -47,7 +47,7 @@ class TierSheet:
         """With `keep`, an answer of the last round can be given again by one mark."""
         count = len(tier.columns)
         labelled = any(label for each in tier.questions for _, label in kind_of(each).choices(each))
-        self.pairs = Pairs(assignment)
+        self.checks = Checks(assignment)
         self.page = Page(
             book, tier.title, [52, *[24 if labelled else 11, 22 if count > 2 else 32] * count], ticket
         )
@@ -148,9 +148,8 @@ class TierSheet:
             self.links.append((page.write(column, None, styles.LINKED), question.id, part))
             page.write(column + 1, phrase("fills itself: the same answer is used here"), _BESIDE)
             return
-        cell = page.entry(
-            column, value, styles.ANSWER, Tag(Field.ANSWER, "", question.id, part, prefill, label)
-        )
+        tag = Tag(Field.ANSWER, "", question.id, part, prefill, label)
+        cell = page.entry(column, value, styles.ANSWER, tag, number=not choices)
         self.cells[question.id, part] = cell.coordinate
         page.write(column + 1, scale.unit_label, styles.UNIT)
         advice = joined(" ", remedy(scale), phrase("Do not type the % sign.") if scale.unit == "%" else "")
@@ -203,7 +202,9 @@ class TierSheet:
     def _warning(self, question: Question) -> None:
         """A row that stays empty until the entry is off its scale, or does not fit with another answer."""
         page, cell = self.page, self._entries(question)[next(iter(question.central), 0)]
-        formula, texts = self.pairs.warning(page, question) if question.id in self.pairs.names else ('""', [])
+        formula, texts = (
+            self.checks.warning(page, question) if question.id in self.checks.names else ('""', [])
+        )
         if kind_of(question).choices(question):
             where = question.column_label and f"{question.column_label}: "
             texts.append(where + joined(" ", phrase("This entry is not in the list."), remedy(question)))
@@ -291,8 +292,8 @@ class TierSheet:
 
     def _done(self, question: Question, tick: str, keep: str | None) -> str:
         """The formula that is 1 once the question is done."""
-        if question.id in self.pairs.names:
-            self.pairs.define(self.page, question, self._entries(question), tick, keep)
+        if question.id in self.checks.names:
+            self.checks.define(self.page, question, self._entries(question), tick, keep)
         count = len(question.parts)
         answers = f"{self.cells[question.id, 0]}:{self.cells[question.id, count - 1]}"
         ticks = f"{tick},{keep}" if keep else tick

@@ -220,7 +220,7 @@ def _requests(book: Workbook, assignment: Assignment, ticket: str) -> Page:
         _ask(
             page,
             phrase("Your reasons, if you wish to give them"),
-            Tag(Field.REPLY, "", str(request.number)),
+            Tag(Field.REPLY, "", str(request.number), prefill=request.reply),
             [],
             90,
         )

@@ -38,6 +38,7 @@ class Slot {
 
   fill() {
     this.write(this.stored);
+    this.aside = null;
     if (this.stored.texts[0]) this.boxes[0].closest("details")?.setAttribute("open", "");
     this.sent = JSON.stringify(this.read());
     this.revision = this.stored.revision;
@@ -61,10 +62,11 @@ class Page {
     this.root = document.createElement("div");
     this.root.className = "questions";
     this.root.innerHTML = markups.get(data.page);
-    this.slots = [...this.root.querySelectorAll(".field")].flatMap((field) => [
-      new Slot(field, "answer"),
-      new Slot(field, "comment"),
-    ]);
+    this.slots = [...this.root.querySelectorAll(".field")].flatMap((field) =>
+      ["answer", "comment"]
+        .filter((kind) => field.querySelector(`.${kind}-status`))
+        .map((kind) => new Slot(field, kind)),
+    );
     this.slots.forEach((slot) => this.listen(slot));
     this.ended = new AbortController();
     const until = { signal: this.ended.signal };
@@ -76,6 +78,11 @@ class Page {
     // A phone may discard a tab that is out of sight, without asking.
     document.addEventListener("visibilitychange", () => (document.hidden ? commitAll() : this.look()), until);
     document.addEventListener("elicit:leaving", commitAll, until);
+    // On some phones, a tap on a button does not take the focus from a field.
+    document.addEventListener("click", ({ target }) => target.closest(".stButton") && commitAll(), {
+      ...until,
+      capture: true,
+    });
     window.addEventListener("focus", () => this.look(), until);
     this.root.addEventListener("focusin", use);
     document.addEventListener("scroll", () => (this.used = Date.now()), { ...until, capture: true });
@@ -93,16 +100,18 @@ class Page {
   }
 
   listen(slot) {
-    const give = (entry) => {
+    const give = (entry, aside = null) => {
       slot.write(entry);
+      slot.aside = aside;
       slot.typed = true;
       document.dispatchEvent(new Event("elicit:editing"));
       this.commit(slot, true);
     };
-    // A number and the tick for "cannot say" each clear the other.
-    slot.tick?.addEventListener("change", () =>
-      give(slot.tick.checked ? { texts: [], declined: true } : slot.read()),
-    );
+    // A number and the tick for "cannot say" each clear the other. Removing the tick brings back what it cleared.
+    slot.tick?.addEventListener("change", () => {
+      if (slot.tick.checked) give({ texts: [], declined: true }, slot.read().texts);
+      else give({ texts: slot.aside ?? slot.stored.aside, declined: false });
+    });
     slot.keep?.addEventListener("click", () => give(JSON.parse(slot.keep.dataset.entry)));
     for (const choice of slot.choices) {
       choice.addEventListener("click", () => {
@@ -132,7 +141,9 @@ class Page {
     if (!due) return this.catchUp(slot);
     const entry = slot.read();
     slot.sent = JSON.stringify(entry);
-    this.waiting.set(slot, { serial: ++this.serial, question: slot.question, kind: slot.kind, ...entry });
+    const { question, kind } = slot;
+    const aside = entry.declined ? slot.aside : null;
+    this.waiting.set(slot, { serial: ++this.serial, question, kind, aside, ...entry });
     this.root.toggleAttribute("data-waiting", true);
     this.send();
     setTimeout(() => this.show(slot), SLOW_MS);

@@ -21,8 +21,8 @@ import streamlit as st
 from pydantic import BaseModel
 from streamlit.components.v2.types import ComponentRenderer
 
-from elicit.errors import ElicitError
-from elicit.languages import ENGLISH, Language, explain, phrase, speaking, spoken
+from elicit.errors import ElicitError, quote
+from elicit.languages import ENGLISH, Language, explain, joined, phrase, speaking, spoken
 from elicit.study.answers import State, local_entries, read_answer
 from elicit.study.assignment import Assignment, Entry
 from elicit.study.coherence import warnings
@@ -40,6 +40,7 @@ class _Edit(BaseModel):
     kind: Literal["answer", "comment"]
     texts: list[str]
     declined: bool
+    aside: list[str] | None = None  # what the tick for "Cannot say" has just cleared from the fields
 
 
 class _Post(BaseModel):
@@ -59,12 +60,13 @@ class Sheet:
         self.scope = scope
         self.save: Save | None = None
         self.load: Callable[[], Mapping[str, Entry]] | None = None  # what is stored by now
-        self.assignment: Assignment | None = None  # for the pairs of questions, which may span pages
+        self.assignment: Assignment | None = None  # for answers that must fit together, across pages
         # A new session gets the last post of the one before it again. That must not undo a later answer.
         self.visit = secrets.token_hex(8)
         self.questions: dict[str, Question] = {}
         self.entries: dict[str, Entry] = {}
         self.notes: dict[str, tuple[str, ...]] = {}
+        self.asides: dict[str, list[str]] = {}  # these may be half an answer, which the store does not keep
         self.refused: dict[tuple[str, str], tuple[_Edit, str]] = {}
         self.untold: set[tuple[str, str]] = set()  # the refusals that no notice has named yet
         self.revisions: Counter[str] = Counter()  # a new one has the browser fill a question's fields anew
@@ -81,7 +83,7 @@ class Sheet:
         if assignment is None or question.id not in assignment.bounds:
             return []
         return warnings(
-            question, assignment.bounds[question.id], lambda each: assignment.counting(each, self.entry(each))
+            assignment.bounds[question.id], lambda each: assignment.counting(each, self.entry(each))
         )
 
     def follow(self, stored: Mapping[str, Entry], save: Save | None) -> None:
@@ -90,6 +92,7 @@ class Sheet:
             if stored.get(name, Entry()) != self.entries.get(name, Entry()):
                 self.revisions[name] += 1
                 self.notes.pop(name, None)
+                self.asides.pop(name, None)
                 self.refused = {slot: each for slot, each in self.refused.items() if slot[0] != name}
         self.entries, self.save = dict(stored), save
 
@@ -119,6 +122,10 @@ class Sheet:
             if edit.kind == "comment":
                 self.entries[question.id] = save(question, None, False, "".join(edit.texts))
             else:
+                self.asides.pop(question.id, None)
+                if edit.aside is not None:  # the tick may have overtaken the edit that held these
+                    self.asides[question.id] = edit.aside
+                    self.entries[question.id] = save(question, edit.aside, False, None)
                 self.entries[question.id] = save(question, edit.texts, edit.declined, None)
                 self.notes[question.id] = read_answer(question, edit.texts, language=spoken()).notes
         except ElicitError as error:
@@ -140,16 +147,11 @@ class Sheet:
         """What the browser shows for a question. What was refused stays in its field, to be corrected."""
         entry, count = self.entry(question), len(question.parts)
         stored = self.save is not None
-        if (
-            entry.problem and entry.typed and spoken() is not ENGLISH
-        ):  # it is stored in English, for the facilitator
-            again = read_answer(
-                question, entry.typed[:count], "".join(entry.typed[count:]), language=spoken()
-            )
-            entry = replace(entry, problem=again.problem or phrase("Please enter it again."))
+        entry = _told(question, entry)
         answer, refusal = self.refused.get((question.id, "answer"), (None, ""))
         comment, fault = self.refused.get((question.id, "comment"), (None, ""))
         declined = len(entry.typed) > count if entry.typed else entry.response.state is State.DECLINED
+        aside = self.asides.get(question.id) or local_entries(question, entry.set_aside)
         feedback = self.assignment.feedback.get(question.id) if self.assignment else None
         return {
             "answer": {
@@ -157,12 +159,19 @@ class Sheet:
                 if answer
                 else entry.typed[:count] or local_entries(question, entry.response),
                 "declined": answer.declined if answer else declined,
+                "aside": aside,
                 "status": markup.answer_status(
-                    question, entry, stored, refusal, self.notes.get(question.id, ()), self.warnings(question)
+                    question,
+                    entry,
+                    stored,
+                    refusal,
+                    self.notes.get(question.id, ()),
+                    self.warnings(question),
+                    has_aside=any(aside),
                 ),
                 "picked": entry.response.values[0] if entry.response.values and entry.done else None,
                 "kept": bool(feedback and entry.done and entry.response == feedback.own),
-                "refused": bool(answer),
+                "refused": bool(answer) or entry.in_file,  # so Enter confirms the answer as it stands
                 "revision": self.revisions[question.id],
             },
             "comment": {
@@ -172,6 +181,31 @@ class Sheet:
                 "revision": self.revisions[question.id],
             },
         }
+
+
+def _told(question: Question, entry: Entry) -> Entry:
+    """The entry with its problem in words for the expert. It is stored in English, and for the facilitator."""
+    if not entry.problem or (spoken() is ENGLISH and not entry.in_file):
+        return entry
+    count = len(question.parts)
+    cause = read_answer(
+        question, entry.typed[:count], "".join(entry.typed[count:]), language=spoken()
+    ).problem
+    if not entry.in_file:
+        return replace(entry, problem=cause or phrase("Please enter it again."))
+    sentences = [phrase("An entry in your returned file could not be read."), cause]
+    if not cause:
+        sentences = [
+            phrase("Your returned file leaves a doubt at this question."),
+            phrase("Its entry is {entry}.", entry=quote(" / ".join(entry.typed))) if any(entry.typed) else "",
+            phrase('Enter the answer that you mean and press Enter, or mark "Cannot say".'),
+        ]
+    if entry.file_comment not in ("", entry.comment):
+        sentences.append(
+            phrase("The comment in the file is {comment}.", comment=quote(entry.file_comment, 300))
+        )
+    # A readable entry stays out of the field, where it would look like the answer that counts.
+    return replace(entry, typed=entry.typed if cause else (), problem=joined(" ", *sentences))
 
 
 def _sheets() -> dict[str, Sheet]:

@@ -10,8 +10,8 @@ from elicit.errors import ElicitError
 from elicit.languages import explain, phrase, speaking
 from elicit.report.tables.answers import review_table
 from elicit.store.database import Database
-from elicit.study.answers import MAX_COMMENT, State
-from elicit.study.assignment import SIMULATED, Assignment, Entry
+from elicit.study.answers import State
+from elicit.study.assignment import SIMULATED, Assignment, Entry, Request
 from elicit.study.briefing import NOT_ASKED_TITLE, practice
 from elicit.study.guidance import in_words
 from elicit.study.question import Question
@@ -19,7 +19,7 @@ from elicit.study.questionnaire import Tier, digest
 from elicit.study.translation.offered import notices
 from elicit.study.workshops.consent import consent_text
 from elicit.web import widgets
-from elicit.web.expert import briefing, fields, language, navigation, own_data, sheets
+from elicit.web.expert import briefing, fields, language, markup, navigation, own_data, sheets
 from elicit.web.expert.navigation import lone_page
 from elicit.web.expert.workshop import Workshop
 from elicit.workflow.core.access import AccessError, Caller, StudyFinishedError
@@ -192,7 +192,8 @@ class _Form:
         with st.container(key=view):
             st.title(widgets.literal(step.title), anchor=False)
             step.show()
-            st.html(_onwards(steps, step))
+            if onwards := _onwards(steps, step):
+                st.html(onwards)
             if chosen != "consent":
                 briefing.footer(self.assignment.briefing)
         workshop.signpost(chosen)
@@ -345,16 +346,26 @@ class _Form:
         sheets.questions(
             assignment, assignment.questionnaire.asking(about), self.sheet, self.progress, keep=False
         )
-        reply = st.text_area(
-            widgets.literal(phrase("Your reasons, if you wish to give them")),
-            key=f"reply:{request.number}",
-            max_chars=MAX_COMMENT,
-        )
+        reasons = self.reasons(request)
         if widgets.button(widgets.literal(phrase("Send my reply")), f"send:{request.number}"):
+            # Reasons that could not be saved are refused once more, so that no reply leaves without them.
+            unsaved = "".join(text for edit, _ in reasons.refused.values() for text in edit.texts)
             widgets.act(
-                lambda: answering.reply(self.caller, request.number, reply),
+                lambda: answering.reply(self.caller, request.number, unsaved),
                 phrase("Thank you. Your reply is sent."),
             )
+
+    def reasons(self, request: Request) -> fields.Sheet:
+        def save(
+            question: Question, entries: Sequence[str] | None, declined: bool, text: str | None
+        ) -> Entry:
+            return Entry(comment=answering.save_reasons(self.caller, request.number, text or ""))
+
+        field = Question("reasons", "", title=phrase("Your reasons, if you wish to give them"))
+        sheet = fields.sheet(f"{self.caller.name}:follow-up:{request.number}")
+        sheet.follow({field.id: Entry(comment=request.reply)}, save)
+        fields.show(sheet, markup.text_field(field), [field], lambda: None)
+        return sheet
 
 
 def _onwards(steps: list[Step], step: Step) -> str:

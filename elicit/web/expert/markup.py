@@ -63,6 +63,15 @@ def field(
     )
 
 
+def text_field(question: Question) -> str:
+    """A field for words alone. They are saved as a question's comment is."""
+    return (
+        f'<div class="field" data-question="{escape(question.id)}">'
+        f'<label class="entry">{escape(question.title)}<textarea rows="4"></textarea></label>'
+        '<div class="comment-status" role="status"></div></div>'
+    )
+
+
 def _box(question: Question, part: int) -> str:
     # A number input would turn 0,5 into 5 without a word, and a maxlength would cut what is pasted.
     # A phone's number pad has no minus and no letters.
@@ -115,10 +124,15 @@ def answer_status(
     refusal: str,
     notes: Sequence[str],
     warnings: Sequence[str] = (),
+    *,
+    has_aside: bool = False,
 ) -> str:
     kind, values = kind_of(question), saved.response.values
     if refusal or saved.problem:
-        sentences = [phrase("Not saved as an answer."), refusal or saved.problem]
+        sentences = [
+            phrase("Not saved as an answer.") if refusal or not saved.in_file else "",
+            refusal or saved.problem,
+        ]
         if values:
             earlier = kind.show_answer(question, values)
             sentences.append(phrase("Your earlier answer, {answer}, still counts.", answer=earlier))
@@ -127,7 +141,8 @@ def answer_status(
     if saved.response.state is State.UNANSWERED:
         return paragraph(phrase("Not answered yet."), "quiet") + doubt
     if saved.response.state is State.DECLINED:
-        return paragraph(_taken(phrase("you cannot say"), stored), "good")
+        way_back = paragraph(phrase("Remove the mark to get back what you had entered.") * has_aside, "quiet")
+        return f"<div>{paragraph(_taken(phrase('you cannot say'), stored), 'good')}{way_back}</div>"
     analysed = paragraph(kind.show_analysed(question, values))
     said = paragraph(_taken(in_words(question, saved.response), stored), "good")
     said += analysed + paragraph(joined(" ", *notes), "quiet")

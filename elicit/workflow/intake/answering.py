@@ -27,8 +27,8 @@ from elicit.study.translation.translating import for_reading, translated
 from elicit.tables.cells import clean
 from elicit.workflow.core.access import Caller, Role, changing, reading
 from elicit.workflow.core.decisions_in_force import DecisionKind
+from elicit.workflow.core.entries import FORM, entries_of
 from elicit.workflow.core.given_tiers import asked_of, tier_titles
-from elicit.workflow.core.history import history
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.lookup import (
     consenting_expert,
@@ -43,10 +43,8 @@ from elicit.workflow.intake.save_answers import mark_submitted, settle_by_answer
 from elicit.workflow.review.feedback import own_levels
 from elicit.workflow.review.follow_up import WAIVED, record_outcome, request_in
 from elicit.workflow.rounds.assignments import (
-    FORM,
     Workbook,
     assignment_of,
-    entries_of,
     open_requests,
     prepare,
     requested,
@@ -178,8 +176,7 @@ def save_answer(
                 code=Code.WRONG_STATE,
             )
         asked = question_named(for_reading(ledger.questionnaire(round_).text, language), question)
-        stored = history(ledger, round_, pseudonym=caller.name, question=question)
-        before = entry = Entry(stored[-1].response, stored[-1].comment) if stored else Entry()
+        before = entry = _entry(ledger, round_, caller.name, question)
         if comment is not None:
             entry = replace(entry, comment=short_text(comment, "comment"))
         problems = ledger.all(Problem, pseudonym=caller.name, round=number, question=question, settled=None)
@@ -194,7 +191,6 @@ def save_answer(
             if typed is not None:
                 ledger.session.delete(typed)  # a half-finished entry, which this one replaces
                 ledger.session.flush()
-            typed = None
             if reading.response.state is State.UNREADABLE:
                 typed = Problem(
                     pseudonym=caller.name,
@@ -205,13 +201,19 @@ def save_answer(
                 )
                 typed.entries = [clean(each)[:MAX_ENTRY] for each in [*entries, *(["x"] if declined else [])]]
                 ledger.add(typed)
+                if entry.set_aside.values and not declined:  # without the tick, that answer stands again
+                    entry = replace(entry, response=entry.set_aside)
             else:
                 entry = replace(entry, response=reading.response)
                 if reading.response.state is not State.UNANSWERED:
                     settle_by_answer(each for each in problems if each.channel != FORM)
         if entry != before:
             ledger.append([StoredAnswer(caller.name, number, question, entry.response, entry.comment, FORM)])
-        return replace(entry, typed=tuple(typed.entries), problem=typed.message) if typed else entry
+        return _entry(ledger, round_, caller.name, question)
+
+
+def _entry(ledger: Ledger, round_: Round, pseudonym: str, question: str) -> Entry:
+    return entries_of(ledger, round_, pseudonym, question=question).get(question, Entry())
 
 
 def submit(caller: Caller) -> None:
@@ -223,18 +225,29 @@ def submit(caller: Caller) -> None:
         ledger.record(f"submitted round {round_.number}", caller.name)
 
 
+def _open_request(ledger: Ledger, round_: Round, pseudonym: str, number: int) -> FollowUp:
+    for request in open_requests(ledger, round_, pseudonym):
+        if request.number == number:
+            return request
+    raise ElicitError(
+        phrase("This request is no longer open, so the reply was not saved. Tell the facilitator."),
+        code=Code.WRONG_STATE,
+    )
+
+
+def save_reasons(caller: Caller, number: int, text: str) -> str:
+    """Keep what the expert has written so far in reply to a follow-up, which stays open. Returns what is stored."""
+    with changing(caller, caller.study, Role.EXPERT) as ledger:
+        request = _open_request(ledger, last_round(ledger), caller.name, number)
+        request.reply = short_text(text, "reply")
+        return request.reply
+
+
 def reply(caller: Caller, number: int, text: str = "") -> str:
-    """Reply to a follow-up. Returns its outcome: changed, clarified or kept."""
+    """Reply to a follow-up, with `text` or else the saved reasons. Returns its outcome: changed, clarified or kept."""
     with changing(caller, caller.study, Role.EXPERT) as ledger:
         round_ = last_round(ledger)
-        request = next(
-            (each for each in open_requests(ledger, round_, caller.name) if each.number == number), None
-        )
-        if request is None:
-            raise ElicitError(
-                phrase("This request is no longer open, so the reply was not saved. Tell the facilitator."),
-                code=Code.WRONG_STATE,
-            )
+        request = _open_request(ledger, round_, caller.name, number)
         problems = ledger.all(Problem, pseudonym=caller.name, round=round_.number, channel=FORM, settled=None)
         if any(request.question in (None, each.question) for each in problems):
             raise ElicitError(

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from elicit.errors import Code, ElicitError, Message, counted, option
+from elicit.errors import Code, ElicitError, Message, counted, option, quote
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.files.workbook.answers import read_question
 from elicit.files.workbook.marks import CHANGE, Field, Ticket
 from elicit.files.workbook.reading import Returned
 from elicit.languages import for_later, joined, phrase, plural_phrase, retellable, spoken
 from elicit.store.ledger import Ledger
-from elicit.store.tables import Expert, GivenTiers, Receipt, Round, now
+from elicit.store.tables import Expert, GivenTiers, Receipt, Round, Submission, now
 from elicit.study.answers import MAX_COMMENT, UNANSWERED, Response, State, read_yes_or_no
 from elicit.study.correction import renamed_choices
 from elicit.study.questionnaire import Questionnaire
-from elicit.tables.cells import fold
+from elicit.tables.cells import Formula, Unusable, fold
 from elicit.workflow.core.access import Caller, Role
 from elicit.workflow.core.given_tiers import asked_of
 from elicit.workflow.core.history import history
@@ -30,7 +30,7 @@ from elicit.workflow.intake.replacing import (
     reply_of,
     without_prefilled,
 )
-from elicit.workflow.intake.save_answers import FileReport, mark_submitted, save_answers
+from elicit.workflow.intake.save_answers import FileReport, Remark, finish_if_complete, save_answers
 from elicit.workflow.review.follow_up import has_changed, record_outcome
 from elicit.workflow.rounds.assignments import open_requests, requested
 from elicit.workflow.rounds.workbook_versions import language_as_sent, wording_as_sent
@@ -117,7 +117,7 @@ def store_workbook(
         report,
     )
     given = asked_of(ledger, round_, expert.pseudonym)
-    if unseen := bool(given & lacking):
+    if given & lacking:
         report.note(
             f"The workbook is for a round that was cancelled, and lacks {counted(len(given & lacking), 'question')} "
             "of this one. Its answers count. The rest need a new workbook, or the online form."
@@ -132,14 +132,37 @@ def store_workbook(
             questionnaire.questions[name].tier not in held for name in missing
         )
         report.note(retellable(_on_missing, len(missing), first, unseen))
-    if not (is_reply or unseen) and any(
-        parsed and parsed.response != parsed.prefilled for parsed in read.values()
-    ):
-        mark_submitted(ledger, round_, expert.pseudonym)
+    _note_lost_texts(returned, report)
+    if not is_reply and any(parsed and parsed.response != parsed.prefilled for parsed in read.values()):
+        _note_progress(ledger, round_, expert.pseudonym, report)
     ledger.add(Receipt(round=round_.number, digest=digest))
     ledger.record(
         f"took in a workbook for round {round_.number}: {counted(report.stored, 'answer')}", expert.pseudonym
     )
+
+
+def _note_progress(ledger: Ledger, round_: Round, pseudonym: str, report: FileReport) -> None:
+    left = finish_if_complete(ledger, round_, pseudonym)
+    if left and ledger.one(Submission, pseudonym=pseudonym, round=round_.number) is None:
+        message = plural_phrase(
+            "{count} question is left to answer, so the questionnaire does not count as finished.",
+            "{count} questions are left to answer, so the questionnaire does not count as finished.",
+            left,
+        )
+        report.notes.append(Remark(report.file, None, None, message, Code.MISSING))
+
+
+def _note_lost_texts(returned: Returned, report: FileReport) -> None:
+    """Older workbooks, and pasted cells, lack the format Text. There a spreadsheet program turns 5-9 into a date."""
+    for (field, _, _), copies in returned.entries.items():
+        for cell in (each.cell for each in copies if field in (Field.COMMENT, Field.BACKGROUND, Field.REPLY)):
+            if isinstance(cell.value.result() if isinstance(cell.value, Formula) else cell.value, Unusable):
+                message = phrase(
+                    "The cell holds {entry}, which may not be what was typed. A spreadsheet program can turn "
+                    "a text into a date or an error. Please check it.",
+                    entry=quote(cell.text),
+                )
+                report.notes.append(Remark.at(cell, message, Code.WRONG_TYPE))
 
 
 def _on_missing(count: int, first: str, unseen: bool) -> str:
@@ -299,21 +322,22 @@ def _store_replies(
     for request in open_requests(ledger, round_, pseudonym):
         if not returned.find(Field.CHOICE, str(request.number)):
             continue
-        choice, reply = (
-            returned.text(field, str(request.number)) or "" for field in (Field.CHOICE, Field.REPLY)
-        )
+        choice = returned.text(Field.CHOICE, str(request.number)) or ""
+        written = returned.text(Field.REPLY, str(request.number))
+        reply = written or ""
         if len(reply) > MAX_COMMENT:
             raise ElicitError(
                 f"A reply has {len(reply):,} characters. Shorten it to {MAX_COMMENT:,}, and hand the file in again.",
                 code=Code.TOO_LARGE,
             )
+        if written is not None:
+            request.reply = written
         changed = has_changed(ledger, request)
         if not changed and (
             report.problems
             or fold(choice) in (fold(CHANGE), fold(returned.language.phrase(CHANGE)))
             or not (choice or reply)
         ):
-            request.reply = reply or request.reply
             report.note(
                 phrase(
                     "Follow-up {number} stays open: the file neither changes nor clearly keeps the answer.",

@@ -17,7 +17,7 @@ from elicit.store.ledger import Ledger, StoredAnswer
 from elicit.store.tables import Expert, Round
 from elicit.study.answers import UNANSWERED
 from elicit.study.questionnaire import Questionnaire
-from elicit.tables.cells import fold
+from elicit.tables.cells import clean, fold
 from elicit.workflow.core.access import Caller, Role
 from elicit.workflow.core.history import history
 from elicit.workflow.intake.answering import MAX_DETAIL
@@ -73,8 +73,8 @@ def reply_of(
 
 
 def _as_written(text: str, choices: Sequence[str], language: Language) -> str:
-    """A translated choice is stored as its original, so that the panel's roles are counted together."""
-    translated = {fold(shown): each for each in choices if (shown := language.text(each)) != each}
+    """A choice is stored as its original, however it was shown, so that the panel's roles are counted together."""
+    translated = {fold(shown): each for each in choices if (shown := clean(language.text(each))) != each}
     return translated.get(fold(text), text)
 
 

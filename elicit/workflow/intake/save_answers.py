@@ -13,6 +13,7 @@ from elicit.study.answers import UNANSWERED, Response, State
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question, figure
 from elicit.tables.cells import THOUSANDS_OR_DECIMAL, Cell
+from elicit.workflow.core.entries import entries_of
 from elicit.workflow.core.given_tiers import asked_of
 from elicit.workflow.core.history import history
 from elicit.workflow.intake.merging import merge
@@ -206,6 +207,17 @@ def settle_by_answer(problems: Iterable[Problem]) -> None:
     for problem in problems:
         if problem.settled is None:
             problem.settled, problem.reason = now(), ANSWERED_SINCE
+
+
+def finish_if_complete(ledger: Ledger, round_: Round, pseudonym: str) -> int:
+    """A file cannot say that its expert has finished, so they have once nothing is left. Returns how much is left.
+
+    A question is left until it is answered or declined in this round, by any means, and has no open problem.
+    """
+    done = {name for name, entry in entries_of(ledger, round_, pseudonym).items() if entry.done}
+    if not (left := asked_of(ledger, round_, pseudonym) - done):
+        mark_submitted(ledger, round_, pseudonym)
+    return len(left)
 
 
 def mark_submitted(ledger: Ledger, round_: Round, pseudonym: str) -> None:

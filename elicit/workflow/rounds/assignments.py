@@ -8,26 +8,27 @@ from elicit.errors import Code, ElicitError, Remedy
 from elicit.files.workbook.marks import Ticket
 from elicit.files.workbook.writing import write_workbook
 from elicit.store.ledger import Ledger
-from elicit.store.tables import Expert, FollowUp, Problem, Round, Submission
+from elicit.store.tables import Expert, FollowUp, Round, Submission
 from elicit.study.answers import Response
-from elicit.study.assignment import Assignment, Entry, Feedback, Request
+from elicit.study.assignment import Assignment, Feedback, Request
 from elicit.study.briefing import Briefing
 from elicit.study.coherence import bounds_of
 from elicit.study.translation.translating import translated
 from elicit.workflow.core.access import Caller, reading
+from elicit.workflow.core.branches import branches_in
 from elicit.workflow.core.consent import with_consent
+from elicit.workflow.core.entries import entries_of
 from elicit.workflow.core.given_tiers import tiers_in, within
-from elicit.workflow.core.history import counting, history
+from elicit.workflow.core.history import counting
 from elicit.workflow.core.kept_settings import with_settings
 from elicit.workflow.core.languages import language_of
+from elicit.workflow.core.loading import model_of
 from elicit.workflow.core.lookup import expert_named, last_round, open_round_of
 from elicit.workflow.review.feedback import own_levels, panel_feedback, with_own_answers
 from elicit.workflow.review.follow_up import request_in
 from elicit.workflow.rounds.workbook_versions import with_language, workbook_version
 from elicit.workflow.studies.briefing import briefing_for
 from elicit.workflow.studies.studies import pictures_of, preview
-
-FORM = "form"
 
 
 @dataclass(frozen=True)
@@ -60,15 +61,6 @@ def requested(ledger: Ledger, round_: Round, pseudonym: str) -> frozenset[str]:
     return frozenset(filter(None, about))
 
 
-def entries_of(ledger: Ledger, round_: Round, pseudonym: str) -> dict[str, Entry]:
-    answers = history(ledger, round_, pseudonym=pseudonym)
-    entries = {answer.question: Entry(answer.response, answer.comment) for answer in answers}
-    for each in ledger.all(Problem, pseudonym=pseudonym, round=round_.number, channel=FORM, settled=None):
-        saved = entries.get(each.question, Entry())
-        entries[each.question] = replace(saved, typed=tuple(each.entries), problem=each.message)
-    return entries
-
-
 def assignment_of(
     ledger: Ledger, round_: Round, expert: Expert, feedback: dict[str, Feedback] | None = None
 ) -> Assignment:
@@ -83,6 +75,7 @@ def assignment_of(
     )
     given = tiers_in(ledger, round_, pseudonym=pseudonym).get(pseudonym, [])
     tiers = questionnaire.asking(within(round_.asked, given))
+    forks = branches_in(questionnaire, model_of(ledger))
     return Assignment(
         questionnaire=questionnaire,
         tiers=tiers,
@@ -96,9 +89,10 @@ def assignment_of(
         background=dict(expert.background),
         entries=entries,
         feedback=feedback,
-        carried=_carried(ledger, round_, pseudonym, bounds_of(questionnaire), feedback),
+        forks=forks,
+        carried=_carried(ledger, round_, pseudonym, bounds_of(questionnaire, forks), feedback),
         requests=tuple(
-            Request(each.number, each.question, request_in(language, ledger, round_, each))
+            Request(each.number, each.question, request_in(language, ledger, round_, each), each.reply)
             for each in open_requests(ledger, round_, pseudonym)
         ),
         reopened=questionnaire.asking(requested(ledger, round_, pseudonym)),
