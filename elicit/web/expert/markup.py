@@ -146,7 +146,8 @@ def answer_status(
     analysed = paragraph(kind.show_analysed(question, values))
     said = paragraph(_taken(in_words(question, saved.response), stored), "good")
     said += analysed + paragraph(joined(" ", *notes), "quiet")
-    if analysed or not (question.is_probability and question.central) or question.has_options:
+    has_middle = question.central and not (question.has_options or question.lacks_median)
+    if analysed or not (question.is_probability and has_middle):
         return f"<div>{said}</div>{doubt}"
     middle = values[question.central[0]]
     scale = paragraph(
