@@ -11,9 +11,10 @@ from elicit.study.kinds import kind_of
 from elicit.study.question import Question
 from elicit.tables.cells import fold
 from elicit.workflow.core.access import Caller, changing, reading
+from elicit.workflow.core.entries import FORM
 from elicit.workflow.core.history import counting, history, last_asked
 from elicit.workflow.core.lookup import require_reason
-from elicit.workflow.intake.save_answers import settle_by_answer
+from elicit.workflow.intake.save_answers import finish_if_complete, settle_by_answer
 from elicit.workflow.review.follow_up import enter_answer
 
 
@@ -178,5 +179,7 @@ def settle(
         problem.settled, problem.reason = now(), reason
         if entries:
             settle_by_answer(ledger.all(Problem, round=round_.number, **own))
+        if problem.channel != FORM and round_.closed is None:  # the file may have lacked nothing else
+            finish_if_complete(ledger, round_, problem.pseudonym)
         ledger.record(f"settled problem {number}", problem.pseudonym)
     return entries

@@ -16,6 +16,7 @@ from elicit.study.default_consent import CONSENT_VERSION
 from elicit.study.questionnaire import Questionnaire
 from elicit.study.translation.translating import translated
 from elicit.workflow.core.access import STAFF, Caller, changing, reading, transaction
+from elicit.workflow.core.branches import branches_in
 from elicit.workflow.core.consent import with_consent
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.loading import model_of
@@ -216,6 +217,7 @@ def preview(caller: Caller, study: str, language: str | None = None) -> Assignme
             "PREVIEW",
             1,
             pictures=pictures_of(ledger),
+            forks=branches_in(questionnaire, model_of(ledger)),
             briefing=briefing,
             language=shown_in,
         )

@@ -4,7 +4,7 @@ from elicit.errors import Code
 from elicit.files.workbook.marks import Field
 from elicit.study.answers import DECLINED
 from elicit.workflow.experts.invite import members
-from elicit.workflow.intake import answering
+from elicit.workflow.intake import answering, problems
 from elicit.workflow.review import follow_up
 from elicit.workflow.rounds import rounds, tiers
 from tests.forks import BRIGADE, CREW, SELF, fork_desk
@@ -31,7 +31,8 @@ def test_a_workbook_finishes_its_expert_only_when_nothing_is_left(caller, tmp_pa
         False
     ] * 3
     desk.hand_in(books[0].fill({BRIGADE: 0}))
-    assert finished(desk)[0]
+    desk.do(problems.settle, desk.do(problems.problems)[0].number, "Asked by phone", ["7"])
+    assert all(finished(desk))
 
 
 def test_a_carried_answer_is_no_reply_but_a_kept_one_is(caller, tmp_path):

@@ -19,6 +19,7 @@ from elicit.web.expert import fields, sheets
 from elicit.web.staff.editor import grids, kind_fields, model_choices, outline, plain_fields
 from elicit.web.staff.editor.fields import Editor, fingerprint
 from elicit.web.staff.editor.grids import Column
+from elicit.workflow.core.branches import branches_in
 
 _NOTHING = "Nothing: the model does not use the answer"
 
@@ -216,7 +217,8 @@ def _expert_view(editor: Editor, place: Place) -> None:
     [tier] = questionnaire.asking(frozenset(ids))
     for advice in wording_advice(replace(questionnaire, tiers=(tier,))):
         widgets.text(str(advice) if len(place) == 3 else advice.message, "doubt")
-    assignment = Assignment(questionnaire, (tier,), "PREVIEW", 1, pictures=editor.checked.files)
+    forks = branches_in(questionnaire, editor.checked.model)
+    assignment = Assignment(questionnaire, (tier,), "PREVIEW", 1, pictures=editor.checked.files, forks=forks)
     sheet = fields.sheet(f"draft:{fingerprint(tier)}")
     if len(place) == 3:
         sheets.tier_page(assignment, tier, sheet, lambda: None)
