@@ -14,11 +14,9 @@ from tests.cli.command_page import commands
 from tests.panels import briefed_folder
 from tests.support import (
     ALARM,
-    BREAKDOWN,
     DAY,
     KINDS,
     KINDS_MODEL,
-    NIGHT,
     POWER,
     Book,
     kinds_answers,
@@ -178,24 +176,36 @@ def review(prints, panel):
 
 def decisions(prints, panel):
     Path("weights.csv").write_text("expert,weight\n" + "".join(f"{name},1\n" for name in panel))
-    for matter, subject, choice in [
-        ("weights", "", "weights.csv"),
-        ("pooling", "", "weighted"),
-        ("override", POWER, "0.3"),
-        ("evidence", DAY, ""),
-        ("fit", ALARM, "beta"),
-        ("lean", "", "0.2"),
+    for matter, subject, choice, remark in [
+        (
+            "weights",
+            "",
+            "weights.csv",
+            ' The decision on the weights has no effect, because the answers are pooled by "mean", and not by '
+            '"weighted".',
+        ),
+        ("pooling", "", "weighted", ""),
+        ("override", POWER, "0.3", ""),
+        (
+            "evidence",
+            DAY,
+            "",
+            f" The decision on the evidence for {DAY} has no effect, because no question that it names depends on it.",
+        ),
+        ("fit", ALARM, "beta", ""),
+        ("lean", "", "0.2", ""),
     ]:
         prints(
             f"decide {matter} starter {subject} {choice} {WHY}",
-            "The decision is recorded.",
+            f"The decision is recorded.{remark}",
             matter=matter,
             subject=subject,
         )
     prints(f"decide undo starter pooling {WHY}", "The decision is taken back.", matter="pooling")
     prints(
         "decide list starter",
-        "DATE command line Weights given for 6 experts Because [bold] yes",
+        "DATE command line Weights given for 6 experts Because [bold] "
+        'No effect: the answers are pooled by "mean", and not by "weighted"',
         "DATE command line Pooling weighted Because [bold] no",
         f"DATE command line Override {POWER} 0.3 Because [bold] yes",
         "DATE command line Pooling taken back Because [bold] no",
@@ -213,7 +223,7 @@ def results(prints):
     prints(
         "analyse starter",
         "Round 1 has answers from 6 experts.",
-        "Question Out of Round Answers Declined Q1 Median Q3 Mean Share of variance Evidence Fit",
+        "Question Out of Round Answers Declined Q1 Median Q3 Mean Share of variance Evidence Distribution",
         f"{ALARM} 100 1 6 0 4.25 5 5.75 5 97.5 % caution beta",
         "pump.breakdown 1000 1 0 0 - - - - - insufficient -",
         "Flood gate All 0.686 0.28 to 0.96 0.75",
@@ -244,9 +254,9 @@ def results(prints):
         prints(
             f"quantification {command}",
             "a: round 1, 6 experts, pooled by mean.",
-            "Expected damage (loss) 4,600 EUR per year "
-            f"2 placeholders: {NIGHT} and {BREAKDOWN} 3,340 +37.9 %",
-            "Level Value Confidence Spread Panel",
+            "Doubts that could change a decision",
+            "Safety level This study 90 % interval Unit Rests on Model's own values Change",
+            "Level Value By class (confidence) By distribution (spread) By who was asked (panel)",
             "Mean (used) 4,600",
             "Median 4,620",
             name="a",
@@ -255,6 +265,7 @@ def results(prints):
                 {"method": "confidence", "trials": 50},
                 {"trials": 50},
                 {"method": "panel", "trials": 6},
+                {"method": "overall", "trials": 50},
             ],
         )
     prints(
@@ -289,7 +300,9 @@ def results(prints):
     marks = ("Set by the analyst", "Placeholder: no expert has set it")
     assert all(mark in Path("pump.svg").read_text(encoding="utf-8") for mark in marks)
     prints("report starter --quantification a --out a.html", "Wrote a.html.", file="a.html")
-    assert "Expected damage comes to 4,600 EUR per year." in Path("a.html").read_text(encoding="utf-8")
+    assert "Expected damage (loss) is 4,600 EUR per year, and very likely" in Path("a.html").read_text(
+        encoding="utf-8"
+    )
 
 
 def workshop(prints):
@@ -327,7 +340,7 @@ def second_round(prints, panel):
         "1 DATE DATE 5 6 0 - -",
         "2 DATE still open 1 0 6 6 -",
         "Flood gate 0.686 0.686",
-        "Level Round Value Change 90 % interval (panel) Placeholders",
+        "Level Round Value Change By who was asked (panel) Placeholders",
         "The stopping rule is not met: nobody has replied in this round.",
         rounds=[{"experts": 6, "stop": True}, {"closed": None, "dropped_out": 6}],
     )
@@ -393,7 +406,11 @@ def the_end(prints, panel):
         leftovers=[*[{"kind": "workbook"}] * 6, {"kind": "draft"}],
     )
     prints("study mentions starter --keep-rest", "No doubtful match is left.", mentions=[], erased=0)
-    prints("quantification rename starter a final", "The quantification is renamed.", name="final")
+    prints(
+        "quantification rename starter a final",
+        "The quantification is renamed. Earlier exports, reports and backups still have the old name.",
+        name="final",
+    )
     prints("scrub", "The database's files hold no trace of erased data.", scrubbed=True)
     prints("study workbook starter --out s.xlsx", "Wrote s.xlsx.", study="starter", files=["s.xlsx"])
     prints("study archive starter --out a.zip", "Wrote a.zip.", study="starter", file="a.zip")

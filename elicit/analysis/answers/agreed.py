@@ -7,8 +7,10 @@ from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.answers.summaries import cached_fit_quantiles
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.settings import Agreed, AnalysisSettings
+from elicit.distributions import Distribution
 from elicit.stats import QuantileFit
 from elicit.stats.curves import Curves
+from elicit.stats.mixtures import Pools
 from elicit.stats.summary import grade_of
 from elicit.study.question import Question
 
@@ -40,6 +42,24 @@ def agreed_fit(question: Question, agreed: Agreed, settings: AnalysisSettings) -
     ).ranked
     family = settings.fits[question.id].value if question.id in settings.fits else None
     return min(ranked, key=lambda each: each.distribution.family != family, default=None)
+
+
+def fit_in_use(question: Question, agreed: Agreed, settings: AnalysisSettings) -> QuantileFit | None:
+    """The fit, if the draws come from it. Since version 3 of the methods, that takes a decision."""
+    fit, decided = agreed_fit(question, agreed, settings), settings.fits.get(question.id)
+    is_decided = fit and decided and fit.distribution.family == decided.value
+    return fit if is_decided or settings.methods_version < 3 else None
+
+
+def agreed_distribution(
+    question: Question, agreed: Agreed, settings: AnalysisSettings
+) -> Distribution | None:
+    """What agreed quantiles are drawn from."""
+    if fit := fit_in_use(question, agreed, settings):
+        return fit.distribution
+    if agreed.levels and settings.methods_version > 2:
+        return Pools(agreed_curves(question, agreed)).distribution(np.ones(1))
+    return None
 
 
 def group_size(pooling: Pooling, question: Question, agreed: Agreed) -> int:

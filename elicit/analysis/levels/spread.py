@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from elicit.analysis.answers.agreed import agreed_curves, agreed_fit
+from elicit.analysis.answers.agreed import agreed_distribution
 from elicit.analysis.answers.distributions import input_limits
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
@@ -35,7 +35,6 @@ from elicit.errors import ElicitError
 from elicit.stats import Fits, fit_answers
 from elicit.stats.estimators import moments
 from elicit.stats.lean import lean_correlation
-from elicit.stats.mixtures import Pools
 from elicit.stats.pooling import pool_quantities, pool_values
 from elicit.stats.pooling_methods import METHODS
 from elicit.study.question import Question
@@ -107,13 +106,8 @@ def drawn_around_agreed(data: RoundData, result: QuestionResult, part: PartResul
     So it takes the distribution of the individual answers, moved until that has the agreed value as its centre.
     """
     question, fitted, target = result.question, result.drawn if result.pool else part.spread, part.agreed
-    agreed, decided = data.settings.agreed[question.id], data.settings.fits.get(question.id)
-    fit = agreed_fit(question, agreed, data.settings)
-    is_decided = fit and decided and fit.distribution.family == decided.value
-    if agreed.levels and data.settings.methods_version > 2 and not is_decided:
-        return Pools(agreed_curves(question, agreed)).distribution(np.ones(1))
-    if fit:
-        return fit.distribution
+    if own := agreed_distribution(question, data.settings.agreed[question.id], data.settings):
+        return own
     if fitted is None or target is None or isinstance(fitted, Constant):
         return None
 

@@ -96,7 +96,9 @@ def _question_table(
             drop_when_empty=True,
         ),
         words("Evidence", (row.grade for row in rows)),
-        words("Drawn from", (_drawn_from(row, results[row.question]) for row in rows), drop_when_empty=True),
+        words(
+            "Distribution", (_drawn_from(row, results[row.question]) for row in rows), drop_when_empty=True
+        ),
         note=" ".join(_question_notes(rows, asked, round_, weighted=weighted)),
     )
 

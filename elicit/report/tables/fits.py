@@ -73,8 +73,6 @@ def _fitted_to_quantiles(result: QuestionResult, fits: QuantileFits) -> Table:
             )
             for misfits in by_quantile
         ),
-        note="These fits only describe the pool. The input is drawn from the pool itself."
-        * bool(result.pool and not result.fit_is_decided),
     )
 
 

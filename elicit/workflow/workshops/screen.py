@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from elicit.analysis.answers.agreed import agreed_centre, agreed_fit
+from elicit.analysis.answers.agreed import agreed_centre, agreed_distribution, fit_in_use
 from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.analysis.answers.pooling import make_pooling
 from elicit.analysis.answers.results import QuestionResult, question_result
@@ -202,7 +202,7 @@ def shown_on_screen(caller: Caller, study: str, question: str) -> Shown:
     matrix = AnswerMatrix({question: asked}, ("",) * len(rows), np.array(rows), Counter(), Counter())
     weighted = METHODS[settings.pooling].is_weighted
     pooling = make_pooling(
-        matrix, ("linear" if asked.is_quantiles else "mean") if weighted else settings.pooling
+        matrix, ("linear" if METHODS[settings.pooling].mixes else "mean") if weighted else settings.pooling
     )
     return Shown(question_result(pooling, pooling.pooled(), asked, settings), consensus, weighted)
 
@@ -212,10 +212,11 @@ def _consensus(ledger: Ledger, round_: Round, name: str) -> ShownConsensus | Non
     if agreed is None or agreed.outdated:
         return None
     question = load_matrix(ledger, round_)[1].questions[name]
-    fit = agreed_fit(question, agreed, settings_at(ledger, ledger.questionnaire()))
+    settings = settings_at(ledger, ledger.questionnaire())
+    fit = fit_in_use(question, agreed, settings)
     fitted = (
         figures_in_words(question, [each.fitted for each in fit.misfits], agreed.levels, 3) if fit else ""
     )
     centre = agreed.values if question.is_rating else agreed_centre(question, agreed)
     words = figures_in_words(question, agreed.values, agreed.levels)
-    return ShownConsensus(words, centre, fit.distribution if fit else None, fitted)
+    return ShownConsensus(words, centre, agreed_distribution(question, agreed, settings), fitted)

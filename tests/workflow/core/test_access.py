@@ -32,6 +32,7 @@ PASSWORD = "correct horse battery"
 FOR_ANALYSTS = {
     "note_download",
     "consensuses",
+    "families_by_question",
     *(
         "analyse",
         "question_shares",

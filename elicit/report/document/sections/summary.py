@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from elicit.report import formatting
 from elicit.report.document import facts
 from elicit.report.document.content import (
     Figure,
@@ -24,6 +23,7 @@ from elicit.workflow.results.report_data import ReportData
 
 # What fits on the printed page, in pixels and in lines of 18 pixels.
 _LINES, _LINE, _TEXT_WIDTH = 37, 18, 690
+_AROUND_A_WARNING = 0.8
 _HIGHEST_PICTURE, _AXIS_AND_LEGEND = 260, 90
 _MOST_LEVELS, _MOST_QUESTIONS = 4, 6
 
@@ -48,7 +48,8 @@ def build(data: ReportData) -> Section:
     lacking = "The study has no risk model with a result, so there are no safety levels."
     lead = headline(made) or sentences(lacking * (not made.levels), answers.in_words(data))
     title = 1.6 * len(wrapped(data.questionnaire.file.title, _TEXT_WIDTH / 1.1, 25))
-    above = title + _lines(lead, 1.1) + _lines(data.briefing.organiser) + sum(map(_lines, serious))
+    above = title + _lines(lead, 1.1) + _lines(data.briefing.organiser)
+    above += sum(_lines(each, 1.05) + _AROUND_A_WARNING for each in serious)
     figure, height = _picture(data, min(_HIGHEST_PICTURE, (_LINES - above) / 2 * _LINE))
     room = int(_LINES - above - height / _LINE)
     origins = _within(_origins(data), room // 4 + 1)
@@ -59,7 +60,9 @@ def build(data: ReportData) -> Section:
         "Summary",
         finding(lead),
         figure,
-        subsection("What to doubt", bullets([*serious, *cautions])),
+        subsection(
+            "What to doubt", *(paragraph(each, style=Style.WARNING) for each in serious), bullets(cautions)
+        ),
         subsection("Where the risk comes from", bullets(origins)),
         subsection("What it rests on", bullets(basis)),
         paragraph(
@@ -101,16 +104,12 @@ def _origins(data: ReportData) -> list[str]:
 
 def _basis(data: ReportData) -> list[str]:
     made = data.quantification
-    own = made.own_results.get(made.level or "")
     counts = f"Follow-ups: {sum(data.follow_ups.values())}. Recorded decisions on the method: {len(data.decisions)}."
     return [
         sentences(facts.who_answered(data), facts.evidence(made)),
         sentences(facts.pooling_used(made), facts.inputs_set(data)),
         facts.largest_share(data),
         sentences(counts, review.excluded(data)),
-        f"Taken one expert at a time, the middle half put {made.level} at {formatting.span(own.q1, own.q3)}. "
-        "That shows how far they agree, and not how sure the level is."
-        if own
-        else agreement.alpha_range(data),
+        agreement.alpha_range(data),
         levels.against_the_model(level_named(made)),
     ]
