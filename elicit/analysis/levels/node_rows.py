@@ -40,6 +40,7 @@ PROVENANCE = (
     *("answers", "carried", "declined", "unreadable", "excluded", "effective_experts"),
     *("pooled", "mean", "q1", "median", "q3", "grade", "pooling", "point", "adjustment", "note"),
 )
+_IF_NEEDED = ("conversion", "by_formula")
 _FIGURES = ("mean", "q1", "median", "q3")
 AGREED_PROVENANCE = ("agreed", "agreed_by", "reasoning")  # only in a table that holds a workshop's consensus
 
@@ -79,7 +80,9 @@ def build_node_table(data: RoundData) -> NodeTable:
         "provisional": "yes" if data.provisional else "no",
         "simulated": "yes" if data.simulated else "no",
     }
-    columns = PROVENANCE + ("conversion",) * any("conversion" in row.provenance for row in table.rows)
+    columns = PROVENANCE + tuple(
+        key for key in _IF_NEEDED if any(key in row.provenance for row in table.rows)
+    )
     columns += AGREED_PROVENANCE if any(map(is_agreed, table.rows)) else ()
     rows = [
         replace(row, provenance={**dict.fromkeys(columns), **row.provenance, **marks})
@@ -371,6 +374,7 @@ def _scaled(
         provenance = dict(rows[node].provenance)
         through = data.settings.methods_version > 2 and through_formula(data.mapping, name, rows, values)
         source = through or rows[name]
+        provenance |= {"by_formula": through.probability} if through else {}
         if node != name:
             if adjustment.ratio:
                 provenance |= _evidence_in_use(data, data.mapping.ratios[adjustment.id])

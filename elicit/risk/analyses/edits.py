@@ -27,7 +27,11 @@ def follow_edits(table: Mapping[str, NodeValue]) -> tuple[dict[str, NodeValue], 
     for name, row in table.items():
         if row.distribution is None or "pooled" not in row.provenance:
             continue
-        if _asked_itself(row):
+        if (by_formula := row.provenance.get("by_formula")) is not None:
+            exported: str | float | None = (
+                by_formula  # it shares a draw with an input, but not that input's value
+            )
+        elif _asked_itself(row):
             exported = _from_experts(row)
         elif row.draw in pooled:
             exported = pooled[row.draw]
