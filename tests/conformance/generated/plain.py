@@ -24,8 +24,14 @@ def level(study, values):
     total = 0
     for shift in study.shifts:
         a, b, c = values[study.node("a", shift)], values["g.b"], node_c(study, values, shift)
-        top = {"and": a * b * c, "or": 1 - (1 - a) * (1 - b) * (1 - c), "two": a * b + a * c + b * c - 2 * a * b * c}
-        total = total + leaks * top[study.gate] * (0.1 * values[BRANCHES[1]] + values["people"] * values[BRANCHES[2]])
+        top = {
+            "and": a * b * c,
+            "or": 1 - (1 - a) * (1 - b) * (1 - c),
+            "two": a * b + a * c + b * c - 2 * a * b * c,
+        }
+        total = total + leaks * top[study.gate] * (
+            0.1 * values[BRANCHES[1]] + values["people"] * values[BRANCHES[2]]
+        )
     return total
 
 
@@ -38,7 +44,11 @@ def counting(study, item):
     """The answers that count, by expert."""
     expert, where = study.excluded or (None, None)
     latest = item.answers | item.second_answers
-    return {each: np.array(row) for each, row in latest.items() if each != expert or where not in (None, item.name)}
+    return {
+        each: np.array(row)
+        for each, row in latest.items()
+        if each != expert or where not in (None, item.name)
+    }
 
 
 def through_points(item, row, panel):
@@ -87,7 +97,9 @@ def pooled(study, item):
     rows, weights = np.array(list(given.values())), [study.weights[each] for each in given]
     usual = "median" if study.pooling in ("median", "linear", "quantile_mean") else "mean"
     if item.shape == "number":
-        return item.agreed[0] if item.agreed else statistic(study, rows[:, 0], weights, chance=item.is_chance), None
+        return item.agreed[0] if item.agreed else statistic(
+            study, rows[:, 0], weights, chance=item.is_chance
+        ), None
     if item.agreed:
         pool = through_points(item, np.array(item.agreed), np.array(item.agreed))
     elif item.shape == "quantiles" and study.pooling == "quantile_mean":
@@ -99,7 +111,9 @@ def pooled(study, item):
         if item.shape == "range":
             return statistic(study, rows[:, 1], weights, chance=item.is_chance), pool
         if study.pooling in ("trimmed_mean", "geometric_mean", "log_odds"):
-            return statistic(study, [point_of(study, each) for each in own], weights, chance=item.is_chance), pool
+            return statistic(
+                study, [point_of(study, each) for each in own], weights, chance=item.is_chance
+            ), pool
     return point_of(study, pool, usual), pool
 
 
@@ -148,7 +162,9 @@ def unadjusted(study):
     values = dict(zip(BRANCHES, branches(study), strict=True))
     for name, item in study.inputs.items():
         if name not in BRANCHES:
-            values[name] = pooled(study, item)[0] if is_from_panel(study, item) else own_distribution(item).mean()
+            values[name] = (
+                pooled(study, item)[0] if is_from_panel(study, item) else own_distribution(item).mean()
+            )
     return values
 
 
@@ -181,14 +197,19 @@ def with_option(study, values):
 def by_class(item, value):
     weight = CLASSES[item.confidence]
     if item.unit:
-        return stats.gamma(weight / 10, scale=(100 if item.unit == "%" else 1) * value * 10 / weight), item.unit == "%"
+        return stats.gamma(
+            weight / 10, scale=(100 if item.unit == "%" else 1) * value * 10 / weight
+        ), item.unit == "%"
     weight = max(weight, 0.5 / min(value, 1 - value))
     return stats.beta(weight * value, weight * (1 - value)), False
 
 
 def family(text):
     """SciPy's distribution for a fit as the node table writes it, and the ends at which it is cut off."""
-    name, numbers = text.partition("(")[0], {key: float(each) for key, each in re.findall(r"(\w+)=([^,)]+)", text)}
+    name, numbers = (
+        text.partition("(")[0],
+        {key: float(each) for key, each in re.findall(r"(\w+)=([^,)]+)", text)},
+    )
     get, low, high = numbers.get, numbers.get("minimum", 0), numbers.get("maximum", 1)
     peak = (get("mode", 0) - low) / (high - low or 1)
     return {
@@ -211,7 +232,9 @@ def at_scores(distribution, scores, ends=(-np.inf, np.inf)):
 
 def from_fit(text, experts, scores):
     distribution, ends = family(text)
-    return at_scores(distribution, scores * stats.t.ppf(0.95, experts - 1) * np.sqrt(1 + 1 / experts) / 1.645, ends)
+    return at_scores(
+        distribution, scores * stats.t.ppf(0.95, experts - 1) * np.sqrt(1 + 1 / experts) / 1.645, ends
+    )
 
 
 def unasked_draws(item, value, factor, scores):

@@ -113,18 +113,25 @@ def _contexts_alike(study):
     first = study.inputs[study.node("a", study.shifts[0])]
     for shift in study.shifts[1:]:
         other = study.inputs[name := study.node("a", shift)]
-        study.inputs[name] = Input(**{**vars(first), "name": name, "value": other.value, "answers": {}, "second_answers": {}})
+        study.inputs[name] = Input(
+            **{**vars(first), "name": name, "value": other.value, "answers": {}, "second_answers": {}}
+        )
 
 
 def _fork_answers(random, study, *, untidy):
-    items = [Input(name, value, confidence="medium", shape="number") for name, value in zip(BRANCHES, USUAL_BRANCHES, strict=True)]
+    items = [
+        Input(name, value, confidence="medium", shape="number")
+        for name, value in zip(BRANCHES, USUAL_BRANCHES, strict=True)
+    ]
     asked = items[:2] if study.fork == "remainder" else items
     for expert in range(study.experts):
         shares = (1 + random.multinomial(97, random.dirichlet(25 * np.array(USUAL_BRANCHES)))) / 100
         may_slip = untidy and study.fork != "shares" and expert >= ALWAYS_ANSWER - 2
         if may_slip and random.random() < 0.25:
             shares[1] = min(round(shares[1] + 0.3, 2), 0.99)
-        left_out = random.integers(2) if may_slip and expert >= ALWAYS_ANSWER and random.random() < 0.5 else None
+        left_out = (
+            random.integers(2) if may_slip and expert >= ALWAYS_ANSWER and random.random() < 0.5 else None
+        )
         for index, item in enumerate(asked):
             if index != left_out:
                 item.answers[expert] = (float(shares[index]),)
@@ -144,9 +151,17 @@ def any_study(seed):
     study = _skeleton(random, pick(random, POOLINGS), pick(random, [None] * 5 + ["mean", "median"]))
     for item in study.inputs.values():
         own = pick(random, ["none", "low", "medium", "high", "sigma"])
-        item.confidence, item.sigma = ("none", 0.5) if own == "sigma" and item.unit != "%" else (own.replace("sigma", "none"), 0)
+        item.confidence, item.sigma = (
+            ("none", 0.5) if own == "sigma" and item.unit != "%" else (own.replace("sigma", "none"), 0)
+        )
         if item.name == "people" or random.random() < 0.7:
-            _ask(random, study, item, ["number", "number", "range", "quantiles", "quantiles"], *random.uniform(0.2, 0.9, 2))
+            _ask(
+                random,
+                study,
+                item,
+                ["number", "number", "range", "quantiles", "quantiles"],
+                *random.uniform(0.2, 0.9, 2),
+            )
     _contexts_alike(study)
     _answer_all(random, study, skipping=0.25)
     asked = [each for each in study.inputs.values() if each.shape]
@@ -161,12 +176,16 @@ def any_study(seed):
         thin = pick(random, asked)
         thin.answers = {expert: each for expert, each in thin.answers.items() if expert < 4}
         asked.remove(thin)
-    study.b_has_formula = bool(study.inputs["g.b"].shape) and len(study.inputs["g.b"].answers) > 4 and random.random() < 0.4
+    study.b_has_formula = (
+        bool(study.inputs["g.b"].shape) and len(study.inputs["g.b"].answers) > 4 and random.random() < 0.4
+    )
     if random.random() < 0.3:
         study.option = "quarterly" if study.b_has_formula else "better"
     if asked and random.random() < 0.2:
         item = pick(random, asked)
-        item.second_answers = {each: answer(random, item) for each in range(study.experts) if random.random() < 0.6}
+        item.second_answers = {
+            each: answer(random, item) for each in range(study.experts) if random.random() < 0.6
+        }
     if asked and random.random() < 0.2:
         study.excluded = int(random.integers(ALWAYS_ANSWER)), pick(random, [None, pick(random, asked).name])
     if asked and random.random() < 0.15 and (item := pick(random, asked)).shape != "range":

@@ -20,7 +20,10 @@ pytestmark = [pytest.mark.slow, pytest.mark.random, pytest.mark.filterwarnings("
 def every_answer(change, *, only=lambda item: True):
     def apply(item):
         may = only(item) and item.name not in BRANCHES
-        return {expert: change(item, expert, np.array(row)) if may else row for expert, row in item.answers.items()}
+        return {
+            expert: change(item, expert, np.array(row)) if may else row
+            for expert, row in item.answers.items()
+        }
 
     return apply
 
@@ -36,11 +39,14 @@ ODDITIES = {
     "all but one zero": every_answer(lambda item, expert, row: row * (expert == 2), only=may_be_zero),
     "all cases": every_answer(lambda item, expert, row: row * 0 + 1, only=lambda item: item.is_chance),
     "all equal": every_answer(lambda item, expert, row: 0 * row + item.value),
-    "huge": every_answer(lambda item, expert, row: row * 1e9 ** (expert % 2), only=lambda item: not item.is_chance),
+    "huge": every_answer(
+        lambda item, expert, row: row * 1e9 ** (expert % 2), only=lambda item: not item.is_chance
+    ),
     "tiny": every_answer(lambda item, expert, row: row * 1e-30),
     # The time between leaks divides, so a drawn 0 gives an infinite frequency.
     "from zero": every_answer(
-        lambda item, expert, row: row * (np.arange(row.size) > 0), only=lambda item: item.levels and item.shape != "number" and not item.logarithmic
+        lambda item, expert, row: row * (np.arange(row.size) > 0),
+        only=lambda item: item.levels and item.shape != "number" and not item.logarithmic,
     ),
 }
 
@@ -51,7 +57,15 @@ def test_an_odd_panel_gives_a_result(caller, tmp_path, seed):
     study.excluded, study.adjusted = (), ()
     if oddity == "from zero" and (people := study.inputs["people"]) and "leaks" in study.inputs:
         del study.inputs["leaks"]
-        study.inputs["gap"] = replace(people, name="gap", unit="years", shape="range", levels=THREE, logarithmic=False, answers={each: (1, 4, 9 + each) for each in range(study.experts)})
+        study.inputs["gap"] = replace(
+            people,
+            name="gap",
+            unit="years",
+            shape="range",
+            levels=THREE,
+            logarithmic=False,
+            answers={each: (1, 4, 9 + each) for each in range(study.experts)},
+        )
     for item in study.inputs.values():
         item.second_answers, item.agreed = {}, ()
         item.answers = ODDITIES[oddity](item)
@@ -60,7 +74,10 @@ def test_an_odd_panel_gives_a_result(caller, tmp_path, seed):
     json.dumps(result.plain(), allow_nan=False)
     assert result.levels[0].value >= 0
     ends = [each.levels["PLL"] for each in result.uncertainty if each.method == "overall" and each.levels]
-    if not (ends and ends[0].p05 < result.levels[0].value < ends[0].p95) or oddity in ("nobody", "one expert"):
+    if not (ends and ends[0].p05 < result.levels[0].value < ends[0].p95) or oddity in (
+        "nobody",
+        "one expert",
+    ):
         assert result.doubts, oddity
     assert not any(name in str(each) for each in result.doubts for name in running.experts)
     assert not any(re.search(r"\b(nan|inf)\b", each.text) for each in result.doubts)

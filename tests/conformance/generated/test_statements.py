@@ -21,6 +21,7 @@ from tests.suite import scaled
 
 pytestmark = [pytest.mark.slow, pytest.mark.random]
 approx = pytest.approx
+ONCE_WRONG = (8, 23, 53)  # adjusted nodes that have a formula
 
 
 @pytest.fixture
@@ -31,7 +32,7 @@ def start(caller, tmp_path):
     return start
 
 
-@pytest.mark.parametrize("seed", range(scaled(20)))
+@pytest.mark.parametrize("seed", sorted({*range(scaled(20)), *ONCE_WRONG}))
 def test_level_and_interval_are_those_of_the_plain_calculation(start, seed):
     running = start(study := any_study(seed), seed)
     result, values = running.result(), plain.values_in_use(study)
@@ -53,7 +54,9 @@ def test_level_and_interval_are_those_of_the_plain_calculation(start, seed):
     export(running.caller, result, nodes := running.folder / "nodes.csv")
     model = risk.load_model(running.folder / "model.yaml")
     table = risk.read_node_table(nodes, model)
-    assert risk.evaluate(model, risk.values_of(model, table)).metrics["PLL"] == approx(result.levels[0].value, rel=1e-9)
+    assert risk.evaluate(model, risk.values_of(model, table)).metrics["PLL"] == approx(
+        result.levels[0].value, rel=1e-9
+    )
     again = risk.simulate(model, table, method="overall").metrics["PLL"]
     assert [again.p05, again.p95] == approx(overall(result), rel=1e-9)
 
@@ -72,7 +75,9 @@ def test_a_panel_that_states_the_models_distributions_gets_the_models_level(star
 def test_the_same_beliefs_give_the_same_result_in_other_words(start, seed):
     study = any_study(1000 + seed)
     # Equal weights change nothing either.
-    other = replace(study, pooling="weighted", weights=[3] * study.experts) if study.pooling == "mean" else study
+    other = (
+        replace(study, pooling="weighted", weights=[3] * study.experts) if study.pooling == "mean" else study
+    )
     one, two = start(study, seed).result(), start(other, seed + 1).result()
     assert one.levels[0].value == approx(two.levels[0].value, rel=1e-4)
     assert one.levels[0].at_medians == approx(two.levels[0].at_medians, rel=1e-4)
@@ -103,7 +108,9 @@ def test_a_decision_changes_the_result_or_says_that_it_does_not(start, seed):
         return
     after = running.result()
     changed = (after.levels[0].value, overall(after)) != (before.levels[0].value, overall(before))
-    said = [each for each in after.doubts if each.code == "unused_decision" and f"the {choice[0]}" in each.text]
+    said = [
+        each for each in after.doubts if each.code == "unused_decision" and f"the {choice[0]}" in each.text
+    ]
     assert changed != bool(said), choice
 
 
@@ -136,7 +143,10 @@ def test_sound_studies_raise_no_doubt_and_their_intervals_hold_the_truth(start):
 def test_every_channel_gives_the_same_figures_and_doubts(start, run, location, seed):
     running = start(any_study(3000 + seed), seed)
     result, where = running.result(), (running.study, "--db", location)
-    shown, frame = run("quantification", "show", *where, "--json").json, open_study(running.study, db=location).levels()
+    shown, frame = (
+        run("quantification", "show", *where, "--json").json,
+        open_study(running.study, db=location).levels(),
+    )
     assert shown["doubts"] == frame.attrs["doubts"] == list(map(asdict, result.doubts))
     assert shown["levels"][0]["value"] == frame["value"][0] == result.levels[0].value
     assert cases.overall(shown) == overall(result)

@@ -43,7 +43,9 @@ def _entry(item, key, value):
 def model_of(study):
     inputs, per = study.inputs, {"per": "shift"} if study.shifts[0] else {}
     parameters = {
-        name: _entry(item, "value", _own(item, item.value)) | {"unit": item.unit} for name, item in inputs.items() if item.unit
+        name: _entry(item, "value", _own(item, item.value)) | {"unit": item.unit}
+        for name, item in inputs.items()
+        if item.unit
     }
     a = {shift: _own(item, item.value) for shift in study.shifts for item in [inputs[study.node("a", shift)]]}
     b = _own(inputs["g.b"], inputs["g.b"].value)
@@ -73,7 +75,10 @@ def model_of(study):
         "event_trees": {
             "e": {
                 "frequency": "leaks" if "leaks" in inputs else "1 / gap",
-                "branches": {"ok": {"unless": "f", "scenario": "small"}, "bad": {"when": "f", "branches": fork}},
+                "branches": {
+                    "ok": {"unless": "f", "scenario": "small"},
+                    "bad": {"when": "f", "branches": fork},
+                },
             }
             | per
         },
@@ -84,7 +89,13 @@ def model_of(study):
         change = {"set": {"between": 0.25}} if study.option == "quarterly" else {"scale": {"f.a": 0.5}}
         model["options"] = {study.option: change | {"costs": ["work"]}}
         model["costs"] = {"work": {"annual": 2000}}
-        model["appraisal"] = {"metric": "PLL", "years": 20, "discount_rate": 0, "currency": "EUR", "limit": 3e6}
+        model["appraisal"] = {
+            "metric": "PLL",
+            "years": 20,
+            "discount_rate": 0,
+            "currency": "EUR",
+            "limit": 3e6,
+        }
     return model | ({"contexts": {"shift": list(study.shifts)}} if per else {})
 
 
@@ -101,7 +112,9 @@ def _question(random, name, item):
         kind, keys = "quantity" if kind == "number" else kind, {"unit": unit, "minimum": 0}
     keys |= {"scale": "log"} if item.logarithmic else {}
     if kind == "quantiles" and item.levels == THREE and random.random() < 0.4 and not item.agreed:
-        return Question(name, factor, ["low", "best", "high", "confidence"], ("90",), keys | {"kind": "interval"})
+        return Question(
+            name, factor, ["low", "best", "high", "confidence"], ("90",), keys | {"kind": "interval"}
+        )
     parts = {"range": ["low", "best", "high"], "quantiles": [f"p{100 * each:.0f}" for each in item.levels]}
     keys |= {"percentiles": [round(100 * each) for each in item.levels]} if kind == "quantiles" else {}
     return Question(name, factor, parts.get(kind, [""]), keys=keys | {"kind": kind})
@@ -134,7 +147,8 @@ def questionnaire_of(study, seed):
         "title": "Generated",
         "analysis": {"pooling": study.pooling} | ({"point": study.point} if study.point else {}),
         "tiers": {
-            name: {"premise": "Imagine the cases.", "questions": asked} | ({"contexts": contexts} if name == "s" else {})
+            name: {"premise": "Imagine the cases.", "questions": asked}
+            | ({"contexts": contexts} if name == "s" else {})
             for name, asked in tiers.items()
             if asked
         },
