@@ -45,13 +45,13 @@ class Running(Desk):
 
     def _send(self, answers):
         lines = [
-            f"{self.experts[expert]},{self.asked[name].id},{part},{entry}"
+            f"{self.experts[expert]},{self.asked[name].id},{part},{entry},{self.asked[name].out_of}"
             for name, given in answers.items()
             for expert, numbers in given.items()
             for part, entry in zip(self.asked[name].parts, self.asked[name].entries(numbers), strict=True)
         ]
         if lines:
-            table = "\n".join(["expert,question,part,value", *self.random.permutation(lines)])
+            table = "\n".join(["expert,question,part,value,out_of", *self.random.permutation(lines)])
             report = self.hand_in(table, "answers.csv", consent="Simulated answers need none.")
             assert not report.problems, report
 

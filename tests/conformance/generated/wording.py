@@ -25,6 +25,10 @@ class Question:
     after: tuple = ()  # further entries, the same for every expert
     keys: dict = field(default_factory=dict)
 
+    @property
+    def out_of(self):
+        return self.keys.get("out_of", "" if self.keys else 100)
+
     def entries(self, numbers):
         return [*(f"{each * self.factor:.11e}" for each in numbers), *self.after]
 
