@@ -35,6 +35,9 @@ def _on_pooling(data: RoundData) -> Iterator[IdleDecision]:
         yield IdleDecision("weights", "", f'the answers are pooled by "{method.name}", and not by "weighted"')
     answered = [each for each in data.matrix.questions.values() if data.matrix.answer_count(each)]
     used = [(each, own) for each in answered if each.true_value is None and (own := pooling.method_for(each))]
+    decided = method.name != data.questionnaire.file.analysis.pooling
+    if decided and used and method.name == "mean" and pooling.point == "median":
+        yield IdleDecision("pooling", "", 'the questionnaire\'s "point" makes each input take the median')
     if not used or method.name == "mean":
         return
     if all(own.name == "mean" for _, own in used):
