@@ -8,7 +8,10 @@ from uuid import uuid4
 import streamlit as st
 
 from elicit.web import widgets
+from elicit.web.staff import cache
+from elicit.web.staff.context import PageContext
 from elicit.workflow.core.versions import ChangedSinceError
+from elicit.workflow.results.decisions import last_decisions
 
 
 @dataclass
@@ -48,6 +51,12 @@ def seen(name: str, now: Mapping[str, Any], *, live: bool = False) -> Seen:
     if found is None or _is_spent(found, now, live):
         found = st.session_state[name] = Seen(name, dict(now), dict(now), uuid4().hex)
     return found
+
+
+def seen_decisions(context: PageContext, form: str) -> Seen:
+    """For a form that records a decision, or takes one back."""
+    last = cache.cached(context, "last decisions", lambda: last_decisions(context.caller, context.study))
+    return seen(widgets.fresh(f"{form}:{context.study}"), last)
 
 
 def _is_spent(found: Seen, now: Mapping[str, Any], live: bool) -> bool:

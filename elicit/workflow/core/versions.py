@@ -28,7 +28,7 @@ class Clash:
         now, own = (shown(each) for each in (self.theirs, self.mine))
         message = sentences(
             f"It now reads {quote(now, _LONGEST)}." if now else "It is now empty, or gone.",
-            f"Yours reads {quote(own, _LONGEST)}." if own else "Yours leaves it out.",
+            f"Yours reads {quote(own, _LONGEST)}." if own else "",
         )
         return Fault(self.label, message, Code.CONFLICT)
 
@@ -104,11 +104,11 @@ def checked_change(
     return joined.data
 
 
-def check_removal(
+def check_replacement(
     ledger: Ledger, actions: Collection[str], *, seen: Mapping[str, Any] | None, now: Mapping[str, Any]
 ) -> None:
-    """Removing a whole clashes with every change to it, even to a field that was empty."""
+    """Removing or replacing a whole clashes with every change to it, even to a field that was empty."""
     if seen is not None:
         changed = (key for key, value in now.items() if seen.get(key) != value)
         clashes = [Clash((key,), _capitalised((key,)), now[key], None) for key in changed]
-        refuse_clashes(clashes, _cause(ledger, actions), "To remove it all the same, press the button again.")
+        refuse_clashes(clashes, _cause(ledger, actions), "To go on all the same, press the button again.")

@@ -2,9 +2,10 @@
 
 import secrets
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.errors import Code, ElicitError, counted
@@ -19,6 +20,7 @@ from elicit.workflow.core.given_tiers import keep_tiers, tier_titles, tiers_in, 
 from elicit.workflow.core.identities import Directory
 from elicit.workflow.core.links import link_of, new_link_id
 from elicit.workflow.core.lookup import expert_named
+from elicit.workflow.core.versions import checked_change
 from elicit.workflow.experts.activity import last_active
 from elicit.workflow.experts.languages import language_notes
 from elicit.workflow.studies.translations import study_language
@@ -137,13 +139,22 @@ def current_link(caller: Caller, study: str, pseudonym: str, base: str | None = 
         return link_of(caller.database, expert_named(ledger, pseudonym), base)
 
 
-def set_contact(caller: Caller, study: str, pseudonym: str, name: str | None, email: str | None) -> None:
+def set_contact(
+    caller: Caller,
+    study: str,
+    pseudonym: str,
+    name: str | None,
+    email: str | None,
+    seen: Mapping[str, Any] | None = None,
+) -> None:
     """A name or an address that is None is left unchanged."""
     with changing(caller, study) as ledger:
         expert = expert_named(ledger, pseudonym).pseudonym
         contact = ledger.one(Contact, pseudonym=expert) or ledger.add(Contact(pseudonym=expert))
-        contact.name = contact.name if name is None else " ".join(clean(name).split())
-        contact.email = contact.email if email is None else email.strip()
+        mine = {key: text for key, text in (("name", name), ("address", email)) if text is not None}
+        held = {"name": contact.name, "address": contact.email}
+        chosen = checked_change(ledger, ["changed a contact"], seen=seen, mine=mine, now=held)
+        contact.name, contact.email = " ".join(clean(chosen["name"]).split()), chosen["address"].strip()
         _check_contact(contact.name, contact.email)
         ledger.record("changed a contact", expert)
 

@@ -33,8 +33,10 @@ from elicit.workflow.core.decisions_in_force import (
 from elicit.workflow.core.identities import Names
 from elicit.workflow.core.loading import load_matrix, load_round_data, model_of
 from elicit.workflow.core.lookup import question_named, require_reason, visible_round
+from elicit.workflow.core.versions import check_replacement
 from elicit.workflow.experts.weights import weights_by_pseudonym
 
+_VERBS = ("decided on", "took back the decision on")  # in the audit trail
 FOR_FACILITATORS = (DecisionKind.WEIGHTS, DecisionKind.CONSENSUS, DecisionKind.COMMENTS)
 FAMILIES = (
     "beta",
@@ -61,7 +63,15 @@ class DecisionInfo:
     no_effect: str = ""  # why it changes nothing, although it is in force
 
 
-def decide(caller: Caller, study: str, kind: DecisionKind, subject: str, choice: Any, reason: str) -> str:
+def decide(
+    caller: Caller,
+    study: str,
+    kind: DecisionKind,
+    subject: str,
+    choice: Any,
+    reason: str,
+    seen: Mapping[str, Any] | None = None,
+) -> str:
     """Record a choice, and return a warning if it calls for one.
 
     Only a facilitator gives weights, since they name experts, or lets the report quote comments. A consensus has a
@@ -70,7 +80,7 @@ def decide(caller: Caller, study: str, kind: DecisionKind, subject: str, choice:
     roles = _roles(kind)
     with changing(caller, study, *roles, even_finished=True) as ledger:
         add_decision(
-            ledger, caller, kind, subject, {"choice": _checked(ledger, kind, subject, choice)}, reason
+            ledger, caller, kind, subject, {"choice": _checked(ledger, kind, subject, choice)}, reason, seen
         )
         about_weights = kind in (DecisionKind.POOLING, DecisionKind.WEIGHTS, DecisionKind.EVIDENCE)
         warning = _weights_warning(ledger, caller) if about_weights else ""
@@ -133,7 +143,14 @@ def _weights_warning(ledger: Ledger, caller: Caller) -> str:
     return ""
 
 
-def take_back(caller: Caller, study: str, kind: DecisionKind, subject: str, reason: str) -> None:
+def take_back(
+    caller: Caller,
+    study: str,
+    kind: DecisionKind,
+    subject: str,
+    reason: str,
+    seen: Mapping[str, Any] | None = None,
+) -> None:
     roles = _roles(kind)
     with changing(caller, study, *roles, even_finished=True) as ledger:
         if not any((each.kind, each.subject) == (kind, subject) for each in in_force_at(ledger, None)):
@@ -142,12 +159,35 @@ def take_back(caller: Caller, study: str, kind: DecisionKind, subject: str, reas
                 code=Code.UNKNOWN_NAME,
                 remedy=Remedy(f'"elicit decide list {study}" shows them.', "Reload the page."),
             )
-        add_decision(ledger, caller, kind, subject, {}, reason)
+        add_decision(ledger, caller, kind, subject, {}, reason, seen)
+
+
+def last_decisions(caller: Caller, study: str) -> dict[str, str]:
+    """What a form notes when it is opened, and gives back as `seen`. It is not for showing."""
+    with reading(caller, study, *STAFF) as ledger:
+        return _last_decisions(ledger)
+
+
+def _last_decisions(ledger: Ledger) -> dict[str, str]:
+    return {
+        f"{each.matter} {each.subject}".strip(): f"{each.choice} ({each.time:%Y-%m-%d %H:%M} UTC): {each.reason}"
+        for each in decisions_of(ledger)
+    }
 
 
 def add_decision(
-    ledger: Ledger, caller: Caller, kind: DecisionKind, subject: str, value: dict[str, Any], reason: str
+    ledger: Ledger,
+    caller: Caller,
+    kind: DecisionKind,
+    subject: str,
+    value: dict[str, Any],
+    reason: str,
+    seen: Mapping[str, Any] | None = None,
 ) -> None:
+    about = f"{kind} {subject}".strip()
+    if seen is not None and (last := _last_decisions(ledger).get(about)):
+        actions = [f"{verb} {about}" for verb in _VERBS]
+        check_replacement(ledger, actions, seen=seen, now={about: last})
     # An analyst's words are not checked against the names, since a refusal would tell who is on the panel.
     contacts = ledger.all(Contact) if caller.role is Role.FACILITATOR else []
     if Names(ledger, contacts).identify(reason):
@@ -164,7 +204,7 @@ def add_decision(
         tick=ledger.tick,
     )
     ledger.add(decision)
-    ledger.record(f"{'decided on' if value else 'took back the decision on'} {kind} {subject}".strip())
+    ledger.record(f"{_VERBS[not value]} {about}")
 
 
 def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> Any:

@@ -1,7 +1,8 @@
 """Recording what a group agreed on after discussion. It is a decision, so it can be taken back like any other."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from elicit.analysis.answers.agreed import agreed_fit
 from elicit.analysis.levels.agreed_rows import AgreedRow, agreed_rows
@@ -33,6 +34,7 @@ def record_consensus(
     *,
     percentiles: str = "",
     experts: int | None = None,
+    seen: Mapping[str, Any] | None = None,
 ) -> Recorded:
     """The entries are on the scale that was asked. `experts` took part: by default, all who answered."""
     with changing(caller, study) as ledger:
@@ -50,7 +52,7 @@ def record_consensus(
             "asking": asking_of(ledger.all(Round), question),
         }
         value = {"format": CONSENSUS_FORMAT, "choice": choice}
-        add_decision(ledger, caller, DecisionKind.CONSENSUS, question, value, reasoning)
+        add_decision(ledger, caller, DecisionKind.CONSENSUS, question, value, reasoning, seen)
         data = load_round_data(ledger, round_)
         if levels and not agreed_fit(asked, data.settings.agreed[question], data.settings):
             raise ElicitError(

@@ -17,7 +17,7 @@ from elicit.tables.cells import clean
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.languages import code_named, language_of
 from elicit.workflow.core.links import PARAMETER, base_url
-from elicit.workflow.core.versions import check_removal, checked_change
+from elicit.workflow.core.versions import check_replacement, checked_change
 from elicit.workflow.studies.briefing import usual_briefing
 
 # Many mail servers refuse more than 20 MB, and attaching a file makes it a third larger.
@@ -175,7 +175,7 @@ def edit_letter(
         language, now = written_in.code, asdict(template_of(ledger, kind, written_in))
         actions = [f"{verb} the {kind} letter ({language})" for verb in ("edited", "restored")]
         if template is None:
-            check_removal(ledger, actions, seen=seen, now=now)
+            check_replacement(ledger, actions, seen=seen, now=now)
         else:
             template = Template(**checked_change(ledger, actions, seen=seen, mine=asdict(template), now=now))
         ledger.delete(EditedLetter, kind=kind, language=language)

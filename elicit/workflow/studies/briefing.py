@@ -31,7 +31,7 @@ from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
 from elicit.workflow.core.given_tiers import tiers_in
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.lookup import expert_named
-from elicit.workflow.core.versions import check_removal, checked_change
+from elicit.workflow.core.versions import check_replacement, checked_change
 from elicit.workflow.studies.kept_papers import keep_papers, paper_sizes
 from elicit.yamlfile import Document, parse_document
 
@@ -348,7 +348,7 @@ def remove_practice(caller: Caller, study: str, name: str, seen: Mapping[str, An
     with changing(caller, study) as ledger, revising(ledger) as data:
         practice = _known_practice(data, name)
         held = practice_entries(ledger.questionnaire().file.practice[name])
-        check_removal(ledger, FILE_EVENTS, seen=seen, now=held)
+        check_replacement(ledger, FILE_EVENTS, seen=seen, now=held)
         del practice[name]
         _put(data, "practice", practice)
         ledger.record(Revision.PRACTICE_REMOVED)

@@ -20,7 +20,7 @@ from elicit.study.translation.texts import DEFAULTS, texts_of
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.languages import code_named, language_of
 from elicit.workflow.core.loading import model_of
-from elicit.workflow.core.versions import Clash, check_removal, join, refuse_clashes
+from elicit.workflow.core.versions import Clash, check_replacement, join, refuse_clashes
 from elicit.workflow.studies.briefing import FILE_EVENTS, Revision, revising
 from elicit.workflow.studies.stale_files import earlier_version, version_for_a_file
 
@@ -243,7 +243,7 @@ def remove_language(caller: Caller, study: str, language: str, seen: Mapping[str
                 code=Code.MISSING,
             )
         now = _own_words(ledger.questionnaire().file, code)
-        check_removal(ledger, FILE_EVENTS, seen=seen, now=now)
+        check_replacement(ledger, FILE_EVENTS, seen=seen, now=now)
         del data["languages"][code]
         if not data["languages"]:
             del data["languages"]

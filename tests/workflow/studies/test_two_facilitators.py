@@ -9,8 +9,11 @@ from elicit.authoring.starting.new_files import as_workbook
 from elicit.errors import Code, InputError
 from elicit.files.language_sheet import TEXT, Line, read_language_sheet, write_language_sheet
 from elicit.study.briefing.letters import LetterKind, Template
+from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.core.versions import ChangedSinceError
 from elicit.workflow.drafts import drafts
+from elicit.workflow.experts.invite import members, set_contact
+from elicit.workflow.results import decisions
 from elicit.workflow.review.feedback import release_comment
 from elicit.workflow.rounds import deadlines, letters, tiers
 from elicit.workflow.studies import briefing, translations
@@ -71,6 +74,19 @@ def test_the_other_forms_pass_the_same_check(desk, colleague):
     assert refused(desk, release_comment, desk.experts[0], POWER, "Mine", seen={"comment": None}) == [
         "Theirs"
     ]
+
+
+def test_a_contact_is_merged_and_a_decision_is_replaced_only_knowingly(desk, colleague):
+    set_contact(colleague, desk.study, desk.experts[0], "Ann Berg", None)
+    desk.do(set_contact, desk.experts[0], "", "ann@example.org", {"name": "", "address": ""})
+    assert [each.email for each in desk.do(members, named="Ann Berg")] == ["ann@example.org"]
+
+    seen, override = desk.do(decisions.last_decisions), DecisionKind.OVERRIDE
+    decisions.decide(colleague, desk.study, override, POWER, 0.5, "Theirs")
+    desk.do(decisions.decide, override, BREAKDOWN, 0.1, "Mine", seen)
+    (theirs,) = refused(desk, decisions.decide, override, POWER, 0.1, "Mine", seen)
+    assert refused(desk, decisions.take_back, override, POWER, "Mine", seen) == [theirs]
+    desk.do(decisions.decide, override, POWER, 0.1, "Mine", {f"override {POWER}": theirs})
 
 
 def filled(sheet, words, *, versioned=True):

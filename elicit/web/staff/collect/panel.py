@@ -15,6 +15,7 @@ from elicit.web.staff.prepare.languages import choose_language
 from elicit.web.staff.prepare.letters import letter_preview
 from elicit.web.staff.prepare.mentions import show_mentions_ahead
 from elicit.web.staff.prepare.study import report_erasure
+from elicit.web.staff.seen import seen
 from elicit.workflow.experts import invite
 from elicit.workflow.experts.languages import set_language
 from elicit.workflow.intake import answering
@@ -209,10 +210,12 @@ def _expert(context: PageContext, member: invite.Member) -> None:
         if st.form_submit_button("Set the language"):
             widgets.act(lambda: set_language(caller, study, expert, code), "The language is set.")
     with st.expander("Name and address"), st.form(f"contact-{expert}", border=False):
-        name, email = st.text_input("Name", member.name), st.text_input("E-mail address", member.email)
+        opened = seen(f"contact:{study}:{expert}", {"name": member.name, "address": member.email})
+        name = st.text_input("Name", opened.shown["name"], key=opened.key("name"))
+        email = st.text_input("E-mail address", opened.shown["address"], key=opened.key("address"))
         if st.form_submit_button("Save"):
-            widgets.act(
-                lambda: invite.set_contact(caller, study, expert, name, email), "The contact is saved."
+            opened.save(
+                partial(invite.set_contact, caller, study, expert, name, email), "The contact is saved."
             )
     with st.expander("Every answer, with its changes"):
         widgets.table(own_answer_table(answering.expert_data(caller, study, expert).answers), personal=True)

@@ -1,7 +1,8 @@
 """Decisions on how answers become node values, each with its reason."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -17,6 +18,7 @@ from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.results.inputs import input_names, read_value
+from elicit.web.staff.seen import seen_decisions
 from elicit.web.staff.workshop import consensus
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.results import decisions, quantify
@@ -61,13 +63,14 @@ def page(context: PageContext) -> None:
 def _record(
     context: PageContext, label: str, kind: DecisionKind, subject: str, choice: Callable[[], object]
 ) -> None:
-    def decide() -> None:
-        if warning := decisions.decide(context.caller, context.study, kind, subject, choice(), reason):
+    def decide(known: Mapping[str, Any]) -> None:
+        if warning := decisions.decide(context.caller, context.study, kind, subject, choice(), reason, known):
             widgets.notify(warning, good=False)
 
-    reason = st.text_input("Reason")
+    opened = seen_decisions(context, label)
+    reason = st.text_input("Reason", key=opened.key("reason"))
     if st.form_submit_button(label, type="primary"):
-        widgets.act(decide, "The decision is recorded.")
+        opened.save(decide, "The decision is recorded.")
 
 
 def _question(questionnaire: Questionnaire, label: str, *, or_all: bool = False) -> str:
@@ -113,6 +116,7 @@ def _pooling(context: PageContext) -> None:
             list(METHODS),
             list(METHODS).index(used),
             formatting.pooling,
+            key=widgets.fresh(f"pooling-method:{context.study}"),
         )
         _record(context, "Use this method", DecisionKind.POOLING, "", lambda: method)
     if context.facilitator:
@@ -199,11 +203,15 @@ def _log(context: PageContext) -> None:
     if in_force := [(each.matter, each.subject) for each in found if each.in_force]:
         with st.form(widgets.fresh("take-back")):
             kind, subject = st.selectbox(
-                "Decision", in_force, format_func=lambda each: f"{formatting.plain(each[0])} {each[1]}"
+                "Decision",
+                in_force,
+                format_func=lambda each: f"{formatting.plain(each[0])} {each[1]}",
+                key=widgets.fresh(f"taken-back:{context.study}"),
             )
-            reason = st.text_input("Reason for taking it back")
+            opened = seen_decisions(context, "take-back")
+            reason = st.text_input("Reason for taking it back", key=opened.key("reason"))
             if st.form_submit_button("Take it back"):
-                widgets.act(
+                opened.save(
                     partial(
                         decisions.take_back,
                         context.caller,

@@ -1,6 +1,8 @@
 """Recording what the group agreed on, and taking it back."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -11,6 +13,7 @@ from elicit.study.workshops.agreed import as_agreed, read_percentiles, takes_qua
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.seen import seen_decisions
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.results import decisions, workshop_consensus
 
@@ -52,7 +55,7 @@ def record(context: PageContext, question: Question) -> None:
             width=320,
         )
 
-        def save() -> None:
+        def save(known: Mapping[str, Any]) -> None:
             found = workshop_consensus.record_consensus(
                 context.caller,
                 context.study,
@@ -61,11 +64,13 @@ def record(context: PageContext, question: Question) -> None:
                 reasoning,
                 percentiles=percentiles or "",
                 experts=experts,
+                seen=known,
             )
             widgets.notify(" ".join([f"The consensus is recorded: {found.row.agreed}.", *found.notes]))
 
-        if st.form_submit_button("Record the consensus", type="primary"):
-            widgets.act(save, "")
+        opened = seen_decisions(context, "consensus")
+        if st.form_submit_button("Record the consensus", key=opened.key("save"), type="primary"):
+            opened.save(save, "")
 
 
 def _percentiles(question: Question) -> str | None:
@@ -104,9 +109,10 @@ def recorded(context: PageContext) -> None:
         ):
             labels = {row.question: row.label for row in rows}
             question = st.selectbox("Consensus on", list(labels), format_func=labels.__getitem__)
-            reason = st.text_input("Why it is taken back")
+            opened = seen_decisions(context, "take-back-consensus")
+            reason = st.text_input("Why it is taken back", key=opened.key("reason"))
             if st.form_submit_button("Take the consensus back"):
-                widgets.act(
+                opened.save(
                     partial(
                         decisions.take_back,
                         context.caller,
