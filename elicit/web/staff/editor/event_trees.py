@@ -138,7 +138,16 @@ def _tree_fields(editor: Editor, tree: Place) -> None:
             "The contexts are added up, so give each one only its own part of the frequency.", "quiet"
         )
     else:
-        editor.text(place, read=typed.read_formula, help=help_)
+        # Frequencies by context may be left from before, and one entry must be able to replace them.
+        given = editor.content.get(place)
+        shown = "" if isinstance(given, dict) else typed.show(given).strip()
+        editor.entry(
+            place,
+            "Frequency",
+            shown,
+            lambda draft, text: draft.put(place, typed.read_formula(text)),
+            help=help_,
+        )
     model_choices.differs_by(editor, tree)
     plain_fields.others(editor, tree)
 
