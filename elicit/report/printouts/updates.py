@@ -6,7 +6,7 @@ from typing import Any
 from elicit.fields import Nature
 from elicit.report.printouts import Printout
 from elicit.report.printouts.checks import warnings_json
-from elicit.report.tables.changes import change_table, effects
+from elicit.report.tables.changes import change_table, effects, undone_table
 from elicit.workflow.studies.revising import Revision
 from elicit.workflow.studies.updates import Review
 
@@ -31,6 +31,9 @@ def change_printout(revision: Revision) -> Printout:
         yield ""
     else:
         yield "Nothing differs from the study as it is."
+    if review.undone:
+        yield undone_table(review)
+        yield ""
     yield from effects(review)
 
 
