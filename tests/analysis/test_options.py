@@ -114,7 +114,7 @@ def test_the_questions_that_could_change_a_verdict_are_named_with_the_value_that
     verdicts, _, _, questions = outlook_tables(outlook)
     assert [row[-1] for row in verdicts.rows[:2]] == [
         "Below the limit, firmly",
-        "Below the limit, but open by confidence, spread and panel",
+        "Below the limit, but open",
     ]
     assert questions.rows[0][-2:] == ("20.6 out of 100", "17.7 out of 100")
     assert option_finding(outlook.comparison, outlook.uncertainty, outlook.to_ask_again()) == (
@@ -128,8 +128,9 @@ def test_the_questions_that_could_change_a_verdict_are_named_with_the_value_that
 def test_a_question_with_too_few_answers_to_fit_is_said_to_narrow_the_spread(caller, tmp_path):
     desk = Desk(caller, read_source(write_study(tmp_path / "tank", QUESTIONNAIRE, MODEL)), experts=8)
     desk.load(np.column_stack([ANSWERS[:, :2], [*ANSWERS[:4, 2], *[np.nan] * 4]]))
-    notes = weigh_options(caller, desk.do(quantify.current)).notes
-    assert "PLL rests on 1 placeholder: valve.ignites" in notes[0]
+    made = desk.do(quantify.current)
+    assert [each.about for each in made.doubts if each.code == "placeholders"] == [["valve.ignites"]]
+    assert weigh_options(caller, made).notes == []  # the doubt has said it
     desk.do(decide, DecisionKind.EVIDENCE, "t.ignites", ANY_EVIDENCE, "There is no other source")
     outlook = weigh_options(caller, desk.do(quantify.current))
     assert (outlook.notes, "hold fixed 1 asked input" in outlook.uncertainty[1].notes[-1]) == ([], True)
@@ -138,7 +139,7 @@ def test_a_question_with_too_few_answers_to_fit_is_said_to_narrow_the_spread(cal
 def test_after_a_withdrawal_only_the_node_table_is_used(tank):
     withdrawn = replace(tank.do(quantify.current), after_withdrawal=True)
     outlook = weigh_options(tank.caller, withdrawn)
-    assert ([len(each.options) for each in outlook.uncertainty], outlook.questions) == ([2, 2, 0], [])
+    assert ([len(each.options) for each in outlook.uncertainty], outlook.questions) == ([2, 2, 0, 2], [])
 
 
 @pytest.mark.parametrize(
@@ -153,7 +154,7 @@ def test_a_round_by_verdict_is_refused_if_there_is_nothing_to_ask(caller, tmp_pa
 
 def test_the_terminal_names_the_questions_and_opens_a_round_on_them(tank, run, location):
     found = run("options", "study", "--db", location, "--json").json
-    assert [each["method"] for each in found["uncertainty"]] == ["confidence", "spread", "panel"]
+    assert [each["method"] for each in found["uncertainty"]] == ["confidence", "spread", "panel", "overall"]
     assert (found["limit"], sorted(found["to_ask_again"])) == (1e6, ["t.sticks", "t.unseen"])
     assert "--by-verdict" in run("options", "study", "--db", location).out
     assert run("round", "open", "study", "--by-verdict", "--db", location, "--json").json["asked"] == 2

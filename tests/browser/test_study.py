@@ -282,7 +282,7 @@ def test_every_page_of_an_uploaded_study_and_of_every_kind_of_question(caller, u
     tab(fay, "Control options")
     see(fay, "A better valve")
     menu(fay, "Answers"), tab(fay, "Fits"), choose(fay, "Question", "Hours")
-    see(fay, "stated")
+    see(fay, "The input is drawn from the pool itself.")
     tab(fay, "Scores")
     see(fay, "global_optimised")
 

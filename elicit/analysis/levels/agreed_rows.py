@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elicit.analysis.answers.agreed import agreed_centre, agreed_fit, group_size, why_set_aside
+from elicit.analysis.answers.agreed import agreed_centre, fit_in_use, group_size, why_set_aside
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.trends import RoundLevel
 from elicit.analysis.round_data import RoundData
@@ -58,7 +58,7 @@ def _row(data: RoundData, name: str, agreed: Agreed) -> AgreedRow:
         notes = [why_set_aside(data.pooling, question, data.settings)]
     else:
         experts, pooled = group_size(data.pooling, question, agreed), _pooled(data.anonymous_results[name])
-        if fit := agreed_fit(question, agreed, data.settings):
+        if fit := fit_in_use(question, agreed, data.settings):
             fitted = figures_in_words(
                 question, [each.fitted for each in fit.misfits], agreed.levels, digits=3
             )
