@@ -12,7 +12,7 @@ from elicit.study.coherence import SUM_DECIMALS, Bound, central_value, with_answ
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question, show_number
 
-_TOTAL = "{total}"
+_TOTAL = "\uffff"  # marks the place of the sum in a warning. It is no character, so no text has it
 
 
 def offered(question: Question) -> dict[float, str | int]:
@@ -89,8 +89,8 @@ class Checks:
             terms = [(own, bound.own.weight), *((cell, weight) for cell, weight, _ in others)]
             total = page.work_out("+".join(f"SUM({cell})*({weight})" for cell, weight in terms))
             broken = f"AND(COUNT({own})=1,COUNT({cells})>0,{total}>{show_number(bound.limit)})"
-            said = (
-                f'SUBSTITUTE({page.keep(texts[-1])},"{_TOTAL}",ROUND({total}*{bound.cases},{SUM_DECIMALS}))'
+            said = f"&ROUND({total}*{bound.cases},{SUM_DECIMALS})&".join(
+                map(page.keep, texts[-1].split(_TOTAL))
             )
             formula = page.work_out(f"IF({broken},{said},{formula})")
         return formula, texts
