@@ -97,7 +97,11 @@ def remainder_of(data: RoundData, question: Question) -> Distribution | None:
         fork and fork.questions[1:] and all(data.anonymous_results[each].drawn for each in fork.questions)
     ):
         return None
-    return _fitted_in_a_fork(data, fork, fork.left(data.pooling.numbers), question)
+    # What is left is rounded as coarsely as the coarsest branch, whichever of them comes first.
+    coarsest = min(
+        (data.matrix.questions[each] for each in fork.questions), key=lambda each: each.out_of or 100
+    )
+    return _fitted_in_a_fork(data, fork, fork.left(data.pooling.numbers), coarsest)
 
 
 def drawn_around_agreed(data: RoundData, result: QuestionResult, part: PartResult) -> Distribution | None:
