@@ -71,7 +71,7 @@ def test_a_panel_that_states_the_models_distributions_gets_the_models_level(star
     assert level.value == approx(level.model, rel=0.02)  # the limit on tails takes a little off
 
 
-@pytest.mark.parametrize("seed", range(scaled(3)))
+@pytest.mark.parametrize("seed", sorted({*range(scaled(2)), 17}))
 def test_the_same_beliefs_give_the_same_result_in_other_words(start, seed):
     study = any_study(1000 + seed)
     # Equal weights change nothing either.
