@@ -13,6 +13,8 @@ from functools import cache, lru_cache
 from typing import Any
 
 PLAIN = "probability"  # the unit of a count out of N, and of a node
+# For people to choose from. A rate counts its events in one of the exposures.
+EXPOSURES = ("hours", "days", "weeks", "months", "years", "km", "nautical miles", "tonnes")
 OFFERED = (
     *("seconds", "minutes", "hours", "days", "weeks", "months", "years"),
     *("per hour", "per day", "per year", "FIT", "%", "per mille", "ppm"),

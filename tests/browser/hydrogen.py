@@ -118,6 +118,13 @@ def build_in_the_editor(page, look=lambda name: None):
     write(page, "Question", "How many large leaks are there in all?")
     write(page, "Premise", "Imagine 1,000 such stations, each for one year.")
     write(page, "Out of", "1,000")
+    unit = page.get_by_role("combobox", name=re.compile(r"\bUnit$"))
+    unit.fill("month")
+    page.get_by_role("option", name="months", exact=True).click()
+    see(page, "in 1,000 months")
+    settle(page)
+    unit.fill("station-years")  # a unit that is not offered
+    page.get_by_role("option").filter(has_text="station-years").click()
     see(page, "in 1,000 station-years")
     look("question")
     part(page, "Finish")

@@ -52,9 +52,6 @@ def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFaul
         named = [("feeds", feed.node) for feed in question.feeds] + [
             ("compare_with", question.compare_with or "")
         ]
-        factor, (low, high) = question.factor_to(PLAIN), question.pooled_limits
-        gives_probability = low >= 0 and high * (factor or 1) <= 1
-        is_ratio = read_unit(question.stored_unit).is_ratio
         for key, node in named:
             if (
                 node
@@ -66,22 +63,8 @@ def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFaul
             elif node and node not in inputs:
                 message = f"The model has no node or parameter {quote(node, 200)}. {suggest(node, inputs)}"
                 yield (*path, key), message, Code.UNKNOWN_NAME
-            elif factor and is_ratio and not gives_probability and node and _takes_probability(model, node):
-                message = (
-                    f"{node} takes a probability, so the answers must lie from 0 to {1 / factor:g} {question.unit}. "
-                    "Give the question this minimum and this maximum."
-                )
-                yield (*path, key), message, Code.WRONG_TYPE
-            elif node in model.nodes and not gives_probability:
-                message = f"{node} is a node, which takes a probability, and this question does not give one."
-                yield (
-                    (*path, key),
-                    f"{message} Name a parameter, or ask for a count with no unit.",
-                    Code.WRONG_TYPE,
-                )
-            elif node in model.parameters and model.parameters[node].is_probability and not gives_probability:
-                message = f"{node} takes a probability, and this question does not give one."
-                yield (*path, key), f"{message} Ask for a count with no unit.", Code.WRONG_TYPE
+            elif node and (reason := _why_no_probability(question, model, node)):
+                yield (*path, key), reason, Code.WRONG_TYPE
         for feed in question.feeds:
             if feed.node in fed:
                 yield (
@@ -100,8 +83,24 @@ def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFaul
                 )
 
 
-def _takes_probability(model: Model, name: str) -> bool:
-    return name in model.nodes or model.parameters[name].is_probability
+def _why_no_probability(question: Question, model: Model, name: str) -> str:
+    """Nothing if the input needs no probability, or if every possible answer gives one."""
+    if not (name in model.nodes or model.parameters[name].is_probability):
+        return ""
+    factor, (low, high) = question.factor_to(PLAIN), question.pooled_limits
+    if low >= 0 and high * (factor or 1) <= 1:
+        return ""
+    if factor and read_unit(question.stored_unit).is_ratio:
+        return (
+            f"{name} takes a probability, so the answers must lie from 0 to {1 / factor:g} {question.unit}. "
+            "Give the question this minimum and this maximum."
+        )
+    if name in model.nodes:
+        return (
+            f"{name} is a node, which takes a probability, and this question does not give one. "
+            "Name a parameter, or ask for a count with no unit."
+        )
+    return f"{name} takes a probability, and this question does not give one. Ask for a count with no unit."
 
 
 def unfed_nodes(model: Model, fed: set[str], not_asked: list[str]) -> list[Fault]:

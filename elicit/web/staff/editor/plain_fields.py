@@ -10,7 +10,7 @@ from elicit.authoring.editing import described, questions, renaming, typed
 from elicit.authoring.editing.content import MODEL, QUESTIONNAIRE, Content, Place
 from elicit.fields import Target, alternatives, fields_of, hints_of, marked
 from elicit.tables.sheets.columns import InSheet
-from elicit.units import OFFERED
+from elicit.units import EXPOSURES, OFFERED
 from elicit.web.staff.editor import model_choices
 from elicit.web.staff.editor.fields import Editor
 
@@ -75,10 +75,11 @@ def field(editor: Editor, place: Place, schema: Any) -> None:
             help=help_,
         )
     elif key == "unit":
+        is_rate = editor.content.get((*place[:-1], "kind")) == "rate"
         editor.choice(
             place,
             label,
-            {each: each for each in OFFERED},
+            {each: each for each in (EXPOSURES if is_rate else OFFERED)},
             lambda content, text: put(content, typed.read_text(text or "")),
             clearable=True,
             accept_new_options=True,
