@@ -88,7 +88,7 @@ def test_answers_are_converted_and_every_channel_shows_it(run, name, level, fact
 )
 def test_a_study_whose_units_cannot_agree_opens_with_a_warning_and_a_doubt(run, name, code):
     checked = check_files(str(CASES / "results" / name))
-    assert len([*checked.warnings, *checked.model.notes]) == 1
+    assert [each.code for each in checked.warnings] == [Code.CONFLICT]
     closed_study(run, name)
     (doubt,) = doubts(result := shown(run), code)
     assert doubt["serious"]
@@ -168,6 +168,9 @@ metrics: {PLL: {unit: per year, sum: deaths}}
     per_cent = "kind: quantity, unit: '%', minimum: 0, maximum: 100"
     mixed = result_of(run, "mixed", model, {"a": f"{per_cent}, feeds: e.a", "b": "feeds: e.b"}, answers)
     assert figures(mixed) == pytest.approx(figures(counts), rel=1e-6)
+    for name in ("counts", "mixed"):
+        flags = run("analyse", name, "--json").json["flags"]
+        assert sum(each["kind"] == "incoherent" for each in flags) == 1
 
 
 def test_shares_in_per_cent_add_up_in_every_draw(run):

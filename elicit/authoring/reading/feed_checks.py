@@ -8,6 +8,7 @@ from elicit.analysis.inputs.formulas import all_inputs, following_from
 from elicit.errors import Code, Fault, Message, quote, sentences, suggest
 from elicit.risk import Model
 from elicit.risk.analyses.node_values import has_value, own_value
+from elicit.risk.engine.compiled import unit_conflicts
 from elicit.risk.engine.computing import unknown_input
 from elicit.study.question import Question
 from elicit.study.questionnaire import Questionnaire
@@ -160,6 +161,8 @@ def _unit_warnings(document: Document, questionnaire: Questionnaire, model: Mode
 
     for each in mismatches(questionnaire.questions.values(), model):
         yield fault(each.question, each.text)
+    for conflict in unit_conflicts(model):
+        yield Fault(conflict.place, conflict.text, Code.CONFLICT)
     for question in questionnaire.questions.values():
         for name in (feed.node for feed in question.feeds if not unit_of_input(model, feed.node)):
             if has_value(model, name) and _is_out_of_reach(question, value := own_value(model, name)):

@@ -7,7 +7,6 @@ from typing import Any
 from elicit.authoring.checking import Checked
 from elicit.errors import Channel, Fault, counted
 from elicit.report.printouts import Printout
-from elicit.risk import Model
 from elicit.study.duration import minutes_to_answer, time_to_answer
 
 
@@ -47,22 +46,23 @@ def check_json(found: Checked) -> dict[str, Any]:
 
 def check_printout(found: Checked) -> Printout:
     if (questionnaire := found.questionnaire) is None:
-        yield f"No faults in {_about(found.model)}"
+        yield f"No faults in {_about(found)}"
         return
     verdict = f"No faults, but {counted(len(found.warnings), 'warning')}" if found.warnings else "No faults"
     questions, tiers = len(questionnaire.questions), len(questionnaire.tiers)
-    yield f"{verdict}: {counted(questions, 'question')} in {counted(tiers, 'tier')}, and {_about(found.model)}"
+    yield f"{verdict}: {counted(questions, 'question')} in {counted(tiers, 'tier')}, and {_about(found)}"
     yield time_to_answer(questionnaire)
     yield from (f"Advice: {each}" for each in found.advice)
 
 
-def _about(model: Model | None) -> str:
+def _about(found: Checked) -> str:
     """The end of a sentence, and any lines that follow it."""
-    if model is None:
+    if (model := found.model) is None:
         return "no model."
     nodes, parameters = len(model.nodes), len(model.parameters)
     sizes = [counted(nodes, "node"), *([counted(parameters, "parameter")] if parameters else [])]
-    lines = [f"a model with {' and '.join(sizes)}.", *model.notes]
+    warned = {str(each.message) for each in found.warnings}
+    lines = [f"a model with {' and '.join(sizes)}.", *(each for each in model.notes if each not in warned)]
     if model.unset:
         lines += ["These have no value yet:", *(f"  {name}" for name in model.unset)]
     return "\n".join(lines)

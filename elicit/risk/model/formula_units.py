@@ -124,7 +124,7 @@ class _Checker:
             )
             names = [name for name, _ in term.units if name in self.structure.parameters]
             text = f"The units in the formula of {part.kind} do not agree: it has {stated}. {effect}"
-            yield UnitConflict(part.name, tuple(names), text)
+            yield UnitConflict(part.name, part.place, tuple(names), text)
 
     def term(self, formula: Expression) -> _Term | None:
         if not isinstance(formula, Call):

@@ -305,6 +305,7 @@ class UnitConflict:
     """A formula whose units do not agree. `part` is the full name of what has the formula."""
 
     part: str
+    place: str
     parameters: tuple[str, ...]
     text: str
 

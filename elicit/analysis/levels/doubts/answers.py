@@ -22,7 +22,8 @@ from elicit.study.question import Question
 _REMARKS = {
     "camps": (
         "camps",
-        "The experts fall into two camps on {}. No single value describes both.",
+        "The experts fall into two camps on {}. No single value describes both. "
+        "Find out whether they have the same case in mind.",
         2.0,
     ),
     "shared_tail": (
