@@ -83,6 +83,7 @@ _PHRASES = [
         (r"\bper ?cent(age)?s?\b|\bpct\b", " % "),
         (r"\bper ?mill?e?\b", " ‰ "),
         (r"\bparts per million\b", "ppm"),
+        (r"(?<=\w)\(s\)", "s"),
         (r"^fits?$", "per 1e9 hours"),
         (r"\bnautical[- ]mile", "nautical_mile"),
         (r"\bmetric ton(ne)?", "tonne"),

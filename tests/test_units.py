@@ -31,6 +31,7 @@ CONVERTED = [
     ("per 10^6 h", "per million hours", 1),
     ("Days", "HRS", 24),
     ("min", "s", 60),
+    ("day(s)", "hours", 24),
     ("hours (h)", "minutes", 60),
     ("decades", "centuries", 0.1),
     ("tonnes", "kg", 1000),

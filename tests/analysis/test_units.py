@@ -191,6 +191,14 @@ def test_a_check_on_the_model_is_compared_in_the_question_s_unit(run):
     assert not doubts(result, "far_from_model")
 
 
+@pytest.mark.parametrize(("hours", "code"), [(5, "cross_check"), (1, "far_from_model")])
+def test_only_a_check_that_is_off_by_over_100_suggests_another_unit(run, hours, code):
+    questions = {"x": "kind: quantity, unit: days, feeds: nothing, compare_with: x"}
+    model = model_with(f"value: {hours}, unit: hours", "x / 1200")
+    found = result_of(run, "s", model, questions, {"t.x": ANSWERS})["doubts"]
+    assert [each["code"] for each in found if each["about"] == ["t.x", "x"]] == [code]
+
+
 def test_the_values_of_a_rating_are_in_the_input_s_unit(run):
     questions = {"x": "kind: rating, points: {1: Low, 2: High}, values: {1: 2, 2: 8}, feeds: x"}
     result = result_of(run, "s", model_with("value: 5, unit: '%'", "x / 100"), questions, {"t.x": [1, 2] * 3})

@@ -21,6 +21,11 @@ class Mismatch:
     text: str
 
 
+def is_far(factor: float) -> bool:
+    """Whether two values differ so much that their units may differ."""
+    return factor > FAR_FROM_ITS_OWN * (1 + 1e-9)
+
+
 def unit_of_input(model: Model, name: str) -> str:
     """A parameter with no unit has none, unless the model uses it directly as a probability."""
     if (parameter := model.parameters.get(name)) is None:

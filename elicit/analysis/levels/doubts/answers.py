@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from elicit.analysis.answers.performance import score_matrix
+from elicit.analysis.inputs.conversions import is_far
 from elicit.analysis.levels.doubts.result import (
     MATTERS,
     SERIOUS,
@@ -49,7 +50,9 @@ def remarks(result: Result) -> Iterator[Ranked]:
         for remark in (remark for remark in each.remarks if remark.kind == "far_from_model"):
             about = [each.question.id, each.question.compare_with or ""]
             text = f"{quote(each.question.label, 100)} is a check on the model. {remark.text}"
-            yield ranked(remark.kind, text, about, min(factor_between(each.value, each.model_value), SERIOUS))
+            factor = factor_between(each.value, each.model_value)
+            code = "far_from_model" if is_far(factor) else "cross_check"
+            yield ranked(code, text, about, min(factor, SERIOUS))
 
 
 def distorted(result: Result) -> Iterator[Ranked]:

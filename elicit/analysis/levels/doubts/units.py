@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from elicit.analysis.inputs.conversions import FAR_FROM_ITS_OWN, mismatches
+from elicit.analysis.inputs.conversions import FAR_FROM_ITS_OWN, is_far, mismatches
 from elicit.analysis.levels.doubts.result import (
     UNKNOWN,
     Ranked,
@@ -47,7 +47,7 @@ def far_from_model(result: Result) -> Iterator[Ranked]:
     far, probes = [], []
     for name, source in data.mapping.from_panel.items():
         own, value = own_value(model, name) if has_value(model, name) else 0, result.value_of(name)
-        if own and value and factor_between(abs(own), abs(value)) > FAR_FROM_ITS_OWN * (1 + 1e-9):
+        if own and value and is_far(factor_between(abs(own), abs(value))):
             far.append((name, source.question.id, own, value))
             columns = data.matrix.centre(source.question)
             instead = [
