@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from elicit.analysis.levels.quantify import QUICK
 from elicit.authoring.reading.study_files import read_source
@@ -15,7 +16,7 @@ from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.core.loading import Moment, load_round_data
 from elicit.workflow.results import decisions, quantify
 from elicit.workflow.results.status import status
-from elicit.workflow.review import exclusions, follow_up
+from elicit.workflow.review import exclusions
 from elicit.workflow.rounds import rounds
 from elicit.workflow.studies.studies import update_and_review
 from tests.support import BREAKDOWN, POWER, Desk, write_study
@@ -146,6 +147,14 @@ def test_an_override_follows_a_rename_in_the_files(desk):
     assert (review.levels, results(desk), in_force) == ((), before, [("pump.diesel", "It is old")])
 
 
+def flags_page(caller):
+    from elicit.web.staff.context import PageContext
+    from elicit.web.staff.review.flags import page
+    from elicit.workflow.studies.studies import list_studies
+
+    page(PageContext(caller, list_studies(caller)[0]))
+
+
 def test_a_kept_answer_stays_excluded_and_a_changed_one_is_put_before_the_facilitator(desk):
     def waiting():
         tasks = [each.text for each in desk.do(status).tasks if "exclusion" in each.text]
@@ -164,7 +173,8 @@ def test_a_kept_answer_stays_excluded_and_a_changed_one_is_put_before_the_facili
 
     desk.answer(5, POWER, 9, number=2)
     assert (desk.round_data().matrix.excluded, waiting()) == ({}, (1, [("9", True)]))
-    desk.do(follow_up.waive_follow_up, desk.experts[5], POWER)
+    app = AppTest.from_function(flags_page, args=(desk.caller,), default_timeout=60).run()
+    next(each for each in app.button if each.label == "Let the new answer stand").click().run()
     assert waiting() == (0, [("9", False)])
 
 
