@@ -95,8 +95,10 @@ def _fits(results: list[QuestionResult]) -> None:
         st.selectbox("Question", range(len(results)), format_func=lambda each: results[each].question.label)
     ]
     widgets.text(result.question.text, "strong")
+    if result.pool and not result.fit_is_decided:
+        widgets.text("The input is drawn from the pool itself. A fit only describes it.")
     widgets.text(result.fit_note or "No distribution is fitted to this kind of question.")
-    if result.fits is None or result.main.spread is None:
+    if result.fits is None or result.drawn is None:
         return
     widgets.chart(charts.fit_chart(result))
     widgets.table(candidate_table(result, result.fits))
