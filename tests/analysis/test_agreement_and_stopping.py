@@ -119,3 +119,4 @@ def test_the_report_names_the_disagreement_that_matters(run):
     assert report.count(f"The experts' own results for PLL {TENFOLD}") >= 2
     assert report.count("” (50") >= 4
     assert "“Aside”" not in report
+    assert "“X”" not in report  # although its middle half is the widest

@@ -184,9 +184,7 @@ def test_quantile_questions_give_their_ranges_from_three_answers_up(caller, tmp_
     mixed = [100 * quantile_of_probabilities(stated, level) for level in (0.05, 0.5, 0.95)]
     assert list(map(float, rows["Fails"]["Pooled"].split(";"))) == pytest.approx(mixed, rel=0.01)
     assert (rows["Hours"]["Typical expert"], rows["Hours"]["Drawn from"]) == ("2; 13; 250", "the pool")
-    assert "none has a wider middle half than “Size: Small”: 49.5 to 67.5 out of 100" in words(
-        report, "answers"
-    )
+    assert "“Size: Small”, where the middle half is 49.5 to 67.5 out of 100" in words(report, "answers")
     assert "percentiles(" not in html_text(render_report(data))
 
 

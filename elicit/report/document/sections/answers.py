@@ -37,10 +37,13 @@ def _with_figures(data: ReportData) -> list[QuestionResult]:
 
 
 def in_words(data: ReportData) -> str:
-    """The question on which the experts are furthest apart, among those whose answers can be compared."""
+    """The question that matters most to the level. Without one, that on which the experts are furthest apart."""
+    made = data.quantification
+    weighty = max(made.questions, key=lambda row: row.variance_share or 0, default=None)
+    chosen = data.results[weighty.question] if weighty and weighty.variance_share else None
     halves = [
         (each.question, index, part.summary.q1, part.summary.q3)
-        for each in data.results.values()
+        for each in ([chosen] if chosen else data.results.values())
         for index, part in ((index, each.parts[index]) for index in each.question.central)
         if each.question.is_probability and part.summary.q1 is not None and part.summary.q3 is not None
     ]
@@ -48,14 +51,16 @@ def in_words(data: ReportData) -> str:
     consensus = f"The rule for consensus is met for {sum(rules)} of {counted(len(rules), 'rating')}." * bool(
         rules
     )
-    if len(halves) < 2:
+    if len(halves) < (1 if chosen else 2):
         return consensus
     question, option, low, high = max(halves, key=lambda each: each[3] - each[2])
     label = question.label_of(option)
-    widest = (
-        f"Of the probabilities, none has a wider middle half than “{label}”: "
-        f"{as_asked(question, low)} to {as_asked(question, high)}{question.suffix}."
+    lead = (
+        f"No question matters more to {made.level} than “{label}”, where the middle half is"
+        if chosen
+        else f"Of the probabilities, none has a wider middle half than “{label}”:"
     )
+    widest = f"{lead} {as_asked(question, low)} to {as_asked(question, high)}{question.suffix}."
     return sentences(widest * (high > low), consensus)
 
 
