@@ -10,7 +10,9 @@ from scipy import stats
 from elicit import InputError, risk
 from elicit.distributions import Beta, Constant, Gamma, Lognormal, Uniform
 from elicit.risk import NodeValue
+from elicit.risk.analyses.draws import Draws
 from elicit.risk.analyses.placeholders import describe, resting_on
+from elicit.risk.analyses.sampling import Uncertain, by_name
 
 MODEL = """
 format: 1
@@ -196,3 +198,18 @@ def test_a_result_rests_on_the_placeholders_that_it_uses_even_where_a_zero_hides
     assert resting_on(model, {"t.a": 0.0}, names, ["t"]) == {"t": ["t.a", "t.b"]}
     assert describe(names[:2]) == "2 placeholders: unused and t.b"
     assert describe(names) == "4 placeholders, above all unused, t.b and leaks"
+
+
+def test_thrifty_draws_keep_each_distribution_and_move_together_only_in_a_group():
+    one, other = Beta(2, 8), Gamma(3, 0.01)
+    groups = [[Uncertain(f"n{number}", one)] for number in range(10)] + [
+        [Uncertain("a", one), Uncertain("b", other)]
+    ]
+    names = by_name(groups)
+    draws = Draws(names, 0, 0, 10_000, thrifty=True)
+    samples = np.array([draws.take(name) for name in names])
+    for sample, peer in zip(samples, [stats.beta(2, 8)] * 11 + [stats.gamma(3, scale=0.01)], strict=True):
+        assert stats.kstest(sample, peer.cdf).pvalue > 0.001
+    expected = np.eye(12)
+    expected[10:, 10:] = 1
+    assert stats.spearmanr(samples, axis=1).statistic == pytest.approx(expected, abs=0.04)

@@ -1,8 +1,7 @@
-"""Generated studies whose panels are made odd. Each gives a result, or an error that says what is missing."""
+"""Generated studies whose panels are made odd. Each must still give a result."""
 
 import json
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,8 +9,8 @@ import pytest
 from elicit import risk
 from elicit.workflow.results.export import export
 from elicit.workflow.results.options import weigh_options
-from tests.conformance.generated.running import Running
-from tests.conformance.generated.studies import BRANCHES, THREE, any_study
+from tests.conformance.generated.running import Running, codes
+from tests.conformance.generated.studies import BRANCHES, Input, any_study, sound_study
 from tests.suite import scaled
 
 pytestmark = [pytest.mark.slow, pytest.mark.random, pytest.mark.filterwarnings("error::RuntimeWarning")]
@@ -43,11 +42,6 @@ ODDITIES = {
         lambda item, expert, row: row * 1e9 ** (expert % 2), only=lambda item: not item.is_chance
     ),
     "tiny": every_answer(lambda item, expert, row: row * 1e-30),
-    # The time between leaks divides, so a drawn 0 gives an infinite frequency.
-    "from zero": every_answer(
-        lambda item, expert, row: row * (np.arange(row.size) > 0),
-        only=lambda item: item.levels and item.shape != "number" and not item.logarithmic,
-    ),
 }
 
 
@@ -55,17 +49,6 @@ ODDITIES = {
 def test_an_odd_panel_gives_a_result(caller, tmp_path, seed):
     study, oddity = any_study(4000 + seed), list(ODDITIES)[seed % len(ODDITIES)]
     study.excluded, study.adjusted = (), ()
-    if oddity == "from zero" and (people := study.inputs["people"]) and "leaks" in study.inputs:
-        del study.inputs["leaks"]
-        study.inputs["gap"] = replace(
-            people,
-            name="gap",
-            unit="years",
-            shape="range",
-            levels=THREE,
-            logarithmic=False,
-            answers={each: (1, 4, 9 + each) for each in range(study.experts)},
-        )
     for item in study.inputs.values():
         item.second_answers, item.agreed = {}, ()
         item.answers = ODDITIES[oddity](item)
@@ -74,10 +57,8 @@ def test_an_odd_panel_gives_a_result(caller, tmp_path, seed):
     json.dumps(result.plain(), allow_nan=False)
     assert result.levels[0].value >= 0
     ends = [each.levels["PLL"] for each in result.uncertainty if each.method == "overall" and each.levels]
-    if not (ends and ends[0].p05 < result.levels[0].value < ends[0].p95) or oddity in (
-        "nobody",
-        "one expert",
-    ):
+    is_inside = ends and ends[0].p05 < result.levels[0].value < ends[0].p95
+    if not is_inside or oddity in ("nobody", "one expert"):
         assert result.doubts, oddity
     assert not any(name in str(each) for each in result.doubts for name in running.experts)
     assert not any(re.search(r"\b(nan|inf)\b", each.text) for each in result.doubts)
@@ -86,3 +67,16 @@ def test_an_odd_panel_gives_a_result(caller, tmp_path, seed):
     assert risk.simulate(model, risk.read_node_table(tmp_path / "nodes.csv", model), method="overall").trials
     if study.option:
         assert weigh_options(caller, result).comparison.options[study.option].reductions["PLL"] >= 0
+
+
+@pytest.mark.parametrize(("lowest", "code"), [(0, "no_interval"), (1, "nonlinear")])
+def test_a_division_by_a_drawn_zero_raises_a_doubt(caller, tmp_path, lowest, code):
+    """The frequency is 1 over the time between leaks, and these ranges reach 0."""
+    study = sound_study(0)
+    study.inputs.pop("leaks", None)
+    answers = {each: (lowest, 4, 7 + each / 10) for each in range(study.experts)}
+    study.inputs["gap"] = Input("gap", 5, "years", shape="range", answers=answers)
+    result = Running(caller, tmp_path / "odd", study, 0).result()
+    json.dumps(result.plain(), allow_nan=False)
+    assert result.levels[0].overall_mean is None
+    assert code in codes(result)

@@ -11,6 +11,7 @@ import pytest
 from docx import Document
 
 from elicit import ElicitError, open_study, risk
+from elicit.risk.analyses.inputs import inputs_of
 from elicit.workflow.results.export import export
 from elicit.workflow.results.options import weigh_options
 from tests import cases
@@ -57,6 +58,7 @@ def test_level_and_interval_are_those_of_the_plain_calculation(start, seed):
     assert risk.evaluate(model, risk.values_of(model, table)).metrics["PLL"] == approx(
         result.levels[0].value, rel=1e-9
     )
+    assert not inputs_of(model, table).edits  # nobody has edited the export
     again = risk.simulate(model, table, method="overall").metrics["PLL"]
     assert [again.p05, again.p95] == approx(overall(result), rel=1e-9)
 
@@ -137,7 +139,6 @@ def test_sound_studies_raise_no_doubt_and_their_intervals_hold_the_truth(start):
         truths, (low, high) = plain.true_levels(study), overall(result)
         held.append(np.mean((low <= truths) & (truths <= high)))
         doubts |= {seed: result.doubts} if result.doubts else {}
-    print(np.mean(held), len(doubts), *doubts.items(), sep="\n")
     assert 0.85 <= np.mean(held) <= 0.97
     assert not doubts
 
