@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeVar
 
 from elicit.errors import Code, ElicitError, Fault, quote
-from elicit.files.answer_table import More
 from elicit.workflow.intake.save_answers import FileReport, Remark
+
+Word = TypeVar("Word", bound=StrEnum)
 
 
 @dataclass(frozen=True)
@@ -40,13 +43,11 @@ def texts_by_name(given: Mapping[str, str] | None) -> dict[str, str]:
     return {str(name): str(said) for name, said in (given or {}).items()}
 
 
-def more(argument: str, given: str | None) -> More | None:
-    if given is not None and given not in list(More):
-        raise ElicitError(
-            f"{argument} is {quote(str(given))}. Give one of {', '.join(map(quote, More))}.",
-            code=Code.UNKNOWN_NAME,
-        )
-    return More(given) if given else None
+def one_of(words: type[Word], argument: str, given: str) -> Word:
+    if given not in list(words):
+        message = f"{argument} has {quote(str(given))}. Give one of {', '.join(map(quote, words))}."
+        raise ElicitError(message, code=Code.UNKNOWN_NAME)
+    return words(given)
 
 
 def _fault(remark: Remark) -> Fault:

@@ -12,11 +12,11 @@ import pandas as pd
 
 from elicit import frames
 from elicit.analysis.levels.quantification import Quantification
-from elicit.api.ingesting import IngestReport, ingest_report, more, texts, texts_by_name
+from elicit.api.ingesting import IngestReport, ingest_report, one_of, texts, texts_by_name
 from elicit.errors import Channel, Code, ElicitError, InputError, counted, quote
 from elicit.files import answer_export
 from elicit.files.answer_frames import frame_bytes
-from elicit.files.answer_table.directions import SKIP, TableOptions
+from elicit.files.answer_table.directions import SKIP, Decision, More, TableOptions
 from elicit.files.batch import from_bytes, from_paths
 from elicit.frames import Series
 from elicit.store.database import Database
@@ -164,6 +164,7 @@ class Study:
         anonymous: bool | None = None,
         sheets: str | None = None,
         blocks: str | None = None,
+        people: Mapping[str, str] | None = None,
         sheet: str | None = None,
         encoding: str | None = None,
         dry_run: bool = False,
@@ -195,6 +196,8 @@ class Study:
             Whether each row is another expert, who has no name.
         sheets, blocks : {"questions", "experts", "rounds"}, optional
             What the further sheets hold, and what the repeated blocks of columns hold.
+        people : mapping of str to {"same", "new", "skip"}, optional
+            Who someone is, by name, where a problem has asked. The name "all" stands for everyone in doubt.
         sheet, encoding : str, optional
             The sheet of a workbook, and the code page of a CSV file that is not Unicode.
         dry_run : bool, default False
@@ -217,6 +220,7 @@ class Study:
         _check_type("encoding", encoding, str | None, "its name")
         _check_type("answers", answers, Iterable, "a list of headings")
         _check_type("kinds", kinds, Mapping | None, "a dict")
+        _check_type("people", people, Mapping | None, "a dict")
         _check_type("where", where, Mapping | None, "a dict")
         options = TableOptions(
             out_of=_whole("out_of", out_of),
@@ -227,8 +231,9 @@ class Study:
             kinds=texts_by_name(kinds),
             where={str(name): texts(values) for name, values in (where or {}).items()},
             anonymous=None if anonymous is None else bool(anonymous),
-            sheets=more("sheets", sheets),
-            blocks=more("blocks", blocks),
+            sheets=one_of(More, "sheets", sheets) if sheets else None,
+            blocks=one_of(More, "blocks", blocks) if blocks else None,
+            people={name: one_of(Decision, "people", said) for name, said in texts_by_name(people).items()},
         )
         if frames.is_frame(frame_or_path) or frames.is_series(frame_or_path):
             files = from_bytes("frame", frame_bytes(frame_or_path, options.named))

@@ -19,6 +19,7 @@ MAX_CELLS = 5_000_000
 MAX_VALUES_IN_A_SMALL_FILE = 500_000  # of xlsx; a larger file may hold one value for each of its bytes
 MAX_COLUMNS = 16_384
 MAX_SHEETS = 1000
+MAX_MERGED = 100_000  # ranges of a sheet that are kept; the cells of any further ones count as empty
 MAX_STYLES = 100_000
 MAX_CELL_TEXT = 1_000_000
 MAX_CHARACTERS = 100_000_000  # in all cells together, since millions of cells can share one text
@@ -126,6 +127,7 @@ class Sheet:
     file: str
     name: str
     rows: dict[int, list[Value]] = field(default_factory=dict)
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom and right
 
     def cell(self, row: int, column: int) -> "Cell":
         values = self.rows.get(row, [])

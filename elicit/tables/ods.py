@@ -8,6 +8,7 @@ from zipfile import ZipFile
 
 from elicit.tables.cells import (
     MAX_COLUMNS,
+    MAX_MERGED,
     Budget,
     Percent,
     Plain,
@@ -94,7 +95,16 @@ class _Content(Walker):
             self.characters += repeats * len(as_text(value))
             self.values += [None] * (self.column - len(self.values))
             self.values += [value] * repeats
+            self._note_span()
         self.column += repeats
+
+    def _note_span(self) -> None:
+        rows, columns = (
+            int(self.cell.get(f"{_TABLE}number-{each}-spanned", 1)) for each in ("rows", "columns")
+        )
+        if rows * columns > 1 and len(merged := self.sheets[-1].merged) < MAX_MERGED:
+            merged.append((self.row + 1, self.column, self.row + rows, self.column + columns - 1))
+            self.budget.hold(200)
 
     def _end_row(self) -> None:
         if self.values:

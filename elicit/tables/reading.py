@@ -258,12 +258,14 @@ def _check_size(data: bytes, name: str, separator: str) -> None:
 
 
 def _records(data: bytes, name: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the number of its row in a spreadsheet, where a cell of several lines takes one row."""
     lines = io.TextIOWrapper(io.BytesIO(data), "utf-8", errors="replace", newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     end = 0  # the line on which the record before ended
+    inside = 0  # the line ends within cells so far
     try:
         for record in filter(any, reader):
-            inside = len(_LINE_END.findall("\0".join(record))) if reader.line_num > end + 1 else 0
+            inside += len(_LINE_END.findall("\0".join(record))) if reader.line_num > end + 1 else 0
             end = reader.line_num
             yield end - inside, record
     except csv.Error:
@@ -286,6 +288,9 @@ def check_widths(sheet: Sheet, header_rows: Sequence[int], named: int) -> None:
     width = max(len(sheet.rows[number]) for number in header_rows)
     rows = {number: row for number, row in sheet.rows.items() if number > header_rows[-1]}
     uneven = len(set(map(len, rows.values()))) > 1
+    # A last column that has no heading, but a place in the header and an entry in most rows, is a column.
+    while named < width and 2 * sum(any(row[named : named + 1]) for row in rows.values()) > len(rows) > 1:
+        named += 1
     for number, row in rows.items():
         if any(map(as_text, row[named:])) or (uneven and len(row) > width):
             message = (

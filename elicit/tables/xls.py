@@ -14,7 +14,7 @@ from xlrd import biffh
 from xlrd.compdoc import CompDoc
 
 from elicit.inputs import MEGABYTE
-from elicit.tables.cells import MAX_CELLS, MAX_ELEMENTS, Budget, Plain, Sheet, Unusable, formatted
+from elicit.tables.cells import MAX_CELLS, MAX_ELEMENTS, MAX_MERGED, Budget, Plain, Sheet, Unusable, formatted
 
 _MAX_STYLES = 20_000  # Excel allows about 4,000 in this format
 _MAX_TEXT_BYTES = 10 * MEGABYTE
@@ -36,17 +36,17 @@ _NEEDED = {
 def read_xls(content: bytes, name: str) -> list[Sheet] | None:
     """The sheets, or None if the file is encrypted."""
     budget, sheets, document = Budget(name), [], _Document(content, logfile=io.StringIO())
-    records = _needed_records(
-        document.get_named_stream("Workbook") or document.get_named_stream("Book"), budget
-    )
+    stream = document.get_named_stream("Workbook") or document.get_named_stream("Book")
+    records = _needed_records(stream, budget)
     if records is None:
         return None
     with xlrd.open_workbook(
         file_contents=records, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
     ) as book:
+        merged = _merged_ranges(stream[: len(records)])
         for index in range(book.nsheets):
             worksheet = book.sheet_by_index(index)
-            sheet = Sheet(name, worksheet.name)
+            sheet = Sheet(name, worksheet.name, merged=merged[index] if index < len(merged) else [])
             for number, row in enumerate(worksheet.get_rows(), 1):
                 values: list[Any] = [_plain(cell, book) for cell in row]
                 for value in filter(None, values):
@@ -129,6 +129,24 @@ def _needed_records(stream: bytes, budget: Budget) -> bytes | None:
     if len(starts.intersection(sheets)) != len(sheets):
         raise ValueError("a sheet does not start at a record of its own")
     return bytes(kept[:place])
+
+
+def _merged_ranges(stream: bytes) -> list[list[tuple[int, int, int, int]]]:
+    """Those of each worksheet. xlrd would fill every cell of a range, however large it is."""
+    by_start: dict[int, list[tuple[int, int, int, int]]] = {}
+    ranges: list[tuple[int, int, int, int]] = []
+    place = kept = 0
+    while place + 4 <= len(stream) and kept < MAX_MERGED:
+        record, length = struct.unpack_from("<HH", stream, place)
+        ranges = by_start.get(place, ranges)
+        if record == biffh.XL_BOUNDSHEET and stream[place + 9] == biffh.XL_BOUNDSHEET_WORKSHEET:
+            by_start[struct.unpack_from("<i", stream, place + 4)[0]] = []
+        elif record == biffh.XL_MERGEDCELLS:
+            listed = struct.iter_unpack("<4H", stream[place + 6 : place + 4 + length])
+            ranges += ((top + 1, left, bottom + 1, right) for top, bottom, left, right in listed)
+            kept += length // 8
+        place += 4 + length
+    return list(by_start.values())
 
 
 def _plain(cell: Any, book: Any) -> Plain:

@@ -6,6 +6,7 @@ Elements are known by their local names, which both forms of the standard share.
 """
 
 import posixpath
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -19,6 +20,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_I
 
 from elicit.tables.cells import (
     MAX_COLUMNS,
+    MAX_MERGED,
     MAX_STYLES,
     MAX_VALUES_IN_A_SMALL_FILE,
     Budget,
@@ -34,6 +36,11 @@ from elicit.tables.xml_parts import EnoughError, Walker
 
 _LONGEST_FORMAT = 255
 _NUMBER_BYTES = 32
+_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
+_UP_TO_MERGED = {  # what the standard lets stand between a sheet's cells and the end of its merged ranges
+    *("sheetCalcPr", "sheetProtection", "protectedRanges", "scenarios", "autoFilter", "sortState"),
+    *("dataConsolidate", "customSheetViews", "mergeCells"),
+}
 _ASIAN_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats whose text depends on the language
 
 _Interpret = Callable[[float], Plain]
@@ -193,7 +200,7 @@ class _Strings(Walker):
 
 
 class _Cells(Walker):
-    """Fills a sheet. What follows its cells, such as merged ranges and validations, is not parsed."""
+    """Fills a sheet. What follows its cells and its merged ranges, such as validations, is not parsed."""
 
     def __init__(self, budget: Budget, book: _Book, sheet: Sheet) -> None:
         super().__init__(budget)
@@ -203,7 +210,7 @@ class _Cells(Walker):
         self.cell: dict[str, str] = {}
         self.gathered: list[str] | None = None
         self.source = ""  # "v" or "is": which of the two gives the cell's value
-        self.is_formula = self.phonetic = False
+        self.is_formula = self.phonetic = self.has_ended = False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self.depth += 1
@@ -235,6 +242,8 @@ class _Cells(Walker):
         elif name == "row":
             self.row = int(float(attributes["r"])) if "r" in attributes else self.row + 1
             self.column = 0
+        elif self.has_ended:
+            self._after_cells(name, attributes)
         elif name != "is" or self.cell.get("t") != "inlineStr":
             self.elements += 1
             self.phonetic |= name == "rPh"
@@ -278,7 +287,16 @@ class _Cells(Walker):
             in_order = sorted(self.sheet.rows.items())
             self.sheet.rows.clear()
             self.sheet.rows.update(in_order)
+            self.has_ended = True
+
+    def _after_cells(self, name: str, attributes: dict[str, str]) -> None:
+        self.elements += 1
+        if (self.depth == 2 and name not in _UP_TO_MERGED) or len(self.sheet.merged) >= MAX_MERGED:
             raise EnoughError
+        if name == "mergeCell" and (found := _RANGE.fullmatch(attributes.get("ref", ""))):
+            left, right = (column_index_from_string(found[each]) - 1 for each in (1, 3))
+            self.sheet.merged.append((int(found[2]), left, int(found[4]), right))
+            self.budget.hold(200)
 
     def _end_cell(self) -> None:
         kind, text = self.cell.get("t", "n"), "".join(self.gathered or ())

@@ -15,6 +15,7 @@ from elicit.cli.intake.table_layout import (
     Kinds,
     Mapped,
     OutOf,
+    People,
     SheetName,
     Sheets,
     Skipped,
@@ -68,6 +69,7 @@ def ingest(
     anonymous: Anonymous = None,
     sheets: Sheets = None,
     blocks: Blocks = None,
+    people: People = None,
     number: Annotated[
         int | None, typer.Option("--round", metavar="N", help="Refuse a table unless this round is open.")
     ] = None,
@@ -94,6 +96,7 @@ def ingest(
             anonymous=anonymous,
             sheets=sheets,
             blocks=blocks,
+            people=people,
             round=number,
             out_of=out_of,
             sheet=sheet,

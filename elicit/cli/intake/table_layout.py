@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from elicit.files.answer_table.directions import SKIP, More, TableOptions
+from elicit.files.answer_table.directions import SKIP, Decision, More, TableOptions
 
 Columns = Annotated[
     list[str] | None,
@@ -67,6 +67,14 @@ Sheets = Annotated[
 Blocks = Annotated[
     More | None, typer.Option("--blocks", help="Say what the repeated blocks of columns hold.")
 ]
+People = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--person",
+        metavar="NAME=WHO",
+        help="Say who someone is, where elicit asks: same, new or skip. The name all stands for everyone in doubt.",
+    ),
+]
 
 
 def table_options(
@@ -77,6 +85,7 @@ def table_options(
     answers: list[str] | None = None,
     kinds: list[str] | None = None,
     where: list[str] | None = None,
+    people: list[str] | None = None,
     **others: Any,
 ) -> TableOptions:
     """`others` are the options that `TableOptions` takes as they are."""
@@ -86,12 +95,18 @@ def table_options(
     values: dict[str, list[str]] = {}
     for column, value in _pairs(where, "--where", "year=2012", may_be_empty=True):
         values.setdefault(column, []).append(value)
+    decided = _pairs(people, "--person", "Ada=same")
+    if any(said.lower() not in list(Decision) for _, said in decided):
+        raise typer.BadParameter(
+            f"After the name, write one of {', '.join(Decision)}.", param_hint="--person"
+        )
     return TableOptions(
         {ours.strip().lower(): theirs for ours, _, theirs in pairs},
         mapped=dict(_pairs(mapped, "--map", "Q1=detection.alarm")) | dict.fromkeys(skipped or (), SKIP),
         answers=tuple(answers or ()),
         kinds=dict(_pairs(kinds, "--kind", "D:K=rating:1..5")),
         where=values,
+        people={name: Decision(said.lower()) for name, said in decided},
         **others,
     )
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from elicit.errors import Code, Fault, InputError, Message, quote, suggest
+from elicit.files.answer_table.directions import SCREEN
 from elicit.study.answers import is_refusal, read_yes_or_no
 from elicit.study.kinds import KINDS, kind_of
 from elicit.study.kinds.rating import MAX_POINTS
@@ -50,7 +51,12 @@ class AnswerKind:
         if (place := self._places.get(re.sub(r"(?<=\d)[.,]0+$", "", text))) is not None:
             return float(question.point_numbers[place])
         kind = kind_of(question)
-        if not self.order or is_refusal(text) or text in kind.refusals or kind.read_label(question, text):
+        if (
+            not self.order
+            or is_refusal(text)
+            or text in kind.refusals
+            or kind.read_label(question, text) is not None
+        ):
             return value
         return Unusable("not among the entries that were listed for the scale", as_text(value))
 
@@ -110,4 +116,24 @@ def stating_kind(column: str, kind: str) -> Message:
         typed=quote(pair, 400) if re.search(r"[^\w:=.,-]", pair) else pair,
         column=quote(column, 400),
         kind=quote(kind, 400),
+    )
+
+
+def listing_order(column: str) -> Message:
+    return Message(
+        "To read them as ratings, list every point of the scale from the lowest to the highest, with {listed}.",
+        app="To read them as ratings, list every point of the scale from the lowest to the highest, {screen}.",
+        listed=stating_kind(column, f"{RATING}:LOWEST,NEXT,HIGHEST"),
+        screen=SCREEN,
+    )
+
+
+def settling_codes(column: str) -> Message:
+    return Message(
+        "Look them up in the survey. Use {points} if they are the points, or else list what stands for each "
+        "point, from the lowest to the highest, as in {codes}.",
+        app="Look them up in the survey, and say what stands for each point {screen}.",
+        points=stating_kind(column, RATING),
+        codes=stating_kind(column, f"{RATING}:1,2,3,4,5"),
+        screen=SCREEN,
     )

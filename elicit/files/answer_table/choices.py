@@ -11,7 +11,9 @@ from elicit.files.answer_table.directions import (
     ANSWERS,
     COLUMNS,
     EVERY_VALUE,
+    EVERYONE,
     SKIP,
+    Decision,
     Memory,
     TableOptions,
     code_for_yes,
@@ -77,6 +79,9 @@ class Choices:
         self.plainly_named = set(plainly)
         self.meanings.update(plainly.items())
         self.meanings |= self._by_subject(options.mapped)
+        self.people = {fold(name): decision for name, decision in options.people.items()}
+        self.for_everyone = self.people.pop(EVERYONE, None)
+        self.unmet = {fold(name): name for name in options.people if fold(name) != EVERYONE}
         stated = None if options.anonymous is None else "yes" if options.anonymous else "no"
         self.anonymous = statements.about_table(grid, "anonymous", stated) == "yes"
 
@@ -170,6 +175,15 @@ class Choices:
         self.statements.applied |= {f"kind of {name}": choice.meaning} if choice else {}
         return read_kind(choice.meaning) if choice else None
 
+    def about_person(self, names: Sequence[str], *, lasting: bool = True) -> Decision | None:
+        """What was decided about this very person. It is remembered if it is to leave them out, or no longer to."""
+        given = next((self.people[key] for name in names if (key := fold(name)) in self.people), None)
+        for name in names if given else ():
+            self.unmet.pop(fold(name), None)
+        choice = self.statements.said(f"person {names[0]}" if lasting else "", given)
+        self.statements.applied |= {f"person {names[0]}": choice.meaning} if choice else {}
+        return Decision(choice.meaning) if choice else None
+
     def row_filters(self) -> Iterator[tuple[Heading, Callable[[str], bool]]]:
         """Each column by which the rows are chosen, with the test for its entries.
 
@@ -182,9 +196,9 @@ class Choices:
             given = None
             if (values := stated.get(heading.index)) is not None:
                 self._check_values(heading, values)
-                given = "" if EVERY_VALUE in values else "\n".join(hide(_row_key(each)) for each in values)
+                given = "\n".join(hide(_row_key(each)) for each in values)
             choice = self.statements.said(f"rows by {heading.letter} of {table}", given)
-            if choice and choice.meaning and choice.since in (None, self.options.round):
+            if choice and choice.since in (None, self.options.round):
                 self.statements.applied[f"rows by {heading.letter}"] = choice.meaning
                 yield heading, partial(_is_among, choice.meaning.split("\n"), hide)
 
@@ -230,6 +244,9 @@ class Choices:
         raise InputError(Fault(self.grid.sheet.file, message, Code.UNKNOWN_NAME))
 
     def check_all_used(self) -> None:
+        if self.unmet:
+            message = f"No row is that of {quote(self.unmet[min(self.unmet)])}. Check the name."
+            raise InputError(Fault(self.grid.sheet.file, message, Code.UNKNOWN_NAME))
         if self.unused:
             raise self._unknown(self.unused[min(self.unused)])
 
@@ -241,4 +258,4 @@ def _row_key(text: str) -> str:
 
 
 def _is_among(kept: Sequence[str], hide: Callable[[str], str], text: str) -> bool:
-    return hide(_row_key(text)) in kept
+    return any(hide(_row_key(each)) in kept for each in (text, EVERY_VALUE))

@@ -41,11 +41,16 @@ _OURS = {
 _WORDS: dict[Use | None, str] = {use: word for word, use in _OURS.items()}
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?(?:\D.*)?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?(?:\D.*)?")
 _FIGURE = re.compile(r"\W{0,3}(?:[a-z]+\.? ){0,2}\d.{0,20}", re.IGNORECASE)
+_MOST_ENTRIES = 30
 NO_QUESTION = "is not a question of this round"
 
 
 def holds_a_date(text: str) -> bool:
     return bool(_DATE.fullmatch(text))
+
+
+def looks_like_a_figure(text: str) -> bool:
+    return bool(_FIGURE.fullmatch(text)) and not holds_a_date(text)
 
 
 @dataclass
@@ -60,6 +65,7 @@ class Column:
     choice: Choice | None = None
     holds_answers: bool = False  # as a person has said, so no guess may give it another use
     kind: AnswerKind | None = None
+    entries: tuple[str, ...] = ()  # the different ones, if it can be read only once their order is stated
     source: More | None = None  # if it names the sheet or the block that a row came from
     # Where other columns name the question too, what this one holds in the rows of each such name.
     by_rows: dict[tuple[str, ...], Match] = field(default_factory=dict)
@@ -77,7 +83,7 @@ class Column:
     def _meaning(self) -> str:
         if self.choice or self.source:
             return self.choice.meaning if self.choice else ""
-        if self.use in (Use.LEFT_OUT, Use.SUMMARY):
+        if self.use in (Use.LEFT_OUT, Use.SUMMARY) and not self.entries:
             return SKIP
         if self.use is Use.ANSWER:
             is_of_a_study = self.match.question and self.match.question.text and not self.by_rows
@@ -96,6 +102,7 @@ class Column:
             ", ".join(filter(None, (scale if used else "", self.detail, str(self.kind or "")))),
             self._meaning(),
             str(self.kind or ""),
+            self.entries,
         )
 
 
@@ -143,10 +150,13 @@ class Columns:
         if column.holds_answers:
             return True
         values = (self.grid.text(row, column.index) for row in self.grid.rows)
-        return any(_FIGURE.fullmatch(text) and not holds_a_date(text) for text in values)
+        return any(map(looks_like_a_figure, values))
 
-    def holds_only_words(self, column: Column) -> bool:
-        return not self.holds_figures(column) and not all(map(is_refusal, self.texts(column)))
+    def wait_for_kind(self, column: Column, use: Use, reason: str) -> None:
+        column.take(use, reason)
+        column.entries = tuple(sorted(text for text in self.texts(column) if not is_refusal(text)))[
+            :_MOST_ENTRIES
+        ]
 
     def _take_chosen(self) -> None:
         for column in self.all:
@@ -204,11 +214,12 @@ class Columns:
 
     def _take_the_tool_s(self) -> None:
         tool, past_answers = self.grid.tool, False
+        first = {each.plain: each for each in reversed(self.all)}
         for column in self.unstated() if tool is not NO_TOOL else ():
             past_answers = past_answers or fits(tool.own_from, column.plain)
             if self.matcher and self.matcher.exact.get(fold(column.heading.text)):
                 continue
-            if column.heading.repeat > 1 and not (past_answers or column.plain == "complete"):
+            if first[column.plain] is not column and not (past_answers or column.plain == "complete"):
                 continue  # a question of the same name
             if any(fits(each, column.plain) for each in (tool.lasting_id, tool.serial, tool.stamp)):
                 column.take(Use.RESPONSE)

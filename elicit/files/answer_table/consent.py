@@ -24,6 +24,17 @@ _TERMS = re.compile(
 _SIDE_ISSUE = re.compile(
     r"\b(?:named?|acknowledg\w+|contact\w*|newsletter|quot\w+|genannt|kontakt\w*|cite|citad\w)\b"
 )
+_STUDY = (
+    r"(?:study|survey|research|questionnaire|project|studie|umfrage|befragung|etude|enquete|estudio|encuesta)"
+)
+_THIS_STUDY = re.compile(rf"\b(?:this|the|dieser?|der|cette|l|est[ae]|el|la) {_STUDY}\b")
+_ON_THE_SIDE = re.compile(
+    r"\b(?:prize|raffle|lottery|giveaway|voucher|gift card|gewinnspiel|verlosung|tirage|tombola|sorteo)\b"
+)
+_IN_SOMETHING_ELSE = re.compile(
+    r"^ (?:in|a|en|at) (?:(?:the|an?|our|any|une?|una) )?(?:\w+ )?(?:draw|follow ?up|future|further|later|next|other"
+    r"|another|second|interviews?|focus group|workshop|meeting|webinar)\b"
+)
 _PLAIN_YES = re.compile(r"(?:\d )?(?:yes|ja|oui|si|ok|okay|checked|wahr|vrai|verdadero)\b")
 _NEGATION = re.compile(
     r"\b(?:no|not|t|dont|cannot|never|disagree\w*|decline\w*|refus\w+|reject\w*|withdraw|unchecked|false|nein|nicht"
@@ -136,7 +147,11 @@ def are_replies(texts: Collection[str], *, coded: bool = False) -> bool:
 
 def mentions_consent(heading: str) -> bool:
     text = words(heading)
-    if _TAKING_PART.search(text) and (_CONSENT.search(text) or _WILLING.search(text)):
+    if (found := _TAKING_PART.search(text)) and _IN_SOMETHING_ELSE.search(text[found.end() :]):
+        return False
+    if _ON_THE_SIDE.search(text) and not _THIS_STUDY.search(text):
+        return False
+    if found and (_CONSENT.search(text) or _WILLING.search(text)):
         return True
     if _SIDE_ISSUE.search(text):
         return False

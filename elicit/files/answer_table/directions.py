@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -11,6 +12,7 @@ from elicit.errors import Code, Fault, InputError, Message, option, quote, sente
 SKIP = "skip"
 ANSWERS = "answers"  # to the question that the heading names
 EVERY_VALUE = "*"
+EVERYONE = "all"  # of whom there is a doubt
 COLUMNS = (
     *("expert", "question", "value", "tier", "round", "comment", "consent"),
     *("low", "best", "high", "confidence", "part", "out_of"),
@@ -26,6 +28,14 @@ class More(StrEnum):
     QUESTIONS = "questions"
     EXPERTS = "experts"
     ROUNDS = "rounds"
+
+
+class Decision(StrEnum):
+    """Who someone in a table is, where that is in doubt."""
+
+    SAME = "same"  # the expert whom the study knows by that name or number
+    NEW = "new"  # a person of their own
+    SKIP = SKIP
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,7 @@ class TableOptions:
     anonymous: bool | None = None  # whether each row is another expert. None leaves it to the study's memory
     sheets: More | None = None
     blocks: More | None = None
+    people: Mapping[str, Decision] = field(default_factory=dict)  # by name, or for `EVERYONE`
     by_file: Mapping[str, "TableOptions"] = field(
         default_factory=dict
     )  # for files with a layout of their own
@@ -87,6 +98,7 @@ class Memory:
 
     recall: Callable[[str], Remembered | None] = lambda key: None  # what was said about a heading
     hide: Callable[[str], str] = lambda text: text  # the form in which a cell's text may be kept
+    read_in: Callable[[str], int | None] = lambda response: None  # the first round that has read it
 
 
 NO_MEMORY = Memory()
@@ -119,14 +131,13 @@ def skipping(*columns: str, typed: str = "") -> Message:
     return Message("{flags}", python="skip={argument}", flags=flags, argument=_in_python(columns))
 
 
-def selecting(column: str = "COLUMN", value: str = "VALUE") -> Message:
-    """A field for the option that reads only some rows."""
+def deciding(name: str, decision: Decision) -> Message:
+    """A field for the option that says who someone is."""
     return Message(
-        "--where {column}={value}",
-        python="where={argument}",
-        column=column,
-        value=value,
-        argument=_in_python({column: value}),
+        "--person {typed}",
+        python="people={argument}",
+        typed=shlex.quote(f"{name}={decision}"),
+        argument=_in_python({name: decision}),
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from elicit.errors import Code, Fault, InputError, quote
+from elicit.files.answer_table.answer_kinds import listing_order, settling_codes
 from elicit.files.answer_table.columns import NO_QUESTION, Column
 from elicit.files.answer_table.consent import read_reply
 from elicit.files.answer_table.directions import (
@@ -16,7 +17,8 @@ from elicit.files.answer_table.directions import (
 from elicit.files.answer_table.entries import Entries
 from elicit.files.answer_table.labels import Label
 from elicit.files.answer_table.plan import Shape, Use
-from elicit.files.answer_table.rows import Respondent, Rows
+from elicit.files.answer_table.respondents import Respondent
+from elicit.files.answer_table.rows import Rows
 from elicit.files.answer_table.scale import scale_in
 from elicit.files.answer_table.subjects import numbers_of
 from elicit.files.answer_table.suffixes import COMMENT, is_bound, part_index
@@ -71,6 +73,8 @@ class Gatherer:
             letter = column.heading.letter
             name = f"column {letter}" if fold(letter) in headings else letter
             remedy = map_or_skip(name, name if name == letter else f'"{name}"')
+            if column.entries:
+                remedy = (settling_codes if self.columns.holds_figures(column) else listing_order)(name)
             text = "" if column.expert else column.heading.wording or column.heading.text
             self._ask(self.grid.header_cell(column.index), text, column.detail, remedy)
         kept = set(self.rows.kept)

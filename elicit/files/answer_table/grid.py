@@ -14,6 +14,7 @@ from elicit.errors import Code, Fault, InputError, Message, option, quote
 from elicit.files.answer_table import vocabulary
 from elicit.files.answer_table.directions import SCREEN, More, TableOptions
 from elicit.files.answer_table.matching import Matcher
+from elicit.files.answer_table.merged_cells import spread_merged
 from elicit.files.answer_table.plan import spans
 from elicit.files.answer_table.suffixes import bare_part, peeled
 from elicit.files.answer_table.summaries import figure
@@ -251,6 +252,7 @@ def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str
         groups = _over_their_columns(groups, main, sheet.cell(header_rows[0], 0))
     header = sheet.rows[row]
     rest = below[bisect_right(below, header_rows[-1]) :]
+    notes += spread_merged(sheet, rest, width)
     repeated = [number for number in rest if sheet.rows[number] == header]
     return Grid(
         sheet,

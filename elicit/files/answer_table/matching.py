@@ -16,7 +16,7 @@ from elicit.errors import quote, suggest
 from elicit.files.answer_table.suffixes import LONGEST, Peeled, layers
 from elicit.files.people import words
 from elicit.study.question import Question
-from elicit.tables.cells import fold
+from elicit.tables.cells import clean, fold
 
 _SIGNS = str.maketrans({"<": " below ", ">": " above ", "\u2264": " at most ", "\u2265": " at least "})
 _MARKUP = re.compile(r"</?(?:b|i|u|p|br|em|strong|span|div|font)\b[^<>]*>|\*\*", re.IGNORECASE)
@@ -88,7 +88,7 @@ class Matcher:
         self.distrusts_numbers = False
         for question in questions.values():
             for name in filter(None, (question.id, question.text)):
-                _enter(self.exact, fold(name), Match(question))
+                _enter(self.exact, fold(clean(name)), Match(question))
                 for part in filter(lambda each: each.id, question.parts):
                     _enter(self.exact, f"{fold(name)}:{fold(part.id)}", Match(question, part.id))
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from elicit.errors import quote, some
-from elicit.files.answer_table.directions import More, TableOptions
+from elicit.errors import Message, quote, sentences, some
+from elicit.files.answer_table.directions import SCREEN, Decision, More, TableOptions, deciding
 
 _NAMED_IN_A_NOTE = 40
 
@@ -56,6 +56,11 @@ class PlannedColumn:
         ""  # what a person would map it to. Empty if no word says it, as for a survey tool's own column
     )
     kind: str = ""  # of its answers, if that was stated
+    entries: tuple[str, ...] = ()  # the different ones, if it can be read only once their order is stated
+
+    @property
+    def needs_kind(self) -> bool:
+        return bool(self.entries)
 
     @property
     def name(self) -> str:
@@ -70,6 +75,37 @@ class PlannedRows:
     left_out: bool = False
 
 
+_DECIDED = {
+    Decision.SAME: "To read them as the same, use {option}.",
+    Decision.NEW: "To read them as experts of their own, use {option}.",
+    Decision.SKIP: "To leave them out, use {option}.",
+}
+
+
+@dataclass(frozen=True)
+class Asked:
+    """Someone whose answers are not read until a person has said who they are."""
+
+    name: str  # as `TableOptions.people` takes it
+    cause: str
+    choices: tuple[Decision, ...]
+
+    @classmethod
+    def about_a_pool(cls, name: str, doubt: str) -> "Asked":
+        return cls(name, f"{quote(name)} {doubt}. Its answers were not read.", (Decision.SKIP, Decision.NEW))
+
+    @property
+    def message(self) -> Message:
+        options = (Message(_DECIDED[each], option=deciding(self.name, each)) for each in self.choices)
+        return Message(
+            "{cause} {options}",
+            app="{cause} Say who this is {screen}.",
+            cause=self.cause,
+            options=sentences(*options),
+            screen=SCREEN,
+        )
+
+
 @dataclass(frozen=True)
 class Plan:
     tool: str
@@ -80,6 +116,7 @@ class Plan:
     anonymous: bool = False
     sheets: More | None = None
     blocks: More | None = None
+    people: tuple[Asked, ...] = ()
 
     def stated(self, options: TableOptions) -> TableOptions:
         """The layout that was followed, with each guess as a statement. `options` are those that gave the plan."""

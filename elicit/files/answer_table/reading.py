@@ -3,10 +3,12 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from elicit.errors import Code, Fault, InputError, Message, quote
+from elicit.errors import Code, Fault, InputError, Message, quote, some
 from elicit.files import own_tables
+from elicit.files.answer_table.answer_kinds import listing_order
 from elicit.files.answer_table.choices import Choices, Statements, memory_key
 from elicit.files.answer_table.columns import Column
+from elicit.files.answer_table.contents import Content
 from elicit.files.answer_table.directions import (
     NO_MEMORY,
     SCREEN,
@@ -20,11 +22,13 @@ from elicit.files.answer_table.directions import (
 from elicit.files.answer_table.entries import Entries
 from elicit.files.answer_table.gathering import Gatherer, Stray
 from elicit.files.answer_table.grid import find_grids, several_tables
+from elicit.files.answer_table.kinds_of_questions import settle_kinds
 from elicit.files.answer_table.labels import find_labels
 from elicit.files.answer_table.matching import Matcher
 from elicit.files.answer_table.plan import Plan, Shape, Use
-from elicit.files.answer_table.rows import Respondent, Rows
-from elicit.files.answer_table.scale import judge_scale, note_on_rates, settle_kinds
+from elicit.files.answer_table.respondents import Respondent
+from elicit.files.answer_table.rows import Rows
+from elicit.files.answer_table.scale import judge_scale, note_on_rates
 from elicit.files.answer_table.shapes import plan_columns
 from elicit.files.answer_table.stacking import stack_blocks, stack_sheets
 from elicit.files.answer_table.subjects import shape_for
@@ -71,6 +75,12 @@ class TableAnswers:
     choices: Sequence[Chosen] = ()
     own: own_tables.OwnTable = field(default_factory=own_tables.OwnTable)
     carried: Collection[tuple[str, str]] = ()  # by expert and question
+    everyone: Sequence[Respondent] = ()  # also those who have no row in this round
+    earlier_rows: Collection[int] = ()
+    replaced_rows: Collection[int] = ()
+    # With no study: the questions whose kind is a guess, each with the name by which a layout would state it.
+    guessed: Mapping[str, str] = field(default_factory=dict)
+    twice: Collection[str] = ()  # the questions to which someone has two different answers
 
 
 @dataclass(frozen=True)
@@ -201,7 +211,7 @@ class _Reader:
             self.entries.questions,
             self.found.respondents,
             self.found.strays,
-            [*notes, *filter(None, (advice, self._unfinished()))],
+            [*notes, *filter(None, (advice, self._unfinished(), self._unordered()))],
             self.rows.round,
             self.rows.has_rounds,
             self._doubt_about_names() or doubt,
@@ -212,6 +222,11 @@ class _Reader:
             choices,
             self.own,
             self.found.carried,
+            self.rows.everyone,
+            self.rows.earlier_rows,
+            self.rows.replaced_rows,
+            {name: called for name, called in self.entries.called.items() if name not in self.entries.kinds},
+            {name for _, name in self.entries.twice},
         )
 
     def _name_cells(self) -> Iterator[Cell]:
@@ -306,7 +321,7 @@ class _Reader:
         if not any(each.anonymous for each in self.found.respondents.values()):
             return None
         for column in self.columns.of(Use.UNSURE):
-            if not self.columns.holds_figures(column):
+            if not (column.entries or self.columns.holds_figures(column)):
                 letter = column.heading.letter
                 cause = f"Some responses have no name, and it is not known what {quote(column.heading.shown)} holds."
                 remedy = Message(
@@ -336,11 +351,35 @@ class _Reader:
         )
         return Fault(self.grid.sheet.file, message, Code.INVALID)
 
+    def _unordered(self) -> Fault | None:
+        """The question for the order of words or bands, with no study."""
+        columns = [each for each in self.columns.of(Use.LEFT_OUT) if each.entries]
+        if not columns:
+            return None
+        letters = [each.heading.letter for each in columns]
+        is_a_range = len(columns) > 1 and columns[-1].index - columns[0].index == len(columns) - 1
+        entries = some(
+            [quote(text) for text in sorted({text for each in columns for text in each.entries})], 12
+        )
+        cause = f"The order of the entries in column {some(letters, 12)} is not known, so none was read: {entries}."
+        remedy = listing_order(f"{letters[0]}:{letters[-1]}" if is_a_range else letters[0])
+        return Fault(self.grid.header_cell(columns[0].index).place, cause, Code.AMBIGUOUS).with_remedy(remedy)
+
     def _no_answers(self) -> Fault:
+        if unordered := self._unordered():
+            return unordered
+        if self.rows.earlier_rows and not self.rows.kept:
+            message = (
+                "Every response of this table was read in an earlier round, so none can count for this one. "
+                "Export the survey again when it has new responses."
+            )
+            return Fault(self.grid.sheet.file, message, Code.CONFLICT)
         cause = " ".join(["The table holds no answer below its header.", *self.plan().notes])
         fault = Fault(
             self.grid.header_cell().place, f"{cause} Check that it is the right file.", Code.MISSING
         )
         if advice := self._unfinished():
             return fault.with_remedy(advice.message)
+        if any(each.detail == Content.TEXT for each in self.columns.of(Use.LEFT_OUT)):
+            return fault.with_remedy(listing_order("COLUMN"))
         return fault

@@ -1,35 +1,26 @@
 """Giving every row of a table its meaning, and finding whose it is."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
 from elicit.errors import Code, Fault, InputError, Message
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import Column, Columns
-from elicit.files.answer_table.directions import SCREEN, code_for_yes, mapping
+from elicit.files.answer_table.directions import SCREEN, Decision, code_for_yes, mapping
 from elicit.files.answer_table.plan import PlannedRows, Shape, Use
+from elicit.files.answer_table.respondents import Finder, Respondent
+from elicit.files.answer_table.responses import replaced, time_columns, traces
 from elicit.files.answer_table.rounds import number_rounds
 from elicit.files.answer_table.tools import NO_TOOL, Mark, fits
-from elicit.files.people import all_names, names_nobody, words
-from elicit.tables.cells import Cell, Value, as_text, fold
+from elicit.files.people import words
+from elicit.tables.cells import Value, as_text, fold
 
 SUMMARIES = "totals or the like"
 _REMARK = re.compile(r"[*#`]|(?:notes?|source|n\.?b\.?|hinweis|remarque|nota)\b|(?:\S+ ){7}", re.IGNORECASE)
 _ALL_ALIKE = 3  # if this many all chose the code 1 and then answered, that code cannot mean No
-_ROUNDED_BY_A_SPREADSHEET = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
-
-
-@dataclass
-class Respondent:
-    label: str
-    names: list[str]  # all their names and addresses
-    cell: Cell
-    anonymous: bool = False
-    consent: bool | None = None
-    unsure_no: str = ""  # the letter of a column of unknown meaning in which they said No
 
 
 @dataclass
@@ -43,6 +34,9 @@ class Rows:
     has_rounds: bool = False
     notes: list[str] = field(default_factory=list)
     respondents: dict[int, Respondent] = field(default_factory=dict)
+    everyone: list[Respondent] = field(default_factory=list)  # also those who have no row in this round
+    earlier_rows: set[int] = field(default_factory=set)  # that a study has read in an earlier round
+    replaced_rows: set[int] = field(default_factory=set)  # by a later response of the same person
     consent_codes: dict[str, list[str]] = field(
         default_factory=dict
     )  # by letter, if a person must tell them apart
@@ -124,6 +118,7 @@ class Rows:
         labels = self._labels()
         heads = {text for text in set(labels) if vocabulary.EXPLANATION.fullmatch(words(text))}
         remarks = {text for text in set(labels) if _REMARK.match(text)}
+        heads = {text for text in heads if not self._is_a_person(text)}
         if not (heads or remarks):
             return
         self.drop(
@@ -149,18 +144,25 @@ class Rows:
             line, *others = ([value(rows[each], column) for column in answers] for each in (index, *above))
             return summaries.is_named_statistic(labels[index], line, others)
 
-        self.drop((rows[index] for index in summaries.by_heading(labels, confirms=confirms)), SUMMARIES)
+        found = summaries.by_heading(labels, confirms=confirms)
+        self.drop((rows[index] for index in found if not self._is_a_person(labels[index])), SUMMARIES)
+
+    def _is_a_person(self, label: str) -> bool:
+        """Whether someone has said so, of a row that looks like none."""
+        return self.columns.choices.about_person([label]) in (Decision.NEW, Decision.SAME)
 
     def _drop_summaries_by_figures(self) -> None:
         answers = self.columns.of(Use.ANSWER)[: summaries.MOST_FIGURES]
         rows, stamps = self.kept, self.columns.of(Use.RESPONSE)
         if self.grid.tool is not NO_TOOL and stamps and all(self._any_in(row, stamps) for row in rows):
             return
+        labels = [f"row {row}" for row in rows] if self.columns.choices.anonymous else self._labels()
         found = summaries.by_figures(
-            self._labels(), lambda index: [self.grid.value(rows[index], each.index) for each in answers]
+            labels, lambda index: [self.grid.value(rows[index], each.index) for each in answers]
         )
         for index, (statistic, sure) in found.items():
-            self.drop_summary([rows[index]], statistic, sure=sure)
+            if not self._is_a_person(labels[index]):
+                self.drop_summary([rows[index]], statistic, sure=sure)
 
     def drop_summary(self, rows: Sequence[int], statistic: str, *, sure: bool) -> None:
         if sure:
@@ -228,83 +230,52 @@ class Rows:
         return {row: rounds.numbers.get(text) for row, text in texts.items()} if rounds.numbers else {}
 
     def _find_respondents(self, responses: Sequence[int]) -> None:
-        """`responses` are the rows of all rounds: a name or a consent is often given only in the first."""
-        grid = self.grid
-        naming = sorted(self.columns.of(Use.EXPERT), key=lambda each: each.plain != "expert")
-        lasting = self._tool_column(grid.tool.lasting_id)
-        known: dict[tuple[Value, ...], list[str]] = {}
+        self.respondents = Finder(self.columns, self.round).find(self.kept, responses)
+        self.everyone = list({id(each): each for each in self.respondents.values()}.values())
+        self._follow_decisions()
+        if self.columns.matcher:
+            self._trace()
+            self._drop_what_was_read()
+        self._read_consent(set(self.kept))
 
-        def names_in(row: int) -> list[str]:
-            key = tuple(grid.value(row, each.index) for each in naming)
-            if key not in known:
-                known[key] = all_names((each.naming, grid.text(row, each.index)) for each in naming)
-            return known[key]
-
-        with_ids = responses if self.columns.of(Use.RESPONSE) else ()
-        names_by_id = {
-            lasting(row): names_in(row) for row in reversed(with_ids) if lasting(row) and names_in(row)
-        }
-        people: dict[str, Respondent] = {}
-        by_cells: dict[tuple[Value, ...], Respondent] = {}
-        seen, kept = Counter[str](), set(self.kept)
-        rows = [*self.kept, *(each for each in responses if each not in kept)]
-        for row, written in zip(rows, grid.values(rows, [each.index for each in naming]), strict=True):
-            if person := by_cells.get(written):
-                self.respondents[row] = person
-                continue
-            names = names_in(row) or names_by_id.get(lasting(row), [])
-            label, anonymous = names[0] if names else lasting(row), not names
-            names = names or ([label] if label else [])
-            if not names and row in kept:
-                label, names = self._stand_in(row, seen)
-            if not names:
-                continue
-            if (key := fold(names[0])) not in people:
-                cells = (
-                    grid.sheet.cell(row, each.index) for each in (*naming, *self.columns.of(Use.RESPONSE))
-                )
-                cell = next((each for each in cells if not names_nobody(each.text)), grid.sheet.cell(row, 0))
-                people[key] = Respondent(label, names, cell, anonymous)
-            self.respondents[row] = people[key]
-            if names_in(row):
-                by_cells[written] = people[key]
-        _tell_apart(list(people.values()))
-        self._read_consent(kept)
-
-    def _tool_column(self, pattern: str) -> Callable[[int], str]:
-        found = [each.index for each in self.columns.of(Use.RESPONSE) if fits(pattern, each.plain)]
-
-        def text(row: int) -> str:
-            given = self.grid.text(row, found[0]) if found else ""
-            return (
-                ""
-                if not given or names_nobody(given) or _ROUNDED_BY_A_SPREADSHEET.fullmatch(given)
-                else given
+    def _follow_decisions(self) -> None:
+        choices = self.columns.choices
+        for person in self.everyone:
+            person.decision = choices.about_person([person.label, *person.names], lasting=not person.number)
+            # "Leave them all out" is meant only for those who may be no person.
+            if person.decision is None and (person.doubt or choices.for_everyone is not Decision.SKIP):
+                person.decision = choices.for_everyone
+        if skipped := {id(each) for each in self.everyone if each.decision is Decision.SKIP}:
+            self.drop(
+                (row for row in self.kept if id(self.respondents.get(row)) in skipped), "skipped as decided"
             )
+            self.everyone = [each for each in self.everyone if id(each) not in skipped]
 
-        return text
+    def _trace(self) -> None:
+        """A long table has too many rows to keep them all, so there it needs a reason."""
+        is_needed = self.columns.shape is Shape.WIDE or bool(time_columns(self.columns))
+        rows = [row for row, person in self.respondents.items() if is_needed or person.number]
+        for trace in traces(self.columns, rows):
+            self.respondents[trace.row].traces.append(trace)
 
-    def _stand_in(self, row: int, seen: Counter[str]) -> tuple[str, list[str]]:
-        """A label and a name for a response that has only a serial number or a time.
+    def _drop_what_was_read(self) -> None:
+        """A form's export still has its old rows. A table that states its rounds says itself where they belong."""
+        read_in = self.columns.choices.statements.memory.read_in
+        for person in self.everyone if not self.has_rounds else ():
+            keys = {each.row: each.of(person.names[0]) for each in person.traces if each.times}
+            rounds = {row: read_in(key) for row, key in keys.items()}
+            self.earlier_rows |= {row for row, number in rounds.items() if number not in (None, self.round)}
+            has_later = None in rounds.values() and self._has_one_row_each()
+            self.replaced_rows |= {
+                row
+                for row, key in keys.items()
+                if rounds[row] and rounds[row] == self.round and (has_later or read_in(replaced(key)))
+            }
+        self.drop(self.earlier_rows, "responses that were read in an earlier round")
+        self.drop(self.replaced_rows, "responses that were read before, of experts who have sent a later one")
 
-        The next survey gives the same numbers to other people, so the name holds the time and the round too.
-        """
-        tool = self.grid.tool
-        serial, stamp = self._tool_column(tool.serial)(row), self._tool_column(tool.stamp)(row)
-        if not (serial or stamp):
-            seen[""] += 1
-            place = f"row {self.grid.numbers([row])}"
-            return (place, [f"nameless row {seen['']}"]) if self.columns.choices.anonymous else ("", [])
-        # A spreadsheet that saves the file again turns the date round, and may drop the seconds and the "PM".
-        numbers = [int(each) for each in re.findall(r"\d{1,4}", stamp)[:5]]
-        moment = [
-            *sorted(each % 100 for each in numbers[:3]),
-            *(each % 12 for each in numbers[3:4]),
-            *numbers[4:],
-        ]
-        name = f"{tool.name} response {serial} at {moment} in round {self.round}"
-        seen[name] += 1
-        return serial or f"row {row}", [f"{name} ({seen[name]})"]
+    def _has_one_row_each(self) -> bool:
+        return self.columns.shape is Shape.WIDE and not self.columns.of(Use.QUESTION)
 
     def _read_consent(self, kept: set[int]) -> None:
         replies: dict[int, dict[bool, list[bool]]] = defaultdict(lambda: {True: [], False: []})
@@ -315,7 +286,7 @@ class Rows:
         unsure = [
             each
             for each in self.columns.of(Use.UNSURE)
-            if consent.may_be_consent(each.heading.shown, self.grid.texts(each.index))
+            if not each.entries and consent.may_be_consent(each.heading.shown, self.grid.texts(each.index))
         ]
         for row, person in self.respondents.items() if columns or unsure else ():
             said = (read(text) for index, read in columns if (text := self._reply(row, index)))
@@ -362,16 +333,3 @@ class Rows:
         fault = Fault(self.grid.header_cell(column.index).place, cause, Code.AMBIGUOUS)
         self.columns.fault = self.columns.fault or fault.with_remedy(remedy)
         return ""
-
-
-def _tell_apart(people: Sequence[Respondent]) -> None:
-    """Give everyone a label of their own.
-
-    An address that several people share, such as an office's, is not used as a name.
-    """
-    addresses = Counter(fold(name) for each in people for name in each.names[1:] if "@" in name)
-    labels = Counter(each.label for each in people)
-    for each in people:
-        each.names = [each.names[0], *(name for name in each.names[1:] if addresses[fold(name)] < 2)]
-        if labels[each.label] > 1:
-            each.label = f"{each.label} (row {each.cell.row})"

@@ -5,23 +5,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from elicit.errors import Code, Fault, InputError, Message, option, quote, some
-from elicit.files.answer_table.answer_kinds import (
-    COUNT,
-    NUMBER,
-    RATING,
-    TICK,
-    AnswerKind,
-    as_count,
-    as_number,
-    as_rating,
-    stating_kind,
-)
 from elicit.files.answer_table.directions import SCREEN
-from elicit.files.answer_table.entries import Entries
-from elicit.files.answer_table.grid import Grid
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.study.kinds import kind_of
-from elicit.study.kinds.rating import MAX_POINTS
 from elicit.study.question import Question
 from elicit.tables.cells import Cell
 
@@ -41,55 +27,6 @@ def scale_in(cell: Cell) -> int | None:
         message = f"{quote(text)} is not a number of cases. Enter a whole number, such as 100."
         raise InputError(Fault(cell.place, message, Code.OUT_OF_RANGE))
     return int(number)
-
-
-def settle_kinds(entries: Entries, grid: Grid, *, in_a_study: bool) -> None:
-    """With no study, give each question the kind that was stated. A study's question must fit that kind."""
-    for name, kind in entries.kinds.items():
-        question = entries.questions[name]
-        if kind.name in (RATING, TICK) and len(question.parts) > 1:
-            message = (
-                f"{quote(name)} has several numbers in each answer, so it is no {kind.name}. Check the kind."
-            )
-            raise InputError(Fault(grid.sheet.file, message, Code.CONFLICT))
-        if in_a_study:
-            _check_fit(grid.sheet.file, question, kind)
-        elif kind.name == COUNT:
-            entries.questions[name] = as_count(question, entries.out_of)
-        elif kind.name == NUMBER:
-            entries.questions[name] = as_number(question)
-        else:
-            points = {0: "", 1: ""} if kind.name == TICK else kind.points or _points_seen(entries, kind, grid)
-            entries.questions[name] = as_rating(question, points)
-
-
-def _check_fit(file: str, question: Question, kind: AnswerKind) -> None:
-    if question.is_rating != (kind.name in (RATING, TICK)) or (kind.name == COUNT and not question.out_of):
-        message = f"The question {question.id} does not take a {kind.name}. Check the kind, and the question."
-        raise InputError(Fault(file, message, Code.CONFLICT))
-    if kind.order and len(kind.order) != len(question.points):
-        message = (
-            f"The scale of {question.id} has {len(question.points)} points, but {len(kind.order)} entries were "
-            "listed. List one for each point, from the lowest to the highest."
-        )
-        raise InputError(Fault(file, message, Code.CONFLICT))
-
-
-def _points_seen(entries: Entries, kind: AnswerKind, grid: Grid) -> dict[int, str]:
-    """The scale that all the ratings with no stated scale share: from their lowest to their highest number."""
-    texts = {text for name, each in entries.kinds.items() if each == kind for text in entries.texts(name)}
-    numbers = [int(found[0]) for text in texts if (found := re.match(r"-?\d{1,4}", text))]
-    low, high = min([1, *numbers]), max([2, *numbers])
-    if not numbers or high - low >= MAX_POINTS:
-        remedy = Message(
-            "List its entries from the lowest to the highest, as with {listed}.",
-            app="List its entries from the lowest to the highest, {screen}.",
-            listed=stating_kind("COLUMN", "rating:Never,Rarely,Often"),
-            screen=SCREEN,
-        )
-        cause = "The scale of the ratings cannot be told from their entries."
-        raise InputError(Fault(grid.sheet.file, cause, Code.AMBIGUOUS).with_remedy(remedy))
-    return {low: "", high: ""}
 
 
 def judge_scale(file: str, answers: Iterable[Sequence[ParsedAnswer]]) -> tuple[Fault | None, Fault | None]:

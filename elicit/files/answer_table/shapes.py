@@ -297,6 +297,11 @@ def _name_experts(table: Columns, experts: Sequence[Column]) -> None:
 
 def _doubt_the_odd_experts(table: Columns) -> None:
     answers = table.of(Use.ANSWER)
+    for column in (each for each in answers if not (each.choice or each.holds_answers)):
+        if vocabulary.POOL.fullmatch(heading_words(column.expert)):
+            column.take(
+                Use.UNSURE, 'is headed like a pool of the others (map it to "answers" if it is an expert)'
+            )
     for column in answers if 2 * sum(map(_is_numbered, answers)) > len(answers) else ():
         if not (_is_numbered(column) or column.choice or column.holds_answers):
             column.take(Use.UNSURE, 'is not headed like the other experts (map it to "expert" if it is one)')

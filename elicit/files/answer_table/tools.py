@@ -34,6 +34,8 @@ class Tool:
     own_from: str = NEVER  # this column and all after it hold none
     own_if_leading: str = NEVER  # holds none if it stands before all questions, and is not the last column
     lasting_id: str = NEVER  # a number that no other person ever gets
+    ids_start_again: bool = False  # that holds only within one project, which numbers its records from 1
+    response_id: str = NEVER  # a code that no other response ever gets
     serial: str = NEVER  # a number that starts again at 1 in each survey
     stamp: str = NEVER  # the time of a response
     address: str = NEVER
@@ -43,6 +45,8 @@ class Tool:
     other_header_row: str = NEVER
     marks: tuple[Mark, ...] = ()
     numbers_choices: bool = False  # a choice may be exported as its place in the list, so 1 need not be Yes
+    codes_choices: bool = False  # a choice may be exported as the code that the survey's author gave it
+    worded: str = NEVER  # a column that holds words only if the choices are exported as they were shown
 
 
 NO_TOOL = Tool("", NEVER)
@@ -51,6 +55,9 @@ _REDCAP = Tool(
     first_sign="record id|redcap .*|survey (identifier|timestamp)",
     own="redcap .*|(.* )?timestamp|(.* )?complete|survey identifier|repeat (instrument|instance)|data access group",
     lasting_id="(record|study|participant|subject) id",
+    ids_start_again=True,
+    codes_choices=True,
+    worded="(.* )?complete",
     round="(redcap )?event name",
     marks=(Mark("(.* )?complete", "0|incomplete", UNFINISHED, per_form=True),),
 )
@@ -88,6 +95,8 @@ TOOLS = (
         "|response ?set|q (recaptcha|relevantid|ballotbox|duplicate|totalduration|url|datapolicy|terminate).*"
         "|.* (first click|last click|page submit|click count)|(q\\d+|fl \\d+) do( .*)?|sc\\d+",
         lasting_id="response ?id",
+        response_id="response ?id",
+        worded="status|response type",
         wording_row="response id|start date|recorded date|recipient email|distribution channel|response type",
         other_header_row="importid .*",
         marks=(

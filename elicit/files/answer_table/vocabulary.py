@@ -40,6 +40,14 @@ BACKGROUND = re.compile(
 )
 # Where an expert's name would stand, these head a row that explains the table.
 EXPLANATION = re.compile(r"example|beispiel|exemple|ejemplo|units?|einheit|unite|unidad")
+TIME = re.compile(
+    r"(?:(?:start|end|submit|submission|recorded|completion|response|created) ?)?(?:date|time)|(?:.* )?timestamp"
+)
+# What published studies call their pools of the experts' answers.
+POOL = re.compile(
+    r"(?:equal|perf(?:ormance)?|global|item|eq|optimi[sz]ed)(?: based)? ?(?:w(?:eigh)?t(?:s|ed|ing)?)(?: \w+)?"
+    r"|(?:.* )?(?:decision ?maker|pool(?:ed)?|aggregated?|combined)(?: .*)?|(?:ew|pw|gw|iw) ?dm|dm ?(?:ew|pw|gw|iw)"
+)
 # In a table with a column for each expert, these are no experts.
 NO_EXPERT = re.compile(
     r"units?|weight|kind|type|scale|domain|category|section|theme|topic|rank|source|anchor|prior|truth|target|outcome"

@@ -1,19 +1,20 @@
 """The uses of the columns in a table with a row for each expert."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import NO_QUESTION, Column, Columns, holds_a_date
+from elicit.files.answer_table.contents import Content, doubt_about_scale, judge
 from elicit.files.answer_table.directions import is_ours
 from elicit.files.answer_table.matching import NONE, Match
 from elicit.files.answer_table.plan import Use
-from elicit.files.answer_table.subjects import BETWEEN, Subject, check_parts, invent_questions
+from elicit.files.answer_table.subjects import BETWEEN, NO_NAME, Subject, check_parts, invent_questions
 from elicit.files.answer_table.suffixes import COMMENT, bare_part, peeled
 from elicit.files.answer_table.tools import heading_words
-from elicit.tables.cells import as_text
+from elicit.tables.cells import as_text, fold
 
 Key = tuple[str, ...]  # what a row says in the columns that name the question. Most wide tables have none
 Subjects = dict[int, dict[Key, Subject]]  # by column
@@ -37,6 +38,9 @@ def take_questions(table: Columns) -> None:
     _check_twins(table)
     table.take_summaries([each for each in table.of(Use.ANSWER, Use.UNSURE) if not each.match.part])
     _attach_comments(table)
+    for column in table.of(Use.ANSWER) if table.matcher else ():
+        if doubt := doubt_about_scale(table, column):
+            table.wait_for_kind(column, Use.UNSURE, doubt)
 
 
 def _take_bare_parts(table: Columns) -> None:
@@ -97,11 +101,26 @@ def _subject(table: Columns, column: Column, key: Key) -> Subject:
     return Subject("", max(found, key=lambda each: bool(each.question), default=NONE))
 
 
+def _repeated_questions(table: Columns, columns: Sequence[Column]) -> set[int]:
+    """Columns that share a heading are different questions if anyone has answered them differently."""
+    alike: dict[str, list[Column]] = defaultdict(list)
+    for column in (each for each in columns if not each.choice):
+        alike[fold(column.heading.text)].append(column)
+    return {each.index for group in alike.values() if _differ(table, group) for each in group}
+
+
+def _differ(table: Columns, group: Sequence[Column]) -> bool:
+    rows = table.grid.rows if len(group) > 1 else ()
+    return any(len({table.grid.text(row, each.index) for each in group} - {""}) > 1 for row in rows)
+
+
 def _invented(table: Columns, columns: Sequence[Column]) -> Subjects:
     subjects: Subjects = {}
+    repeated = _repeated_questions(table, columns)
     shared = Counter(each.choice.meaning for each in columns if each.choice)
     for column in columns:
-        name = _name(column, is_shared=bool(column.choice and shared[column.choice.meaning] > 1))
+        is_shared = bool(column.choice and shared[column.choice.meaning] > 1)
+        name = _name(column, is_shared=is_shared, is_repeated=column.index in repeated)
         is_numeric = (
             peeled(name).part == COMMENT
             and not (column.choice or column.plain.endswith(" comment"))
@@ -114,6 +133,11 @@ def _invented(table: Columns, columns: Sequence[Column]) -> Subjects:
             for key in _row_names(table, column)
         }
     invent_questions([one for each in subjects.values() for one in each.values()], table.options.out_of)
+    for column in (each for each in columns if not (each.choice or each.holds_answers)):
+        for subject in subjects[column.index].values():
+            is_alone = peeled(subject.name).part == COMMENT and subject.match.part != COMMENT
+            if is_alone and not (table.texts(column) and judge(table, column) is Content.NUMBERS):
+                subject.match = NONE
     return subjects
 
 
@@ -133,19 +157,29 @@ def _take_the_rest(table: Columns, free: Sequence[Column]) -> None:
             column.take(Use.COMMENT)
         elif any(map(vocabulary.BACKGROUND.fullmatch, labels[:2])):
             column.take(Use.LEFT_OUT, "is about the expert or the response")
-        elif table.holds_figures(column):
-            continue
-        elif (texts := table.texts(column)) and all(map(holds_a_date, texts)):
-            column.take(Use.LEFT_OUT, "holds dates")
-        elif table.matcher and not texts:
-            column.take(Use.LEFT_OUT, "is empty")
-        elif (
-            not table.matcher
-            and table.holds_only_words(column)
-            and peeled(column.heading.text).part != COMMENT
-        ):
-            column.take(Use.LEFT_OUT, "holds words and no numbers")
-            _note_a_no(table, column)
+        elif table.matcher:
+            _take_what_is_no_question(table, column)
+        elif peeled(column.heading.text).part != COMMENT:
+            _take_by_content(table, column)
+
+
+def _take_what_is_no_question(table: Columns, column: Column) -> None:
+    if table.holds_figures(column):
+        return
+    if not (texts := table.texts(column)):
+        column.take(Use.LEFT_OUT, "is empty")
+    elif all(map(holds_a_date, texts)):
+        column.take(Use.LEFT_OUT, Content.DATES.value)
+
+
+def _take_by_content(table: Columns, column: Column) -> None:
+    content = judge(table, column)
+    if content in (Content.GRADES, Content.BANDS):
+        table.wait_for_kind(column, Use.LEFT_OUT, content.value)
+    elif content is not Content.NUMBERS:
+        column.take(Use.LEFT_OUT, content.value)
+    if content in (Content.TEXT, Content.GRADES):
+        _note_a_no(table, column)
 
 
 def _note_a_no(table: Columns, column: Column) -> None:
@@ -183,8 +217,7 @@ def _check_twins(table: Columns) -> None:
             part = each.match.part if len(each.match.question.parts) > 1 else ""
             twins.setdefault((each.match.question.id, part, each.match.round), []).append(each)
     for (name, _, _), group in twins.items():
-        rows = table.grid.rows if len(group) > 1 else ()
-        if any(len({table.grid.text(row, each.index) for each in group} - {""}) > 1 for row in rows):
+        if _differ(table, group):
             letters = " and ".join(each.heading.letter for each in group)
             chosen = [each for each in group if each.choice]
             for each in group:
@@ -208,7 +241,7 @@ def _attach_comments(table: Columns) -> None:
             column.take(Use.LEFT_OUT, "holds comments that are not about a single question")
 
 
-def _name(column: Column, *, is_shared: bool) -> str:
+def _name(column: Column, *, is_shared: bool, is_repeated: bool) -> str:
     """With no study, what a column's question is called."""
     heading = column.heading
     if column.choice:
@@ -216,6 +249,10 @@ def _name(column: Column, *, is_shared: bool) -> str:
         return ":".join(filter(None, (column.choice.meaning, part)))
     if not heading.text:
         return f"column {heading.letter}"
+    if is_repeated:
+        found = peeled(heading.text)
+        stem, part = (found.stem or NO_NAME, found.part) if found.part else (heading.shown, "")
+        return ":".join(filter(None, (f"{stem} #{heading.repeat}", part)))
     if heading.wording and (part := peeled(heading.wording).part) and not peeled(heading.text).part:
         return f"{re.sub(r'_[0-9]+$', '', heading.text)}:{part}"  # Qualtrics numbers the boxes of a question
     return re.sub(r" - (?:Open-Ended )?Response$", "", heading.text)

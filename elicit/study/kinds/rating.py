@@ -21,6 +21,13 @@ from elicit.study.wording import Label, Number, Strict, Wording
 from elicit.tables.cells import NUMBER
 
 MAX_POINTS = 21
+_POINT, _WORDS = r"(?P<point>-?[0-9]{1,2})", r"(?P<words>[^\W\d]{2}[^\d()]{0,80})"
+_NUMBERED = tuple(
+    map(
+        re.compile,
+        (rf"\(?{_POINT} ?[-\u2013=.:)] ?{_WORDS}", rf"{_POINT} ?\({_WORDS}\)", rf"{_WORDS}\({_POINT}\)"),
+    )
+)
 _TOO_FEW_POINTS = Message(
     'A rating needs 2 to {most} "points". Write them like {{1: Never, 7: Always}}.',
     editor="A rating needs 2 to {most} {key}. Add at least the first and the last to the table.",
@@ -133,6 +140,10 @@ class Rating(Kind):
             words = re.escape(label)
             if re.fullmatch(rf"(?:\(?{point}(?!\.\d)[-=.:) ]+)?\(?{words}\)?(?:[-=: (]+{point}\)?)?", text):
                 return float(point)
+        # The questionnaire may label only the ends of a scale that a survey has labelled throughout.
+        found = numbered_label(text)
+        if found and dict(question.points).get(found[0]) == "" and found[1] not in labels:
+            return float(found[0])
         return None
 
     def remedy(self, question: Question) -> str:
@@ -184,6 +195,12 @@ class Rating(Kind):
         else:
             centre = first + views.typical * (last - first)
         return np.asarray(np.clip(np.round(centre + 0.15 * (last - first) * views.scores), first, last))
+
+
+def numbered_label(text: str) -> tuple[int, str] | None:
+    """The point and the words of an entry such as "4 - Very" or "Very (4)"."""
+    found = next(filter(None, (each.fullmatch(text) for each in _NUMBERED)), None)
+    return (int(found["point"]), found["words"].strip()) if found else None
 
 
 def _as_number(label: str) -> float | None:

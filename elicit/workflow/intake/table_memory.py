@@ -5,7 +5,7 @@ from functools import partial
 from elicit.files.answer_table import Memory, Remembered, TableAnswers
 from elicit.files.answer_table.directions import SKIP
 from elicit.store.ledger import Ledger
-from elicit.store.tables import ColumnMeaning, Round
+from elicit.store.tables import ColumnMeaning, Receipt, Round
 from elicit.workflow.core.identities import alias, keyed_alias
 
 # A column that is left out in a partial round may hold a question which that round does not ask. What it was
@@ -25,7 +25,12 @@ def memory_of(ledger: Ledger, round_: Round) -> Memory:
             if meaning == SKIP and row.meaning == SKIP:
                 continue
         meanings[row.heading] = Remembered(meaning, row.round)
-    return Memory(lambda key: meanings.get(hide(key)) if meanings else None, hide)
+    read = dict(sorted(ledger.columns(Receipt, "digest", "round"), key=lambda each: -each[1]))
+    return Memory(
+        lambda key: meanings.get(hide(key)) if meanings else None,
+        hide,
+        lambda response: read.get(hide(response)),
+    )
 
 
 def remember(ledger: Ledger, round_: Round, table: TableAnswers) -> None:

@@ -1,23 +1,35 @@
 """Analysing a table of answers that is in no study."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from elicit.analysis.answers.agreement import tier_result
+import numpy as np
+
+from elicit.analysis.answers.agreement import TierResult, tier_result
 from elicit.analysis.answers.flags import flag_results
 from elicit.analysis.answers.matrix import AnswerMatrix, make_matrix
 from elicit.analysis.answers.pooling import make_pooling
 from elicit.analysis.answers.results import question_result
 from elicit.analysis.settings import AnalysisSettings
-from elicit.errors import Channel
-from elicit.files.answer_table import Plan, TableOptions, read_answer_table
+from elicit.distributions import Floats
+from elicit.errors import Channel, Code, Message, option, some
+from elicit.files.answer_table import Plan, TableAnswers, TableOptions, read_answer_table
+from elicit.files.answer_table.answer_kinds import COUNT, NUMBER, stating_kind
+from elicit.files.answer_table.plan import Asked, Shape
+from elicit.files.parsed_answer import ParsedAnswer
 from elicit.inputs import read_bytes
 from elicit.stats import FlagRules
-from elicit.study.answers import Response
+from elicit.study.answers import Response, State, is_number, is_refusal
+from elicit.study.kinds import kind_of
 from elicit.tables.cells import MAX_FILE_BYTES
 from elicit.workflow.intake.save_answers import Remark
 from elicit.workflow.results.analyse import Analysis
+
+_NAMED = 8
+_FEWEST_JUDGED = 5  # answers, from which a column's scale can be judged
+_HIGHEST_RATING = 10
+_LARGE = 15
 
 
 @dataclass(frozen=True)
@@ -27,6 +39,7 @@ class _Read:
     round: int | None
     notes: list[str]
     problems: list[Remark]
+    may_differ_in_scale: bool
 
 
 def _read(path: Path, options: TableOptions) -> _Read:
@@ -37,6 +50,8 @@ def _read(path: Path, options: TableOptions) -> _Read:
         for each in table.strays
     ]
     conversions: list[str] = []
+    asked: list[Asked] = []
+    withheld = _with_refused_values(table)
 
     def responses() -> Iterator[tuple[str, str, Response]]:
         for expert in list(table.answers):
@@ -44,8 +59,15 @@ def _read(path: Path, options: TableOptions) -> _Read:
             if person.consent is False:
                 problems.append(Remark.at(person.cell, "The expert has not consented, and was left out."))
                 continue
+            if person.doubt and person.decision is None:
+                asked.append(Asked.about_a_pool(expert, person.doubt))
+                problems.append(
+                    Remark.at(person.cell, asked[-1].message.on(Channel.TERMINAL), Code.AMBIGUOUS)
+                )
+                continue
             for name, parsed in answers.items():
-                yield expert, name, parsed.response
+                if not (name in withheld and parsed.response.values):
+                    yield expert, name, parsed.response
                 if parsed.notes:
                     conversions.extend(str(Remark.at(parsed.cell, note)) for note in parsed.notes)
                 if parsed.problem:
@@ -54,9 +76,96 @@ def _read(path: Path, options: TableOptions) -> _Read:
     matrix = make_matrix(table.questions, responses())
     notes = [
         *(each.on(Channel.TERMINAL).message for each in (*table.notes, table.doubt) if each),
+        *_notes_on_withheld(withheld),
         *conversions,
     ]
-    return _Read(matrix, table.plan, table.round, notes, problems)
+    return _Read(
+        matrix,
+        replace(table.plan, people=tuple(asked)),
+        table.round,
+        notes,
+        problems,
+        not (options.answers or options.out_of) and _may_differ_in_scale(table, matrix),
+    )
+
+
+def _with_refused_values(table: TableAnswers) -> dict[str, str]:
+    """The questions whose kind is only a guess, and does not fit every entry. The rest would give a biased mean.
+
+    An answer of several numbers that lacks one, or has them out of order, says nothing against the kind.
+    """
+    return {
+        name: table.guessed[name]
+        for expert, own in table.answers.items()
+        if table.respondents[expert].consent is not False
+        for name, parsed in own.items()
+        if parsed.problem and name in table.guessed and _refuses_a_value(parsed, name in table.twice)
+    }
+
+
+def _refuses_a_value(parsed: ParsedAnswer, is_given_twice: bool) -> bool:
+    if parsed.response.state is not State.UNREADABLE:
+        return False
+    question = parsed.question
+    return (
+        is_given_twice
+        or len(parsed.entries) == 1
+        or any(
+            cell.text
+            and not (
+                is_refusal(cell.text) or is_number(kind_of(question).for_part(question, part), cell.value)
+            )
+            for part, cell in enumerate(parsed.entries)
+        )
+    )
+
+
+def _notes_on_withheld(withheld: Mapping[str, str]) -> Iterator[str]:
+    if withheld:
+        first = next(iter(withheld.values()))
+        count, number = (stating_kind(first, each).on(Channel.TERMINAL) for each in (COUNT, NUMBER))
+        yield (
+            f"No figures are given for {some(list(withheld), _NAMED)}, because some values were refused. Correct "
+            f"those, or say what the answers are, as with {number} for a number in its own unit. With {count} they "
+            "are counts, and the refused values are left out."
+        )
+
+
+def _may_differ_in_scale(table: TableAnswers, matrix: AnswerMatrix) -> bool:
+    """Whether some columns look like codes or ratings, and others like larger numbers.
+
+    Alpha would take the gap between two scales for the experts' agreement.
+    """
+    counts = [each for each in matrix.questions.values() if each.id in table.guessed and each.is_probability]
+    if table.plan.shape is not Shape.WIDE or any(len(each.parts) > 1 for each in counts):
+        return False
+    sizes = {_size(matrix.values[:, matrix.centre(each)[0]] * (each.out_of or 1)) for each in counts} - {None}
+    # Counts of cases spread evenly from small to large, so a column in between shows that they are one scale.
+    return len(sizes) > 1 and ("between" not in sizes or ("codes" in sizes and bool(table.plan.tool)))
+
+
+def _size(values: Floats) -> str | None:
+    given = np.round(values[~np.isnan(values)], 9)
+    if len(given) < _FEWEST_JUDGED:
+        return None
+    if np.all(given == np.round(given)) and given.max() <= _HIGHEST_RATING:
+        return "codes" if len(set(given)) == 2 and given.max() <= 2 else "ratings"
+    return "large" if np.median(given) >= _LARGE else "between"
+
+
+def _tier(table: _Read, tier: str, metric: str) -> TierResult:
+    if not table.may_differ_in_scale:
+        return tier_result(table.matrix, tier, tier, metric)
+    found = tier_result(table.matrix, tier, tier, metric, fewest=len(table.matrix.experts) + 1)
+    explanation = Message(
+        "No alpha is given, because the columns do not seem to share one scale. Name those that do with {answers}, "
+        "or give each its kind with {kind}.",
+        answers=option("answers", "COLUMNS"),
+        kind=option("kind"),
+    ).on(Channel.TERMINAL)
+    return replace(
+        found, whole=replace(found.whole, agreement=replace(found.whole.agreement, explanation=explanation))
+    )
 
 
 def analyse_table(
@@ -75,7 +184,7 @@ def analyse_table(
             question_result(method, pooled, each, AnalysisSettings()) for each in matrix.questions.values()
         ],
         tiers=[
-            tier_result(matrix, tier, tier, metric)
+            _tier(table, tier, metric)
             for tier in dict.fromkeys(each.tier for each in matrix.questions.values())
         ],
         flags=flag_results(matrix, FlagRules()),
