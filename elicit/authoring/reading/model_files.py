@@ -13,7 +13,7 @@ from elicit.risk.formats.open_psa.own_files import open_psa_files
 from elicit.risk.formats.open_psa.sources import MAX_BYTES, ROOTS, SUFFIXES, is_packed, unpacked
 
 MODEL_FOLDER = "model"
-_TEXT_FILES = tuple(f"model{suffix}" for suffix in (".yaml", ".yml", *SUFFIXES, ".zip"))
+_TEXT_FILES = tuple(f"model{suffix}" for suffix in (".yaml", ".yml", *SUFFIXES, ".zip", ".mef", ".dft"))
 MODEL_FILES = (*_TEXT_FILES, *(f"model{suffix}" for suffix in WORKBOOK_SUFFIXES))
 _ROOT = re.compile("|".join(f"<{root}" for root in ROOTS).encode())
 

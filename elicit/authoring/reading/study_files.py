@@ -31,7 +31,7 @@ from elicit.pictures import MAX_PICTURE_BYTES, MAX_PICTURES, check_picture
 from elicit.risk import Model, compare, load_model
 from elicit.risk.analyses.oddities import negative_consequences, repeated_frequencies
 from elicit.risk.engine.compiled import build_model, origin_of, with_left_out
-from elicit.risk.formats.finding import WORKBOOK_SUFFIXES, is_open_psa, is_workbook
+from elicit.risk.formats.finding import WORKBOOK_SUFFIXES, Format, format_of, is_open_psa, is_workbook
 from elicit.risk.formats.workbook.layout import is_model_sheet
 from elicit.risk.formats.workbook.reading import holds_model, is_unused, read_model, unread_sheets
 from elicit.risk.model.wording import WORKBOOK
@@ -98,10 +98,8 @@ def is_model_file(where: str) -> bool:
     if path.suffix.lower() == ".zip":
         content = read_bytes(path, MAX_ZIP_BYTES)
         return not (is_zipped_study(content) or is_archive(content))
-    return (
-        path.suffix.lower() in (".yaml", ".yml", ".xml", ".opsa", ".gz")
-        and "questionnaire" not in path.name.lower()
-    )
+    is_yaml = path.suffix.lower() in (".yaml", ".yml")
+    return (is_yaml or format_of(path) is not Format.YAML) and "questionnaire" not in path.name.lower()
 
 
 def read_source(where: str | Path) -> Source:

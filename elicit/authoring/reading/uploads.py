@@ -9,7 +9,7 @@ from elicit.authoring.reading.model_files import MODEL_FILES, MODEL_FOLDER
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, quote
 from elicit.files.question_sheet import holds_questions
 from elicit.inputs import MEGABYTE, open_zip, unpack
-from elicit.risk.formats.finding import WORKBOOK_SUFFIXES
+from elicit.risk.formats.finding import WORKBOOK_SUFFIXES, Format, format_in
 from elicit.risk.formats.workbook.reading import holds_model, read_workbook
 from elicit.tables.spreadsheets import read_sheets
 
@@ -124,6 +124,9 @@ def _role_of(path: str, content: bytes) -> str:
         return "model.zip"
     if suffix in _OPEN_PSA:  # it keeps its name, by which another file may include it
         return path if path.startswith(f"{MODEL_FOLDER}/") else f"{MODEL_FOLDER}/{name}"
+    by_content = {Format.OPEN_PSA: "model.xml", Format.GALILEO: "model.dft"}.get(format_in(content, name))
+    if by_content:
+        return by_content
     roles = [role for role in ("questionnaire", "model") if role in name.lower()]
     return f"{roles[0]}.yaml" if suffix in _YAML and len(roles) == 1 else name
 

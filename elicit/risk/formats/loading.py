@@ -3,9 +3,9 @@
 import math
 from pathlib import Path
 
-from elicit.errors import Code, ElicitError
+from elicit.errors import Code, ElicitError, InputError
 from elicit.risk.engine.compiled import Model, build_model, with_left_out
-from elicit.risk.formats.finding import is_open_psa, is_workbook, model_path
+from elicit.risk.formats.finding import Format, format_of, model_path
 from elicit.risk.formats.left_out import from_comments
 from elicit.risk.model.wording import OPEN_PSA, WORKBOOK, YAML
 from elicit.yamlfile import parse_document, read_document
@@ -19,6 +19,7 @@ def load_model(source: str | Path, *, variant: str | None = None, mission_time: 
     source : str or Path
         A bundled name, a YAML file, a workbook (.xlsx or .ods), a folder that holds `model.yaml` or
         `model.xlsx`, or an Open-PSA model: a file (.xml, .opsa or .xml.gz), or a folder or zip of such files.
+        A Galileo file is read if all its gates are static. A file's format is recognised by its content.
     variant : str, optional
         The name of one of the model's variants.
     mission_time : float, optional
@@ -54,11 +55,26 @@ def load_model(source: str | Path, *, variant: str | None = None, mission_time: 
             f"The mission time is {mission_time:g}. Give a number of hours, 0 or more.",
             code=Code.OUT_OF_RANGE,
         )
-    if is_open_psa(path):
+    try:
+        return _read(path, variant, mission_time)
+    except InputError:
+        from elicit.risk.formats.other_formats import refuse_other_format
+
+        refuse_other_format(path)
+        raise
+
+
+def _read(path: Path, variant: str | None, mission_time: float | None) -> Model:
+    found = format_of(path)
+    if found is Format.GALILEO:
+        from elicit.risk.formats.galileo import read_galileo
+
+        return build_model(read_galileo(path), YAML, variant, mission_time)
+    if found is Format.OPEN_PSA:
         from elicit.risk.formats.open_psa.reading import read_open_psa
 
         return build_model(read_open_psa(path, mission_time), OPEN_PSA, variant, mission_time)
-    if is_workbook(path):
+    if found is Format.WORKBOOK:
         from elicit.risk.formats.workbook.reading import read_workbook_file
 
         document, left_out = read_workbook_file(path)
