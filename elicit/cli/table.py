@@ -61,6 +61,7 @@ ELICIT = Group(
                 "contact": "panel.members:contact",
                 "language": "panel.members:expert_language",
                 "tiers": "panel.tiers:tiers",
+                "merge": "panel.members:merge",
                 "data": "panel.own_data:data",
                 "withdraw": "retention.erasure:withdraw",
             },

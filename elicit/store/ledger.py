@@ -1,7 +1,7 @@
 """The queries on one study, inside one transaction."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from functools import cache
@@ -12,7 +12,7 @@ from sqlalchemy import select as select_columns
 from sqlmodel import Session, select
 
 from elicit.errors import Code, ElicitError, Remedy, quote, suggest
-from elicit.store.tables import Answer, Event, Numbered, Round, Stored, Study, StudyText, now
+from elicit.store.tables import Answer, Event, Expert, Numbered, Round, Stored, Study, StudyText, now
 from elicit.study.answers import Response, State
 from elicit.study.loading import parse_questionnaire
 from elicit.study.questionnaire import Questionnaire, digest
@@ -52,6 +52,14 @@ class Correction(NamedTuple):
     actor: str
 
 
+class Merge(NamedTuple):
+    """Two experts were found to be one person. Both are given by the pseudonyms that they had then."""
+
+    expert: str
+    into: str
+    tick: int
+
+
 def corrections_of(round_: Round) -> list[Correction]:
     return [Correction(**each) for each in round_.corrections]
 
@@ -80,7 +88,8 @@ def _rows_query(kind: type[Stored], shape: _Shape, limit: int | None = None, *, 
 
 @cache
 def _answers_query(shape: _Shape) -> Any:
-    columns = ("pseudonym", "round", "question", "state", "value", "parts", *StoredAnswer._fields[4:])
+    names = ("pseudonym", "first_pseudonym")
+    columns = (*names, "round", "question", "state", "value", "parts", *StoredAnswer._fields[4:])
     return select_columns(*_ANSWERS.c[columns]).where(*_conditions(_ANSWERS, shape)).order_by(_ANSWERS.c.id)
 
 
@@ -199,13 +208,45 @@ class Ledger:
             self.text(wordings_of(round_, until)[-1] if round_ else self.study.questionnaire)
         )
 
-    def answers(self, **equal: Any) -> list[StoredAnswer]:
-        """Every answer ever given, oldest first."""
+    def merges(self) -> list[Merge]:
+        found = (Merge(**each) for (own,) in self.columns(Expert, "merges") for each in own)
+        return sorted(found, key=lambda each: each.tick)
+
+    def pseudonyms_at(self, tick: int | None) -> Callable[[str], str]:
+        """Gives the pseudonym that stood for a first one at that tick, or that stands for it now."""
+        merges = cache(self.merges)
+
+        def pseudonym(name: str) -> str:
+            for each in merges():
+                if each.expert == name and (tick is None or each.tick <= tick):
+                    name = each.into
+            return name
+
+        return pseudonym
+
+    def hand_over(self, kind: type[Stored], expert: str, into: str) -> None:
+        """Give one expert's rows to another. A row that results depend on keeps its first pseudonym."""
+        self.session.flush()
+        table, values = table_of(kind), dict[str, Any](pseudonym=into)
+        if "first_pseudonym" in table.c:
+            values["first_pseudonym"] = func.coalesce(func.nullif(table.c.first_pseudonym, ""), expert)
+        query = table.update().filter_by(study_id=self.study.id, pseudonym=expert).values(values)
+        self.session.connection().execute(query)
+
+    def answers(self, named_at: int | None = None, **equal: Any) -> list[StoredAnswer]:
+        """Every answer ever given, oldest first. With `named_at`, experts who were merged after it are apart."""
         equal = {"study_id": self.study.id, **equal}
         rows = self.session.connection().execute(_answers_query(_shape(equal)), equal)
+        then, is_past = self.pseudonyms_at(named_at), named_at is not None and "pseudonym" not in equal
         return [
-            StoredAnswer(pseudonym, number, question, _response(state, value, parts), *rest)
-            for pseudonym, number, question, state, value, parts, *rest in rows
+            StoredAnswer(
+                then(first) if first and is_past else name,
+                number,
+                question,
+                _response(state, value, parts),
+                *rest,
+            )
+            for name, first, number, question, state, value, parts, *rest in rows
         ]
 
     def last_answer_times(self, **equal: Any) -> list[Any]:
@@ -214,11 +255,13 @@ class Ledger:
         query = select_columns(*keys, func.max(_ANSWERS.c.time)).filter_by(study_id=self.study.id, **equal)
         return list(self.session.connection().execute(query.group_by(*keys)))
 
-    def latest(self, until: int | None = None, **equal: Any) -> dict[tuple[str, str], StoredAnswer]:
+    def latest(
+        self, until: int | None = None, named_at: int | None = None, **equal: Any
+    ) -> dict[tuple[str, str], StoredAnswer]:
         """The answers that count, by pseudonym and question, now or at an earlier tick."""
         return {
             (answer.pseudonym, answer.question): answer
-            for answer in self.answers(**equal)
+            for answer in self.answers(named_at, **equal)
             if until is None or answer.tick <= until
         }
 

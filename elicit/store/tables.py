@@ -115,6 +115,8 @@ class Expert(OfStudy, table=True):
     background: dict[str, str] = Field(default_factory=dict, sa_type=JSON)
     visited: datetime | None = None  # when they last had the form open, after their consent
     language: str | None = None  # its code. None is the study's own
+    # The merges that made one expert of this person, oldest first. `ledger.Merge` has the fields.
+    merges: list[dict[str, Any]] = Field(default_factory=list, sa_type=JSON)
 
 
 class GivenTiers(OfStudy, table=True):
@@ -131,6 +133,7 @@ class Contact(OfStudy, table=True):
     name: str = ""
     email: str = ""
     alias: str = ""
+    code: str = ""  # what the source calls the expert, if the answers were collected elsewhere
 
 
 class Answer(Stored, table=True):
@@ -153,6 +156,7 @@ class Answer(Stored, table=True):
     comment: str = ""
     channel: str
     edition: str = ""
+    first_pseudonym: str = ""  # if its expert has since been merged into another
     tick: int
     time: datetime
 
@@ -221,6 +225,7 @@ class Exclusion(Numbered, table=True):
     tick: int
     undone_tick: int | None = None
     undo_reason: str = ""
+    first_pseudonym: str = ""  # if its expert has since been merged into another
 
 
 class ReleasedComment(OfStudy, table=True):

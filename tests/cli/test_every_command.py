@@ -355,6 +355,12 @@ def the_end(prints, panel):
     expert, link = panel[5], "http://127.0.0.1:8501/?t=TOKEN"
     prints(f"expert link starter {expert} --renew", link, pseudonym=expert, link=link)
     prints(f"expert contact starter {expert} --name Al", "The contact is saved.", pseudonym=expert)
+    prints(
+        f"expert merge starter {expert} {panel[0]} --dry-run",
+        "Where both answered, the later answer counts",
+        into=panel[0],
+        dry_run=True,
+    )
     prints(f"expert language starter {expert} English", "The language is set to en.", language="en")
     prints(
         f"expert data starter {expert}",

@@ -1,4 +1,4 @@
-"""`elicit invite`, `experts`, and `expert link`, `contact` and `language`."""
+"""`elicit invite`, `experts`, and `expert link`, `contact`, `language` and `merge`."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -11,11 +11,12 @@ from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, print_json, print_out, print_table, warn
 from elicit.files.roster import Person, read_roster
 from elicit.inputs import read_bytes
-from elicit.report.printouts.panel import invitation_printout
+from elicit.report.printouts.panel import invitation_printout, merge_printout
 from elicit.report.tables.panel import panel_table
 from elicit.tables.cells import MAX_FILE_BYTES
 from elicit.workflow.experts.invite import current_link, invite_panel, members, replace_link, set_contact
 from elicit.workflow.experts.languages import set_language
+from elicit.workflow.experts.merge import merge_experts, preview_merge
 
 
 def invite(
@@ -126,3 +127,22 @@ def expert_language(
     with facilitator(db) as caller:
         code = set_language(caller, study, expert, language)
     done(as_json, f"The language is set to {code}.", pseudonym=expert, language=code)
+
+
+def merge(
+    study: StudyName,
+    expert: Pseudonym,
+    into: Annotated[str, typer.Argument(metavar="INTO", help="The pseudonym that the person keeps.")],
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would happen, and change nothing.")
+    ] = False,
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Make one expert of two who are the same person. This cannot be undone."""
+    with facilitator(db) as caller:
+        merged = (preview_merge if dry_run else merge_experts)(caller, study, expert, into)
+    if as_json:
+        print_json({**asdict(merged), "dry_run": dry_run})
+    else:
+        print_out(merge_printout(merged, dry_run=dry_run))

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
+from elicit.errors import counted
 from elicit.report.printouts import Printout
+from elicit.report.table import build_table, numbers, words
 from elicit.workflow.experts.invite import Invitation
+from elicit.workflow.experts.merge import Merged
 from elicit.workflow.rounds.tiers import TierChange
 
 
@@ -22,3 +25,19 @@ def tier_printout(change: TierChange) -> Printout:
     if change.excluded:
         yield f"Answers that are now excluded: {change.excluded}."
     yield from change.notes
+
+
+def merge_printout(merged: Merged, *, dry_run: bool) -> Printout:
+    yield (
+        f"{merged.expert} {'would be' if dry_run else 'is'} merged into {merged.into}, with "
+        f"{counted(merged.answers, 'answer')}. The link of {merged.expert} {'would end' if dry_run else 'has ended'}. "
+        "Frozen results stay as they are."
+    )
+    if differences := merged.differences:
+        yield build_table(
+            "Where both answered, the later answer counts",
+            numbers("Round", (each.round for each in differences)),
+            words("Question", (each.question for each in differences)),
+            words("Counts", (each.counts for each in differences)),
+            words("No longer counts", (each.replaced for each in differences)),
+        )

@@ -31,6 +31,7 @@ def panel_table(panel: Sequence[Member], *, named: bool) -> Table:
         "Panel",
         words("Expert", (each.pseudonym for each in panel)),
         words("Name", (each.name or each.email for each in panel)) if named else None,
+        words("In the source", (each.code for each in panel), drop_when_empty=True) if named else None,
         words("Role", (each.role for each in panel)) if named else None,
         words("Progress", (each.progress for each in panel)),
         numbers("Answered", (f"{each.done} of {each.asked}" if each.asked else None for each in panel)),

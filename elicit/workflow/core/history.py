@@ -26,7 +26,7 @@ def _since(
     known = ledger.questionnaire(round_).questions
     return [
         answer
-        for answer in ledger.answers(**equal)
+        for answer in ledger.answers(until, **equal)
         if answer.question in known
         and first.get(answer.question, 0) <= answer.round <= round_.number
         and (until is None or answer.tick <= until)
@@ -88,8 +88,11 @@ def standing(answers: Iterable[StoredAnswer]) -> dict[tuple[str, str], StoredAns
 
 def exclusions_at(ledger: Ledger, until: int | None = None) -> list[Exclusion]:
     moment = ledger.study.tick if until is None else until
+    then = ledger.pseudonyms_at(moment)
     return [
-        each
+        Exclusion(**each.model_dump() | {"pseudonym": then(each.first_pseudonym)})
+        if each.first_pseudonym
+        else each
         for each in ledger.all(Exclusion)
         if each.tick <= moment and (each.undone_tick is None or each.undone_tick > moment)
     ]

@@ -10,6 +10,8 @@ from elicit.study.questionnaire import Questionnaire
 from elicit.tables.cells import clean
 from elicit.workflow.core.access import AccessError, Caller, Role
 
+_ASK_AGAIN = "Open a new round only to ask the panel again."
+
 
 def visible_round(ledger: Ledger, caller: Caller, number: int | None = None) -> Round:
     """The round whose results are asked for, by default the last. Only facilitators see an open one."""
@@ -48,7 +50,14 @@ def last_round(ledger: Ledger) -> Round:
 
 def open_round_of(ledger: Ledger) -> Round:
     if (last := last_round(ledger)).closed:
-        raise ElicitError(f"Round {last.number} is closed. Open a new round first.", code=Code.WRONG_STATE)
+        raise ElicitError(
+            f"Round {last.number} is closed.",
+            code=Code.WRONG_STATE,
+            remedy=Remedy(
+                f'For what comes late, reopen it: "elicit round reopen {ledger.study.name}". {_ASK_AGAIN}',
+                f'For what comes late, reopen it under "Rounds". {_ASK_AGAIN}',
+            ),
+        )
     return last
 
 
@@ -59,8 +68,14 @@ def where_pseudonyms_are(ledger: Ledger) -> Remedy:
     )
 
 
+def find_expert(ledger: Ledger, pseudonym: str) -> Expert | None:
+    """A pseudonym that was merged into another stands for that one."""
+    found = ledger.one(Expert, pseudonym=pseudonym)
+    return found or ledger.one(Expert, pseudonym=ledger.pseudonyms_at(None)(pseudonym))
+
+
 def expert_named(ledger: Ledger, pseudonym: str) -> Expert:
-    expert = ledger.one(Expert, pseudonym=pseudonym.strip().upper())
+    expert = find_expert(ledger, pseudonym.strip().upper())
     if expert is None:
         # What was typed is not repeated, in case it is a person's name.
         raise ElicitError(

@@ -21,7 +21,9 @@ def answers_after_showing(ledger: Ledger, number: int, until: int) -> int:
                 before, after = (
                     {
                         key: each.response
-                        for key, each in ledger.latest(tick, round=round_.number, question=name).items()
+                        for key, each in ledger.latest(
+                            tick, until, round=round_.number, question=name
+                        ).items()
                     }
                     for tick in (min(ticks[0], until), until)
                 )

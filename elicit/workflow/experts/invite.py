@@ -53,6 +53,7 @@ class Member:
     left_out: bool = False  # the last round asks nothing in their tiers
     last_active: datetime | None = None
     language: str = ""  # its code, unless they read the study's own
+    code: str = ""  # what the source calls them, if the answers were collected elsewhere
 
     @property
     def progress(self) -> str:
@@ -204,6 +205,7 @@ def members_of(ledger: Ledger, caller: Caller, base: str | None = None) -> list[
             left_out=bool(rounds) and not asked[expert.pseudonym],
             last_active=active.get(expert.pseudonym),
             language=expert.language or "",
+            code=contacts[expert.pseudonym].code if expert.pseudonym in contacts else "",
         )
         for expert in experts
     ]

@@ -321,7 +321,7 @@ def data_of(ledger: Ledger, pseudonym: str, language: Language = ENGLISH) -> Own
         )
     return OwnData(
         pseudonym=expert.pseudonym,
-        name=contact.name,
+        name=contact.name or contact.code,
         email=contact.email,
         consented=expert.consented,
         workshop_consent=expert.workshop_consent,

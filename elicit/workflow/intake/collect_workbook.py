@@ -17,7 +17,7 @@ from elicit.tables.cells import Formula, Unusable, fold
 from elicit.workflow.core.access import Caller, Role
 from elicit.workflow.core.given_tiers import asked_of
 from elicit.workflow.core.history import history
-from elicit.workflow.core.lookup import expert_named
+from elicit.workflow.core.lookup import expert_named, find_expert
 from elicit.workflow.experts.invite import add_experts
 from elicit.workflow.intake.answering import MAX_DETAIL
 from elicit.workflow.intake.cancelled_workbooks import lacking_in, salvage
@@ -257,7 +257,7 @@ def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool,
             "The workbook's hidden id was altered. Send the expert a fresh workbook.",
             code=Code.UNREADABLE_FILE,
         )
-    if caller.role is Role.EXPERT and ticket.pseudonym != caller.name:
+    if caller.role is Role.EXPERT and ledger.pseudonyms_at(None)(ticket.pseudonym) != caller.name:
         raise ElicitError(
             "This is not your workbook. Download your own here, and fill in that one.", code=Code.NOT_ALLOWED
         )
@@ -272,7 +272,7 @@ def _owner(caller: Caller, ledger: Ledger, ticket: Ticket) -> tuple[Round, bool,
             ),
         )
     round_ = rounds[ticket.round - 1]
-    expert = ledger.one(Expert, pseudonym=ticket.pseudonym)
+    expert = find_expert(ledger, ticket.pseudonym)
     if expert is None:
         raise ElicitError(
             "The workbook's expert is not in this study, and may have withdrawn. If so, delete the file.",

@@ -91,11 +91,12 @@ def withdraw(caller: Caller, study: str, pseudonym: str | None = None) -> Erasur
         ledger.study.withdrawn = sorted({*ledger.study.withdrawn, *barred})
         for key in barred:
             ledger.delete(tables.ColumnMeaning, heading=key)
+        own = {expert, *(each["expert"] for each in expert_named(ledger, expert).merges)}
         for decision in ledger.all(Decision, kind=DecisionKind.WEIGHTS):
-            if expert in decision.value.get("choice", {}):
+            if not own.isdisjoint(decision.value.get("choice", {})):
                 decision.value = {
                     "choice": {
-                        name: each for name, each in decision.value["choice"].items() if name != expert
+                        name: each for name, each in decision.value["choice"].items() if name not in own
                     }
                 }
         ledger.delete(Expert, pseudonym=expert)  # and with it every row that is the expert's

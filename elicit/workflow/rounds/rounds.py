@@ -141,7 +141,7 @@ def _answers_in(
     asked = frozenset(round_.asked)
     replied = frozenset(
         each.pseudonym
-        for each in ledger.latest(until, round=round_.number).values()
+        for each in ledger.latest(until, named_at=until, round=round_.number).values()
         if each.question in asked and each.response.state is not State.UNANSWERED
     )
     level = next(iter(levels_in(data, panels=panels)), None)

@@ -7,6 +7,8 @@ import streamlit as st
 
 from elicit.errors import Channel, ElicitError
 from elicit.files.roster import Person, read_roster
+from elicit.report.printouts.panel import merge_printout
+from elicit.report.table import Table
 from elicit.report.tables.panel import delivery_table, own_answer_table, panel_table
 from elicit.web import widgets
 from elicit.web.staff.collect.tiers import tier_section
@@ -18,6 +20,7 @@ from elicit.web.staff.prepare.study import report_erasure
 from elicit.web.staff.seen import seen
 from elicit.workflow.experts import invite
 from elicit.workflow.experts.languages import set_language
+from elicit.workflow.experts.merge import merge_experts, preview_merge
 from elicit.workflow.intake import answering
 from elicit.workflow.retention import erase
 from elicit.workflow.review.exposure import exposure_warning
@@ -68,7 +71,7 @@ def page(context: PageContext) -> None:
         if chosen := st.selectbox(
             "Expert", [each.pseudonym for each in panel], None, placeholder="Choose a pseudonym"
         ):
-            _expert(context, next(each for each in panel if each.pseudonym == chosen))
+            _expert(context, next(each for each in panel if each.pseudonym == chosen), panel)
 
 
 def message_buttons(
@@ -181,7 +184,27 @@ def _just_invited(context: PageContext, panel: list[invite.Member]) -> None:
                 message_buttons(context, Purpose.INVITATION, (member.pseudonym,), "new")
 
 
-def _expert(context: PageContext, member: invite.Member) -> None:
+def _merge(context: PageContext, expert: str, panel: list[invite.Member]) -> None:
+    others = [each.pseudonym for each in panel if each.pseudonym != expert]
+    into = st.selectbox(
+        "The same person as", others, None, placeholder="Choose a pseudonym", key=f"into-{expert}"
+    )
+    if not into:
+        return
+    with widgets.guarded():
+        for part in merge_printout(preview_merge(context.caller, context.study, expert, into), dry_run=True):
+            if isinstance(part, Table):
+                widgets.table(part, personal=True)
+            else:
+                widgets.text(str(part))
+        widgets.text("A merge cannot be undone.", "quiet")
+        if st.button("Merge the two experts"):
+            widgets.act(
+                lambda: merge_experts(context.caller, context.study, expert, into), f"{expert} is now {into}."
+            )
+
+
+def _expert(context: PageContext, member: invite.Member, panel: list[invite.Member]) -> None:
     caller, study, expert = context.caller, context.study, member.pseudonym
     with st.expander("Personal link"):
         if member.link:
@@ -219,6 +242,8 @@ def _expert(context: PageContext, member: invite.Member) -> None:
             )
     with st.expander("Every answer, with its changes"):
         widgets.table(own_answer_table(answering.expert_data(caller, study, expert).answers), personal=True)
+    with st.expander("Merge with another expert"):
+        _merge(context, expert, panel)
     with st.expander("Withdraw"):
         widgets.text(
             "This erases the expert, with all their answers and comments. To leave an expert out of the "
