@@ -29,6 +29,7 @@ ERASED = "[erased]"
 
 # No list holds every word that is also a name. Most such words are short, so a short one is never sure by itself.
 _DISTINCT_FROM = 7  # letters
+_PROPER_FROM = 5  # for a surname that has its capital inside a sentence
 _LONGEST_HIDDEN_NAME = 6  # words
 _LONGEST_ENDING = 3  # letters, as in a genitive
 _ADDRESS = re.compile(r"(?<![\w.+'-])[\w.+'-]+@[\w-]+(?:\.[\w-]+)+", re.ASCII)
@@ -156,6 +157,7 @@ class Names:
             and text[words[index - 1].end : run[0].start] in (" ", ". ")
             and text[words[index - 1].start].isupper()
         )
+        inside = index > 0 and text[words[index - 1].end : run[0].start] == " "
         for length in range(len(run), 0, -1):
             start, end, keys = run[0].start, run[length - 1].end, tuple(each.key for each in run[:length])
             written = text[start:end]
@@ -165,7 +167,7 @@ class Names:
                 certainty = Certainty.LIKELY if theirs else self._of_whole(written, keys)
                 return length, Find(start, end, certainty, " ".join(keys), True)
             if keys in self.own.parts or (hidden and len(written) > 1):
-                certainty = self._of_part(written, keys, titled)
+                certainty = self._of_part(written, keys, titled, inside)
                 if theirs or keys in self.others.parts or not (hidden or keys in self.known_parts):
                     certainty = min(certainty, Certainty.LIKELY)
                 return length, Find(start, end, certainty, " ".join(keys), self.own.parts.get(keys, True))
@@ -182,7 +184,7 @@ class Names:
         as_a_name = not any(map(str.islower, written.split())) and not re.search("[,.]", written)
         return Certainty.POSSIBLE if everyday and not as_a_name else Certainty.SURE
 
-    def _of_part(self, written: str, keys: Keys, titled: bool) -> Certainty:
+    def _of_part(self, written: str, keys: Keys, titled: bool, inside: bool) -> Certainty:
         if is_unspaced(written):
             return Certainty.LIKELY if len(keys) > 1 else Certainty.POSSIBLE
         ordinary = self._ordinary.issuperset(keys)
@@ -190,7 +192,9 @@ class Names:
             return Certainty.POSSIBLE if ordinary or len(written) <= 2 else Certainty.LIKELY
         if titled and self.own.parts.get(keys) and not TITLES.issuperset(keys):
             return Certainty.SURE
-        return Certainty.LIKELY if ordinary or len(written) < _DISTINCT_FROM else Certainty.SURE
+        is_proper = inside and written.istitle() and self.own.parts.get(keys)
+        is_short = len(written) < (_PROPER_FROM if is_proper else _DISTINCT_FROM)
+        return Certainty.LIKELY if ordinary or is_short else Certainty.SURE
 
     def _with_ending(self, text: str, word: Word) -> Find | None:
         """Many languages add a few letters to a name."""

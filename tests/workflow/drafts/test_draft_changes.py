@@ -405,7 +405,7 @@ FAULTS = [
         {"text": "?", "kind": "rating", "points": {"1": "A", "2": "B"}, "feeds": "x"},
         "Give the points values",
     ),
-    (POWER, {"text": "?", "kind": "quantiles", "percentiles": [5]}, "Percentiles: Give 3 to 9"),
+    (POWER, {"text": "?", "kind": "quantiles", "percentiles": [5]}, "Percentiles: Give 2 to 9"),
     ((*POWER, "minimum"), 1, '"Minimum" does not apply'),
     ((*POWER, "out_of"), 0, 'Out of: "Out of" is "0"'),
     (POWER, None, 'Fault tree "Pump", basic event "Power cut", Probability: No question feeds'),
