@@ -42,8 +42,8 @@ def test_the_effect_passes_through_two_given_values_once():
 def test_the_branches_of_a_complete_fork_are_ranked():
     model = risk.load_model(CASES / "results/median-of-zero/model.yaml")
     effects = {each.kind: each.value for each in risk.sensitivity(model).nodes}
-    assert effects["e.small"] == approx(0.1 * (0.19 * 0.01 + 0.01 * 20) * 0.28 / 0.2)
-    assert effects["e.large"] == approx(0.1 * (0.19 * 0.991 / 0.99 * 0.01 + 0.009 * 20))
+    assert effects["e.small"] == approx(0.1 * (0.19 * 0.01 + 0.01 * 20) / 0.92)
+    assert effects["e.large"] == approx(0.1 * (0.19 * 0.01 + 0.009 * 20) / 0.999)
     assert not any(math.isnan(each.change) for each in risk.sensitivity(risk.load_model("cold-store")).nodes)
 
 

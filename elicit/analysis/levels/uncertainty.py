@@ -130,8 +130,8 @@ def _notes(
         how = "set by decision" if decided else "measured in the panel"
         yield f"Each expert's lean is kept, with a correlation of {lean:.2g}, {how}."
     if capped:
-        draws = f"{sum(capped.values()):,} draws of {counted(len(capped), 'input')}"
-        yield f"{draws} came out beyond a limit, and were set to that limit."
+        draws = f"{counted(sum(capped.values()), 'draw')} of {counted(len(capped), 'input')}"
+        yield f"{draws} came out beyond a limit. Such a draw is set to that limit."
     if held := [row for row in asked if row.node not in drawn]:
         why = (
             (

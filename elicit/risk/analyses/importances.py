@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -170,15 +170,15 @@ def _complete_forks(model: Model, given: Mapping[str, float]) -> Iterator[list[s
             yield names
 
 
-def _making_up(
-    fork: Sequence[str], case: Mapping[str, float], current: Mapping[str, float], others: Sequence[str]
+def _made_whole(
+    fork: Sequence[str], scaled: Container[str], current: Mapping[str, float], factor: float
 ) -> dict[str, float]:
-    """The fork's `others` share what the scaled branches leave, in their old proportions."""
-    left, before = (
-        1 - sum(case[name] for name in fork if name not in others),
-        sum(current[name] for name in others),
-    )
-    return {name: current[name] * left / before if before > 0 and left >= 0 else math.nan for name in others}
+    """The fork's branches, once some are scaled and all are made to add up to 1 again.
+
+    Taking a tenth off a large branch itself would multiply the rare ones, and so put a harmless branch first.
+    """
+    values = {name: current[name] * (factor if name in scaled else 1) for name in fork}
+    return {name: _ratio(value, sum(values.values())) for name, value in values.items()}
 
 
 def sensitivity(
@@ -186,7 +186,7 @@ def sensitivity(
 ) -> Sensitivity:
     """Multiply each kind of node or parameter by a factor, in all its contexts at once.
 
-    In a fork with no remainder, the other branches make up the difference, in proportion to their size.
+    In a fork with no remainder, all the branches are then scaled to add up to 1 again.
 
     Parameters
     ----------
@@ -237,8 +237,8 @@ def sensitivity(
         cases[parts[name].kind][name] = math.nan if impossible else scaled
     for fork in _complete_forks(model, given):
         for kind in {parts[name].kind for name in fork}:
-            cases[kind] |= _making_up(
-                fork, cases[kind], current, [name for name in fork if parts[name].kind != kind]
+            cases[kind] |= _made_whole(
+                fork, {name for name in fork if parts[name].kind == kind}, current, factor
             )
     labels = {part.kind: part.label for part in parts.values()}
     results = _each_case(model, key, given, list(cases.values()))

@@ -27,7 +27,7 @@ from elicit.workflow.results import decisions, export, quantify
 from elicit.workflow.results.analyse import analyse, experts_results
 from elicit.workflow.results.report_data import report_data
 from elicit.workflow.results.workshop_consensus import consensuses, record_consensus
-from elicit.workflow.retention import archive, erase
+from elicit.workflow.retention import archive, erase, mentions
 from elicit.workflow.review import exclusions
 from elicit.workflow.rounds import rounds
 from elicit.workflow.rounds.cancelling import cancel_round
@@ -354,6 +354,8 @@ def test_erasure_and_the_archive_cover_the_reasoning(desk, tmp_path):
     agree(desk, "t.a", 12, reasoning="Ada knows these valves.")  # only a surname is refused
     desk.do(quantify.freeze, "final", run=QUICK)
     desk.do(erase.finish)
+    doubtful = desk.do(mentions.list_mentions)  # a short first name could be any word
+    desk.do(mentions.decide_mentions, [each.id for each in doubtful])
     assert "Ada" not in str(everything(desk.caller))
     desk.do(archive.write_archive, file := Path(tmp_path, "study.zip"))
     with Database(str(tmp_path / "other.sqlite"), create=True) as other:
