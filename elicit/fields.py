@@ -33,6 +33,7 @@ class Target(StrEnum):
     OWN_QUESTION = "own question"  # a question of the tier that has the key
     INPUT = "input"  # a node or a parameter
     EVENT = "event"  # a node, a house event or a gate
+    SUBJECT = "subject"  # an input, a gate or a sequence
     FORMULA = "formula"  # a formula, which may name any input, gate or metric
     FORK = "fork"
     BRANCH = "branch"

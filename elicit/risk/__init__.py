@@ -31,6 +31,8 @@ if TYPE_CHECKING:
         simulate_options,
     )
     from elicit.risk.analyses.profiles import Contribution, IndividualRisk, Profile, risk_profile
+    from elicit.risk.analyses.records.checking import check_records
+    from elicit.risk.analyses.records.results import ComparedRecord, Estimate, RecordCheck, Updated
     from elicit.risk.analyses.simulation import Simulation, simulate
     from elicit.risk.analyses.summaries import Summary
     from elicit.risk.analyses.table_doubts import doubts_in
@@ -53,6 +55,7 @@ __all__ = [
     "Case",
     "CaseResults",
     "CommonCause",
+    "ComparedRecord",
     "Comparison",
     "Contribution",
     "Correlations",
@@ -63,6 +66,7 @@ __all__ = [
     "Distribution",
     "Doubt",
     "Effect",
+    "Estimate",
     "Evaluation",
     "EventTree",
     "Gate",
@@ -79,11 +83,14 @@ __all__ = [
     "Parameter",
     "Percentiles",
     "Profile",
+    "RecordCheck",
     "Sensitivity",
     "Simulation",
     "Summary",
     "UncertainAppraisal",
     "UncertainOption",
+    "Updated",
+    "check_records",
     "compare",
     "cut_sets",
     "doubts_in",
@@ -133,6 +140,8 @@ _NAMES = {
     ),
     "elicit.risk.analyses.fn_curves": "BandPoint CurvePoint",
     "elicit.risk.analyses.profiles": "Contribution IndividualRisk Profile risk_profile",
+    "elicit.risk.analyses.records.checking": "check_records",
+    "elicit.risk.analyses.records.results": "ComparedRecord Estimate RecordCheck Updated",
     "elicit.risk.analyses.simulation": "Simulation simulate",
     "elicit.risk.model.structure": "Branch CommonCause EventTree Gate Metric Node Parameter",
     "elicit.risk.analyses.summaries": "Summary",

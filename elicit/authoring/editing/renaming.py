@@ -32,7 +32,14 @@ _IN_FORMULA = re.compile(
     rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{WORD} *[(=]|^to be set$"
     rf"|(?P<name>{WORD}(?:\.{WORD})*(?:@{WORD}(?:/{WORD})*)?)"
 )
-_PARTS_OF_A_MODEL = (Target.INPUT, Target.EVENT, Target.BRANCH, Target.EVENT_TREE, Target.METRIC)
+_PARTS_OF_A_MODEL = (
+    Target.INPUT,
+    Target.EVENT,
+    Target.SUBJECT,
+    Target.BRANCH,
+    Target.EVENT_TREE,
+    Target.METRIC,
+)
 
 
 def each_text(value: Any, change: Change, keys: Change = str) -> Any:

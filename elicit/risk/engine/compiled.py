@@ -131,6 +131,11 @@ class Model:
         return conflicts_in(self._compiler.structure)
 
     @property
+    def records(self) -> tuple[str, ...]:
+        """The names of its records. `check_records` compares the model with them."""
+        return tuple(self._file.records)
+
+    @property
     def uses_mission_time(self) -> bool:
         """Whether any formula depends on the mission time."""
         return self._compiler.structure.uses_mission_time

@@ -20,6 +20,7 @@ from elicit.risk.model.elements.metrics import METRICS, MetricEntry
 from elicit.risk.model.elements.options import OPTIONS, OptionEntry
 from elicit.risk.model.elements.parameters import PARAMETERS, ParameterEntry
 from elicit.risk.model.elements.phases import ALIGNMENTS, AlignmentEntry
+from elicit.risk.model.elements.records import RECORDS, RecordEntry
 from elicit.risk.model.elements.scenarios import SCENARIOS
 from elicit.risk.model.entries import Names, Number, about, short_for
 from elicit.risk.model.expressions import DEFAULT_MISSION_TIME
@@ -77,6 +78,7 @@ class ModelFile(Shape):
         about("Options", in_editor="Risk control options", entry="Risk control option"),
         OPTIONS,
     ] = {}
+    records: Annotated[dict[str, RecordEntry], about("Records", entry="Record"), RECORDS] = {}
     variants: Annotated[dict[str, dict[str, Any]], about("Variants", entry="Variant")] = {}
 
 

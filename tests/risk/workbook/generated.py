@@ -215,6 +215,7 @@ class Generator:
             "confidence": self.sources,
             "parameters": {
                 self.share: self.number(),
+                "classed": {"value": 2, "confidence": "low"},
                 self.rate: {"value": "triangular(minimum=1, mode=2, maximum=4)", "unit": "1/year"}
                 | self.origin([]),
                 "by.context": {"per": self.first, "value": self.table(self.number, [self.first])},
@@ -247,6 +248,12 @@ class Generator:
                 "other": {"branches": {"storm.on": 0.25}, "frequency": {"start": self.number()}}
                 | self.label(),
                 "idle": {},
+            },
+            "records": {
+                "log": {"of": "e0", "events": 0, "cases": 12, "weight": 0.5, "reason": "1-2"} | self.label(),
+                "storms": {"of": "storm.on", "events": 3, "cases": 9, "source": "=x", "status": "inferred"},
+                "starts": {"of": self.rate, "events": 2, "exposure": 1 / 3, "note": "TRUE"},
+                "earlier": {"of": "e0", "value": 1 / 7},
             },
             "variants": {
                 variant: {

@@ -21,7 +21,7 @@ from tests.suite import scaled
 PARTS = ("title", "description", "credit", "contexts", "tiers", "parameters", "nodes", "gates", "top_events")
 PARTS += ("event_trees", "sequences", "scenarios", "metrics", "options", "variants", "mission_time", "notes")
 PARTS += ("house_events", "common_causes", "alignments")
-TERMS = ("costs", "appraisal", "societal_risk", "individual_risk", "power_mean")
+TERMS = ("costs", "appraisal", "societal_risk", "individual_risk", "power_mean", "records")
 
 
 def flat(value, path=()):

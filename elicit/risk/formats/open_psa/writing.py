@@ -364,7 +364,7 @@ class _Writer:
 
     def notes(self) -> list[str]:
         model, file = self.model, origin_of(self.model).file
-        sections = ("societal_risk", "individual_risk", "power_mean", "options", "variants")
+        sections = ("societal_risk", "individual_risk", "power_mean", "options", "records", "variants")
         lists: dict[str, Iterable[str]] = {
             "Written as a plain value, since Open-PSA has no such distribution with that mean": self.numbers.flattened,
             "Drawn independently, since Open-PSA cannot share a quantile": self.numbers.unlinked,

@@ -43,6 +43,7 @@ LAYOUTS = _in_order(
     "Parameters",
     "Options",
     "Costs",
+    "Records",
     "Model contexts",
     "Sources",
     "Exposed groups",
