@@ -16,6 +16,7 @@ from elicit.files.answer_table.directions import (
 )
 from elicit.files.answer_table.entries import Entries
 from elicit.files.answer_table.labels import Label
+from elicit.files.answer_table.matching import Match
 from elicit.files.answer_table.plan import Shape, Use
 from elicit.files.answer_table.respondents import Respondent
 from elicit.files.answer_table.rows import Rows
@@ -129,31 +130,35 @@ class Gatherer:
         return answers, comments, unknown
 
     def _read_by_labels(self) -> None:
-        sheet, scales = self.grid.sheet, self.columns.of(Use.OUT_OF)
-        groups = self._boxes_by_expert()
+        sheet, groups = self.grid.sheet, self._boxes_by_expert()
         labels = {row: label for label in self.labels for row in label.rows}
-        is_long = self.columns.shape is Shape.LONG
+        is_long, scales = self.columns.shape is Shape.LONG, self.columns.of(Use.OUT_OF)[:1]
         kind = next((each.kind for each in self.columns.of(Use.ANSWER) if each.kind), None)
         for row in self.rows.kept:
             of_row = self._expert_of(row) if is_long else ""
             if (label := labels.get(row)) is None:
                 cell = sheet.cell(row, self.columns.of(Use.QUESTION)[0].index)
                 self._stray(cell, "The row names no question. Fill in the cell.", Code.MISSING)
-            elif (question := label.subject.match.question) and label.subject.match.round in (
-                None,
-                self.rows.round,
-            ):
-                if question.id not in self.entries.questions:
-                    self.entries.ask(question, label.kind or kind, label.texts[0])
-                if of_row and row in self.columns.own.carried:
-                    self.carried.add((of_row, question.id))
-                scale = (
-                    scale_in(sheet.cell(row, scales[0].index)) if scales else None
-                ) or label.subject.match.out_of
-                for expert, boxes in groups.items() if of_row is not None else ():
-                    self._read_boxes(of_row or expert, row, label, question, boxes, scale)
-            elif question:
+            elif (match := label.subject.match).question and match.round not in (None, self.rows.round):
                 self.rows.drop([row], "not of this round")
+            elif match.question:
+                if match.question.id not in self.entries.questions:
+                    self.entries.ask(match.question, label.kind or kind, label.texts[0])
+                scale = scale_in(sheet.cell(row, scales[0].index)) if scales else None
+                self._read_row(row, of_row, match, groups, scale or match.out_of)
+        self._note_the_passed_over()
+
+    def _read_row(
+        self, row: int, of_row: str | None, match: Match, groups: dict[str, Boxes], scale: int | None
+    ) -> None:
+        """`of_row` is empty if the experts are in columns, and None if the row names none."""
+        assert match.question is not None
+        if of_row and row in self.columns.own.carried:
+            self.carried.add((of_row, match.question.id))
+        for expert, boxes in groups.items() if of_row is not None else ():
+            self._read_boxes(of_row or expert, row, match.part, match.question, boxes, scale)
+
+    def _note_the_passed_over(self) -> None:
         for index, column in self.passed_over.items():
             if index in self.used:
                 self.notes.append(
@@ -181,37 +186,36 @@ class Gatherer:
         return groups
 
     def _read_boxes(
-        self, expert: str, row: int, label: Label, question: Question, boxes: Boxes, scale: int | None
+        self, expert: str, row: int, named: str, question: Question, boxes: Boxes, scale: int | None
     ) -> None:
-        sheet, named = self.grid.sheet, label.subject.match.part
+        sheet = self.grid.sheet
         if COMMENT in boxes:
             self.entries.comment(expert, question, sheet.cell(row, boxes[COMMENT].index))
         value = boxes.get("") or boxes.get("best")
         if named == COMMENT:
             for column in filter(None, [value]):
                 self.entries.comment(expert, question, sheet.cell(row, column.index))
-            return
-        if value and len(question.parts) == 1 == len(boxes) - (COMMENT in boxes):  # the usual case, in short
+        elif value and len(question.parts) == 1 == len(boxes) - (
+            COMMENT in boxes
+        ):  # the usual case, in short
             self.entries.add(expert, question, 0, sheet.cell(row, value.index), scale or value.match.out_of)
-            return
+        else:
+            self._read_parts(expert, row, named, question, boxes, scale)
+
+    def _read_parts(
+        self, expert: str, row: int, named: str, question: Question, boxes: Boxes, scale: int | None
+    ) -> None:
+        sheet = self.grid.sheet
         filled = [
             part
             for part, each in boxes.items()
             if part != COMMENT and self.grid.value(row, each.index) is not None
         ]
-        if named or len(question.parts) == 1:
-            taken = {part_index(question, named) or 0: value} if value else {}
-            fit = bool(value) and ("" in boxes or not any(map(is_bound, filled)))
-        else:
-            spare = {"best": value, "q50": boxes.get("best")}
-            found = (boxes.get(part.id) or spare.get(part.id) for part in question.parts)
-            taken = {part: column for part, column in enumerate(found) if column}
-            fit = len(taken) == len(question.parts)
-        if not fit:
-            if filled:
-                remedy = name_column("value") if len(question.parts) == 1 else ""
-                message = f"The row's numbers do not fit the question, which takes {numbers_of(question)}."
-                self._stray(sheet.cell(row, boxes[filled[0]].index), message, Code.CONFLICT, remedy)
+        if (taken := _fitting(question, named, boxes, filled)) is None:
+            remedy = name_column("value") if len(question.parts) == 1 else ""
+            message = f"The row's numbers do not fit the question, which takes {numbers_of(question)}."
+            for box in filled[:1]:
+                self._stray(sheet.cell(row, boxes[box].index), message, Code.CONFLICT, remedy)
             return
         for part, column in taken.items():
             own_scale = None if column.match.part == "confidence" else column.match.out_of
@@ -221,3 +225,15 @@ class Gatherer:
         self.passed_over |= {
             boxes[part].index: boxes[part] for part in filled if boxes[part].index not in indexes
         }
+
+
+def _fitting(question: Question, named: str, boxes: Boxes, filled: Sequence[str]) -> dict[int, Column] | None:
+    """The column for each part that a row gives, or None if its numbers do not fit the question."""
+    value = boxes.get("") or boxes.get("best")
+    if named or len(question.parts) == 1:
+        fits = value and ("" in boxes or not any(map(is_bound, filled)))
+        return {part_index(question, named) or 0: value} if value and fits else None
+    spare = {"best": value, "q50": boxes.get("best")}
+    found = (boxes.get(part.id) or spare.get(part.id) for part in question.parts)
+    taken = {part: column for part, column in enumerate(found) if column}
+    return taken if len(taken) == len(question.parts) else None

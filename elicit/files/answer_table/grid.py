@@ -132,27 +132,30 @@ def find_grids(content: bytes, name: str, options: TableOptions, matcher: Matche
         return _sign(keys[:_LOOKED_AT], chosen, matcher)
 
     sheets, notes, separator = open_sheets(content, name, lambda keys: bool(sign(keys)), options.encoding)
-    found = [
-        (sheet, *_header_row(sheet, sign))
-        for sheet in sheets_named(sheets, name, options.sheet if not separator else None)
-        if sheet.rows
-    ]
+    candidates = sheets_named(sheets, name, None if separator else options.sheet)
+    found = _likeliest([(each, *_header_row(each, sign)) for each in candidates if each.rows], options)
     if not found:
         raise empty_file(name)
-    surest = max(each[2] for each in found)
-    best = [each for each in found if each[2] >= (min(surest, Sign.QUESTIONS) if options.sheets else surest)]
-    grids = [
-        _lay_out(sheet, row, sure, separator, list(notes))
-        for sheet, row, sure in (best if surest or options.sheets else best[:1])
-    ]
-    read = [each.sheet.name for each in grids]
-    if others := [quote(each.name) for each in sheets if each.rows and each.name not in read]:
-        only = f"the sheet {quote(read[0])} was" if len(read) == 1 else "the sheets with a table were"
-        grids[0].notes.append(f"Only {only} read, and not {', '.join(others)}.")
-    if separator and (surest or options.named or options.anonymous):
-        named = max((each.index for each in grids[0].headings if each.text), default=0)
-        check_widths(grids[0].sheet, grids[0].header_rows, named + 1)
+    grids = [_lay_out(sheet, row, sure, separator, list(notes)) for sheet, row, sure in found]
+    first = grids[0]
+    first.notes += _note_on_others(sheets, [each.sheet.name for each in grids])
+    if separator and (first.sign or options.named or options.anonymous):
+        named = max((each.index for each in first.headings if each.text), default=0)
+        check_widths(first.sheet, first.header_rows, named + 1)
     return grids
+
+
+def _likeliest(found: list[tuple[Sheet, int, Sign]], options: TableOptions) -> list[tuple[Sheet, int, Sign]]:
+    surest = max((sign for _, _, sign in found), default=Sign.NONE)
+    if options.sheets:
+        return [each for each in found if each[2] or not surest]
+    return [each for each in found if each[2] == surest] if surest else found[:1]
+
+
+def _note_on_others(sheets: Sequence[Sheet], read: Sequence[str]) -> list[str]:
+    others = [quote(each.name) for each in sheets if each.rows and each.name not in read]
+    only = f"the sheet {quote(read[0])} was" if len(read) == 1 else "the sheets with a table were"
+    return [f"Only {only} read, and not {', '.join(others)}."] if others else []
 
 
 def several_tables(grids: Sequence[Grid]) -> InputError:
@@ -219,53 +222,73 @@ def _has_figures(texts: Sequence[str]) -> bool:
     return any(figure(text) == figure(text) for text in texts)
 
 
+@dataclass(frozen=True)
+class _Header:
+    rows: list[int]
+    own: Sequence[str]
+    groups: Sequence[str] | None = None  # from a row above
+    wordings: Sequence[str] | None = None  # from a row below
+
+
 def _lay_out(sheet: Sheet, row: int, sign: Sign, separator: str, notes: list[str]) -> Grid:
     text_of = lru_cache(maxsize=8192)(as_text)
     numbers = [number for number, values in sheet.rows.items() if any(map(text_of, values))]
     width = max(map(len, sheet.rows.values()))
 
-    def texts(number: int | None) -> list[str]:
-        values = sheet.rows[number] if number else []
+    def texts(number: int) -> list[str]:
+        values = sheet.rows.get(number, [])
         return [*map(as_text, values), *[""] * (width - len(values))]
 
-    above = max(numbers[: bisect_left(numbers, row)], default=None)
+    above = max(numbers[: bisect_left(numbers, row)], default=0)
     below = numbers[bisect_right(numbers, row) :]
-    main, following = texts(row), texts(below[0] if below else None)
-    tool = tool_of([heading_words(each) for each in main if each], list(map(heading_words, following)))
-    header_rows, groups, wordings = [row], None, [""] * width
-    for number in below[:2] if tool is not NO_TOOL else ():
-        cells = list(map(heading_words, texts(number)))
-        if any(fits(tool.other_header_row, each) for each in cells):
-            header_rows.append(number)
-        elif any(fits(tool.wording_row, each) for each in cells) or (
-            number == below[0] and tool.wording_row != NEVER and _has_words_for_dates(main, cells)
-        ):
-            header_rows.append(number)
-            wordings = texts(number)
-    if len(header_rows) == 1 and below and _repeats_in_other_words(main, following):
-        header_rows, wordings = [row, below[0]], following
-    elif len(header_rows) == 1 and below and _is_second_header(main, following):
-        header_rows, groups, main = [row, below[0]], main, following
-    elif len(header_rows) == 1 and above and _is_first_header(texts(above), main):
-        header_rows, groups = [above, row], texts(above)
-    if groups is not None:
-        groups = _over_their_columns(groups, main, sheet.cell(header_rows[0], 0))
-    header = sheet.rows[row]
-    rest = below[bisect_right(below, header_rows[-1]) :]
+    following = texts(below[0]) if below else []
+    tool = tool_of([heading_words(each) for each in texts(row) if each], list(map(heading_words, following)))
+    header = _header_of_a_tool(tool, texts, row, below[:2]) or _header_by_hand(texts, above, row, below[:1])
+    groups = header.groups and _over_their_columns(header.groups, header.own, sheet.cell(header.rows[0], 0))
+    rest = below[bisect_right(below, header.rows[-1]) :]
     notes += spread_merged(sheet, rest, width)
-    repeated = [number for number in rest if sheet.rows[number] == header]
+    repeated = [number for number in rest if sheet.rows[number] == sheet.rows[row]]
     return Grid(
         sheet,
         tool,
         sign,
-        header_rows,
-        _headings(groups, main, wordings),
+        header.rows,
+        _headings(groups, header.own, header.wordings or [""] * width),
         rows=sorted({*rest} - {*repeated}) if repeated else rest,
-        title_rows=numbers[: bisect_left(numbers, header_rows[0])],
+        title_rows=numbers[: bisect_left(numbers, header.rows[0])],
         repeated_headers=repeated,
         separator=separator,
         notes=notes,
     )
+
+
+def _header_of_a_tool(
+    tool: Tool, texts: Callable[[int], list[str]], row: int, below: list[int]
+) -> _Header | None:
+    """The header, if the tool has written further rows of it."""
+    rows, wordings = [row], None
+    for number in below if tool is not NO_TOOL else ():
+        cells = list(map(heading_words, texts(number)))
+        if any(fits(tool.other_header_row, each) for each in cells):
+            rows.append(number)
+        elif any(fits(tool.wording_row, each) for each in cells) or (
+            number == below[0] and tool.wording_row != NEVER and _has_words_for_dates(texts(row), cells)
+        ):
+            rows.append(number)
+            wordings = texts(number)
+    return _Header(rows, texts(row), wordings=wordings) if len(rows) > 1 else None
+
+
+def _header_by_hand(texts: Callable[[int], list[str]], above: int, row: int, below: list[int]) -> _Header:
+    main = texts(row)
+    for number in below:
+        if _repeats_in_other_words(main, texts(number)):
+            return _Header([row, number], main, wordings=texts(number))
+        if _is_second_header(main, texts(number)):
+            return _Header([row, number], texts(number), groups=main)
+    if above and _is_first_header(texts(above), main):
+        return _Header([above, row], main, groups=texts(above))
+    return _Header([row], main)
 
 
 def _has_words_for_dates(top: Sequence[str], cells: Sequence[str]) -> bool:
@@ -296,37 +319,55 @@ def _over_their_columns(groups: Sequence[str], own: Sequence[str], corner: Cell)
         if text and not naming_of(text) and not vocabulary.QUESTION.fullmatch(heading_words(text))
     ]
     first = next((index for index in under if groups[index]), 0)
+    stray = _before_their_group(own, under, first)
+    if not stray and _may_be_turned(groups, own, under, first):
+        raise _unclear_groups(corner)
+    if not stray or _are_alike(groups, own, [each for each in under if each >= first]):
+        return list(groups)
+    moved = list(groups)
+    for block in _blocks(own, [each for each in under if each >= stray[0]]):
+        named = [index for index in block if groups[index]]
+        if len(named) != 1:
+            raise _unclear_groups(corner)
+        moved[named[0]], moved[block[0]] = "", groups[named[0]]
+    return moved
+
+
+def _before_their_group(own: Sequence[str], under: Sequence[int], first: int) -> list[int]:
+    """The columns to the left of the first group's name that are headed like those in the groups."""
     later = {fold(own[index]) for index in under if index >= first}
-    stray = [
+    return [
         index
         for index in under
         if index < first
         and not vocabulary.COMMENT.fullmatch(heading_words(own[index]))
         and (fold(own[index]) in later or (bare_part(own[index]) and bare_part(own[first])))
     ]
-    as_written: list[list[str]] = []
-    for index in (each for each in under if each >= first) if stray else ():
-        as_written += [[]] if groups[index] else []
-        as_written[-1].append(fold(own[index]))
-    # With the names on the right, the columns may have been turned round, and then each heading ends its group.
+
+
+def _may_be_turned(groups: Sequence[str], own: Sequence[str], under: Sequence[int], first: int) -> bool:
+    """With the names on the right, the columns may have been turned round, and then each heading ends its group."""
     names = [index for index, text in enumerate(groups) if naming_of(text) and not own[index]]
     is_merged = any(not groups[index] for index in under if index > first)
-    if not stray and is_merged and names and names[0] > under[-1] and groups[under[-1]]:
-        raise _unclear_groups(corner)
-    if not stray or (len(as_written) > 1 and as_written[0] == as_written[-1]):
-        return list(groups)
-    # A heading that comes again starts the next group.
+    return is_merged and bool(names) and names[0] > under[-1] and bool(groups[under[-1]])
+
+
+def _are_alike(groups: Sequence[str], own: Sequence[str], columns: Sequence[int]) -> bool:
+    """Whether the first and the last group have the same headings as they are written."""
+    written: list[list[str]] = []
+    for index in columns:
+        written += [[]] if groups[index] else []
+        written[-1].append(fold(own[index]))
+    return len(written) > 1 and written[0] == written[-1]
+
+
+def _blocks(own: Sequence[str], columns: Sequence[int]) -> list[list[int]]:
+    """A heading that comes again starts the next block."""
     blocks: list[dict[str, int]] = [{}]
-    for index in (each for each in under if each >= stray[0]):
+    for index in columns:
         blocks += [{}] if fold(own[index]) in blocks[-1] else []
         blocks[-1][fold(own[index])] = index
-    moved = list(groups)
-    for block in blocks:
-        named = [index for index in block.values() if groups[index]]
-        if len(named) != 1:
-            raise _unclear_groups(corner)
-        moved[named[0]], moved[min(block.values())] = "", groups[named[0]]
-    return moved
+    return [list(each.values()) for each in blocks]
 
 
 def _unclear_groups(corner: Cell) -> InputError:

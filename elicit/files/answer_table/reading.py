@@ -105,7 +105,11 @@ def read_answer_table(
 
 
 def plan_answer_table(
-    content: bytes, name: str, options: TableOptions, known: Mapping[str, Question], memory: Memory
+    content: bytes,
+    name: str,
+    options: TableOptions,
+    known: Mapping[str, Question] | None = None,
+    memory: Memory = NO_MEMORY,
 ) -> Preview:
     reader = _Reader(content, name, options, known, memory)
     grid, rows = reader.grid, reader.rows.kept[:50]

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from elicit.errors import Code, Fault, Message, sentences
+from elicit.errors import Code, Fault, Message, option, sentences
 from elicit.files.answer_table import summaries, vocabulary
 from elicit.files.answer_table.choices import Choices
 from elicit.files.answer_table.columns import Column, Columns
-from elicit.files.answer_table.directions import ANONYMOUS, More, TableOptions, is_ours, name_column
+from elicit.files.answer_table.directions import ANONYMOUS, SCREEN, More, TableOptions, is_ours, name_column
 from elicit.files.answer_table.grid import Grid
 from elicit.files.answer_table.matching import NONE, Match, Matcher
 from elicit.files.answer_table.plan import Shape, Use
@@ -42,7 +42,28 @@ def plan_columns(grid: Grid, options: TableOptions, choices: Choices, matcher: M
         )
         remedy = sentences(name_column("expert"), anonymous)
         table.fault = Fault(grid.sheet.file, cause, Code.NO_HEADER).with_remedy(remedy)
+    _ask_about_blocks(table)
     return table
+
+
+def _ask_about_blocks(table: Columns) -> None:
+    """Where the column of names comes again with the answers beside it, one row holds several people or questions."""
+    repeated = [each for each in table.all if each.heading.text and each.heading.repeat > 1]
+    naming = [each for each in repeated if each.use in (Use.EXPERT, Use.QUESTION)]
+    if naming and any(
+        table.holds_figures(each) and each.choice is None for each in repeated if each is not naming[0]
+    ):
+        more = More.EXPERTS if naming[0].use is Use.EXPERT else More.QUESTIONS
+        remedy = Message(
+            "If the blocks of columns are more {more}, use {blocks}. If not, give each column its own heading.",
+            app="Say what the blocks of columns hold {screen}.",
+            more=more.value,
+            blocks=option("blocks", more.value),
+            screen=SCREEN,
+        )
+        place = table.grid.header_cell(naming[0].index).place
+        cause = f"The headings start again in column {naming[0].heading.letter}."
+        table.fault = Fault(place, cause, Code.AMBIGUOUS).with_remedy(remedy)
 
 
 def _is_named(table: Columns) -> bool:

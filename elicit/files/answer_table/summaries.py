@@ -86,25 +86,39 @@ def by_heading(
     }
     unsure = {text for text, label in plain.items() if _UNSURE.fullmatch(label)}
     found = {index for index, text in enumerate(labels) if text in sure}
-    if len(found) == 1 and not of_questions and plain[labels[min(found)]] == "sd":
-        after = labels[min(found) + 1 :]
-        if after and after[0] not in unsure:
-            return set()  # someone's initials, unless the figures say otherwise
+    if not of_questions and _are_initials(labels, plain, found, unsure):
+        return set()
     # Experts are often lettered up to N, and questions numbered from Q1.
     series = {"n"} if "m" in plain.values() else set()
     series |= {"q1", "q3"} if of_questions or "q2" in plain.values() else set()
+
+    def belongs(index: int, step: int) -> bool:
+        label = plain[labels[index]]
+        if label in series and (step < 0 or of_questions):
+            return False
+        like_a_name = step < 0 and not of_questions and _LIKE_A_NAME.fullmatch(label)
+        return not like_a_name or _is_paired(labels, plain, index) or confirms(index)
+
+    _grow(found, {index for index, text in enumerate(labels) if text in unsure}, belongs)
+    return found
+
+
+def _are_initials(labels: Sequence[str], plain: dict[str, str], found: set[int], unsure: set[str]) -> bool:
+    """Whether the only summary is an "SD" with an expert after it. The figures may still say otherwise."""
+    if len(found) != 1 or plain[labels[min(found)]] != "sd":
+        return False
+    after = labels[min(found) + 1 :]
+    return bool(after) and after[0] not in unsure
+
+
+def _grow(found: set[int], unsure: set[int], belongs: Callable[[int, int], bool]) -> None:
+    """Add the unsure lines beside each sure one, in both directions."""
     for start in sorted(found):
         for step in (-1, 1):
             index = start + step
-            while 0 <= index < len(labels) and labels[index] in unsure and index not in found:
-                if plain[labels[index]] in series and (step < 0 or of_questions):
-                    break
-                like_a_name = step < 0 and not of_questions and _LIKE_A_NAME.fullmatch(plain[labels[index]])
-                if like_a_name and not (_is_paired(labels, plain, index) or confirms(index)):
-                    break
+            while index in unsure and index not in found and belongs(index, step):
                 found.add(index)
                 index += step
-    return found
 
 
 def _is_paired(labels: Sequence[str], plain: dict[str, str], index: int) -> bool:

@@ -15,7 +15,7 @@ from elicit.files.answer_table import (
     read_answer_table,
 )
 from elicit.store.ledger import Ledger
-from elicit.store.tables import Receipt
+from elicit.store.tables import Expert, Receipt, Round
 from elicit.study.answers import UNANSWERED
 from elicit.study.question import Question
 from elicit.study.questionnaire import digest as digest_of
@@ -120,25 +120,36 @@ def _store(read: _Reading, consent: str | None, channel: Channel, ledger: Ledger
     is_whole = bool(experts) and len(experts) + refusing == len(new) and not (asked or table.plan.unsure)
     experts = responses.without_older(experts, CHANNEL, report)
     remapping.take_back(report)
+    for name, expert in experts.items():
+        if expert.consented is None:
+            give_consent(ledger, expert, "" if table.respondents[name].consent else consent or "")
+    _save(round_, experts, remapping, responses, report)
+    remember(ledger, round_, table)
+    for digest in sorted({read.digest, read.mapped_digest} - receipts) if is_whole else ():
+        ledger.add(Receipt(round=round_.number, digest=digest))
+    ledger.record(f"took in a table for round {round_.number}: {counted(report.stored, 'answer')}")
+
+
+def _save(
+    round_: Round,
+    experts: Mapping[str, Expert],
+    remapping: Remapping,
+    responses: Responses,
+    report: FileReport,
+) -> None:
+    ledger, table = remapping.ledger, remapping.table
     if table.own.simulated and not ledger.study.simulated:
         report.note(
             "The table says that its answers are simulated, but this study is not marked as simulated."
         )
     for name, parsed in without_carried(ledger, round_, table, experts, report).items():
-        expert = experts[name]
-        if expert.consented is None:
-            give_consent(ledger, expert, "" if table.respondents[name].consent else consent or "")
-        fresh = (
-            parsed if table.revised else responses.without_repeated(name, expert.pseudonym, parsed, report)
-        )
-        save_answers(ledger, round_, expert.pseudonym, fresh, CHANNEL, TABLE_EDITION, report, remapping.marks)
+        pseudonym = experts[name].pseudonym
+        # Under a corrected layout, the same response says something else.
+        fresh = parsed if table.revised else responses.without_repeated(name, pseudonym, parsed, report)
+        save_answers(ledger, round_, pseudonym, fresh, CHANNEL, TABLE_EDITION, report, remapping.marks)
         if any(each.response != UNANSWERED for each in parsed):
-            finish_if_complete(ledger, round_, expert.pseudonym)
-    remember(ledger, round_, table)
+            finish_if_complete(ledger, round_, pseudonym)
     responses.keep(experts)
-    for digest in sorted({read.digest, read.mapped_digest} - receipts) if is_whole else ():
-        ledger.add(Receipt(round=round_.number, digest=digest))
-    ledger.record(f"took in a table for round {round_.number}: {counted(report.stored, 'answer')}")
 
 
 def _check_round(ledger: Ledger, read: _Reading, number: int) -> None:

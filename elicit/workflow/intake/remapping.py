@@ -6,7 +6,7 @@ One heading can mean two questions in two surveys, so an answer is taken back on
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 
 from elicit.errors import Code, counted
@@ -67,26 +67,24 @@ class Remapping:
             cells: dict[str, list[Cell]] = defaultdict(list)
             for names, cell in chosen.entries if others or problems else ():
                 cells[expert_of(*names)] += [cell] if cell.text else []
-            here = [each for each in others if cells.get(each.pseudonym)]
-            seen = [
-                each
-                for each in here
-                if any(self._mark(chosen.origin, cell) in each.edition for cell in cells[each.pseudonym])
-            ]
-            # In a later export, a few experts may have changed their entry.
-            wrong = here if 2 * len(seen) > len(here) else []
-            self.wrong += [(chosen, wrong)] if wrong else []
-            rest = [each for each in others if not (wrong and cells.get(each.pseudonym))]
-            self.doubtful += [(chosen, rest)] if rest and chosen.is_new and not chosen.of_one_expert else []
+            self._sort(chosen, others, cells)
             self.problems += [
-                each
-                for each in problems
-                if each.question != chosen.question
-                and any(
-                    cell.address == each.cell and cell.text in each.entries
-                    for cell in cells.get(each.pseudonym, ())
-                )
+                each for each in problems if _came_from(each, chosen, cells.get(each.pseudonym, ()))
             ]
+
+    def _sort(self, chosen: Chosen, others: Sequence[StoredAnswer], cells: Mapping[str, list[Cell]]) -> None:
+        """`others` came from the same heading, but went to another question. `cells` are each expert's entries now."""
+        here = [each for each in others if cells.get(each.pseudonym)]
+        seen = sum(
+            any(self._mark(chosen.origin, cell) in each.edition for cell in cells[each.pseudonym])
+            for each in here
+        )
+        # In a later export, a few experts may have changed their entry.
+        if is_wrong := 2 * seen > len(here):
+            self.wrong.append((chosen, here))
+        rest = [each for each in others if not (is_wrong and cells.get(each.pseudonym))]
+        if rest and chosen.is_new and not chosen.of_one_expert:
+            self.doubtful.append((chosen, rest))
 
     @property
     def corrects(self) -> bool:
@@ -153,6 +151,12 @@ class Remapping:
         return sum(map(len, given)) >= _FEWEST_ALIKE and all(
             any(marks <= other for other in others) for marks in given
         )
+
+
+def _came_from(problem: Problem, chosen: Chosen, cells: Iterable[Cell]) -> bool:
+    return problem.question != chosen.question and any(
+        cell.address == problem.cell and cell.text in problem.entries for cell in cells
+    )
 
 
 def _origins(answer: StoredAnswer) -> set[str]:

@@ -21,9 +21,9 @@ def memory_of(ledger: Ledger, round_: Round) -> Memory:
     for row in ledger.all(ColumnMeaning):
         meaning = SKIP if row.meaning.startswith(_BEFORE) else row.meaning
         if meaning == SKIP and row.round != round_.number and row.round in partial_rounds:
-            meaning = _lasting(row)
-            if meaning == SKIP and row.meaning == SKIP:
+            if row.meaning == SKIP:
                 continue
+            meaning = _lasting(row)
         meanings[row.heading] = Remembered(meaning, row.round)
     read = dict(sorted(ledger.columns(Receipt, "digest", "round"), key=lambda each: -each[1]))
     return Memory(

@@ -16,6 +16,7 @@ from elicit.distributions import Floats
 from elicit.errors import Channel, Code, Message, option, some
 from elicit.files.answer_table import Plan, TableAnswers, TableOptions, read_answer_table
 from elicit.files.answer_table.answer_kinds import COUNT, NUMBER, stating_kind
+from elicit.files.answer_table.directions import Decision
 from elicit.files.answer_table.plan import Asked, Shape
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.inputs import read_bytes
@@ -59,7 +60,7 @@ def _read(path: Path, options: TableOptions) -> _Read:
             if person.consent is False:
                 problems.append(Remark.at(person.cell, "The expert has not consented, and was left out."))
                 continue
-            if person.doubt and person.decision is None:
+            if person.doubt and person.decision is not Decision.NEW:
                 asked.append(Asked.about_a_pool(expert, person.doubt))
                 problems.append(
                     Remark.at(person.cell, asked[-1].message.on(Channel.TERMINAL), Code.AMBIGUOUS)
@@ -127,7 +128,7 @@ def _notes_on_withheld(withheld: Mapping[str, str]) -> Iterator[str]:
         yield (
             f"No figures are given for {some(list(withheld), _NAMED)}, because some values were refused. Correct "
             f"those, or say what the answers are, as with {number} for a number in its own unit. With {count} they "
-            "are counts, and the refused values are left out."
+            "are counts, and the refused values are left out. Another kind is rating, and B:K names several columns."
         )
 
 
@@ -139,17 +140,21 @@ def _may_differ_in_scale(table: TableAnswers, matrix: AnswerMatrix) -> bool:
     counts = [each for each in matrix.questions.values() if each.id in table.guessed and each.is_probability]
     if table.plan.shape is not Shape.WIDE or any(len(each.parts) > 1 for each in counts):
         return False
-    sizes = {_size(matrix.values[:, matrix.centre(each)[0]] * (each.out_of or 1)) for each in counts} - {None}
+    is_coded = bool(table.plan.tool)
+    columns = (matrix.values[:, matrix.centre(each)[0]] * (each.out_of or 1) for each in counts)
+    sizes = {_size(each, is_coded=is_coded) for each in columns} - {None}
     # Counts of cases spread evenly from small to large, so a column in between shows that they are one scale.
-    return len(sizes) > 1 and ("between" not in sizes or ("codes" in sizes and bool(table.plan.tool)))
+    return len(sizes) > 1 and ("between" not in sizes or (is_coded and "codes" in sizes))
 
 
-def _size(values: Floats) -> str | None:
+def _size(values: Floats, *, is_coded: bool) -> str | None:
+    """Outside a survey tool's export, a 0 is more likely the count of a rare event than a code."""
     given = np.round(values[~np.isnan(values)], 9)
-    if len(given) < _FEWEST_JUDGED:
+    different = set(given)
+    if len(given) < _FEWEST_JUDGED or len(different) == 1:
         return None
-    if np.all(given == np.round(given)) and given.max() <= _HIGHEST_RATING:
-        return "codes" if len(set(given)) == 2 and given.max() <= 2 else "ratings"
+    if different <= set(range(0 if is_coded else 1, _HIGHEST_RATING + 1)):
+        return "codes" if len(different) == 2 and max(different) <= 2 else "ratings"
     return "large" if np.median(given) >= _LARGE else "between"
 
 
