@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal, get_args
@@ -112,7 +112,7 @@ def uncertain_inputs(
     forks = [] if method == "spread" else _forks(model, rows, drawn, every=method == "overall")
     wholes = _wholes(rows, drawn, forks)
     if method == "overall":
-        with_rests = {whole: _with_rest(whole, rows) for whole in set(wholes.values())}
+        with_rests = {whole: _with_rest(whole, rows, inputs.edits) for whole in set(wholes.values())}
         wholes = {name: with_rests[whole] for name, whole in wholes.items()}
     return [
         [replace(each, whole=wholes[each.name]) if each.name in wholes else each for each in group]
@@ -267,13 +267,17 @@ def _wholes(
     return wholes
 
 
-def _with_rest(whole: Whole, rows: Mapping[str, NodeValue]) -> Whole:
-    """The remainder's draws have the mean that the values in use leave for it, also if one of those was edited."""
+def _with_rest(whole: Whole, rows: Mapping[str, NodeValue], edited: Container[str]) -> Whole:
+    """The remainder is drawn as the table gives it, like the branches. If one of those was edited or set, the
+    remainder's draws get the mean that the values in use leave for it.
+    """
     members = [rows[name] for name in whole.members]
     holder = next((row for row in members if row.remainder), None)
     if whole.exactly or not (holder and (rest := holder.remainder) and rest.mean() > 0):
         return whole
-    factor = (whole.total - sum(row.probability for row in members)) / rest.mean()
+    fork = (row for row in rows.values() if row.share_of == holder.share_of)
+    is_as_exported = all(row.distribution and row.node not in edited for row in fork)
+    factor = 1.0 if is_as_exported else (whole.total - sum(row.probability for row in members)) / rest.mean()
     if holder.fitted_to and not isinstance(rest, Constant):
         rest = widened(rest, holder.fitted_to)
     return replace(whole, exactly=True, rest=rest, rest_factor=factor)

@@ -22,7 +22,7 @@ from tests.suite import scaled
 
 pytestmark = [pytest.mark.slow, pytest.mark.random]
 approx = pytest.approx
-ONCE_WRONG = (8, 23, 53)  # adjusted nodes that have a formula
+ONCE_WRONG = (8, 23, 53, 334)  # adjusted nodes that have a formula, and a remainder under the median
 
 
 @pytest.fixture
