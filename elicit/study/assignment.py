@@ -15,6 +15,7 @@ from elicit.study.guidance import in_words
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question, figure, rounded
 from elicit.study.questionnaire import Questionnaire, Tier
+from elicit.study.shown_records import ShownRecord
 
 SIMULATED = for_later(
     "Simulated panel: the answers in this study are simulated, and come from no real expert."
@@ -188,6 +189,7 @@ class Assignment:
     # For the questions in `bounds`: the answer from an earlier round that counts while there is no entry.
     carried: Mapping[str, Response] = field(default_factory=dict)
     own_level: OwnLevel | None = None
+    records: tuple[ShownRecord, ...] = ()  # those that the facilitator shows in this round
     briefing: Briefing = field(default_factory=Briefing)
     opened: datetime | None = None  # tells this round apart from a cancelled round with the same number
     language: Language = ENGLISH  # the questionnaire and the briefing are in it already

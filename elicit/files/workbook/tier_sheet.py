@@ -24,6 +24,7 @@ from elicit.study.kinds import kind_of
 from elicit.study.kinds.kind import OUT_OF_ORDER
 from elicit.study.question import Question
 from elicit.study.questionnaire import Line, Section, Slot, Tier
+from elicit.study.shown_records import record_texts
 from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, can_keep, spread_of
 from elicit.tables.cells import column_letters
 from elicit.tables.excel_limits import PAGE_BREAKS
@@ -300,7 +301,7 @@ class TierSheet:
         return f"IF(OR(COUNTA({answers})={count},COUNTA({ticks})>0),1,0)"
 
     def _beside(self, asked: list[tuple[int, Question]]) -> None:
-        """The anchors, and what came of the last round."""
+        """The anchors, what came of the last round, and the records."""
         page, feedback = self.page, self.assignment.feedback
         anchors = {
             at: kind_of(question).show_value(question, question.anchor)
@@ -327,6 +328,8 @@ class TierSheet:
                 for column, text in texts.items():
                     page.write(column, text, _FEEDBACK, span=2)
         self._pictures(asked)
+        for text in record_texts(self.assignment.records, [question for _, question in asked]):
+            page.prose(text, _FEEDBACK)
         for _, question in asked:
             where = question.context_label
             for comment in feedback[question.id].comments if question.id in feedback else ():

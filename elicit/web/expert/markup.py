@@ -12,6 +12,7 @@ from elicit.study.guidance import NO_PREMISE, how_to_answer, in_words
 from elicit.study.kinds import kind_of
 from elicit.study.question import Question, figure, rounded
 from elicit.study.questionnaire import Tier
+from elicit.study.shown_records import ShownRecord, record_texts
 from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, Spread, Strip, can_keep, spread_of
 from elicit.web.widgets import paragraph
 
@@ -22,6 +23,7 @@ def questions(
     *,
     keep: bool = True,
     papers: Mapping[str, str] | None = None,
+    records: Sequence[ShownRecord] = (),
 ) -> str:
     """With `keep`, an answer of the last round can be given again by one tap. `papers` is HTML, by place."""
     pieces, premise = [], None
@@ -37,7 +39,8 @@ def questions(
             explanation = " ".join(filter(None, (asked[0].explanation, how_to_answer(asked[0]))))
             fields = "".join(field(each, feedback.get(each.id), section.title, keep=keep) for each in asked)
             links = (papers or {}).get(place_of(asked[0]), "")
-            pieces.append(card(asked[0].text, paragraph(explanation, "quiet") + links + fields))
+            on_record = "".join(paragraph(each, "aside") for each in record_texts(records, asked))
+            pieces.append(card(asked[0].text, paragraph(explanation, "quiet") + links + on_record + fields))
     return "".join(pieces)
 
 

@@ -107,7 +107,8 @@ def questions(
     asked = [question for tier in tiers for question in tier.questions]
     sheet.assignment = assignment
     papers = briefing.question_papers(assignment.briefing)
-    fields.show(sheet, markup.questions(tiers, assignment.feedback, keep=keep, papers=papers), asked, changed)
+    html = markup.questions(tiers, assignment.feedback, keep=keep, papers=papers, records=assignment.records)
+    fields.show(sheet, html, asked, changed)
 
 
 def tier_page(assignment: Assignment, tier: Tier, sheet: fields.Sheet, changed: Callable[[], None]) -> None:
