@@ -261,3 +261,28 @@ def test_the_ice_sheet_files_give_their_published_figures(analyse, reference):
     (level,) = analyse(folder / "sea_level.csv", "--anonymous", code=1)["questions"]
     ends = [level["parts"][each]["pooled"] for each in ("q05", "q95")]
     assert (level["n"], [*map(round, ends), round(level["pool"]["mean"])]) == (72, [37, 232, 105])
+
+
+def test_doubtful_layouts_are_asked_about(run, analyse):
+    assert "first row" in run("analyse", file("10,20\n30,40\n"), "--anonymous", code=1).err
+    events = (CASES / "redcap_named_events.csv").read_text()
+    assert "--map B=round" in run("analyse", file(events.replace("first", "frist", 1)), code=1).err
+    assert figures(analyse(events.replace("y_arm_1,1", "y_arm_2,1"))) == (5, [24, 22])
+    blocks = analyse("a,b,a,b\n10,20,30,40\n20,30,40,50\n", "--anonymous", "--blocks", "questions")
+    assert figures(blocks) == (2, [15, 25, 35, 45])
+
+
+def test_a_name_in_another_form_and_a_bare_number_are_asked_about(lock, run):
+    run("invite", "lock", "--roster", CASES / "roster.csv")
+    said = lock.ingest('email,name,gate\ncy.instance@home.example,,10\n,"Example, Ada",20\n', code=1)
+    assert (said.count("=same"), lock.panel) == (2, 3)
+    lock.ingest("id,gate\n1,10\n2,20\n")
+    assert "all=new" in lock.ingest("id,gate\n1,70\n2,80\n", code=1)
+    assert lock.figures == (2, [15])
+
+
+@pytest.mark.parametrize("suffix", ["ods", "xls"])
+def test_merged_cells_in_other_formats(analyse, office, suffix):
+    names, answer = office(suffix, CASES / "merged_names.xlsx", CASES / "merged_answer.xlsx")
+    assert figures(analyse(names)) == PLAIN
+    assert [each["n"] for each in analyse(answer)["questions"]] == [5, 5]

@@ -25,6 +25,8 @@ from elicit.files.answer_table.suffixes import COMMENT, part_index
 from elicit.tables.cells import fold
 from elicit.tables.reading import column_key
 
+_TRUTHS = {"true": "t", "yes": "t", "false": "f", "no": "f"}
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -254,7 +256,7 @@ class Choices:
 def _row_key(text: str) -> str:
     """The same for an entry however a spreadsheet saves it again: 2012.0 is 2012, and FALSE is F."""
     text = re.sub(r"(?<=\d)[.,]0+$", "", fold(text))
-    return f"row with {({'true': 't', 'false': 'f'}).get(text, text)}"
+    return f"row with {_TRUTHS.get(text, text)}"
 
 
 def _is_among(kept: Sequence[str], hide: Callable[[str], str], text: str) -> bool:

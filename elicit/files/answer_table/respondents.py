@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from elicit.files.answer_table import vocabulary
 from elicit.files.answer_table.columns import Column, Columns
-from elicit.files.answer_table.directions import Decision
-from elicit.files.answer_table.plan import Use
+from elicit.files.answer_table.directions import Decision, More
+from elicit.files.answer_table.plan import Shape, Use
 from elicit.files.answer_table.responses import Trace, moment_of
 from elicit.files.answer_table.tools import fits
 from elicit.files.people import Naming, all_names, names_nobody, naming_of, words
@@ -17,6 +17,7 @@ from elicit.tables.cells import Cell, Value, fold
 NAMELESS = "nameless row"
 _ROUNDED_BY_A_SPREADSHEET = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 _COUNTED_PIECE = re.compile(r"(?:sheet|block|tabelle|feuil(?:le)?|hoja) ?\d+")
+_BARE_IDS = ("id", "response id", "responseid")
 _SHORTEST_SERIES = 3
 
 
@@ -47,6 +48,7 @@ class Finder:
             self._tool_column, (tool.lasting_id, tool.serial, tool.stamp)
         )
         self.seen = Counter[str]()
+        self._stand_ins: dict[int | str, Respondent | None] = {}
         self._names: dict[tuple[Value, ...], list[str]] = {}
 
     def find(self, kept: Sequence[int], responses: Sequence[int]) -> dict[int, Respondent]:
@@ -92,14 +94,27 @@ class Finder:
         )
         cell = next((each for each in cells if not names_nobody(each.text)), self.grid.sheet.cell(row, 0))
         if names := self._names_in(row) or by_id:
-            is_counted = any(each.source for each in self.naming) and _COUNTED_PIECE.fullmatch(fold(names[0]))
+            alike = [*self._pieces(row), *filter(None, map(_written_otherwise, names))]
             return Respondent(
-                names[0], names, cell, number=names[0] * bool(is_counted), alike=self._pieces(row)
+                names[0], names, cell, number=names[0] * self._only_counts(names[0]), alike=alike
             )
         if code := self.lasting(row):
             starts_again = self.grid.tool.ids_start_again and code.isdigit()
             return Respondent(code, [code], cell, anonymous=True, number=code * starts_again)
-        return self._stand_in(row, cell) if is_kept else None
+        if not is_kept:
+            return None
+        # The blocks of one row are one person's, unless they are said to be more experts.
+        place = row if More.EXPERTS in self.grid.sources.values() else self.grid.numbers([row])
+        if place not in self._stand_ins:
+            self._stand_ins[place] = self._stand_in(row, cell)
+        return self._stand_ins[place]
+
+    def _only_counts(self, name: str) -> bool:
+        """Whether the name is one that the next table may well give to another person."""
+        if any(each.source for each in self.naming):
+            return bool(_COUNTED_PIECE.fullmatch(fold(name)))
+        is_guessed = all(not each.choice and each.plain in _BARE_IDS for each in self.naming)
+        return is_guessed and name.isdigit() and self.columns.shape is Shape.WIDE
 
     def _tool_column(self, pattern: str) -> Callable[[int], str]:
         found = [each.index for each in self.columns.of(Use.RESPONSE) if fits(pattern, each.plain)]
@@ -135,6 +150,17 @@ def _kind_of_name(column: Column) -> Naming | None:
     """What a stated column holds by its heading, if that is a whole name, a half of one, or an address."""
     naming = naming_of(column.heading.text) if column.choice else None
     return naming if naming not in (Naming.EXPERT, Naming.CODE) else None
+
+
+def _written_otherwise(name: str) -> str:
+    """The name that an address spells, or the name the other way round.
+
+    >>> _written_otherwise("bo.sample@example.org"), _written_otherwise("Sample, Bo"), _written_otherwise("Bo")
+    ('bo sample', 'Bo Sample', '')
+    """
+    own, at, _ = name.partition("@")
+    pieces = re.findall(r"[^\W\d_]+", own) if at else own.replace(",", " ").split()[::-1]
+    return " ".join(pieces) if len(pieces) == 2 and not any(map(str.isdigit, "".join(pieces))) else ""
 
 
 def _tell_apart(people: Sequence[Respondent]) -> None:

@@ -15,6 +15,7 @@ from elicit.tables.cells import Cell, fold
 
 _HIGHEST = 99  # a higher number, such as a year, is a round's name
 _NAMED = 12
+_ARM = re.compile(r"_arm_\d+$| \(arm \d+\b.*\)$")  # REDCap repeats each event for every group of a project
 _DATE = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:\D.*)?")
 
 
@@ -41,6 +42,8 @@ def number_rounds(cells: Sequence[Cell], *, is_stated: bool) -> Rounds:
             raise InputError(Fault(cell.place, f"{cause} Enter a whole number.", Code.WRONG_TYPE))
     keys = _order(cells)
     ranks = {key: rank for rank, key in enumerate(sorted(set(keys)), 1)}
+    if len(ranks) == 1:
+        return Rounds({})
     numbers = {cell.text: ranks[key] for cell, key in zip(cells, keys, strict=True)}
     listed = [f"{quote(text)} is round {numbers[text]}" for text in sorted(numbers, key=numbers.__getitem__)]
     return Rounds(numbers, f"{some(listed, _NAMED)}.")
@@ -61,7 +64,7 @@ def _order(cells: Sequence[Cell]) -> Sequence[float]:
             )
             raise InputError(Fault(cells[0].place, message, Code.AMBIGUOUS))
         return readings[0]
-    names = [fold(cell.text) for cell in cells]
+    names = [_ARM.sub("", fold(cell.text)) for cell in cells]
     if all(re.fullmatch(r"\d{4}-\d\d", name) for name in names):
         return [int(name.replace("-", "")) for name in names]
     return [names.index(name) for name in names]

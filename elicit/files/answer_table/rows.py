@@ -1,25 +1,26 @@
 """Giving every row of a table its meaning, and finding whose it is."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from elicit.errors import Code, Fault, InputError, Message
+from elicit.errors import Code, Fault, InputError, Message, quote
 from elicit.files.answer_table import consent, summaries, vocabulary
 from elicit.files.answer_table.columns import Column, Columns
 from elicit.files.answer_table.directions import SCREEN, Decision, code_for_yes, mapping
 from elicit.files.answer_table.plan import PlannedRows, Shape, Use
 from elicit.files.answer_table.respondents import Finder, Respondent
 from elicit.files.answer_table.responses import replaced, time_columns, traces
-from elicit.files.answer_table.rounds import number_rounds
+from elicit.files.answer_table.rounds import Rounds, number_rounds
 from elicit.files.answer_table.tools import NO_TOOL, Mark, fits
 from elicit.files.people import words
-from elicit.tables.cells import Value, as_text, fold
+from elicit.tables.cells import Cell, Value, as_text, fold
 
 SUMMARIES = "totals or the like"
 _REMARK = re.compile(r"[*#`]|(?:notes?|source|n\.?b\.?|hinweis|remarque|nota)\b|(?:\S+ ){7}", re.IGNORECASE)
+_A_FULL_ROUND = 4  # rows
 _ALL_ALIKE = 3  # if this many all chose the code 1 and then answered, that code cannot mean No
 
 
@@ -223,11 +224,32 @@ class Rows:
         first = {texts[row]: row for row in reversed(answered)}
         cells = [self.grid.sheet.cell(row, column.index) for row in sorted(first.values())]
         rounds = number_rounds(cells, is_stated=bool(column.choice or column.source))
+        if rounds.note and not (column.choice or column.source):
+            self._doubt_a_lone_round(
+                column, cells, Counter(rounds.numbers[texts[row]] for row in answered), rounds
+            )
         if rounds.note:
             self.notes.append(rounds.note)
             if self.round not in rounds.numbers.values() and not self.columns.matcher:
                 self.round = rounds.numbers.get(str(self.round), self.round)  # such as the year
         return {row: rounds.numbers.get(text) for row, text in texts.items()} if rounds.numbers else {}
+
+    def _doubt_a_lone_round(
+        self, column: Column, cells: Sequence[Cell], counts: Counter[int], rounds: Rounds
+    ) -> None:
+        """A slip in one row's name for its round would move all the later rounds."""
+        lone = [each for each in cells if counts[rounds.numbers[each.text]] == 1]
+        if lone and max(counts.values()) >= _A_FULL_ROUND:
+            remedy = Message(
+                "Correct it or, if it is a round, say so with {mapped}.",
+                app="Correct it or, if it is a round, choose the column as the round {screen}.",
+                mapped=mapping(column.heading.letter, "round"),
+                screen=SCREEN,
+            )
+            cause = f"Only this row is of the round {quote(lone[0].text)}."
+            self.columns.fault = self.columns.fault or Fault(
+                lone[0].place, cause, Code.AMBIGUOUS
+            ).with_remedy(remedy)
 
     def _find_respondents(self, responses: Sequence[int]) -> None:
         self.respondents = Finder(self.columns, self.round).find(self.kept, responses)

@@ -43,7 +43,22 @@ def plan_columns(grid: Grid, options: TableOptions, choices: Choices, matcher: M
         remedy = sentences(name_column("expert"), anonymous)
         table.fault = Fault(grid.sheet.file, cause, Code.NO_HEADER).with_remedy(remedy)
     _ask_about_blocks(table)
+    _ask_for_a_header(table)
     return table
+
+
+def _ask_for_a_header(table: Columns) -> None:
+    """With no column of names, nothing else shows whether the first row is a header or the first expert."""
+    answers = table.of(Use.ANSWER, Use.UNSURE)
+    is_open = table.choices.anonymous and not any(each.holds_answers for each in answers)
+    if is_open and summaries.are_figures([each.heading.text for each in answers]):
+        remedy = Message(
+            "Put a row with the names of the columns above it. If it is the header, name its columns with {answers}.",
+            app="Put a row with the names of the columns above it.",
+            answers=option("answers"),
+        )
+        cause = "The first row holds only numbers, so it may be an expert's answers."
+        table.fault = Fault(table.grid.header_cell().place, cause, Code.AMBIGUOUS).with_remedy(remedy)
 
 
 def _ask_about_blocks(table: Columns) -> None:

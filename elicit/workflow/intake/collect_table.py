@@ -14,6 +14,7 @@ from elicit.files.answer_table import (
     plan_answer_table,
     read_answer_table,
 )
+from elicit.files.parsed_answer import ParsedAnswer
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Receipt, Round
 from elicit.study.answers import UNANSWERED
@@ -28,7 +29,7 @@ from elicit.workflow.intake.remapping import Remapping
 from elicit.workflow.intake.save_answers import FileReport, Remark, finish_if_complete, save_answers
 from elicit.workflow.intake.table_memory import memory_of, remember
 from elicit.workflow.intake.table_people import People, ask
-from elicit.workflow.intake.table_responses import Responses
+from elicit.workflow.intake.table_responses import KEPT, Responses
 from elicit.workflow.studies.corrections import with_earlier_wordings
 
 CHANNEL = "table"
@@ -138,6 +139,10 @@ def _save(
     report: FileReport,
 ) -> None:
     ledger, table = remapping.ledger, remapping.table
+
+    def origin(parsed: ParsedAnswer) -> str:
+        return f"{remapping.marks(parsed)} {KEPT}"
+
     if table.own.simulated and not ledger.study.simulated:
         report.note(
             "The table says that its answers are simulated, but this study is not marked as simulated."
@@ -146,7 +151,7 @@ def _save(
         pseudonym = experts[name].pseudonym
         # Under a corrected layout, the same response says something else.
         fresh = parsed if table.revised else responses.without_repeated(name, pseudonym, parsed, report)
-        save_answers(ledger, round_, pseudonym, fresh, CHANNEL, TABLE_EDITION, report, remapping.marks)
+        save_answers(ledger, round_, pseudonym, fresh, CHANNEL, TABLE_EDITION, report, origin)
         if any(each.response != UNANSWERED for each in parsed):
             finish_if_complete(ledger, round_, pseudonym)
     responses.keep(experts)

@@ -16,11 +16,12 @@ from elicit.files.answer_table.responses import replaced
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Expert, Receipt
+from elicit.study.answers import Response
 from elicit.workflow.core.identities import Directory, alias
 from elicit.workflow.intake.save_answers import FileReport, Remark
 
 _NAMED = 8
-_KEEPS_RESPONSES = "the responses of this round are kept"
+KEPT = "kept"  # in the edition of an answer whose response has a receipt
 
 
 class Responses:
@@ -110,31 +111,35 @@ class Responses:
             if people[name].number
             and all(self._read_in(key) - {self.number} for key in self._keys(people[name]))
         ]
+        # A record that has changed shows that the records were answered again, and so the others were confirmed.
+        records = (each for each in self.numbered if each.number == each.label)
+        if any(self._has_changed(each) for each in records):
+            return names
         self._note_earlier(earlier, report)
         return [name for name in names if name not in earlier]
+
+    def _has_changed(self, person: Respondent) -> bool:
+        was_there = self._read_in(f"survey {self.survey} has {person.number}")
+        return bool(was_there) and not any(map(self._read_in, self._keys(person)))
 
     def without_older(
         self, experts: dict[str, Expert], channel: str, report: FileReport
     ) -> dict[str, Expert]:
-        """Earlier releases kept no responses. From their rounds, a timed one is known by its content alone."""
-        unkept = set(range(1, self.number)) - self._read_in(_KEEPS_RESPONSES)
-        given: dict[tuple[str, int], set[object]] = defaultdict(set)
-        for number in unkept if not self.table.has_rounds else ():
+        """Earlier releases kept no responses. A timed one that they stored is known by its content alone."""
+        timed = [name for name in experts if any(each.times for each in self.table.respondents[name].traces)]
+        given: dict[str, set[tuple[str, Response]]] = defaultdict(set)
+        for number in range(1, self.number) if timed and not self.table.has_rounds else ():
             for each in self.ledger.answers(round=number, channel=channel):
-                given[each.pseudonym, number].add((each.question, each.response))
-        older = [
-            name
-            for name, expert in experts.items()
-            if given and any(each.times for each in self.table.respondents[name].traces)
-            if (
-                own := {
-                    (key, each.response)
-                    for key, each in self.table.answers[name].items()
-                    if each.response.values
-                }
-            )
-            and any(own <= given[expert.pseudonym, number] for number in unkept)
-        ]
+                if KEPT not in each.edition.split():
+                    given[each.pseudonym].add((each.question, each.response))
+
+        def were_given(name: str) -> bool:
+            own = {
+                (key, each.response) for key, each in self.table.answers[name].items() if each.response.values
+            }
+            return bool(own) and own <= given[experts[name].pseudonym]
+
+        older = list(filter(were_given, timed))
         self._note_earlier(older, report)
         return {name: expert for name, expert in experts.items() if name not in older}
 
@@ -170,7 +175,7 @@ class Responses:
 
     def keep(self, names: Iterable[str]) -> None:
         """Keep the responses of these people, whose answers have been stored."""
-        keys = {_KEEPS_RESPONSES}
+        keys: set[str] = set()
         for person in (self.table.respondents[name] for name in names):
             for trace, key in zip(person.traces, self._keys(person), strict=True):
                 if trace.row not in self.table.earlier_rows:

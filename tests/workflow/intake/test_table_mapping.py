@@ -7,8 +7,9 @@ from collections import Counter
 import pytest
 
 from elicit.authoring.reading.study_files import read_source
+from elicit.errors import Code
 from elicit.files.answer_table import TableOptions
-from elicit.store.tables import ColumnMeaning, Receipt
+from elicit.store.tables import Answer, ColumnMeaning, Receipt
 from elicit.workflow.core.access import changing, reading
 from elicit.workflow.experts.invite import members
 from elicit.workflow.retention import erase
@@ -91,6 +92,17 @@ def test_a_table_that_the_first_release_read_counts_as_read(desk):
         ledger.add(Receipt(round=1, digest=digest))
     report = hand_in(desk, text, columns={"expert": "who"}, out_of=100)
     assert (report.stored, "read before" in report.notes[0].message) == (0, True)
+
+
+def test_a_form_s_rows_that_an_earlier_release_read_are_no_replies(desk):
+    form = f"Timestamp,Name,{POWER}\n2026-03-02 09:00,Ada,10\n"
+    hand_in(desk, form)
+    with changing(desk.caller, desk.study) as ledger:  # as that release left them
+        ledger.delete(Receipt)
+        ledger.blank(Answer, {"edition": "table"})
+    desk.do(rounds.close_round), desk.do(rounds.open_round)
+    report = hand_in(desk, f"{form}2026-04-02 09:00,Bo,20\n")
+    assert (report.stored, [each.cell for each in report.notes if each.code is Code.DUPLICATE]) == (1, ["B2"])
 
 
 def study_of(caller, folder, questions):
