@@ -171,6 +171,8 @@ _CHECKS: dict[Check, Callable[[Question], str]] = {
 
 def wording_advice(questionnaire: Questionnaire) -> list[Advice]:
     """In the order of the questions, and once for each wording and check."""
+    if questionnaire.file.collected_elsewhere:  # the experts have answered, so no wording can help them
+        return []
     found: dict[tuple[str, Check], Advice] = {}
     for tier in questionnaire.tiers:
         for question in {(each.wording_id, each.premise): each for each in tier.questions}.values():

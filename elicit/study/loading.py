@@ -222,7 +222,7 @@ class _Builder:
     ) -> dict[ContextKey, Slot]:
         wording, path = self.file.tiers[tier].questions[name], ("tiers", tier, "questions", name)
         before = len(self.faults)
-        for key, message, code in _wording_faults(wording, self.file.tiers[tier]):
+        for key, message, code in _wording_faults(wording, self.file.tiers[tier], self.file):
             self.fault((*path, key), message, code)
         # A wording with faults may have no shape, so what it feeds is then left unchecked.
         shape = None if len(self.faults) > before else KINDS[wording.kind].question(wording, self.file.out_of)
@@ -381,7 +381,7 @@ def _feeds(wording: Wording, shape: Question, context: str) -> Iterator[Feed]:
         yield from (Feed(node) for node in wording.feeds.get(context, []) if node != NOTHING)
 
 
-def _wording_faults(wording: Wording, tier: schema.Tier) -> Iterator[KeyFault]:
+def _wording_faults(wording: Wording, tier: schema.Tier, file: schema.File) -> Iterator[KeyFault]:
     kind = KINDS[wording.kind]
     for key in sorted(wording.model_fields_set - COMMON_KEYS - kind.keys(wording)):
         article = "an" if kind.name[0] in "aeiou" else "a"
@@ -398,7 +398,8 @@ def _wording_faults(wording: Wording, tier: schema.Tier) -> Iterator[KeyFault]:
         yield "minimum", "The minimum is not below the maximum. Correct one of them.", Code.CONFLICT
     if wording.scale == "log" and wording.maximum is not None and wording.maximum <= 0:
         yield "maximum", "On a log scale every answer is above 0. Raise the maximum.", Code.CONFLICT
-    if kind.needs_premise and not (wording.premise or tier.premise or any(tier.conditions.values())):
+    has_premise = wording.premise or tier.premise or any(tier.conditions.values())
+    if kind.needs_premise and not (has_premise or file.collected_elsewhere):
         yield (
             "text",
             'The question has no premise. Give it or its tier one, such as "Imagine 100 fires."',

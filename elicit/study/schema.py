@@ -337,6 +337,23 @@ class File(Strict):
             in_sheet="Write yes to ask each expert whether their numbers may be shown on a screen.",
         ),
     ] = False
+    collected_elsewhere: Annotated[
+        bool,
+        About(
+            "Collected elsewhere",
+            nature=Nature.SETTING,
+            in_sheet="Write yes if the answers were published or collected elsewhere. No premise is then needed, "
+            "and facilitators see what the source calls each expert.",
+        ),
+    ] = False
+    ids_are_inputs: Annotated[
+        bool,
+        About(
+            "Ids are inputs",
+            nature=Nature.SETTING,
+            in_sheet="Write yes to let each question feed the input that has its id for a name.",
+        ),
+    ] = False
     contexts: Annotated[
         dict[Name, Label],
         shown_text("Contexts", by_context=True, in_translation="A context", entry="Context"),

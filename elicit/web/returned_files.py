@@ -14,7 +14,7 @@ from elicit.workflow.core.access import Caller, Role
 from elicit.workflow.experts.invite import members
 from elicit.workflow.intake.collect import Intake, ingest
 from elicit.workflow.intake.replacing import Choice
-from elicit.workflow.intake.save_answers import FileReport, Remark, refusal_lines
+from elicit.workflow.intake.save_answers import FileReport, Remark
 
 _HELD = for_later(
     "This file would replace answers that you gave earlier, so nothing was stored. Is that meant?"
@@ -66,15 +66,6 @@ def read_uploads(
         reports.append(report)
     bar.empty()
     return reports
-
-
-def without_many_refusals(reports: Sequence[FileReport]) -> Sequence[FileReport]:
-    """Show a large number of refused files in a few lines. Returns the reports that are still to be shown."""
-    if sum(each.refused for each in reports) <= MAX_ALIKE:
-        return reports
-    with st.container(border=True):
-        st.html("".join(widgets.paragraph(line, "bad") for line in refusal_lines(reports)))
-    return [each for each in reports if not each.refused]
 
 
 def ask_about_held(study: str) -> None:

@@ -33,6 +33,8 @@ out_of: 1000
 show_anchors: true
 show_own_result: true
 workshop: true
+collected_elsewhere: true
+ids_are_inputs: true
 contexts: {day: Day, night: Night, 1: One, late: Late}
 tiers:
   first:
@@ -63,7 +65,7 @@ adjustments:
   two: {reason: R, scale: {x.i: x.a}, gate: x, ratio: first.a, of: y}
   three: {reason: R, scale: x.a, total: 1}
 analysis:
-  {pooling: median, metric: ratio, level: PLL, dropouts: omit, flags: {gap: 5},
+  {pooling: median, point: median, metric: ratio, level: PLL, dropouts: omit, flags: {gap: 5},
    stopping: {alpha: 0.5, movement: 0.1, level_change: 0.2, rounds: 4}}
 """
 

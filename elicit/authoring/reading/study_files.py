@@ -12,6 +12,7 @@ from elicit.analysis.inputs.former_feeds import without_former_feeds
 from elicit.analysis.settings import flag_rules
 from elicit.authoring.reading.cut_texts import cut_text_warnings
 from elicit.authoring.reading.feed_checks import feed_faults, feed_warnings, unfed_nodes
+from elicit.authoring.reading.implied_feeds import with_implied_feeds
 from elicit.authoring.reading.model_files import MODEL_FOLDER, find_model, loose_files, named_files, own_files
 from elicit.authoring.reading.paper_files import read_papers
 from elicit.authoring.reading.shown_names import with_names
@@ -218,6 +219,8 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
     try:
         document = sheets.document if sheets else read_document(file, "questionnaire")
         questionnaire, found = build(document)
+        if model and questionnaire.file.ids_are_inputs and not found:
+            questionnaire, found = build(document := with_implied_feeds(document, questionnaire, model))
         outdated: list[Fault] = []
         if model and model_file and is_open_psa(model_file) and not found:
             document, outdated = without_former_feeds(document, questionnaire, model)

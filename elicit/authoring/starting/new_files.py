@@ -1,4 +1,4 @@
-"""Starting a study's files: from the starter, from a bundled study, or drafted from a risk model."""
+"""Starting a study's files: from the starter, from a bundled study, or drafted from a model or a table."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -22,8 +22,9 @@ from elicit.authoring.reading.study_files import (
 from elicit.authoring.reading.study_files import read_uploaded as read_uploaded
 from elicit.authoring.reading.uploads import holds_only_a_model
 from elicit.authoring.starting.drafting import draft_questionnaire
+from elicit.authoring.starting.from_table import Table, TableDraft, draft_from_table
 from elicit.bundled import data_folder
-from elicit.errors import Code, ElicitError, Fault, InputError
+from elicit.errors import Channel, Code, ElicitError, Fault, InputError
 from elicit.files.question_sheet import write_question_sheet, write_study_workbook
 from elicit.inputs import read_bytes
 from elicit.outputs import write_file
@@ -100,9 +101,31 @@ def start_study(
         files = _drafted(folder, model, spreadsheet, workbook, notes)
     else:
         files = {STUDY_WORKBOOK: study_template()} if workbook else starter_files(spreadsheet=spreadsheet)
+    return _written(folder, files, notes)
+
+
+def start_from_table(
+    folder: Path, table: Table, *, model: str | None = None, spreadsheet: bool = False, workbook: bool = False
+) -> tuple[Started, TableDraft]:
+    """Like `start_study`, with the questions of a table of answers."""
+    loaded = load_model(model) if model else None
+    draft = draft_from_table(table, loaded)
+    if workbook:
+        files = {STUDY_WORKBOOK: write_study_workbook(draft.data, loaded, {})}
+    elif spreadsheet:
+        files = {"questionnaire.xlsx": write_question_sheet(draft.data)}
+    else:
+        files = {"questionnaire.yaml": draft.text.encode()}
+    if model and loaded and not workbook:
+        files |= _model_files(folder, model_path(model), loaded)
+    notes = [*draft.notes, *(each.message for each in draft.people)]
+    return _written(folder, files, [each.on(Channel.TERMINAL) for each in notes]), draft
+
+
+def _written(folder: Path, files: Mapping[str, bytes], notes: list[str]) -> Started:
     in_folder = any(name.startswith(f"{MODEL_FOLDER}/") for name in files)
     taken = [*files, *QUESTIONNAIRE_FILES, *STUDY_WORKBOOKS, *([MODEL_FOLDER] if in_folder else [])]
-    taken += MODEL_FILES if workbook or in_folder or set(files) & set(MODEL_FILES) else ()
+    taken += MODEL_FILES if STUDY_WORKBOOK in files or in_folder or set(files) & set(MODEL_FILES) else ()
     if present := [name for name in taken if (folder / name).exists()]:
         raise InputError(
             Fault(
@@ -150,8 +173,7 @@ def _drafted(
     folder: Path, where: str, spreadsheet: bool, workbook: bool, notes: list[str]
 ) -> dict[str, bytes]:
     model, path = load_model(where), model_path(where)
-    open_psa = own_files(path)
-    draft = draft_questionnaire(model, is_open_psa=bool(open_psa))
+    draft = draft_questionnaire(model, is_open_psa=bool(own_files(path)))
     if not draft.data["tiers"]:
         message = (
             "The model has no node or parameter, so there is nothing to ask. Turn the numbers that experts "
@@ -165,11 +187,15 @@ def _drafted(
         files = {"questionnaire.xlsx": write_question_sheet(draft.data)}
     else:
         files = {"questionnaire.yaml": (_DRAFT_HEADER + Document("draft", draft.data, {}).text()).encode()}
+    return files | _model_files(folder, path, model)
+
+
+def _model_files(folder: Path, path: Path, model: Model) -> dict[str, bytes]:
     present = find_model(folder) if folder.is_dir() else None
     if present and present.resolve() == path.resolve():
-        return files
+        return {}
     if is_workbook(path):
         content = read_bytes(path, MAX_FILE_BYTES)
         own = {f"model{path.suffix.lower()}": content}
-        return files | (own if holds_only_a_model(content) else {"model.xlsx": workbook_bytes(model)})
-    return files | (in_study_folder(open_psa) or {"model.yaml": model.text().encode()})
+        return own if holds_only_a_model(content) else {"model.xlsx": workbook_bytes(model)}
+    return in_study_folder(own_files(path)) or {"model.yaml": model.text().encode()}

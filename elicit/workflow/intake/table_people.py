@@ -8,6 +8,7 @@ from elicit.errors import Channel, Code, ElicitError, Message, Remedy, counted
 from elicit.files.answer_table.directions import SCREEN, Decision, mapping, skipping
 from elicit.files.answer_table.plan import Asked
 from elicit.files.answer_table.respondents import Respondent
+from elicit.files.roster import MAX_TEXT
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, Expert
 from elicit.workflow.core.identities import PSEUDONYM, Directory, alias
@@ -31,7 +32,7 @@ class People:
         self.found: dict[str, Expert] = {}
 
     def experts(self, names: Sequence[str]) -> dict[str, Expert]:
-        """The expert behind each name. A new name gets a pseudonym, and is itself never stored."""
+        """The expert behind each name. A new name gets a pseudonym, and is stored only as a source's code."""
         matches = {name: self._matches(self.table.respondents[name]) for name in names}
         present = {each for found in matches.values() for each in found}
         new = []
@@ -122,9 +123,11 @@ class People:
             report.note(
                 f"The study has {counted(len(kept), 'new expert')}, under the pseudonyms of the table."
             )
+        keeps_codes = ledger.questionnaire().file.collected_elsewhere
         for name in sorted(new, key=lambda each: self.found[each].pseudonym):
             aliases = " ".join(alias(ledger, each) for each in people[name].names)
-            ledger.add(Contact(pseudonym=self.found[name].pseudonym, alias=aliases))
+            code = people[name].label[:MAX_TEXT] if keeps_codes and "@" not in people[name].label else ""
+            ledger.add(Contact(pseudonym=self.found[name].pseudonym, alias=aliases, code=code))
         for name in new:
             message = f"A new expert, now known as {self.found[name].pseudonym}."
             report.notes.append(Remark.at(people[name].cell, message))

@@ -113,6 +113,8 @@ def _training(editor: Editor) -> None:
         (*QUESTIONNAIRE, "show_own_result"),
         "From round 2, show experts the safety level of their own answers",
     )
+    editor.tick((*QUESTIONNAIRE, "collected_elsewhere"), "The answers were published or collected elsewhere")
+    editor.tick((*QUESTIONNAIRE, "ids_are_inputs"), "A question feeds the input that has its short name")
 
 
 def _consent(editor: Editor) -> None:

@@ -13,6 +13,7 @@ from elicit.web import whereabouts, widgets
 from elicit.web.staff.context import go
 from elicit.web.staff.editor import page as editor
 from elicit.web.staff.editor.numbers import uploaded_model
+from elicit.web.staff.prepare.from_table import table_section
 from elicit.web.staff.prepare.study_workbook import as_archive, template_downloads, uploaded_source
 from elicit.workflow.core.access import Caller
 from elicit.workflow.drafts import drafts
@@ -69,8 +70,14 @@ def page(caller: Caller) -> None:
                     f"The draft {quote(name)} is not a study yet. {version.actor} last worked on it, {when}."
                 )
                 st.button("Go on with it", f"go-on-{key}", on_click=widgets.go, args=("draft", key))
-    edited, bundled, own, archived = st.tabs(
-        ["In the editor", "From a bundled study", "From your own files", "From an archive"]
+    edited, bundled, own, answered, archived = st.tabs(
+        [
+            "In the editor",
+            "From a bundled study",
+            "From your own files",
+            "From a table of answers",
+            "From an archive",
+        ]
     )
     with edited:
         _start_a_draft(caller)
@@ -90,6 +97,8 @@ def page(caller: Caller) -> None:
         read, own_name = uploaded_source("new-files"), st.text_input("A short name for the study")
         if st.button("Check the files and create the study", type="primary"):
             _create(lambda: add_study(caller, read(), own_name))
+    with answered:
+        table_section(caller)
     with archived:
         upload = st.file_uploader("A study's archive", type="zip", key=widgets.fresh("archive"))
         if st.button("Load the study", type="primary", disabled=upload is None) and upload:
