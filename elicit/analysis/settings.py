@@ -1,9 +1,10 @@
 """The choices of method that an analysis follows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from elicit.risk import NodeValue
 from elicit.stats import FlagRules
 from elicit.study.questionnaire import Questionnaire
 
@@ -39,6 +40,21 @@ class Agreed:
 
 
 @dataclass(frozen=True)
+class Reuse:
+    """The `rows` that one decision has copied from an earlier study or a node table.
+
+    An input that was `named` takes its row even if this panel has answered. `cautions` holds, by input, the doubts
+    that came with the row.
+    """
+
+    source: str
+    rows: tuple[NodeValue, ...]
+    named: frozenset[str]
+    cautions: Mapping[str, Sequence[str]]
+    reason: str = ""
+
+
+@dataclass(frozen=True)
 class AnalysisSettings:
     """The decisions in force. An adjustment's choice is its target, or None to switch it off."""
 
@@ -52,6 +68,7 @@ class AnalysisSettings:
     methods_version: int = METHODS_VERSION
     agreed: Mapping[str, Agreed] = field(default_factory=dict)  # by question
     point: str | None = None  # of the pool, if it is not the one that the pooling method takes
+    reused: tuple[Reuse, ...] = ()  # the oldest first
 
     def evidence(self, question: str) -> Choice | None:
         """The decision to use a question whose evidence is insufficient."""

@@ -26,10 +26,12 @@ from tests.support import (
 approx = pytest.approx
 WHY = "--reason 'Because [bold]'"
 TESTED_ELSEWHERE = {
+    "compare",
+    "decide reuse",
     "demo",
     "options",
     "serve",
-}  # in test_spine.py, analysis/test_options.py and in the browser's tests
+}  # in test_spine.py, analysis/test_options.py, workflow/results and in the browser's tests
 
 
 def lines_of(text):

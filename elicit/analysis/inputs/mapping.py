@@ -1,6 +1,6 @@
 """From pooled answers to the values of a model's nodes, for one panel or for thousands at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from elicit.analysis.inputs.adjustments import ResolvedAdjustment, inputs_under,
 from elicit.analysis.inputs.conversions import factor_into
 from elicit.analysis.inputs.forks import Fork, fork_factor, forks_of
 from elicit.analysis.inputs.formulas import formula_values
+from elicit.analysis.inputs.reuse import Reused, reused_inputs
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE
 from elicit.analysis.settings import ANY_EVIDENCE, METHODS_VERSION, AnalysisSettings
 from elicit.distributions import Floats
@@ -44,6 +45,7 @@ class InputMapping:
     `asked` holds the inputs that a question feeds, and `from_panel` those of them that take its value.
     `fallback_reasons` says, for a node or an adjustment's id, why the model's own value is kept.
     `agreed` holds, by question and column, the values of a workshop's consensus. They stand in for the pooled ones.
+    `overrides` holds every value that a decision sets, and `reused` those of them that come from an earlier study.
     """
 
     model: Model
@@ -56,6 +58,7 @@ class InputMapping:
     forks: tuple[Fork, ...] = ()
     agreed: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     methods_version: int = METHODS_VERSION
+    reused: Mapping[str, Reused] = field(default_factory=dict)
 
     @cached_property
     def _solved(self) -> dict[bytes, _NodeValues]:
@@ -221,6 +224,16 @@ def too_few(pooling: Pooling, question: Question, settings: AnalysisSettings) ->
     return ""
 
 
+def _derived_from_answers(adjustments: Iterable[ResolvedAdjustment], asked: Collection[str]) -> set[str]:
+    """The nodes that have no question, but that an adjustment works out from this panel's answers."""
+    return {
+        node
+        for each in adjustments
+        for node, source in each.sources.items()
+        if node != source and (each.ratio or source in asked)
+    }
+
+
 def map_inputs(
     questionnaire: Questionnaire, model: Model, pooling: Pooling, settings: AnalysisSettings, pooled: Floats
 ) -> InputMapping:
@@ -253,10 +266,15 @@ def map_inputs(
             f"The model no longer fits this round: {cause} Update the study, or take the override back.",
             code=Code.CONFLICT,
         )
-    forks = forks_of(model, asked) if settings.methods_version > 1 else []
+    offered = reused_inputs(settings.reused, model)
+    offered = {name: each for name, each in offered.items() if name not in settings.overrides}
+    own = {*asked, *_derived_from_answers(resolved, asked)}
+    reused = {name: each for name, each in offered.items() if each.is_named or name not in own}
+    decided = {*settings.overrides, *reused}
+    forks = forks_of(model, {*asked, *reused}) if settings.methods_version > 1 else []
     for fork in forks:
         # The model's own values add up by themselves, so a mix of them and the panel's would mean nothing.
-        branches = [name for name in fork.inputs if name not in settings.overrides]
+        branches = [name for name in fork.inputs if name not in decided]
         if fork.complete and (
             causes := [fallback_reasons[name] for name in branches if name in fallback_reasons]
         ):
@@ -270,7 +288,7 @@ def map_inputs(
         adjustment = (
             replace(written, target=choice.value, ratio=None, reason=choice.reason) if choice else written
         )
-        free = {node: source for node, source in adjustment.sources.items() if node not in settings.overrides}
+        free = {node: source for node, source in adjustment.sources.items() if node not in decided}
         # The model's own values are adjusted already, so scaling a mix of them and raw answers would be wrong.
         cause = next(
             (
@@ -295,16 +313,21 @@ def map_inputs(
             }
         elif free:
             adjustments.append(adjustment)
+        elif reused.keys() & adjustment.sources.keys():
+            fallback_reasons[adjustment.id] = "its nodes take their values from an earlier study"
     overrides = {node: float(choice.value) for node, choice in settings.overrides.items()}
-    fallback_reasons = {name: cause for name, cause in fallback_reasons.items() if name not in overrides}
+    fallback_reasons = {name: cause for name, cause in fallback_reasons.items() if name not in decided}
     from_panel = {
-        node: each for node, each in asked.items() if node not in fallback_reasons and node not in overrides
+        node: each for node, each in asked.items() if node not in fallback_reasons and node not in decided
     }
     # A fork that an adjustment scales is left to that adjustment.
     scaled = {node for each in adjustments for node in each.sources}
+    # Where this panel has given no value, an earlier study's is better than the model's own.
+    reused |= {name: offered[name] for name in fallback_reasons if name in offered and name not in scaled}
+    overrides |= {name: each.row.probability for name, each in reused.items()}
     forks = [each for each in forks if {*each.inputs} & from_panel.keys() and not {*each.inputs} & scaled]
     mapping = InputMapping(
         model, asked, from_panel, overrides, tuple(adjustments), ratios, fallback_reasons, tuple(forks)
     )
     in_use = {each.id: agreed[each.id] for each in mapping.used if each.id in agreed}
-    return replace(mapping, agreed=in_use, methods_version=settings.methods_version)
+    return replace(mapping, agreed=in_use, methods_version=settings.methods_version, reused=reused)

@@ -138,11 +138,15 @@ def _fate(data: RoundData, question: Question) -> tuple[bool, list[str]]:
         mapping = data.mapping
         used = question.id in mapping.agreed
         fed = [feed.node for feed in question.feeds]
-        notes = [f"An override sets {node} in its place." for node in fed if node in mapping.overrides]
+        notes = [
+            f"{'An earlier study' if node in mapping.reused else 'An override'} sets {node} in its place."
+            for node in fed
+            if node in mapping.overrides
+        ]
         notes += [
             f"The model's own value is kept for {node}: {mapping.fallback_reasons[node]}."
             for node in fed
-            if node in mapping.fallback_reasons
+            if node in mapping.fallback_reasons and node not in mapping.reused
         ]
         notes += [
             f"The adjustment {each.id} scales it."

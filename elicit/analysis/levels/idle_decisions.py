@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from elicit.analysis.answers.agreed import agreed_fit
 from elicit.analysis.inputs.mapping import too_few
-from elicit.analysis.levels.node_rows import NodeTable
+from elicit.analysis.inputs.reuse import in_model
+from elicit.analysis.levels.node_rows import NodeTable, is_from_experts
 from elicit.analysis.round_data import RoundData
 from elicit.analysis.settings import ALL_QUESTIONS
 from elicit.risk import values_of
@@ -21,12 +22,13 @@ class IdleDecision:
 
     @property
     def text(self) -> str:
-        about = f"the {self.matter}{f' for {self.subject}' * bool(self.subject)}"
+        link = "of" if self.matter == "reuse" else "for"
+        about = f"the {self.matter}{f' {link} {self.subject}' * bool(self.subject)}"
         return f"The decision on {about} has no effect, because {self.reason}."
 
 
 def idle_decisions(data: RoundData, table: NodeTable) -> list[IdleDecision]:
-    return [*_on_pooling(data), *_on_questions(data), *_on_the_model(data, table)]
+    return [*_on_pooling(data), *_on_questions(data), *_on_the_model(data, table), *_on_reuse(data, table)]
 
 
 def _on_pooling(data: RoundData) -> Iterator[IdleDecision]:
@@ -78,7 +80,8 @@ def _on_questions(data: RoundData) -> Iterator[IdleDecision]:
 
 def _on_the_model(data: RoundData, table: NodeTable) -> Iterator[IdleDecision]:
     settings = data.settings
-    if settings.lean and settings.lean.value and not any(row.lean_correlation for row in table.rows):
+    leaning = any(row.lean_correlation for row in table.rows if is_from_experts(row))
+    if settings.lean and settings.lean.value and not leaning:
         yield IdleDecision("lean", "", "fewer than two inputs are drawn from the experts' answers")
     if data.model is None:
         return
@@ -91,3 +94,23 @@ def _on_the_model(data: RoundData, table: NodeTable) -> Iterator[IdleDecision]:
     for name in settings.overrides:
         if not any(name in each for each in reaching.values()):
             yield IdleDecision("override", name, "no safety level depends on that input")
+
+
+def _on_reuse(data: RoundData, table: NodeTable) -> Iterator[IdleDecision]:
+    for decision in data.settings.reused:
+        if (model := data.model) is None:
+            yield IdleDecision("reuse", decision.source, "the study has no risk model")
+            continue
+        used = [name for name, each in data.mapping.reused.items() if each.decision is decision]
+        if any(resting_on(model, values_of(model, table.rows), used, data.outputs).values()):
+            continue
+        fitting = (in_model(row, model) for row in decision.rows)
+        reason = (
+            "no safety level depends on its inputs"
+            if used
+            else next(
+                (each for each in fitting if isinstance(each, str)),
+                "this panel's answers or other decisions set all its inputs",
+            )
+        )
+        yield IdleDecision("reuse", decision.source, reason)

@@ -9,13 +9,16 @@ import numpy as np
 from elicit.analysis.answers.agreed import group_size
 from elicit.analysis.answers.distributions import input_limits
 from elicit.analysis.inputs.adjustments import ResolvedAdjustment
-from elicit.analysis.inputs.forks import Fork
+from elicit.analysis.inputs.forks import Fork, forks_of
 from elicit.analysis.inputs.formulas import following_from
 from elicit.analysis.inputs.mapping import InputSource, too_few
+from elicit.analysis.inputs.reuse import Reused
 from elicit.analysis.levels.agreed_rows import has_a_row
+from elicit.analysis.levels.earlier_rows import ANSWERS, BASIS, DATE, ORIGIN
 from elicit.analysis.levels.placeholders import (
     ADJUSTED,
     CONSENSUS,
+    EARLIER,
     OVERRIDE,
     PANEL,
     marked,
@@ -29,6 +32,7 @@ from elicit.distributions import Constant, multiplied
 from elicit.doubts import Doubt
 from elicit.errors import counted
 from elicit.risk import NodeValue, node_table
+from elicit.risk.analyses.edits import EARLIER_VALUE
 from elicit.risk.analyses.node_tables import UNLIMITED
 from elicit.stats.summary import grade_of
 from elicit.study.question import Question
@@ -40,7 +44,8 @@ PROVENANCE = (
     *("answers", "carried", "declined", "unreadable", "excluded", "effective_experts"),
     *("pooled", "mean", "q1", "median", "q3", "grade", "pooling", "point", "adjustment", "note"),
 )
-_IF_NEEDED = ("conversion", "by_formula")
+_OF_AN_EARLIER_STUDY = (ORIGIN, DATE, BASIS, ANSWERS, EARLIER_VALUE)
+_IF_NEEDED = ("conversion", "by_formula", *_OF_AN_EARLIER_STUDY)
 _FIGURES = ("mean", "q1", "median", "q3")
 AGREED_PROVENANCE = ("agreed", "agreed_by", "reasoning")  # only in a table that holds a workshop's consensus
 
@@ -85,11 +90,16 @@ def build_node_table(data: RoundData) -> NodeTable:
     )
     columns += AGREED_PROVENANCE if any(map(is_agreed, table.rows)) else ()
     rows = [
-        replace(row, provenance={**dict.fromkeys(columns), **row.provenance, **marks})
+        replace(row, provenance={**dict.fromkeys(columns), **row.provenance, **_marks_of(row, marks)})
         for row in marked(_with_lean(data, table.rows), set(table.placeholders))
     ]
     doubts = list(_doubts(data))
     return replace(table, rows=rows, notes=[*table.notes, *(each.text for each in doubts)], doubts=doubts)
+
+
+def _marks_of(row: NodeValue, marks: Provenance) -> Provenance:
+    """A value from a simulated or provisional result stays so, whatever this study is."""
+    return {key: "yes" if row.provenance.get(key) == "yes" else each for key, each in marks.items()}
 
 
 def _doubts(data: RoundData) -> Iterator[Doubt]:
@@ -243,6 +253,27 @@ def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeVal
     )
 
 
+def _from_earlier(row: NodeValue, reused: Reused) -> NodeValue:
+    earlier = reused.row
+    facts = {key: each for key, each in row.provenance.items() if key != "conversion"} | {
+        **earlier.provenance
+    }
+    note = f"Taken from {facts[ORIGIN]}, {facts[DATE]}, by decision: {reused.decision.reason}"
+    return replace(
+        earlier,
+        tier=row.tier,
+        confidence=earlier.confidence or row.confidence,
+        provenance={**facts, "note": note},
+    )
+
+
+def _join_reused_forks(data: RoundData, rows: dict[str, NodeValue]) -> None:
+    """The branches of a fork are drawn as one whole, also if only some of them come from an earlier study."""
+    for fork in forks_of(data.mapping.model, data.mapping.reused):
+        if any(rows[name].share_of for name in fork.inputs if name in rows):
+            rows |= {name: replace(rows[name], share_of=fork.id) for name in fork.inputs if name in rows}
+
+
 def _own_rows(data: RoundData, placeholders: list[str], values: dict[str, float]) -> Iterator[NodeValue]:
     """The nodes, and the parameters that the study sets or should have set, with the model's own values.
 
@@ -265,7 +296,7 @@ def _own_rows(data: RoundData, placeholders: list[str], values: dict[str, float]
         *mapping.asked,
         *mapping.overrides,
         *placeholders,
-        *(name for each in mapping.forks for name in each.inputs),
+        *(name for each in (*mapping.forks, *forks_of(model, mapping.reused)) for name in each.inputs),
     } - left_out
     yield from (parameter_row(model, name) for name in model.parameters if name in shown)
 
@@ -280,7 +311,9 @@ def _with_model(data: RoundData) -> NodeTable:
             row = _from_panel(data, row, mapping.from_panel[own.node])
         elif own.node in mapping.asked:
             row = replace(row, provenance={**facts, **_evidence(data, mapping.asked[own.node])})
-        if own.node in mapping.fallback_reasons:
+        if own.node in mapping.reused:
+            row = _from_earlier(row, mapping.reused[own.node])
+        elif own.node in mapping.fallback_reasons:
             note = f"The model's own value is kept: {mapping.fallback_reasons[own.node]}."
             row = replace(row, provenance={**row.provenance, "note": note})
         elif choice := data.settings.overrides.get(own.node):
@@ -295,6 +328,7 @@ def _with_model(data: RoundData) -> NodeTable:
                 provenance=provenance,
             )
         rows[own.node] = row
+    _join_reused_forks(data, rows)
     forks = [
         _scale_fork(fork, mapping.scaled_in(fork), factors[fork.id], values, rows) for fork in mapping.forks
     ]
@@ -322,7 +356,8 @@ def _with_model(data: RoundData) -> NodeTable:
         f"The branches of {each.id} added up to {each.total:.3g} once pooled, and were scaled to add up to 1."
         for each in forks
     ]
-    if kept := Counter(cause for name, cause in mapping.fallback_reasons.items() if name in rows):
+    own_values = rows.keys() - mapping.reused.keys()
+    if kept := Counter(cause for name, cause in mapping.fallback_reasons.items() if name in own_values):
         notes.append(
             f"The model's own value is used instead of the panel's for {counted(kept.total(), 'input')}. "
             f'The most common reason: {kept.most_common(1)[0][0]}. The column "note" gives the reason for each.'
@@ -369,7 +404,7 @@ def _scaled(
 ) -> dict[str, NodeValue]:
     scaled: dict[str, NodeValue] = {}
     for node, name in adjustment.sources.items():
-        if node in data.settings.overrides:
+        if node in data.mapping.overrides:
             continue
         provenance = dict(rows[node].provenance)
         through = data.settings.methods_version > 2 and through_formula(data.mapping, name, rows, values)
@@ -379,6 +414,9 @@ def _scaled(
             if adjustment.ratio:
                 provenance |= _evidence_in_use(data, data.mapping.ratios[adjustment.id])
             provenance["note"] = f"Not asked. Its value is that of {name} times the adjustment's factor."
+            if source.source == EARLIER:
+                copied = (*_OF_AN_EARLIER_STUDY, "simulated", "provisional")
+                provenance |= {key: each for key, each in source.provenance.items() if key in copied}
             # A node moves with its source in every trial.
             source = replace(source, draw=source.draw or name)
             scaled |= {} if through else {name: source}

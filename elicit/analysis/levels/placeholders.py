@@ -10,6 +10,7 @@ from elicit.risk.analyses.node_tables import UNLIMITED
 from elicit.risk.analyses.node_values import has_value
 
 SET_BY_THE_STUDY = PANEL, ADJUSTED, OVERRIDE = "panel", "adjusted", "override"
+EARLIER = "earlier"
 # A model may use this word for a source of its own. Only a study's rows have a value in the column `agreed`.
 CONSENSUS = "consensus"
 

@@ -23,11 +23,13 @@ from elicit.cli.intake.table_layout import (
     table_options,
 )
 from elicit.cli.output import AsJson, print_json, print_out, warn
+from elicit.cli.results.compare import print_side_by_side
 from elicit.errors import Code, condensed
 from elicit.files.answer_table import TableOptions
 from elicit.report.printouts.analysis import analysis_json, analysis_printout
 from elicit.workflow.results import analyse as analysing
 from elicit.workflow.results.analyse_table import analyse_table
+from elicit.workflow.results.compare import compare_groups
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xls", ".ods")
 
@@ -47,6 +49,10 @@ def analyse(
         ),
     ] = None,
     level: Level = None,
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="ITEM", help="Compare the panel's groups by a background item, such as role."),
+    ] = None,
     column: Columns = None,
     mapped: Mapped = None,
     skipped: Skipped = None,
@@ -81,7 +87,17 @@ def analyse(
         sheet=sheet,
         encoding=encoding,
     )
-    if path.is_file() or path.suffix.lower() in _TABLE_SUFFIXES or len(path.parts) > 1:
+    is_table = path.is_file() or path.suffix.lower() in _TABLE_SUFFIXES or len(path.parts) > 1
+    if by is not None:
+        if is_table or level or metric or options != TableOptions(round=number):
+            raise typer.BadParameter(
+                "--by takes a study's name, and can be joined only with --round and --pooling."
+            )
+        with facilitator(db) as caller:
+            groups = compare_groups(caller, subject, by, number, pooling)
+        print_side_by_side(groups, as_json)
+        return
+    if is_table:
         found = analyse_table(path, options, pooling or "mean", metric or "interval")
     elif options != TableOptions(round=number):
         raise typer.BadParameter(

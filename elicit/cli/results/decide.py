@@ -9,12 +9,15 @@ import typer
 from elicit.cli.arguments import Db, QuestionId, Reason, StudyName
 from elicit.cli.database import facilitator
 from elicit.cli.output import AsJson, done, print_json, print_table, warn
+from elicit.cli.results.earlier import earlier_result
 from elicit.files.roster import parse_weights
 from elicit.inputs import read_bytes
+from elicit.report.printouts.reuse import reuse_json, reuse_lines
 from elicit.report.tables.records import decision_table
 from elicit.tables.cells import MAX_FILE_BYTES
 from elicit.workflow.core.decisions_in_force import DecisionKind
 from elicit.workflow.results import decisions
+from elicit.workflow.results import reuse as reusing
 from elicit.workflow.results.workshop_consensus import record_consensus
 
 Name = Annotated[str, typer.Argument(metavar="NAME")]
@@ -124,6 +127,46 @@ def lean(
     Without this decision, the correlation is estimated from the panel's answers.
     """
     _decide(db, study, DecisionKind.LEAN, "", correlation, reason, as_json)
+
+
+def reuse(
+    study: StudyName,
+    source: Annotated[
+        str, typer.Option("--from", metavar="STUDY_OR_TABLE", help="Another study's name, or a node table.")
+    ],
+    reason: Reason,
+    inputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--input",
+            metavar="NAME",
+            help="Take this input, even if the panel has answered. Repeat the option for more inputs.",
+        ),
+    ] = None,
+    quantification: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The other study's frozen quantification. By default it is the last."
+        ),
+    ] = None,
+    day: Annotated[
+        str, typer.Option("--date", metavar="YYYY-MM-DD", help="The date of a table's values.")
+    ] = "",
+    db: Db = None,
+    as_json: AsJson = False,
+) -> None:
+    """Let inputs take their values and distributions from an earlier study, or from a node table.
+
+    Without --input, all that the earlier study has set are taken, but this panel's answers come first.
+    """
+    with facilitator(db) as caller:
+        model = reusing.model_to_fill(caller, study)
+    earlier = earlier_result(source, model, db, quantification, day)
+    with facilitator(db) as caller:
+        found = reusing.reuse(caller, study, earlier, reason, inputs or ())
+    done(
+        as_json, "\n".join(reuse_lines(found, caller.channel)), matter=DecisionKind.REUSE, **reuse_json(found)
+    )
 
 
 def consensus(

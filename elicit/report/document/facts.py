@@ -10,6 +10,7 @@ from elicit.report import formatting
 from elicit.report.document.content import sentences
 from elicit.report.formatting import figure, percent
 from elicit.report.tables.evaluator import contribution_shares
+from elicit.report.tables.nodes import is_reused
 from elicit.risk.analyses.profiles import Contribution
 from elicit.workflow.results.report_data import ReportData
 
@@ -47,12 +48,14 @@ def inputs_set(data: ReportData) -> str:
     given = adjusted + sum(row.source == "panel" for row in rows)
     agreed = sum(row.is_agreed and row.source != "adjusted" for row in rows)
     decided = sum(row.source == "override" for row in rows)
+    reused = sum(map(is_reused, rows))
     whole = "inputs" if any(row.parameter_limits for row in rows) else counted(len(data.model.nodes), "node")
     return sentences(
         f"The answers set {given} of the risk model's {whole}"
         + f", {adjusted} of them through an adjustment" * bool(adjusted)
         + ".",
         f"The consensus of a workshop sets {agreed} more." * bool(agreed),
+        f"Earlier studies set {reused}." * bool(reused),
         f"Recorded decisions set {decided}." * bool(decided),
     )
 

@@ -26,11 +26,13 @@ class Mark(Enum):
     BY_HAND = "S"
     CONSENSUS = "C"
     EXPERTS = "E"
+    EARLIER = "R"
     JUDGEMENT = "J"
 
 
 MARK_MEANINGS = {
     Mark.EXPERTS: "From the experts' answers",
+    Mark.EARLIER: "Reused from an earlier study",
     Mark.CONSENSUS: "From a workshop's consensus",
     Mark.PLACEHOLDER: "Placeholder: no expert has set it",
     Mark.BY_HAND: "Set by the analyst",
@@ -81,6 +83,7 @@ def _with_formulas(model: Model, marks: Mapping[str, Mark], given: Mapping[str, 
 def _row_marks(model: Model, rows: Sequence[NodeValue]) -> dict[str, Mark]:
     sources = {"panel": Mark.EXPERTS, "adjusted": Mark.EXPERTS, "override": Mark.BY_HAND}
     marks = {row.node: sources[row.source] for row in rows if row.source in sources}
+    marks |= {row.node: Mark.EARLIER for row in rows if row.provenance.get("earlier_study")}
     marks |= {row.node: Mark.CONSENSUS for row in rows if row.provenance.get("agreed") not in (None, "")}
     marks |= {row.node: Mark.BY_HAND for row in rows if row.provenance.get("placeholder") == "yes"}
     return marks | dict.fromkeys(placeholders_in(model, rows), Mark.PLACEHOLDER)

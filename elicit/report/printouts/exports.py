@@ -11,7 +11,7 @@ from elicit.report.headline import headline
 from elicit.report.printouts import Printout, with_rows
 from elicit.report.printouts.doubts import doubt_lines, doubts_json
 from elicit.report.tables.answers import remark_table
-from elicit.report.tables.nodes import adjustment_table
+from elicit.report.tables.nodes import adjustment_table, is_reused
 from elicit.workflow.results.single_answers import SingleAnswers
 
 
@@ -53,11 +53,13 @@ def export_json(quantification: Quantification, file: Path, notes: Sequence[str]
 
 def export_printout(quantification: Quantification, file: Path, notes: Sequence[str]) -> Printout:
     panel, adjusted, overridden, agreed = map(len, _nodes_by_source(quantification).values())
+    reused = sum(map(is_reused, quantification.nodes))
     placeholders = len(_placeholders(quantification))
     yield (
         f"Wrote {file}: {counted(len(quantification.nodes), 'node')}, {panel} from the panel, "
         f"{adjusted} adjusted and {overridden} overridden."
         + f" A workshop's consensus is behind {counted(agreed, 'node')}." * bool(agreed)
+        + f" Earlier studies set {counted(reused, 'node')}." * bool(reused)
         + f" It holds {counted(placeholders, 'placeholder')}." * bool(placeholders)
     )
     yield from filter(None, [headline(quantification)])

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
+from elicit.analysis.levels.earlier_rows import BASIS, DATE, ORIGIN
 from elicit.analysis.levels.node_rows import AdjustmentResult
-from elicit.analysis.levels.placeholders import ADJUSTED, OVERRIDE, PANEL
+from elicit.analysis.levels.placeholders import ADJUSTED, EARLIER, OVERRIDE, PANEL
 from elicit.analysis.levels.quantification import NodeRow, Quantification
 from elicit.analysis.levels.sensitivity import NodeSensitivity
 from elicit.report import formatting
@@ -16,6 +17,7 @@ _FROM_THE_STUDY = {
     _AGREED: "The consensus of a workshop",
     ADJUSTED: "The panel's answers, through an adjustment",
     OVERRIDE: "A recorded decision",
+    EARLIER: "An earlier study",
 }
 _CONVERTED = (
     '"Converted from" gives the unit of the answers, and the factor that took them to the unit of the input. '
@@ -91,9 +93,20 @@ def _text(row: NodeRow, key: str) -> str | None:
     return None if (value := row.provenance[key]) is None else str(value)
 
 
+def is_reused(row: NodeRow) -> bool:
+    """A model may call one of its own sources "earlier" too."""
+    return row.source == EARLIER and row.provenance.get(ORIGIN) is not None
+
+
+def _origin(row: NodeRow) -> str:
+    return f"{row.provenance[ORIGIN]}{', SIMULATED' * (row.provenance['simulated'] == 'yes')}"
+
+
 def _source(row: NodeRow) -> str:
     if _is_placeholder(row):
         return "placeholder (too few answers)" if row.provenance["question"] else "placeholder"
+    if is_reused(row):
+        return f"earlier study: {_origin(row)}"
     if row.is_agreed:
         scaled = f" x {formatting.figure(row.factor)}" if row.factor != 1 else ""
         return f"{ADJUSTED}{scaled}, from a {_AGREED}" if row.source == ADJUSTED else f"{_AGREED}{scaled}"
@@ -128,6 +141,20 @@ def source_table(quantification: Quantification) -> Table:
         numbers("Inputs", (counts[each] for each in sources)),
         note="Parameters that the study was not meant to set are not counted."
         * any(row.parameter_limits for row in quantification.nodes),
+    )
+
+
+def reuse_table(quantification: Quantification) -> Table:
+    """How many inputs come from each earlier study, and what their values rested on there."""
+    counts = Counter(
+        (_origin(row), _text(row, DATE), _text(row, BASIS)) for row in quantification.nodes if is_reused(row)
+    )
+    return build_table(
+        "Earlier studies",
+        words("Source", (origin for origin, _, _ in counts)),
+        words("Date", (day for _, day, _ in counts)),
+        words("The values come from", (basis for _, _, basis in counts)),
+        numbers("Inputs", counts.values()),
     )
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from elicit.distributions import Beta, Constant, Distribution
 from elicit.risk.analyses.node_tables import NodeValue
 
+# The column with the value that a row took from an earlier study, before any factor.
+EARLIER_VALUE = "earlier_value"
 # A spreadsheet that saves a table as CSV may keep only the digits that it shows.
 _ROUNDING = 1e-5
 # A distribution whose mean is this close to the new value was changed together with it.
@@ -27,10 +29,11 @@ def follow_edits(table: Mapping[str, NodeValue]) -> tuple[dict[str, NodeValue], 
     for name, row in table.items():
         if row.distribution is None or "pooled" not in row.provenance:
             continue
+        exported: str | float | None
         if (by_formula := row.provenance.get("by_formula")) is not None:
-            exported: str | float | None = (
-                by_formula  # it shares a draw with an input, but not that input's value
-            )
+            exported = by_formula  # it shares a draw with an input, but not that input's value
+        elif (earlier := row.provenance.get(EARLIER_VALUE)) is not None:
+            exported = earlier
         elif _asked_itself(row):
             exported = _from_experts(row)
         elif row.draw in pooled:

@@ -14,7 +14,7 @@ from elicit.web.staff.context import PageContext
 from elicit.web.staff.downloads import downloads_of
 from elicit.web.staff.editor import page as editor
 from elicit.web.staff.prepare import briefing, new_study, study
-from elicit.web.staff.results import exports, levels, method, trees
+from elicit.web.staff.results import compare, exports, levels, method, trees
 from elicit.web.staff.review import answers, flags
 from elicit.web.staff.sign_in import sign_out, signed_in
 from elicit.web.staff.workshop import page as workshop
@@ -58,6 +58,7 @@ _MENU: dict[str, list[_Page]] = {
     "Results": [
         _Page("levels", "Safety levels", levels.page, analysts=True),
         _Page("trees", "Trees and what-if", trees.page, analysts=True),
+        _Page("compare", "Compare panels", compare.page, analysts=True),
         _Page("method", "Method", method.page, analysts=True),
         _Page("results", "Export", exports.page, analysts=True),
     ],

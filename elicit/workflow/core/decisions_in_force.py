@@ -9,6 +9,7 @@ from elicit.errors import Code, ElicitError
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Decision, Round
 from elicit.study.questionnaire import Questionnaire
+from elicit.workflow.core.stored_reuse import reuse_in
 
 CONSENSUS_FORMAT = 1
 
@@ -21,6 +22,7 @@ class DecisionKind(StrEnum):
     EVIDENCE = "evidence"
     FIT = "fit"
     LEAN = "lean"
+    REUSE = "reuse"  # of an earlier study's values
     CONSENSUS = "consensus"  # of a workshop
     COMMENTS = "comments"  # the report may quote them
 
@@ -30,8 +32,10 @@ def in_force_at(ledger: Ledger, until: int | None) -> list[Decision]:
 
 
 def in_force_among(decisions: Sequence[Decision]) -> list[Decision]:
+    """In the order in which they were taken."""
     latest = {(each.kind, each.subject): each for each in decisions}
-    return [each for each in latest.values() if each.value]  # an empty value takes a decision back
+    # An empty value takes a decision back.
+    return [each for each in decisions if each.value and latest[each.kind, each.subject] is each]
 
 
 def asking_of(rounds: Sequence[Round], question: str) -> str:
@@ -76,7 +80,8 @@ def agreed_at(ledger: Ledger, number: int, until: int | None = None) -> dict[str
 
 def settings_at(ledger: Ledger, questionnaire: Questionnaire, until: int | None = None) -> AnalysisSettings:
     chosen: dict[str, dict[str, Choice]] = {kind: {} for kind in DecisionKind}
-    for each in in_force_at(ledger, until):
+    in_force = in_force_at(ledger, until)
+    for each in in_force:
         chosen[each.kind][each.subject] = Choice(each.value["choice"], each.reason)
     return AnalysisSettings(
         pooling=chosen[DecisionKind.POOLING].get("", Choice(questionnaire.file.analysis.pooling, "")).value,
@@ -87,4 +92,5 @@ def settings_at(ledger: Ledger, questionnaire: Questionnaire, until: int | None 
         fits=chosen[DecisionKind.FIT],
         lean=chosen[DecisionKind.LEAN].get(""),
         point=questionnaire.file.analysis.point,
+        reused=tuple(reuse_in(each) for each in in_force if each.kind == DecisionKind.REUSE),
     )

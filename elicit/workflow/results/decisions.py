@@ -11,6 +11,7 @@ from elicit.analysis.answers.pooling import make_pooling
 from elicit.analysis.inputs.adjustments import resolve_adjustments
 from elicit.analysis.inputs.forks import forks_of
 from elicit.analysis.inputs.mapping import too_few
+from elicit.analysis.levels.earlier_rows import DATE, ORIGIN
 from elicit.analysis.levels.idle_decisions import IdleDecision, idle_decisions
 from elicit.analysis.levels.node_rows import build_node_table
 from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
@@ -84,11 +85,11 @@ def decide(
         )
         about_weights = kind in (DecisionKind.POOLING, DecisionKind.WEIGHTS, DecisionKind.EVIDENCE)
         warning = _weights_warning(ledger, caller) if about_weights else ""
-        idle = _idle(ledger, caller).get((kind, subject))
+        idle = idle_now(ledger, caller).get((kind, subject))
         return " ".join(filter(None, [idle.text if idle else "", warning]))
 
 
-def _idle(ledger: Ledger, caller: Caller) -> dict[tuple[str, str], IdleDecision]:
+def idle_now(ledger: Ledger, caller: Caller) -> dict[tuple[str, str], IdleDecision]:
     with suppress(ElicitError):  # there may be no round yet
         return idle_in(load_round_data(ledger, visible_round(ledger, caller, None)))
     return {}
@@ -153,7 +154,10 @@ def take_back(
 ) -> None:
     roles = _roles(kind)
     with changing(caller, study, *roles, even_finished=True) as ledger:
-        if not any((each.kind, each.subject) == (kind, subject) for each in in_force_at(ledger, None)):
+        subjects = [each.subject for each in in_force_at(ledger, None) if each.kind == kind]
+        if kind is DecisionKind.REUSE and not subject and len(subjects) == 1:
+            subject = subjects[0]
+        if subject not in subjects:
             raise ElicitError(
                 "No such decision is in force.",
                 code=Code.UNKNOWN_NAME,
@@ -214,6 +218,12 @@ def _checked(ledger: Ledger, kind: DecisionKind, subject: str, choice: Any) -> A
             "A consensus cannot be recorded like the other decisions.",
             code=Code.UNSUPPORTED,
             remedy=Remedy("Use record_consensus.", 'Record it under "Workshop".'),
+        )
+    if kind is DecisionKind.REUSE:
+        raise ElicitError(
+            "An earlier study's values cannot be recorded like the other decisions.",
+            code=Code.UNSUPPORTED,
+            remedy=Remedy("Use reuse.", 'Record them under "Earlier studies".'),
         )
     if kind is DecisionKind.COMMENTS:
         return "quoted in the report"
@@ -323,7 +333,7 @@ def decisions(caller: Caller, study: str) -> list[DecisionInfo]:
         # A consensus is a result, and an analyst sees no result of an open round.
         hidden = caller.role is not Role.FACILITATOR and rounds and rounds[-1].closed is None
         found = decisions_of(ledger, number=len(rounds) - 1 if hidden else None)
-        return with_effects(found, _idle(ledger, caller)) if found else []
+        return with_effects(found, idle_now(ledger, caller)) if found else []
 
 
 def decisions_of(ledger: Ledger, until: int | None = None, number: int | None = None) -> list[DecisionInfo]:
@@ -348,6 +358,11 @@ def decisions_of(ledger: Ledger, until: int | None = None, number: int | None = 
             return "switched off" if each.value else "taken back"
         if each.kind == DecisionKind.WEIGHTS:
             return f"given for {counted(len(choice), 'expert')}"
+        if each.kind == DecisionKind.REUSE:
+            rows = [row["provenance"] for row in choice["rows"]]
+            origins = dict.fromkeys(f"{row[ORIGIN]}, {row[DATE]}" for row in rows)
+            simulated = "simulated " * any(row.get("simulated") for row in rows)
+            return f"{counted(len(rows), f'{simulated}value')} from {'; '.join(origins)}"
         if each.kind == DecisionKind.CONSENSUS:
             outdated = each.number in in_force and each.subject in agreed and agreed[each.subject].outdated
             return f"{choice['words']}{', out of date' if outdated else ''}"

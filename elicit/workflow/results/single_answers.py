@@ -38,6 +38,7 @@ _DECISIONS = {
     DecisionKind.EVIDENCE: "the decisions to accept thin evidence",
     DecisionKind.FIT: "the choices of distributions",
     DecisionKind.LEAN: "the lean correlation that was set",
+    DecisionKind.REUSE: "the values from earlier studies",
     DecisionKind.CONSENSUS: "the workshop's consensus values",
 }
 

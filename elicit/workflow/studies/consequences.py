@@ -16,6 +16,7 @@ from elicit.study.questionnaire import Questionnaire
 from elicit.workflow.core.decisions_in_force import DecisionKind, in_force_at
 from elicit.workflow.core.kept_settings import settings_to_keep
 from elicit.workflow.core.loading import Moment, load_round_data, model_of
+from elicit.workflow.core.stored_reuse import with_names
 from elicit.yamlfile import parse_document
 
 
@@ -62,7 +63,7 @@ def _name_now(name: str, renamed: Mapping[str, str]) -> str:
 def follow_update(
     ledger: Ledger, rounds: Sequence[Round], wordings: Sequence[Questionnaire], source: Source, tick: int
 ) -> list[Decision]:
-    """Let the rounds keep what the new files lack. Returns the decisions that move overrides to renamed inputs."""
+    """Let the rounds keep what the new files lack. Returns the decisions that follow renamed inputs."""
     renamed = renames_by(ledger, source)
     for round_, shown in zip(rounds, wordings, strict=True):
         kept = settings_to_keep(
@@ -77,10 +78,17 @@ def follow_update(
     ]
     ended = [(each.subject, dict[str, object](), "The input was renamed.") for each in moved]
     begun = [(_name_now(each.subject, renamed), each.value, each.reason) for each in moved]
-    kind, actor = DecisionKind.OVERRIDE, ledger.actor
+    changes = [(DecisionKind.OVERRIDE, *each) for each in (*ended, *begun)]
+    reused = [each for each in in_force_at(ledger, None) if each.kind == DecisionKind.REUSE]
+    values = [with_names(each, lambda name: _name_now(name, renamed)) for each in reused]
+    if any(values):  # all are recorded again, since their order says which one counts
+        changes += [
+            (DecisionKind.REUSE, each.subject, dict(value or each.value), each.reason)
+            for each, value in zip(reused, values, strict=True)
+        ]
     return [
-        Decision(kind=kind, subject=subject, value=value, reason=reason, actor=actor, tick=tick)
-        for subject, value, reason in (*ended, *begun)
+        Decision(kind=kind, subject=subject, value=value, reason=reason, actor=ledger.actor, tick=tick)
+        for kind, subject, value, reason in changes
     ]
 
 

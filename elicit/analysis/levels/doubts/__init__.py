@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from elicit.analysis.levels.doubts import answers, inputs, means, study, units
+from elicit.analysis.levels.doubts import answers, earlier, inputs, means, study, units
 from elicit.analysis.levels.doubts.result import Ranked, Result
 from elicit.doubts import Doubt
 
@@ -13,6 +13,7 @@ SOURCES: tuple[Callable[[Result], Iterable[Ranked]], ...] = (
     means.other_means,
     inputs.placeholders,
     inputs.held_fixed,
+    earlier.reused,
     inputs.negative_losses,
     inputs.breaches,
     answers.remarks,

@@ -55,6 +55,17 @@ def build(data: ReportData) -> Section:
         if made.adjustments
         else None,
         subsection(
+            "Earlier studies",
+            paragraph(
+                "These inputs take their values and distributions from earlier work, and not from this panel. They "
+                "were matched by name. The decisions below say why they are taken to apply here. The panel interval "
+                "holds them fixed."
+            ),
+            captioned("The values from earlier studies.", reused),
+        )
+        if (reused := nodes.reuse_table(made)).rows
+        else None,
+        subsection(
             "Decisions", captioned("The decisions on the method.", records.decision_table(data.decisions))
         ),
         key="method",

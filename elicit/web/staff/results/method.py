@@ -17,6 +17,7 @@ from elicit.study.questionnaire import Questionnaire
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
+from elicit.web.staff.results import reuse
 from elicit.web.staff.results.inputs import input_names, read_value
 from elicit.web.staff.seen import seen_decisions
 from elicit.web.staff.workshop import consensus
@@ -26,9 +27,13 @@ from elicit.workflow.studies.studies import files_of
 
 
 def page(context: PageContext) -> None:
-    if context.lacks_round():
-        return
     questionnaire, model = files_of(context.caller, context.study)
+    if context.lacks_round():
+        if model:  # what is taken from earlier studies decides what is left to ask
+            st.header("Earlier studies")
+            reuse.form(context, model)
+            _log(context)
+        return
     widgets.text(
         (
             "Each decision needs a reason, which goes into the exports and the report. "
@@ -36,8 +41,8 @@ def page(context: PageContext) -> None:
         ),
         "quiet",
     )
-    pooling, adjustments, overrides, fits, agreed, log = st.tabs(
-        ["Pooling", "Adjustments", "Overrides", "Fits", "Workshop consensus", "Decisions"]
+    pooling, adjustments, overrides, earlier, fits, agreed, log = st.tabs(
+        ["Pooling", "Adjustments", "Overrides", "Earlier studies", "Fits", "Workshop consensus", "Decisions"]
     )
     with pooling:
         _pooling(context)
@@ -45,6 +50,8 @@ def page(context: PageContext) -> None:
         _adjustments(context, questionnaire)
     with overrides:
         _overrides(context, questionnaire, model)
+    with earlier, widgets.guarded():
+        reuse.form(context, model)
     with fits, widgets.guarded():
         _fits(context, questionnaire)
     with fits, st.expander("Set the experts' lean"), st.form(widgets.fresh("lean"), border=False):
