@@ -66,6 +66,7 @@ def take_rows(
     shared = {
         each.draw for name, each in model.nodes.items() if name not in rows or _is_own(rows[name], model)
     }
+    shared |= {row.draw for row in rows.values() if _is_own(row, model)}
     copies = {name: _copy(row, earlier, model, shared, edited=name in edited) for name, row in rows.items()}
     barred = {name: _PLACEHOLDER for name, row in rows.items() if _is_placeholder(row)}
     barred |= {name: why for name, row in copies.items() if isinstance(why := in_model(row, model), str)}

@@ -267,8 +267,13 @@ def _from_earlier(row: NodeValue, reused: Reused) -> NodeValue:
     )
 
 
-def _join_reused_forks(data: RoundData, rows: dict[str, NodeValue]) -> None:
-    """The branches of a fork are drawn as one whole, also if only some of them come from an earlier study."""
+def _join_reused(data: RoundData, rows: dict[str, NodeValue]) -> None:
+    """What was drawn together in an earlier study still is, also if only a part of it is reused.
+
+    That is a node with the one that it was derived from, and the branches of a fork.
+    """
+    for name in {each.row.draw for each in data.mapping.reused.values()} & rows.keys():
+        rows[name] = replace(rows[name], draw=rows[name].draw or name)
     for fork in forks_of(data.mapping.model, data.mapping.reused):
         if any(rows[name].share_of for name in fork.inputs if name in rows):
             rows |= {name: replace(rows[name], share_of=fork.id) for name in fork.inputs if name in rows}
@@ -328,7 +333,7 @@ def _with_model(data: RoundData) -> NodeTable:
                 provenance=provenance,
             )
         rows[own.node] = row
-    _join_reused_forks(data, rows)
+    _join_reused(data, rows)
     forks = [
         _scale_fork(fork, mapping.scaled_in(fork), factors[fork.id], values, rows) for fork in mapping.forks
     ]

@@ -38,6 +38,13 @@ def in_force_among(decisions: Sequence[Decision]) -> list[Decision]:
     return [each for each in decisions if each.value and latest[each.kind, each.subject] is each]
 
 
+def filed_under(decision: Decision) -> list[str]:
+    """The names in the study's files that the decision is about."""
+    if decision.kind == DecisionKind.REUSE:
+        return [row.node for row in reuse_in(decision).rows]
+    return [decision.subject]
+
+
 def asking_of(rounds: Sequence[Round], question: str) -> str:
     """Identify the last round that asked the question by its opening time, as a cancelled round's number is reused."""
     asking = [each for each in rounds if question in each.asked]

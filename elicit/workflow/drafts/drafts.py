@@ -22,7 +22,7 @@ from elicit.store.ledger import Ledger, find_all, find_one
 from elicit.store.tables import DraftFile, DraftVersion, EditedLetter, GivenTiers, Round, Study
 from elicit.workflow.core.access import Caller, changing, reading, require, transaction
 from elicit.workflow.core.consent import default_consent
-from elicit.workflow.core.decisions_in_force import in_force_at
+from elicit.workflow.core.decisions_in_force import filed_under, in_force_at
 from elicit.workflow.core.versions import join, refuse_clashes
 from elicit.workflow.studies.kept_models import open_psa_files
 from elicit.workflow.studies.kept_papers import paper_contents, paper_sizes
@@ -362,7 +362,7 @@ def _content_of(ledger: Ledger) -> Content:
     content = Content(
         {part: json.loads(_as_json(ledger.text(key))) for part, key in texts.items() if key},
         asked=frozenset(name for each in ledger.all(Round) for name in each.asked),
-        decided=frozenset(each.subject for each in in_force_at(ledger, None)),
+        decided=frozenset(name for each in in_force_at(ledger, None) for name in filed_under(each)),
         given=frozenset(tier for each in ledger.all(GivenTiers) for tier in each.tiers),
         default_consent=default_consent(ledger),
     )

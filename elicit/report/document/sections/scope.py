@@ -59,7 +59,7 @@ def build(data: ReportData) -> Section:
             captioned("The tiers of the questionnaire.", asked),
             paragraph(
                 f"The study chose not to ask for {facts.a_few(file.not_asked, 40)}. The model's own values "
-                "are used for them." * bool(file.not_asked)
+                "are used for them, unless a decision sets another." * bool(file.not_asked)
             ),
         ),
         subsection("The risk model", *prose(model.description), paragraph(_model_size(data)))
