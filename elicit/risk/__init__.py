@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     )
     from elicit.risk.analyses.profiles import Contribution, IndividualRisk, Profile, risk_profile
     from elicit.risk.analyses.records.checking import check_records
+    from elicit.risk.analyses.records.exporting import updated_node_table
     from elicit.risk.analyses.records.results import ComparedRecord, Estimate, RecordCheck, Updated
     from elicit.risk.analyses.simulation import Simulation, simulate
     from elicit.risk.analyses.summaries import Summary
@@ -109,6 +110,7 @@ __all__ = [
     "simulate",
     "simulate_options",
     "update_open_psa",
+    "updated_node_table",
     "values_of",
     "write_node_table",
     "write_open_psa",
@@ -141,6 +143,7 @@ _NAMES = {
     "elicit.risk.analyses.fn_curves": "BandPoint CurvePoint",
     "elicit.risk.analyses.profiles": "Contribution IndividualRisk Profile risk_profile",
     "elicit.risk.analyses.records.checking": "check_records",
+    "elicit.risk.analyses.records.exporting": "updated_node_table",
     "elicit.risk.analyses.records.results": "ComparedRecord Estimate RecordCheck Updated",
     "elicit.risk.analyses.simulation": "Simulation simulate",
     "elicit.risk.model.structure": "Branch CommonCause EventTree Gate Metric Node Parameter",

@@ -11,6 +11,15 @@ from elicit.risk.analyses.sampling import Uncertain, Whole
 _MOST_USES = 8  # of one sample
 
 
+def lean_of(group: list[Uncertain]) -> float:
+    return max((member.lean for member in group), key=abs)
+
+
+def leaning(lean: float, expert: Floats, own: Floats) -> Floats:
+    """Normal scores that correlate by `lean` with those of any other group: a one-factor Gaussian copula."""
+    return math.copysign(math.sqrt(abs(lean)), lean) * expert + math.sqrt(1 - abs(lean)) * own
+
+
 class Draws:
     """`size` joint draws from one of a seed's streams. Each input is drawn when it is taken, once.
 
@@ -56,12 +65,15 @@ class Draws:
     def _scale(self, whole: Whole) -> None:
         sizes = np.array(whole.sizes)[:, None]
         samples = np.array([self._unscaled(name) for name in whole.members]) / sizes
-        rest = whole.rest.draw(self._generator, self._size) * whole.rest_factor if whole.rest else 0
+        rest = self._rest(whole, whole.rest) * whole.rest_factor if whole.rest else 0
         if whole.exactly:
             samples[:, samples.sum(axis=0) + rest == 0] = 1  # nothing tells the shares apart
         total = samples.sum(axis=0) + rest
         samples *= whole.total / (total if whole.exactly else np.maximum(total, max(whole.total, 1e-300)))
         self._scaled.update(zip(whole.members, np.minimum(samples, 1) * sizes, strict=True))
+
+    def _rest(self, whole: Whole, rest: Distribution) -> Floats:
+        return rest.draw(self._generator, self._size)
 
     def _even_scores(self) -> Floats:
         """Normal scores in random order, one from each of equally likely classes. That steadies the percentiles."""
@@ -71,11 +83,9 @@ class Draws:
         return np.asarray(ndtri(places / self._size))
 
     def _leaning(self, lean: float) -> Floats:
-        """Normal scores that correlate by `lean` with those of any other group: a one-factor Gaussian copula."""
         if self._expert is None:
             self._expert = self._generator.standard_normal(self._size)
-        own = self._generator.standard_normal(self._size)
-        return math.copysign(math.sqrt(abs(lean)), lean) * self._expert + math.sqrt(1 - abs(lean)) * own
+        return leaning(lean, self._expert, self._generator.standard_normal(self._size))
 
     def _sample(self, distribution: Distribution) -> Floats:
         """Inputs with the same distribution can share a sample: each trial gives them different draws of it."""
@@ -87,8 +97,8 @@ class Draws:
         self._spare[distribution] = sample, uses + 1
         return np.roll(sample, uses)
 
-    def _draw(self, group: list[Uncertain]) -> None:
-        first, lean = group[0].distribution, max((member.lean for member in group), key=abs)
+    def _samples(self, group: list[Uncertain]) -> list[Floats]:
+        first, lean = group[0].distribution, lean_of(group)
         is_one = len(group) == 1 or all(member.distribution == first for member in group)
         if is_one and isinstance(first, Percentiles):
             samples = [first.at_scores(self._leaning(lean) if lean else self._even_scores())] * len(group)
@@ -111,7 +121,10 @@ class Draws:
                 levels[np.argsort(self._leaning(lean))] = np.sort(levels)
             quantiles = {kind: kind.quantile(levels) for kind in {member.distribution for member in group}}
             samples = [quantiles[member.distribution] for member in group]
-        for member, sample in zip(group, samples, strict=True):
+        return samples
+
+    def _draw(self, group: list[Uncertain]) -> None:
+        for member, sample in zip(group, self._samples(group), strict=True):
             if member.factor != 1:
                 sample = sample * member.factor
             if member.limits:

@@ -74,7 +74,7 @@ def uncertain_inputs(
         )
     groups: _Groups = defaultdict(list)
     parts: dict[str, Node | Parameter] = {**model.parameters, **model.nodes}
-    rows = _with_parameters(model, inputs) if method == "overall" else inputs.rows
+    rows = with_parameters(model, inputs) if method == "overall" else inputs.rows
     classed: dict[str, tuple[tuple[str, str], Uncertain]] = {}  # unless their formulas make them vary
     for name, parameter in model.parameters.items():
         if parameter.distribution and name not in inputs.given and name not in rows:
@@ -132,7 +132,7 @@ def widened(fit: Distribution, experts: float) -> Percentiles:
     return Percentiles(tuple((100 * ndtr(_WIDENED_AT)).tolist()), tuple(values.tolist()))
 
 
-def _with_parameters(model: Model, inputs: Inputs) -> dict[str, NodeValue]:
+def with_parameters(model: Model, inputs: Inputs) -> dict[str, NodeValue]:
     """The rows, and one for each further parameter that has a confidence class and no distribution."""
     rows = dict(inputs.rows)
     branches = (each for tree in model.event_trees.values() for fork in tree.forks() for each in fork)

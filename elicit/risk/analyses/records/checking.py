@@ -1,11 +1,13 @@
 """The public call that checks a model against its records."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from elicit.risk.analyses.inputs import inputs_of, prepared
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.records.comparing import compare_with
 from elicit.risk.analyses.records.evidence import evidence_of
+from elicit.risk.analyses.records.exporting import UPDATED_BY
 from elicit.risk.analyses.records.results import RecordCheck
 from elicit.risk.analyses.sampling import uncertain_inputs
 from elicit.risk.analyses.simulation import check_run
@@ -14,6 +16,10 @@ from elicit.risk.engine.from_frames import Numbers
 
 TRIALS = 50_000
 MOST_TRIALS = 1_000_000
+_TWICE = (
+    "There is no updated figure, because the node table has been updated already, and its records would count twice. "
+    "Use the table from before the updating."
+)
 
 
 def check_records(
@@ -73,4 +79,30 @@ def check_records(
     model, values, settings = prepared(model, values, settings)
     inputs = inputs_of(model, values, settings)
     groups, records = uncertain_inputs(model, inputs, "overall"), evidence_of(model)
-    return RecordCheck(compare_with(model, inputs, groups, records, trials, seed), trials, seed)
+    check = RecordCheck(compare_with(model, inputs, groups, records, trials, seed), trials, seed)
+    notes = [
+        f"The record {each.name} cannot be compared, because {each.of} is undefined or infinite in some trials."
+        for each in check.records
+        if each.expected is None and each.p_low is None
+    ]
+    is_updated = any(row.provenance.get(UPDATED_BY) for row in inputs.rows.values())
+    if is_updated:
+        notes.append(
+            "The node table was itself updated by records, so agreement with those records proves nothing."
+        )
+    check = replace(check, notes=notes)
+    if not (update and any(record.entry.weight for record in records)):
+        return check
+    if is_updated:
+        return replace(check, not_updated=_TWICE)
+    from elicit.risk.analyses.records.tempering import UntrustedError  # a comparison needs no sampler
+    from elicit.risk.analyses.records.updating import Updating
+
+    try:
+        updating = Updating(model, inputs, groups, records, seed)
+        updated = updating.result(trials, lambda done: progress(round(100 * done), 100) if progress else None)
+    except UntrustedError as error:
+        return replace(
+            check, not_updated=f"There is no updated figure, because it could not be trusted. {error}"
+        )
+    return replace(check, updated=updated, notes=[*notes, *updating.notes])
