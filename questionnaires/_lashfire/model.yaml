@@ -382,3 +382,72 @@ metrics:
   PLS_existing: {label: "Potential loss of ship, existing", unit: EUR per ship-year, sum: existing_ship_loss}
 
 societal_risk: {fatalities: fatalities}
+
+# Annex 10 of the report compares the Ro-Pax ship's closed space with accident records, and with the earlier study
+# FIRESAFE II. The authors did not merge the records into their model, so none has a weight here.
+records:
+  detection:
+    label: Late detection
+    of: detection@closed
+    events: 9
+    cases: 28
+    source: Accident records, in Annex 10 of LASH FIRE D04.05
+    status: inferred
+    note: >-
+      For the closed spaces of Ro-Pax ships. Only 32.1 % is printed, and these are the smallest counts of nine cases or
+      more that give it.
+  first_response:
+    label: Failure of first response
+    of: first_response@closed
+    events: 27
+    cases: 29
+    source: Accident records, in Annex 10 of LASH FIRE D04.05
+    status: inferred
+    note: >-
+      For the closed spaces of Ro-Pax ships. Only 93.1 % is printed, and these are the smallest counts of nine cases or
+      more that give it.
+      The authors distrust this record, because fires that were put out at once are seldom reported.
+  decision:
+    label: Late decision after early detection
+    of: decision@closed/early_detection
+    events: 5
+    cases: 13
+    source: Accident records, in Annex 10 of LASH FIRE D04.05
+    status: inferred
+    note: >-
+      For the closed spaces of Ro-Pax ships. Only 38.5 % is printed, and these are the smallest counts of nine cases or
+      more that give it.
+  evacuation:
+    label: Unsuccessful evacuation after suppression
+    of: evacuation@closed/successful_suppression
+    events: 1
+    cases: 11
+    source: Accident records, in Annex 10 of LASH FIRE D04.05
+    status: inferred
+    note: >-
+      For the closed spaces of Ro-Pax ships. Only 9.1 % is printed, and these are the smallest counts of nine cases or
+      more that give it.
+  detection_earlier:
+    label: Late detection
+    of: detection@closed
+    value: 0.24
+    source: FIRESAFE II, as quoted in Annex 10 of LASH FIRE D04.05
+    note: For the closed spaces of Ro-Pax ships.
+  first_response_earlier:
+    label: Failure of first response
+    of: first_response@closed
+    value: 0.7
+    source: FIRESAFE II, as quoted in Annex 10 of LASH FIRE D04.05
+    note: For the closed spaces of Ro-Pax ships.
+  decision_earlier:
+    label: Late decision after early detection
+    of: decision@closed/early_detection
+    value: 0.28
+    source: FIRESAFE II, as quoted in Annex 10 of LASH FIRE D04.05
+    note: For the closed spaces of Ro-Pax ships.
+  evacuation_earlier:
+    label: Unsuccessful evacuation after suppression
+    of: evacuation@closed/successful_suppression
+    value: 0.23
+    source: FIRESAFE II, as quoted in Annex 10 of LASH FIRE D04.05
+    note: For the closed spaces of Ro-Pax ships.

@@ -118,3 +118,31 @@ options:
     label: Let the technician on call close the valve from home
     scale: {isolation.by_hand@night: 0.3}
     costs: [remote_control]
+
+# Try it: elicit risk records cold-store
+# A record with a weight also updates the levels. The others are only compared with the model.
+records:
+  leak_log:
+    label: Leaks in the company's six plants
+    of: leaks
+    events: 9
+    exposure: 48
+    source: Maintenance log
+    status: invented
+    weight: 0.5
+    reason: The plants are alike, but four of them are newer than this one
+  night_drills:
+    label: Leaks that were not isolated in night drills
+    of: isolation@night
+    events: 4
+    cases: 30
+    source: Drill log
+    status: invented
+    weight: 1
+    reason: The drills are unannounced, and every one is logged
+  handbook:
+    label: The detectors give no signal
+    of: isolation.undetected@day
+    value: 0.05
+    source: A supplier's handbook
+    status: invented
