@@ -1,6 +1,7 @@
 """The evaluator against its peers: `python -m tests.benchmarks.risk [PART ...]`.
 
-The parts are memory, simulation, aralia, plants, cut_sets and start_up. The exit code is 1 if a target is missed.
+The parts are memory, simulation, aralia, plants, cut_sets, start_up and records. The exit code is 1 if a target is
+missed.
 """
 
 import os
@@ -101,14 +102,39 @@ def simulation():
     )
 
 
-def memory():
-    arguments = [*ELICIT, "simulate", "lashfire-ropax", "--trials", "1000000", "--json"]
+def peak_memory(what, *arguments):
     command(*ELICIT, "models")()
-    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen([*ELICIT, *arguments, "--json"], stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
     megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    return report("Peak memory of a million trials", f"{megabytes:.0f} MB", "500 at most", megabytes <= 500)
+    return report(f"Peak memory of {what}", f"{megabytes:.0f} MB", "500 at most", megabytes <= 500)
+
+
+def memory():
+    return peak_memory("a million trials", "simulate", "lashfire-ropax", "--trials", "1000000")
+
+
+def records():
+    """The Ro-Pax ship, with full weight on its four counts."""
+    names = ("detection", "first_response", "decision", "evacuation")
+    weights = "".join(f"  {name}: {{weight: 1, reason: A benchmark}}\n" for name in names)
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "model.yaml").write_text(f"extends: lashfire-ropax\nrecords:\n{weights}")
+        is_small = peak_memory("updating", "records", path)
+        model = risk.load_model(path)
+    effective = risk.check_records(model).updated.effective_draws
+    ours, simulating = best_times(
+        lambda: risk.check_records(model), lambda: risk.simulate(model, trials=50_000, method="overall")
+    )
+    figure = f"{ours:.2f} s / {simulating:.2f} s = {ours / simulating:.1f}"
+    return all(
+        [
+            is_small,
+            report("Updating, time over 50,000 trials", figure, "10 at most", ours <= 10 * simulating),
+            report("Effective draws", f"{effective:,}", "1,000 at least", effective >= 1000),
+        ]
+    )
 
 
 def aralia():
@@ -221,6 +247,6 @@ if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ["PYTHONPYCACHEPREFIX"] = cache.name
     # Memory comes first: a child's peak starts from that of its parent.
-    parts = {"memory": memory, "simulation": simulation, "aralia": aralia}
+    parts = {"memory": memory, "records": records, "simulation": simulation, "aralia": aralia}
     parts |= {"plants": plants, "cut_sets": aralia_cut_sets, "start_up": start_up}
     sys.exit(not all([parts[name]() for name in sys.argv[1:] or parts]))  # noqa: C419

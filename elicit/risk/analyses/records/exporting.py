@@ -1,5 +1,6 @@
 """The updated inputs as a node table."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from elicit.distributions import parse_distribution
@@ -10,11 +11,12 @@ from elicit.risk.analyses.node_tables import UNLIMITED, NodeTable, NodeValue
 from elicit.risk.analyses.node_values import Values
 from elicit.risk.analyses.records.results import Updated
 from elicit.risk.analyses.sampling import with_parameters
-from elicit.risk.analyses.table_doubts import doubts_in, with_doubts
+from elicit.risk.analyses.table_doubts import EDITED, doubts_in, with_doubts
 from elicit.risk.engine.compiled import Model, origin_of
 from elicit.risk.engine.from_frames import Numbers
 
 UPDATED_BY = "updated_by"  # the column that names the records
+_STILL_TRUE = ("label", "status", "placeholder")
 LOSES_DEPENDENCE = (
     "This node table was updated by records. It holds each input by itself, and so loses the dependence between "
     "inputs that the records bring. Levels and intervals that are computed from it differ from the updated ones, "
@@ -63,9 +65,13 @@ def updated_node_table(
     ('pump.breakdown', 0.09, 'tests')
     """
     model, values, settings = prepared(model, values, settings)
+    earlier: list[Doubt] = []
+    if not (values is None or isinstance(values, Mapping)):
+        earlier = doubts_in(values := list(values))
+    if settings and earlier and EDITED not in earlier:
+        earlier.insert(0, EDITED)
     inputs = inputs_of(model, values, settings)
     rows, described = dict(inputs.rows), with_parameters(model, inputs)
-    earlier = [doubt for doubt in doubts_in(rows.values()) if doubt.code != "edited"]
     for name in [*inputs.given, *updated.inputs]:
         if name not in rows:
             rows[name] = described.get(name) or _row_of(model, name, inputs.given.get(name, 0.0))
@@ -87,7 +93,7 @@ def updated_node_table(
             fitted_to=0.0,
             # What the experts' answers gave no longer describes this value.
             provenance={
-                "label": row.provenance.get("label"),
+                **{key: row.provenance[key] for key in _STILL_TRUE if key in row.provenance},
                 UPDATED_BY: records,
                 "mean_before": updated.inputs_before[name].mean,
             },
