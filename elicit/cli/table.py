@@ -182,6 +182,7 @@ ELICIT = Group(
                 "evaluate": "risk.evaluation:evaluate",
                 "simulate": "risk.uncertainty:simulate",
                 "sensitivity": "risk.uncertainty:sensitivity",
+                "records": "risk.records:records",
                 "cut-sets": "risk.cut_sets:cut_sets",
                 "draw": "risk.draw:draw",
                 "compare": "risk.uncertainty:compare",

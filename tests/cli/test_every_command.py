@@ -555,6 +555,7 @@ def evaluator(prints):
     )
     prints(
         "risk sensitivity starter --trials 50 --top 1",
+        "risk records cold-store --trials 50",
         "loss is 3,337. A key input moves it by more than 1 %.",
         "gate.caretaker_late Caretaker comes too late 3,064 -8.19 % yes",
         output="loss",

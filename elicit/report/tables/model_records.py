@@ -21,6 +21,13 @@ def counted_in(record: "ComparedRecord") -> str:
     return f"{record.events:,} in {in_full(record.exposure or 0)}"
 
 
+def chance(tail: float | None) -> str:
+    """A very small tail rests on a few draws, so its digits are not shown."""
+    if tail is not None and not 0.0001 <= tail <= 0.99:
+        return "over 0.99" if tail > 0.99 else "under 0.0001"
+    return figure(tail, 2)
+
+
 def verdict(record: "ComparedRecord") -> str:
     if record.events is None:
         return "outside the interval" if record.outside else "inside the interval"
@@ -40,8 +47,8 @@ def comparison_table(check: "RecordCheck", digits: int = DIGITS) -> Table:
         numbers("Observed", (figure(each.observed, digits) for each in records)),
         numbers("Expected", (figure(each.expected, digits) for each in records)),
         numbers("Model's 90 % interval", (span(each.expected_p05, each.expected_p95) for each in records)),
-        numbers("So few", (figure(each.p_low, 2) for each in records), drop_when_empty=True),
-        numbers("So many", (figure(each.p_high, 2) for each in records), drop_when_empty=True),
+        numbers("So few", (chance(each.p_low) for each in records), drop_when_empty=True),
+        numbers("So many", (chance(each.p_high) for each in records), drop_when_empty=True),
         words("Grade", (_GRADES[each.grade] for each in records), drop_when_empty=True),
         words("Verdict", map(verdict, records)),
         note='"So few" is the chance that the model gives to so few events or fewer, and "So many" to so many or more. '

@@ -9,6 +9,7 @@ from scipy import stats
 from elicit import risk
 from elicit.errors import Code, InputError
 from tests.cases import CASES
+from tests.risk.records.calibration import SITE
 
 PUMP_ROOM = CASES / "records" / "model.yaml"
 
@@ -62,7 +63,11 @@ def test_a_sequence_counts_in_initiating_events_or_in_an_exposure():
         f"""
         extends: cold-store
         confidence: {{expert: none, design: none}}
-        records: {{four: {{{of}, cases: 4}}, five: {{{of}, cases: 5}}, nine: {{{of}, cases: 9}}, log: {{{of}, exposure: 1e1}}}}
+        records:
+          four: {{{of}, cases: 4}}
+          five: {{{of}, cases: 5}}
+          nine: {{{of}, cases: 9}}
+          log: {{{of}, exposure: 1e1}}
         """
     )
     *_, four, five, nine, log = risk.check_records(model, trials=10, update=False).records
@@ -74,6 +79,12 @@ def test_a_sequence_counts_in_initiating_events_or_in_an_exposure():
     assert stats.poisson.cdf([2, 3], [10 * log.observed_p05, 10 * log.observed_p95]) == pytest.approx(
         [0.95, 0.05]
     )
+
+
+def test_cases_of_a_last_branch_are_about_that_branch_and_a_note_says_so():
+    model = risk.parse_model(f"{SITE}records: {{log: {{of: leak.spreads.yard, events: 3, cases: 9}}}}")
+    check = risk.check_records(model, trials=10)
+    assert (check.records[0].expected, len(check.notes)) == (0.3, 1)
 
 
 def test_the_ropax_gives_the_recomputed_tails_and_levels():

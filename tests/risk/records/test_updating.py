@@ -95,8 +95,6 @@ def beta(alpha, other):
         ("or", beta(1, 20), beta(2, 10), 4000, 10_000),
         # Either input could explain the record, but hardly both together.
         ("or", lognormal(-7, 1), lognormal(-6, 0.85), 30, 100),
-        # The small moves lead to the first input, and the truth is far out in the tail of the second.
-        ("or", beta(25, 225), lognormal(-11.5, 1.5), 600, 1000),
     ],
 )
 def test_a_gate_in_strong_conflict_agrees_with_quadrature(top, a, b, events, cases):
@@ -178,6 +176,14 @@ def test_what_cannot_be_trusted_gives_no_figure(node, events, cases):
     assert check.records[0].conflict
 
 
+def test_an_explanation_that_the_draws_have_missed_gives_no_figure():
+    """Small moves raise the first input. By quadrature, the second is far more likely to be the cause."""
+    a, b = beta(25, 225)[0], lognormal(-11.5, 1.5)[0]
+    check = risk.check_records(model_of({"log": {"of": "t", "events": 600, "cases": 1000}}, a=a, b=b))
+    assert check.updated is None
+    assert check.not_updated
+
+
 def test_a_record_on_a_fixed_input_moves_nothing_and_says_so():
     model = model_of({"log": {"of": "t.a", "events": 5, "cases": 10}}, a=0.4, b="beta(alpha=2, beta=8)")
     check = risk.check_records(model, trials=2000)
@@ -185,12 +191,13 @@ def test_a_record_on_a_fixed_input_moves_nothing_and_says_so():
     assert check.records[0].p_low == pytest.approx(stats.binom.cdf(5, 10, 0.4))
 
 
+@pytest.mark.slow
 def test_the_result_is_the_same_on_any_number_of_threads(tmp_path):
     nodes = {f"n{index}": f"beta(alpha=1, beta={200 + index})" for index in range(70)}
     (path := tmp_path / "model.yaml").write_text(
         model_of({"log": {"of": "t", "events": 30, "cases": 60}}, **nodes).text()
     )
-    program = "import sys; from elicit import risk; print(risk.check_records(risk.load_model(sys.argv[1]), trials=4000))"
+    program = "import sys, elicit.risk as risk; print(risk.check_records(risk.load_model(sys.argv[1]), trials=4000))"
     one, several = (
         subprocess.check_output(
             [sys.executable, "-c", program, path],

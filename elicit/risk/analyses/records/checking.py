@@ -85,6 +85,12 @@ def check_records(
         for each in check.records
         if each.expected is None and each.p_low is None
     ]
+    notes += [
+        f"{each.subject} names both a branch and a sequence. The record {each.name} is taken to be about the branch, "
+        "given that its fork is reached. To mean the sequence, give that a name of its own, and use it."
+        for each in records
+        if each.key in model.sequences
+    ]
     is_updated = any(row.provenance.get(UPDATED_BY) for row in inputs.rows.values())
     if is_updated:
         notes.append(

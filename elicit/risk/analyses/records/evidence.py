@@ -7,7 +7,7 @@ import numpy as np
 
 from elicit.distributions import Floats
 from elicit.risk.engine.compiled import Model, compiler_of, origin_of
-from elicit.risk.model.elements.records import RecordEntry, subject_named
+from elicit.risk.model.elements.records import RecordEntry, is_about_sequence, subject_named
 
 CONFLICT_BELOW = 0.025
 
@@ -76,7 +76,7 @@ def evidence_of(model: Model) -> list[Evidence]:
     for name, entry in origin_of(model).file.records.items():
         subject = subject_named(entry.of, compiler.structure)
         key: Hashable = subject
-        if not (subject in model.nodes or subject in model.parameters or subject in model.gates):
+        if is_about_sequence(entry, subject, compiler.structure):
             frequency = ("plus", *(("frequency", index) for index in compiler.sequences[subject]))
             key = frequency if entry.exposure else ("sequence", subject)
         found.append(Evidence(name, entry, subject, key))

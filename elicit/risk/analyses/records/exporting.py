@@ -8,7 +8,7 @@ from elicit.doubts import Doubt
 from elicit.errors import Code, ElicitError
 from elicit.risk.analyses.inputs import inputs_of, prepared
 from elicit.risk.analyses.node_tables import UNLIMITED, NodeTable, NodeValue
-from elicit.risk.analyses.node_values import Values
+from elicit.risk.analyses.node_values import Values, as_rows
 from elicit.risk.analyses.records.results import Updated
 from elicit.risk.analyses.sampling import with_parameters
 from elicit.risk.analyses.table_doubts import EDITED, doubts_in, with_doubts
@@ -16,7 +16,7 @@ from elicit.risk.engine.compiled import Model, origin_of
 from elicit.risk.engine.from_frames import Numbers
 
 UPDATED_BY = "updated_by"  # the column that names the records
-_STILL_TRUE = ("label", "status", "placeholder")
+_STILL_TRUE = ("label", "status", "placeholder", "simulated", "provisional")
 LOSES_DEPENDENCE = (
     "This node table was updated by records. It holds each input by itself, and so loses the dependence between "
     "inputs that the records bring. Levels and intervals that are computed from it differ from the updated ones, "
@@ -67,7 +67,7 @@ def updated_node_table(
     model, values, settings = prepared(model, values, settings)
     earlier: list[Doubt] = []
     if not (values is None or isinstance(values, Mapping)):
-        earlier = doubts_in(values := list(values))
+        earlier = doubts_in(values := list(as_rows(model, values)))
     if settings and earlier and EDITED not in earlier:
         earlier.insert(0, EDITED)
     inputs = inputs_of(model, values, settings)

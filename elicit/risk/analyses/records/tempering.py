@@ -130,7 +130,7 @@ class Chains:
     def _squared_errors(self, rows: Floats) -> Floats:
         """Of each row's mean. Draws of one family may be alike, so each family counts as one."""
         totals = (np.bincount(self._families, row - row.mean()) for row in rows)
-        return np.array([np.square(each).sum() for each in totals]) / self._size**2
+        return np.array([np.square(each).sum() / self._size**2 for each in totals])
 
     def _has_missed_a_cause(self) -> bool:
         """Whether single inputs, far out in their tails, explain the records much better than the draws do."""
@@ -165,7 +165,7 @@ class Chains:
 
     def _mix(self, leaving: float) -> None:
         """Move the draws until their correlation with where they were is about `leaving`."""
-        self._jump(self._blocks[self._generator.integers(len(self._blocks))])
+        self._jump(self._blocks[int(self._generator.integers(len(self._blocks)))])
         correlation, odds = 1.0, self._bell.log_odds(self.scores)
         for _ in range(_MOST_MOVES):
             # The move of Cotter et al. (2013) keeps the bell as it is, so many inputs do not slow it.

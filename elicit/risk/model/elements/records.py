@@ -63,7 +63,7 @@ class RecordEntry(Entry):
     ] = ""
 
 
-def sequences_of(structure: Structure) -> dict[str, None]:
+def _sequences_of(structure: Structure) -> dict[str, None]:
     return dict.fromkeys(end.sequence for tree in structure.event_trees.values() for end in tree.ends())
 
 
@@ -71,7 +71,7 @@ def subject_named(reference: str, structure: Structure) -> str:
     """The full name of an input, a gate or a sequence. Its contexts may be given in any order."""
     if reference in structure.parameters or reference in structure.nodes or reference in structure.gates:
         return reference
-    known = [*structure.parameters, *structure.nodes, *structure.gates, *sequences_of(structure)]
+    known = [*structure.parameters, *structure.nodes, *structure.gates, *_sequences_of(structure)]
     kind, _, context = reference.partition("@")
     alike = [name for name in known if name.partition("@")[0] == kind]
     for name in alike:
@@ -85,6 +85,12 @@ def subject_named(reference: str, structure: Structure) -> str:
         raise ElicitError(message, code=Code.WRONG_TYPE)
     message = f"{quote(reference, 200)} is not an input, a gate or a sequence of the model."
     raise ElicitError(f"{message} {suggest(reference, alike or known)}", code=Code.UNKNOWN_NAME)
+
+
+def is_about_sequence(record: RecordEntry, name: str, structure: Structure) -> bool:
+    """The last branch of a sequence can be a node of the same name. Only an exposure then means the sequence."""
+    is_other = name in structure.nodes or name in structure.parameters or name in structure.gates
+    return name in _sequences_of(structure) and (record.exposure is not None or not is_other)
 
 
 def _check(records: Mapping[str, RecordEntry], scope: Scope, structure: Structure) -> None:
@@ -125,7 +131,7 @@ def _check_subject(record: RecordEntry, name: str, path: KeyPath, scope: Scope, 
         message = f"{name} is a house event, which has no probability. Name an input, a gate or a sequence."
         raise scope.error((*path, "of"), message, Code.WRONG_TYPE)
     is_probability = bool(gate) or name in structure.nodes or (parameter and _is_chance(parameter, structure))
-    if record.exposure and is_probability:
+    if record.exposure and is_probability and not is_about_sequence(record, name, structure):
         message = (
             f"{name} is a probability, and an exposure belongs to a rate. Give the number of cases instead."
         )
