@@ -233,7 +233,7 @@ class Ledger:
         query = table.update().filter_by(study_id=self.study.id, pseudonym=expert).values(values)
         self.session.connection().execute(query)
 
-    def answers(self, named_at: int | None = None, **equal: Any) -> list[StoredAnswer]:
+    def answers(self, named_at: int | None = None, /, **equal: Any) -> list[StoredAnswer]:
         """Every answer ever given, oldest first. With `named_at`, experts who were merged after it are apart."""
         equal = {"study_id": self.study.id, **equal}
         rows = self.session.connection().execute(_answers_query(_shape(equal)), equal)

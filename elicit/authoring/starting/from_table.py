@@ -220,7 +220,7 @@ def _for_the_study(
         again = {each.name: each for each in planned.columns}
     except InputError:
         again = {}
-    stated = {}
+    stated: dict[str, str] = {}
     for column in read.plan.columns:
         other, question = again.get(column.name), meant[column.name]
         if other is None or other.use is not column.use or (question and other.question != question):

@@ -34,8 +34,9 @@ def merge_printout(merged: Merged, *, dry_run: bool) -> Printout:
         "Frozen results stay as they are."
     )
     if differences := merged.differences:
+        yield "Where both answered, the later answer counts."
         yield build_table(
-            "Where both answered, the later answer counts",
+            "Answers of both experts",
             numbers("Round", (each.round for each in differences)),
             words("Question", (each.question for each in differences)),
             words("Counts", (each.counts for each in differences)),

@@ -90,7 +90,7 @@ def exclusions_at(ledger: Ledger, until: int | None = None) -> list[Exclusion]:
     moment = ledger.study.tick if until is None else until
     then = ledger.pseudonyms_at(moment)
     return [
-        Exclusion(**each.model_dump() | {"pseudonym": then(each.first_pseudonym)})
+        Exclusion.model_validate(each.model_dump() | {"pseudonym": then(each.first_pseudonym)})
         if each.first_pseudonym
         else each
         for each in ledger.all(Exclusion)

@@ -5,12 +5,14 @@ import pytest
 from elicit.analysis.levels.quantify import QUICK
 from elicit.errors import Code, ElicitError
 from elicit.files.roster import Person
+from elicit.report.document import render_report
 from elicit.store.database import Database
 from elicit.workflow.core.access import command_line
 from elicit.workflow.experts.invite import invite, members
 from elicit.workflow.experts.merge import merge_experts, preview_merge
 from elicit.workflow.results import quantify
 from elicit.workflow.results.analyse import analyse
+from elicit.workflow.results.report_data import report_data
 from elicit.workflow.retention import archive, erase
 from elicit.workflow.review.exclusions import exclude, undo_exclusion
 from tests.full_study import full_study
@@ -65,6 +67,8 @@ def test_an_exclusion_never_spreads_and_frozen_results_confirm(caller, tmp_path)
     desk.do(quantify.freeze, "between", run=QUICK)
     assert len(desk.do(merge_experts, second, third).differences) == len(desk.questions)
     assert pooled(desk, DAY)[0] == 4
+    apart = desk.do(quantify.frozen_quantification, "apart")
+    assert "6 experts answered" in render_report(report_data(caller, apart))
     desk.do(archive.write_archive, tmp_path / "study.zip")
     with Database(tmp_path / "other.db", create=True) as database:
         archive.load_archive(other := command_line(database), tmp_path / "study.zip")

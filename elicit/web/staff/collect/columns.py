@@ -42,7 +42,7 @@ def column_section(context: PageContext, files: Sequence[UploadedFile]) -> tuple
         groups.setdefault(table.key if len(tables) <= MOST_SHOWN else _headings(context, table), []).append(
             table
         )
-    mapped, settled = {}, []
+    mapped, settled = dict[str, TableOptions](), []
     for group in groups.values():
         options, is_settled = _table(context, group)
         mapped |= {table.name: options for table in group if options != TableOptions()}
