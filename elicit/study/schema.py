@@ -369,6 +369,16 @@ class File(Strict):
             in_changes="inputs that are not asked",
         ),
     ] = []
+    reused: Annotated[
+        Names,
+        About(
+            "Left to an earlier study",
+            "Inputs that have no question, because an earlier study has set them.",
+            Nature.SETTING,
+            refers_to=Target.INPUT,
+            in_changes="inputs that are left to an earlier study",
+        ),
+    ] = []
     adjustments: Annotated[
         dict[Name, Adjustment],
         About(

@@ -60,6 +60,7 @@ tiers:
   second: {conditions: {1: "Worded; in another = way"}, questions: {a: {text: T}}}
   third: {ask: [], questions: {a: {text: T}}}
 not_asked: [x.g, x.h]
+reused: [x.i]
 adjustments:
   one: {reason: R, contexts: [day/1], scale: [x.a], gate: x, target: 0.9}
   two: {reason: R, scale: {x.i: x.a}, gate: x, ratio: first.a, of: y}

@@ -254,10 +254,9 @@ def _from_panel(data: RoundData, row: NodeValue, origin: InputSource) -> NodeVal
 
 
 def _from_earlier(row: NodeValue, reused: Reused) -> NodeValue:
+    """It has no figures of this panel's answers, which would be read as the evidence for its value."""
     earlier = reused.row
-    facts = {key: each for key, each in row.provenance.items() if key != "conversion"} | {
-        **earlier.provenance
-    }
+    facts = {**row.provenance, **earlier.provenance}
     note = f"Taken from {facts[ORIGIN]}, {facts[DATE]}, by decision: {reused.decision.reason}"
     return replace(
         earlier,
@@ -314,7 +313,7 @@ def _with_model(data: RoundData) -> NodeTable:
         row, facts = own, own.provenance
         if own.node in mapping.from_panel:
             row = _from_panel(data, row, mapping.from_panel[own.node])
-        elif own.node in mapping.asked:
+        elif own.node in mapping.asked and own.node not in mapping.reused:
             row = replace(row, provenance={**facts, **_evidence(data, mapping.asked[own.node])})
         if own.node in mapping.reused:
             row = _from_earlier(row, mapping.reused[own.node])

@@ -21,6 +21,7 @@ from elicit.risk.model.expressions import names_in
 _FACTOR = 0.9  # as in the sensitivity analysis
 _AT_ONCE = 500
 NOT_ASKED: Place = (*QUESTIONNAIRE, "not_asked")
+REUSED: Place = (*QUESTIONNAIRE, "reused")
 
 
 @dataclass(frozen=True)
@@ -123,14 +124,28 @@ def already_fed(content: Content) -> dict[str, Place]:
     return fed
 
 
-def add_drafted(content: Content, model: Model, kinds: Collection[str]) -> tuple[Place, list[str]]:
-    """Draft a question for each of these inputs. Gives the first of them, and notes on what to check."""
+def left_to_earlier(content: Content, model: Model, taken: Collection[str]) -> set[str]:
+    """The inputs that need no question: those that the questionnaire lists as reused, and those `taken` by decision."""
+    listed = {*content.names(REUSED), *taken}
+    return {name for name, part in all_inputs(model).items() if {name, part.kind} & listed}
+
+
+def add_drafted(
+    content: Content, model: Model, kinds: Collection[str], taken: Collection[str] = ()
+) -> tuple[Place, list[str]]:
+    """Draft a question for each of these inputs. Gives the first of them, and notes on what to check.
+
+    An input that is reused in only some of its contexts is asked in the others.
+    """
     fed, inputs = already_fed(content), all_inputs(model)
+    reused = left_to_earlier(content, model, taken)
+    partly = {part.kind for name, part in inputs.items() if name not in reused}
+    reused = {name for name in reused if inputs[name].kind in partly or inputs[name].kind not in kinds}
     draft = draft_questionnaire(
         model,
         is_open_psa=bool(content.get(("open_psa",))),
         chosen={name for name, part in inputs.items() if part.kind in kinds},
-        fed={name for name, part in inputs.items() if part.kind in fed},
+        fed={name for name, part in inputs.items() if part.kind in fed} | reused,
     )
     if not draft.data["tiers"]:
         raise ElicitError(
@@ -152,6 +167,7 @@ def add_drafted(content: Content, model: Model, kinds: Collection[str]) -> tuple
     content.put(
         NOT_ASKED, [name for name in content.names(NOT_ASKED) if name.partition("@")[0] not in kinds] or None
     )
+    content.put(REUSED, sorted(name for name in reused if inputs[name].kind not in fed) or None)
     return added[0], draft.notes
 
 

@@ -28,6 +28,7 @@ _PARTS: dict[Place, Part | None] = {
     ("questionnaire", "tiers"): Part.QUESTIONS,
     ("questionnaire", "contexts"): Part.CONTEXTS,
     ("questionnaire", "not_asked"): Part.WHAT_TO_ASK,
+    ("questionnaire", "reused"): Part.WHAT_TO_ASK,
     **{("questionnaire", key): Part.TEXTS for key in ("system", "example", "background")},
     **{("questionnaire", key): None for key in ("adjustments", "papers", "practice", "analysis")},
     ("model", "contexts"): Part.CONTEXTS,

@@ -240,6 +240,8 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
         adjustments, adjustment_faults = resolve_adjustments(questionnaire, model)
         problems += adjustment_faults if complete else []
         fed |= {node for adjustment in adjustments for node in adjustment.sources}
+        reused = set(questionnaire.file.reused)
+        fed |= {name for name in (*model.nodes, *model.parameters) if {name, name.partition("@")[0]} & reused}
         faults += (
             unfed_nodes(model, fed, questionnaire.file.not_asked)
             if complete and not adjustment_faults

@@ -28,7 +28,11 @@ class Draft:
 
 
 def draft_questionnaire(
-    model: Model, *, is_open_psa: bool, chosen: set[str] | None = None, fed: Collection[str] = ()
+    model: Model,
+    *,
+    is_open_psa: bool,
+    chosen: set[str] | None = None,
+    fed: Collection[str] = (),
 ) -> Draft:
     """Questions for the `chosen` inputs or else for those marked for experts, but for none that is `fed` already.
 
@@ -68,7 +72,7 @@ def _to_ask(
     inputs = all_inputs(model)
     wanted = {name for name, part in inputs.items() if part.source == "expert" or part.unset}
     if chosen is not None:
-        wanted = chosen.difference(fed)
+        wanted = set(chosen)
     elif not wanted:
         wanted = {
             name
@@ -79,6 +83,7 @@ def _to_ask(
             'No node or parameter has the source "expert", so each one got a question. '
             "Delete those that you have data for."
         )
+    wanted.difference_update(fed)
     # An answer for a formula's result would replace the formula, and the answers for its parts would go unused.
     if following := sorted(wanted & following_from(model, {*wanted, *fed})):
         wanted.difference_update(following)

@@ -84,10 +84,12 @@ def start_study(
     copy: str | None = None,
     spreadsheet: bool = False,
     workbook: bool = False,
+    reused: Collection[str] = (),
 ) -> Started:
     """Write a study into a folder. No file that is there is ever replaced.
 
-    With `spreadsheet`, the questionnaire is a workbook. With `workbook`, the whole study is one.
+    With `spreadsheet`, the questionnaire is a workbook. With `workbook`, the whole study is one. A draft
+    has no question for the inputs that are `reused` from an earlier study.
     """
     notes: list[str] = []
     if copy and model:
@@ -98,7 +100,7 @@ def start_study(
     if copy:
         files = _copied(copy, spreadsheet, workbook)
     elif model:
-        files = _drafted(folder, model, spreadsheet, workbook, notes)
+        files = _drafted(folder, model, spreadsheet, workbook, notes, reused)
     else:
         files = {STUDY_WORKBOOK: study_template()} if workbook else starter_files(spreadsheet=spreadsheet)
     return _written(folder, files, notes)
@@ -170,10 +172,15 @@ def _with_comments(folder: Path, names: Collection[str]) -> dict[str, bytes]:
 
 
 def _drafted(
-    folder: Path, where: str, spreadsheet: bool, workbook: bool, notes: list[str]
+    folder: Path, where: str, spreadsheet: bool, workbook: bool, notes: list[str], reused: Collection[str]
 ) -> dict[str, bytes]:
     model, path = load_model(where), model_path(where)
-    draft = draft_questionnaire(model, is_open_psa=bool(own_files(path)))
+    draft = draft_questionnaire(model, is_open_psa=bool(own_files(path)), fed=reused)
+    if reused and not draft.data["tiers"]:
+        message = "The earlier study has set every input that experts should set, so nothing is left to ask."
+        raise InputError(Fault(where, message, Code.MISSING))
+    if reused:
+        draft.data["reused"] = list(reused)
     if not draft.data["tiers"]:
         message = (
             "The model has no node or parameter, so there is nothing to ask. Turn the numbers that experts "

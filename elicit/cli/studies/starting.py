@@ -9,9 +9,10 @@ from typing import Annotated
 
 import typer
 
+from elicit.analysis.levels.earlier_rows import take_rows
 from elicit.authoring.starting.from_table import Table, TableDraft
 from elicit.authoring.starting.new_files import Started, start_from_table, start_study
-from elicit.cli.arguments import Encoding
+from elicit.cli.arguments import Db, Encoding
 from elicit.cli.intake.table_layout import (
     Anonymous,
     Answers,
@@ -31,6 +32,7 @@ from elicit.cli.output import AsJson, done
 from elicit.errors import counted
 from elicit.files.answer_table import TableOptions
 from elicit.inputs import read_bytes
+from elicit.risk import load_model
 from elicit.tables.cells import MAX_FILE_BYTES
 
 
@@ -45,6 +47,12 @@ def init(
     ] = None,
     from_table: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draft the questions of a table of answers.")
+    ] = None,
+    reuse: Annotated[
+        str | None,
+        typer.Option(
+            metavar="STUDY_OR_TABLE", help="With --from-model, ask only what this earlier study has not set."
+        ),
     ] = None,
     unit: Annotated[str, typer.Option(metavar="TEXT", help="The unit of that table's numbers.")] = "",
     column: Columns = None,
@@ -66,6 +74,7 @@ def init(
     workbook: Annotated[
         bool, typer.Option("--workbook", help="Write the questionnaire and the model as one xlsx.")
     ] = False,
+    db: Db = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a small working study into a folder, to change into your own."""
@@ -84,6 +93,8 @@ def init(
         sheet=sheet,
         encoding=encoding,
     )
+    if reuse and (from_table or not from_model):
+        raise typer.BadParameter("It needs --from-model, and no table of answers.", param_hint="--reuse")
     if from_table and from_study:
         raise typer.BadParameter("It cannot be combined with --from-study.", param_hint="--from-table")
     if from_table:
@@ -100,12 +111,25 @@ def init(
         return
     if unit or options != TableOptions():
         raise typer.BadParameter("The options about a table need --from-table.")
+    reused = _set_earlier(reuse, from_model, db) if reuse and from_model else []
     started = start_study(
-        folder, model=from_model, copy=from_study, spreadsheet=spreadsheet, workbook=workbook
+        folder, model=from_model, copy=from_study, spreadsheet=spreadsheet, workbook=workbook, reused=reused
     )
-    done(
-        as_json, _told(started, f"Edit the questionnaire, then run: elicit check {folder}"), **asdict(started)
-    )
+    advice = [f"Edit the questionnaire, then run: elicit check {folder}"]
+    if reuse:
+        command = ["elicit", "decide", "reuse", folder.resolve().name, "--from", reuse, "--reason", "WHY"]
+        advice.append(
+            f"There is no question for {counted(len(reused), 'input')} that {reuse} has set. Once the study is "
+            f"added, take those values with: {shlex.join(command)}"
+        )
+    done(as_json, _told(started, *advice), **asdict(started), **({"reused": reused} if reuse else {}))
+
+
+def _set_earlier(source: str, where: str, db: str | None) -> list[str]:
+    from elicit.cli.results.earlier import earlier_result  # any other start does without the database
+
+    model = load_model(where)
+    return [row.node for row in take_rows(earlier_result(source, model, db), model).rows]
 
 
 def _told(started: Started, *advice: str) -> str:

@@ -65,6 +65,7 @@ _STUDY_ORDER = (
     "consent",
     "credit",
     "not_asked",
+    "reused",
     "show_anchors",
     "show_own_result",
     "workshop",

@@ -100,7 +100,7 @@ def unmatched_table(found: SideBySide, *, ids: bool = False) -> Table:
 def cautions(found: SideBySide) -> Iterator[str]:
     yield from [ONLY_FOR_FACILITATORS] * bool(found.by)
     yield from found.notes
-    yield from (f"{panel.name}: {' '.join(panel.notes)}" for panel in _shown(found) if panel.notes)
+    yield from (f"{panel.name}: {note}" for panel in _shown(found) for note in panel.notes)
 
 
 def side_by_side_printout(found: SideBySide) -> Printout:

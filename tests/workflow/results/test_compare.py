@@ -14,6 +14,11 @@ from elicit.workflow.rounds import rounds
 from tests.support import KINDS, KINDS_MODEL, POWER, Desk, kinds_answers, write_study
 
 
+@pytest.fixture(autouse=True)
+def commands_use_the_same_database(run, location, monkeypatch):
+    monkeypatch.setenv("ELICIT_DB", location)
+
+
 def give_roles(desk, *roles):
     with changing(desk.caller, desk.study) as ledger:
         for expert, role in zip(desk.experts, roles, strict=True):

@@ -23,6 +23,11 @@ SMALL = Run(seed=3, trials=300, panels=20)
 EARLIER = np.array([0.1, 0.2, 0.2, 0.3, 0.4, 0.6])  # the mean is 0.3
 
 
+@pytest.fixture(autouse=True)
+def commands_use_the_same_database(run, location, monkeypatch):
+    monkeypatch.setenv("ELICIT_DB", location)
+
+
 def frozen(desk):
     desk.do(rounds.close_round)
     return desk.do(quantify.freeze, "final", run=SMALL)
@@ -77,7 +82,9 @@ def test_the_copy_stands_alone_and_gives_way_to_the_panel_unless_it_is_named(run
     desk.do(take_back, DecisionKind.OVERRIDE, POWER, "No")
     run("decide", "undo", "study", "reuse", "--reason", "No")
     assert rows(desk)[POWER].source == "panel"
-    assert desk.do(quantify.confirm, "final") == []
+    run("study", "archive", "study", "--out", "study.zip")
+    run("study", "load", "study.zip", "--db", "alone.sqlite")
+    run("quantification", "confirm", "study", "final", "--db", "alone.sqlite")
 
 
 def test_simulated_values_stay_simulated_through_a_second_study(caller, desk, tmp_path):
@@ -145,3 +152,13 @@ def test_a_table_is_converted_to_the_unit_of_the_model_and_follows_a_rename(desk
     model = parse_model(desk.source.model.text().replace("storms", "floods"), "model")
     desk.do(update_study, replace(desk.source, model=model, renamed={"storms": "floods"}))
     assert rows(desk)["floods@day"].probability == pytest.approx(0.12)
+
+
+def test_a_draft_asks_only_what_is_left_and_has_placeholders_until_the_decision(run, caller, tmp_path):
+    earlier_starter(caller)
+    run("init", "new", "--from-model", "starter", "--reuse", "old")
+    new = Desk(caller, read_source(tmp_path / "new"), name="new")
+    assert [feed.node for each in new.questions.values() for feed in each.feeds] == [BREAKDOWN]
+    assert rows(new)[POWER].provenance["placeholder"] == "yes"
+    take(new)
+    assert new.do(quantify.current, run=SMALL).levels[0].placeholders == [BREAKDOWN]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from elicit.analysis.inputs.formulas import all_inputs
 from elicit.authoring.editing import asking
 from elicit.authoring.editing.asking import Candidate
 from elicit.authoring.editing.content import QUESTIONNAIRE, Content, Place
@@ -14,6 +15,7 @@ from elicit.report.tables.drafts import asked_table, span
 from elicit.risk.analyses.importances import KEY_CHANGE
 from elicit.web import widgets
 from elicit.web.staff.editor.fields import Editor, fingerprint
+from elicit.workflow.results.reuse import inputs_reused
 
 _TICKS: dict[str, Callable[[Candidate], bool]] = {
     "Marked for experts": lambda each: each.for_experts,
@@ -45,6 +47,12 @@ def show(editor: Editor) -> None:
         {name.partition("@")[0] for name in content.names(asking.NOT_ASKED)},
     )
     open_ = [each for each in ranking.candidates if each.kind not in fed]
+    taken = inputs_reused(editor.space.caller, editor.draft.name) if not editor.draft.is_new else set()
+    reused = asking.left_to_earlier(content, model, taken)
+    lacking = {part.kind for name, part in all_inputs(model).items() if name not in reused}
+    if covered := [each.kind for each in open_ if each.kind not in lacking]:
+        widgets.text(f"These are left to an earlier study, and so are not ticked: {some(covered)}.", "quiet")
+        left_out.update(covered)
     if open_:
         first = [_TICKS[ticks](each) and each.kind not in left_out for each in open_]
         kinds = [each.kind for each, tick in zip(open_, _ticked(open_, first), strict=True) if tick]
@@ -57,7 +65,7 @@ def show(editor: Editor) -> None:
             notes: list[str] = []
 
             def add(draft: Content) -> Place:
-                place, found = asking.add_drafted(draft, model, kinds)
+                place, found = asking.add_drafted(draft, model, kinds, taken)
                 notes.extend(found)
                 return place
 
@@ -75,6 +83,13 @@ def show(editor: Editor) -> None:
         {each.kind: f"{each.label} ({each.kind})" for each in open_ if each.for_experts},
         placeholder="None",
         help="The results then use the model's own value, and it is not marked as a placeholder.",
+    )
+    editor.several(
+        asking.REUSED,
+        "Left to an earlier study",
+        {name: name for name in (*content.names(asking.REUSED), *(each.kind for each in open_))},
+        placeholder="None",
+        help='They need no question. They are placeholders until you take their values under "Method".',
     )
     with editor.view:
         st.header("How much each matters")
