@@ -146,7 +146,30 @@ def blocks_of_experts(panel):
     return [["expert", *panel.names] * 2, *pairs], {"blocks": More.EXPERTS}
 
 
+def experts_and_faults_in_the_headings(panel):
+    head = [f"{fault}_expert_{at}" for fault in panel.faults for at, _ in enumerate(panel.people, 1)]
+    rows = [
+        [site, *(panel.given[each, (site, fault)] for fault in panel.faults for each in panel.people)]
+        for site in panel.sites
+    ]
+    more = panel.random.choice([More.EXPERTS, More.QUESTIONS])
+    return [["item", *head], *rows], {"mapped": {"item": "question"}, "blocks": more}
+
+
+def numbered_experts_beside_the_site(panel):
+    rows = [
+        [site, at, *panel.row(each, site)] for at, each in enumerate(panel.people, 1) for site in panel.sites
+    ]
+    return [["site", "who", *panel.faults], *rows], {"mapped": {"site": "question", "who": "expert"}}
+
+
+def each_column_mapped_to_an_expert(panel):
+    rows, _ = experts_in_columns(panel)
+    return rows, {"mapped": {**TOGETHER, f"C:{panel.people[-1]}": "expert"}}
+
+
 LAYOUTS = [
+    *(experts_and_faults_in_the_headings, numbered_experts_beside_the_site, each_column_mapped_to_an_expert),
     *(wide, nameless, named_by_two_columns, long, long_and_turned, a_row_for_each_site, experts_in_columns),
     *(
         in_named_rounds,

@@ -286,3 +286,11 @@ def test_merged_cells_in_other_formats(analyse, office, suffix):
     names, answer = office(suffix, CASES / "merged_names.xlsx", CASES / "merged_answer.xlsx")
     assert figures(analyse(names)) == PLAIN
     assert [each["n"] for each in analyse(answer)["questions"]] == [5, 5]
+
+
+def test_a_kind_holds_for_the_questions_that_it_suits(lock):
+    head = "expert,question,value\n"
+    assert "does not take" in lock.ingest(f"{head}Ada,gate,10\n", "--kind", "value=rating", code=1)
+    lock.ingest(f"{head}Ada,gate,10\nAda,urgent,d\n", "--kind", "value=rating:a,b,c,d,e")
+    lock.ingest(f"{head}Bo,gate,20\n")
+    assert lock.figures == (2, [15, 4])

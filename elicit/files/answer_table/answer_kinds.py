@@ -1,7 +1,7 @@
 """What a person can say that a column's answers are: counts, plain numbers, ticks, or ratings on some scale."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +23,7 @@ _TICKS = {"checked": True, "selected": True, "unchecked": False, "not selected":
 class AnswerKind:
     name: str
     order: tuple[str, ...] = ()  # of a rating: what the table writes for each point, from the lowest
+    is_remembered: bool = field(default=False, compare=False)
 
     def __str__(self) -> str:
         between = ";" if any("," in each for each in self.order) else ","
@@ -39,6 +40,11 @@ class AnswerKind:
     @cached_property
     def _places(self) -> dict[str, int]:
         return {fold(each): place for place, each in enumerate(self.order)}
+
+    def suits(self, question: Question) -> bool:
+        return question.is_rating == (self.name in (RATING, TICK)) and (
+            self.name != COUNT or bool(question.out_of)
+        )
 
     def value_for(self, question: Question, value: Value) -> Value:
         """The entry as the question's own point, where the table writes something else for it."""

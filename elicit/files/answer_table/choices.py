@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from elicit.errors import Code, Fault, InputError, quote, suggest
@@ -107,7 +107,8 @@ class Choices:
             return found
         first, _, last = (self._headed(each.strip()) for each in name.partition(":"))
         ends = sorted((first[0].index, last[-1].index)) if first and last else (0, -1)
-        return [each for each in self.grid.headings if ends[0] <= each.index <= ends[1]]
+        within = (each for each in self.grid.headings if ends[0] <= each.index <= ends[1])
+        return [each for each in within if each.index in ends or each.index not in self.grid.shared]
 
     def _headed(self, name: str) -> list[Heading]:
         """A heading comes before a column's letter, unless the letter is written as "column C"."""
@@ -175,10 +176,10 @@ class Choices:
     def _kind(self, name: str, given: str | None) -> AnswerKind | None:
         choice = self.statements.said(name and f"kind of {name}", given and str(read_kind(given)))
         self.statements.applied |= {f"kind of {name}": choice.meaning} if choice else {}
-        return read_kind(choice.meaning) if choice else None
+        return replace(read_kind(choice.meaning), is_remembered=bool(choice.since)) if choice else None
 
     def about_person(self, names: Sequence[str], *, lasting: bool = True) -> Decision | None:
-        """What was decided about this very person. It is remembered if it is to leave them out, or no longer to."""
+        """What was decided about this very person. The study remembers it if the name is `lasting`."""
         given = next((self.people[key] for name in names if (key := fold(name)) in self.people), None)
         for name in names if given else ():
             self.unmet.pop(fold(name), None)

@@ -97,7 +97,7 @@ def _are_graded(texts: Collection[str]) -> bool:
 def doubt_about_scale(table: Columns, column: Column) -> str:
     """Why the entries cannot be taken for the points of the study's rating, until a person says that they are."""
     question = column.match.question
-    if column.kind or question is None or not question.is_rating:
+    if question is None or not question.is_rating or (column.kind and column.kind.suits(question)):
         return ""
     kind, tool = kind_of(question), table.grid.tool
     texts = {plain(text) for text in table.texts(column) if not is_refusal(text)} - kind.refusals

@@ -120,7 +120,7 @@ class Entries:
             given if len(given) == len(cells) else (cell or replace(given[0], value=None) for cell in cells)
         )
         values = [cell.value for cell in entries]
-        if kind := self.kinds.get(name):
+        if self.kinds and (kind := self.kinds.get(name)):
             values = [kind.value_for(question, each) for each in values]
         if (self.comments and key in self.comments) or (self.twice and key in self.twice):
             meant = [replace(cell, value=value) for cell, value in zip(entries, values, strict=True)]

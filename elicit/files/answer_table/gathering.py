@@ -16,7 +16,6 @@ from elicit.files.answer_table.directions import (
 )
 from elicit.files.answer_table.entries import Entries
 from elicit.files.answer_table.labels import Label
-from elicit.files.answer_table.matching import Match
 from elicit.files.answer_table.plan import Shape, Use
 from elicit.files.answer_table.respondents import Respondent
 from elicit.files.answer_table.rows import Rows
@@ -145,18 +144,17 @@ class Gatherer:
                 if match.question.id not in self.entries.questions:
                     self.entries.ask(match.question, label.kind or kind, label.texts[0])
                 scale = scale_in(sheet.cell(row, scales[0].index)) if scales else None
-                self._read_row(row, of_row, match, groups, scale or match.out_of)
+                for expert, boxes in groups.items() if of_row is not None else ():
+                    self._read_boxes(
+                        of_row or expert, row, match.part, match.question, boxes, scale or match.out_of
+                    )
+        self._note_the_carried(labels)
         self._note_the_passed_over()
 
-    def _read_row(
-        self, row: int, of_row: str | None, match: Match, groups: dict[str, Boxes], scale: int | None
-    ) -> None:
-        """`of_row` is empty if the experts are in columns, and None if the row names none."""
-        assert match.question is not None
-        if of_row and row in self.columns.own.carried:
-            self.carried.add((of_row, match.question.id))
-        for expert, boxes in groups.items() if of_row is not None else ():
-            self._read_boxes(of_row or expert, row, match.part, match.question, boxes, scale)
+    def _note_the_carried(self, labels: dict[int, Label]) -> None:
+        for row in set(self.rows.kept).intersection(self.columns.own.carried, labels, self.rows.respondents):
+            if question := labels[row].subject.match.question:
+                self.carried.add((self.rows.respondents[row].label, question.id))
 
     def _note_the_passed_over(self) -> None:
         for index, column in self.passed_over.items():

@@ -3,10 +3,10 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import islice
 from operator import itemgetter
 
@@ -85,6 +85,7 @@ class Grid:
     separator: str
     notes: list[str]
     sources: dict[int, More] = field(default_factory=dict)  # the columns that name a row's sheet or block
+    shared: Collection[int] = ()  # the columns that stand once beside the blocks of several experts
     _texts: dict[int, frozenset[str]] = field(default_factory=dict)
     _text_of: Callable[[Value], str] = field(default_factory=lambda: lru_cache(maxsize=8192)(as_text))
 
@@ -172,8 +173,8 @@ def several_tables(grids: Sequence[Grid]) -> InputError:
     return InputError(Fault(grids[0].sheet.file, cause, Code.AMBIGUOUS).with_remedy(remedy))
 
 
-def _keys(values: Sequence[Value]) -> list[str]:
-    return [key for value in values[:_LOOKED_AT] if (key := column_key(as_text(value)))]
+def _keys(values: Sequence[Value], key_of: Callable[[Value], str]) -> list[str]:
+    return list(filter(None, map(key_of, values[:_LOOKED_AT])))
 
 
 def _sign(keys: Sequence[str], chosen: set[str], matcher: Matcher | None) -> Sign:
@@ -204,7 +205,8 @@ def _header_row(sheet: Sheet, sign_of: Callable[[Sequence[str]], Sign]) -> tuple
 
     If a wider row below it looks more like one, the first was only a title.
     """
-    rows = {number: _keys(values) for number, values in islice(sheet.rows.items(), HEADER_WITHIN)}
+    key_of = cache(lambda value: column_key(as_text(value)))
+    rows = {number: _keys(values, key_of) for number, values in islice(sheet.rows.items(), HEADER_WITHIN)}
     signs = {number: sign_of(keys) for number, keys in rows.items()}
     best = None
     for number, sign in signs.items():

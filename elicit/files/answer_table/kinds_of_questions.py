@@ -18,7 +18,6 @@ from elicit.files.answer_table.entries import Entries
 from elicit.files.answer_table.grid import Grid
 from elicit.study.answers import is_refusal
 from elicit.study.kinds.rating import MAX_POINTS, numbered_label
-from elicit.study.question import Question
 from elicit.study.vocabulary import plain
 
 _HIGHEST_BARE = 10  # among bare numbers, a few with words beside them are a scale only up to this
@@ -27,8 +26,10 @@ _HAS_WORDS = re.compile(r"\d.*[^\W\d]{2}|[^\W\d]{2}.*\d\W*$")
 
 def settle_kinds(entries: Entries, grid: Grid, *, in_a_study: bool) -> None:
     """With no study, give each question the kind that was stated. A study's question must fit that kind."""
-    if not in_a_study:
-        _take_numbered_labels(entries, grid)
+    if in_a_study:
+        _check_fit(entries, grid.sheet.file)
+        return
+    _take_numbered_labels(entries, grid)
     for name, kind in entries.kinds.items():
         question = entries.questions[name]
         if kind.name in (RATING, TICK) and len(question.parts) > 1:
@@ -36,9 +37,7 @@ def settle_kinds(entries: Entries, grid: Grid, *, in_a_study: bool) -> None:
                 f"{quote(name)} has several numbers in each answer, so it is no {kind.name}. Check the kind."
             )
             raise InputError(Fault(grid.sheet.file, message, Code.CONFLICT))
-        if in_a_study:
-            _check_fit(grid.sheet.file, question, kind)
-        elif kind.name == COUNT:
+        if kind.name == COUNT:
             entries.questions[name] = as_count(question, entries.out_of)
         elif kind.name == NUMBER:
             entries.questions[name] = as_number(question)
@@ -47,16 +46,22 @@ def settle_kinds(entries: Entries, grid: Grid, *, in_a_study: bool) -> None:
             entries.questions[name] = as_rating(question, points)
 
 
-def _check_fit(file: str, question: Question, kind: AnswerKind) -> None:
-    if question.is_rating != (kind.name in (RATING, TICK)) or (kind.name == COUNT and not question.out_of):
-        message = f"The question {question.id} does not take a {kind.name}. Check the kind, and the question."
-        raise InputError(Fault(file, message, Code.CONFLICT))
-    if kind.order and len(kind.order) != len(question.points):
-        message = (
-            f"The scale of {question.id} has {len(question.points)} points, but {len(kind.order)} entries were "
-            "listed. List one for each point, from the lowest to the highest."
-        )
-        raise InputError(Fault(file, message, Code.CONFLICT))
+def _check_fit(entries: Entries, file: str) -> None:
+    """One column of values may hold answers of several kinds, so a kind holds only for the questions that it suits."""
+    stated = entries.kinds
+    entries.kinds = {name: kind for name, kind in stated.items() if kind.suits(entries.questions[name])}
+    used = set(entries.kinds.values())
+    for name, kind in stated.items():
+        points = len(entries.questions[name].points)
+        if not (kind in used or kind.is_remembered):
+            message = f"The question {name} does not take a {kind.name}. Check the kind, and the question."
+            raise InputError(Fault(file, message, Code.CONFLICT))
+        if name in entries.kinds and kind.order and len(kind.order) != points:
+            message = (
+                f"The scale of {name} has {points} points, but {len(kind.order)} entries were listed. "
+                "List one for each point, from the lowest to the highest."
+            )
+            raise InputError(Fault(file, message, Code.CONFLICT))
 
 
 def _points_seen(entries: Entries, kind: AnswerKind, grid: Grid) -> dict[int, str]:

@@ -4,17 +4,25 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from elicit.errors import Code, Fault, Message, option, sentences
+from elicit.errors import Code, Fault, Message, sentences
 from elicit.files.answer_table import summaries, vocabulary
 from elicit.files.answer_table.choices import Choices
 from elicit.files.answer_table.columns import Column, Columns
-from elicit.files.answer_table.directions import ANONYMOUS, SCREEN, More, TableOptions, is_ours, name_column
+from elicit.files.answer_table.directions import (
+    ANONYMOUS,
+    More,
+    TableOptions,
+    is_ours,
+    name_column,
+)
+from elicit.files.answer_table.doubtful_shapes import doubt_the_shape
 from elicit.files.answer_table.grid import Grid
 from elicit.files.answer_table.matching import NONE, Match, Matcher
 from elicit.files.answer_table.plan import Shape, Use
 from elicit.files.answer_table.suffixes import COMMENT, bare_part, peeled
 from elicit.files.answer_table.tools import NO_TOOL, heading_words
 from elicit.files.answer_table.wide import take_questions
+from elicit.files.people import naming_of
 from elicit.study.answers import is_refusal
 from elicit.tables.cells import fold
 
@@ -42,43 +50,8 @@ def plan_columns(grid: Grid, options: TableOptions, choices: Choices, matcher: M
         )
         remedy = sentences(name_column("expert"), anonymous)
         table.fault = Fault(grid.sheet.file, cause, Code.NO_HEADER).with_remedy(remedy)
-    _ask_about_blocks(table)
-    _ask_for_a_header(table)
+    doubt_the_shape(table)
     return table
-
-
-def _ask_for_a_header(table: Columns) -> None:
-    """With no column of names, nothing else shows whether the first row is a header or the first expert."""
-    answers = table.of(Use.ANSWER, Use.UNSURE)
-    is_open = table.choices.anonymous and not any(each.holds_answers for each in answers)
-    if is_open and summaries.are_figures([each.heading.text for each in answers]):
-        remedy = Message(
-            "Put a row with the names of the columns above it. If it is the header, name its columns with {answers}.",
-            app="Put a row with the names of the columns above it.",
-            answers=option("answers"),
-        )
-        cause = "The first row holds only numbers, so it may be an expert's answers."
-        table.fault = Fault(table.grid.header_cell().place, cause, Code.AMBIGUOUS).with_remedy(remedy)
-
-
-def _ask_about_blocks(table: Columns) -> None:
-    """Where the column of names comes again with the answers beside it, one row holds several people or questions."""
-    repeated = [each for each in table.all if each.heading.text and each.heading.repeat > 1]
-    naming = [each for each in repeated if each.use in (Use.EXPERT, Use.QUESTION)]
-    if naming and any(
-        table.holds_figures(each) and each.choice is None for each in repeated if each is not naming[0]
-    ):
-        more = More.EXPERTS if naming[0].use is Use.EXPERT else More.QUESTIONS
-        remedy = Message(
-            "If the blocks of columns are more {more}, use {blocks}. If not, give each column its own heading.",
-            app="Say what the blocks of columns hold {screen}.",
-            more=more.value,
-            blocks=option("blocks", more.value),
-            screen=SCREEN,
-        )
-        place = table.grid.header_cell(naming[0].index).place
-        cause = f"The headings start again in column {naming[0].heading.letter}."
-        table.fault = Fault(place, cause, Code.AMBIGUOUS).with_remedy(remedy)
 
 
 def _is_named(table: Columns) -> bool:
@@ -102,7 +75,11 @@ def _take_sources(table: Columns) -> None:
     for column in table.of(Use.TOOL):
         if column.source is More.QUESTIONS:
             column.take(Use.QUESTION)
-        elif column.source and not _is_named(table) and (_values(table) or not _asking(table)):
+        elif (
+            column.source
+            and not _is_named(table)
+            and (table.grid.shared or _values(table) or not _asking(table))
+        ):
             column.take(Use.EXPERT)
 
 
@@ -114,7 +91,7 @@ def _shape(table: Columns) -> Shape:
         asking = [*_other_question(table, anywhere=bool(values)), *asking]
     if not named and asking and len(_expert_columns(table, asking)) > max(len(values), 2):
         values = []  # such as P5 among P1 to P9, or "Min" beside the experts
-    if not named and (values or not asking):
+    if not named and (values or not asking or (asking[0].choice and _names_repeat(table, asking))):
         named = _take_some_id(table)
     shape, asking = _shape_from(table, asking, values, named=named)
     for column in asking:
@@ -131,7 +108,7 @@ def _shape_from(
         return Shape.WIDE, asking
     if asking and _is_long(table, asking[0], values, named=named):
         return Shape.LONG, asking
-    if not named and asking and len(_expert_columns(table, asking)) > 1:
+    if not named and asking and len([*_expert_columns(table, asking), *table.of(Use.EXPERT)]) > 1:
         return Shape.EXPERTS_IN_COLUMNS, asking
     is_open = table.grid.tool is NO_TOOL and not (first.choice or table.choices.anonymous)
     if is_open and _questions_run_down(table, first):
@@ -186,6 +163,9 @@ def _only_adds_experts(table: Columns, asking: Sequence[Column], values: Sequenc
         return False
     if any(not _is_numbered(each) and each.plain not in ("min", "max") for each in values):
         return False
+    if first.choice:
+        is_a_list = any(naming_of(each.heading.text) for each in chosen) or _names_repeat(table, asking)
+        return not is_a_list and all(map(table.holds_figures, chosen))
     names = table.texts(first)
     return (
         (bool(asking) or any(table.matcher and table.matcher.lookup(name).question for name in names))
@@ -193,6 +173,14 @@ def _only_adds_experts(table: Columns, asking: Sequence[Column], values: Sequenc
         and len(_expert_columns(table, [first])) > 1
         and all(map(table.holds_figures, chosen))
     )
+
+
+def _names_repeat(table: Columns, asking: Sequence[Column]) -> bool:
+    """Whether several rows have the same question, part and round, so that they must be different experts'."""
+    parts = [each for each in table.free() if _holds_parts(table, each)]
+    keys = [each.index for each in (*asking, *parts, *table.of(Use.PART, Use.ROUND, Use.FILTER))]
+    named = [each for each in table.grid.values(table.grid.rows, keys) if any(each[: len(asking)])]
+    return len(set(named)) < len(named)
 
 
 def _holds_labels(table: Columns, column: Column) -> bool:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from elicit.errors import Code, Fault, InputError
 from elicit.files.answer_table.directions import More
 from elicit.files.answer_table.grid import Grid, Heading
+from elicit.files.answer_table.vocabulary import expert_within
 from elicit.tables.cells import Budget, Cell, Sheet, Value, fold
 
 
@@ -64,7 +65,7 @@ def stack_sheets(grids: Sequence[Grid], more: More) -> Grid:
 def stack_blocks(grid: Grid, more: More) -> Grid:
     """The second column of each heading belongs to the second block. A heading that comes once belongs to all."""
     alike: dict[str, list[Heading]] = defaultdict(list)
-    for each in grid.headings:
+    for each in _in_two_rows(grid.headings, more):
         alike[fold(each.pieces[-1]) if each.pieces else f"\n{each.index}"].append(each)
     counts = Counter(len(group) for group in alike.values() if len(group) > 1)
     if len(counts) != 1:
@@ -83,6 +84,19 @@ def stack_blocks(grid: Grid, more: More) -> Grid:
         for first, *others in alike.values()
     ]
     return _stacked(pieces, headings, "Block", more, grid.sheet.name, shared)
+
+
+def _in_two_rows(headings: Sequence[Heading], more: More) -> Sequence[Heading]:
+    """Where no heading comes twice, one such as "E1_syntax" names both its block and its column."""
+    own = [fold(each.pieces[-1]) for each in headings if each.pieces]
+    if len(set(own)) < len(own):
+        return headings
+    return [
+        replace(each, pieces=found if more is More.EXPERTS else found[::-1])
+        if (found := expert_within(each.text))
+        else each
+        for each in headings
+    ]
 
 
 def _stacked(
@@ -120,6 +134,7 @@ def _stacked(
         repeated_headers=first.repeated_headers,
         separator=first.separator,
         notes=[*dict.fromkeys(each for piece in pieces for each in piece.grid.notes), note],
+        shared=shared if more is More.EXPERTS else (),
         sources={
             width: more,
             **{

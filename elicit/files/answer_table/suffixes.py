@@ -22,7 +22,7 @@ _PARTS = {
 }
 _ENDINGS = {
     **{name: rf"(?:your{_GAP})?(?:{pattern})" for name, pattern in _PARTS.items()},
-    "level": r"[qp]\d\d?(?:\.\d+)?|\d\d?(?:\.\d+)?(?: ?%|th|st)(?:[ _-]?(?:percentile|quantile|ile))?",
+    "level": r"[qp]\d\d?(?:\.\d+)?(?:th)?|\d\d?(?:\.\d+)?(?: ?%|th|st)(?:[ _-]?(?:percentile|quantile|ile))?",
     "round": rf"(?:round|runde|ronda|tour|r){_GAP}\d\d?",
     "scale": r"%|pct|percent|out[ _]of[ _]\d[\d,]{0,12}|(?:per|von|sur|de cada)[ _]10{2,}|per[ _]10{0,2}(?:,000)+",
     "noise": r"open-ended response|response|selected choice",

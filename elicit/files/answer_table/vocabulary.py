@@ -53,6 +53,11 @@ NO_EXPERT = re.compile(
     r"units?|weight|kind|type|scale|domain|category|section|theme|topic|rank|source|anchor|prior|truth|target|outcome"
     r"|reali[sz]ation|(?:true|model|reference|previous|final)(?: \w+)?|decision|verdict|result"
 )
+_EXPERT_WITHIN = re.compile(
+    r"(?<![^\W_])(?:expert|panell?ist|participant|rater|judge|assessor|annotator|reviewer|e|p|exp|sme)"
+    r"[ _]?\d+(?![^\W_])",
+    re.IGNORECASE,
+)
 _ROUND_NUMBER = re.compile(r"(?:(?:delphi )?(?:round|runde|ronda|tour) ?|r)?([0-9]{1,6})(?:[.,]0+)?")
 _EVENT_NUMBER = re.compile(r"(?:^| )(?:round|runde|ronda|tour|delphi|wave|event|r) ?([0-9]{1,6})(?: |$)")
 
@@ -60,6 +65,17 @@ _EVENT_NUMBER = re.compile(r"(?:^| )(?:round|runde|ronda|tour|delphi|wave|event|
 def has_a_role(plain: str) -> bool:
     """Whether the heading is a usual one for a column that names the question, its tier or its round."""
     return plain == "tier" or any(each.fullmatch(plain) for each in (QUESTION, OTHER_QUESTION, ROUND, PART))
+
+
+def expert_within(heading: str) -> tuple[str, str] | None:
+    """The numbered expert that a heading names, and the rest of it.
+
+    >>> expert_within("clarity_expert_2"), expert_within("E1 syntax"), expert_within("E1")
+    (('expert_2', 'clarity'), ('E1', 'syntax'), None)
+    """
+    found = _EXPERT_WITHIN.search(heading)
+    rest = f"{heading[: found.start()]}{heading[found.end() :]}".strip(" _-.:/()[]") if found else ""
+    return (found[0], rest) if found and rest else None
 
 
 def round_number(folded: str) -> int | None:

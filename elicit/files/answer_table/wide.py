@@ -153,6 +153,8 @@ def _take_the_rest(table: Columns, free: Sequence[Column]) -> None:
         )
         if not column.heading.text:
             column.take(Use.LEFT_OUT, "has no heading")
+        elif column.index in table.grid.shared:
+            column.take(Use.LEFT_OUT, "belongs to no single expert's block")
         elif any(map(vocabulary.COMMENT.fullmatch, labels[:2])):
             column.take(Use.COMMENT)
         elif any(map(vocabulary.BACKGROUND.fullmatch, labels[:2])):

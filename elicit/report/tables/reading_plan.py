@@ -1,6 +1,6 @@
 """How a table of answers was read."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from elicit.errors import counted
@@ -9,7 +9,6 @@ from elicit.report.table import Table, build_table, words
 
 MOST_LISTED = 100  # columns; in a wider table, a run of plain ones is one line
 _LONGEST_HEADING = 70
-_LONGEST_SAMPLE = 24
 
 USES = {
     Use.EXPERT: "Who answered",
@@ -57,12 +56,10 @@ def _runs(columns: Sequence[PlannedColumn]) -> Iterator[list[PlannedColumn]]:
     return (list(run) for _, run in groupby(columns, alike))
 
 
-def plan_table(plan: Plan, samples: Mapping[str, Sequence[str]] | None = None) -> Table:
-    """With `samples`, the first entries of each column stand beside its heading."""
+def plan_table(plan: Plan) -> Table:
     lines = [
         (
             f"Row {each.numbers}" if each.numbers.isdigit() else f"Rows {each.numbers}",
-            "",
             "",
             f"Left out: {each.meaning}" if each.left_out else each.meaning.capitalize(),
         )
@@ -71,24 +68,22 @@ def plan_table(plan: Plan, samples: Mapping[str, Sequence[str]] | None = None) -
     for run in _runs(plan.columns):
         first, last = run[0], run[-1]
         if len(run) == 1:
-            entries = (shortened(each, _LONGEST_SAMPLE) for each in (samples or {}).get(first.letter, ()))
             place = f"Column {first.letter}" if first.letter else "Rows named"
-            lines.append((place, shortened(first.heading), "; ".join(entries), meaning(first)))
+            lines.append((place, shortened(first.heading), meaning(first)))
             continue
         headings = [shortened(each.heading, 30) for each in run if each.heading]
         shown = ", ".join(headings if len(headings) <= 12 else [*headings[:3], "...", headings[-1]])
         questions = {each.question.partition(":")[0] for each in run if each.question}
         read_as = f"Answers to {counted(len(questions), 'question')}" if questions else meaning(first)
         lines.append(
-            (f"Columns {first.letter} to {last.letter}" if first.letter else "Rows named", shown, "", read_as)
+            (f"Columns {first.letter} to {last.letter}" if first.letter else "Rows named", shown, read_as)
         )
     source = f"An export from {plan.tool}" if plan.tool else "A table"
     sheet = f', on the sheet "{plan.sheet}"' if plan.sheet else ""
-    places, headings_, entries_, meanings = zip(*lines, strict=True)
+    places, headings_, meanings = zip(*lines, strict=True)
     return build_table(
         f"{source}, with {plan.shape}{sheet}",
         words("Where", places),
         words("Heading", headings_),
-        words("First entries", entries_) if samples is not None else None,
         words("Read as", meanings),
     )

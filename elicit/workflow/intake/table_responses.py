@@ -21,6 +21,7 @@ from elicit.workflow.core.identities import Directory, alias
 from elicit.workflow.intake.save_answers import FileReport, Remark
 
 _NAMED = 8
+_DISTINCTIVE = 4  # answers
 KEPT = "kept"  # in the edition of an answer whose response has a receipt
 
 
@@ -91,8 +92,11 @@ class Responses:
         known = sum(any(map(self._read_in, self._signs(each, survey))) for each in people)
         if any(each.decision is Decision.NEW for each in people):
             return known == len(self.numbered)  # the same table, with the same decision again
-        # A few entries may have been corrected. But where a row was removed, those below it have another place.
-        return known == len(people) or (2 * known > len(people) and not _are_rows(people))
+        # A few entries may have been corrected. But short responses are often alike by chance, and where a row
+        # was removed, those below it have another place.
+        is_timed = any(trace.times for each in people for trace in each.traces)
+        most_suffice = (is_timed or len(self.table.questions) >= _DISTINCTIVE) and not _are_rows(people)
+        return known == len(people) or (most_suffice and 2 * known > len(people))
 
     def _are_other_rows(self) -> bool:
         """Rows that were said to be each another expert are new people, unless some of them were read before."""

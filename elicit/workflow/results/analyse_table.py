@@ -1,6 +1,6 @@
 """Analysing a table of answers that is in no study."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,9 +15,9 @@ from elicit.analysis.settings import AnalysisSettings
 from elicit.distributions import Floats
 from elicit.errors import Channel, Code, Message, option, some
 from elicit.files.answer_table import Plan, TableAnswers, TableOptions, read_answer_table
-from elicit.files.answer_table.answer_kinds import COUNT, NUMBER, stating_kind
-from elicit.files.answer_table.directions import Decision
-from elicit.files.answer_table.plan import Asked, Shape
+from elicit.files.answer_table.answer_kinds import COUNT, NUMBER, RATING, listing_order, stating_kind
+from elicit.files.answer_table.directions import Decision, mapping
+from elicit.files.answer_table.plan import Asked
 from elicit.files.parsed_answer import ParsedAnswer
 from elicit.inputs import read_bytes
 from elicit.stats import FlagRules
@@ -75,10 +75,13 @@ def _read(path: Path, options: TableOptions) -> _Read:
                     problems.append(Remark.at(parsed.cell, parsed.problem, parsed.code))
 
     matrix = make_matrix(table.questions, responses())
+    sizes = set() if options.out_of else _sizes(table, matrix)
     notes = [
         *(each.on(Channel.TERMINAL).message for each in (*table.notes, table.doubt) if each),
-        *_notes_on_withheld(withheld),
+        *_note_on_twice([name for name in withheld if name in table.twice]),
+        *_notes_on_withheld({name: called for name, called in withheld.items() if name not in table.twice}),
         *conversions,
+        *_note_on_ratings(sizes),
     ]
     return _Read(
         matrix,
@@ -86,7 +89,7 @@ def _read(path: Path, options: TableOptions) -> _Read:
         table.round,
         notes,
         problems,
-        not (options.answers or options.out_of) and _may_differ_in_scale(table, matrix),
+        not options.answers and _may_differ_in_scale(sizes, is_coded=bool(table.plan.tool)),
     )
 
 
@@ -128,22 +131,39 @@ def _notes_on_withheld(withheld: Mapping[str, str]) -> Iterator[str]:
         yield (
             f"No figures are given for {some(list(withheld), _NAMED)}, because some values were refused. Correct "
             f"those, or say what the answers are, as with {number} for a number in its own unit. With {count} they "
-            "are counts, and the refused values are left out. Another kind is rating, and B:K names several columns."
+            f"are counts, and the refused values are left out. {listing_order(first).on(Channel.TERMINAL)}"
         )
 
 
-def _may_differ_in_scale(table: TableAnswers, matrix: AnswerMatrix) -> bool:
-    """Whether some columns look like codes or ratings, and others like larger numbers.
+def _note_on_twice(names: Sequence[str]) -> Iterator[str]:
+    if names:
+        question, round_ = (mapping("COLUMN", each).on(Channel.TERMINAL) for each in ("question", "round"))
+        yield (
+            f"No figures are given for {some(names, _NAMED)}, because an expert has answered twice. If a column "
+            f"tells the rows apart, say so with {question} or {round_}."
+        )
 
-    Alpha would take the gap between two scales for the experts' agreement.
-    """
+
+def _note_on_ratings(sizes: set[str]) -> Iterator[str]:
+    if sizes == {"ratings"}:
+        stated = stating_kind("COLUMNS", RATING).on(Channel.TERMINAL)
+        yield f"The answers are small whole numbers, and were read as counts. If they are ratings, use {stated}."
+
+
+def _sizes(table: TableAnswers, matrix: AnswerMatrix) -> set[str]:
+    """What the answers look like, in the questions that are only guessed to be counts."""
     counts = [each for each in matrix.questions.values() if each.id in table.guessed and each.is_probability]
-    if table.plan.shape is not Shape.WIDE or any(len(each.parts) > 1 for each in counts):
-        return False
-    is_coded = bool(table.plan.tool)
+    if any(len(each.parts) > 1 for each in counts):
+        return set()
     columns = (matrix.values[:, matrix.centre(each)[0]] * (each.out_of or 1) for each in counts)
-    sizes = {_size(each, is_coded=is_coded) for each in columns} - {None}
-    # Counts of cases spread evenly from small to large, so a column in between shows that they are one scale.
+    return {size for each in columns if (size := _size(each, is_coded=bool(table.plan.tool)))}
+
+
+def _may_differ_in_scale(sizes: set[str], *, is_coded: bool) -> bool:
+    """Alpha would take the gap between two scales for the experts' agreement.
+
+    Counts of cases spread evenly from small to large, so a question in between shows that they are one scale.
+    """
     return len(sizes) > 1 and ("between" not in sizes or (is_coded and "codes" in sizes))
 
 
