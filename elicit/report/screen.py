@@ -55,7 +55,7 @@ def answer_sentences(shown: Shown) -> Iterator[str]:
     question = result.question
     if values := result.panel_figures:
         method = "median" if question.is_rating else result.pooled_by
-        if question.is_quantiles and result.pool and not METHODS[method].is_published:
+        if question.states_distribution and result.pool and not METHODS[method].is_published:
             method = MIXTURE
         figures = figures_in_words(question, values, question.levels, digits=3)
         yield phrase(

@@ -117,13 +117,17 @@ def read_answer(
                 entry=quoted(given),
             )
         )
+    if State.UNANSWERED in numbers and (empty := kind_of(question).left_empty(question, given)) is not None:
+        numbers = [empty if number is State.UNANSWERED else number for number in numbers]
+        given = [number for number in numbers if isinstance(number, float)]
+        notes.append(phrase("An empty line was read as {number}.", number=figure(empty)))
     for part, number in enumerate(numbers):
         if not isinstance(number, float):
             line = in_quotes(authored(question.parts[part].label))
             return _problem(phrase("{line} has no number. Fill in every line.", line=line), part)
     verdict = kind_of(question).check(question, given)
     if verdict.problem:
-        return _problem(verdict.problem)
+        return _problem(verdict.problem, verdict.part)
     notes += filter(None, [verdict.note])
     values = tuple(
         float(f"{number / (scale.out_of or 1):.15g}") for number, scale in zip(given, scales, strict=True)

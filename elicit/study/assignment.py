@@ -50,6 +50,7 @@ class Feedback:
     comments: tuple[str, ...] = ()
     carried: bool = False  # the expert's own answer counts again, unless they reply
     parts: tuple[str, ...] = ()  # what the panel's figures are of, if not of the parts that experts type
+    bins: tuple[float, ...] = ()  # of a histogram: the mean of the experts' shares of their chips
 
     def lines(self, question: Question) -> list[str]:
         kind, lines = kind_of(question), []
@@ -73,7 +74,10 @@ class Feedback:
             phrase("{low} to {high}", low=show(low), high=show(high))
             for low, high in zip(self.q1, self.q3, strict=True)
         ]
-        if medians and self.parts:
+        if self.bins:
+            shares = " / ".join(figure(rounded(100 * each)) for each in self.bins)
+            lines.append(phrase("The panel's chips, in per cent: {shares}", shares=shares))
+        elif medians and self.parts:
             for part, median, half in zip_longest(self.parts, medians, halves):
                 lines.append(
                     phrase(

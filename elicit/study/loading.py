@@ -226,6 +226,8 @@ class _Builder:
             self.fault((*path, key), message, code)
         # A wording with faults may have no shape, so what it feeds is then left unchecked.
         shape = None if len(self.faults) > before else KINDS[wording.kind].question(wording, self.file.out_of)
+        for key, message, code in kind_of(shape).scale_faults(shape) if shape else ():
+            self.fault((*path, key), message, code)
         feeds = shape and kind_of(shape).feeds(shape)
         if feeds and (message := _feed_fault(wording, feeds)):
             self.fault((*path, "feeds"), message, Code.WRONG_TYPE)

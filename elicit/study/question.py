@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, auto
+from itertools import pairwise
 
-from elicit.languages import authored, phrase, retellable, spoken
+from elicit.languages import authored, joined, phrase, retellable, spoken
 from elicit.units import PLAIN, conversion
 
 
@@ -35,6 +36,7 @@ class AnswerShape(Enum):
     NUMBER = auto()
     RANGE = auto()  # the lowest, the best and the highest estimate
     QUANTILES = auto()  # one for each of the question's `levels`
+    HISTOGRAM = auto()  # as for quantiles, but the distribution is that of the chips between the `edges`
     SHARES = auto()  # of one whole
     RANKS = auto()
     RATING = auto()  # one of the question's `points`
@@ -92,6 +94,8 @@ class Question:
     maximum: float | None = 100
     logarithmic: bool = False
     levels: tuple[float, ...] = ()  # if the parts are quantiles
+    edges: tuple[float, ...] = ()  # of a histogram's bins, on the stored scale
+    chips: int = 0
     coverage: float = 0.9  # of a range: the probability that the value lies between its ends
     points: tuple[tuple[int, str], ...] = ()  # of a rating, each with its label or none
     point_values: tuple[float, ...] = ()  # what each point stands for when it is pooled
@@ -124,22 +128,35 @@ class Question:
     @property
     def has_range(self) -> bool:
         """Whether each expert states their own uncertainty."""
-        return self.shape in (AnswerShape.RANGE, AnswerShape.QUANTILES)
+        return self.shape is AnswerShape.RANGE or self.states_distribution
 
     @property
-    def is_quantiles(self) -> bool:
-        return self.shape is AnswerShape.QUANTILES
+    def states_distribution(self) -> bool:
+        """Whether an answer is a whole distribution, with no best estimate. Its analysed parts are quantiles."""
+        return self.shape in (AnswerShape.QUANTILES, AnswerShape.HISTOGRAM)
+
+    @property
+    def is_histogram(self) -> bool:
+        return self.shape is AnswerShape.HISTOGRAM
+
+    @property
+    def bin_labels(self) -> list[str]:
+        edges = (figure(self.shown(each)) for each in self.edges)
+        return [
+            joined(" ", phrase("{low} to {high}", low=low, high=high), self.after_number)
+            for low, high in pairwise(edges)
+        ]
 
     @property
     def stated_levels(self) -> tuple[float, ...]:
         """The level of each part in the expert's distribution, if the answer has a range."""
         tail = round((1 - self.coverage) / 2, 12)
-        return self.levels if self.is_quantiles else (tail, 0.5, 1 - tail)
+        return self.levels if self.states_distribution else (tail, 0.5, 1 - tail)
 
     @property
     def lacks_median(self) -> bool:
         """Whether its central part is only the percentile that is nearest to the median."""
-        return self.is_quantiles and 0.5 not in self.levels
+        return self.states_distribution and 0.5 not in self.levels
 
     @property
     def is_shares(self) -> bool:
@@ -219,6 +236,7 @@ class Question:
             self.minimum,
             self.maximum,
             self.points,
+            self.chips,
         )
 
     def shown(self, value: float) -> float:

@@ -1,7 +1,7 @@
 """Where each mark stands in the picture of the panel's spread. The form and the workbook draw the same one.
 
-It holds the middle half, the median and the expert's own answer. Nothing else shapes it, not even its scale,
-since the lowest and the highest answer each belong to one expert.
+It holds the middle half and the median, or a histogram's pool, and the expert's own answer. Nothing else shapes it,
+not even its scale, since the lowest and the highest answer each belong to one expert.
 """
 
 import math
@@ -12,14 +12,17 @@ from elicit.languages import for_later, phrase, spoken
 from elicit.study.answers import State
 from elicit.study.assignment import Feedback
 from elicit.study.kinds import kind_of
-from elicit.study.question import Question, rounded, show_number
+from elicit.study.question import Question, figure, rounded, show_number
 
 KEEP_ANSWER = for_later("Keep my answer")
 NO_PICTURE = for_later("Too few experts answered for a picture of their spread.")
+SHARE_OF_CHIPS = for_later("Share of the chips")
 LOGARITHMIC = for_later("Each step along this scale multiplies the number.")
 
 _PANEL = for_later("The middle half of the panel is from {low} to {high}, and its median is {median}.")
 _OWN = for_later("Your last answer is {own}.")
+_POOLED_BIN = for_later("The panel put {share} % of its chips here.")
+_OWN_BIN = for_later("You put {share} % here.")
 _WIDE = 100  # marks that differ by a larger factor stand on a logarithmic scale
 
 
@@ -67,6 +70,7 @@ class Scale:
 class Spread:
     strips: tuple[Strip, ...]
     scale: Scale
+    of_bins: bool = False  # each strip is then a bar from 0 to the pool's share of the chips, in per cent
 
 
 def can_keep(feedback: Feedback | None) -> bool:
@@ -79,8 +83,10 @@ def spread_of(question: Question, feedback: Feedback) -> Spread | None:
     if not feedback.q1:
         return None
     kind, given = kind_of(question), feedback.own.values if feedback.own else ()
+    if feedback.bins:
+        return _of_bins(question, feedback.bins, given)
     own = kind.analysed_values(question, given) if given else ()
-    scale = _scale(question, [question.shown(each) for each in (*feedback.q1, *feedback.q3, *own)])
+    scale = scale_for(question, [question.shown(each) for each in (*feedback.q1, *feedback.q3, *own)])
 
     def place(value: float) -> float:
         return scale.place(question.shown(value))
@@ -98,7 +104,19 @@ def spread_of(question: Question, feedback: Feedback) -> Spread | None:
     return Spread(tuple(strips), scale)
 
 
-def _scale(question: Question, numbers: Sequence[float]) -> Scale:
+def _of_bins(question: Question, pooled: Sequence[float], chips: Sequence[float]) -> Spread:
+    own = [each / sum(chips) for each in chips]
+    scale = Scale(0, 50, 10) if max(*pooled, *own) <= 0.5 else Scale(0, 100, 25)
+    strips = []
+    for index, (part, share) in enumerate(zip(question.parts, pooled, strict=True)):
+        sentences = [phrase(_POOLED_BIN, share=figure(rounded(100 * share)))]
+        sentences += [phrase(_OWN_BIN, share=figure(rounded(100 * own[index])))] if own else []
+        end, mark = scale.place(100 * share), scale.place(100 * own[index]) if own else None
+        strips.append(Strip(part.label, 0, end, end, mark, " ".join(sentences)))
+    return Spread(tuple(strips), scale, of_bins=True)
+
+
+def scale_for(question: Question, numbers: Sequence[float]) -> Scale:
     least, most = min(numbers), max(numbers)
     floor = -math.inf if question.minimum is None else question.minimum
     ceiling = math.inf if question.maximum is None else question.maximum

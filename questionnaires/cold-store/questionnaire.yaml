@@ -215,7 +215,7 @@ tiers:
         feeds: nothing
 
   # Seed questions have a "true_value", which experts never receive. They let you weigh experts by performance.
-  # These five only show the form: anyone can look them up. A real study needs ten or more, from its own records.
+  # These six only show the form: anyone can look them up. A real study needs ten or more, from its own records.
   seeds:
     title: What you know about ammonia
     background: The answers to these questions are known. Answer from memory, and do not look them up.
@@ -256,3 +256,10 @@ tiers:
         minimum: 0
         text: At what temperature does ammonia in air ignite by itself?
         true_value: 651
+      boiling:
+        title: Boiling point
+        kind: histogram
+        unit: °C
+        bins: [-80, -60, -50, -40, -30, -20, -10, 10]
+        text: At what temperature does ammonia boil, at atmospheric pressure?
+        true_value: -33.3

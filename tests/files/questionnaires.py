@@ -56,6 +56,7 @@ tiers:
         {text: T, kind: rating, points: {1: Never, 2: null, 3: "Yes; always"}, values: {1: 0, 2: 1e-6, 3: 1},
          consensus: {at_least: 2, share: 0.5, declined: counted}}
       1-2: {text: T, kind: interval, coverage: 80, feeds: [x.e, x.f]}
+      chips: {text: T, kind: histogram, unit: K, bins: [-1.5, 0, 1000, 2e6], chips: 10}
       unasked: {text: T}
   second: {conditions: {1: "Worded; in another = way"}, questions: {a: {text: T}}}
   third: {ask: [], questions: {a: {text: T}}}

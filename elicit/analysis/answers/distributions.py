@@ -7,7 +7,10 @@ import numpy as np
 
 from elicit.distributions import Floats
 from elicit.stats.curves import Curves, classical_curves, stated_curves
+from elicit.stats.histograms import histogram_curves
 from elicit.stats.mixtures import Pools
+from elicit.study.kinds import kind_of
+from elicit.study.kinds.histogram import levels_at_edges
 from elicit.study.question import Question
 
 
@@ -34,14 +37,29 @@ def curves_of(question: Question, values: Floats, panel: Floats, levels: tuple[f
     )
 
 
+def chip_curves(question: Question, reached: Floats) -> Curves:
+    """For rows of a histogram's levels at the upper edges of its bins."""
+    return histogram_curves(np.array(question.edges), reached, logarithmic=question.logarithmic)
+
+
+def own_curve(question: Question, values: tuple[float, ...]) -> Curves:
+    """The distribution behind one stored answer, taken by itself."""
+    if question.is_histogram:
+        return chip_curves(question, np.array([levels_at_edges(values)]))
+    given = np.array([kind_of(question).analysed_values(question, values)])
+    return curves_of(question, given, given)
+
+
 def pools_of(question: Question, given: Floats, *, classical: bool) -> Pools:
-    """`given` has a row for each expert who answered. With `classical`, the pools are those of Cooke's model."""
+    """`given` has each `whole` answer as a row. With `classical`, the pools are those of Cooke's model."""
     return _pools(question, given.tobytes(), classical)
 
 
 @lru_cache(maxsize=2048)
 def _pools(question: Question, content: bytes, classical: bool) -> Pools:
-    given = np.frombuffer(content).reshape(-1, len(question.parts))
+    given = np.frombuffer(content).reshape(-1, len(question.parts) + len(question.edges[1:]))
+    if question.is_histogram:
+        return Pools(chip_curves(question, given[:, len(question.parts) :]))
     if not classical:
         return Pools(curves_of(question, given, given))
     limits = input_limits(question, given.min())

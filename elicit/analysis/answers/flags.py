@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from elicit.analysis.answers.distributions import chip_curves
 from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.errors import in_a_sentence, quote
 from elicit.stats import (
@@ -51,10 +52,15 @@ def flag_results(
 
     Each of the `forks` lists the questions about the branches of one fork with a remainder.
     """
-    found = {
-        flag.subject: flag for flag in [*_on_probabilities(matrix, rules), *_on_other_scales(matrix, rules)]
-    }
-    for flag in [*_on_pairs(matrix), *_on_forks(matrix, forks)]:
+    means = _with_means_of_histograms(matrix)
+    found = {}
+    for flag in [*_on_probabilities(means, rules), *_on_other_scales(means, rules)]:
+        lead = "Mean of the histogram: " if flag.question and flag.question.is_histogram else ""
+        found[flag.subject] = replace(flag, reason=lead + flag.reason)
+    for flag in _on_widths(matrix, rules):
+        earlier = found.get(flag.subject)
+        found[flag.subject] = replace(earlier, reason=f"{earlier.reason} {flag.reason}") if earlier else flag
+    for flag in [*_on_pairs(matrix), *_on_forks(means, forks)]:
         earlier = found.get(flag.subject)
         found[flag.subject] = replace(flag, reason=f"{flag.reason} {earlier.reason}") if earlier else flag
     return list(found.values())
@@ -62,6 +68,31 @@ def flag_results(
 
 def _said(question: Question, value: float) -> str:
     return show_number(float(f"{question.shown(value):.4g}"))
+
+
+def _with_means_of_histograms(matrix: AnswerMatrix) -> AnswerMatrix:
+    values = matrix.values.copy()
+    for question in matrix.questions.values():
+        if question.is_histogram and matrix.answer_count(question):
+            reached = values[:, matrix.bin_columns[question.id]]
+            rows = ~np.isnan(reached[:, 0])
+            values[rows, matrix.centre(question)[0]] = chip_curves(question, reached[rows]).means
+    return replace(matrix, values=values)
+
+
+def _on_widths(matrix: AnswerMatrix, rules: FlagRules) -> Iterator[FlagResult]:
+    """Histograms that are far narrower or far wider than the others, between their 5th and 95th percentiles."""
+    for question in matrix.questions.values():
+        if not question.is_histogram:
+            continue
+        rows = np.flatnonzero(~np.isnan(matrix.of(question)[:, 0]))
+        ends = matrix.of(question)[rows][:, [0, -1]]
+        widths = np.diff(np.log(ends) if question.logarithmic else ends)[:, 0]
+        for index in np.flatnonzero(far_out(widths, rules, logarithmic=True)).tolist():
+            low, high = (_said(question, each) for each in ends[index])
+            how = "wider" if widths[index] > np.median(widths) else "narrower"
+            reason = f"The histogram is far {how} than most: it puts 90 % between {low} and {high}{question.suffix}."
+            yield FlagResult(matrix.experts[rows[index]], question, "outlier", reason)
 
 
 def _on_other_scales(matrix: AnswerMatrix, rules: FlagRules) -> Iterator[FlagResult]:

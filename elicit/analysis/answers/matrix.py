@@ -1,7 +1,7 @@
 """The answers that count in a round, as one matrix."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,12 +10,16 @@ import numpy as np
 from elicit.distributions import Floats
 from elicit.study.answers import Response, State
 from elicit.study.kinds import kind_of
+from elicit.study.kinds.histogram import levels_at_edges
 from elicit.study.question import Question
 
 
 @dataclass(frozen=True, eq=False)
 class AnswerMatrix:
-    """`values` has a row for each expert and a column for each part of each question. NaN is no answer."""
+    """`values` has a row for each expert and a column for each part of each question. NaN is no answer.
+
+    After those come the `bin_columns`, in which a histogram has its level at the upper edge of each bin.
+    """
 
     questions: Mapping[str, Question]
     experts: tuple[str, ...]
@@ -30,6 +34,10 @@ class AnswerMatrix:
     @cached_property
     def columns(self) -> dict[str, range]:
         return columns_of(self.questions.values())
+
+    @cached_property
+    def bin_columns(self) -> dict[str, range]:
+        return bin_columns_of(self.questions.values())
 
     @cached_property
     def numbers(self) -> Floats:
@@ -50,6 +58,10 @@ class AnswerMatrix:
     def of(self, question: Question) -> Floats:
         return self.values[:, self.columns[question.id]]
 
+    def whole(self, question: Question) -> Floats:
+        """All that each expert's distribution is made of: the parts, and then the columns of any bins."""
+        return self.values[:, [*self.columns[question.id], *self.bin_columns[question.id]]]
+
     def answer_count(self, question: Question) -> int:
         return int(np.sum(~np.isnan(self.of(question)[:, 0])))
 
@@ -63,7 +75,8 @@ class AnswerMatrix:
 
     def without(self, expert: str, question: str | None) -> "AnswerMatrix":
         values = self.values.copy()
-        values[self.experts.index(expert), self.columns[question] if question else slice(None)] = np.nan
+        columns = [*self.columns[question], *self.bin_columns[question]] if question else slice(None)
+        values[self.experts.index(expert), columns] = np.nan
         return replace(self, values=values)
 
 
@@ -74,13 +87,20 @@ def columns_of(questions: Iterable[Question]) -> dict[str, range]:
     return columns
 
 
+def bin_columns_of(questions: Collection[Question]) -> dict[str, range]:
+    columns, start = {}, sum(len(each.parts) for each in questions)
+    for question in questions:
+        columns[question.id] = range(start, start := start + len(question.edges[1:]))
+    return columns
+
+
 def make_matrix(
     questions: Mapping[str, Question], responses: Iterable[tuple[str, str, Response]]
 ) -> AnswerMatrix:
     """Build the matrix from (expert, question, response). Each expert has at most one response to a question."""
     asked, questions = questions, {name: kind_of(each).analysed(each) for name, each in questions.items()}
-    columns = columns_of(questions.values())
-    width = sum(map(len, columns.values()))
+    columns, bins = columns_of(questions.values()), bin_columns_of(questions.values())
+    width = sum(map(len, [*columns.values(), *bins.values()]))
     rows: dict[str, Floats] = {}
     counts = {State.DECLINED: Counter[str](), State.UNREADABLE: Counter[str]()}
     for expert, question, response in responses:
@@ -94,6 +114,8 @@ def make_matrix(
                 else kind_of(written).analysed_values(written, response.values)
             )
             rows[expert][columns[question].start : columns[question].stop] = values
+            if written.is_histogram:
+                rows[expert][bins[question]] = levels_at_edges(response.values)
         elif response.state in counts:
             counts[response.state][question] += 1
     experts = tuple(sorted(rows))

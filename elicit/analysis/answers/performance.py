@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from elicit.analysis.answers.distributions import chip_curves
 from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.analysis.settings import METHODS_VERSION
 from elicit.distributions import Floats
@@ -18,25 +19,28 @@ def score_matrix(
 ) -> tuple[list[Question], Performance]:
     """Cooke's classical model, on the quantile questions that ask for the same percentiles as the seeds.
 
+    A histogram has any percentile, so it takes part at those of the other seeds.
+
     The model judges everyone by the fewest seeds that anyone answered. So someone with fewer than half of them is not
     scored, and gets no weight.
     """
-    stated = [each for each in matrix.questions.values() if each.is_quantiles]
-    levels = {each.levels for each in stated if each.true_value is not None}
+    stated = [each for each in matrix.questions.values() if each.states_distribution]
+    known = [each for each in stated if each.true_value is not None]
+    levels = {each.levels for each in [one for one in known if not one.is_histogram] or known}
     if len(levels) != 1:
         cause = (
             "The seed questions ask for different percentiles" if levels else "The study has no seed question"
         )
         raise ElicitError(
-            f"{cause}. Scoring needs quantile questions with a true value and the same percentiles.",
+            f"{cause}. Scoring needs histograms or quantile questions with a true value and the same percentiles.",
             code=Code.MISSING,
         )
     if not matrix.experts:
         raise ElicitError(
             "Nobody has answered yet, so there is nobody to score. Wait for the answers.", code=Code.TOO_FEW
         )
-    questions = [each for each in stated if each.levels in levels]
-    quantiles = np.stack([matrix.of(each) for each in questions], axis=1)
+    questions = [each for each in stated if each.levels in levels or each.is_histogram]
+    quantiles = np.stack([_quantiles(matrix, each, *levels) for each in questions], axis=1)
     answered = ~np.isnan(quantiles[:, [each.true_value is not None for each in questions], 0])
     seeds, asked = answered.sum(axis=1), int(answered.any(axis=0).sum())
     scored = (2 * seeds >= asked) | (methods_version < 3)
@@ -53,6 +57,16 @@ def score_matrix(
     )
     performance = classical_model(assessments)
     return questions, performance if scored.all() else _with_unscored(performance, scored, seeds)
+
+
+def _quantiles(matrix: AnswerMatrix, question: Question, levels: tuple[float, ...]) -> Floats:
+    if question.levels == levels:
+        return matrix.of(question)
+    reached = matrix.values[:, matrix.bin_columns[question.id]]
+    found = np.full((len(reached), len(levels)), np.nan)
+    if (answered := ~np.isnan(reached[:, 0])).any():
+        found[answered] = chip_curves(question, reached[answered]).quantiles(np.array(levels))
+    return found
 
 
 def _with_unscored(found: Performance, scored: NDArray[np.bool_], seeds: NDArray[np.int_]) -> Performance:

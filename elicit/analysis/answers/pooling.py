@@ -18,13 +18,14 @@ from elicit.stats import (
     normalise_shares,
     pool_quantiles,
 )
+from elicit.stats.histograms import averaged_curve
 from elicit.stats.mixtures import Pools
 from elicit.stats.pooling import pool_quantities, pool_values
 from elicit.stats.pooling_methods import METHODS, Method, weighted_medians
 from elicit.stats.summary import effective_number
 from elicit.study.kinds import kind_of
 from elicit.study.kinds.kind import Feeds
-from elicit.study.question import Question
+from elicit.study.question import AnswerShape, Question
 
 Rows = NDArray[np.intp]
 _MEDIAN = np.array([0.5])
@@ -64,9 +65,9 @@ class Pooling:
         method = self.method
         if kind_of(question).feeds(question) is Feeds.NOTHING:
             return None
-        if question.is_quantiles and method.is_published:
+        if question.states_distribution and method.is_published:
             return method
-        if question.is_quantiles and self.methods_version < 3:
+        if question.states_distribution and self.methods_version < 3:
             return method if question.is_probability or method.is_weighted else METHODS["linear"]
         method = METHODS.get(method.for_numbers, method)
         if self.point and method.point and not method.is_weighted:
@@ -83,9 +84,9 @@ class Pooling:
     def point_of(self, question: Question) -> str:
         """Which point of a distribution stands for it, "mean" or "median": of the pool, and of each expert's own."""
         if self.methods_version < 3:
-            return "median" if question.is_quantiles else "mean"
+            return "median" if question.states_distribution else "mean"
         method = self.method_for(question)
-        if method is None or (method.performance and not question.is_quantiles):
+        if method is None or (method.performance and not question.states_distribution):
             return self.point or "mean"
         return self.point or method.point or "mean"
 
@@ -94,9 +95,9 @@ class Pooling:
         return self.methods_version > 2 and question.has_range and self.method_for(question) is not None
 
     def is_mixed(self, question: Question) -> bool:
-        """Whether its pooled quantiles are those of the classical model's linear pool."""
+        """Whether its pooled quantiles are those of the classical model's linear pool. Histograms keep their tails."""
         method = self.method_for(question)
-        if method is None or not question.is_quantiles:
+        if method is None or question.shape is not AnswerShape.QUANTILES:
             return False
         return method.mixes or (method.is_weighted and self.methods_version < 3)
 
@@ -105,22 +106,25 @@ class Pooling:
         method = self.method_for(question)
         if method is None or self.methods_version < 3:
             return method is not None and not self.is_mixed(question)
-        if question.is_quantiles and method.averages_quantiles:
-            return not question.lacks_median and self.point_of(question) == "median"
+        if question.states_distribution and method.averages_quantiles:
+            # Every quantile of histograms is averaged, and so their means are too.
+            return question.is_histogram or (
+                not question.lacks_median and self.point_of(question) == "median"
+            )
         # A pool's mean is the mean of the experts' means, but its median is not the median of theirs.
-        needs_the_pool = (question.is_quantiles and method.point) or method.is_weighted
+        needs_the_pool = (question.states_distribution and method.point) or method.is_weighted
         return not (needs_the_pool and self.point_of(question) == "median")
 
     def answering(self, question: Question) -> Rows:
         """The rows of the experts who answered, in an order that is set by their answers and not by their names."""
-        values = self.matrix.of(question)
+        values = self.matrix.whole(question)
         rows = np.flatnonzero(~np.isnan(values[:, 0]))
         weights = self.weights[rows, self.matrix.columns[question.id].start]
         return rows[np.lexsort((weights, *values[rows].T))]
 
     def pools(self, question: Question) -> Pools:
         """The distributions of the experts who are `answering`, ready to be mixed. Somebody must have answered."""
-        given = self.matrix.of(question)[self.answering(question)]
+        given = self.matrix.whole(question)[self.answering(question)]
         return pools_of(question, given, classical=self.is_mixed(question))
 
     def mixed(self, question: Question) -> tuple[Pools, Floats] | None:
@@ -129,20 +133,26 @@ class Pooling:
         weights = self.weights[rows, self.matrix.columns[question.id].start]
         if not (method and weights.any()):
             return None
-        if question.is_quantiles and method.averages_quantiles:
+        if question.is_histogram and method.averages_quantiles:
+            return Pools(averaged_curve(self.pools(question).curves)), np.ones(1)
+        if question.states_distribution and method.averages_quantiles:
             given = self.matrix.of(question)[rows]
             return Pools(curves_of(question, given.mean(axis=0, keepdims=True), given)), np.ones(1)
         return self.pools(question), weights
 
     @cached_property
     def numbers(self) -> Floats:
-        """The matrix's numbers, with each expert's own mean or median in the central column of stated quantiles.
+        """The matrix's numbers, with each expert's own mean or median in the central column of a distribution.
 
         In a fork with a remainder, each expert's branches are completed and fit together.
         """
         numbers = self.matrix.numbers.copy()
         for question in self.matrix.questions.values():
-            if not (question.is_quantiles and self.has_pool(question) and self.matrix.answer_count(question)):
+            if not (
+                question.states_distribution
+                and self.has_pool(question)
+                and self.matrix.answer_count(question)
+            ):
                 continue
             curves = self.pools(question).curves
             in_a_fork = question.id in self.in_forks and self.method.is_published and not self.point
@@ -223,7 +233,11 @@ class Pooling:
             if self.is_mixed(question) and not question.lacks_median:
                 pooled[:, matrix.columns[question.id]] = self.quantiles(question, drawn)
             elif matrix.answer_count(question):
-                columns = matrix.centre(question) if question.is_quantiles else [*matrix.columns[question.id]]
+                columns = (
+                    matrix.centre(question)
+                    if question.states_distribution
+                    else [*matrix.columns[question.id]]
+                )
                 pooled[:, columns] = self._points(question, drawn)
         for fork in self.forks:
             self._pool_whole(fork, rows, pooled)
@@ -234,7 +248,7 @@ class Pooling:
         rows, columns = self.answering(question), self.matrix.columns[question.id]
         weights, method = (self.weights[:, columns.start] * drawn)[:, rows], self.method_for(question)
         given = self.matrix.numbers[rows][:, columns]
-        if not question.is_quantiles:
+        if not question.states_distribution:
             return weighted_medians(np.broadcast_to(given, (len(drawn), *given.shape)), weights[..., None])
         if not (method and method.averages_quantiles):
             return self.pools(question).quantiles(_MEDIAN, weights)

@@ -13,6 +13,7 @@ from elicit.distributions import Floats
 from elicit.errors import in_a_sentence, quote
 from elicit.stats.camps import Camp, find_camps, rating_camps
 from elicit.stats.pooling_methods import Method
+from elicit.study.kinds.histogram import crowded_ends
 from elicit.study.question import Question, show_number
 
 FAR_FROM_THE_MODEL = 3  # a factor
@@ -62,6 +63,7 @@ def remarks_on(pooling: Pooling, question: Question, pooled: Floats) -> list[Rem
             )
         ]
     found += [*_on_tails(pooling, question), *_on_the_pooled(pooling, question, method, pooled)]
+    found += _on_end_bins(pooling, question)
     if question.is_shares and matrix.experts:
         unscaled = pooling.resampled(np.arange(len(matrix.experts))[None], whole=False)
         if abs((total := unscaled[0, matrix.columns[question.id]].sum()) - 1) > _SHARES_MISS and total > 0:
@@ -99,7 +101,7 @@ def _on_numbers(
         yield Remark("camps", f"{text} Find out whether they have the same case in mind.")
     elif (
         method.follows_every_answer(numbers.size)
-        and not question.is_quantiles
+        and not question.states_distribution
         and _one_doubles(numbers, weights)
     ):
         text = "One answer alone more than doubles the mean. Compare it with the median."
@@ -153,7 +155,7 @@ def _on_the_pooled(pooling: Pooling, question: Question, method: Method, pooled:
 
 def _was_completed(pooling: Pooling, question: Question, column: int) -> bool:
     given, used = pooling.matrix.numbers[:, column], pooling.numbers[:, column]
-    if question.is_quantiles:
+    if question.states_distribution:
         return bool((np.isnan(given) != np.isnan(used)).any())
     return not np.allclose(given, used, rtol=1e-9, atol=0, equal_nan=True)
 
@@ -162,7 +164,10 @@ def _on_tails(pooling: Pooling, question: Question) -> Iterator[Remark]:
     """Where a pool's mean or its ends say less of the panel than they seem to."""
     method = pooling.method_for(question)
     if not (
-        method and question.is_quantiles and pooling.has_pool(question) and (mixed := pooling.mixed(question))
+        method
+        and question.states_distribution
+        and pooling.has_pool(question)
+        and (mixed := pooling.mixed(question))
     ):
         return
     pools, weights = mixed
@@ -196,6 +201,20 @@ def _on_tails(pooling: Pooling, question: Question) -> Iterator[Remark]:
             "where no expert has stated anything. Compare it with the median."
         )
         yield Remark("unstated_tail", text)
+
+
+def _on_end_bins(pooling: Pooling, question: Question) -> Iterator[Remark]:
+    weights = pooling.weights_of(question)
+    if not (question.is_histogram and weights.any()):
+        return
+    reached = pooling.matrix.values[:, pooling.matrix.bin_columns[question.id]]
+    mixed = np.average(reached[~np.isnan(reached[:, 0])], axis=0, weights=weights)
+    for index, edge in crowded_ends(question, np.diff(mixed, prepend=0).round(12).tolist()):
+        text = (
+            f"Many chips lie in the {'last' if index else 'first'} bin, and none could be put beyond "
+            f"{question.show(edge)}{question.suffix}. If such a value is possible, ask again with a wider range."
+        )
+        yield Remark("end_bin", text, FEWEST_FOR_QUARTILES)
 
 
 def supplies_most(numbers: Floats, weights: Floats) -> bool:

@@ -28,7 +28,7 @@ from elicit.study.question import Question
 class QuestionResult:
     """The result of one question. Only facilitators get `answers`, which holds each expert's numbers.
 
-    `value` is what an input takes from the question, or from its first option. For stated quantiles it is the
+    `value` is what an input takes from the question, or from its first option. For stated distributions it is the
     `point` of the pool, or a statistic of that point of each expert's own distribution.
     """
 
@@ -53,6 +53,7 @@ class QuestionResult:
     point: str = ""
     pool: Distribution | None = None  # if the experts state their own uncertainty
     fit_is_decided: bool = False
+    bins: tuple[float, ...] | None = None  # of a histogram: the pool's probability of each
 
     @property
     def drawn(self) -> Distribution | None:
@@ -71,7 +72,11 @@ class QuestionResult:
         if question.is_rating:
             values = [self.main.summary.median]
         else:
-            parts = self.parts if question.is_quantiles else [self.parts[each] for each in question.central]
+            parts = (
+                self.parts
+                if question.states_distribution
+                else [self.parts[each] for each in question.central]
+            )
             values = [part.pooled for part in parts]
         return None if None in values else [each or 0.0 for each in values]
 
@@ -120,7 +125,10 @@ def question_result(
     parts, centre = list(found.parts), question.central[0]
     spread, note = _chosen_fit(found.fits, settings, question)
     parts[centre] = replace(parts[centre], spread=spread or parts[centre].spread)
-    decided, has_pool = settings.fits.get(question.id), question.is_quantiles and pooling.has_pool(question)
+    decided, has_pool = (
+        settings.fits.get(question.id),
+        question.states_distribution and pooling.has_pool(question),
+    )
     for column, value in counting_centre(pooling, question, settings).items():
         index = column - matrix.columns[question.id].start
         parts[index] = replace(parts[index], agreed=value)
@@ -142,6 +150,7 @@ def question_result(
         value=finite_or_none(pooled[matrix.centre(question)[0]]) if has_pool else parts[centre].pooled,
         point=pooling.point_of(question) if has_pool or pooling.point else "",
         pool=found.pool,
+        bins=found.bins,
         fit_is_decided=bool(decided and spread and spread.family == decided.value),
         remarks=tuple(remarks_on(pooling, question, pooled)),
         answers=tuple((matrix.experts[row], tuple(values[row].tolist())) for row in np.flatnonzero(answered)),
@@ -186,10 +195,11 @@ def anonymous(result: QuestionResult, carrying: int, *, exposed: bool = False) -
     weighted_fit = result.effective < result.n and carrying < FEWEST_FOR_A_FIGURE
     if (
         weighted_fit
-        or (carrying if result.question.is_quantiles or result.pool else result.n) < FEWEST_FOR_QUARTILES
+        or (carrying if result.question.states_distribution or result.pool else result.n)
+        < FEWEST_FOR_QUARTILES
     ):
         parts = [replace(part, spread=None, linear=None) for part in parts]
-        if result.pool and result.question.is_quantiles and not METHODS[result.pooled_by].is_published:
+        if result.pool and result.question.states_distribution and not METHODS[result.pooled_by].is_published:
             # The outer percentiles of so small a pool are little more than single answers.
             levels = zip(parts, result.question.levels, strict=True)
             parts = [part if level == 0.5 else replace(part, pooled=None) for part, level in levels]
@@ -197,7 +207,7 @@ def anonymous(result: QuestionResult, carrying: int, *, exposed: bool = False) -
         note = (
             f"No fit is shown from fewer than {FEWEST_FOR_QUARTILES} answers{which}." if result.fits else ""
         )
-        result = replace(result, fits=None, fit_note=note, pool=None, fit_is_decided=False)
+        result = replace(result, fits=None, fit_note=note, pool=None, bins=None, fit_is_decided=False)
     return replace(
         result,
         parts=tuple(parts),

@@ -51,9 +51,11 @@ def score_experts(matrix: AnswerMatrix) -> Scores:
     """A frequency whose true value is none or all of its cases is an outcome, and gets a Brier score."""
     known = [each for each in matrix.questions.values() if each.true_value is not None]
     outcomes = [
-        each for each in known if not each.is_quantiles and each.is_probability and each.true_value in (0, 1)
+        each
+        for each in known
+        if not each.states_distribution and each.is_probability and each.true_value in (0, 1)
     ]
-    has_seeds = any(each.is_quantiles for each in known)
+    has_seeds = any(each.states_distribution for each in known)
     if not (outcomes or has_seeds) or not matrix.experts:
         raise ElicitError(
             "There is nothing to score. Scoring needs answers to questions that have a true value.",
@@ -61,7 +63,7 @@ def score_experts(matrix: AnswerMatrix) -> Scores:
         )
     questions, performance = score_matrix(matrix) if has_seeds else ([], None)
     notes = list(performance.notes if performance else ())
-    if unused := [each.id for each in known if each not in outcomes and not each.is_quantiles]:
+    if unused := [each.id for each in known if each not in outcomes and not each.states_distribution]:
         notes.append(
             f"The scores leave out {counted(len(unused), 'true value')}, such as that of {unused[0]}. "
             "Only seed questions and the outcomes of single events can be scored."

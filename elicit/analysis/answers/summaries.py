@@ -50,6 +50,7 @@ class Summarised:
     consensus: bool | None = None
     pooled_by: str = ""  # only if the parts' pooled values are not those of the pooling
     pool: Distribution | None = None
+    bins: tuple[float, ...] | None = None
 
 
 # It gets the answers that were given, as experts by parts, and each part's plain figures.
@@ -108,6 +109,22 @@ def _quantiles(
     return Summarised(parts, _fit(pooling, question.levels, tuple(stated), limits), pool=pool)
 
 
+def _histogram(
+    pooling: Pooling, question: Question, given: Floats, parts: Sequence[PartResult]
+) -> Summarised:
+    """As for quantiles, and with the pool's probability of each bin."""
+    if not (mixed := pooling.mixed(question)):
+        return Summarised(parts)
+    pools, weights = mixed
+    reached = np.average(pools.curves.cdf(np.array(question.edges[1:])), axis=0, weights=weights)
+    found = _quantiles(pooling, question, given, parts)
+    return replace(
+        found,
+        parts=[replace(part, linear=None) for part in found.parts],
+        bins=tuple(np.diff(reached, prepend=0).round(12).tolist()),
+    )
+
+
 def _fit(
     pooling: Pooling, levels: tuple[float, ...], values: tuple[float, ...], limits: tuple[float, float]
 ) -> QuantileFits:
@@ -151,6 +168,7 @@ SUMMARIES: dict[AnswerShape, Summariser] = {
     AnswerShape.NUMBER: _values,
     AnswerShape.RANGE: _range,
     AnswerShape.QUANTILES: _quantiles,
+    AnswerShape.HISTOGRAM: _histogram,
     AnswerShape.SHARES: _shares,
     AnswerShape.RANKS: _ranks,
     AnswerShape.RATING: _ratings,

@@ -125,7 +125,7 @@ def _intervals(data: RoundData, outputs: list[str], panels: int, seed: int) -> P
         (method := data.pooling.method_for(each))
         and (
             data.pooling.counts(each)[0] >= method.jumps_from
-            or not (each.is_quantiles or data.pooling.takes_statistic(each))
+            or not (each.states_distribution or data.pooling.takes_statistic(each))
         )
         for each in used
     )

@@ -154,7 +154,7 @@ class QuestionRow:
 
 def question_rows(result: QuestionResult, share: float | None) -> list[QuestionRow]:
     question = result.question
-    of_a_pool = question.is_quantiles and bool(result.point)
+    of_a_pool = question.states_distribution and bool(result.point)
     return [
         QuestionRow(
             question=question.id,

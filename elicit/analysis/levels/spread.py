@@ -57,7 +57,7 @@ def drawn_from(data: RoundData, result: QuestionResult, part: PartResult) -> Dis
             data, fork, fork.probabilities(data.pooling.numbers)[:, index], question, family
         )
         return found and multiplied(found, 1 / fork.factors[index])
-    method = METHODS["median" if question.is_quantiles else result.pooled_by]
+    method = METHODS["median" if question.states_distribution else result.pooled_by]
     if method.is_weighted and result.point == "median":
         method = METHODS["median"]
     as_the_mean = math.isclose(pooled, part.summary.mean or 0) and not method.is_median
@@ -213,7 +213,7 @@ def _between_experts(data: RoundData, column: int) -> float:
     matrix = data.matrix
     question = next(each for name, each in matrix.questions.items() if column in matrix.columns[name])
     result = data.anonymous_results[question.id]
-    if not (question.is_quantiles or result.pool) or (fitted := result.drawn) is None:
+    if not (question.states_distribution or result.pool) or (fitted := result.drawn) is None:
         return 1.0
     medians = matrix.numbers[:, column].copy()
     if question.lacks_median:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.formatting.rule import Rule
+from openpyxl.formatting.rule import DataBar, FormatObject, Rule
 from openpyxl.styles import PatternFill
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.worksheet.pagebreak import Break
@@ -118,6 +118,7 @@ class TierSheet:
             return
         self._analysed(asked)
         for _, question in asked:
+            self._bars(question)
             self._warning(question)
         page.next_row(32)
         page.write(0, explanation, replace(styles.QUIET, down="top"))
@@ -200,6 +201,14 @@ class TierSheet:
                     cell.number_format = "[>=100000]General;[>=1]0.0#;General"
                 page.write(column + 1, first.unit_label, styles.UNIT)
 
+    def _bars(self, question: Question) -> None:
+        """A histogram's cells fill with bars as its chips are typed."""
+        if question.is_histogram:
+            cells = self._entries(question)
+            ends = [FormatObject("num", 0), FormatObject("num", question.chips)]
+            rule = Rule("dataBar", dataBar=DataBar(minLength=0, maxLength=100, cfvo=ends, color="E8A07C"))
+            self.page.sheet.conditional_formatting.add(f"{cells[0]}:{cells[-1]}", rule)
+
     def _warning(self, question: Question) -> None:
         """A row that stays empty until the entry is off its scale, or does not fit with another answer."""
         page, cell = self.page, self._entries(question)[next(iter(question.central), 0)]
@@ -211,6 +220,11 @@ class TierSheet:
             texts.append(where + joined(" ", phrase("This entry is not in the list."), remedy(question)))
             unknown = f'AND(COUNTA({cell})>0,{typed_number(page, question, cell)}="")'
             formula = f"IF({unknown},{page.keep(texts[-1])},{formula})"
+        for condition, text in reversed(
+            [*kind_of(question).warning_formulas(question, self._entries(question))]
+        ):
+            texts.append(f"{question.column_label}: {text}" if question.column_label else text)
+            formula = f"IF({condition},{page.keep(texts[-1])},{formula})"
         if not texts:
             return
         page.next_row()
@@ -350,6 +364,8 @@ class TierSheet:
         if not spreads:
             return
         keys = [phrase("The bar is the middle half of the panel, and the dark line is the median.")]
+        if any(each.of_bins for each in spreads.values()):
+            keys = [phrase("The bar is the panel's share of the chips, in per cent.")]
         if any(each.strips[0].own is not None for each in spreads.values()):
             keys.append(phrase("The orange diamond is your last answer."))
         strips = next(iter(spreads.values())).strips

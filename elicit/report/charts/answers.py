@@ -37,7 +37,10 @@ def _on_a_log_scale(question: Question, rows: Rows) -> bool:
 def answer_charts(
     results: Sequence[QuestionResult], flagged: Collection[tuple[str, str]] = (), width: int = 40
 ) -> list[Chart]:
-    """Counts for ratings, and strips for the rest. Questions on the same scale of probabilities or points share one."""
+    """Counts for ratings, and strips for the rest. Questions on the same scale of probabilities or points share one.
+
+    Each histogram also gets a chart of its pooled bins.
+    """
     groups: dict[object, list[QuestionResult]] = {}
     for result in results:
         if result.counts if result.question.is_rating else result.main.summary.median is not None:
@@ -47,7 +50,28 @@ def answer_charts(
     return [
         (counts_chart if group[0].question.is_rating else answers_chart)(group, flagged, width)
         for group in groups.values()
+    ] + [bins_chart(each, width) for each in results if each.bins]
+
+
+def bins_chart(result: QuestionResult, width: int = 40) -> Chart:
+    """The pool's probability of each bin of a histogram."""
+    labels, y, height = wrapped_labels(result.question.bin_labels, width)
+    rows: Rows = [
+        {"label": label, "share": share} for label, share in zip(labels, result.bins or (), strict=True)
     ]
+    title = textwrap.shorten(f"Pooled probability: {result.question.label}", 2 * width, placeholder="...")
+    room = 1.15 * max(row["share"] for row in rows)  # for the number beside the longest bar
+    return layered(
+        rows,
+        height,
+        {"mark": {"type": "bar", "color": BLUE}},
+        {
+            "mark": {"type": "text", "align": "left", "dx": 4},
+            "encoding": {"text": {"field": "share", "format": ".1~%"}},
+        },
+        x=number_field("share", title, axis={"format": "%", "tickCount": 5}, scale={"domainMax": room}),
+        y=y,
+    )
 
 
 def answers_chart(
@@ -73,7 +97,7 @@ def answers_chart(
                     "high": question.shown(summary.q3),
                 }
             )
-        stands_for_all = question.is_quantiles and not question.lacks_median
+        stands_for_all = question.states_distribution and not question.lacks_median
         pooled = result.value if stands_for_all else result.parts[part].pooled
         for kind, value in (("Median", summary.median), ("Pooled value", pooled)):
             if value is not None:
@@ -205,7 +229,7 @@ def fit_chart(result: QuestionResult) -> Chart:
             {"kind": "fit", "name": name, "value": question.shown(value), "level": level}
             for value, level in zip(distribution.quantile(levels).tolist(), levels.tolist(), strict=True)
         ]
-    if question.is_quantiles:
+    if question.states_distribution:
         stated = [part.pooled if result.pool else part.linear for part in result.parts]
         points = list(zip(stated, question.levels, strict=True))
     elif result.pool:  # the best estimates are not points of its curve

@@ -10,6 +10,7 @@ from elicit.distributions import Constant, Distribution
 from elicit.languages import authored, for_later, phrase, spoken, tell
 from elicit.report.charts.parts import BLUE, GREY, ORANGE, Chart, Rows, layered, number_field, only
 from elicit.study.question import Question
+from elicit.study.spread import SHARE_OF_CHIPS
 from elicit.workflow.workshops.screen import ShownConsensus
 
 ANSWER, POOL, AGREED = for_later("An answer"), for_later("The pool"), for_later("The group's consensus")
@@ -44,7 +45,8 @@ def screen_charts(result: QuestionResult, consensus: ShownConsensus | None = Non
         consensus.centre if consensus else ()
     )
     scale = _scale(question, given, list(filter(None, fits.values())))
-    return [_ladder(result, consensus, scale), *_curves(question, fits, scale=scale)]
+    pool = [_bins(result)] if result.bins and name == MIXTURE else _curves(question, fits, scale=scale)
+    return [_ladder(result, consensus, scale), *pool]
 
 
 def _large(rows: Rows, *layers: Chart, **shared: Chart) -> Chart:
@@ -206,6 +208,19 @@ def _counts(result: QuestionResult, consensus: ShownConsensus | None) -> Chart:
         {"mark": "bar", "encoding": {"color": _colour(rows) | ({} if consensus else {"legend": None})}},
         x=number_field("experts", phrase(EXPERTS), axis={"tickMinStep": 1, "format": "d", "tickCount": 5}),
         y={"field": "point", "type": "nominal", "title": None, "sort": None},
+    )
+
+
+def _bins(result: QuestionResult) -> Chart:
+    rows: Rows = [
+        {"bin": tell(label), "share": share, "name": POOL}
+        for label, share in zip(result.question.bin_labels, result.bins or (), strict=True)
+    ]
+    return _large(
+        rows,
+        {"mark": "bar", "encoding": {"color": _colour(rows)}},
+        x=number_field("share", phrase(SHARE_OF_CHIPS), axis={"format": "%", "tickCount": 5}),
+        y={"field": "bin", "type": "nominal", "title": None, "sort": None},
     )
 
 

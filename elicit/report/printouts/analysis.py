@@ -14,6 +14,7 @@ from elicit.report.tables.agreement import agreement_table
 from elicit.report.tables.answers import (
     analysed_questions,
     analysed_rows,
+    bin_table,
     flag_table,
     rating_table,
     remark_table,
@@ -56,6 +57,7 @@ def _question(result: QuestionResult, share: float | None) -> dict[str, Any]:
         "unit": question.stored_unit,
         **dict(zip(("interquartile_range", "quartile_ratio"), result.disagreement, strict=True)),
         "counts": result.counts and {str(point): count for point, count in result.counts.items()},
+        "bins": result.bins,
         "consensus": result.consensus,
         "remarks": [{"kind": each.kind, "text": each.text} for each in result.remarks],
         "point": result.point or None,
@@ -118,6 +120,7 @@ def analysis_printout(found: Analysis) -> Printout:
     rows, questions = analysed_rows(found), {each.question.id: each.question for each in found.questions}
     yield from with_rows(
         rating_table(rows, questions, ids=True),
+        bin_table(found.questions, ids=True),
         remark_table(rows, ids=True),
         agreed_table(found.agreed, ids=True),
     )

@@ -123,7 +123,7 @@ def _pooled_by(row: QuestionRow, question: Question, pooling: str) -> str | None
     """The row's pooling method. A quantification of release 0.1.0 does not record it, but its rule is known."""
     if row.pooled is None:
         return None
-    mixed = question.is_quantiles and not question.is_probability and not METHODS[pooling].is_weighted
+    mixed = question.states_distribution and not question.is_probability and not METHODS[pooling].is_weighted
     return formatting.pooling(row.pooled_by or ("linear" if mixed else pooling)).lower()
 
 
@@ -150,6 +150,8 @@ def _question_notes(
         yield "The experts have different weights, so the evidence is graded by the effective number of experts."
     if any(row.value is not None for row in rows):
         yield 'For stated percentiles, "Pooled" gives those of the pool, and "Value" is what an input takes.'
+    if any(each.is_histogram for each in asked):
+        yield "A histogram is given by its 5th, 50th and 95th percentiles."
     if any(each.point_values for each in asked):
         yield (
             "A rating's pooled value comes from the values that its points stand for. Its other figures "
@@ -168,6 +170,22 @@ def rating_table(
         words("Point: experts", (row.counts or None for row in rated)),
         words("Rule", (_rule(questions[row.question]) for row in rated), drop_when_empty=True),
         words("Consensus", (formatting.yes_or_no(row.consensus) for row in rated), drop_when_empty=True),
+    )
+
+
+def bin_table(results: Sequence[QuestionResult], *, ids: bool = False) -> Table:
+    """The pool's probability of each bin of each histogram."""
+    rows = [
+        (each.question, label, share)
+        for each in results
+        if each.bins
+        for label, share in zip(each.question.bin_labels, each.bins, strict=True)
+    ]
+    return build_table(
+        "Histograms",
+        words("Question", (question.id if ids else question.label for question, _, _ in rows)),
+        words("Bin", (label for _, label, _ in rows)),
+        numbers("Pooled probability", (formatting.figure(share) for _, _, share in rows)),
     )
 
 

@@ -83,7 +83,7 @@ def ranges_of(result: QuestionResult) -> dict[str, list[float]]:
         _LINEAR: [part.linear for part in result.parts],
         _TYPICAL: [part.summary.median for part in result.parts],
     }
-    if result.pool and not result.question.is_quantiles:
+    if result.pool and not result.question.states_distribution:
         found[_MIXED] = result.pool.quantile(result.question.stated_levels).tolist()
     same = list(map(formatting.figure, found[_LINEAR])) == list(map(formatting.figure, found[_POOLED]))
     if same or result.pool:  # beside the pool that is used, the classical model's would only confuse
@@ -102,6 +102,7 @@ def range_table(results: Iterable[QuestionResult]) -> Table:
         question = result.question
         levels = "; ".join(f"{each * 100:g}" for each in question.levels)
         parts = f"Percentiles {levels}" if levels else "; ".join(part.label for part in result.parts)
+        parts = f"A histogram, given by its percentiles {levels}" if question.is_histogram else parts
         return ", in ".join(filter(None, [parts, question.unit_label]))
 
     linear = any(_LINEAR in found for _, found in rows)

@@ -1,6 +1,7 @@
 """The table of the kinds of question. `docs/architecture.md` says how to add one."""
 
 from elicit.study.kinds.frequency import Frequency
+from elicit.study.kinds.histogram import Histogram
 from elicit.study.kinds.interval import Interval
 from elicit.study.kinds.kind import Kind
 from elicit.study.kinds.quantiles import Quantiles
@@ -21,6 +22,7 @@ KINDS: dict[str, Kind] = {
         Range(),
         Quantiles(),
         Interval(),
+        Histogram(),
         Shares(),
         Ranking(),
         Rating(),

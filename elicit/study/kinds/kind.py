@@ -41,6 +41,7 @@ class Verdict:
 
     problem: str = ""
     note: str = ""
+    part: int = 0  # where the problem is
 
 
 class CoverageWording(Wording):
@@ -89,6 +90,10 @@ class Kind(ABC):
     def wording_faults(self, wording: Wording) -> Iterator[KeyFault]:
         yield from ()
 
+    def scale_faults(self, question: Question) -> Iterator[KeyFault]:
+        """The faults that show only once the question has its limits, which may come from the study's `out_of`."""
+        yield from ()
+
     def read_label(self, question: Question, text: str) -> float | None:
         """The number that a word stands for, if this kind takes words. `text` is in lower case."""
         return None
@@ -109,6 +114,10 @@ class Kind(ABC):
     def for_part(self, question: Question, part: int) -> Question:
         """The question whose scale and limits apply to one of the parts."""
         return question
+
+    def left_empty(self, question: Question, given: Sequence[float]) -> float | None:
+        """The number that an empty line stands for, if the numbers on the other lines leave no doubt of it."""
+        return None
 
     def check(self, question: Question, numbers: Sequence[float]) -> Verdict:
         """Check an answer's numbers together. They are as they were typed, and each is within the question's limits."""
@@ -145,6 +154,14 @@ class Kind(ABC):
         """
         yield from ()
 
+    def advice(self, question: Question, values: Sequence[float]) -> str:
+        """What the expert may want to think over, about a stored answer that counts as it is."""
+        return ""
+
+    def warning_formulas(self, question: Question, cells: Sequence[str]) -> Iterator[tuple[str, str]]:
+        """Like `check` and `advice`, but for a workbook: conditions on the typed cells, each with its text."""
+        yield from ()
+
     def feeds(self, question: Question) -> Feeds:
         return Feeds.NOTHING
 
@@ -163,11 +180,11 @@ class Kind(ABC):
 
 def _has_its_shape(question: Question) -> bool:
     size, central = len(question.parts), question.central
-    if bool(question.levels) != question.is_quantiles or bool(question.points) != question.is_rating:
+    if bool(question.levels) != question.states_distribution or bool(question.points) != question.is_rating:
         return False
     if question.has_options:
         return central == tuple(range(size))
-    if question.is_quantiles:
+    if question.states_distribution:
         return size == len(question.levels) and len(central) == 1
     return (size, central) == ((3, (1,)) if question.has_range else (1, (0,)))
 

@@ -34,7 +34,7 @@ class Quantiles(Kind):
         percentiles = wording.percentiles
         return replace(
             quantity(wording) if wording.unit else count(wording, out_of),
-            parts=tuple(Part(f"q{level:02g}", _label(level)) for level in percentiles),
+            parts=percentile_parts(percentiles),
             central=(nearest_the_median([level / 100 for level in percentiles]),),
             logarithmic=wording.scale == "log",
             levels=tuple(level / 100 for level in percentiles),
@@ -64,6 +64,10 @@ class Quantiles(Kind):
         from scipy.special import ndtri
 
         return views.at(question, ndtri(question.levels).tolist())
+
+
+def percentile_parts(percentiles: Sequence[float]) -> tuple[Part, ...]:
+    return tuple(Part(f"q{level:02g}", _label(level)) for level in percentiles)
 
 
 def _label(level: float) -> str:

@@ -69,7 +69,8 @@ def read_agreed(
 
     Levels are never guessed. Only a question that itself asks for quantiles has some by default.
     """
-    if not levels and question.is_quantiles and len(entries) == len(question.parts) == len(question.levels):
+    asks_quantiles = question.shape is AnswerShape.QUANTILES and len(question.parts) == len(question.levels)
+    if not levels and asks_quantiles and len(entries) == len(question.parts):
         levels = question.levels
     asked = as_agreed(question, levels)
     if len(entries) != len(asked.parts):

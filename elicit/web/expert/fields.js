@@ -1,6 +1,7 @@
 // The browser's half of fields.py. It reads no answer: it sends what was typed, and shows what comes back.
 
 const SLOW_MS = 300; // a quicker save needs no word while it lasts
+const TAPS_MS = 600; // chips that are placed in quick succession are saved together
 const RESEND_MS = 5000;
 const LINGER_MS = 3000;
 // An answer may be changed in another tab or on another device, so the page looks again at what is stored.
@@ -19,6 +20,7 @@ class Slot {
     this.tick = kind === "answer" ? field.querySelector(".declined") : null;
     this.choices = kind === "answer" ? [...field.querySelectorAll(".choices button")] : [];
     this.keep = kind === "answer" ? field.querySelector(".keep") : null;
+    this.bins = kind === "answer" ? field.querySelector(".bins") : null;
     this.status = field.querySelector(`.${kind}-status`);
     this.sent = JSON.stringify(this.read());
   }
@@ -34,6 +36,35 @@ class Slot {
   write({ texts, declined }) {
     this.boxes.forEach((box, index) => (box.value = texts[index] ?? ""));
     if (this.tick) this.tick.checked = declined;
+    this.drawChips();
+  }
+
+  get chips() {
+    return this.boxes.map((box) => (/^\s*\d+\s*$/.test(box.value) ? Number(box.value) : 0));
+  }
+
+  get chipsLeft() {
+    return this.chips.reduce((left, chips) => left - chips, Number(this.bins.dataset.chips));
+  }
+
+  drawChips() {
+    if (!this.bins) return;
+    const { chips } = this;
+    const room = Math.max(...chips, Math.ceil(this.bins.dataset.chips / 2));
+    this.bins.querySelectorAll(".bin i").forEach((bar, index) => {
+      bar.style.width = `${(100 * chips[index]) / room}%`;
+      bar.style.backgroundSize = room > 25 ? "" : `${100 / (chips[index] || 1)}% 100%`;
+    });
+    this.bins.querySelector(".chips-left b").textContent = this.chipsLeft;
+  }
+
+  // Whether a chip could be added or taken away. With the last one gone, the question is unanswered again.
+  moveChip(index, step) {
+    const { chips } = this;
+    if (step > 0 ? this.chipsLeft <= 0 : !chips[index]) return false;
+    const texts = this.boxes.map((box, at) => (at === index ? String(chips[at] + step) : box.value || "0"));
+    this.write({ texts: texts.every((text) => text === "0") ? [] : texts, declined: false });
+    return true;
   }
 
   fill() {
@@ -119,6 +150,33 @@ class Page {
         slot.mark(choice.value);
       });
     }
+    slot.bins?.querySelectorAll(".bin").forEach((bin, index) => {
+      const move = (step) => {
+        if (!slot.moveChip(index, step)) return;
+        slot.typed = true;
+        document.dispatchEvent(new Event("elicit:editing"));
+        this.show(slot);
+        clearTimeout(slot.pause);
+        slot.pause = setTimeout(() => this.commit(slot), TAPS_MS);
+      };
+      for (const button of bin.querySelectorAll("button")) {
+        button.addEventListener("click", () => move(Number(button.value)));
+      }
+      const box = slot.boxes[index];
+      box.addEventListener("keydown", (event) => {
+        const step = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+        if (!step) return;
+        event.preventDefault();
+        move(step);
+      });
+      box.addEventListener("focus", () => box.select());
+      box.addEventListener("input", () => {
+        // The first number starts the histogram, and the other bins are then seen to have no chips.
+        const others = slot.boxes.filter((each) => each !== box);
+        if (slot.chips[index] && others.every((each) => !each.value)) others.forEach((each) => (each.value = "0"));
+        slot.drawChips();
+      });
+    });
     for (const box of slot.boxes) {
       box.addEventListener("input", () => {
         if (slot.tick && box.value.trim()) slot.tick.checked = false;

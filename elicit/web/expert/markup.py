@@ -13,7 +13,17 @@ from elicit.study.kinds import kind_of
 from elicit.study.question import Question, figure, rounded
 from elicit.study.questionnaire import Tier
 from elicit.study.shown_records import ShownRecord, record_texts
-from elicit.study.spread import KEEP_ANSWER, LOGARITHMIC, NO_PICTURE, Spread, Strip, can_keep, spread_of
+from elicit.study.spread import (
+    KEEP_ANSWER,
+    LOGARITHMIC,
+    NO_PICTURE,
+    SHARE_OF_CHIPS,
+    Spread,
+    Strip,
+    can_keep,
+    spread_of,
+)
+from elicit.web.expert.own_distribution import chip_bins, implied, ticks
 from elicit.web.widgets import paragraph
 
 
@@ -52,13 +62,18 @@ def field(
     question: Question, feedback: Feedback | None = None, condition: str = "", *, keep: bool = True
 ) -> str:
     """The condition stands at each field, since on a phone its heading is soon out of sight."""
-    boxes = _choices(question) + "".join(_box(question, part) for part in range(len(question.parts)))
+    boxes = (
+        chip_bins(question)
+        if question.is_histogram
+        else _choices(question) + "".join(_box(question, part) for part in range(len(question.parts)))
+    )
+    room = " pictured" * (question.has_range and not question.is_histogram)
     name = "; ".join(filter(None, (condition, question.column_label)))
     group = f' role="group" aria-label="{escape(name)}"' if name else ""
     advice = phrase("Your reasons or assumptions, with no names")
     return (
         f'<div class="field" data-question="{escape(question.id)}"{group}>{paragraph(condition, "condition")}'
-        f'{boxes}<div class="state answer-status" role="status"></div>{_beside(question, feedback, keep)}'
+        f'{boxes}<div class="state answer-status{room}" role="status"></div>{_beside(question, feedback, keep)}'
         f'<label class="tick"><input type="checkbox" class="declined">{escape(phrase("Cannot say"))}</label>'
         f"<details><summary>{escape(phrase('Add a comment'))}</summary>"
         f'<label class="entry">{escape(advice)}<textarea rows="3"></textarea></label>'
@@ -149,8 +164,10 @@ def answer_status(
     analysed = paragraph(kind.show_analysed(question, values))
     said = paragraph(_taken(in_words(question, saved.response), stored), "good")
     said += analysed + paragraph(joined(" ", *notes), "quiet")
-    has_middle = question.central and not (question.has_options or question.lacks_median)
-    if analysed or not (question.is_probability and has_middle):
+    if question.has_range:
+        advice = paragraph(kind.advice(question, values), "doubt")
+        return f"<div>{said}{implied(question, values)}</div>{advice}{doubt}"
+    if analysed or not (question.is_probability and question.central) or question.has_options:
         return f"<div>{said}</div>{doubt}"
     middle = values[question.central[0]]
     scale = paragraph(
@@ -220,16 +237,16 @@ def _beside(question: Question, feedback: Feedback | None, keep: bool) -> str:
 
 def picture(question: Question, spread: Spread) -> str:
     """The panel's spread. It is plain HTML, so it needs no chart library and no further request."""
-    ticks = "".join(
-        f'<span style="left: {place:.1%}">{escape(text)}</span>' for place, text in spread.scale.ticks
-    )
     keys = [("half", phrase("Middle half of the panel")), ("median", phrase("Median"))]
+    unit = question.unit_label
+    if spread.of_bins:
+        keys, unit = [("half", phrase("The pool"))], f"{phrase(SHARE_OF_CHIPS)} (%)"
     keys += [("own", phrase("Your last answer"))] * (spread.strips[0].own is not None)
     key = "".join(f'<span><i class="{style}"></i>{escape(words)}</span>' for style, words in keys)
     note = paragraph(phrase(LOGARITHMIC) * spread.scale.logarithmic)
     return (
         f'<div class="spread">{"".join(map(_strip, spread.strips))}'
-        f'<div class="ticks" aria-hidden="true">{ticks}</div>{paragraph(question.unit_label, "unit")}'
+        f"{ticks(spread.scale)}{paragraph(unit, 'unit')}"
         f'<div class="key" aria-hidden="true">{key}</div>{note}</div>'
     )
 

@@ -58,6 +58,9 @@ def panel_feedback(ledger: Ledger, round_: Round) -> dict[str, Feedback]:
             q1, median, q3 = map(tuple, np.quantile(answers, [0.25, 0.5, 0.75], axis=0).tolist())
             enough = len(answers) >= FEWEST_FOR_QUARTILES
             found = replace(found, median=median, q1=q1 if enough else (), q3=q3 if enough else ())
+        if question.is_histogram and found.q1:
+            reached = np.nanmean(matrix.values[:, matrix.bin_columns[name]], axis=0)
+            found = replace(found, bins=tuple(np.diff(reached, prepend=0).round(12).tolist()))
         feedback[name] = found
     return feedback
 

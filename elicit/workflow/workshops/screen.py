@@ -178,7 +178,7 @@ def _answers(ledger: Ledger, round_: Round, name: str, tick: int) -> tuple[Quest
     }
     return question, {
         expert: tuple(values.tolist())
-        for expert, values in zip(matrix.experts, matrix.of(question), strict=True)
+        for expert, values in zip(matrix.experts, matrix.whole(question), strict=True)
         if expert in allowed and not np.isnan(values[0])
     }
 

@@ -72,6 +72,14 @@ def classical(item, row, panel):
     return np.clip(back(np.interp(GRID, [0, *item.levels, 1], corners)), 0, 1 if item.is_chance else np.inf)
 
 
+def of_chips(item, chips):
+    """Each chip is as many equally likely values, spread evenly over its bin."""
+    there, back = (np.log, np.exp) if item.logarithmic else (np.array, np.array)
+    bins, places = np.repeat(np.arange(len(chips)), chips), GRID * chips.sum()
+    places = np.sort(bins[places.astype(int)] + places % 1)
+    return back(np.interp(places, range(len(item.edges)), there(item.edges)))
+
+
 def mixture(distributions, weights):
     return np.sort(np.repeat(distributions, weights, axis=0), axis=None)
 
@@ -104,9 +112,11 @@ def pooled(study, item):
         pool = through_points(item, np.array(item.agreed), np.array(item.agreed))
     elif item.shape == "quantiles" and study.pooling == "quantile_mean":
         pool = through_points(item, rows.mean(axis=0), rows)
+    elif item.shape == "histogram" and study.pooling == "quantile_mean":
+        pool = np.mean([of_chips(item, row) for row in rows], axis=0)
     else:
         curve = classical if item.shape == "quantiles" and study.pooling == "linear" else through_points
-        own = [curve(item, row, rows) for row in rows]
+        own = [of_chips(item, row) if item.edges else curve(item, row, rows) for row in rows]
         pool = mixture(own, weights)
         if item.shape == "range":
             return statistic(study, rows[:, 1], weights, chance=item.is_chance), pool

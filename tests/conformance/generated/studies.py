@@ -30,7 +30,7 @@ class Input:
     unit: str = ""  # a chance has none, or "%"
     confidence: str = "none"
     sigma: float = 0.0
-    shape: str = ""  # "number", "range" or "quantiles"
+    shape: str = ""  # "number", "range", "quantiles" or "histogram"
     levels: tuple = THREE
     logarithmic: bool = False
     apart: float = 0.0
@@ -38,6 +38,7 @@ class Input:
     answers: dict = field(default_factory=dict)  # by expert, after the first round
     second_answers: dict = field(default_factory=dict)
     agreed: tuple = ()
+    edges: tuple = ()  # of a histogram, whose answers are chips
 
     @property
     def is_chance(self):
@@ -190,6 +191,21 @@ def any_study(seed):
         study.excluded = int(random.integers(ALWAYS_ANSWER)), pick(random, [None, pick(random, asked).name])
     if asked and random.random() < 0.15 and (item := pick(random, asked)).shape != "range":
         item.agreed = answer(random, item)
+    return study
+
+
+def histogram_study(seed):
+    """Any study, with its quantiles and ranges asked as histograms. Experts use 7 to 20 chips, and leave gaps."""
+    study, random, edges = any_study(seed), np.random.default_rng([4, seed]), {}
+    for name, item in study.inputs.items():
+        if item.shape in ("range", "quantiles") or name == "people":
+            steps = np.cumsum(random.uniform(0.3, 0.7, random.integers(4, 9)))
+            item.edges = edges.setdefault(name.partition("@")[0], rounded(item.moved(steps - steps.mean())))
+            item.shape, item.agreed = "histogram", ()
+            for answers in (item.answers, item.second_answers):
+                for expert in answers:
+                    chances = random.dirichlet(np.ones(len(item.edges) - 1))
+                    answers[expert] = tuple(random.multinomial(pick(random, [7, 10, 20]), chances).tolist())
     return study
 
 

@@ -17,7 +17,15 @@ from elicit.workflow.results.options import weigh_options
 from tests import cases
 from tests.conformance.generated import plain
 from tests.conformance.generated.running import Running, codes, overall, table_of
-from tests.conformance.generated.studies import POOLINGS, THREE, any_study, faithful_study, pick, sound_study
+from tests.conformance.generated.studies import (
+    POOLINGS,
+    THREE,
+    any_study,
+    faithful_study,
+    histogram_study,
+    pick,
+    sound_study,
+)
 from tests.suite import scaled
 
 pytestmark = [pytest.mark.slow, pytest.mark.random]
@@ -33,9 +41,15 @@ def start(caller, tmp_path):
     return start
 
 
-@pytest.mark.parametrize("seed", sorted({*range(scaled(20)), *ONCE_WRONG}))
-def test_level_and_interval_are_those_of_the_plain_calculation(start, seed):
-    running = start(study := any_study(seed), seed)
+@pytest.mark.parametrize(
+    ("make", "seed"),
+    [
+        *((any_study, seed) for seed in sorted({*range(scaled(20)), *ONCE_WRONG})),
+        *((histogram_study, seed) for seed in range(scaled(6))),
+    ],
+)
+def test_level_and_interval_are_those_of_the_plain_calculation(start, make, seed):
+    running = start(study := make(seed), seed)
     result, values = running.result(), plain.values_in_use(study)
     level = plain.level(study, values)
     assert result.levels[0].value == approx(level, rel=0.005)
@@ -73,9 +87,15 @@ def test_a_panel_that_states_the_models_distributions_gets_the_models_level(star
     assert level.value == approx(level.model, rel=0.02)  # the limit on tails takes a little off
 
 
-@pytest.mark.parametrize("seed", sorted({*range(scaled(2)), 17}))
-def test_the_same_beliefs_give_the_same_result_in_other_words(start, seed):
-    study = any_study(1000 + seed)
+@pytest.mark.parametrize(
+    ("make", "seed"),
+    [
+        *((any_study, seed) for seed in sorted({*range(scaled(2)), 17})),
+        *((histogram_study, seed) for seed in range(scaled(1))),
+    ],
+)
+def test_the_same_beliefs_give_the_same_result_in_other_words(start, make, seed):
+    study = make(1000 + seed)
     # Equal weights change nothing either.
     other = (
         replace(study, pooling="weighted", weights=[3] * study.experts) if study.pooling == "mean" else study

@@ -27,6 +27,8 @@ class Question:
 
     @property
     def out_of(self):
+        if "bins" in self.keys:
+            return ""
         return self.keys.get("out_of", "" if self.keys else 100)
 
     def entries(self, numbers):
@@ -115,6 +117,9 @@ def _question(random, name, item):
         unit, factor = pick(random, list(UNITS[item.unit].items()))
         kind, keys = "quantity" if kind == "number" else kind, {"unit": unit, "minimum": 0}
     keys |= {"scale": "log"} if item.logarithmic else {}
+    if kind == "histogram":
+        keys |= {"kind": kind, "bins": [float(each * factor) for each in item.edges]}
+        return Question(name, 1, [f"bin{each}" for each in range(1, len(item.edges))], keys=keys)
     if kind == "quantiles" and item.levels == THREE and random.random() < 0.4 and not item.agreed:
         return Question(
             name, factor, ["low", "best", "high", "confidence"], ("90",), keys | {"kind": "interval"}

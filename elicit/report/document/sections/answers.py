@@ -6,6 +6,7 @@ from dataclasses import replace
 from elicit.analysis.answers.results import QuestionResult
 from elicit.errors import counted
 from elicit.report import charts
+from elicit.report.charts.answers import bins_chart
 from elicit.report.charts.ranges import LABEL_LETTERS, Range, RangeRow, bar_chart, range_chart
 from elicit.report.document import appendices, facts
 from elicit.report.document.content import (
@@ -26,7 +27,7 @@ from elicit.study.question import AnswerShape
 from elicit.workflow.results.report_data import ReportData
 
 KEY = "answers"
-_MOST_ROWS, _MOST_RANGES, _MOST_SCALES = 12, 10, 2
+_MOST_ROWS, _MOST_RANGES, _MOST_SCALES, _MOST_HISTOGRAMS = 12, 10, 2, 4
 
 
 def _with_figures(data: ReportData) -> list[QuestionResult]:
@@ -107,7 +108,7 @@ def _strips(data: ReportData, results: Sequence[QuestionResult], most: int) -> I
             about = sentences("How many experts chose each point.", labels and f"{labels}.")
             bare = tuple((point, "") for point, _ in question.points)
             shown = [replace(each, question=replace(each.question, points=bare)) for each in shown]
-        for chart in charts.answer_charts(shown, width=LABEL_LETTERS):
+        for chart in charts.answer_charts([replace(each, bins=None) for each in shown], width=LABEL_LETTERS):
             yield Figure(sentences(about, _choice(data, shown, group)), chart)
 
 
@@ -123,7 +124,7 @@ def _row(result: QuestionResult, ranges: list[Range], *, density: bool = False) 
     name, value = "Pooled value", result.value
     if value is None:
         name, value = "Median", None if question.lacks_median else main.summary.median
-    elif question.is_quantiles and result.point:
+    elif question.states_distribution and result.point:
         name = f"The {answers.value_in_words(result.pooled_by, result.point)} is"
     detail = "" if value is None else f"{name} {as_asked(question, value)}{question.suffix}."
     return RangeRow(
@@ -165,6 +166,22 @@ def _rankings(results: Sequence[QuestionResult], most: int) -> Iterator[Figure]:
             )
 
 
+def _histograms(data: ReportData, results: Sequence[QuestionResult]) -> Iterator[Figure]:
+    found = [each for each in results if each.bins]
+    for each in (shown := found[:_MOST_HISTOGRAMS]):
+        mean = (
+            f"Its mean is {as_asked(each.question, each.pool.mean())}{each.question.suffix}."
+            if each.pool
+            else ""
+        )
+        yield Figure(
+            sentences(
+                f"The pool of the histograms for “{each.question.label}”.", mean, _choice(data, shown, found)
+            ),
+            bins_chart(each, LABEL_LETTERS),
+        )
+
+
 def _ranges_figure(data: ReportData, most: int) -> Figure | None:
     found = [each for each in _with_figures(data) if each.question.has_range]
     rows = [
@@ -175,7 +192,7 @@ def _ranges_figure(data: ReportData, most: int) -> Figure | None:
                 for name, values in fits.ranges_of(each).items()
                 for bar in _range(each, name, values[0], values[-1])
             ],
-            density=each.question.is_quantiles,
+            density=each.question.states_distribution,
         )
         for each in found[:most]
     ]
@@ -192,6 +209,7 @@ def _plain_figures(data: ReportData, most: int) -> Iterator[Figure]:
     results = _with_figures(data)
     yield from _strips(data, results, most)
     yield from _quantities(data, results, most)
+    yield from _histograms(data, results)
     yield from _rankings(results, most)
 
 

@@ -81,7 +81,7 @@ def _percentiles(question: Question) -> str | None:
         form = st.radio(
             "The group agreed on",
             [_ONE_VALUE, _QUANTILES],
-            1 if question.is_quantiles else 0,
+            1 if question.states_distribution else 0,
             horizontal=True,
             key=f"agreed on:{question.id}",
         )
