@@ -43,7 +43,9 @@ def societal_verdict(profile: "Profile") -> str:
     if crossed := [each.fatalities for each in band if each.crosses(each.intolerable)] or [
         each.fatalities for each in _above(curve)
     ]:
-        return f"The F-N verdict is open: {_UPPER} runs through the curve's 90 % band at {_where(crossed)}."
+        text = f"The F-N verdict is open: {_UPPER} runs through the curve's 90 % band at {_where(crossed)}."
+        above = [each.fatalities for each in _above(curve)]
+        return f"{text} The curve itself lies above it at {_where(above)}." if above else text
     below = f"The F-N curve nowhere exceeds {_UPPER}." * (curve[0].intolerable is not None)
     reaching = [each for each in band if each.negligible is not None and each.high > each.negligible]
     if reaching and all(each.crosses(each.negligible) for each in reaching):

@@ -6,6 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from elicit.authoring.reading.study_files import read_source
+from elicit.errors import Code
 from elicit.study.briefing.practice import Outcome
 from elicit.workflow.rounds import deadlines
 from elicit.workflow.studies import briefing
@@ -39,7 +40,8 @@ def test_the_workbook_says_who_asks_and_what_to_read_and_practice_is_never_read_
     links = [cell.hyperlink.target for cell in book.book["The system"]["A"] if cell.hyperlink]
     assert links == ["https://example.org/rules?a=1&b=2"]
     report = desk.hand_in(practise(book, 20, 200, 300, 250, "nonsense").fill({FIRE: 7}))
-    assert (report.problems, report.notes, desk.stored(0)) == ([], [], {FIRE: "7"})
+    assert (report.problems, desk.stored(0)) == ([], {FIRE: "7"})
+    assert [each.code for each in report.notes] == [Code.MISSING]  # only that other questions are left
 
 
 def test_practice_gives_the_feedback_that_the_form_gives(desk, office, tmp_path):

@@ -59,7 +59,8 @@ def test_the_first_page_and_the_lead_of_each_section(farm):
     for expected in (
         f"Potential loss of life (PLL) is {level_of(ANSWERS):.3g} deaths per site-year, and very likely between",
         f"PLL by scenario: “blast” ({100 * 3 / 3.9:.1f} %)",
-        "above the model's line for intolerable risk at N = 30.",  # 1.5e-4 against 2e-3 / 30
+        "verdict is open",
+        "itself lies above it at N = 30.",  # 1.5e-4 against 2e-3 / 30
         "Below the limit of 1,000,000 EUR: 2 of 2 measures.",
         "9 simulated experts answered 2 questions in 1 round.",
         "provisional",

@@ -158,7 +158,7 @@ def test_the_terminal_shows_the_intervals(run, tmp_path):
     command = ("risk", "compare", "tank.yaml", "--uncertainty", "confidence")
     shown = " ".join(run(*command).out.split())
     for words in (
-        "Below the limit, but open by confidence",
+        "Below the limit, but open",
         "or more",
         "Averts none, firmly",
         "% by confidence",

@@ -4,6 +4,8 @@ import re
 import numpy as np
 
 from elicit import stats
+from elicit.stats.curves import stated_curves
+from elicit.stats.mixtures import Pools
 from tests.suite import ROOT
 
 
@@ -20,6 +22,8 @@ def test_the_pooled_values_that_help_to_choose_a_method():
         assert f"the {method.replace('_', ' ')} is {100 * stats.pool(answers, method):.1f}" in page
 
     quantiles = np.array(re.findall(r"\((\d+), (\d+), (\d+)\)", page), dtype=float)
-    mixed = stats.pool_quantiles([0.05, 0.5, 0.95], quantiles)
-    assert "The linear pool is ({:.1f}, {:.1f}, {:.1f})".format(*mixed) in page
+    pools = Pools(stated_curves(np.array([0.05, 0.5, 0.95]), quantiles, (0, np.inf)))
+    median = pools.quantiles(np.array([0.5]), np.ones((1, 3))).item()
+    assert f"which is about {pools.curves.means.mean():.0f} hours" in page
+    assert f"median is only about {median:.0f}." in page
     assert "gives ({:.1f}, {:.1f}, {:.1f})".format(*quantiles.mean(axis=0)) in page

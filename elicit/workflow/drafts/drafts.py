@@ -241,8 +241,9 @@ def source_of(caller: Caller, seen: Draft) -> Source:
 
 def create_study(caller: Caller, seen: Draft, name: str, *, simulated: bool = False) -> StudyInfo:
     """Make a study of a new draft that has no faults."""
+    source = source_of(caller, seen)
     letters = (EditedLetter(**each) for each in seen.content.get(("letters",), []))
-    info = add_study(caller, source_of(caller, seen), name, simulated=simulated, letters=letters)
+    info = add_study(caller, source, name, simulated=simulated, letters=letters)
     end_draft(caller, seen)
     return info
 

@@ -169,13 +169,15 @@ def take_back(
 def last_decisions(caller: Caller, study: str) -> dict[str, str]:
     """What a form notes when it is opened, and gives back as `seen`. It is not for showing."""
     with reading(caller, study, *STAFF) as ledger:
-        return _last_decisions(ledger)
+        return _last_decisions(ledger, caller)
 
 
-def _last_decisions(ledger: Ledger) -> dict[str, str]:
+def _last_decisions(ledger: Ledger, caller: Caller) -> dict[str, str]:
+    """Only those that the caller may make. Another could be a consensus of the open round."""
     return {
         f"{each.matter} {each.subject}".strip(): f"{each.choice} ({each.time:%Y-%m-%d %H:%M} UTC): {each.reason}"
         for each in decisions_of(ledger)
+        if caller.role is Role.FACILITATOR or each.matter not in FOR_FACILITATORS
     }
 
 
@@ -189,7 +191,7 @@ def add_decision(
     seen: Mapping[str, Any] | None = None,
 ) -> None:
     about = f"{kind} {subject}".strip()
-    if seen is not None and (last := _last_decisions(ledger).get(about)):
+    if seen is not None and (last := _last_decisions(ledger, caller).get(about)):
         actions = [f"{verb} {about}" for verb in _VERBS]
         check_replacement(ledger, actions, seen=seen, now={about: last})
     # An analyst's words are not checked against the names, since a refusal would tell who is on the panel.

@@ -11,6 +11,7 @@ import pytest
 import elicit.workflow
 from elicit.analysis.levels.quantify import QUICK
 from elicit.errors import ElicitError
+from elicit.files.answer_table import TableOptions
 from elicit.files.batch import from_bytes
 from elicit.store.database import Database
 from elicit.store.tables import now
@@ -33,6 +34,7 @@ FOR_ANALYSTS = {
     "note_download",
     "consensuses",
     "families_by_question",
+    "last_decisions",
     *(
         "analyse",
         "question_shares",
@@ -59,6 +61,7 @@ FOR_EXPERTS = {
     "choose_language",
     "consent",
     "consent_to_screen",
+    "save_reasons",
     "ingest",
     "my_assignment",
     "my_briefing",
@@ -115,6 +118,7 @@ def test_every_use_case_checks_the_role(desk, tmp_path, monkeypatch, role, allow
         "kind": DecisionKind.FIT,
         "suffix": ".csv",
         "role": Role.ANALYST,
+        "options": TableOptions(),
     }
     given |= dict.fromkeys(["people", "files", "prepared", "places"], ())
     open_to_role = set()

@@ -43,12 +43,14 @@ def _picture(data: ReportData, highest: float) -> tuple[Figure | None, int]:
 
 
 def build(data: ReportData) -> Section:
-    """Every doubt that could change a decision is given, and the rest of the page makes room for them."""
+    """The F-N verdict and every serious doubt are given, and the rest of the page makes room for them."""
     made, serious = data.quantification, limitations.serious(data)
     lacking = "The study has no risk model with a result, so there are no safety levels."
     lead = headline(made) or sentences(lacking * (not made.levels), answers.in_words(data))
     title = 1.6 * len(wrapped(data.questionnaire.file.title, _TEXT_WIDTH / 1.1, 25))
     above = title + _lines(lead, 1.1) + _lines(data.briefing.organiser)
+    verdict = societal_verdict(data.profile) if data.profile else ""
+    above += _lines(verdict) if verdict else 0
     above += sum(_lines(each, 1.05) + _AROUND_A_WARNING for each in serious)
     figure, height = _picture(data, min(_HIGHEST_PICTURE, (_LINES - above) / 2 * _LINE))
     room = int(_LINES - above - height / _LINE)
@@ -60,6 +62,7 @@ def build(data: ReportData) -> Section:
         "Summary",
         finding(lead),
         figure,
+        paragraph(verdict) if verdict else None,
         subsection(
             "What to doubt", *(paragraph(each, style=Style.WARNING) for each in serious), bullets(cautions)
         ),
@@ -97,9 +100,8 @@ def _origins(data: ReportData) -> list[str]:
         for each in facts.splits(data)
         if each.shares and len(each.parts) > 1
     ]
-    verdict = societal_verdict(data.profile) if data.profile else ""
     first, *rest = [*shares, facts.strongest_inputs(data)]
-    return [first, verdict, *rest[:-1], options.in_words(data), *rest[-1:]]
+    return [first, *rest[:-1], options.in_words(data), *rest[-1:]]
 
 
 def _basis(data: ReportData) -> list[str]:
