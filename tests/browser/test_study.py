@@ -216,6 +216,7 @@ def test_every_page_of_the_demo_and_what_an_analyst_gets(demo, visitor, tmp_path
             "Answers",
             "Safety levels",
             "Trees and what-if",
+            "Compare panels",
             "Method",
             "Export",
             "Accounts",
