@@ -137,6 +137,16 @@ def test_each_kind_gets_the_fields_of_its_own_keys(desk):
     assert "No faults" in tab.set("At least", "").shown()
 
 
+def test_a_histogram_is_built_from_its_edges(desk):
+    tab = Tab(desk.caller, Part.QUESTIONS, POWER).set("Kind of answer", "histogram")
+    assert "out of order" in tab.set("Edges of the bins", "0; 20; 5").shown()
+    assert "No faults" in tab.set("Edges of the bins", "0; 2,5; 20").set("Chips", "10").shown()
+    question = drafts.source_of(desk.caller, desk.do(drafts.draft_of_study)).questionnaire.questions[
+        "pump.power_cut"
+    ]
+    assert (question.edges, question.chips) == ((0, 0.025, 0.2), 10)
+
+
 def test_a_number_is_saved_as_meant_or_stays_in_its_field(desk):
     tab, place = Tab(desk.caller, Part.FAULT_TREES, BREAKDOWN), (*BREAKDOWN, "probability")
     assert (tab.set("Probability", "0,5").widget("Probability").value, tab.content.get(place)) == ("0.5", 0.5)
