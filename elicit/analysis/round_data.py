@@ -18,6 +18,7 @@ from elicit.errors import Code, ElicitError, Remedy, counted, quote, suggest
 from elicit.risk import Model
 from elicit.risk.analyses.node_values import has_value, own_value
 from elicit.study.questionnaire import Questionnaire
+from elicit.study.shown_records import ShownRecord
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class RoundData:
     settings_version: str  # of the questionnaire that gave the feeds, adjustments and thresholds
     after_showing: int = 0  # answers that were given or changed once a workshop's screen had shown the others
     from_first_release: bool = False  # whether release 0.1.0 added the study
+    shown_records: tuple[ShownRecord, ...] = ()  # in this round or an earlier one
 
     @cached_property
     def pooling(self) -> Pooling:

@@ -19,11 +19,15 @@ from elicit.files.answer_frames import frame_bytes
 from elicit.files.answer_table.directions import SKIP, Decision, More, TableOptions
 from elicit.files.batch import from_bytes, from_paths
 from elicit.frames import Series
+from elicit.report.printouts.model_records import records_json
+from elicit.risk import doubts_in
+from elicit.risk.analyses.node_tables import node_table_content
+from elicit.risk.analyses.records.exporting import LOSES_DEPENDENCE
 from elicit.store.database import Database
 from elicit.tables.writing import Content
 from elicit.workflow.core.access import Caller, command_line, reading
 from elicit.workflow.intake import collect
-from elicit.workflow.results import export
+from elicit.workflow.results import export, records
 from elicit.workflow.results.choosing import chosen_results
 from elicit.workflow.results.single_answers import single_answers
 
@@ -105,13 +109,17 @@ class Study:
         found = self._results(round, quantification)
         return _result_frame(export.question_content(found), found, export.QUESTION_FIGURES)
 
-    def nodes(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
+    def nodes(
+        self, *, round: int | None = None, quantification: str | None = None, updated: bool = False
+    ) -> pd.DataFrame:
         """Make the node table. The functions of `elicit.risk` take it as their `values`.
 
         Parameters
         ----------
         round, quantification : optional
             As for `questions`.
+        updated : bool, default False
+            Give the values after updating with the records. Such a table loses the dependence between inputs.
 
         Returns
         -------
@@ -119,7 +127,14 @@ class Study:
             A row for each node, and each parameter that is fed or overridden, with the columns of `elicit export`.
         """
         found = self._results(round, quantification)
-        return _result_frame(export.node_content(found), found, {"probability": "float64"})
+        if not updated:
+            return _result_frame(export.node_content(found), found, {"probability": "float64"})
+        with self._caller() as caller:
+            rows = records.updated_rows(caller, export.with_updating(caller, found))
+        frame = _result_frame(node_table_content(rows), found, {"probability": "float64"})
+        frame.attrs["doubts"] = list(map(asdict, doubts_in(rows)))
+        frame.attrs["notes"].append(LOSES_DEPENDENCE)
+        return frame
 
     def levels(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
         """Work out the safety levels. Each doubt that could change a decision is logged as a warning.
@@ -134,14 +149,58 @@ class Study:
         DataFrame
             A row for each safety level, with `name`, `unit` and `value`. `p05` and `p95` are the ends of its overall
             interval. `at_medians`, `overall_mean` and `experts_mean` are the other figures for it. A study with no
-            model has no rows.
+            model has no rows. If records have updated the model, `updated_mean`, `updated_p05` and `updated_p95`
+            stand beside them. Compare those with `before_mean`, `before_p05` and `before_p95`, and not with `value`.
         """
-        found = self._results(round, quantification)
+        found = self._updated(round, quantification)
         for text in export.serious_caveats(found):
             _LOG.warning("%s", text)
         rows = [(each.name, each.unit, *export.level_figures(found, each)) for each in found.levels]
         types = {"name": "str", "unit": "str"} | dict.fromkeys(export.LEVEL_FIGURES, "float64")
-        return _result_frame((list(types), rows), found, types)
+        frame = _result_frame((list(types), rows), found, types)
+        updated = export.updated_figures(found)
+        for at, column in enumerate(export.UPDATED_FIGURES if updated else ()):
+            frame[column] = (
+                frame["name"].map({name: each[at] for name, each in updated.items()}).astype(float)
+            )
+        frame.attrs["notes"] += export.record_notes(found)
+        return frame
+
+    def records(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
+        """Compare the result with the model's records.
+
+        Parameters
+        ----------
+        round, quantification : optional
+            As for `questions`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each record, with the fields of `elicit.risk.ComparedRecord`, and the `questions` below it.
+            If records have updated the model, `attrs["updated"]` has the `metrics`, `inputs` and `before` of
+            `elicit records --json`.
+
+        Raises
+        ------
+        ElicitError
+            If the study has no records.
+        """
+        found = self._updated(round, quantification)
+        check, columns = records.records_of(found), export.RECORD_COLUMNS
+        frame = _result_frame(
+            (columns, [[getattr(each, key) for key in columns] for each in check.records]), found, {}
+        )
+        frame["inputs"] = [each.inputs for each in check.records]
+        frame["questions"] = [found.record_questions[each.name] for each in check.records]
+        frame.attrs["notes"] += export.record_notes(found)
+        frame.attrs["updated"] = records_json(check).get("updated")
+        return frame
+
+    def _updated(self, number: int | None, name: str | None) -> Quantification:
+        found = self._results(number, name)
+        with self._caller() as caller:
+            return export.with_updating(caller, found)
 
     def _results(self, number: int | None, name: str | None) -> Quantification:
         _check_type("quantification", name, str | None, "its name")

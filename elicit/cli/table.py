@@ -30,6 +30,7 @@ ELICIT = Group(
         "report": "results.report:report",
         "draw": "results.draw:draw",
         "options": "results.control_options:control_options",
+        "records": "results.records:records",
         "cards": "rounds.cards:cards",
         "demo": "demo:demo",
         "serve": "hosting.serve:serve",

@@ -3,6 +3,7 @@
 from elicit.analysis.levels.doubts.result import SERIOUS, factor_between
 from elicit.analysis.levels.quantification import Level, Quantification
 from elicit.report.formatting import figure, level_name
+from elicit.report.record_words import updating_finding
 
 
 def level_named(made: Quantification, name: str | None = None) -> Level | None:
@@ -37,3 +38,9 @@ def headline(made: Quantification, name: str | None = None) -> str:
     if differs(level, level.at_medians):
         text += f" At the inputs' medians, which leave out the tails, it would be {figure(level.at_medians)}."
     return text
+
+
+def updated_headline(made: Quantification, name: str | None = None) -> str:
+    """What stands beside the headline if records have a weight."""
+    level = level_named(made, name)
+    return updating_finding(made.records, level.name if level else None)

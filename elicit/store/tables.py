@@ -103,6 +103,8 @@ class Round(OfStudy, table=True):
     revealed: bool = False  # whether the screen shows its answers
     # By question, the ticks as of which its answers have been shown.
     showings: dict[str, list[int]] = Field(default_factory=dict, sa_type=JSON)
+    # The model's records that the panel is shown. `study.shown_records.ShownRecord` has the fields.
+    records: list[dict[str, Any]] = Field(default_factory=list, sa_type=JSON)
 
 
 class Expert(OfStudy, table=True):

@@ -30,6 +30,7 @@ TESTED_ELSEWHERE = {
     "decide reuse",
     "demo",
     "options",
+    "records",
     "serve",
 }  # in test_spine.py, analysis/test_options.py, workflow/results and in the browser's tests
 

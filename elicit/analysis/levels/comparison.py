@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from elicit.analysis.levels.quantification import Quantification
 from elicit.errors import counted
+from elicit.risk import RecordCheck
 
 TOLERANCE = 1e-6  # relative: fits are iterated, and their last digits vary between machines
 
@@ -72,6 +73,18 @@ def fixed_figures(quantification: Quantification) -> dict[str, Any]:
             }
             for each in quantification.uncertainty
         },
+        **_record_figures(quantification.records),
+    }
+
+
+def _record_figures(check: RecordCheck | None) -> dict[str, Any]:
+    if check is None:
+        return {}
+    facts = ("observed", "expected", "expected_p05", "expected_p95", "p_low", "p_high", "conflict", "weight")
+    updated = asdict(check.updated) if check.updated else {}
+    return {
+        "record": {each.name: {key: getattr(each, key) for key in facts} for each in check.records},
+        "updated": {key: updated.get(key) for key in ("metrics", "before", "inputs", "subjects")},
     }
 
 

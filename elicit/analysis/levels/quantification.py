@@ -19,7 +19,7 @@ from elicit.analysis.settings import METHODS_VERSION
 from elicit.distributions import parse_distribution
 from elicit.doubts import Doubt
 from elicit.errors import Code, ElicitError
-from elicit.risk import Model, NodeValue, Profile, risk_profile, values_of
+from elicit.risk import Model, NodeValue, Profile, RecordCheck, risk_profile, values_of
 from elicit.risk.analyses.fn_curves import BAND_TRIALS
 from elicit.risk.analyses.simulation import KEPT_TRIALS
 from elicit.stats.pooling_methods import METHODS
@@ -235,6 +235,9 @@ class Quantification:
     agreed: list[AgreedRow] = field(default_factory=list)
     individual_levels: list[RoundLevel] = field(default_factory=list)  # if no consensus were used
     doubts: list[Doubt] = field(default_factory=list)  # those that could move the main level most come first
+    records: RecordCheck | None = None  # if the model has any
+    # By record, the ids of the questions whose answers can move its subject.
+    record_questions: dict[str, list[str]] = field(default_factory=dict)
 
     def overall(self, level: str) -> Interval | None:
         """The interval to lead with. A quantification of an earlier version of the methods has none."""

@@ -22,6 +22,7 @@ from elicit.analysis.levels.placeholders import (
     parameter_row,
 )
 from elicit.analysis.levels.quantification import Level, NodeRow, Quantification, question_rows
+from elicit.analysis.levels.records import Progress, checked, questions_below
 from elicit.analysis.levels.resampling import PANELS
 from elicit.analysis.levels.uncertainty import TRIALS, levels_by_pooling, uncertainties, with_cautions
 from elicit.analysis.round_data import RoundData
@@ -38,15 +39,17 @@ from elicit.stats.arrays import finite_or_none
 @dataclass(frozen=True)
 class Run:
     """How much is drawn. With no trials, the overall interval and the doubts are those of the default run, and
-    there is no other interval.
+    there is no other interval. Without `update`, records are only compared. `progress` follows the updating.
     """
 
     seed: int = 0
     trials: int = TRIALS
     panels: int = PANELS
+    update: bool = True
+    progress: Progress | None = None
 
 
-QUICK = Run(trials=0, panels=0)
+QUICK = Run(trials=0, panels=0, update=False)
 
 
 def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] = ()) -> Quantification:
@@ -102,7 +105,12 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
         *_zero_doubts(levels, table.rows),
     ]
     main_first = sorted(levels, key=lambda each: each.name != level)
-    result = Result(data, table, [*table.doubts, *noted], main_first, overall, ends)
+    records = (
+        checked(model, table.rows, run.seed, update=run.update, progress=run.progress)
+        if model and model.records
+        else None
+    )
+    result = Result(data, table, [*table.doubts, *noted], main_first, overall, ends, records)
     intervals = uncertainties(data, table.rows, values, run.trials, run.panels, run.seed) if drawn else []
     intervals += [with_cautions(overall.uncertainty, values)] if overall else []
     return Quantification(
@@ -142,6 +150,10 @@ def quantify(data: RoundData, tick: int, run: Run, earlier: Sequence[RoundData] 
         agreed=agreed,
         individual_levels=individual,
         doubts=doubts_of(result) if is_current else [],
+        records=records,
+        record_questions={each.name: questions_below(data, each) for each in records.records}
+        if records
+        else {},
     )
 
 

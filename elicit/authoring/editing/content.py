@@ -24,6 +24,7 @@ FAULT_TREES: Place = ("model", "fault_trees")
 EVENT_TREES: Place = ("model", "event_trees")
 SCENARIOS: Place = ("model", "scenarios")
 METRICS: Place = ("model", "metrics")
+RECORDS: Place = ("model", "records")
 
 _NAME = re.compile(r"[^\W\d_]\w*(?:-\w+)*")
 _RESERVED = ("absent", "else", "remainder", "nothing", "label", "mission_time")

@@ -18,6 +18,7 @@ class Part(StrEnum):
     EVENT_TREES = "Event trees"
     OUTCOMES = "Outcomes"
     VALUES = "Values"
+    RECORDS = "Records"
     WHAT_TO_ASK = "What to ask"
     QUESTIONS = "Questions"
     FINISH = "Finish"
@@ -38,6 +39,7 @@ _PARTS: dict[Place, Part | None] = {
     ("model", "scenarios"): Part.OUTCOMES,
     ("model", "metrics"): Part.OUTCOMES,
     ("model", "confidence"): Part.VALUES,
+    ("model", "records"): Part.RECORDS,
     **{
         ("model", key): None
         for key in (

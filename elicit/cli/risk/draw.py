@@ -1,5 +1,6 @@
 """`elicit risk draw`, and the writing of drawings that `elicit draw` shares."""
 
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -22,6 +23,7 @@ from elicit.errors import Code, ElicitError, counted
 from elicit.outputs import write_file
 from elicit.report import drawings
 from elicit.report.drawings import Figure
+from elicit.report.drawings.values import record_marks
 
 
 class Format(StrEnum):
@@ -68,10 +70,14 @@ def draw(
 ) -> None:
     """Draw the event trees and fault trees as SVG or PNG, on sheets that fit a page."""
     model = open_model(model_name, variant, mission_time, settings)
-    shown = drawings.model_values(model, rows_of(model, values, settings), settings_of(model, settings))
+    rows, chosen = rows_of(model, values, settings), settings_of(model, settings)
+    shown = drawings.model_values(model, rows, chosen)
     with progress("Drawing"):
         if shown.given and shown.given.keys() >= {*model.unset}:
             risk.evaluate(model, shown.given)  # refuses values that break a rule, such as a fork's sum
+        if model.records and shown.given.keys() >= {*model.unset}:
+            check = risk.check_records(model, rows, settings=chosen, update=False)
+            shown = replace(shown, records=record_marks(check))
         figures = drawings.model_figures(shown, trees or (), level)
     write_figures(figures, out, picture_format, as_json)
 

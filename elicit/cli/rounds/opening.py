@@ -34,6 +34,16 @@ def open_(
             "--by-verdict", help="Ask the questions that could change the verdict on a control option."
         ),
     ] = False,
+    by_records: Annotated[
+        bool, typer.Option("--by-records", help="Ask the questions below the records that conflict.")
+    ] = False,
+    show_record: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="Show this record to the panel, at its questions. Repeat the option for more.",
+        ),
+    ] = None,
     deadline: Deadline = None,
     db: Db = None,
     as_json: AsJson = False,
@@ -47,6 +57,8 @@ def open_(
             share=share if by_impact else None,
             level=level,
             by_verdict=by_verdict,
+            by_records=by_records,
+            shown=show_record or (),
             deadline=deadline,
         )
     if opened.lapsed:

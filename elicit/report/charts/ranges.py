@@ -31,11 +31,13 @@ _SHADES = (BLUE, "#5b8bab", "#8b98a5", "#b4bcc4")
 
 @dataclass(frozen=True)
 class Range:
-    """`text` stands beside it, and gives its name and its ends."""
+    """`text` stands beside it, and gives its name and its ends. `point` gets a stroke of its own."""
 
     text: str
     low: float
     high: float
+    point: float | None = None
+    shade: str = ""
 
 
 @dataclass(frozen=True)
@@ -47,16 +49,15 @@ class RangeRow:
     value: float | None
     ranges: Sequence[Range]
     cdf: Callable[[Floats], Floats] | None = None
+    always_linear: bool = False
 
 
 def _scale(row: RangeRow) -> tuple[Floats, bool]:
     """The values at even steps across the row, and whether those are steps of the logarithm."""
-    drawn = [end for each in row.ranges for end in (each.low, each.high)] + [row.value] * (
-        row.value is not None
-    )
+    drawn = [*(end for each in row.ranges for end in (each.low, each.high, each.point)), row.value]
     ends = [each for each in drawn if each is not None and math.isfinite(each)] or [0.0]
     low, high = min(ends), max(ends)
-    if low > 0 and high > _WIDE * low:
+    if low > 0 and high > _WIDE * low and not row.always_linear:
         margin = (high / low) ** 0.1
         return np.geomspace(low / margin, high * margin, 61), True
     low, high = min(low, 0), max(high, 0)
@@ -86,7 +87,9 @@ def _marks(row: RangeRow, top: float, left: float, right: float) -> tuple[Rows, 
     for index, each in enumerate(row.ranges):
         bar = {"kind": "range", "x": at(each.low), "x2": at(each.high), "y": y + _LINE / 2}
         lines = _lines(each.text, _LONGEST_NOTE, right + 8, y, "text")
-        marks += [{**bar, "shade": _SHADES[index % len(_SHADES)]}, *lines]
+        marks += [{**bar, "shade": each.shade or _SHADES[index % len(_SHADES)]}, *lines]
+        if each.point is not None:
+            marks.append({"kind": "value", "x": at(each.point), "y": y + 1, "y2": y + _LINE - 1})
         y += len(lines) * _LINE
     if row.cdf and (mass := np.nan_to_num(np.diff(row.cdf(steps)))).max() > 0:
         y += 2 * _LINE

@@ -7,6 +7,7 @@ from html import escape
 from elicit.report.drawings.text import LINE, SIZE, cleaned, is_common
 
 INK, QUIET, RULE, TINT, WHITE = "#1b2733", "#4a5866", "#b8c3cc", "#e8eff4", "#ffffff"
+ALARM = "#fbd9c5"
 DASHED = ' stroke-dasharray="3 2"'
 
 

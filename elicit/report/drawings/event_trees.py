@@ -131,8 +131,9 @@ class _Block:
             if way in self.heights:
                 continue
             left, right = grid.places[before] if before else 0, grid.places.get(way, grid.outcome)
-            lines = wrapped(way.label, edges[right] - edges[left] - 2 * PADDING) if before else ()
-            above = len(lines) * LINE + 4 if before or not self.transfers[way] else symbols.HEIGHT + 4
+            is_labelled = bool(before) or not self.transfers[way]
+            lines = wrapped(way.label, edges[right] - edges[left] - 2 * PADDING) if is_labelled else ()
+            above = len(lines) * LINE + 4 if is_labelled else symbols.HEIGHT + 4
             covered = bisect_left(edges, edges[left] + PADDING + max(map(width_of, lines), default=0))
             y = max(y, max(self.filled[left:covered]) + above, max(self.filled[left:right]) + 6)
             pieces.append((way, left, right, lines))

@@ -11,6 +11,7 @@ from elicit.report.drawings.values import Mark, TreeValues, first_mark
 from elicit.report.formatting import figure
 from elicit.risk import Model
 from elicit.risk.engine.compiled import compiler_of, origin_of
+from elicit.risk.model.expressions import Expression
 from elicit.risk.model.structure import Branch, EventTree
 
 
@@ -20,6 +21,7 @@ class Way:
 
     `heading` names the fork that follows. It is empty if the model gives that no name.
     `frequency` and `risk` are the sums over the ends that follow. `consequence` is that of an end.
+    `parts` names what a record on it would be about.
     """
 
     label: str
@@ -33,6 +35,7 @@ class Way:
     scenario: str = ""
     consequence: float = math.nan
     consequence_mark: Mark | None = None
+    parts: tuple[str, ...] = ()
 
     @property
     def shown(self) -> str:
@@ -106,7 +109,9 @@ class _Reader:
         factor = self.numbers.get(("factor", tree.name, tree.kind), 1.0)
         frequency = self.numbers["initiating", tree.name] * chance * factor
         mark = self.values.mark_of(tree.frequency, tree.factor, tree.event)
-        return self._with_fork(Way("", frequency, None, mark, 0, 0), tree.branches, chance)
+        parts = _named(tree.frequency, tree.event)
+        start = Way(self.values.tagged("", *parts), frequency, None, mark, 0, 0, parts=parts)
+        return self._with_fork(start, tree.branches, chance)
 
     def _with_fork(self, way: Way, fork: Sequence[Branch], before: float) -> Way:
         ways = tuple(self._branch(branch, fork, before) for branch in fork)
@@ -131,7 +136,9 @@ class _Reader:
         if branch.event or (on_events and not branch.free):
             probability *= after / before if before else math.nan
         mark = self.values.mark_of(branch.probability, branch.factor, branch.event)
-        way = Way(_label(branch), probability, numbers.get(("factor", name, branch.path)), mark, 0, 0)
+        parts = _named(branch.probability, None if branch.negated else branch.event, branch.sequence)
+        label, factor = self.values.tagged(_label(branch), *parts), numbers.get(("factor", name, branch.path))
+        way = Way(label, probability, factor, mark, 0, 0, parts=parts)
         if branch.branches:
             return self._with_fork(way, branch.branches, after)
         index = self.ends[name, branch.path]
@@ -146,6 +153,11 @@ class _Reader:
             consequence=consequence,
             consequence_mark=self.values.mark_of(branch.consequences.get(self.metric or "")),
         )
+
+
+def _named(*formulas: Expression | None) -> tuple[str, ...]:
+    """Those that are one name. A record on a part of a formula is not about the figure that is drawn."""
+    return tuple(each for each in formulas if each and isinstance(each, str))
 
 
 def _label(branch: Branch) -> str:

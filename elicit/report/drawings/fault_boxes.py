@@ -18,12 +18,16 @@ _LONGEST_VOTE = 5  # letters that fit into a gate
 
 @dataclass(frozen=True)
 class Box:
-    """An event. `inputs` are places in the tree's list of boxes, where the top comes first."""
+    """An event. `inputs` are places in the tree's list of boxes, where the top comes first.
+
+    `conflict` says whether a record conflicts with one of its values.
+    """
 
     label: str
     symbol: Symbol
     inputs: tuple[int, ...] = ()
     values: tuple[str, ...] = ()
+    conflict: bool = False
 
 
 def label_of(part: Gate | Node) -> str:
@@ -80,8 +84,16 @@ def empty_boxes(values: TreeValues, names: Sequence[str]) -> tuple[Box, ...]:
     return tuple(boxes)
 
 
-def shown_values(names: Sequence[str], numbers: Mapping[str, float]) -> tuple[str, ...]:
-    return tuple(figure(numbers[name]) for name in names)
+def shown_values(values: TreeValues, names: Sequence[str], numbers: Mapping[str, float]) -> tuple[str, ...]:
+    return tuple(values.tagged(figure(numbers[name]), name) for name in names)
+
+
+def with_conflicts(values: TreeValues, boxes: Sequence[Box], trees: Sequence[Sequence[str]]) -> list[Box]:
+    """`trees` holds the names of the boxes, for each context that the drawing stands for."""
+    return [
+        replace(box, conflict=any(each.conflict for each in values.records_at(names)))
+        for box, *names in zip(boxes, *trees, strict=True)
+    ]
 
 
 def filled(boxes: Sequence[Box], columns: Sequence[Sequence[str]]) -> list[Box]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 
 from elicit.report.drawings import symbols
-from elicit.report.drawings.canvas import RULE, TINT, WHITE, Canvas
+from elicit.report.drawings.canvas import ALARM, RULE, TINT, WHITE, Canvas
 from elicit.report.drawings.fault_boxes import Box
 from elicit.report.drawings.fault_layout import Shape, split
 from elicit.report.drawings.sheets import Entry, Figure, Frame, Part
@@ -82,7 +82,8 @@ def _draw_box(canvas: Canvas, box: Box, x: float, top: float, height: float, pit
     half = (pitch - _BETWEEN) / 2
     is_basic = box.symbol.kind in (symbols.EVENT, symbols.REPEATED, symbols.HOUSE) or box is _FURTHER
     dashed = box.symbol.mark is Mark.PLACEHOLDER
-    canvas.box(x - half, top, 2 * half, height, WHITE if is_basic else TINT, dashed=dashed)
+    fill = ALARM if box.conflict else WHITE if is_basic else TINT
+    canvas.box(x - half, top, 2 * half, height, fill, dashed=dashed)
     rule = top + height - (len(values) * LINE + 2 * _PADDING if values else 0)
     canvas.text(x, (top + rule - len(label) * LINE) / 2, label, "middle")
     if values:

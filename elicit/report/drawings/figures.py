@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 from string import ascii_lowercase
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ from elicit.report.drawings.fault_boxes import (
     label_of,
     names_under,
     shown_values,
+    with_conflicts,
 )
 from elicit.report.drawings.fault_trees import draw_fault_tree
 from elicit.report.drawings.sheets import WIDTH, Figure, Frame
@@ -30,7 +32,7 @@ if TYPE_CHECKING:
     from elicit.analysis.levels.quantification import Quantification
 
 FAULT_TREE, EVENT_TREE = "fault tree", "event tree"
-_LONGEST_OUTCOME, _MOST_NAMED, _NARROW = 230, 12, 440
+_LONGEST_OUTCOME, _MOST_NAMED, _NARROW, _MOST_RECORDS = 230, 12, 440, 8
 _NO_VALUE = "A dash stands for a value that is not set yet, or that cannot be worked out."
 _SEE_FAULT_TREE = "Where a fault tree decides a branch, that tree shows where the values come from."
 
@@ -110,16 +112,19 @@ def _fault_trees(values: TreeValues, tops: Sequence[str], width: int = WIDTH) ->
         numbers = values.numbers(name for name in names if name in model.nodes)
         numbers |= values.numbers(name for name in names if name in model.gates)
         by_values = alike.setdefault((model.gates[top].kind, empty_boxes(values, names)), {})
-        by_values.setdefault(shown_values(names, numbers), []).append(top)
+        by_values.setdefault(shown_values(values, names, numbers), []).append(top)
     figures = []
     for (_, boxes), by_values in alike.items():
         columns = list(by_values)
         for start in range(0, len(columns), MOST_VALUES):
             shown = columns[start : start + MOST_VALUES]
-            frame = _fault_frame(
-                values, [by_values[each] for each in shown], any(NONE in each for each in shown)
+            has_gaps = any(value.partition(" ")[0] == NONE for each in shown for value in each)
+            frame = _fault_frame(values, [by_values[each] for each in shown], has_gaps)
+            trees = [names_under(model, top) for top in frame.trees]
+            notes = [*frame.notes, *_record_notes(values, chain(*trees))]
+            figures += draw_fault_tree(
+                replace(frame, width=width, notes=notes), with_conflicts(values, filled(boxes, shown), trees)
             )
-            figures += draw_fault_tree(replace(frame, width=width), filled(boxes, shown))
     return figures
 
 
@@ -141,6 +146,15 @@ def _fault_frame(values: TreeValues, groups: Sequence[Sequence[str]], has_gaps: 
     named = f" “{tier}”" * (tier not in (top.tier, top.label))
     title = f"Fault tree{named}: {_subject(values.model, label_of(top), names)}"
     return Frame(FAULT_TREE, names, title, f"{explanation} {key}", key, notes)
+
+
+def _record_notes(values: TreeValues, parts: Iterable[str]) -> list[str]:
+    """Those that conflict come first, since a sheet has room for only some."""
+    found = sorted(values.records_at(parts), key=lambda each: not each.conflict)
+    more = [f"Further records that are tagged in this tree: {len(found) - _MOST_RECORDS}."]
+    return [f"[{each.tag}] {each.text}" for each in found[:_MOST_RECORDS]] + more * bool(
+        found[_MOST_RECORDS:]
+    )
 
 
 def _phases(model: Model) -> list[str]:
@@ -179,6 +193,9 @@ def _event_trees(values: TreeValues, names: Sequence[str], metric: str | None) -
         has_marks_elsewhere = bool(values.marks) and any(event in model.gates for event in tree.events())
         remarks = [*[_SEE_FAULT_TREE] * has_marks_elsewhere, *[_NO_VALUE] * has_gaps, *_phases(model)]
         notes = [outcome_key, " ".join([explanation, *remarks, *values.notes])]
+        notes += _record_notes(
+            values, (part for first in ways.values() for way in first.walk() for part in way.parts)
+        )
         label = readable(tree.kind) if tree.label in ("", tree.kind) else tree.label
         title = f"Event tree: {_subject(model, label, shown)}"
         frame = Frame(EVENT_TREE, shown, title, f"{explanation} {key}", key, notes)

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from elicit.analysis.inputs.formulas import all_inputs, following_from
 from elicit.errors import Code, InputError
-from elicit.risk import Model, NodeValue, values_of
+from elicit.report.formatting import figure
+from elicit.report.record_words import finding, observed
+from elicit.risk import Model, NodeValue, RecordCheck, values_of
 from elicit.risk.analyses.edits import follow_edits
 from elicit.risk.analyses.node_values import by_input, checked_numbers, has_value, own_value
 from elicit.risk.analyses.placeholders import placeholders_in
@@ -41,6 +43,16 @@ MARK_MEANINGS = {
 
 
 @dataclass(frozen=True)
+class RecordMark:
+    """A record in a drawing. Its `tag` stands at the part `of`, and its `text` below the tree."""
+
+    tag: str
+    text: str
+    of: str
+    conflict: bool
+
+
+@dataclass(frozen=True)
 class TreeValues:
     """A model, the numbers that replace its own, the marks of its inputs, and notes for every sheet."""
 
@@ -49,6 +61,7 @@ class TreeValues:
     marks: Mapping[str, Mark] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     level: str | None = None  # the safety level that the study is about
+    records: Sequence[RecordMark] = ()
 
     def numbers(self, keys: Iterable[Hashable]) -> dict[Any, float]:
         """NaN stands for one that needs an input with no value yet, or that is too large to solve."""
@@ -61,6 +74,14 @@ class TreeValues:
             return dict.fromkeys(wanted, math.nan)
         given = {**dict.fromkeys(self.model.unset, math.nan), **self.given}
         return dict(zip(wanted, map(float, program.run(given, strict=False)), strict=True))
+
+    def records_at(self, names: Iterable[str]) -> list[RecordMark]:
+        wanted = {*names}
+        return [each for each in self.records if each.of in wanted]
+
+    def tagged(self, text: str, *names: str) -> str:
+        """The text, followed by the tags of the records on these parts."""
+        return " ".join([text, *(f"[{each.tag}]" for each in self.records_at(names))]).strip()
 
     def mark_of(self, *formulas: Expression | None) -> Mark | None:
         return first_mark(self.marks.get(name) for formula in formulas for name in names_in(formula))
@@ -116,7 +137,22 @@ def study_values(model: Model, quantification: "Quantification") -> TreeValues:
     marks = _row_marks(model, rows)
     marks |= {row.node: Mark.PLACEHOLDER for row in rows if row.provenance.get("placeholder") == "yes"}
     notes = _notes(quantification.simulated, quantification.provisional)
-    return TreeValues(model, given, _with_formulas(model, marks, given), notes, quantification.level)
+    marks, records = _with_formulas(model, marks, given), record_marks(quantification.records)
+    return TreeValues(model, given, marks, notes, quantification.level, records)
+
+
+def record_marks(check: RecordCheck | None) -> list[RecordMark]:
+    return [
+        RecordMark(
+            f"Record {number}{': conflict' * each.conflict}",
+            f"{each.name}{f' ({each.status})' * bool(each.status)}: {observed(each)}"
+            f"{f', which is {figure(each.observed)}' * (each.events is not None)}. "
+            f"Expected: {figure(each.expected)}. {finding(each)}",
+            each.of,
+            each.conflict,
+        )
+        for number, each in enumerate(check.records if check else (), 1)
+    ]
 
 
 def _notes(simulated: bool, provisional: bool) -> tuple[str, ...]:

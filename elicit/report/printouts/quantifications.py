@@ -8,10 +8,12 @@ from elicit.analysis.levels.comparison import Comparison
 from elicit.analysis.levels.quantification import Quantification
 from elicit.errors import counted
 from elicit.report import formatting
-from elicit.report.headline import headline
+from elicit.report.headline import headline, updated_headline
 from elicit.report.printouts import Printout, with_rows
 from elicit.report.printouts.doubts import doubt_lines
 from elicit.report.tables import agreed, answers, intervals, levels, own_results, rounds
+from elicit.report.tables.model_records import comparison_table
+from elicit.report.tables.study_records import beside_the_panel_table
 from elicit.study.assignment import SIMULATED
 from elicit.workflow.results.export import notes_besides_doubts
 
@@ -25,6 +27,8 @@ def quantification_printout(quantification: Quantification) -> Printout:
         f"pooled by {formatting.pooling(quantification.pooling).lower()}."
     )
     yield from leading_printout(quantification)
+    if check := quantification.records:
+        yield from with_rows(beside_the_panel_table(quantification), comparison_table(check))
     yield from with_rows(
         intervals.uncertainty_table(quantification),
         intervals.interval_table(quantification),
@@ -42,6 +46,8 @@ def leading_printout(quantification: Quantification) -> Printout:
     """The main level with its overall interval, the doubts, and then all levels."""
     if text := headline(quantification):
         yield f"\n{text}"
+    if text := updated_headline(quantification):
+        yield text
     yield from doubt_lines(quantification.doubts)
     yield from with_rows(
         levels.level_table(quantification), intervals.other_figure_table(quantification.levels)

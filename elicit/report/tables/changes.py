@@ -59,7 +59,11 @@ def effects(review: Review) -> list[str]:
     ] * bool(review.kept)
     if not review.rounds:
         return [*kept, "No round has been opened, so no answer is affected."] if review.changes else kept
-    return [*kept, *_on_questions(review), *_on_links(review), *_on_levels(review)]
+    records = [
+        "A record changes no answer and no safety level. The results are compared with it and, if it has a weight, "
+        "updated figures stand beside the panel's."
+    ] * review.changes_records
+    return [*kept, *_on_questions(review), *_on_links(review), *_on_levels(review), *records]
 
 
 def undone_table(review: Review) -> Table:

@@ -42,6 +42,14 @@ def parameters_table(model: Model) -> Table:
     )
 
 
+def subject_table(model: Model) -> Table:
+    """What a record can be about."""
+    gates = {name: gate for name, gate in model.gates.items() if not gate.is_house_event}
+    labels = {name: part.label for name, part in {**model.parameters, **gates, **model.nodes}.items()}
+    labels |= dict.fromkeys(model.sequences, "A sequence")
+    return build_table("Subjects", words("Name", labels), words("What it is", labels.values()))
+
+
 def span(values: Sequence[float]) -> str:
     """An input's values in all its contexts."""
     known = [value for value in values if not math.isnan(value)]

@@ -7,7 +7,7 @@ import streamlit as st
 
 from elicit.analysis.levels.quantification import Quantification
 from elicit.analysis.levels.quantify import QUICK, Run
-from elicit.report.headline import headline
+from elicit.report.headline import headline, updated_headline
 from elicit.web import widgets
 from elicit.web.staff.context import PageContext
 from elicit.workflow.results import quantify
@@ -59,7 +59,12 @@ def chosen_results(context: PageContext, *, full: bool = False) -> Quantificatio
         if frozen
         else None
     )
-    run = Run() if full else QUICK
+    bar = st.empty()
+
+    def progress(done: int, total: int) -> None:
+        bar.progress(min(done / total, 1.0), "Updating with the records")
+
+    run = Run(progress=progress) if full else QUICK
     quantification = (
         frozen[name]
         if name
@@ -67,8 +72,11 @@ def chosen_results(context: PageContext, *, full: bool = False) -> Quantificatio
             context, f"current {full}", lambda: quantify.current(context.caller, context.study, run=run)
         )
     )
+    bar.empty()
     if full:
         widgets.text(headline(quantification), "strong")
+        if updated := updated_headline(quantification):
+            widgets.text(updated)
     _show_doubts(quantification)
     return quantification
 

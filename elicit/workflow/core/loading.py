@@ -16,7 +16,7 @@ from elicit.workflow.core.decisions_in_force import agreed_at, settings_at
 from elicit.workflow.core.history import counting, last_asked
 from elicit.workflow.core.kept_settings import with_settings
 from elicit.workflow.core.left_out import left_out
-from elicit.workflow.core.showings import answers_after_showing
+from elicit.workflow.core.showings import answers_after_showing, records_in
 
 
 def load_matrix(
@@ -101,6 +101,7 @@ def load_round_data(ledger: Ledger, round_: Round, moment: Moment | None = None)
         after_showing=answers_after_showing(ledger, round_.number, moment.tick),
         # A study keeps this version for life, also in an archive, and only release 0.1.0 gave the first.
         from_first_release=study.consent_version == 1,
+        shown_records=records_in(*ledger.all(Round)[: round_.number]),
     )
 
 

@@ -1,8 +1,13 @@
-"""What a workshop's screen has shown. An answer that was given after that is not independent of the others."""
+"""What a workshop's screen or a round has shown to the panel. An answer that is given after that depends on it."""
 
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Round
+from elicit.study.shown_records import ShownRecord
 from elicit.workflow.core.history import last_asked
+
+
+def records_in(*rounds: Round) -> tuple[ShownRecord, ...]:
+    return tuple(ShownRecord(**each) for round_ in rounds for each in round_.records)
 
 
 def shown_questions(ledger: Ledger, number: int, until: int) -> set[str]:

@@ -8,11 +8,12 @@ from pathlib import Path
 from elicit.analysis.levels.agreed_rows import AgreedRow
 from elicit.analysis.levels.by_round import HERDING
 from elicit.analysis.levels.quantification import Level, Quantification, QuestionRow
+from elicit.analysis.levels.records import Progress, checked
 from elicit.analysis.levels.uncertainty import EXPLANATIONS
 from elicit.distributions import Percentiles
 from elicit.errors import Code, ElicitError
 from elicit.outputs import write_file
-from elicit.risk import Model, NodeValue, update_open_psa, write_node_table, write_open_psa
+from elicit.risk import ComparedRecord, Model, NodeValue, update_open_psa, write_node_table, write_open_psa
 from elicit.risk.analyses.node_tables import node_table_content
 from elicit.risk.analyses.placeholders import NAMED, describe
 from elicit.risk.analyses.table_doubts import with_doubts
@@ -31,6 +32,8 @@ PLACEHOLDER = "A placeholder is the model's own value of an input that experts s
 NOTES_FILE = "elicit-notes.txt"
 QUESTION_FIGURES = {each.name: "float64" for each in fields(QuestionRow) if each.type == float | None}
 LEVEL_FIGURES = ("value", "p05", "p95", "at_medians", "overall_mean", "experts_mean")
+UPDATED_FIGURES = ("before_mean", "before_p05", "before_p95", "updated_mean", "updated_p05", "updated_p95")
+RECORD_COLUMNS = [each.name for each in fields(ComparedRecord) if each.name != "inputs"]
 _MOST_NOTES, _MOST_NAMES = 6, 200
 
 
@@ -45,6 +48,17 @@ def model_behind(caller: Caller, quantification: Quantification) -> Model:
                 code=Code.MISSING,
             )
         return model
+
+
+def with_updating(
+    caller: Caller, quantification: Quantification, progress: Progress | None = None
+) -> Quantification:
+    """A quick result only compares the records. This adds the updating, if any of them has a weight."""
+    check = quantification.records
+    if not check or check.updated or check.not_updated or not any(each.weight for each in check.records):
+        return quantification
+    model, rows = model_behind(caller, quantification), quantification.node_values()
+    return replace(quantification, records=checked(model, rows, check.seed, update=True, progress=progress))
 
 
 def caveats(quantification: Quantification) -> list[str]:
@@ -104,6 +118,8 @@ def export(
         )
     with changing(caller, quantification.study, *STAFF, even_finished=True) as ledger:
         ledger.record(f"exported round {quantification.round} as {suffix[1:]}")
+    if suffix in (".json", ".xlsx"):
+        quantification = with_updating(caller, quantification)
     if suffix == ".xml":
         model = model_behind(caller, quantification)
         notes += write_open_psa(
@@ -184,6 +200,18 @@ def level_figures(quantification: Quantification, level: Level) -> tuple[float |
     return level.value, *ends, level.at_medians, level.overall_mean, level.experts_mean
 
 
+def updated_figures(quantification: Quantification) -> dict[str, tuple[float | None, ...]]:
+    """By level, as `UPDATED_FIGURES` names them. It is empty if nothing was updated."""
+    if not (quantification.records and (updated := quantification.records.updated)):
+        return {}
+    return {name: (*astuple(updated.before[name]), *astuple(each)) for name, each in updated.metrics.items()}
+
+
+def record_notes(quantification: Quantification) -> list[str]:
+    check = quantification.records
+    return list(filter(None, [check.not_updated, *check.notes])) if check else []
+
+
 def node_content(quantification: Quantification) -> Content:
     return node_table_content(_node_rows(quantification))
 
@@ -241,6 +269,23 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
                     *level_figures(quantification, each)[1:],
                 ]
                 for each in quantification.levels
+            ],
+        )
+    if quantification.records:
+        sheets["Records"] = (
+            RECORD_COLUMNS,
+            [
+                [_cell(getattr(each, key)) for key in RECORD_COLUMNS]
+                for each in quantification.records.records
+            ],
+        )
+    if updated := updated_figures(quantification):
+        sheets["Updated levels"] = (
+            ["level", "the panel's value", *UPDATED_FIGURES],
+            [
+                [each.name, each.value, *updated[each.name]]
+                for each in quantification.levels
+                if each.name in updated
             ],
         )
     if quantification.doubts:
@@ -328,7 +373,8 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
             ["level", "experts", "q1", "median", "q3"],
             [[name, *astuple(each)] for name, each in quantification.own_results.items()],
         )
-    notes = [*notes_besides_doubts(quantification), *([HERDING] if quantification.across_rounds else [])]
+    notes = [*notes_besides_doubts(quantification), *record_notes(quantification)]
+    notes += [HERDING] if quantification.across_rounds else []
     sheets["About"] = (
         ["item", "value"],
         [*about(quantification), *(("Note", note) for note in notes)],

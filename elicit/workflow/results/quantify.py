@@ -52,7 +52,7 @@ def freeze(
     with reading(caller, study, *STAFF) as ledger:
         _check_unused(ledger, name)
         refuse_personal_name(ledger, caller, name)
-    frozen = replace(_worked_out(caller, study, number, run or Run()), name=name)
+    frozen = replace(_worked_out(caller, study, number, replace(run or Run(), update=True)), name=name)
     with changing(caller, study, *STAFF, even_finished=True) as ledger:
         _check_unused(ledger, name)
         if ledger.study.erased_tick > frozen.tick:

@@ -24,6 +24,7 @@ from elicit.workflow.core.kept_settings import with_settings
 from elicit.workflow.core.languages import language_of
 from elicit.workflow.core.loading import model_of
 from elicit.workflow.core.lookup import expert_named, last_round, open_round_of
+from elicit.workflow.core.showings import records_in
 from elicit.workflow.review.feedback import own_levels, panel_feedback, with_own_answers
 from elicit.workflow.review.follow_up import request_in
 from elicit.workflow.rounds.workbook_versions import with_language, workbook_version
@@ -90,6 +91,7 @@ def assignment_of(
         entries=entries,
         feedback=feedback,
         forks=forks,
+        records=records_in(round_),
         carried=_carried(ledger, round_, pseudonym, bounds_of(questionnaire, forks), feedback),
         requests=tuple(
             Request(each.number, each.question, request_in(language, ledger, round_, each), each.reply)

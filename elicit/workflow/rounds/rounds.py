@@ -1,7 +1,7 @@
 """Opening and closing rounds, and how the panel moves from one to the next."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 
 from elicit.analysis.answers.trends import RoundAnswers, RoundTrend, round_trends
@@ -14,6 +14,7 @@ from elicit.store.ledger import Ledger
 from elicit.store.tables import FollowUp, Problem, Round, now
 from elicit.study.answers import State
 from elicit.study.questionnaire import Questionnaire
+from elicit.study.shown_records import ShownRecord
 from elicit.workflow.core.access import Caller, changing, reading
 from elicit.workflow.core.decisions_in_force import agreed_at
 from elicit.workflow.core.given_tiers import bring_forward, not_asked_in
@@ -33,9 +34,17 @@ class RoundInfo:
 
 
 def open_round(
-    caller: Caller, study: str, questions: Sequence[str] | None = None, *, deadline: date | None = None
+    caller: Caller,
+    study: str,
+    questions: Sequence[str] | None = None,
+    *,
+    deadline: date | None = None,
+    records: Sequence[ShownRecord] = (),
 ) -> RoundInfo:
-    """Open the next round, on all questions or on these. A tier's id stands for all of its questions."""
+    """Open the next round, on all questions or on these. A tier's id stands for all of its questions.
+
+    The panel sees each of the `records` at its questions.
+    """
     with changing(caller, study) as ledger:
         rounds, questionnaire = ledger.all(Round), ledger.questionnaire()
         if rounds and rounds[-1].closed is None:
@@ -62,8 +71,18 @@ def open_round(
                 f"{cause}, so there are no answers to carry forward. Ask all the questions.",
                 code=Code.CONFLICT,
             )
-        outdated = len(_agreed(ledger) & {*asked})
-        ledger.add(Round(number=len(rounds) + 1, questionnaire=ledger.study.questionnaire, asked=asked))
+        if unseen := [each.name for each in records if not {*each.questions} & {*asked}]:
+            raise ElicitError(
+                f"The round asks no question that the record {unseen[0]} is about, so nobody would see it. "
+                "Ask such a question, or do not show the record.",
+                code=Code.CONFLICT,
+            )
+        outdated, shown = len(_agreed(ledger) & {*asked}), list(map(asdict, records))
+        ledger.add(
+            Round(
+                number=len(rounds) + 1, questionnaire=ledger.study.questionnaire, asked=asked, records=shown
+            )
+        )
         ledger.record(f"opened round {len(rounds) + 1}, with {counted(len(asked), 'question')}")
         keep_deadline(ledger, last_round(ledger), deadline)
         lapsed = len(ledger.all(FollowUp, round=len(rounds), outcome=None))

@@ -9,6 +9,8 @@ from elicit.authoring.reading.model_files import zipped_files
 from elicit.authoring.reading.study_files import Source
 from elicit.errors import Code, ElicitError, Fault, InputError, Remedy, in_a_sentence, quote
 from elicit.fields import Nature
+from elicit.risk import Model
+from elicit.risk.engine.compiled import origin_of
 from elicit.store.ledger import Ledger, corrections_of
 from elicit.store.tables import Event, Picture, Round
 from elicit.study.answers import State
@@ -62,6 +64,7 @@ class Review:
     renamed: Mapping[str, str] = field(default_factory=dict)  # inputs of the model, by their old names
     kept: tuple[str, ...] = ()  # where the study has changed since the files were written, and stays so
     undone: tuple[Clash, ...] = ()  # where the files would replace such a change
+    changes_records: bool = False
 
     @property
     def has_texts(self) -> bool:
@@ -179,9 +182,14 @@ def plan_update(ledger: Ledger, source: Source, correction: bool) -> Plan:
         obstacles=made.obstacles if made else (),
         doubts=(*([_dropping(dropped)] if dropped else []), *(made.doubts if made else ())),
         dropped=dropped,
+        changes_records=_records(model_of(ledger)) != _records(source.model),
         **(_affected(ledger, rounds[-1], were[-1], are[-1], after) if rounds else {}),
     )
     return Plan(review, source, are)
+
+
+def _records(model: Model | None) -> Mapping[str, object]:
+    return origin_of(model).file.records if model else {}
 
 
 def _may_be_old(ledger: Ledger, source: Source) -> bool:

@@ -43,7 +43,8 @@ KEPT = {
     "study_text": "digest text",
     "picture": "name content",
     "paper_file": "name size content",
-    "round": "number questionnaire corrections kept_settings asked dropouts opened closed deadline showings",
+    "round": "number questionnaire corrections kept_settings asked dropouts opened closed deadline showings "
+    "records",
     "expert": "pseudonym consented workshop_consent workshop_tick merges",
     "given_tiers": "pseudonym round tiers",
     "answer": "pseudonym round question state value parts channel edition first_pseudonym tick time",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from elicit.analysis.levels.doubts import answers, earlier, inputs, means, study, units
+from elicit.analysis.levels.doubts import answers, earlier, inputs, means, records, study, units
 from elicit.analysis.levels.doubts.result import Ranked, Result
 from elicit.doubts import Doubt
 
@@ -11,6 +11,8 @@ SOURCES: tuple[Callable[[Result], Iterable[Ranked]], ...] = (
     units.far_from_model,
     means.tails,
     means.other_means,
+    records.conflicts,
+    records.seen_by_the_panel,
     inputs.placeholders,
     inputs.held_fixed,
     earlier.reused,

@@ -19,6 +19,7 @@ from elicit.distributions import Floats
 from elicit.doubts import Doubt
 from elicit.errors import in_a_sentence, quote
 from elicit.figures import figure as figure
+from elicit.risk import RecordCheck
 from elicit.risk.analyses.evaluation import evaluate_where_defined
 from elicit.risk.analyses.inputs import Inputs, inputs_of
 from elicit.risk.engine.program import STRICT, Lenient
@@ -78,6 +79,7 @@ class Result:
     earlier: Mapping[int, Mapping[str, tuple[float, float]]] = field(
         default_factory=dict
     )  # overall, by round
+    records: RecordCheck | None = None
 
     @cached_property
     def used(self) -> list[QuestionResult]:

@@ -17,7 +17,8 @@ from elicit.report.document.content import (
 )
 from elicit.report.document.sections import agreement, answers, levels, limitations, options, review
 from elicit.report.drawings.text import wrapped
-from elicit.report.headline import headline, level_named
+from elicit.report.headline import headline, level_named, updated_headline
+from elicit.report.record_words import comparison_finding
 from elicit.report.societal_risk import societal_verdict
 from elicit.workflow.results.report_data import ReportData
 
@@ -47,8 +48,9 @@ def build(data: ReportData) -> Section:
     made, serious = data.quantification, limitations.serious(data)
     lacking = "The study has no risk model with a result, so there are no safety levels."
     lead = headline(made) or sentences(lacking * (not made.levels), answers.in_words(data))
+    updated = updated_headline(made)
     title = 1.6 * len(wrapped(data.questionnaire.file.title, _TEXT_WIDTH / 1.1, 25))
-    above = title + _lines(lead, 1.1) + _lines(data.briefing.organiser)
+    above = title + _lines(lead, 1.1) + _lines(updated) + _lines(data.briefing.organiser)
     verdict = societal_verdict(data.profile) if data.profile else ""
     above += _lines(verdict) if verdict else 0
     above += sum(_lines(each, 1.05) + _AROUND_A_WARNING for each in serious)
@@ -61,6 +63,7 @@ def build(data: ReportData) -> Section:
     return section(
         "Summary",
         finding(lead),
+        paragraph(updated),
         figure,
         paragraph(verdict) if verdict else None,
         subsection(
@@ -109,6 +112,7 @@ def _basis(data: ReportData) -> list[str]:
     counts = f"Follow-ups: {sum(data.follow_ups.values())}. Recorded decisions on the method: {len(data.decisions)}."
     return [
         sentences(facts.who_answered(data), facts.evidence(made)),
+        comparison_finding(made.records) if made.records else "",
         sentences(facts.pooling_used(made), facts.inputs_set(data)),
         facts.largest_share(data),
         sentences(counts, review.excluded(data)),

@@ -14,7 +14,7 @@ from elicit.web.staff import cache
 from elicit.web.staff.collect.deadline import deadline_field, deadline_section
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.editor.page import remind_of_draft
-from elicit.web.staff.results import options
+from elicit.web.staff.results import options, records
 from elicit.workflow.results.analyse import question_shares, worth_asking
 from elicit.workflow.results.status import status
 from elicit.workflow.rounds import cancelling, rounds
@@ -126,9 +126,17 @@ def _next_round(context: PageContext) -> None:
     offer = ["Those that matter most"] if any(each.share for each in shares) else []
     outlook = options.decisive_outlook(context) if offer else None
     by_verdict = ["Those that could change a verdict"] if outlook else []
-    how = st.radio("Questions to ask again", [*offer, *by_verdict, "All", "My own choice"], horizontal=True)
+    showable, in_conflict = records.for_the_next_round(context)
+    by_records = ["Those in conflict with a record"] if in_conflict else []
+    how = st.radio(
+        "Questions to ask again", [*offer, *by_verdict, *by_records, "All", "My own choice"], horizontal=True
+    )
     chosen = None
-    if outlook and how in by_verdict:
+    if how in by_records:
+        chosen = in_conflict
+        with st.expander(counted(len(chosen), "question")):
+            widgets.text("\n".join(formatting.question_name(questions[name]) for name in chosen))
+    elif outlook and how in by_verdict:
         chosen = outlook.to_ask_again()
         widgets.table(decisive_table(outlook))
     elif how in offer:
@@ -170,11 +178,12 @@ def _next_round(context: PageContext) -> None:
             "To keep a consensus, do not ask its question again.",
             "doubt",
         )
+    shown = records.choose_shown(showable, questions if chosen is None else chosen)
     deadline = deadline_field()
     with st.container(horizontal=True):
         if st.button(f"Open round {number}", type="primary"):
             widgets.act(
-                lambda: rounds.open_round(caller, study, chosen, deadline=deadline),
+                lambda: rounds.open_round(caller, study, chosen, deadline=deadline, records=shown),
                 f"Round {number} is open.",
             )
         if st.button(f"Reopen round {number - 1} instead"):

@@ -13,7 +13,16 @@ from elicit.report import formatting
 from elicit.web import whereabouts, widgets
 from elicit.web.expert import fields
 from elicit.web.staff.context import PageContext
-from elicit.web.staff.editor import event_trees, fault_trees, finish, numbers, questions, texts, what_to_ask
+from elicit.web.staff.editor import (
+    event_trees,
+    fault_trees,
+    finish,
+    numbers,
+    questions,
+    records,
+    texts,
+    what_to_ask,
+)
 from elicit.web.staff.editor.fields import Editor
 from elicit.web.staff.editor.workspace import Workspace, workspace
 from elicit.workflow.core.access import Caller
@@ -26,6 +35,7 @@ _OF_THE_MODEL: dict[Part, Callable[[Editor], None]] = {
     Part.EVENT_TREES: event_trees.show,
     Part.OUTCOMES: numbers.outcomes,
     Part.VALUES: numbers.values,
+    Part.RECORDS: records.show,
 }
 _PARTS: dict[Part, Callable[[Editor], None]] = {
     Part.TEXTS: texts.show,
@@ -34,7 +44,8 @@ _PARTS: dict[Part, Callable[[Editor], None]] = {
     Part.WHAT_TO_ASK: what_to_ask.show,
     Part.QUESTIONS: questions.show,
 }
-_TABLES = (Part.PARAMETERS, Part.OUTCOMES, Part.VALUES, Part.WHAT_TO_ASK, Part.FINISH)  # these need more room
+# These need more room.
+_TABLES = (Part.PARAMETERS, Part.OUTCOMES, Part.VALUES, Part.RECORDS, Part.WHAT_TO_ASK, Part.FINISH)
 _LISTED, _MOST = 3, 40  # how many findings are listed beside the work, and under "Finish"
 
 

@@ -21,7 +21,7 @@ from elicit.risk import Model, Profile, values_of
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
-from elicit.web.staff.results import options
+from elicit.web.staff.results import options, records
 from elicit.workflow.results.analyse import experts_results
 from elicit.workflow.results.export import model_behind
 from elicit.workflow.studies.studies import files_of
@@ -50,8 +50,16 @@ def page(context: PageContext) -> None:
         width=360,
     )
     # A tab is worked out only when it is opened, so that the page comes sooner.
-    sure, own, whence, moves, curve, control = st.tabs(
-        ["Uncertainty", "Each expert", "Contributions", "Sensitivity", "F-N curve", "Control options"],
+    sure, own, checked, whence, moves, curve, control = st.tabs(
+        [
+            "Uncertainty",
+            "Each expert",
+            "Records",
+            "Contributions",
+            "Sensitivity",
+            "F-N curve",
+            "Control options",
+        ],
         key="level-tabs",
         on_change="rerun",
     )
@@ -60,6 +68,9 @@ def page(context: PageContext) -> None:
     if own.open:
         with own, widgets.guarded():
             _own_results(context, quantification, level)
+    if checked.open:
+        with checked, widgets.guarded():
+            records.show(context, model, quantification, level)
     profile = partial(
         cache.cached, context, f"profile {quantification.name}", lambda: profile_of(model, quantification)
     )
