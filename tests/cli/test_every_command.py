@@ -360,7 +360,7 @@ def the_end(prints, panel):
     prints(f"expert contact starter {expert} --name Al", "The contact is saved.", pseudonym=expert)
     prints(
         f"expert merge starter {expert} {panel[0]} --dry-run",
-        "Where both answered, the later answer counts",
+        "Where both answered, the later answer counts.",
         into=panel[0],
         dry_run=True,
     )
