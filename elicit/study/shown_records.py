@@ -13,6 +13,7 @@ class ShownRecord:
 
     `subject` is the label of the part `of`. The record stands at the `questions`, and `direct` are those of them
     that ask for the subject itself. `unit` is that of the subject, and is empty for a probability.
+    `as_asked` is the observed figure as an answer to a direct question would give it.
     """
 
     name: str
@@ -28,12 +29,17 @@ class ShownRecord:
     is_probability: bool = True
     source: str = ""
     note: str = ""
+    as_asked: float | None = None
 
     def text(self, *, direct: bool) -> str:
         """In the expert's language."""
-        part = phrase("This question is about only one part of that.")
+        link = "" if direct else phrase("This question is about only one part of that.")
+        if direct and self.as_asked is not None:
+            link = phrase(
+                "On the scale of this question, that is {value}.", value=figure(rounded(self.as_asked))
+            )
         source = phrase("Source: {source}", source=authored(self.source)) if self.source else ""
-        return joined("\n", joined(" ", self._figures(), "" if direct else part), source, authored(self.note))
+        return joined("\n", joined(" ", self._figures(), link), source, authored(self.note))
 
     def _figures(self) -> str:
         subject = authored(self.subject)

@@ -59,6 +59,17 @@ def _frequency_unit(model: Model, sequence: str) -> str:
     return next((each.unit for each in starts if each), "")
 
 
+def _as_asked(data: RoundData, record: ComparedRecord) -> float | None:
+    """An expert who reads a figure in the model's unit might enter it where another unit is asked."""
+    source = data.mapping.asked.get(record.of)
+    if source is None or any(record.of in each.sources for each in data.mapping.adjustments):
+        return None
+    question = data.questionnaire.questions[source.question.id]
+    if question.is_rating or data.matrix.questions[question.id].parts != question.parts:
+        return None
+    return question.shown(record.observed / source.factor)
+
+
 def as_shown(data: RoundData, record: ComparedRecord) -> ShownRecord:
     """The record as the panel would see it, at all the questions below it."""
     model, asked = data.mapping.model, data.mapping.asked.get(record.of)
@@ -76,4 +87,5 @@ def as_shown(data: RoundData, record: ComparedRecord) -> ShownRecord:
         is_probability=record.of not in model.parameters and record.exposure is None,
         source=record.source,
         note=record.note,
+        as_asked=_as_asked(data, record),
     )

@@ -168,3 +168,11 @@ def test_records_come_from_a_table_and_replace_none_unasked():
         assert refusal.value.code is code
     take_records(content, again, "records.csv", replacing=True)
     assert content.get(RECORDS) == {"old": log, "log": log}
+
+
+def test_a_record_on_the_asked_input_is_also_given_on_the_scale_of_the_question(caller, tmp_path):
+    desk = answered(caller, tmp_path / "files", "  cuts: {of: pump.power_cut, events: 3, cases: 40}\n")
+    desk.do(open_next_round, shown=["cuts"])
+    [record] = answering.my_assignment(desk.online(0)).records
+    assert (record.direct, record.as_asked) == ([POWER], approx(7.5))
+    assert "7.5" in record.text(direct=True)
