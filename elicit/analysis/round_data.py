@@ -9,8 +9,8 @@ from elicit.analysis.answers.pooling import Pooling, make_pooling
 from elicit.analysis.answers.remarks import cross_check
 from elicit.analysis.answers.results import QuestionResult, anonymous, question_result
 from elicit.analysis.inputs.conversions import factor_into
-from elicit.analysis.inputs.forks import forks_of
 from elicit.analysis.inputs.mapping import InputMapping, agreed_values, is_exposed, map_inputs, with_agreed
+from elicit.analysis.inputs.open_forks import open_forks
 from elicit.analysis.inputs.remainders import whole_forks
 from elicit.analysis.settings import AnalysisSettings
 from elicit.distributions import Floats
@@ -43,9 +43,8 @@ class RoundData:
         pooling = make_pooling(
             self.matrix, chosen.pooling, chosen.weights, chosen.methods_version, chosen.point
         )
-        fed = [feed.node for each in self.matrix.questions.values() for feed in each.feeds]
-        forks = forks_of(self.model, fed) if self.model and chosen.methods_version > 2 else []
-        if self.model and not all(each.complete for each in forks):
+        fed = {feed.node for each in self.matrix.questions.values() for feed in each.feeds}
+        if self.model and chosen.methods_version > 2 and any(open_forks(self.model, fed)):
             with suppress(
                 ElicitError
             ):  # a model that does not fit is reported wherever its results are asked for

@@ -38,7 +38,8 @@ class Check:
     @property
     def rule(self) -> str:
         """The breach in words, with no figure and no remedy."""
-        return self.message.partition("{}")[0].removesuffix(" comes to ").removesuffix(" sum to ").strip()
+        start = self.message.partition("{}")[0]
+        return start.removesuffix(" comes to ").removesuffix(" sum to ").removesuffix(" add up to ").strip()
 
     def __call__(self, value: Any, strict: bool | Lenient) -> Any:
         is_array = isinstance(value, np.ndarray)

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable
 
-from elicit.analysis.levels.doubts import answers, earlier, inputs, means, records, study, units
+from elicit.analysis.levels.doubts import answers, earlier, inputs, means, records, remainders, study, units
 from elicit.analysis.levels.doubts.result import Ranked, Result
 from elicit.doubts import Doubt
 
 SOURCES: tuple[Callable[[Result], Iterable[Ranked]], ...] = (
     units.conflicts,
     units.far_from_model,
+    remainders.remainders,
+    remainders.certainties,
     means.tails,
     means.other_means,
     records.conflicts,

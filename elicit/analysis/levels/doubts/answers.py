@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from elicit.analysis.answers.performance import score_matrix
 from elicit.analysis.inputs.conversions import is_far
+from elicit.analysis.levels.doubts.remainders import counts_at
 from elicit.analysis.levels.doubts.result import (
     MATTERS,
     SERIOUS,
@@ -42,7 +43,10 @@ _REMARKS = {
 
 def remarks(result: Result) -> Iterator[Ranked]:
     for kind, (code, text, most) in _REMARKS.items():
-        remarked = (each for each in result.used if any(remark.kind == kind for remark in each.remarks))
+        remarked = [each for each in result.used if any(remark.kind == kind for remark in each.remarks)]
+        if kind == "all_equal" and result.levels:  # no confidence class can move a probability of 1
+            certain = {each.id for each in counts_at(result, (each.question for each in remarked), 1)}
+            remarked = [each for each in remarked if each.question.id not in certain]
         questions, factor = result.that_matter(remarked)
         if questions:
             yield ranked(code, text.format(named(questions)), names_of(questions), min(factor, most))

@@ -24,10 +24,13 @@ from elicit.analysis.privacy import FEWEST_FOR_QUARTILES
 from elicit.errors import in_a_sentence, quote
 from elicit.figures import figure
 from elicit.risk.analyses.sampling import Uncertain, uncertain_inputs
+from elicit.study.question import Question
 
 DIFFERENT = 1.5  # a factor between two figures for one level
+_NOISE = 1e-12
 _SCORES = np.linspace(-4, 4, 41)
 _ONE_EXPERT = "One expert's answer supplies most of the mean of {}."
+_PULLED_DOWN = "One expert's answer pulls the mean of {} far down."
 _UNSTATED = "Most of the mean of {} comes from beyond the highest percentile that the experts stated."
 
 
@@ -39,7 +42,7 @@ def tails(result: Result) -> Iterator[Ranked]:
     medians = at_medians(data).pooled
     factors = result.moved_by([(question, medians[data.matrix.centre(question)]) for question, _ in causes])
     found = sorted(zip(factors, causes, strict=True), key=lambda each: -each[0])
-    for cause in (_ONE_EXPERT, _UNSTATED):
+    for cause in (_ONE_EXPERT, _PULLED_DOWN, _UNSTATED):
         chosen = [
             (factor, question) for factor, (question, own) in found if own is cause and factor >= MATTERS
         ]
@@ -65,7 +68,11 @@ def _tail_of(result: Result, answers: QuestionResult) -> str:
         return _UNSTATED
     cells = pooling.answering(question), pooling.matrix.centre(question)[0]
     enough = answers.n >= FEWEST_FOR_QUARTILES and not (question.has_options or method.averages_quantiles)
-    return _ONE_EXPERT if enough and supplies_most(pooling.numbers[cells], pooling.weights[cells]) else ""
+    numbers, weights = pooling.numbers[cells], pooling.weights[cells]
+    if enough and supplies_most(numbers, weights):
+        return _ONE_EXPERT
+    # The same answers to the question asked the other way round would supply most of its mean.
+    return _PULLED_DOWN if enough and question.is_probability and supplies_most(1 - numbers, weights) else ""
 
 
 def other_means(result: Result) -> Iterator[Ranked]:
@@ -86,14 +93,23 @@ def other_means(result: Result) -> Iterator[Ranked]:
             ("the mean of the overall draws", drawn, apart),
             ("the mean of the experts' own results", own, factor_between(own, level.value)),
         ]
+        # A remainder of 0 leaves rounding errors, whose ratios mean nothing.
+        noise = _NOISE * abs(level.model or 0)
         others = [
-            (words, value, by) for words, value, by in candidates if value is not None and by > DIFFERENT
+            (words, value, by)
+            for words, value, by in candidates
+            if value is not None and by > DIFFERENT and not abs(value - (level.value or 0)) < noise
         ]
         if level.value is None or not others:
             continue
         interval, is_main = overall.uncertainty.levels.get(level.name), level is result.levels[0]
-        figures, cautious = _compared(level.value, others, interval.p95 if interval else math.inf)
-        if is_main and pooled_otherwise and pooled_otherwise.factor >= SERIOUS:
+        agreed = _agreed_otherwise(result, level)
+        top = interval.p95 if interval and not agreed else math.inf
+        figures, cautious = _compared(level.value, others, top)
+        if agreed:
+            cause = f"The main cause is that a workshop's consensus replaces the answers to {named(agreed)}."
+            about = names_of(agreed)
+        elif is_main and pooled_otherwise and pooled_otherwise.factor >= SERIOUS:
             cause, about, pooled_otherwise = pooled_otherwise.doubt.text, pooled_otherwise.doubt.about, None
         else:
             cause, about = _cause(result, level)
@@ -101,6 +117,17 @@ def other_means(result: Result) -> Iterator[Ranked]:
         yield ranked("nonlinear", text, about, max(by for *_, by in others) if is_main else MATTERS)
         break  # the other levels share its causes, and the table of levels gives their figures
     yield from filter(None, [pooled_otherwise])
+
+
+def _agreed_otherwise(result: Result, level: Level) -> list[Question]:
+    """The questions with a consensus, if that is what sets the level apart from the experts' own results."""
+    data, own = result.data, level.experts_mean
+    if not data.mapping.agreed or factor_between(own, level.value) <= DIFFERENT:
+        return []
+    without = levels_at(data, data.individual).get(level.name)
+    if factor_between(without, level.value) <= factor_between(without, own):
+        return []
+    return [data.matrix.questions[name] for name in data.mapping.agreed]
 
 
 def _compared(level: float, others: Sequence[tuple[str, float, float]], top: float) -> tuple[str, str]:
