@@ -106,6 +106,12 @@ def _share_of(question: Question) -> float | None:
     return 0.01 if question.unit == "%" else 1 if question.stored_limits[1] <= 1 else None
 
 
+def _level(question: Question) -> float:
+    """The level of the percentile that stands for an answer."""
+    analysed = kind_of(question).analysed(question)
+    return analysed.levels[analysed.central[0]] if analysed.levels else 0.5
+
+
 def bounds_of(questionnaire: Questionnaire, forks: Iterable[Sequence[str]] = ()) -> dict[str, list[Bound]]:
     """By question, every rule that it is part of. Each of the `forks` lists the questions about its branches."""
     questions, titles = questionnaire.questions, {tier.id: tier.title for tier in questionnaire.tiers}
@@ -128,8 +134,9 @@ def bounds_of(questionnaire: Questionnaire, forks: Iterable[Sequence[str]] = ())
             bounds.setdefault(name, []).append(rule(terms.pop(name), tuple(terms.values())))
 
     for lesser in questions.values():
-        if lesser.at_most and lesser.at_most in questions:
-            add(Pair, {lesser.id: 1, lesser.at_most: -1})
+        # A higher percentile of the lesser quantity may well lie above a lower one of the greater.
+        if (greater := questions.get(lesser.at_most or "")) and _level(lesser) <= _level(greater):
+            add(Pair, {lesser.id: 1, greater.id: -1})
     for names in forks:
         add(Branches, {name: share for name in names if (share := _share_of(questions[name]))})
     return bounds

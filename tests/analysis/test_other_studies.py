@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from elicit.study.coherence import bounds_of
+from elicit.study.loading import parse_questionnaire
 from tests.cases import closed_study, doubts, shown
 
 approx = pytest.approx
@@ -142,3 +144,41 @@ def test_a_fork_that_shares_an_input_with_another_says_what_became_of_its_remain
     [doubt] = doubts(study(run, model, {"a": "feeds: a", "b": "feeds: e.b"}, answers), "remainder")
     assert doubt["serious"]
     assert " 0.014." in doubt["text"]  # the five experts who gave both branches leave 7 in 100
+
+
+def flags(run):
+    return [(each["kind"], each["question"]) for each in run("analyse", "s", "--json").json["flags"]]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "flagged"), [((80, 85, 90), (1, 8, 70), 6), ((30, 90, 99), (9, 11, 13), 0)]
+)
+def test_the_flag_on_a_fork_adds_the_means_that_are_pooled(run, first, second, flagged):
+    """The medians add up to 93 and to 101, but the long tails take the means to the other side of 100."""
+    answers = {
+        f"t.{name}_{part}": [value] * 6
+        for name, values in (("a", first), ("b", second))
+        for part, value in zip(("q05", "q50", "q95"), values, strict=True)
+    }
+    result = study(
+        run, fork(a=0.6, b=0.3), {each: f"feeds: e.{each}, kind: quantiles" for each in "ab"}, answers
+    )
+    assert [kind for kind, _ in flags(run)] == ["incoherent"] * flagged
+    assert len(doubts(result, "zero")) == bool(flagged)
+
+
+def test_percentiles_without_a_median_are_judged_by_the_median_that_they_imply(run):
+    """Every median is 50 on `a` and 30 on `b`, apart from the last expert's 60. Only the widths differ."""
+    keys = "kind: quantiles, unit: kg, percentiles: [10, 90]"
+    answers = {"t.a_q10": [20] * 4 + [48] * 4, "t.a_q90": [80] * 4 + [52] * 4}
+    answers |= {"t.b_q10": [28] * 7 + [30], "t.b_q90": [32] * 7 + [90]}
+    result = study(run, None, {"a": keys, "b": f"{keys}, at_most: a"}, answers)
+    assert flags(run) == [("incoherent", "t.b")]
+    assert "camps" not in codes(result)
+
+
+@pytest.mark.parametrize(("percentiles", "is_compared"), [("[10, 90]", False), ("[5, 60]", True)])
+def test_an_expert_is_not_warned_for_a_number_above_a_low_percentile(percentiles, is_compared):
+    questions = f"a: {{text: A, kind: quantiles, percentiles: {percentiles}}}, b: {{text: B, at_most: a}}"
+    text = f"format: 1\ntitle: Study\ntiers: {{t: {{premise: Imagine., questions: {{{questions}}}}}}}"
+    assert bool(bounds_of(parse_questionnaire(text))) == is_compared

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.distributions import Floats
 from elicit.stats.curves import Curves, classical_curves, stated_curves
 from elicit.stats.histograms import histogram_curves
@@ -48,6 +49,20 @@ def own_curve(question: Question, values: tuple[float, ...]) -> Curves:
         return chip_curves(question, np.array([levels_at_edges(values)]))
     given = np.array([kind_of(question).analysed_values(question, values)])
     return curves_of(question, given, given)
+
+
+def own_points(matrix: AnswerMatrix, question: Question, *, means: bool) -> Floats:
+    """The mean or the median of each expert's distribution. It is NaN for an expert with no answer."""
+    given = matrix.whole(question)
+    points, rows = np.full(len(given), np.nan), ~np.isnan(given[:, 0])
+    if rows.any():
+        curves = pools_of(question, given[rows], classical=False).curves
+        points[rows] = curves.means if means else curves.medians
+    return points
+
+
+def lacks_median(question: Question) -> bool:
+    return question.states_distribution and 0.5 not in question.levels
 
 
 def pools_of(question: Question, given: Floats, *, classical: bool) -> Pools:

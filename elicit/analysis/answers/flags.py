@@ -1,12 +1,12 @@
 """The answers and the experts that are worth a follow-up."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from elicit.analysis.answers.distributions import chip_curves
+from elicit.analysis.answers.distributions import lacks_median, own_points
 from elicit.analysis.answers.matrix import AnswerMatrix
 from elicit.errors import in_a_sentence, quote
 from elicit.stats import (
@@ -18,6 +18,8 @@ from elicit.stats.quantity_flags import far_out, on_log_scale
 from elicit.stats.summary import CAUTION_FROM
 from elicit.study.question import Question, show_number
 from elicit.units import PLAIN
+
+_IMPLIED = "Median that follows from the percentiles: "
 
 
 @dataclass(frozen=True)
@@ -52,15 +54,24 @@ def flag_results(
 
     Each of the `forks` lists the questions about the branches of one fork with a remainder.
     """
-    means = _with_means_of_histograms(matrix)
+    questions = matrix.questions.values()
+    medians = _with_points(matrix, filter(lacks_median, questions), means=False)
+    centres = _with_points(medians, (each for each in questions if each.is_histogram), means=True)
+    # A fork is pooled from each expert's means, so those must fit.
+    means = _with_points(
+        matrix,
+        {each.id: each for fork in forks for each in fork if each.states_distribution}.values(),
+        means=True,
+    )
     found = {}
-    for flag in [*_on_probabilities(means, rules), *_on_other_scales(means, rules)]:
+    for flag in [*_on_probabilities(centres, rules), *_on_other_scales(centres, rules)]:
         lead = "Mean of the histogram: " if flag.question and flag.question.is_histogram else ""
+        lead = _IMPLIED if flag.question and lacks_median(flag.question) else lead
         found[flag.subject] = replace(flag, reason=lead + flag.reason)
     for flag in _on_widths(matrix, rules):
         earlier = found.get(flag.subject)
         found[flag.subject] = replace(earlier, reason=f"{earlier.reason} {flag.reason}") if earlier else flag
-    for flag in [*_on_pairs(matrix), *_on_forks(means, forks)]:
+    for flag in [*_on_pairs(medians), *_on_forks(means, forks)]:
         earlier = found.get(flag.subject)
         found[flag.subject] = replace(flag, reason=f"{flag.reason} {earlier.reason}") if earlier else flag
     return list(found.values())
@@ -70,13 +81,11 @@ def _said(question: Question, value: float) -> str:
     return show_number(float(f"{question.shown(value):.4g}"))
 
 
-def _with_means_of_histograms(matrix: AnswerMatrix) -> AnswerMatrix:
+def _with_points(matrix: AnswerMatrix, questions: Iterable[Question], *, means: bool) -> AnswerMatrix:
+    """The matrix with each expert's own mean or median in the central column of these questions."""
     values = matrix.values.copy()
-    for question in matrix.questions.values():
-        if question.is_histogram and matrix.answer_count(question):
-            reached = values[:, matrix.bin_columns[question.id]]
-            rows = ~np.isnan(reached[:, 0])
-            values[rows, matrix.centre(question)[0]] = chip_curves(question, reached[rows]).means
+    for question in questions:
+        values[:, matrix.centre(question)[0]] = own_points(matrix, question, means=means)
     return replace(matrix, values=values)
 
 
@@ -128,7 +137,8 @@ def _on_pairs(matrix: AnswerMatrix) -> Iterator[FlagResult]:
                 f"Answered {_said(question, values[row])}{question.suffix}, which should not be more than their "
                 f'answer to "{other.label}", {_said(other, limits[row])}{other.suffix}.'
             )
-            yield FlagResult(matrix.experts[row], question, "incoherent", reason)
+            lead = _IMPLIED * (lacks_median(question) or lacks_median(other))
+            yield FlagResult(matrix.experts[row], question, "incoherent", lead + reason)
 
 
 def _on_forks(matrix: AnswerMatrix, forks: Sequence[Sequence[Question]]) -> Iterator[FlagResult]:
@@ -143,7 +153,7 @@ def _on_forks(matrix: AnswerMatrix, forks: Sequence[Sequence[Question]]) -> Iter
             reason = (
                 f"The answers to {names} add up to {show_number(round(totals[row] * 100, 1))} in 100, although these "
                 "exclude each other. They are scaled to fit when pooled."
-            )
+            ) + " A distribution counts by its mean." * any(each.states_distribution for each in questions)
             yield FlagResult(matrix.experts[row], question, "incoherent", reason)
 
 

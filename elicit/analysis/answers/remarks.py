@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elicit.analysis.answers.distributions import pools_of
+from elicit.analysis.answers.distributions import lacks_median, own_points, pools_of
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.distributions import Floats
@@ -45,6 +45,8 @@ def remarks_on(pooling: Pooling, question: Question, pooled: Floats) -> list[Rem
     for column in matrix.centre(question):
         answered = ~np.isnan(matrix.numbers[:, column])
         numbers = matrix.numbers[answered, column]
+        if lacks_median(question):
+            numbers = own_points(matrix, question, means=False)[answered]
         camps = (
             rating_camps(matrix.values[answered, column], numbers)
             if question.is_rating
@@ -149,7 +151,7 @@ def _on_the_pooled(pooling: Pooling, question: Question, method: Method, pooled:
         yield Remark(
             "whole_fork",
             "This branch was pooled together with the rest of its fork. Some experts left a branch out, or gave "
-            "more than all the cases, so their numbers were completed or scaled first.",
+            "more than the fork has room for, so their numbers were completed or scaled first.",
         )
 
 
