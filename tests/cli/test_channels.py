@@ -109,6 +109,9 @@ def test_a_sheet_that_was_left_out_stays_a_doubt(run):
     [doubt] = doubts(shown(run), "left_out")
     assert doubt["serious"]
     assert doubt["text"].startswith("model.xlsx, Comon causes!A1")
+    run("study", "workbook", "s", "--out", "downloaded.xlsx")
+    run("study", "update", "s", "downloaded.xlsx")
+    assert doubts(shown(run), "left_out") == [doubt]
     shutil.copy("whole.xlsx", "study/model.xlsx")
     run("study", "update", "s", "study")
     assert not doubts(shown(run), "left_out")

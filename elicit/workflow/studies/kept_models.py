@@ -35,6 +35,20 @@ def keep_model(ledger: Ledger, model: Model, files: Mapping[str, bytes], left_ou
     return ledger.keep_text(_POINTER.format(key) + text)
 
 
+def still_left_out(ledger: Ledger, earlier: str | None, model: Model) -> tuple[Fault, ...]:
+    """What was left out of the `earlier` version, from which the editor or a downloaded workbook made `model`.
+
+    It is taken to be mended once the model has gained a part.
+    """
+    if not (earlier and (before := model_of(ledger, earlier))):
+        return ()
+    return origin_of(before).left_out if _parts(model) <= _parts(before) else ()
+
+
+def _parts(model: Model) -> set[str]:
+    return {*model.nodes, *model.gates, *model.parameters, *model.sequences, *model.metrics, *model.options}
+
+
 def key_of_files(ledger: Ledger, model: str | None) -> str | None:
     found = re.match(_POINTER.format("([0-9a-f]{64})"), ledger.text(model) if model else "")
     return found[1] if found else None

@@ -23,8 +23,9 @@ from elicit.workflow.core.loading import model_of
 from elicit.workflow.studies.briefing import CORRECTED, REPLACED, briefing_for
 from elicit.workflow.studies.consequences import follow_update
 from elicit.workflow.studies.corrections import record_correction
-from elicit.workflow.studies.kept_models import keep_model, kept_zip, key_of_files
+from elicit.workflow.studies.kept_models import keep_model, kept_zip, key_of_files, still_left_out
 from elicit.workflow.studies.kept_papers import keep_papers, paper_contents
+from elicit.workflow.studies.stale_files import earlier_version
 from elicit.workflow.studies.updates import (
     Review,
     check_version,
@@ -148,8 +149,11 @@ def update_and_review(
 
 def _keep(ledger: Ledger, source: Source) -> None:
     ledger.study.questionnaire = ledger.keep_text(source.questionnaire.text)
+    left_out = source.left_out
+    if source.model and (earlier := earlier_version(ledger, source.made_from)):
+        left_out = (*still_left_out(ledger, earlier[1], source.model), *left_out)
     ledger.study.model = (
-        keep_model(ledger, source.model, source.open_psa_files, source.left_out) if source.model else None
+        keep_model(ledger, source.model, source.open_psa_files, left_out) if source.model else None
     )
     for name, content in source.pictures.items():
         ledger.delete(Picture, name=name)
