@@ -26,7 +26,7 @@ UNDER_PYTHON = (
 KEYS = frozenset(
     {
         *("at_least", "at_most", "compare_with", "discount_rate", "event_trees", "fault_trees", "not_asked"),
-        *("out_of", "show_anchors", "show_own_result", "societal_risk", "true_value"),
+        *("fitted_to", "out_of", "show_anchors", "show_own_result", "societal_risk", "true_value"),
     }
 )
 

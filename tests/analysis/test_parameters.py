@@ -42,7 +42,7 @@ def test_parameters_go_through_export_values_intervals_and_report(hydrogen, run)
     model = (HYDROGEN / "model.yaml", "--values", "nodes.csv", "--json")
     assert run("risk", "evaluate", *model).json["metrics"]["PLL"] == pytest.approx(0.003052)
     frozen = hydrogen.freeze()
-    assert (frozen["levels"][0]["value"], frozen["methods_version"]) == (pytest.approx(0.003052), 2)
+    assert (frozen["levels"][0]["value"], frozen["methods_version"]) == (pytest.approx(0.003052), 3)
     for each in frozen["uncertainty"]:
         found = each["levels"]["PLL"]
         assert found["p05"] < 0.003052 < found["p95"]
@@ -52,7 +52,7 @@ def test_parameters_go_through_export_values_intervals_and_report(hydrogen, run)
     assert {each["id"] for each in hydrogen.json("impact")["questions"] if each["share"] > 0.1} == set(
         HEADER[1:]
     )
-    assert "comes to 0.00305 per station-year" in hydrogen.report()
+    assert "is 0.00305 per station-year, and very likely between" in hydrogen.report()
 
 
 def test_a_parameter_can_be_overridden(hydrogen):
@@ -157,7 +157,7 @@ metrics: {down: {formula: hours * often}}
     ]
     rows += [[f"E{n}", "t.often", point] for n, point in enumerate(["rare", 2, 2, 2, "OFTEN"])]
     study.load(["expert", "question", "value"], rows)
-    assert "linear pool" in study.words("analyse")
+    assert "Value (mean of the pool)" in study.words("analyse")
     assert study.questions()["t.often"]["counts"] == {"1": 1, "2": 3, "3": 1}
     study("decide pooling", "quantile_mean", *WHY)
     assert study.freeze()["levels"][0]["value"] == pytest.approx(6 * 13.1 / 5)
@@ -180,4 +180,4 @@ event_trees:
     frozen = study.freeze()
     assert [each["value"] for each in frozen["levels"]] == pytest.approx([0.12, 0.88])
     assert all(len(each["levels"]) == 2 for each in frozen["uncertainty"])
-    assert "given its initiating event comes to 0.12." in study.report()
+    assert "given its initiating event (e.bad) is 0.12, and very likely between" in study.report()

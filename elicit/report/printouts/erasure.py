@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from elicit.errors import for_the_operator
 from elicit.workflow.retention.erase import Erasure, Leftover
 from elicit.workflow.retention.mentions import Mention
 
@@ -25,10 +26,14 @@ def lines_ahead(mentions: Sequence[Mention]) -> list[str]:
 def mention_lines(study: str, mentions: Sequence[Mention]) -> list[str]:
     if not mentions:
         return []
+    deciding = for_the_operator(
+        f'Decide with "elicit study mentions {study} --erase ID --keep-rest". Repeat --erase for each name.',
+        "decide on each",
+    )
     return [
         "These words may be an erased expert's name, and are left as they are:",
         *(f"  {each.id}  {each.context} ({each.place})" for each in mentions),
-        f'Decide with "elicit study mentions {study} --erase ID --keep-rest". Repeat --erase for each name.',
+        deciding,
     ]
 
 

@@ -185,6 +185,7 @@ def _tier(table: _Read, tier: str, metric: str) -> TierResult:
     explanation = Message(
         "No alpha is given, because the columns do not seem to share one scale. Name those that do with {answers}, "
         "or give each its kind with {kind}.",
+        app="No alpha is given, because the columns do not seem to share one scale.",
         answers=option("answers", "COLUMNS"),
         kind=option("kind"),
     ).on(Channel.TERMINAL)

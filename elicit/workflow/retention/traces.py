@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from sqlmodel import Session
 
+from elicit.errors import for_the_operator, sentences
 from elicit.store.database import Database, DatabaseError
 from elicit.store.ledger import find_all
 from elicit.store.tables import Copy, Study
@@ -24,14 +25,16 @@ def require_scrub(caller: Caller) -> None:
     with transaction(caller):
         pass
     if not _scrub(caller.database):
-        on_a_server = (
-            " Let each replica catch up, and drop any replication slot that is no longer used. The database "
-            "user must own the tables, and needs the role pg_read_all_stats to see how far a replica is."
-        )
-        raise DatabaseError(
+        refusal = (
             "The traces could not be overwritten. Close any other program that is reading the database, and "
-            f"try again.{'' if caller.database.path else on_a_server}"
+            "try again."
         )
+        on_a_server = for_the_operator(
+            "Let each replica catch up, and drop any replication slot that is no longer used. The database "
+            "user must own the tables, and needs the role pg_read_all_stats to see how far a replica is.",
+            "check the database's replicas, and the rights of its user",
+        )
+        raise DatabaseError(refusal if caller.database.path else sentences(refusal, on_a_server))
 
 
 def scrub_after_erasure(database: Database) -> bool:
