@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from elicit.analysis.levels.quantification import Quantification
+from elicit.errors import Remedy
 from elicit.report.headline import headline, updated_headline
 from elicit.report.printouts import Printout, with_rows
 from elicit.report.printouts.doubts import doubt_lines, doubts_json
@@ -38,9 +39,10 @@ def study_records_printout(made: Quantification, file: Path | None) -> Printout:
     yield from filter(None, [headline(made), comparison_finding(check), updated_headline(made)])
     yield from with_rows(comparison_table(check), questions)
     if questions.rows and not made.name:
-        yield (
+        yield Remedy(
             'To ask them again, open the next round with "elicit round open" and --by-records. '
-            "Add --show-record NAME to show a record to the panel."
+            "Add --show-record NAME to show a record to the panel.",
+            "To ask them again, open the next round under Rounds.",
         )
     if check.updated:
         yield from with_rows(beside_the_panel_table(made), moved_inputs_table(check.updated))
