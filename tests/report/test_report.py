@@ -22,6 +22,7 @@ def test_the_demo_s_report_has_every_part_and_names_nobody(demo):
         "Summary",
         "The system and the scope",
         "Safety levels",
+        "Comparison with records",
         "Where the risk comes from",
         "Sensitivity",
         "Panel and response",
