@@ -31,8 +31,9 @@ TESTED_ELSEWHERE = {
     "demo",
     "options",
     "records",
+    "risk records",
     "serve",
-}  # in test_spine.py, analysis/test_options.py, workflow/results and in the browser's tests
+}  # in test_spine.py, analysis/test_options.py, workflow/results, risk/records and in the browser's tests
 
 
 def lines_of(text):
@@ -556,7 +557,6 @@ def evaluator(prints):
     )
     prints(
         "risk sensitivity starter --trials 50 --top 1",
-        "risk records cold-store --trials 50",
         "loss is 3,337. A key input moves it by more than 1 %.",
         "gate.caretaker_late Caretaker comes too late 3,064 -8.19 % yes",
         output="loss",
