@@ -67,6 +67,11 @@ class _Mistake:
     reply: str
 
 
+def demo_studies() -> list[str]:
+    models = bundled_files("model.yaml")
+    return [name for name in bundled_files("questionnaire.yaml") if name in models]
+
+
 def run_demo(
     out: Path,
     seed: int = 1,
@@ -75,10 +80,12 @@ def run_demo(
     study: str = STUDY,
 ) -> Demo:
     """A second run gets a folder of its own, since real work may have gone into the first one's database."""
-    if study not in (known := bundled_files("questionnaire.yaml")):
+    if study not in (known := demo_studies()):
         cause = (
             "is only a model, with no questions"
             if study in bundled_files("model.yaml")
+            else "has no model, from which answers could be simulated"
+            if study in bundled_files("questionnaire.yaml")
             else "is not a bundled study"
         )
         raise ElicitError(

@@ -58,6 +58,12 @@ def effective_number(weights: Floats) -> float:
     return float(shares.sum() ** 2 / (shares @ shares))
 
 
+def fewest_holding(weights: Floats) -> int:
+    """The fewest experts who together hold 95 % of the weight."""
+    falling = np.sort(weights)[::-1]
+    return int(np.sum(np.cumsum(falling) - falling < 0.95 * falling.sum()))
+
+
 def grade_of(experts: float) -> Grade:
     """The grade of the evidence. The number of experts is first rounded to one decimal, as it is shown."""
     shown = round(experts, 1)

@@ -16,8 +16,9 @@ from elicit.study import schema
 from elicit.study.briefing.practice import practice_faults
 from elicit.study.kinds import KINDS, kind_of
 from elicit.study.kinds.kind import Feeds, KeyFault
-from elicit.study.question import Feed, Question, show_number
+from elicit.study.question import AnswerShape, Feed, Question, show_number
 from elicit.study.questionnaire import Line, Questionnaire, Section, Slot, Tier, in_context
+from elicit.study.registers import ONE_NUMBER, register_faults
 from elicit.study.translation.checking import language_faults
 from elicit.study.wording import COMMON_KEYS, NOTHING, Wording, title_from
 from elicit.units import same_unit
@@ -74,9 +75,7 @@ def build(document: Document, text: str | None = None) -> tuple[Questionnaire, l
     with speaking(ENGLISH):  # the result is shared, whoever asked for it first
         tiers = builder.tiers()
     faults += builder.faults
-    faults += (
-        [] if faults else _pair_faults(document, {each.id: each for tier in tiers for each in tier.questions})
-    )
+    faults += [] if faults else _pair_faults(document, tiers)
     faults += [
         document.fault(("practice", name, key), message, code)
         for name, written in file.practice.items()
@@ -99,32 +98,48 @@ def tiers_of(file: schema.File) -> tuple[Tier, ...]:
     return _Builder(Document("questionnaire", {"tiers": written}, {}), file).tiers()
 
 
-def _pair_faults(document: Document, questions: dict[str, Question]) -> list[Fault]:
-    faults = []
-    for question in questions.values():
-        if question.at_most is None:
+def _pair_faults(document: Document, tiers: tuple[Tier, ...]) -> list[Fault]:
+    """The faults of the keys by which one question names another."""
+    questions, faults = {each.id: each for tier in tiers for each in tier.questions}, []
+    for question, (key, check) in product(questions.values(), _NAMING_KEYS.items()):
+        if (name := getattr(question, key)) is None:
             continue
-        path = (
-            "tiers",
-            question.tier,
-            "questions",
-            question.wording_id.partition(".")[2],
-            "at_most",
-        )
-        if (other := questions.get(question.at_most)) is None or other is question:
-            others = [name for name in questions if name != question.id]
-            message = f"There is no other question {quote(question.at_most, 200)}. {suggest(question.at_most, others)}"
+        path = ("tiers", question.tier, "questions", question.name, key)
+        if (other := questions.get(name)) is None or other is question:
+            others = [each for each in questions if each != question.id]
+            message = f"There is no other question {quote(name, 200)}. {suggest(name, others)}"
             faults.append(document.fault(path, message, Code.UNKNOWN_NAME))
-        elif question.point_numbers != other.point_numbers:
-            message = f"The answer to {other.id} is on another scale. Name a question with the same points."
-            faults.append(document.fault(path, message, Code.CONFLICT))
-        elif other.has_options or not same_unit(question.stored_unit, other.stored_unit):
-            message = (
-                f"The answer to {other.id} is not one number in the same unit. "
-                "Name a question with one number in that unit."
-            )
-            faults.append(document.fault(path, message, Code.CONFLICT))
-    return list(dict.fromkeys(faults))
+        elif found := check(question, other):
+            faults.append(document.fault(path, *found))
+    # A register would repeat each fault for every item.
+    return list({(each.place, each.code): each for each in reversed(faults)}.values())[::-1]
+
+
+def _limit_fault(question: Question, other: Question) -> tuple[str, Code] | None:
+    if question.point_numbers != other.point_numbers:
+        return (
+            f"The answer to {other.id} is on another scale. Name a question with the same points.",
+            Code.CONFLICT,
+        )
+    if other.has_options or not same_unit(question.stored_unit, other.stored_unit):
+        cause = f"The answer to {other.id} is not one number in the same unit."
+        return f"{cause} Name a question with one number in that unit.", Code.CONFLICT
+    return None
+
+
+def _weight_fault(question: Question, other: Question) -> tuple[str, Code] | None:
+    if other.shape not in ONE_NUMBER:
+        cause = f"The answer to {other.id} is not one number, so it cannot be a weight."
+        return f"{cause} Name a rating or a question with one number.", Code.WRONG_TYPE
+    if other.pooled_limits[0] < 0:
+        cause = f"The answer to {other.id} can be negative, but a weight cannot."
+        return f"{cause} Let its scale start at 0 or higher.", Code.OUT_OF_RANGE
+    if question.shape is AnswerShape.RANKS:
+        return "A ranking cannot be weighted. Remove the weight.", Code.CONFLICT
+    return None
+
+
+_NAMING_KEYS = {"at_most": _limit_fault, "weight_by": _weight_fault}
 
 
 def _sound_part(document: Document) -> tuple[schema.File, list[Fault]]:
@@ -157,13 +172,19 @@ class _Builder:
         self.file = file
         self.faults: list[Fault] = []
         self.size = 0
+        self.labels = file.contexts  # in a register, its items take the place of the contexts
 
     def fault(self, path: KeyPath, message: str, code: Code) -> None:
         self.faults.append(self.document.fault(path, message, code))
 
     def known(self, names: list[str], path: KeyPath) -> list[str]:
         for name in names:
-            if name not in self.file.contexts:
+            if name in self.labels:
+                continue
+            if self.labels is not self.file.contexts:
+                message = f"The tier has no item {quote(name)}. {suggest(name, self.labels)}"
+                self.fault((*path, name), message, Code.UNKNOWN_NAME)
+            else:
                 advice = suggest(name, self.file.contexts)
                 self.fault(
                     (*path, name),
@@ -176,16 +197,22 @@ class _Builder:
                     ),
                     Code.UNKNOWN_NAME,
                 )
-        return [name for name in dict.fromkeys(names) if name in self.file.contexts]
+        return [name for name in dict.fromkeys(names) if name in self.labels]
 
     def tiers(self) -> tuple[Tier, ...]:
         return tuple(tier for name in self.file.tiers if (tier := self.tier(name)).sections)
 
     def tier(self, name: str) -> Tier:
         tier, path = self.file.tiers[name], ("tiers", name)
-        contexts = self.known(tier.contexts, (*path, "contexts")) or [""]
-        conditions = self.known(list(tier.conditions), (*path, "conditions")) or [""]
+        self.labels = tier.items or self.file.contexts
+        if tier.items:
+            contexts, conditions = [""], list(tier.items)
+        else:
+            contexts = self.known(tier.contexts, (*path, "contexts")) or [""]
+            conditions = self.known(list(tier.conditions), (*path, "conditions")) or [""]
         written = self.document.data["tiers"][name]["questions"]
+        for steps, message, code in register_faults(tier):
+            self.fault((*path, *steps), message, code)
         for each in tier.ask or []:
             if each not in written:
                 self.fault(
@@ -213,9 +240,11 @@ class _Builder:
                 for each, found in slots.items()
             ]
             if kept := tuple(line for line in lines if any(line.slots)):
-                sections.append(Section(self.file.contexts.get(condition, ""), kept))
+                sections.append(Section(self.labels.get(condition, ""), kept))
         columns = tuple(self.file.contexts.get(context, "") for context in contexts)
-        return Tier(name, tier.title or title_from(name), tier.background, columns, tuple(sections))
+        return Tier(
+            name, tier.title or title_from(name), tier.background, columns, tuple(sections), tier.index
+        )
 
     def slots(
         self, tier: str, name: str, contexts: list[str], conditions: list[str]
@@ -289,7 +318,7 @@ class _Builder:
             for side, every in zip(zip(*places, strict=True), (tier.contexts, tier.conditions), strict=True)
         ]
         premise = _premise(tier, wording, places[0][1])
-        pictured = {re.sub(r"\D", "", number) for number in re.findall(r"\d+(?:[,. ]\d{3})*", premise)}
+        pictured = _counts_in(premise)
         if (
             shape.is_probability
             and not wording.premise
@@ -313,7 +342,9 @@ class _Builder:
             explanation=wording.explanation,
             premise=premise,
             context=context,
-            context_label="; ".join(self.label(side) for side, every in sides if 0 < len(side) < len(every)),
+            item=context if tier.items else "",
+            context_label=tier.items.get(context)
+            or "; ".join(self.label(side) for side, every in sides if 0 < len(side) < len(every)),
             column_label=self.label(sides[0][0]),
             group_label="; ".join(self.label([each]) for each in places[0] if each),
             case_label="; ".join(self.label(side) for side, _ in sides if side),
@@ -323,6 +354,7 @@ class _Builder:
                 dict.fromkeys(feed for place in places for feed in _feeds(wording, shape, _joined(place)))
             ),
             at_most=wording.at_most and self.other_question(tier_name, wording.at_most, places[0]),
+            weight_by=wording.weight_by and self.other_question(tier_name, wording.weight_by, places[0]),
             compare_with=wording.compare_with and in_context(wording.compare_with, context),
         )
 
@@ -336,18 +368,18 @@ class _Builder:
         if (
             not found
             or other not in found.questions
-            or not set(named) <= {*found.contexts, *found.conditions}
+            or not set(named) <= {*found.contexts, *found.conditions, *found.items}
         ):
             return name
         # What is a context in one tier may be a condition in another.
         context, condition = (
             next((each for each in (*named, *place) if each in side), "")
-            for side in (found.contexts, found.conditions)
+            for side in (found.contexts, found.items or found.conditions)
         )
         return in_context(stem, _joined(_source((context, condition), found.questions[other].same)))
 
     def label(self, contexts: list[str]) -> str:
-        labels = [self.file.contexts[name] for name in contexts]
+        labels = [self.labels[name] for name in contexts]
         if len(labels) < 2:
             return "".join(labels)
         return str(phrase("{others} and {last}", others=", ".join(labels[:-1]), last=labels[-1]))
@@ -355,6 +387,10 @@ class _Builder:
 
 def _premise(tier: schema.Tier, wording: Wording, condition: str) -> str:
     return wording.premise or " ".join(filter(None, (tier.premise, tier.conditions.get(condition, ""))))
+
+
+def _counts_in(text: str) -> set[str]:
+    return {re.sub(r"\D", "", number) for number in re.findall(r"\d+(?:[,. ]\d{3})*", text)}
 
 
 def _joined(place: ContextKey) -> str:
@@ -401,7 +437,9 @@ def _wording_faults(wording: Wording, tier: schema.Tier, file: schema.File) -> I
     if wording.scale == "log" and wording.maximum is not None and wording.maximum <= 0:
         yield "maximum", "On a log scale every answer is above 0. Raise the maximum.", Code.CONFLICT
     has_premise = wording.premise or tier.premise or any(tier.conditions.values())
-    if kind.needs_premise and not (has_premise or file.collected_elsewhere):
+    # "In how many of 100 repairs" says itself which cases to imagine.
+    names_cases = str(wording.out_of or file.out_of) in _counts_in(wording.text)
+    if kind.needs_premise and not (has_premise or names_cases or file.collected_elsewhere):
         yield (
             "text",
             'The question has no premise. Give it or its tier one, such as "Imagine 100 fires."',

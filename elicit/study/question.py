@@ -104,6 +104,8 @@ class Question:
     true_value: float | None = field(default=None, repr=False)
     feeds: tuple[Feed, ...] = ()
     compare_with: str | None = None
+    item: str = ""  # in a register, the item that it is about. It is its context too
+    weight_by: str | None = None  # the question whose answer is the weight of the same expert's answer
     at_most: str | None = None  # the question whose answer this one should not exceed
     # As it was before each correction. Set only for reading a table, whose headings may have the old words.
     earlier: tuple["Question", ...] = field(default=(), repr=False, compare=False)
@@ -114,6 +116,11 @@ class Question:
     def wording_id(self) -> str:
         """The id without its context. All questions of one wording share it."""
         return self.id.partition("@")[0]
+
+    @property
+    def name(self) -> str:
+        """The id of its wording within its tier."""
+        return self.wording_id.partition(".")[2]
 
     @property
     def label(self) -> str:

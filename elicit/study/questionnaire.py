@@ -53,7 +53,22 @@ class Tier:
     title: str
     background: str
     columns: tuple[str, ...]  # the labels of its contexts; one empty label if it has none
-    sections: tuple[Section, ...]
+    sections: tuple[Section, ...]  # in a register, one for each item
+    index: str = ""  # the formula by which a register's items are ranked
+
+    @property
+    def items(self) -> list[dict[str, Question]]:
+        """For each item of a register, its questions by their names. Any other tier has none."""
+        rows = ([each for line in section.lines for each in line.asked] for section in self.sections)
+        return [{each.name: each for each in row} for row in rows if row and row[0].item]
+
+    @property
+    def wordings(self) -> list[Question]:
+        """The first question of each wording."""
+        first: dict[str, Question] = {}
+        for question in self.questions:
+            first.setdefault(question.name, question)
+        return list(first.values())
 
     @property
     def questions(self) -> list[Question]:
@@ -102,7 +117,7 @@ class Questionnaire:
         for tier in self.tiers:
             sections = [Section(each.title, tuple(lines(each))) for each in tier.sections]
             if kept := tuple(section for section in sections if section.lines):
-                tiers.append(Tier(tier.id, tier.title, tier.background, tier.columns, kept))
+                tiers.append(replace(tier, sections=kept))
         return tuple(tiers)
 
 

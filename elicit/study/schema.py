@@ -26,6 +26,7 @@ from elicit.study.wording import (
 )
 
 FORMAT = 1
+MAX_ITEMS = 500
 
 
 def _with_own_keys(written: Any) -> Any:
@@ -77,6 +78,26 @@ class Tier(Strict):
             in_translation="{}: premise",
         ),
     ] = {}
+    items: Annotated[
+        dict[Name, Label],
+        Field(max_length=MAX_ITEMS),
+        shown_text(
+            "Items",
+            "Each question is asked once about each item, such as a hazard.",
+            in_translation="{}: an item",
+            headings=("Short name", "Item"),
+        ),
+    ] = {}
+    index: Annotated[
+        Text,
+        About(
+            "Index",
+            "The items are ranked by this formula of the questions' short names, such as frequency + severity.",
+            Nature.SETTING,
+            in_sheet='For a tier with rows on the sheet "Items": the formula of question ids that ranks them, '
+            "such as frequency + severity",
+        ),
+    ] = ""
     ask: Annotated[
         Names | None, About("Asked", refers_to=Target.OWN_QUESTION, in_changes="questions that are asked")
     ] = None

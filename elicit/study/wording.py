@@ -259,6 +259,18 @@ class Wording(Strict):
             in_sheet="The id of a question whose answer this one should not exceed. In another tier: tier.id",
         ),
     ] = None
+    weight_by: Annotated[
+        str | None,
+        About(
+            "Weight by",
+            "Each answer counts by the same expert's answer to that question, such as how well they know the subject.",
+            Nature.SETTING,
+            refers_to=Target.QUESTION,
+            rare=True,
+            in_sheet="The id of a question whose answer is the weight of the same expert's answer to this one. "
+            "In another tier: tier.id",
+        ),
+    ] = None
     anchor: Annotated[
         Number | dict[str, Number] | None,
         About(

@@ -22,11 +22,15 @@ from tests.browser.driving import (
     serving,
     settle,
 )
+from tests.measures import study_of
+from tests.registers import register
 from tests.support import Desk
 
 BARE = 'import streamlit as st\nst.title("Bare")\nst.text(f"Saved: {st.text_input(\'Answer\')} out of 100")\n'
 ROOT = Path(__file__).resolve().parents[2]
 EXPERTS = 30
+# Its first field takes a count, as that of the bare page does.
+LONG_REGISTER = register(range(60), first={"c": {"text": "In how many?", "premise": "Imagine 100 cases."}})
 SLOW_LINE = 256_000 / 8  # bytes a second
 
 # Timed inside the browser, from the key to the words on the page.
@@ -63,12 +67,21 @@ def milliseconds(page, value):
     return took
 
 
+def compare(pages, what):
+    times = [[milliseconds(page, value) for page in pages] for value in range(1, 22)]
+    ours, peer = map(statistics.median, zip(*times, strict=True))
+    pages[0].close()
+    figure = f"{ours:.0f} ms, bare {peer:.0f} ms, ratio {ours / peer:.2f}"
+    return report(f"From Enter to Saved, {what}", figure, "2", ours <= 2 * peer)
+
+
 def main(folder, browser):
     (folder / "bare.py").write_text(BARE)
     shutil.copytree(ROOT / ".streamlit", folder / ".streamlit")  # the same settings for both
     bare = [Path(sys.executable).with_name("streamlit"), "run", "bare.py", "--server.port"]
     with Database(db := folder / "a.sqlite", create=True) as database:
         desk = Desk(command_line(database), "lashfire-ropax", EXPERTS)
+        listed = Desk(command_line(database), study_of(folder / "listed", LONG_REGISTER), 1, "listed")
         with (
             serving(db, folder / "log") as url,
             serving(db, folder / "log2", command=bare, cwd=folder) as other,
@@ -94,14 +107,10 @@ def main(folder, browser):
             met &= weigh("the longest page of questions", f"{at(url, desk.links[0])}&step=tier-evacuation")
             plain = visit(other)
             for tier in desk.source.questionnaire.tiers:
-                pages = form(0, tier.id), plain
-                times = [[milliseconds(page, value) for page in pages] for value in range(1, 22)]
-                ours, peer = map(statistics.median, zip(*times, strict=True))
-                figure = f"{ours:.0f} ms, bare {peer:.0f} ms, ratio {ours / peer:.2f}"
-                met &= report(
-                    f"From Enter to Saved, {len(tier.questions)} questions", figure, "2", ours <= 2 * peer
-                )
-                pages[0].close()
+                met &= compare((form(0, tier.id), plain), f"{len(tier.questions)} questions")
+            listed.online(0)
+            pages = visit(f"{at(url, listed.links[0])}&step=tier-t"), plain
+            met &= compare(pages, "a register of 60 items")
             asked = [each.id for each in desk.source.questionnaire.tiers[2].questions]
             pages = [form(expert, "decision") for expert in range(EXPERTS)]
             moment = pages[0].evaluate("Date.now()") + 3000

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from elicit.authoring.reading.study_files import read_bundled, read_source
-from elicit.bundled import bundled_files, data_folder
+from elicit.bundled import data_folder
 from elicit.demo.opinions import simulate
+from elicit.demo.run import demo_studies
 from elicit.study.kinds import KINDS, kind_of
 
 pytestmark = pytest.mark.slow
@@ -26,7 +27,7 @@ def test_the_cold_store_uses_every_kind_and_a_copy_keeps_its_comments(run):
         )
 
 
-@pytest.mark.parametrize("name", bundled_files("questionnaire.yaml"))
+@pytest.mark.parametrize("name", demo_studies())
 @pytest.mark.parametrize("pull", [0, 0.3])
 def test_every_simulated_answer_is_one_that_an_expert_could_give(name, pull):
     source = read_bundled(name)

@@ -59,6 +59,10 @@ tiers:
       chips: {text: T, kind: histogram, unit: K, bins: [-1.5, 0, 1000, 2e6], chips: 10}
       unasked: {text: T}
   second: {conditions: {1: "Worded; in another = way"}, questions: {a: {text: T}}}
+  listed:
+    items: {8-2: "One; or two", b: a = b}
+    index: a * 2
+    questions: {a: {text: T, kind: quantity, unit: h, weight_by: first.d@day/1}}
   third: {ask: [], questions: {a: {text: T}}}
 not_asked: [x.g, x.h]
 reused: [x.i]

@@ -48,7 +48,7 @@ def tier_result(
     main, *others = comparable(questions) or [[]]
     by_context: dict[str, list[Question]] = {}
     for question in main:
-        by_context.setdefault(question.context, []).append(question)
+        by_context.setdefault("" if question.item else question.context, []).append(question)
     groups = [
         _agreement(matrix, members, members[0].group_label, metric, fewest, despite)
         for members in by_context.values()
@@ -59,7 +59,8 @@ def tier_result(
     ]
     whole = _agreement(matrix, main, title, metric, fewest, despite)
     if 0 < len(main) < len(questions):
-        labels = ", ".join(each.label for each in main[:_NAMED]) + " and others" * (len(main) > _NAMED)
+        names = list(dict.fromkeys(each.title if each.item else each.label for each in main))
+        labels = ", ".join(names[:_NAMED]) + " and others" * (len(names) > _NAMED)
         covered = (
             "Alpha cannot compare different units, "
             f"so it covers {len(main)} of the {len(questions)} questions: {labels}."

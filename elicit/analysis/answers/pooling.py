@@ -1,6 +1,6 @@
 """Pooling a panel's answers to every kind of question, once or for many resamples at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from elicit.analysis.answers.distributions import curves_of, pools_of
 from elicit.analysis.answers.matrix import AnswerMatrix
+from elicit.analysis.answers.own_weights import own_weights
 from elicit.analysis.answers.performance import score_matrix
 from elicit.analysis.answers.whole_forks import WholeFork
 from elicit.analysis.settings import METHODS_VERSION
@@ -22,7 +23,7 @@ from elicit.stats.histograms import averaged_curve
 from elicit.stats.mixtures import Pools
 from elicit.stats.pooling import pool_quantities, pool_values
 from elicit.stats.pooling_methods import METHODS, Method, weighted_medians
-from elicit.stats.summary import effective_number
+from elicit.stats.summary import effective_number, fewest_holding
 from elicit.study.kinds import kind_of
 from elicit.study.kinds.kind import Feeds
 from elicit.study.question import AnswerShape, Question
@@ -33,14 +34,30 @@ _MEDIAN = np.array([0.5])
 
 @dataclass(frozen=True, eq=False)
 class Pooling:
-    """A panel and a method. `weights` has the shape of the panel's values."""
+    """A panel and a method. `method_weights` has the shape of the panel's values."""
 
     matrix: AnswerMatrix
     method: Method
-    weights: Floats
+    method_weights: Floats
     methods_version: int = METHODS_VERSION
     point: str | None = None  # as the study chose it
     forks: tuple[WholeFork, ...] = ()
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The weight of each answer: that of the method, times any that the expert gave in another answer."""
+        weights, matrix = self.method_weights.copy(), self.matrix
+        for question in matrix.questions.values():
+            if question.weight_by:
+                weights[:, matrix.columns[question.id]] *= own_weights(matrix, question)[:, None]
+        return weights
+
+    def joint_weights(self, questions: Sequence[Question]) -> Floats:
+        """One weight for each expert, for a figure that is made of their answers to all these questions."""
+        deciding = [each for each in questions if each.weight_by] or questions
+        return np.asarray(
+            self.weights[:, [self.matrix.columns[each.id].start for each in deciding]].mean(axis=1)
+        )
 
     def weights_of(self, question: Question) -> Floats:
         """The weights of the experts who answered the question, in the order of the experts."""
@@ -52,8 +69,8 @@ class Pooling:
 
         Experts with a tiny weight do not help to hide the others' answers.
         """
-        weights = np.sort(self.weights_of(question))[::-1]
-        return len(weights), int(np.sum(np.cumsum(weights) - weights < 0.95 * weights.sum()))
+        weights = self.weights_of(question)
+        return len(weights), fewest_holding(weights)
 
     def effective(self, question: Question) -> float:
         """The number of experts that the evidence is graded by."""
@@ -62,6 +79,20 @@ class Pooling:
 
     def method_for(self, question: Question) -> Method | None:
         """How this question is pooled, since not every method suits every shape. None if it is not pooled."""
+        method = self._method_by_shape(question)
+        return METHODS["weighted"] if method and question.weight_by and not method.is_weighted else method
+
+    def method_for_quantity(self, *, has_negatives: bool) -> Method:
+        """How one number from each expert is pooled, if it is no probability."""
+        method = METHODS.get(self._method_for_numbers.for_quantities, self._method_for_numbers)
+        return METHODS[method.for_negatives] if method.for_negatives and has_negatives else method
+
+    @property
+    def _method_for_numbers(self) -> Method:
+        method = METHODS.get(self.method.for_numbers, self.method)
+        return METHODS[self.point] if self.point and method.point and not method.is_weighted else method
+
+    def _method_by_shape(self, question: Question) -> Method | None:
         method = self.method
         if kind_of(question).feeds(question) is Feeds.NOTHING:
             return None
@@ -69,23 +100,18 @@ class Pooling:
             return method
         if question.states_distribution and self.methods_version < 3:
             return method if question.is_probability or method.is_weighted else METHODS["linear"]
-        method = METHODS.get(method.for_numbers, method)
-        if self.point and method.point and not method.is_weighted:
-            method = METHODS[self.point]
         if question.is_probability:
-            return method
+            return self._method_for_numbers
         if self.methods_version == 1:
             return METHODS["mean"]
-        method = METHODS.get(method.for_quantities, method)
-        if method.for_negatives and (self.matrix.numbers[:, self.matrix.columns[question.id]] < 0).any():
-            return METHODS[method.for_negatives]
-        return method
+        numbers = self.matrix.numbers[:, self.matrix.columns[question.id]]
+        return self.method_for_quantity(has_negatives=bool((numbers < 0).any()))
 
     def point_of(self, question: Question) -> str:
         """Which point of a distribution stands for it, "mean" or "median": of the pool, and of each expert's own."""
         if self.methods_version < 3:
             return "median" if question.states_distribution else "mean"
-        method = self.method_for(question)
+        method = self._method_by_shape(question)
         if method is None or (method.performance and not question.states_distribution):
             return self.point or "mean"
         return self.point or method.point or "mean"
@@ -169,16 +195,21 @@ class Pooling:
 
     def weights_in(self, fork: WholeFork) -> Floats:
         """One weight for each expert, even where the branches' own weights differ."""
+        questions = [self.matrix.questions[name] for name in fork.questions]
+        if any(each.weight_by for each in questions):
+            return self.joint_weights(questions)
         return np.asarray(self.weights[:, fork.columns].max(axis=1))
 
     def _pool_whole(self, fork: WholeFork, rows: Rows, pooled: Floats) -> None:
         """The remainder is pooled like any branch. It is never 0 while some expert leaves room for it."""
         questions = [self.matrix.questions[name] for name in fork.questions]
-        method = self.method_for(questions[0]) or self.method
+        leading = next((each for each in questions if each.weight_by), questions[0])
+        method = self.method_for(leading) or self.method
+        point = self.point_of(leading) if leading.weight_by and not self.method.is_published else self.point
         values = np.column_stack([fork.probabilities(self.numbers), fork.left(self.numbers)])[rows]
         weights = self.weights_in(fork)[rows][..., None]
         found = means = pool_values(np.minimum(values, 1), "weighted", weights, 1)
-        if method.is_weighted and self.point == "median":
+        if method.is_weighted and point == "median":
             found = weighted_medians(values, weights)
         elif not method.is_weighted:
             out_of = [each.out_of or 100 for each in questions]
@@ -316,7 +347,6 @@ def leave_out(pooling: Pooling, expert: str, question: str | None) -> Pooling:
     """As if the answer, or the expert, were excluded. Weights by performance are then worked out anew."""
     matrix = pooling.matrix.without(expert, question)
     if pooling.method.performance:
-        pooling = replace(
-            pooling, weights=make_pooling(matrix, pooling.method.name, None, pooling.methods_version).weights
-        )
+        anew = make_pooling(matrix, pooling.method.name, None, pooling.methods_version)
+        pooling = replace(pooling, method_weights=anew.method_weights)
     return replace(pooling, matrix=matrix)

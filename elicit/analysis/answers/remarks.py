@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from elicit.analysis.answers.distributions import lacks_median, own_points, pools_of
+from elicit.analysis.answers.own_weights import weight_remarks
 from elicit.analysis.answers.pooling import Pooling
 from elicit.analysis.privacy import FEWEST_FOR_A_FIGURE, FEWEST_FOR_QUARTILES
 from elicit.distributions import Floats
@@ -38,9 +39,13 @@ def _said(question: Question, value: float) -> str:
 
 def remarks_on(pooling: Pooling, question: Question, pooled: Floats) -> list[Remark]:
     method, matrix = pooling.method_for(question), pooling.matrix
+    found = [
+        Remark("weights", each)
+        for each in weight_remarks(matrix, question, pooling.method)
+        if method or question.item
+    ]
     if not method:
-        return []
-    found = []
+        return found
     uncertain = question.has_range and bool((np.diff(matrix.of(question)) > 0).any())
     for column in matrix.centre(question):
         answered = ~np.isnan(matrix.numbers[:, column])

@@ -148,7 +148,7 @@ def question_result(
         counts=found.counts,
         consensus=found.consensus,
         value=finite_or_none(pooled[matrix.centre(question)[0]]) if has_pool else parts[centre].pooled,
-        point=pooling.point_of(question) if has_pool or pooling.point else "",
+        point=pooling.point_of(question) if has_pool or pooling.point or question.weight_by else "",
         pool=found.pool,
         bins=found.bins,
         fit_is_decided=bool(decided and spread and spread.family == decided.value),

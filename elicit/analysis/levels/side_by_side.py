@@ -183,7 +183,7 @@ def of_groups(data: RoundData, by: str, groups: Mapping[str, Collection[str]]) -
 def _pooled(pooling: Pooling, rows: list[int]) -> Floats:
     matrix = pooling.matrix
     own = replace(matrix, experts=tuple(matrix.experts[each] for each in rows), values=matrix.values[rows])
-    return replace(pooling, matrix=own, weights=pooling.weights[rows]).pooled()
+    return replace(pooling, matrix=own, method_weights=pooling.method_weights[rows]).pooled()
 
 
 def _of_rows(data: RoundData, question: Question, part: int, rows: list[int], pooled: Floats) -> Figure:

@@ -156,6 +156,9 @@ def _refile(content: Content, place: Place, target: Place) -> Place:
         for at in described.naming(content, Target.OWN_QUESTION):
             if len(place) > 3 and at[:3] == place[:3]:
                 renaming.rewrite(content, at, lambda name: target[-1] if name == place[-1] else name)
+        if len(place) > 3:
+            in_index = renaming.in_formulas(lambda name: target[-1] if name == place[-1] else name)
+            renaming.rewrite(content, (*place[:3], "index"), in_index)
         return content.rekey(place, target[-1])
     written = content.entries(place)
     # The question would otherwise be read under another tier's premise, or under none.

@@ -32,13 +32,17 @@ def feed_faults(questionnaire: Questionnaire, model: Model) -> Iterator[PathFaul
     ratios = {adjustment.ratio for adjustment in adjustments} | {
         each.ratio for each in questionnaire.file.adjustments.values()
     }
+    # A weight, like a register's rating, has a use of its own.
+    weights = {
+        each.weight_by.partition("@")[0] for each in questionnaire.questions.values() if each.weight_by
+    }
     for question in questionnaire.questions.values():
         kind = question.id.partition("@")[0]
         name = kind.removeprefix(f"{question.tier}.")
         path: KeyPath = ("tiers", question.tier, "questions", name)
         wording = questionnaire.file.tiers[question.tier].questions[name]
         silent = wording.feeds is None and wording.true_value is None and not ratios & {question.id, kind}
-        if silent:
+        if silent and kind not in weights and not question.item:
             yield (
                 path,
                 Message("{name} feeds no node or parameter. {remedy}", name=quote(name), remedy=_NAME_ONE),

@@ -13,6 +13,7 @@ from elicit.analysis.settings import flag_rules
 from elicit.authoring.reading.cut_texts import cut_text_warnings
 from elicit.authoring.reading.feed_checks import feed_faults, feed_warnings, unfed_nodes
 from elicit.authoring.reading.implied_feeds import with_implied_feeds
+from elicit.authoring.reading.index_checks import index_faults
 from elicit.authoring.reading.model_files import MODEL_FOLDER, find_model, loose_files, named_files, own_files
 from elicit.authoring.reading.paper_files import read_papers
 from elicit.authoring.reading.shown_names import with_names
@@ -234,6 +235,7 @@ def _read_study(name: str, file: Path, model_file: Path | None) -> Source:
     pictures = dict(_pictures(folder, document, questionnaire, sheets.pictures if sheets else {}, faults))
     papers = read_papers(folder, document, questionnaire, faults)
     problems = list(_settings_faults(questionnaire, model, bool(model or model_faults)))
+    problems += index_faults(questionnaire.file, document)
     fed = {feed.node for question in questionnaire.questions.values() for feed in question.feeds}
     if model is not None:
         problems += feed_faults(questionnaire, model)

@@ -37,6 +37,10 @@ def open_(
     by_records: Annotated[
         bool, typer.Option("--by-records", help="Ask the questions below the records that conflict.")
     ] = False,
+    by_split: Annotated[
+        bool,
+        typer.Option("--by-split", help="Ask about the items of a register on which the panel is split."),
+    ] = False,
     show_record: Annotated[
         list[str] | None,
         typer.Option(
@@ -58,6 +62,7 @@ def open_(
             level=level,
             by_verdict=by_verdict,
             by_records=by_records,
+            by_split=by_split,
             shown=show_record or (),
             deadline=deadline,
         )

@@ -63,6 +63,7 @@ class Column:
     match: Match = NONE  # as far as the column says which answer it holds
     expert: str = ""  # whose answers it holds, if the experts are in columns
     choice: Choice | None = None
+    holds_items: bool = False  # of a register
     holds_answers: bool = False  # as a person has said, so no guess may give it another use
     kind: AnswerKind | None = None
     entries: tuple[str, ...] = ()  # the different ones, if it can be read only once their order is stated
@@ -137,9 +138,9 @@ class Columns:
     def together(self) -> list[Column]:
         """The columns that name the question together. Those that were only guessed each name it by itself."""
         asking = self.of(Use.QUESTION)
-        stated = [each for each in asking if each.choice or each.source]
-        if any(each.source for each in asking):
-            guessed = [each for each in asking if not (each.choice or each.source)]
+        stated = [each for each in asking if each.choice or each.source or each.holds_items]
+        if any(each.source or each.holds_items for each in asking):
+            guessed = [each for each in asking if not (each.choice or each.source or each.holds_items)]
             return [*guessed[:1], *stated]
         return stated if len(stated) > 1 or self.shape is Shape.WIDE else []
 

@@ -83,7 +83,23 @@ def _take_sources(table: Columns) -> None:
             column.take(Use.EXPERT)
 
 
+def _take_items(table: Columns) -> None:
+    """A column of a register's items names the question together with a heading, or with another column."""
+    questions = table.matcher.questions.values() if table.matcher else ()
+    items = {fold(text) for each in questions if each.item for text in (each.item, each.context_label)}
+    for column in table.unstated() if items and not table.of(Use.QUESTION) else ():
+        # Items may be numbered, but a column of numbers is more likely one of ratings.
+        is_named = bool(vocabulary.QUESTION.fullmatch(column.plain))
+        known = [
+            text for text in table.texts(column) if fold(text) in items and (is_named or not text.isdigit())
+        ]
+        if 2 * len(known) > len(table.texts(column)):
+            column.take(Use.QUESTION, "the items")
+            column.holds_items = True
+
+
 def _shape(table: Columns) -> Shape:
+    _take_items(table)
     asking, values, named = _asking(table), _values(table), _is_named(table)
     if _only_adds_experts(table, asking, values):
         asking, values, named = asking or table.all[:1], [], False

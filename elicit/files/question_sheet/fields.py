@@ -53,6 +53,7 @@ _QUESTION_ORDER = (
     "consensus",
     ...,
     "at_most",
+    "weight_by",
 )
 _STUDY_ORDER = (
     "title",
@@ -155,13 +156,25 @@ QUESTIONS = Layout(
 )
 
 TIER_NAME = _name("tier", "A short name for a stage in the chain of events.")
-OF_A_TIER = tuple(_fields(schema.Tier, but="ask", in_words="contexts"))
+OF_A_TIER = tuple(
+    each for each in _fields(schema.Tier, but="ask", in_words="contexts") if each.key != "items"
+)
 CONDITIONS = next(each for each in OF_A_TIER if each.key == "conditions")
 TIERS = Layout(
     "Tiers",
     "A row for each tier. Its contexts become columns, and its conditions become sections.",
     (TIER_NAME, *OF_A_TIER),
     (TIER_NAME,),
+)
+
+ITEM_TIER = _name("tier", "Needed. The tier whose questions are asked about the item.", "Tiers")
+ITEM = _name("id", "Needed. A short name with no spaces. Answers are stored under it.")
+ITEM_LABEL = Field("label", "", Form.PROSE, "What experts read, such as the hazard.")
+ITEMS = Layout(
+    "Items",
+    "For a register: a row for each item, such as a hazard. Its tier asks each question once about each item.",
+    (ITEM_TIER, ITEM, ITEM_LABEL),
+    (ITEM_TIER, ITEM),
 )
 
 CONTEXT = _name("context", "A short name. To feed a model, use the name that the model has for it.")
@@ -274,4 +287,4 @@ TRANSLATIONS = Layout(
     rare=True,
 )
 
-LAYOUTS = (QUESTIONS, TIERS, CONTEXTS, STUDY, PICTURES, PAPERS, *TABLES.values(), TRANSLATIONS, MORE)
+LAYOUTS = (QUESTIONS, TIERS, CONTEXTS, ITEMS, STUDY, PICTURES, PAPERS, *TABLES.values(), TRANSLATIONS, MORE)

@@ -141,6 +141,8 @@ class _Reader:
         for path, row in self.named(fields.TIERS, "tiers"):
             self.tier(path, row)
         self.questions()
+        for row in self.rows(fields.ITEMS):
+            self.item(row)
         for section, table in fields.TABLES.items():
             for path, row in self.named(table, section):
                 book.entry(path, row.cell(table.needed[0]))
@@ -232,6 +234,16 @@ class _Reader:
                 book.data["tiers"][tier]["ask"] = [
                     name for name, choice in choices.items() if choice is not False
                 ]
+
+    def item(self, row: Row) -> None:
+        tier, name = self.listed_tier(row, fields.ITEM_TIER), self.name(row, fields.ITEM)
+        label, cell = self.value(row, fields.ITEM_LABEL), row.cell(fields.ITEM)
+        if (
+            tier is not None
+            and name is not None
+            and self.book.is_new(path := ("tiers", tier, "items", as_id(name)), cell)
+        ):
+            self.book.put(path, label or name, row.cell(fields.ITEM_LABEL) if label else cell)
 
     def paper(self, row: Row) -> None:
         book, path = self.book, tuple[str, ...]()

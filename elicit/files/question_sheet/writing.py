@@ -170,6 +170,7 @@ class _Writer:
                 ]
                 line.write(fields.CONDITIONS, write_items(items, ";\n") if items else None)
             self.take(line, tier, [each for each in fields.OF_A_TIER if each is not fields.CONDITIONS])
+            self.register(name, tier)
             self.papers(tier, name)
             self.questions(name, tier)
             self.rest(("tiers", name), tier)
@@ -183,6 +184,12 @@ class _Writer:
                 fields.CONTEXT_PREMISE,
                 write_text(str(text)) if (text := premises.get(name, "")) != "" else None,
             )
+
+    def register(self, name: str, tier: dict[str, Any]) -> None:
+        if all(map(_is_text, tier.get("items", {}).values())):
+            for item, label in tier.pop("items", {}).items():
+                line = self.drafts[fields.ITEMS.title].add().write(fields.ITEM_TIER, write_text(name))
+                line.write(fields.ITEM, write_text(item)).write(fields.ITEM_LABEL, write_text(str(label)))
 
     def questions(self, name: str, tier: dict[str, Any]) -> None:
         questions, ask = tier.pop("questions", {}), tier.pop("ask", None)

@@ -30,12 +30,12 @@ from elicit.tables.cells import column_letters
 from elicit.tables.excel_limits import PAGE_BREAKS
 
 _LABEL = replace(styles.QUIET, across="right")
-_FEEDBACK = replace(styles.QUIET, colour=styles.BLUE, fill=FILL)
+FEEDBACK = replace(styles.QUIET, colour=styles.BLUE, fill=FILL)
 _KEEP = replace(styles.OPTIONAL, down="center")
 _BESIDE = replace(styles.QUIET, indent=1)
 _REMINDER = replace(styles.QUIET, colour=styles.BLUE, bold=True)
 _WARNING = replace(styles.QUIET, colour="A8321A", bold=True)
-_DOUBTED = DifferentialStyle(fill=PatternFill("solid", bgColor="F8C9B8"))
+DOUBTED = DifferentialStyle(fill=PatternFill("solid", bgColor="F8C9B8"))
 _POINTS_PER_WIDTH = 5.25
 
 
@@ -46,15 +46,11 @@ class TierSheet:
         self, book: Workbook, tier: Tier, assignment: Assignment, ticket: str, *, keep: bool = True
     ) -> None:
         """With `keep`, an answer of the last round can be given again by one mark."""
-        count = len(tier.columns)
-        labelled = any(label for each in tier.questions for _, label in kind_of(each).choices(each))
         self.checks = Checks(assignment)
-        self.page = Page(
-            book, tier.title, [52, *[24 if labelled else 11, 22 if count > 2 else 32] * count], ticket
-        )
         self.tier = tier
         self.keep = keep
         self.assignment = assignment
+        self.page = Page(book, tier.title, self._widths(), ticket)
         self.cells: dict[tuple[str, int], str] = {}
         self.links: list[tuple[Any, str, int]] = []
         self.blocks: list[int] = []  # the last row of each run of rows that is printed on one page
@@ -65,16 +61,13 @@ class TierSheet:
         page.write(0, tier.title, styles.TITLE)
         left = page.write(1, None, replace(styles.STRONG, across="right"), span=len(page.widths) - 1)
         page.next_row()
-        page.write(0, phrase("Question"), replace(styles.BAND, across="left"))
-        for index, label in enumerate(tier.columns):
-            page.write(1 + 2 * index, label or phrase("Your answer"), styles.BAND, span=2)
+        self._headings()
         page.sheet.freeze_panes = "A4"
         page.sheet.print_title_rows = "2:3"
         page.next_row(6)
         page.prose(tier.background)
         write_papers(page, self.assignment.briefing.papers_at(tier.id))
-        for section in tier.sections:
-            self._section(section)
+        self._questions()
         for cell, question, part in self.links:
             source = self.cells[question, part]
             cell.value = f'=IF({source}="","",{source})'
@@ -83,6 +76,25 @@ class TierSheet:
         left.value = f'=SUBSTITUTE({words},"{{left}}",{total}-SUM({done}4:{done}{page.row}))'
         self._break_pages()
         return page
+
+    def _widths(self) -> list[float]:
+        count = len(self.tier.columns)
+        labelled = any(label for each in self.tier.questions for _, label in kind_of(each).choices(each))
+        return [52, *[24 if labelled else 11, 22 if count > 2 else 32] * count]
+
+    def _headings(self) -> None:
+        self.page.write(0, phrase("Question"), replace(styles.BAND, across="left"))
+        for index, label in enumerate(self.tier.columns):
+            self.page.write(1 + 2 * index, label or phrase("Your answer"), styles.BAND, span=2)
+
+    def _questions(self) -> None:
+        for section in self.tier.sections:
+            self._section(section)
+
+    def _caption(self, column: int, text: str, style: styles.Style) -> int:
+        """Write the words beside an entry. Return the checksum by which its tag knows them."""
+        self.page.write(column, text, style)
+        return checksum(text)
 
     def _section(self, section: Section) -> None:
         if section.title:
@@ -153,7 +165,7 @@ class TierSheet:
         tag = Tag(Field.ANSWER, "", question.id, part, prefill, label)
         cell = page.entry(column, value, styles.ANSWER, tag, number=not choices)
         self.cells[question.id, part] = cell.coordinate
-        page.write(column + 1, scale.unit_label, styles.UNIT)
+        self._caption(column + 1, scale.unit_label, styles.UNIT)
         advice = joined(" ", remedy(scale), phrase("Do not type the % sign.") if scale.unit == "%" else "")
         if choices:
             # A list that refused other entries would refuse a bare number, or a label in other letters.
@@ -232,12 +244,12 @@ class TierSheet:
         shown.value = f'=IFERROR({formula},"")'
         for text in texts:
             page.fit(text, 0, _WARNING, len(page.widths))
-        rule = Rule("expression", dxf=_DOUBTED, formula=[f'$A${page.row}<>""'])
+        rule = Rule("expression", dxf=DOUBTED, formula=[f'$A${page.row}<>""'])
         page.sheet.conditional_formatting.add(cell, rule)
 
     def _comment(self, column: int, question: Question) -> None:
         comment = self.assignment.entry(question).comment
-        self.page.write(column, phrase("Comment"), replace(_LABEL, down="top"))
+        self._caption(column, phrase("Comment"), replace(_LABEL, down="top"))
         cell = self.page.entry(
             column + 1, comment, styles.OPTIONAL, Tag(Field.COMMENT, "", question.id, 0, comment)
         )
@@ -254,8 +266,8 @@ class TierSheet:
     def _refusal(self, column: int, question: Question) -> str:
         """Write the tick, and return its address."""
         tick = "x" if self.assignment.entry(question).response.state is State.DECLINED else ""
-        self.page.write(column, phrase("Cannot say"), _LABEL)
-        tag = Tag(Field.REFUSAL, "", question.id, 0, tick, checksum(phrase("Cannot say")))
+        label = self._caption(column, phrase("Cannot say"), _LABEL)
+        tag = Tag(Field.REFUSAL, "", question.id, 0, tick, label)
         cell = self.page.entry(column + 1, tick, styles.OPTIONAL, tag)
         self.page.validate(
             cell,
@@ -268,42 +280,32 @@ class TierSheet:
 
     def _keeping(self, asked: list[tuple[int, Question]]) -> dict[int, str]:
         """Write the ticks for "Keep my answer", and return their addresses by column."""
-        page, assignment = self.page, self.assignment
-        ticks: dict[int, str] = {}
-        for column, question in asked if self.keep else ():
-            feedback = assignment.feedback.get(question.id)
-            # Beside an answer of this round, it would be unclear which of the two is kept.
-            if (
-                not (feedback and feedback.own and can_keep(feedback))
-                or assignment.entry(question).response != UNANSWERED
-            ):
-                continue
-            if not ticks:
-                page.next_row(32)
-                page.write(
-                    0,
-                    phrase("To give your last answer again, enter x here. That counts as your reply."),
-                    _LABEL,
-                )
-            page.write(column, phrase(KEEP_ANSWER), _LABEL)
-            tag = Tag(
-                Field.KEEP,
-                "",
-                question.id,
-                0,
-                last_answer_text(question, feedback.own),
-                checksum(phrase(KEEP_ANSWER)),
-            )
-            cell = page.entry(column + 1, "", _KEEP, tag)
-            page.validate(
-                cell,
-                prompt=phrase("Enter x to give the same answer as in the last round."),
-                error=phrase("Enter x, or leave it empty."),
-                type="list",
-                formula1='"x,X"',
-            )
-            ticks[column] = cell.coordinate
-        return ticks
+        if keepable := [(column, question) for column, question in asked if self._can_keep(question)]:
+            self.page.next_row(32)
+            advice = phrase("To give your last answer again, enter x here. That counts as your reply.")
+            self.page.write(0, advice, _LABEL)
+        return {column: self._keep(column, question) for column, question in keepable}
+
+    def _can_keep(self, question: Question) -> bool:
+        feedback = self.assignment.feedback.get(question.id)
+        # Beside an answer of this round, it would be unclear which of the two is kept.
+        is_open = self.assignment.entry(question).response == UNANSWERED
+        return bool(self.keep and feedback and feedback.own and can_keep(feedback) and is_open)
+
+    def _keep(self, column: int, question: Question) -> str:
+        own = self.assignment.feedback[question.id].own
+        assert own is not None
+        label = self._caption(column, phrase(KEEP_ANSWER), _LABEL)
+        tag = Tag(Field.KEEP, "", question.id, 0, last_answer_text(question, own), label)
+        cell = self.page.entry(column + 1, "", _KEEP, tag)
+        self.page.validate(
+            cell,
+            prompt=phrase("Enter x to give the same answer as in the last round."),
+            error=phrase("Enter x, or leave it empty."),
+            type="list",
+            formula1='"x,X"',
+        )
+        return str(cell.coordinate)
 
     def _done(self, question: Question, tick: str, keep: str | None) -> str:
         """The formula that is 1 once the question is done."""
@@ -338,12 +340,12 @@ class TierSheet:
         ):
             if any(texts.values()):
                 page.next_row()
-                page.write(0, label, replace(_FEEDBACK, across="right", indent=1))
+                page.write(0, label, replace(FEEDBACK, across="right", indent=1))
                 for column, text in texts.items():
-                    page.write(column, text, _FEEDBACK, span=2)
+                    page.write(column, text, FEEDBACK, span=2)
         self._pictures(asked)
         for text in record_texts(self.assignment.records, [question for _, question in asked]):
-            page.prose(text, _FEEDBACK)
+            page.prose(text, FEEDBACK)
         for _, question in asked:
             where = question.context_label
             for comment in feedback[question.id].comments if question.id in feedback else ():
@@ -351,7 +353,7 @@ class TierSheet:
                     phrase("From the panel ({context}): {comment}", context=where, comment=comment)
                     if where
                     else phrase("From the panel: {comment}", comment=comment),
-                    _FEEDBACK,
+                    FEEDBACK,
                 )
 
     def _pictures(self, asked: list[tuple[int, Question]]) -> None:
@@ -371,18 +373,16 @@ class TierSheet:
         strips = next(iter(spreads.values())).strips
         for index, strip in enumerate(strips):
             page.next_row(ROW_HEIGHT)
-            page.write(0, strip.label or " ".join(keys), replace(_FEEDBACK, across="right", indent=1))
+            page.write(0, strip.label or " ".join(keys), replace(FEEDBACK, across="right", indent=1))
             for column, spread in spreads.items():
-                page.write(column, None, _FEEDBACK, span=2)
+                page.write(column, None, FEEDBACK, span=2)
                 add_strip(page, column, 2, spread.strips[index], spread.scale)
         notes = {column: phrase(LOGARITHMIC) * each.scale.logarithmic for column, each in spreads.items()}
         if strips[0].label or any(notes.values()):
             page.next_row()
-            page.write(
-                0, " ".join(keys) * bool(strips[0].label), replace(_FEEDBACK, across="right", indent=1)
-            )
+            page.write(0, " ".join(keys) * bool(strips[0].label), replace(FEEDBACK, across="right", indent=1))
             for column, note in notes.items():
-                page.write(column, note, _FEEDBACK, span=2)
+                page.write(column, note, FEEDBACK, span=2)
 
     def _break_pages(self) -> None:
         """Break printed pages between questions, never inside one."""

@@ -13,6 +13,7 @@ from elicit.files.workbook import page as styles
 from elicit.files.workbook.briefing import practice_sheet, write_papers
 from elicit.files.workbook.marks import CHANGE, KEEP, Field, Tag
 from elicit.files.workbook.page import Page
+from elicit.files.workbook.register_sheet import RegisterSheet
 from elicit.files.workbook.tier_sheet import TierSheet
 from elicit.languages import authored, joined, phrase, speaking, tell
 from elicit.pictures import for_showing
@@ -44,7 +45,10 @@ def _write(assignment: Assignment, ticket: str, follow_up: bool) -> bytes:
         pages.append(practice_sheet(book, exercises, ticket))
     pages += [_own_level(book, assignment.own_level, ticket)] if assignment.own_level else []
     pages += [
-        TierSheet(book, tier, assignment, ticket, keep=not follow_up).write() for tier in assignment.tiers
+        (RegisterSheet if tier.items else TierSheet)(
+            book, tier, assignment, ticket, keep=not follow_up
+        ).write()
+        for tier in assignment.tiers
     ]
     footer = phrase(
         "Round {round}, expert {pseudonym}", round=assignment.round, pseudonym=assignment.pseudonym

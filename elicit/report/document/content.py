@@ -51,12 +51,13 @@ class Figure:
 
 @dataclass(frozen=True)
 class CaptionedTable:
-    """`key` is set if a `Reference` points to it."""
+    """`key` is set if a `Reference` points to it. One that `stays` is never moved to an appendix."""
 
     caption: str
     table: Table
     number: int = 0
     key: str = ""
+    stays: bool = False
 
     @property
     def letters(self) -> int:

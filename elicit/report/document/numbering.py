@@ -32,7 +32,7 @@ def without_long_tables(sections: Sequence[Section]) -> tuple[list[Section], Sec
     def shortened(each: Block | Section) -> Block | Section:
         if isinstance(each, Section):
             return each.changed(map(shortened, each.content))
-        if not (isinstance(each, CaptionedTable) and _is_long(each)):
+        if not (isinstance(each, CaptionedTable) and _is_long(each)) or each.stays:
             return each
         moved.append(replace(each, key=(key := f"long-table-{len(moved) + 1}")))
         subject = each.caption.partition(". ")[0].rstrip(".")

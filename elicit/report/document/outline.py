@@ -14,6 +14,7 @@ from elicit.report.document.sections import (
     origins,
     panel,
     records,
+    registers,
     review,
     scope,
     sensitivity,
@@ -30,6 +31,7 @@ def build_report(data: ReportData) -> Report:
     sections = [
         summary.build(data),
         scope.build(data),
+        *registers.build(data),
         levels.build(data),
         records.build(data),
         origins.build(data, sheets),

@@ -9,6 +9,7 @@ from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
 from elicit.errors import counted
 from elicit.report.printouts import Printout, with_rows
+from elicit.report.printouts.registers import register_json, register_printout
 from elicit.report.tables.agreed import agreed_table
 from elicit.report.tables.agreement import agreement_table
 from elicit.report.tables.answers import (
@@ -96,6 +97,7 @@ def analysis_json(found: Analysis) -> dict[str, Any]:
         "flags": [
             {**vars(flag), "question": flag.question.id if flag.question else None} for flag in found.flags
         ],
+        "registers": list(map(register_json, found.registers)),
         "agreed": list(map(asdict, found.agreed)),
         "notes": found.notes,
         "problems": list(map(asdict, found.problems)),
@@ -116,6 +118,8 @@ def analysis_printout(found: Analysis) -> Printout:
         f"{f'Round {found.round}' if found.round else 'The table'} has answers from "
         f"{counted(found.experts, 'expert')}.{still_open}{carried}"
     )
+    for register in found.registers:
+        yield from register_printout(register)
     yield analysed_questions(found, ids=True)
     rows, questions = analysed_rows(found), {each.question.id: each.question for each in found.questions}
     yield from with_rows(

@@ -37,7 +37,15 @@ def questions(
 ) -> str:
     """With `keep`, an answer of the last round can be given again by one tap. `papers` is HTML, by place."""
     pieces, premise = [], None
-    for section in (section for tier in tiers for section in tier.sections):
+    for tier, section in ((each, section) for each in tiers for section in each.sections):
+        if section.lines[0].first.item:
+            row = [line.first for line in section.lines]
+            if section is tier.sections[0]:
+                pieces += [_explained(each, (papers or {}).get(place_of(each), "")) for each in tier.wordings]
+            on_record = "".join(paragraph(each, "aside") for each in record_texts(records, row))
+            fields = "".join(field(each, feedback.get(each.id), each.title, keep=keep) for each in row)
+            pieces.append(card(section.title, f'{on_record}<div class="item">{fields}</div>'))
+            continue
         lines = [line.asked for line in section.lines if line.asked]
         if lines and section.title:
             pieces.append(f"<h2>{escape(section.title)}</h2>")
@@ -52,6 +60,13 @@ def questions(
             on_record = "".join(paragraph(each, "aside") for each in record_texts(records, asked))
             pieces.append(card(asked[0].text, paragraph(explanation, "quiet") + links + on_record + fields))
     return "".join(pieces)
+
+
+def _explained(question: Question, links: str) -> str:
+    """One of a register's questions. It stands once, above all the items."""
+    explanation = paragraph(joined(" ", question.explanation, how_to_answer(question)), "quiet")
+    text = paragraph(question.title, "strong") + paragraph(joined(" ", question.premise, question.text))
+    return f'<div class="briefing">{text}{explanation}{links}</div>'
 
 
 def card(text: str, html: str) -> str:
@@ -109,7 +124,7 @@ def _choices(question: Question) -> str:
     choices = kind_of(question).choices(question)
     if not choices:
         return ""
-    stacked, group = any(label for _, label in choices[1:-1]), phrase("Choose one")
+    stacked, group = any(label for _, label in choices[1:-1]) and not question.item, phrase("Choose one")
     buttons = "".join(
         f'<button type="button" value="{number}" aria-pressed="false" '
         f'aria-label="{escape(f"{number} {label}".strip())}">'

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from elicit.analysis.answers.registers import factors_of
 from elicit.risk import Model
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Round
@@ -15,7 +16,7 @@ from elicit.study.comparison import SETTINGS
 from elicit.study.kinds import kind_of
 from elicit.study.loading import parse_questionnaire
 from elicit.study.question import Feed, Question
-from elicit.study.questionnaire import Questionnaire
+from elicit.study.questionnaire import Questionnaire, Tier
 
 
 class _Kept(NamedTuple):
@@ -69,6 +70,14 @@ def with_settings(
             sources[name] = source if free == source.feeds else replace(source, feeds=free)
             taken.update(each.node for each in free)
 
+    weights = {None, *asked.questions}
+
+    def indexed(tier: Tier) -> Tier:
+        """It takes the current index if this round asked every question of that index in the same words."""
+        now = next((each for each in current.tiers if each.id == tier.id), None)
+        same = {each.name for each in tier.questions if each.item and each.id in live}
+        return replace(tier, index=now.index) if now and same and same >= {*factors_of(now.index)} else tier
+
     def settled(question: Question) -> Question:
         source = sources[question.id]
         return replace(
@@ -77,11 +86,13 @@ def with_settings(
             compare_with=source.compare_with,
             true_value=source.true_value,
             at_most=source.at_most,
+            # A weight that this round did not ask for could come from no expert.
+            weight_by=source.weight_by if source.weight_by in weights else question.weight_by,
             **kind_of(source).settings(source),
         )
 
     file = asked.file.model_copy(update={key: getattr(current.file, key) for key in SETTINGS})
-    return replace(asked.changed(settled), file=file)
+    return replace(asked, file=file, tiers=tuple(map(indexed, asked.changed(settled).tiers)))
 
 
 def settings_to_keep(

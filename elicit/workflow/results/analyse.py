@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from elicit.analysis.answers.agreement import TierResult, tier_result
 from elicit.analysis.answers.flags import FlagResult
+from elicit.analysis.answers.registers import RegisterResult, register_results
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.inputs.flagging import study_flags
 from elicit.analysis.levels.agreed_rows import AgreedRow, agreed_notes, agreed_rows
@@ -42,6 +43,7 @@ class Analysis:
     problems: list[Remark] = field(default_factory=list)
     plan: Plan | None = None  # of a table that is in no study
     agreed: list[AgreedRow] = field(default_factory=list)  # in workshops
+    registers: list[RegisterResult] = field(default_factory=list)
 
 
 def tiers_of(data: RoundData, metric: str, *, for_all: bool, level: str | None = None) -> list[TierResult]:
@@ -119,7 +121,18 @@ def analyse(
         shares={each.question.id: each.share for each in shares},
         notes=notes,
         agreed=agreed,
+        registers=register_results(data.questionnaire, data.pooling, for_all=not facilitator),
     )
+
+
+def split_questions(caller: Caller, study: str) -> list[str]:
+    """Every question about the items on which the panel was split in the last round, if the study still has it."""
+    with reading(caller, study) as ledger:
+        data = load_round_data(ledger, visible_round(ledger, caller))
+        current = ledger.questionnaire()
+    registers = register_results(data.questionnaire, data.pooling, for_all=False)
+    split = {(each.tier, item.id) for each in registers for item in each.split}
+    return [each.id for each in current.questions.values() if (each.tier, each.item) in split]
 
 
 def question_shares(caller: Caller, study: str, level: str | None = None) -> tuple[str, list[VarianceShare]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from elicit.analysis.answers.agreement import TierResult
 from elicit.analysis.answers.performance import score_matrix
+from elicit.analysis.answers.registers import RegisterResult, register_results
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
 from elicit.analysis.answers.trends import RoundTrend
@@ -70,6 +71,7 @@ class ReportData:
     paper_places: dict[str, str] = field(default_factory=dict)
     experts_by_tier: dict[str, int] = field(default_factory=dict)  # if not all were given every tier
     scores: list[Score] = field(default_factory=list)  # by Cooke's model, the best first
+    registers: list[RegisterResult] = field(default_factory=list)
 
 
 def report_data(caller: Caller, quantification: Quantification) -> ReportData:
@@ -126,6 +128,9 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         paper_places=places_in(files),
         experts_by_tier=given,
         scores=[] if quantification.after_withdrawal else _scores(data),
+        registers=[]
+        if quantification.after_withdrawal
+        else register_results(data.questionnaire, data.pooling, for_all=True),
         corrections=corrections,
         results=_as_frozen(data.anonymous_results, quantification)
         if quantification.after_withdrawal

@@ -197,14 +197,14 @@ def shown_on_screen(caller: Caller, study: str, question: str) -> Shown:
     if len(answers) < FEWEST_SHOWN:
         return Shown(None, consensus)
     # The pool is of the shown answers alone, and unweighted. Otherwise it would reveal the others, or the weights.
-    asked = replace(asked, true_value=None)
+    weighted = METHODS[settings.pooling].is_weighted
+    hides_weights, asked = weighted or bool(asked.weight_by), replace(asked, true_value=None, weight_by=None)
     rows = sorted(answers.values(), key=lambda values: (values[asked.central[0]], values))
     matrix = AnswerMatrix({question: asked}, ("",) * len(rows), np.array(rows), Counter(), Counter())
-    weighted = METHODS[settings.pooling].is_weighted
     pooling = make_pooling(
         matrix, ("linear" if METHODS[settings.pooling].mixes else "mean") if weighted else settings.pooling
     )
-    return Shown(question_result(pooling, pooling.pooled(), asked, settings), consensus, weighted)
+    return Shown(question_result(pooling, pooling.pooled(), asked, settings), consensus, hides_weights)
 
 
 def _consensus(ledger: Ledger, round_: Round, name: str) -> ShownConsensus | None:

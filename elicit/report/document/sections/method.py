@@ -42,6 +42,7 @@ def build(data: ReportData) -> Section:
             "placeholder, unless a decision says otherwise. The model is then evaluated exactly."
             * bool(data.model)
         ),
+        _own_weights(data),
         _procedure(data),
         subsection(
             "Adjustments",
@@ -70,6 +71,20 @@ def build(data: ReportData) -> Section:
         ),
         key="method",
     )
+
+
+def _own_weights(data: ReportData) -> Section | None:
+    questions = data.questionnaire.questions
+    pairs = dict.fromkeys(
+        f"“{each.title}” is weighted by “{questions[each.weight_by].title}”."
+        for each in questions.values()
+        if each.weight_by
+    )
+    about = (
+        "In these questions, each answer counts by the same expert's answer to another question. The evidence is "
+        "graded by the effective number of experts. Self-ratings are a weak guide to accuracy."
+    )
+    return subsection("Self-rated weights", paragraph(about * bool(pairs)), bullets(pairs))
 
 
 def _procedure(data: ReportData) -> Section | None:

@@ -20,13 +20,14 @@ from elicit.report.drawings.text import wrapped
 from elicit.report.headline import headline, level_named, updated_headline
 from elicit.report.record_words import comparison_finding
 from elicit.report.societal_risk import societal_verdict
+from elicit.report.tables.registers import first_in_words
 from elicit.workflow.results.report_data import ReportData
 
 # What fits on the printed page, in pixels and in lines of 18 pixels.
 _LINES, _LINE, _TEXT_WIDTH = 37, 18, 690
 _AROUND_A_WARNING = 0.8
 _HIGHEST_PICTURE, _AXIS_AND_LEGEND = 260, 90
-_MOST_LEVELS, _MOST_QUESTIONS = 4, 6
+_MOST_LEVELS, _MOST_QUESTIONS, _MOST_REGISTERS = 4, 6, 2
 
 
 def _picture(data: ReportData, highest: float) -> tuple[Figure | None, int]:
@@ -47,8 +48,9 @@ def build(data: ReportData) -> Section:
     """The F-N verdict and every serious doubt are given, and the rest of the page makes room for them."""
     made, serious = data.quantification, limitations.serious(data)
     lacking = "The study has no risk model with a result, so there are no safety levels."
-    lead = headline(made) or sentences(lacking * (not made.levels), answers.in_words(data))
     updated = updated_headline(made)
+    ranked = sentences(*map(first_in_words, data.registers[:_MOST_REGISTERS]))
+    lead = headline(made) or ranked or sentences(lacking * (not made.levels), answers.in_words(data))
     title = 1.6 * len(wrapped(data.questionnaire.file.title, _TEXT_WIDTH / 1.1, 25))
     above = title + _lines(lead, 1.1) + _lines(updated) + _lines(data.briefing.organiser)
     verdict = societal_verdict(data.profile) if data.profile else ""

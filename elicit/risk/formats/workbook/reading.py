@@ -25,6 +25,7 @@ from elicit.tables.spreadsheets import read_sheets
 QUESTIONNAIRE_SHEETS = (
     "questions",
     "tiers",
+    "items",
     "contexts",
     "study",
     "background",

@@ -15,7 +15,7 @@ from elicit.web.staff.collect.deadline import deadline_field, deadline_section
 from elicit.web.staff.context import PageContext
 from elicit.web.staff.editor.page import remind_of_draft
 from elicit.web.staff.results import options, records
-from elicit.workflow.results.analyse import question_shares, worth_asking
+from elicit.workflow.results.analyse import question_shares, split_questions, worth_asking
 from elicit.workflow.results.status import status
 from elicit.workflow.rounds import cancelling, rounds
 from elicit.workflow.studies.studies import files_of
@@ -118,6 +118,16 @@ def _shares(context: PageContext) -> tuple[str, list[VarianceShare]]:
         return "", []
 
 
+def _split(context: PageContext) -> list[str]:
+    if not any(tier.index for tier in files_of(context.caller, context.study)[0].tiers):
+        return []
+    try:
+        return cache.cached(context, "split", lambda: split_questions(context.caller, context.study))
+    except ElicitError as error:
+        st.warning(widgets.literal(f"The split items cannot be worked out. {error.on(Channel.APP)}"))
+        return []
+
+
 def _next_round(context: PageContext) -> None:
     caller, study, number = context.caller, context.study, context.info.rounds + 1
     questions = files_of(caller, study)[0].questions
@@ -128,8 +138,12 @@ def _next_round(context: PageContext) -> None:
     by_verdict = ["Those that could change a verdict"] if outlook else []
     showable, in_conflict = records.for_the_next_round(context)
     by_records = ["Those in conflict with a record"] if in_conflict else []
+    split = _split(context)
+    by_split = ["The items on which the panel is split"] if split else []
     how = st.radio(
-        "Questions to ask again", [*offer, *by_verdict, *by_records, "All", "My own choice"], horizontal=True
+        "Questions to ask again",
+        [*offer, *by_verdict, *by_split, *by_records, "All", "My own choice"],
+        horizontal=True,
     )
     chosen = None
     if how in by_records:
@@ -139,6 +153,9 @@ def _next_round(context: PageContext) -> None:
     elif outlook and how in by_verdict:
         chosen = outlook.to_ask_again()
         widgets.table(decisive_table(outlook))
+    elif how in by_split:
+        chosen = split
+        widgets.text("; ".join(dict.fromkeys(questions[name].context_label for name in split)))
     elif how in offer:
         wanted = st.slider(
             f"Share of the variance of {widgets.literal(level)} that they hold",

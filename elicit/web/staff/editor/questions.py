@@ -16,7 +16,7 @@ from elicit.study.duration import minutes_to_answer, time_to_answer
 from elicit.study.wording import NOTHING
 from elicit.web import widgets
 from elicit.web.expert import fields, sheets
-from elicit.web.staff.editor import grids, kind_fields, model_choices, outline, plain_fields
+from elicit.web.staff.editor import grids, items, kind_fields, model_choices, outline, plain_fields
 from elicit.web.staff.editor.fields import Editor, fingerprint
 from elicit.web.staff.editor.grids import Column
 from elicit.workflow.core.branches import branches_in
@@ -89,6 +89,7 @@ def _tier(editor: Editor, tier: Place) -> None:
         lines=2,
         placeholder="Such as: Imagine 100 large leaks.",
     )
+    items.show(editor, tier)
     plain_fields.others(editor, tier)
     if not (contexts := _contexts(editor.content)) and not editor.content.get((*tier, "contexts")):
         return

@@ -5,11 +5,13 @@ from functools import partial
 import streamlit as st
 
 from elicit.analysis.answers.agreement import TierResult
+from elicit.analysis.answers.registers import RegisterResult
 from elicit.analysis.answers.results import QuestionResult
 from elicit.report import charts, formatting
 from elicit.report.tables.agreement import agreement_table, score_tables
 from elicit.report.tables.answers import analysed_questions, analysed_rows, rating_table, remark_table
 from elicit.report.tables.fits import candidate_table
+from elicit.report.tables.registers import ranking_table, register_in_words, risk_matrix, split_table
 from elicit.web import widgets
 from elicit.web.staff import cache
 from elicit.web.staff.context import PageContext
@@ -44,7 +46,12 @@ def page(context: PageContext) -> None:
     )
     results = [each for each in found.questions if each.question.tier == tier.id]
     names = ["Answers", "Figures", "Fits", *(["Comments", "Scores"] if context.facilitator else [])]
-    answers, figures, fits, *own = st.tabs(names)
+    register = next((each for each in found.registers if each.tier == tier.id), None)
+    tabs = list(st.tabs(["Ranking", *names] if register else names))
+    if register:
+        with tabs.pop(0):
+            _ranking(register)
+    answers, figures, fits, *own = tabs
     with answers:
         _answers(found, tier, results)
     with figures:
@@ -63,6 +70,15 @@ def page(context: PageContext) -> None:
             _comments(context, number, tier)
         with own[1]:
             _scores(context, number, found)
+
+
+def _ranking(register: RegisterResult) -> None:
+    widgets.text(register_in_words(register))
+    widgets.table(ranking_table(register))
+    for heading, table in (("Risk matrix", risk_matrix(register)), ("Split items", split_table(register))):
+        if table.rows:
+            st.header(heading)
+            widgets.table(table)
 
 
 def _answers(found: Analysis, tier: TierResult, results: list[QuestionResult]) -> None:
