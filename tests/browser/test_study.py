@@ -206,7 +206,7 @@ def test_every_page_of_the_demo_and_what_an_analyst_gets(demo, visitor, tmp_path
             accounts.add_user(command_line(database), name, role, PASSWORD)
     with serving(db, tmp_path / "log") as url:
         sign_in(fay := visitor(), url, "fay")
-        assert len(list(walk(fay))) == 16
+        assert len(list(walk(fay))) == 17
         ann, received = visitor(), []
         ann.on("websocket", lambda socket: socket.on("framereceived", received.append))
         sign_in(ann, url, "ann", "a wrong password")
