@@ -90,5 +90,6 @@ def entries(question, expert):
         "shares": [70 - expert, 20 + expert, 10],
         "ranking": [1, 2, 3, 4],
         "rating": [1 + expert % 4],
+        "histogram": [1 + expert, 9 - expert, 10, *[0] * (len(question.parts) - 3)],
         "interval": [2, 30 + expert, 10 + expert, 80],
     }.get(question.kind) or [2.5 + expert + 5 * part for part in range(len(question.parts))]

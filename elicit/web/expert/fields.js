@@ -11,6 +11,8 @@ const IDLE_MS = 600_000; // a page that nobody uses stops looking, and costs not
 
 const markups = new Map(); // by page. The server sends it once, and not with each save
 
+const unpacked = ({ pieces, order }) => order.map((place) => pieces[place]);
+
 // A question's answer, or its comment. Each is saved by itself.
 class Slot {
   constructor(field, kind) {
@@ -76,6 +78,8 @@ class Slot {
   }
 
   mark(number) {
+    if (number === this.marked) return; // every save shows all the fields again, and a page may have hundreds
+    this.marked = number;
     for (const choice of this.choices) choice.setAttribute("aria-pressed", choice.value === String(number));
   }
 
@@ -233,9 +237,11 @@ class Page {
     const anew = data.visit !== this.visit; // the server lost our session, and with it what we sent
     const waited = this.waiting.size;
     Object.assign(this, { visit: data.visit, shared: data.shared, words: data.words, setStateValue });
+    const states = unpacked({ ...data.slots, pieces: data.slots.pieces.map((piece) => JSON.parse(piece)) });
+    const stored = new Map(data.questions.map((question, index) => [question, states[index]]));
     for (const slot of this.slots) {
       if (this.waiting.get(slot)?.serial <= data.seen) this.waiting.delete(slot);
-      slot.stored = data.slots[slot.question][slot.kind];
+      slot.stored = stored.get(slot.question)[slot.kind];
       if (anew) slot.revision = null;
       this.catchUp(slot);
       this.show(slot);
@@ -278,7 +284,7 @@ const pages = new Map();
 // Streamlit calls this with each new `data`, and the returned function when the page is left. It also takes a
 // page away for a moment when one run overtakes another, and what is being typed must outlast that.
 export default function ({ data, parentElement, setStateValue }) {
-  if (data.markup !== null) markups.set(data.page, data.markup);
+  if (data.markup !== null) markups.set(data.page, unpacked(data.markup).join(""));
   if (!pages.has(data.page)) pages.set(data.page, new Page(data));
   const page = pages.get(data.page);
   if (page.root.parentNode !== parentElement) {

@@ -8,6 +8,8 @@ so whichever run sees one first saves it. A callback would not do: Streamlit dro
 """
 
 import hashlib
+import json
+import re
 import secrets
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -32,6 +34,9 @@ from elicit.web.expert import markup
 
 # The question, its entries (None if unchanged), its tick, and its comment (None if unchanged).
 Save = Callable[[Question, Sequence[str] | None, bool, str | None], Entry]
+
+# What sets a field or a card apart from the others of its kind.
+_UNIQUE = re.compile(r'(data-question="[^"]*"|<legend[^<]*</legend>)')
 
 
 class _Edit(BaseModel):
@@ -230,6 +235,13 @@ def _component() -> ComponentRenderer:
     return st.components.v2.component("elicit_fields", js=script, isolate_styles=False)
 
 
+def _packed(pieces: Iterable[str]) -> dict[str, object]:
+    """Each different piece once, and their order. The fields of a long page are nearly all alike."""
+    places: dict[str, int] = {}
+    order = [places.setdefault(each, len(places)) for each in pieces]
+    return {"pieces": list(places), "order": order}
+
+
 def show(sheet_: Sheet, html: str, questions: Iterable[Question], changed: Callable[[], None]) -> None:
     """`html` holds a `markup.field` for each question."""
     page = f"fields-{hashlib.sha256(f'{sheet_.scope} {html}'.encode()).hexdigest()[:16]}"
@@ -254,15 +266,18 @@ def _show(
 ) -> None:
     with speaking(language), widgets.guarded():  # a fragment also runs by itself, in a new thread
         sheet_.collect(page)
-        slots = {name: sheet_.slots(question) for name, question in asked.items()}
+        slots = _packed(json.dumps(sheet_.slots(question), ensure_ascii=False) for question in asked.values())
         data = {
             "page": page,
-            "markup": html if page in sheet_.undrawn or not _post(page).visit else None,
+            "markup": _packed(_UNIQUE.split(html))
+            if page in sheet_.undrawn or not _post(page).visit
+            else None,
             "words": markup.waiting_words(),
             "shared": sheet_.load is not None,
             "looks": sheet_.looks[page],
             "visit": sheet_.visit,
             "seen": sheet_.seen[page],
+            "questions": list(asked),
             "slots": slots,
         }
         _component()(key=page, data=data, on_post_change=lambda: None)

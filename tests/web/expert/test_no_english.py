@@ -51,6 +51,10 @@ def in_html(html):
 
 
 def in_data(data, key=""):
+    if isinstance(data, dict) and "pieces" in data:
+        if key == "markup":
+            return list(in_html("".join(data["pieces"][place] for place in data["order"])))
+        return [text for piece in data["pieces"] for text in in_data(json.loads(piece))]
     if isinstance(data, dict):
         return [text for name, each in data.items() for text in in_data(each, name)]
     words = ("markup", "status", "opening", "late", "saving", "label", "choose_file", "skip")

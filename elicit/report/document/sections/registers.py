@@ -3,9 +3,30 @@
 from dataclasses import replace
 
 from elicit.analysis.answers.registers import RegisterResult
-from elicit.report.document.content import CaptionedTable, Section, captioned, finding, paragraph, section
+from elicit.report.charts.ranges import bar_chart
+from elicit.report.document.content import (
+    CaptionedTable,
+    Figure,
+    Section,
+    captioned,
+    finding,
+    paragraph,
+    section,
+    sentences,
+    some_of,
+)
+from elicit.report.formatting import figure
 from elicit.report.tables.registers import ranking_table, register_in_words, risk_matrix, split_table
 from elicit.workflow.results.report_data import ReportData
+
+
+def overview(register: RegisterResult, most: int) -> Figure:
+    """The items with the highest indices."""
+    bars = [(each.label, each.index, figure(each.index)) for each in register.items if each.index is not None]
+    caption = sentences(
+        f"The highest indices in “{register.title}”.", some_of(bars[:most], bars, "ranked items")
+    )
+    return Figure(caption, bar_chart(bars[:most], "Index"))
 
 
 def _ranking(register: RegisterResult) -> Section:

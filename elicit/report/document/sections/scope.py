@@ -37,9 +37,13 @@ def build(data: ReportData) -> Section:
         words("Contexts", ("; ".join(filter(None, each.columns)) for each in tiers), drop_when_empty=True),
         words(
             "Conditions",
-            ("; ".join(filter(None, (part.title for part in each.sections))) for each in tiers),
+            (
+                "" if each.items else "; ".join(filter(None, (part.title for part in each.sections)))
+                for each in tiers
+            ),
             drop_when_empty=True,
         ),
+        numbers("Items", (len(each.items) or None for each in tiers), drop_when_empty=True),
     )
     undescribed = "The study's files do not describe the system." * (
         not (file.system.text.strip() or pictures)

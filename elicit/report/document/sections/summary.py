@@ -15,7 +15,15 @@ from elicit.report.document.content import (
     sentences,
     subsection,
 )
-from elicit.report.document.sections import agreement, answers, levels, limitations, options, review
+from elicit.report.document.sections import (
+    agreement,
+    answers,
+    levels,
+    limitations,
+    options,
+    registers,
+    review,
+)
 from elicit.report.drawings.text import wrapped
 from elicit.report.headline import headline, level_named, updated_headline
 from elicit.report.record_words import comparison_finding
@@ -36,6 +44,8 @@ def _picture(data: ReportData, highest: float) -> tuple[Figure | None, int]:
     for most in range(_MOST_LEVELS if made.levels else _MOST_QUESTIONS, 0, -1):
         if made.levels:
             figure = levels.overview(made, levels.main_first(made)[:most])
+        elif data.registers and data.registers[0].items[0].rank:
+            figure = registers.overview(data.registers[0], most)
         else:
             figure = next(answers.figures(data, most), None)
         height = figure.picture["height"] if figure and isinstance(figure.picture, dict) else 0
