@@ -27,7 +27,7 @@ from elicit.store.database import Database
 from elicit.tables.writing import Content
 from elicit.workflow.core.access import Caller, command_line, reading
 from elicit.workflow.intake import collect
-from elicit.workflow.results import export, records
+from elicit.workflow.results import export, rankings, records
 from elicit.workflow.results.choosing import chosen_results
 from elicit.workflow.results.single_answers import single_answers
 
@@ -195,6 +195,28 @@ class Study:
         frame["questions"] = [found.record_questions[each.name] for each in check.records]
         frame.attrs["notes"] += export.record_notes(found)
         frame.attrs["updated"] = records_json(check).get("updated")
+        return frame
+
+    def ranking(self, *, round: int | None = None, quantification: str | None = None) -> pd.DataFrame:
+        """Rank the items of the study's registers.
+
+        Parameters
+        ----------
+        round, quantification : optional
+            As for `questions`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each item, with `tier`, `item`, `label`, `rank` and `index`. `best_rank` and `worst_rank` are the
+            ends of its likely rank, and `split_on` names the questions on which the panel is split. An item that
+            fewer than three `experts` rated has no figures. `kendall_w` is that of the whole register.
+        """
+        found = self._results(round, quantification)
+        with self._caller() as caller:
+            content, notes = rankings.ranking_content(caller, found)
+        frame = _result_frame(content, found, dict.fromkeys(rankings.FIGURES, "float64"))
+        frame.attrs["notes"] += notes
         return frame
 
     def _updated(self, number: int | None, name: str | None) -> Quantification:

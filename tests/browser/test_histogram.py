@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from elicit.workflow.results.analyse import analyse
 from elicit.workflow.rounds import rounds
 from tests.browser.driving import PHONE, at, choose, enter, inaccessible, press, see
+from tests.repair import figures_of, repair_answers, repair_desk
 from tests.study.test_histogram import CHIPS, DAYS, source
 from tests.support import Desk
 
@@ -47,3 +48,20 @@ def test_chips_by_tapping_and_by_keyboard_and_then_the_pool(caller, url, visitor
     see(page, "Saved: 10 / 8 / 2 chips")
     assert inaccessible(page) == []
     assert page.evaluate("document.querySelector('[data-testid=stMain]').scrollWidth") <= 390
+
+
+def test_the_repair_study_on_a_phone(caller, url, visitor, tmp_path):
+    desk, (own, *others) = repair_desk(caller, tmp_path / "s"), repair_answers()
+    for expert, answers in enumerate(others, 1):
+        for question, entries in answers.items():
+            desk.answer(expert, question, *entries)
+    desk.online(0)
+    (page := visitor(PHONE)).goto(f"{at(url, desk.links[0])}&step=tier-t")
+    for box, chips in zip(map(page.locator(".bin input").nth, range(3)), own["t.days"], strict=True):
+        enter(box, str(chips))
+    see(page, "Saved: 10 / 8 / 2 chips")
+    enter(page.locator('.field[data-question="t.late"] input[type=text]'), str(own["t.late"][0]))
+    see(page, "Saved: 10 out of 100")
+    page.locator(f'.field[data-question="t.sure"] button[value="{own["t.sure"][0]}"]').tap()
+    see(page, "Saved: 5")
+    assert figures_of(desk) == pytest.approx([0.3, 0.5, 0.2, 4.3 / 24, 21.375])

@@ -21,6 +21,7 @@ from elicit.study.assignment import SIMULATED
 from elicit.tables.writing import Content, Scalar, csv_bytes, tidy_workbook, workbook_bytes
 from elicit.workflow.core.access import STAFF, Caller, changing, reading
 from elicit.workflow.core.loading import model_of
+from elicit.workflow.results.rankings import ranking_content
 from elicit.workflow.studies.kept_models import kept_zip, key_of_files
 
 SUFFIXES = (".csv", ".xlsx", ".json", ".xml", ".zip")
@@ -142,7 +143,9 @@ def export(
         }
         write_node_table(_node_rows(quantification), path, about={**about, "notes": notes})
     elif suffix == ".xlsx":
-        write_file(path, workbook_bytes(tidy_workbook(_sheets(quantification))))
+        ranking, remarks = ranking_content(caller, quantification)
+        notes += remarks
+        write_file(path, workbook_bytes(tidy_workbook(_sheets(quantification, ranking, remarks))))
     else:
         write_file(
             path,
@@ -247,11 +250,13 @@ def about(quantification: Quantification) -> list[tuple[str, Scalar]]:
     ]
 
 
-def _sheets(quantification: Quantification) -> dict[str, Content]:
+def _sheets(quantification: Quantification, ranking: Content, remarks: list[str]) -> dict[str, Content]:
     sheets: dict[str, Content] = {
         "Nodes": node_content(quantification),
         "Questions": question_content(quantification),
     }
+    if ranking[1]:
+        sheets["Ranking"] = ranking
     if quantification.levels:
         header = ["level", "label", "unit", "value", "with the model's own values", "published"]
         sheets["Safety levels"] = (
@@ -373,7 +378,7 @@ def _sheets(quantification: Quantification) -> dict[str, Content]:
             ["level", "experts", "q1", "median", "q3"],
             [[name, *astuple(each)] for name, each in quantification.own_results.items()],
         )
-    notes = [*notes_besides_doubts(quantification), *record_notes(quantification)]
+    notes = [*notes_besides_doubts(quantification), *record_notes(quantification), *remarks]
     notes += [HERDING] if quantification.across_rounds else []
     sheets["About"] = (
         ["item", "value"],

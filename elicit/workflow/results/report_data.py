@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from elicit.analysis.answers.agreement import TierResult
 from elicit.analysis.answers.performance import score_matrix
-from elicit.analysis.answers.registers import RegisterResult, register_results
+from elicit.analysis.answers.registers import RegisterResult
 from elicit.analysis.answers.results import QuestionResult
 from elicit.analysis.answers.summaries import PartResult
 from elicit.analysis.answers.trends import RoundTrend
@@ -32,6 +32,7 @@ from elicit.workflow.intake import collect_table
 from elicit.workflow.results.analyse import tiers_of
 from elicit.workflow.results.decisions import DecisionInfo, decisions_of, idle_in, with_effects
 from elicit.workflow.results.quantify import moment_of, round_data_of
+from elicit.workflow.results.rankings import rankings_in
 from elicit.workflow.results.review_record import ReviewRecord, follow_ups_before, outcome_at, review_record
 from elicit.workflow.rounds.rounds import trends_of
 from elicit.workflow.rounds.tiers import experts_by_tier
@@ -128,9 +129,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         paper_places=places_in(files),
         experts_by_tier=given,
         scores=[] if quantification.after_withdrawal else _scores(data),
-        registers=[]
-        if quantification.after_withdrawal
-        else register_results(data.questionnaire, data.pooling, for_all=True),
+        registers=rankings_in(data, quantification),
         corrections=corrections,
         results=_as_frozen(data.anonymous_results, quantification)
         if quantification.after_withdrawal

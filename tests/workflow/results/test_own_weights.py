@@ -2,12 +2,16 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from elicit import open_study
 from elicit.errors import Code
 from elicit.study.loading import build
 from elicit.yamlfile import parse_document
-from tests.by_commands import CommandStudy
+from tests.by_commands import WHY, CommandStudy
+from tests.repair import REPAIR, figures_of, repair_answers, repair_desk
+from tests.suite import scaled
 
 STUDY = """
 format: 1
@@ -20,7 +24,6 @@ tiers:
       sure: {text: "How well do you know the suppliers?", kind: rating, points: {0: Not, 5: Well}, feeds: nothing}
 """
 MODEL = "format: 1\nparameters: {late: 0.1}\nmetrics: {delay: {formula: 10 * late}}\n"
-REPAIR = Path(__file__).parents[2] / "cases" / "asking" / "repair"
 LATE, SURE = [10, 20, 40, 10, 30, 10], [5, 4, 3, 4, 3, 5]
 
 
@@ -35,6 +38,33 @@ def test_the_weights_reach_the_input_and_the_evidence(run):
     assert (found["pooled"], found["effective_experts"]) == pytest.approx((4.3 / 24, 24**2 / 100))
     study("round close")
     assert study.freeze()["levels"][0]["value"] == pytest.approx(21.375)
+
+
+def test_the_repair_study_comes_back_through_libreoffice(caller, tmp_path, office):
+    desk = repair_desk(caller, tmp_path / "s")
+    books = [desk.book(n).fill(each).save(tmp_path / f"{n}.xlsx") for n, each in enumerate(repair_answers())]
+    for file in office("xlsx", *books):
+        desk.hand_in(file.read_bytes())
+    assert figures_of(desk) == pytest.approx([0.3, 0.5, 0.2, 4.3 / 24, 21.375])
+
+
+@pytest.mark.parametrize("seed", range(scaled(5)))
+def test_ratings_weigh_as_the_same_weights_of_experts_do(run, seed):
+    random = np.random.default_rng(seed)
+    late, sure = random.integers(1, 60, 9), random.integers(1, 6, 9) if seed % 2 else np.full(9, 3)
+    study = CommandStudy(run, STUDY, MODEL)
+    study.answer(late=late, sure=sure)
+    by_ratings = study.freeze()
+    assert by_ratings["levels"][0]["value"] == pytest.approx(np.average(late, weights=sure) / 10)
+    Path("s/questionnaire.yaml").write_text(STUDY.replace("weight_by: sure, ", ""))
+    study("study update", "s")
+    experts = open_study("s").answers().query("question == 't.sure'")
+    experts.rename(columns={"value": "weight"})[["expert", "weight"]].to_csv("weights.csv", index=False)
+    study("decide weights", "weights.csv", *WHY), study("decide pooling", "weighted", *WHY)
+    [level] = open_study("s").levels().itertuples()
+    [overall] = (each["levels"]["delay"] for each in by_ratings["uncertainty"] if each["method"] == "overall")
+    assert level.value == pytest.approx(by_ratings["levels"][0]["value"])
+    assert (level.p05, level.p95) == pytest.approx((overall["p05"], overall["p95"]), rel=0.2)
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,12 @@
 import csv
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from scipy.stats import friedmanchisquare
 
+from elicit import open_study
 from elicit.authoring.editing import items, questions
 from elicit.authoring.editing.content import TIERS, Content
 from elicit.errors import Code, ElicitError, InputError
@@ -51,6 +53,26 @@ def test_the_hazards_are_ranked_from_their_table(run):
     study("round close")
     assert "“Fire on the car deck” ranks first, with the index 7.4" in study.report()
     study("round open", "--by-split", code=1)
+
+
+def test_a_frozen_ranking_is_exported_until_one_of_its_experts_withdraws(run):
+    study = CommandStudy(run, HAZARDS)
+    study("ingest", HAZARDS / "answers.csv", "--consent-given", "by mail")
+    study("round close"), study("quantification freeze", "first")
+
+    def exported():
+        study("export", "--quantification", "first", "--out", "all.xlsx")
+        return pd.read_excel("all.xlsx", sheet_name=None)
+
+    for found in (exported()["Ranking"], open_study("s").ranking(quantification="first")):
+        assert list(zip(found["item"], found["rank"], strict=True)) == [("fire", 1), ("ramp", 2), ("wash", 2)]
+        assert list(found["index"]) == pytest.approx([7.4, 6.4, 6.4])
+    study("expert withdraw", open_study("s").answers()["expert"][0], "--yes")
+    assert "Ranking" not in exported()
+    frozen = open_study("s").ranking(quantification="first")
+    assert frozen.empty
+    assert "The ranking is left out" in frozen.attrs["notes"][-1]
+    assert set(open_study("s").ranking()["experts"]) == {4}
 
 
 def test_the_hazards_come_back_through_libreoffice(caller, tmp_path, office):
