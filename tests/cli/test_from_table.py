@@ -82,3 +82,6 @@ def test_each_kind_is_drafted_and_no_address_is_kept(run, tmp_path):
     ]
     assert {each["code"] for each in run("experts s")["experts"]} == {""}
     assert run("report s --out s.html")
+    report = (tmp_path / "s.html").read_text()
+    assert "All the answers were collected by other means" in report
+    assert "Experts gave their consent, were given" not in report

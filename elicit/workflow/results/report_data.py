@@ -73,6 +73,7 @@ class ReportData:
     experts_by_tier: dict[str, int] = field(default_factory=dict)  # if not all were given every tier
     scores: list[Score] = field(default_factory=list)  # by Cooke's model, the best first
     registers: list[RegisterResult] = field(default_factory=list)
+    all_from_tables: bool = False
 
 
 def report_data(caller: Caller, quantification: Quantification) -> ReportData:
@@ -139,6 +140,7 @@ def report_data(caller: Caller, quantification: Quantification) -> ReportData:
         options=options,
         options_failure=failure,
         collected_elsewhere=elsewhere,
+        all_from_tables=0 < elsewhere == len(counted),
         shown_questions=len(shown),
         profile=profile_of(model, quantification) if model else None,
         sensitivity=tornado(model, values, quantification.level) if model else None,

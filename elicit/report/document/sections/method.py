@@ -88,6 +88,23 @@ def _own_weights(data: ReportData) -> Section | None:
 
 
 def _procedure(data: ReportData) -> Section | None:
+    if data.all_from_tables:
+        return subsection(
+            "The procedure",
+            paragraph(
+                "All the answers were collected by other means and loaded from a table. How the experts were briefed "
+                "and asked, and what they saw of each other's answers, is not recorded here. An answer far from the "
+                "panel's was flagged, and a flag removes nothing. The flag rules, the overall and panel intervals and "
+                "the shares of variance are elicit's own."
+            ),
+            paragraph(
+                f"In a workshop, the panel saw the single answers to {data.shown_questions} of the questions, with "
+                "no names." * bool(data.shown_questions)
+            ),
+            captioned(
+                "The background papers.", briefing.paper_table(data.briefing.papers, data.paper_places)
+            ),
+        )
     given = data.briefing
     who_saw = (
         f"In a workshop, the panel saw the single answers to {data.shown_questions} of the questions, with "
