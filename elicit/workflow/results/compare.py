@@ -9,7 +9,7 @@ from elicit.analysis.levels.side_by_side import SideBySide, of_groups, of_studie
 from elicit.analysis.round_data import RoundData
 from elicit.errors import Code, ElicitError, quote, suggest
 from elicit.store.tables import Expert
-from elicit.workflow.core.access import STAFF, Caller, reading
+from elicit.workflow.core.access import STAFF, Caller, reading, require
 from elicit.workflow.core.loading import load_round_data
 from elicit.workflow.core.lookup import visible_round
 from elicit.workflow.results.export import serious_caveats
@@ -19,6 +19,7 @@ NOT_STATED = "Not stated"
 
 def compare_studies(caller: Caller, studies: Sequence[str]) -> SideBySide:
     """The last round of each study that the caller may see, with no more than an analyst sees of it alone."""
+    require(caller, *STAFF)
     if len(studies) < 2 or len(set(studies)) < len(studies):
         raise ElicitError("Name two or more different studies to compare.", code=Code.MISSING)
     return of_studies([_study(caller, each) for each in studies])

@@ -19,7 +19,7 @@ from elicit.risk.analyses.placeholders import NAMED, describe
 from elicit.risk.analyses.table_doubts import with_doubts
 from elicit.study.assignment import SIMULATED
 from elicit.tables.writing import Content, Scalar, csv_bytes, tidy_workbook, workbook_bytes
-from elicit.workflow.core.access import STAFF, Caller, changing, reading
+from elicit.workflow.core.access import STAFF, Caller, changing, reading, require
 from elicit.workflow.core.loading import model_of
 from elicit.workflow.results.rankings import ranking_content
 from elicit.workflow.studies.kept_models import kept_zip, key_of_files
@@ -55,6 +55,7 @@ def with_updating(
     caller: Caller, quantification: Quantification, progress: Progress | None = None
 ) -> Quantification:
     """A quick result only compares the records. This adds the updating, if any of them has a weight."""
+    require(caller, *STAFF)
     check = quantification.records
     if not check or check.updated or check.not_updated or not any(each.weight for each in check.records):
         return quantification

@@ -10,7 +10,7 @@ from elicit.errors import Code, ElicitError, Remedy
 from elicit.risk import NodeValue, RecordCheck, updated_node_table, write_node_table
 from elicit.risk.analyses.table_doubts import with_doubts
 from elicit.study.shown_records import ShownRecord
-from elicit.workflow.core.access import STAFF, Caller, changing, reading
+from elicit.workflow.core.access import STAFF, Caller, changing, reading, require
 from elicit.workflow.results.export import model_behind
 from elicit.workflow.results.quantify import round_data_of
 
@@ -44,6 +44,7 @@ def questions_in_conflict(quantification: Quantification, shown: dict[str, Shown
 
 def updated_rows(caller: Caller, quantification: Quantification) -> list[NodeValue]:
     """The node table after updating. It keeps the study's doubts, after one of its own."""
+    require(caller, *STAFF)
     check = records_of(quantification)
     if check.updated is None:
         cause = check.not_updated or "No record has a weight. Give one a weight and a reason."

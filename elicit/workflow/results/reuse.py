@@ -17,7 +17,7 @@ from elicit.outputs import write_file
 from elicit.risk import Model, doubts_in, evaluate, read_node_table
 from elicit.store.ledger import Ledger
 from elicit.store.tables import Contact, now
-from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading
+from elicit.workflow.core.access import STAFF, Caller, Role, changing, reading, require
 from elicit.workflow.core.decisions_in_force import DecisionKind, settings_at
 from elicit.workflow.core.identities import Names
 from elicit.workflow.core.loading import model_of
@@ -166,6 +166,7 @@ def _check_values(model: Model, decision: Reuse) -> None:
 
 def inputs_reused(caller: Caller, study: str) -> set[str]:
     """The inputs that have a value from an earlier study, and so need no question."""
+    require(caller, *STAFF)
     with suppress(ElicitError), reading(caller, study, *STAFF) as ledger:  # the study may be only a draft
         return set(reused_inputs(settings_at(ledger, ledger.questionnaire()).reused, _model(ledger)))
     return set()

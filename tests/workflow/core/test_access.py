@@ -9,6 +9,7 @@ from pkgutil import walk_packages
 import pytest
 
 import elicit.workflow
+from elicit.analysis.levels.earlier_rows import EarlierResult
 from elicit.analysis.levels.quantify import QUICK
 from elicit.errors import ElicitError
 from elicit.files.answer_table import TableOptions
@@ -56,6 +57,8 @@ FOR_ANALYSTS = {
     ),
     *("weigh_options", "questions_by_verdict", "chosen_results", "compare_frozen"),
     *("paper_content", "report_data", "export", "export_bytes", "model_behind", "has_own_files"),
+    *("with_updating", "updated_rows", "updated_bytes", "export_updated", "ranking_content"),
+    *("compare_studies", "from_study", "model_to_fill", "reuse", "inputs_reused"),
 }
 FOR_EXPERTS = {
     "choose_language",
@@ -119,6 +122,7 @@ def test_every_use_case_checks_the_role(desk, tmp_path, monkeypatch, role, allow
         "suffix": ".csv",
         "role": Role.ANALYST,
         "options": TableOptions(),
+        "earlier": EarlierResult("earlier", "earlier", "2024-03-31", [], []),
     }
     given |= dict.fromkeys(["people", "files", "prepared", "places"], ())
     open_to_role = set()

@@ -80,7 +80,7 @@ def test_a_record_changes_no_level_and_a_conflict_is_a_doubt_that_names_its_ques
     assert places == ["record drills expected", "updated metrics loss mean"]
 
 
-def test_the_updated_figures_stand_beside_the_panels_in_every_channel(caller, location, run, tmp_path):
+def test_the_updated_figures_stand_beside_the_panels_in_every_channel(run, caller, location, tmp_path):
     desk = answered(caller, tmp_path / "files", DRILLS + STARTS)
     found = run("records", "study", "--db", location, "--out", "updated.csv", "--json").json
     exact, starts = stats.beta(2 + 1, 18 + 59), found["records"][1]
@@ -119,7 +119,7 @@ def test_the_updated_figures_stand_beside_the_panels_in_every_channel(caller, lo
     assert marked == ["event tree", "fault tree"]
 
 
-def test_records_with_no_weight_are_not_updated_with(caller, location, run, tmp_path):
+def test_records_with_no_weight_are_not_updated_with(run, caller, location, tmp_path):
     desk, steps = answered(caller, tmp_path / "files", DRILLS), []
     made = desk.do(quantify.current, run=replace(SMALL, progress=lambda *step: steps.append(step)))
     assert (made.records.updated, steps) == (None, [])
