@@ -199,6 +199,14 @@ def walk(page):
         yield name.strip()
 
 
+def search(page, label, words):
+    box = page.get_by_role("combobox", name=label)
+    box.evaluate("box => box.scrollIntoView({block: 'center'})")
+    settle(page)  # scrolling closes an open list
+    box.fill(words)
+    page.get_by_role("option").first.click()
+
+
 def test_every_page_of_the_demo_and_what_an_analyst_gets(demo, visitor, tmp_path):
     db = shutil.copy(demo.database, tmp_path)
     with Database(db) as database:
@@ -236,13 +244,11 @@ def test_every_page_of_the_demo_and_what_an_analyst_gets(demo, visitor, tmp_path
         menu(ann, "Trees and what-if")
         expect(ann.get_by_role("img", name="Fault tree").first).to_be_visible()
         tab(ann, "Cut sets")
-        ann.get_by_role("combobox", name="Top event or sequence").fill("First response")
-        ann.get_by_role("option").first.click()
+        search(ann, "Top event or sequence", "First response")
         expect(ann.get_by_role("columnheader", name="From experts")).to_be_visible()
         see(ann, "A cut set lists only events that occur")
         tab(ann, "What if")
-        ann.get_by_role("combobox", name="Nodes").fill("Bridge detection failure (closed)")
-        ann.get_by_role("option").first.click()
+        search(ann, "Nodes", "Bridge detection failure (closed)")
         ann.keyboard.press("Escape")
         enter(ann.get_by_placeholder("A probability from 0 to 1"), "0,5")
         expect(ann.locator("td:visible").get_by_text(re.compile(r"^-\d+\.\d %$")).first).to_be_visible()

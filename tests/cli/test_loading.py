@@ -49,6 +49,7 @@ def test_modules_import_at_their_top():
         ("hosting/serve.py", "elicit.web.server"),
         ("output.py", "rich.console"),
         ("output.py", "rich.progress"),
+        ("studies/starting.py", "elicit.cli.results.earlier"),
     }
 
 

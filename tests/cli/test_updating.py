@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ALARM
+from tests.support import ALARM, BREAKDOWN, DAY, NIGHT, POWER
 
 FILE = Path("s", "questionnaire.yaml")
 
@@ -67,6 +67,9 @@ def test_an_older_folder_removes_what_was_added_in_place_only_after_a_dry_run(ru
 
 
 def test_the_status_gives_both_the_experts_who_finished_and_when_the_study_did(run, study):
+    assert run("study", "status", "s", "--json").json["finished"] == 0  # each has answered one question
+    Path("b.csv").write_text(f"expert,{DAY},{NIGHT},{POWER},{BREAKDOWN}\nAda,10,30,20,8\nBo,5,25,15,10\n")
+    run("ingest", "s", "b.csv", "--consent-given", "By mail")
     before = run("study", "status", "s", "--json").json
     run("round", "close", "s"), run("study", "finish", "s", "--yes")
     after = run("study", "status", "s", "--json").json

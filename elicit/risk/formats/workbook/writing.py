@@ -37,6 +37,8 @@ costs:
   pump: {label: A second pump, initial: 4000, annual: 100}
   guard: {label: A night guard, annual: 50000}
 appraisal: {metric: loss, years: 20, discount_rate: 0.04, currency: EUR}
+records:
+  pump_tests: {of: pump.breakdown, events: 1, cases: 60, source: An invented test log}
 """
 
 
