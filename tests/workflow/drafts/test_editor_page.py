@@ -147,6 +147,13 @@ def test_a_histogram_is_built_from_its_edges(desk):
     assert (question.edges, question.chips) == ((0, 0.025, 0.2), 10)
 
 
+def test_a_question_is_weighted_by_another(desk):
+    tab = Tab(desk.caller, Part.QUESTIONS, POWER)
+    assert "No faults" in tab.set("Weight by", "breakdown").shown()
+    questions = drafts.source_of(desk.caller, desk.do(drafts.draft_of_study)).questionnaire.questions
+    assert questions["pump.power_cut"].weight_by == "pump.breakdown"
+
+
 def test_a_number_is_saved_as_meant_or_stays_in_its_field(desk):
     tab, place = Tab(desk.caller, Part.FAULT_TREES, BREAKDOWN), (*BREAKDOWN, "probability")
     assert (tab.set("Probability", "0,5").widget("Probability").value, tab.content.get(place)) == ("0.5", 0.5)
